@@ -1,0 +1,40 @@
+// A folder of src/ imports only from those before it.
+const layers = [
+  'support',
+  'values',
+  'data',
+  'sql',
+  'operation',
+  'schema',
+  'connection',
+  'documents',
+  'planner',
+  'executor',
+  'providers',
+  'workflow',
+  'report',
+];
+
+module.exports = {
+  forbidden: [
+    ...layers.map((layer, index) => ({
+      name: `layer-${layer}`,
+      severity: 'error',
+      from: { path: `^src/${layer}/` },
+      to: { path: '^(src|commands)/', pathNot: `^src/(${layers.slice(0, index + 1).join('|')})/` },
+    })),
+    {
+      name: 'providers-stay-apart',
+      severity: 'error',
+      from: { path: '^src/providers/(postgres|mysql|sqlite)/' },
+      to: { path: '^src/providers/(postgres|mysql|sqlite)/', pathNot: '^src/providers/$1/' },
+    },
+    {
+      name: 'no-cycles-at-run-time',
+      severity: 'error',
+      from: {},
+      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
+    },
+  ],
+  options: { doNotFollow: { path: 'node_modules' }, exclude: '/generated/', tsPreCompilationDeps: true },
+};

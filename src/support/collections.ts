@@ -1,0 +1,23 @@
+/** Adds `value` to the list that `map` holds under `key`. */
+export function append<K, V>(map: Map<K, V[]>, key: K, value: V): void {
+  const list = map.get(key);
+  if (list) list.push(value);
+  else map.set(key, [value]);
+}
+
+export function groupBy<K, V>(values: Iterable<V>, keyOf: (value: V) => K): Map<K, V[]> {
+  const groups = new Map<K, V[]>();
+  for (const value of values) append(groups, keyOf(value), value);
+  return groups;
+}
+
+export function indexBy<K, V>(values: Iterable<V>, keyOf: (value: V) => K): Map<K, V> {
+  const index = new Map<K, V>();
+  for (const value of values) index.set(keyOf(value), value);
+  return index;
+}
+
+/** Orders by code unit, so that output does not depend on the locale. */
+export function compareText(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}

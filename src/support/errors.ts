@@ -1,0 +1,64 @@
+/** A place in a file. Lines and columns count from 1. */
+export interface Position {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+}
+
+export interface ErrorDetails {
+  /** What to do next, as a sentence. */
+  readonly hint?: string;
+  readonly position?: Position;
+  readonly cause?: unknown;
+}
+
+/** Every expected failure. `code` is stable and kebab-case; the message is for people and may change. */
+export class TrueupError extends Error {
+  override readonly name: string = 'TrueupError';
+  readonly code: string;
+  readonly hint: string | undefined;
+  readonly position: Position | undefined;
+
+  constructor(code: string, message: string, details: ErrorDetails = {}) {
+    super(message, details.cause === undefined ? undefined : { cause: details.cause });
+    this.code = code;
+    this.hint = details.hint;
+    this.position = details.position;
+  }
+}
+
+/** One finding in a document. */
+export interface Problem {
+  readonly code: string;
+  readonly severity: 'error' | 'warning';
+  readonly message: string;
+  readonly position?: Position;
+  /** Such as `tables[orders].columns[total]` or `/FIELDS_A/@COLUMN_NAME/0`. */
+  readonly path?: string;
+  readonly hint?: string;
+}
+
+/** Documents that cannot be used, with everything that is wrong with them. */
+export class DocumentError extends TrueupError {
+  override readonly name: string = 'DocumentError';
+  readonly problems: readonly Problem[];
+
+  constructor(problems: readonly Problem[]) {
+    super('invalid-document', problems.map(describeProblem).join('\n'));
+    this.problems = problems;
+  }
+}
+
+/** trueup declined to act, and changed nothing. */
+export class RefusalError extends TrueupError {
+  override readonly name: string = 'RefusalError';
+}
+
+export function describeProblem({ position, severity, message, path, hint }: Problem): string {
+  const place = position ? `${position.file}:${position.line}:${position.column}  ` : '';
+  return `${place}${severity}  ${message}${path ? ` in ${path}` : ''}${hint ? `\n  ${hint}` : ''}`;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
