@@ -1,0 +1,16 @@
+import type { ServerInfo } from '../support/engines.ts';
+import type { ServerOperation } from './server-operation.ts';
+
+/** The server that an operation is written for, and what turns it into that server's SQL. */
+export interface OperationTarget {
+  readonly server: ServerInfo;
+
+  /**
+   * Statements, without closing semicolons, for one operation and those that follow it with `/STEP_P/JOINS_PREVIOUS`
+   * set, which an engine may make clauses of one statement. Throws `unsupported-operation` for what it cannot express.
+   */
+  render(operations: readonly ServerOperation[]): string[];
+
+  /** False for what the server refuses inside a transaction, such as CREATE DATABASE. */
+  runsInTransaction(operation: ServerOperation): boolean;
+}

@@ -1,0 +1,108 @@
+import type { Column, ForeignKey, KeyPart } from '../schema/table.ts';
+import type { Rows } from './future-rows.ts';
+import type { DataCheck } from './step.ts';
+
+/** `rows` are the future ones. */
+export function noNulls(rows: Rows, column: string): DataCheck {
+  return {
+    code: 'null-values',
+    refusal: `${rows.label}.${column} cannot become NOT NULL`,
+    finding: ['would hold NULL', 'would hold NULL'],
+    remedy: 'Fix the rows, or give the column a `backfill` expression.',
+    from: rows.from,
+    where: `${rows.syntax.identifier(column)} IS NULL`,
+    keys: rows.keys,
+  };
+}
+
+export interface UniqueKey {
+  /** Such as `unique index by_code`. */
+  readonly title: string;
+  readonly columns: readonly KeyPart[];
+  readonly where?: string;
+  readonly nullsEqual?: boolean;
+  /** SQL for a part as the key compares it, where that is more than its value: a prefix, a collation. */
+  readonly compared?: (value: string, part: KeyPart) => string;
+}
+
+/** `rows` are the future ones. */
+export function noDuplicates(rows: Rows, key: UniqueKey): DataCheck {
+  const values = key.columns.map((part) => {
+    const value = part.name === undefined ? `(${part.sql})` : rows.syntax.identifier(part.name);
+    return key.compared?.(value, part) ?? value;
+  });
+  const conditions = [
+    ...(key.nullsEqual ? [] : values.map((value) => `${value} IS NOT NULL`)),
+    ...(key.where ? [`(${key.where})`] : []),
+  ];
+  const selected = values.map((value, index) => `${value} AS trueup_${index}`).join(', ');
+  const filter = conditions.length > 0 ? ` WHERE ${conditions.join(' AND ')}` : '';
+  const positions = values.map((_, index) => index + 1).join(', ');
+  return {
+    code: 'duplicate-values',
+    refusal: `${rows.label} cannot take the ${key.title}`,
+    finding: ['repeat', 'repeats'],
+    counts: 'value',
+    remedy: 'Remove or change the rows that repeat them.',
+    from: `(SELECT ${selected}, COUNT(*) AS trueup_count FROM ${rows.from}${filter} GROUP BY ${positions}) AS trueup_groups`,
+    where: 'trueup_count > 1',
+    keys: key.columns.map((part, index) => ({ label: part.name ?? part.sql ?? '', sql: `trueup_${index}` })),
+  };
+}
+
+/** Both sets of rows are the future ones. `parent` is undefined for a table that the plan creates, and so is empty. */
+export function noOrphans(
+  rows: Rows,
+  key: ForeignKey,
+  parent: Rows | undefined,
+  parentColumns: readonly string[],
+): DataCheck {
+  const { syntax } = rows;
+  const own = key.columns.map((column) => `${rows.alias}.${syntax.identifier(column)}`);
+  const conditions = [`(${own.map((value) => `${value} IS NOT NULL`).join(key.match === 'full' ? ' OR ' : ' AND ')})`];
+  if (parent) {
+    const selected = parentColumns.map((column, index) => `${syntax.identifier(column)} AS trueup_${index}`).join(', ');
+    const equal = own.map((value, index) => `trueup_parent.trueup_${index} = ${value}`).join(' AND ');
+    conditions.push(
+      `NOT EXISTS (SELECT 1 FROM (SELECT ${selected} FROM ${parent.from}) AS trueup_parent WHERE ${equal})`,
+    );
+  }
+  const missing = `a row that ${key.references.table} does not have`;
+  return {
+    code: 'orphan-rows',
+    refusal: `${rows.label} cannot take the foreign key ${key.name ?? `on (${key.columns.join(', ')})`}`,
+    finding: [`refer to ${missing}`, `refers to ${missing}`],
+    remedy: `Add the missing rows to ${key.references.table}, or fix those of ${rows.label}.`,
+    // A scan of its own lets the server turn NOT EXISTS into an anti-join.
+    from: `(SELECT ${rows.keys.map(({ sql }, index) => `${sql} AS trueup_${index}`).join(', ') || '1 AS trueup_0'} FROM ${rows.from} WHERE ${conditions.join(' AND ')}) AS trueup_orphans`,
+    where: '1 = 1',
+    keys: rows.keys.map(({ label }, index) => ({ label, sql: `trueup_${index}` })),
+  };
+}
+
+/** `rows` are the future ones. */
+export function allPass(rows: Rows, check: { readonly name?: string; readonly sql: string }): DataCheck {
+  return {
+    code: 'check-violated',
+    refusal: `${rows.label} cannot take the check ${check.name ?? `(${check.sql})`}`,
+    finding: ['fail it', 'fails it'],
+    remedy: 'Fix the rows, or relax the check.',
+    from: rows.from,
+    where: `NOT (${check.sql}\n)`,
+    keys: rows.keys,
+  };
+}
+
+/** `rows` are the present ones, and `damaged` is SQL that is true of a value that the new type would not keep. */
+export function valuesSurvive(rows: Rows, column: Column, damaged: string): DataCheck {
+  const harm = 'that would be cut, rounded or lost';
+  return {
+    code: 'values-damaged',
+    refusal: `${rows.label}.${column.name} cannot become ${column.type}`,
+    finding: [`hold a value ${harm}`, `holds a value ${harm}`],
+    remedy: 'Fix the rows, or say how to convert them with a `using` expression.',
+    from: rows.from,
+    where: damaged,
+    keys: rows.keys,
+  };
+}

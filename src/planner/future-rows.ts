@@ -1,0 +1,114 @@
+import { nameKey, nameLabel, type QualifiedName } from '../schema/common.ts';
+import type { Schema } from '../schema/schema.ts';
+import type { Column, Table } from '../schema/table.ts';
+import { indexBy } from '../support/collections.ts';
+import type { PlanContext } from './rule.ts';
+import type { DataCheck } from './step.ts';
+
+/** How an engine spells what a data check needs. */
+export interface RowSyntax {
+  identifier(name: string): string;
+  table(name: QualifiedName): string;
+  /** SQL for `value` once it is stored in `to`: cast and collated. `from` is absent for a new or generated column. */
+  stored(value: string, to: Column, from: Column | undefined): string;
+}
+
+/** A table's rows, ready for a data check. */
+export interface Rows extends Pick<DataCheck, 'from' | 'keys'> {
+  /** The table's label. */
+  readonly label: string;
+  /** The quoted name that `from` gives the rows, which is the table's new one. */
+  readonly alias: string;
+  readonly syntax: RowSyntax;
+}
+
+type Context = Pick<PlanContext, 'schemas' | 'renames'>;
+
+const tableIndexes = new WeakMap<Schema, Map<string, Table>>();
+
+export function findTable(schema: Schema, name: QualifiedName): Table | undefined {
+  let index = tableIndexes.get(schema);
+  if (!index) tableIndexes.set(schema, (index = indexBy(schema.tables, nameKey)));
+  return index.get(nameKey(name));
+}
+
+/** The rows with the values that they have now, under the new names. Undefined for a table that is not there yet. */
+export function presentRows(name: QualifiedName, { schemas, renames }: Context, syntax: RowSyntax): Rows | undefined {
+  const live = findTable(schemas.live, name);
+  if (!live) return undefined;
+  const alias = syntax.identifier(name.name);
+  const oldName = (column: Column): string => renames.oldPartName('column', name, column.name);
+  let from = `${syntax.table({ schema: name.schema, name: renames.oldName(name) })} AS ${alias}`;
+  if (live.columns.some((column) => oldName(column) !== column.name)) {
+    from = select(
+      live.columns.map((column) => [column.name, syntax.identifier(oldName(column))]),
+      from,
+      alias,
+      syntax,
+    );
+  }
+  return { label: nameLabel(name), alias, from, keys: keysOf(live, live, syntax), syntax };
+}
+
+/**
+ * The rows as the plan will leave them, read from the table as it is now: converted, filled and recomputed.
+ * A new auto-increment column reads as NULL. Undefined for a table that is not there yet.
+ */
+export function futureRows(name: QualifiedName, context: Context, syntax: RowSyntax): Rows | undefined {
+  const present = presentRows(name, context, syntax);
+  const live = findTable(context.schemas.live, name);
+  const desired = findTable(context.schemas.desired, name);
+  if (!present || !live || !desired) return present;
+  const before = indexBy(live.columns, (column) => column.name);
+  const wanted = new Set(desired.columns.map((column) => column.name));
+  // Columns that go stay readable, since a backfill may draw on them.
+  const columns = [...desired.columns, ...live.columns.filter((column) => !wanted.has(column.name))];
+
+  let { from } = present;
+  const layer = (valueOf: (column: Column, old: Column | undefined) => string | undefined): void => {
+    const values = columns.map((column): [string, string] => [
+      column.name,
+      valueOf(column, before.get(column.name)) ?? syntax.identifier(column.name),
+    ]);
+    if (values.some(([column, value]) => value !== syntax.identifier(column)))
+      from = select(values, from, present.alias, syntax);
+  };
+  layer((column, old) => {
+    if (!old) return syntax.stored(column.backfill === undefined ? defaultSql(column) : 'NULL', column, undefined);
+    const converted = column.using !== undefined && column.type !== old.type;
+    return column.generated
+      ? undefined
+      : syntax.stored(converted ? `(${column.using})` : syntax.identifier(column.name), column, old);
+  });
+  layer((column, old) =>
+    column.backfill !== undefined && (!old || (column.notNull && !old.notNull))
+      ? `COALESCE(${syntax.identifier(column.name)}, ${syntax.stored(`(${column.backfill})`, column, undefined)})`
+      : undefined,
+  );
+  layer((column, old) =>
+    column.generated && (from !== present.from || column.generated.sql !== old?.generated?.sql)
+      ? syntax.stored(`(${column.generated.sql})`, column, undefined)
+      : undefined,
+  );
+  return { ...present, from, keys: keysOf(live, desired, syntax) };
+}
+
+function defaultSql(column: Column): string {
+  return column.default && 'sql' in column.default && !column.autoIncrement ? `(${column.default.sql})` : 'NULL';
+}
+
+function select(
+  values: readonly (readonly [string, string])[],
+  from: string,
+  alias: string,
+  syntax: RowSyntax,
+): string {
+  return `(SELECT ${values.map(([name, sql]) => `${sql} AS ${syntax.identifier(name)}`).join(', ')} FROM ${from}) AS ${alias}`;
+}
+
+function keysOf(live: Table, desired: Table, syntax: RowSyntax): DataCheck['keys'] {
+  const key = live.primaryKey ?? live.uniques[0];
+  const names =
+    key?.columns.flatMap((part) => part.name ?? []) ?? desired.columns.slice(0, 1).map((column) => column.name);
+  return names.map((label) => ({ label, sql: syntax.identifier(label) }));
+}

@@ -1,0 +1,24 @@
+/** The names are stable: `--allow` and `--deny` take them. */
+export const hazardKinds = [
+  'data-loss',
+  'breaks-clients',
+  'blocks-reads',
+  'blocks-writes',
+  'rewrites-table',
+  'scans-table',
+  'changes-privileges',
+  'irreversible',
+] as const;
+
+export type HazardKind = (typeof hazardKinds)[number];
+
+export interface Hazard {
+  readonly kind: HazardKind;
+  /** The label of the object at risk, such as `orders.note`. */
+  readonly object: string;
+  /** A clause in lower case, such as `drops the column and its values`. */
+  readonly reason: string;
+  /** The server's estimate of the table's size, which the planner fills in. */
+  readonly rows?: number;
+  readonly bytes?: number;
+}

@@ -1,0 +1,114 @@
+import type { Session } from '../connection/session.ts';
+import type { OperationTarget } from '../operation/target.ts';
+import type { Catalog } from '../schema/catalog.ts';
+import type { Schema } from '../schema/schema.ts';
+import type { Graph } from './graph.ts';
+import type { SchemaNode } from './node.ts';
+import type { Rename, Renames } from './renames.ts';
+import type { Step, Work } from './step.ts';
+
+/** An object on both sides that differs, or whose footing does. */
+export interface Difference<N extends SchemaNode = SchemaNode, Any extends SchemaNode = SchemaNode> {
+  readonly from: N;
+  readonly to: N;
+  /** The facts that differ. */
+  readonly changed: readonly string[];
+  /** Live objects under it that are dropped or replaced, or whose change disturbs it. */
+  readonly causes: readonly Any[];
+}
+
+export type Change<N extends SchemaNode = SchemaNode> =
+  | { readonly action: 'create'; readonly to: N; readonly from?: undefined }
+  | { readonly action: 'drop'; readonly from: N; readonly to?: undefined }
+  | ({ readonly action: 'alter' | 'replace' } & Difference<N, N>);
+
+export interface PlanContext<N extends SchemaNode = SchemaNode, Details = unknown> {
+  readonly target: OperationTarget;
+  /** As it was read, before any rename. */
+  readonly catalog: Catalog<Details>;
+  /** Both sides after `reconcile`. The live side already has the names that the renames give. */
+  readonly schemas: { readonly live: Schema; readonly desired: Schema };
+  readonly live: Graph<N>;
+  readonly desired: Graph<N>;
+  readonly renames: Renames;
+  /** By id. Still growing while `replaces` and `disturbs` are asked; complete when steps are. */
+  readonly changes: ReadonlyMap<string, Change<N>>;
+  /** Whether steps must take a form that blocks no reader or writer for long, or else carry an obstacle. */
+  readonly online: boolean;
+}
+
+/** How one engine changes one kind of object. It says nothing of order. */
+export interface Rule<N extends SchemaNode, Any extends SchemaNode = SchemaNode, Details = unknown> {
+  create(node: N, context: PlanContext<Any, Details>): Step[];
+  /** Also asked of a part whose parent goes. Return no step where the parent's own drop is enough. */
+  drop(node: N, context: PlanContext<Any, Details>): Step[];
+  /** Without this, any difference replaces the object. */
+  alter?(difference: Difference<N, Any>, context: PlanContext<Any, Details>): Step[];
+  /**
+   * Whether to drop and create rather than alter. By default, when there are causes. Once true it must stay true as
+   * causes grow. A part whose parent is replaced is always replaced.
+   */
+  replaces?(difference: Difference<N, Any>, context: PlanContext<Any, Details>): boolean;
+  /** The steps of a replacement, where it is not simply `drop` and then `create`. */
+  replace?(difference: Difference<N, Any>, context: PlanContext<Any, Details>): Step[];
+  /** Ids of live objects that cannot stay as they are while this one is altered. Each gains it as a cause. */
+  disturbs?(difference: Difference<N, Any>, context: PlanContext<Any, Details>): Iterable<string>;
+  /** Dropping one counts as data loss when the spec has none of the kind, since the spec may just be incomplete. */
+  readonly guarded?: boolean;
+}
+
+export type Rules<N extends SchemaNode, Details = unknown> = {
+  readonly [Kind in N['kind']]: Rule<Extract<N, { kind: Kind }>, N, Details>;
+};
+
+export interface Sides {
+  readonly desired: Schema;
+  readonly live: Schema;
+}
+
+export interface Reconciled extends Sides {
+  /** Ids of objects whose texts differ and that the server could not be asked about. */
+  readonly unconfirmed?: readonly string[];
+  readonly warnings?: readonly string[];
+}
+
+export interface Surroundings<Details = unknown> {
+  readonly target: OperationTarget;
+  readonly catalog: Catalog<Details>;
+  readonly renames: Renames;
+  /** Absent when planning with no database. It may be inside a transaction, or have no right to write. */
+  readonly session?: Session;
+}
+
+/** A step, with the change that it is part of. Renames have none. */
+export interface PlacedStep<N extends SchemaNode = SchemaNode> extends Step {
+  readonly change?: Change<N>;
+}
+
+/** What the planner needs of an engine, in the order in which it asks. */
+export interface Planning<N extends SchemaNode = SchemaNode, Details = unknown> {
+  /**
+   * Puts a spec in the catalog's terms, as far as that needs no server: portable types, literal defaults, implied
+   * attributes, the default schema. Throws for a feature that the engine lacks.
+   */
+  resolve(desired: Schema, catalog: Catalog<Details>): Schema;
+
+  /**
+   * Makes equal things look equal: has the server judge texts that differ, and gives each unnamed constraint the name
+   * of an equal live one, or else the engine's default name.
+   */
+  reconcile(sides: Sides, surroundings: Surroundings<Details>): Promise<Reconciled>;
+
+  /** The graph's nodes, in an order that depends only on the order of `schema`, never on its names. */
+  decompose(schema: Schema, side: 'live' | 'desired', catalog: Catalog<Details>): N[];
+
+  rename(rename: Rename, context: PlanContext<N, Details>): Step[];
+
+  readonly rules: Rules<N, Details>;
+
+  /**
+   * Turns adjacent steps of one group, in a valid order, into fewer. The planner carries their hazards, checks and
+   * obstacles over, so the result states only those that merging adds.
+   */
+  merge(steps: readonly PlacedStep<N>[], context: PlanContext<N, Details>): Work[];
+}

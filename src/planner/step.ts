@@ -1,0 +1,78 @@
+import type { ServerOperation } from '../operation/server-operation.ts';
+import type { Hazard } from './hazard.ts';
+
+/** A search for rows that a step would damage or fail on. Plain data, so that a saved plan keeps it. */
+export interface DataCheck {
+  readonly code: string;
+  /** `orders.total cannot become NOT NULL` */
+  readonly refusal: string;
+  /** What follows "3 rows": `hold NULL`. A second form follows "1 row". */
+  readonly finding: readonly [many: string, one: string];
+  /** What is counted, if not rows. */
+  readonly counts?: 'row' | 'value';
+  /** The way out, as a sentence. */
+  readonly remedy: string;
+  /** SQL for a FROM clause. Checks with the same text here share one scan. */
+  readonly from: string;
+  /** SQL that is true of an offending row. */
+  readonly where: string;
+  /** SQL expressions that identify a row, with what to call each. */
+  readonly keys: readonly { readonly label: string; readonly sql: string }[];
+  /**
+   * `preflight` checks all run before the first change, so they use the names that things have then. A `step` check
+   * runs just before its step, for what needs an object that the plan creates, or the table's lock.
+   */
+  readonly at?: 'preflight' | 'step';
+  /** Set where the query may fail for want of something not yet created, and the step itself will catch such rows. */
+  readonly optional?: boolean;
+  /** Statements to run around the query, such as taking a lock or making and dropping a temporary table. */
+  readonly before?: readonly string[];
+  readonly after?: readonly string[];
+}
+
+/** Why a plan cannot be applied, whatever is allowed. */
+export interface Obstacle {
+  readonly code: string;
+  readonly message: string;
+  readonly hint?: string;
+}
+
+/** `own`: in a transaction that commits before later steps begin. `none`: outside any transaction. */
+export type TransactionMode = 'shared' | 'own' | 'none';
+
+/** What is performed. */
+export interface Work {
+  readonly operations: readonly ServerOperation[];
+  readonly hazards?: readonly Hazard[];
+  readonly checks?: readonly DataCheck[];
+  readonly obstacles?: readonly Obstacle[];
+  readonly transaction?: TransactionMode;
+}
+
+/**
+ * What a rule asks for. The steps of one change run in the order given. Each list of ids that a step leaves out is
+ * taken from the node, so most steps state none:
+ *
+ * | | create | alter | drop |
+ * | --- | --- | --- | --- |
+ * | produces | id, occupies | id, newly occupied | |
+ * | requires | parent, dependsOn | parent, dependsOn | |
+ * | destroys | | id, no longer occupied | id, occupies |
+ * | releases | | what it no longer depends on | parent, dependsOn |
+ *
+ * `mentions` add to `requires` and `releases`, but give way in a cycle.
+ */
+export interface Step extends Work {
+  /** After this step, these exist as the spec wants them. */
+  readonly produces?: readonly string[];
+  /** It runs after every step that produces one of these. */
+  readonly requires?: readonly string[];
+  /** It removes or changes the live form of these, so it runs before any other change's step that produces them. */
+  readonly destroys?: readonly string[];
+  /** It needs the live form of these, so it runs before every step that destroys one. */
+  readonly releases?: readonly string[];
+  /** Steps with the same key are kept together where the order allows, and handed to the provider's `merge`. */
+  readonly group?: string;
+  /** Where it goes when nothing else decides. By default renames are `first`, and data loss and the irreversible `last`. */
+  readonly phase?: 'first' | 'last';
+}

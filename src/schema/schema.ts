@@ -1,0 +1,33 @@
+import type { Domain, Enum, Extension, Grant, Namespace, Policy, Sequence, UserType, View } from './objects.ts';
+import type { SqlObject } from './sql-object.ts';
+import type { Table } from './table.ts';
+
+/** A database's structure, as a spec wants it or as a server has it. Plain immutable data that survives JSON. */
+export interface Schema {
+  readonly schemas: readonly Namespace[];
+  readonly extensions: readonly Extension[];
+  readonly enums: readonly Enum[];
+  readonly domains: readonly Domain[];
+  readonly types: readonly UserType[];
+  readonly sequences: readonly Sequence[];
+  readonly tables: readonly Table[];
+  readonly views: readonly View[];
+  /** Where an engine fires triggers in a set order, that is their order here. */
+  readonly sqlObjects: readonly SqlObject[];
+  readonly policies: readonly Policy[];
+  /** Absent when grants are not managed. */
+  readonly grants?: readonly Grant[];
+}
+
+export const emptySchema: Schema = Object.freeze({
+  schemas: [],
+  extensions: [],
+  enums: [],
+  domains: [],
+  types: [],
+  sequences: [],
+  tables: [],
+  views: [],
+  sqlObjects: [],
+  policies: [],
+});
