@@ -34,6 +34,9 @@ export interface Session {
 
   readonly inTransaction: boolean;
 
+  /** @internal The driver package's own connection object, for that engine's provider alone. */
+  readonly native: unknown;
+
   /** Another connection with the same account and settings, to this database or another of the server's. */
   openAnother(database?: string): Promise<Session>;
 

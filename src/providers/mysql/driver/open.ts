@@ -1,0 +1,61 @@
+import { connect as openSocket, type Socket } from 'node:net';
+import { userInfo } from 'node:os';
+import mysql from 'mysql2';
+import type { Endpoint, ServerAddress } from '../../../connection/address.ts';
+import type { DatabaseError } from '../../../connection/database-error.ts';
+import { connectHints, tlsFailed, unreachable, type Attempt } from '../../../connection/network.ts';
+import { classify, isServerError, serverError } from './errors.ts';
+
+export async function openClient(address: ServerAddress, { endpoint, tls, timeout }: Attempt): Promise<mysql.Connection> {
+  const password = await address.password?.();
+  try {
+    const client = mysql.createConnection({
+      host: endpoint.host,
+      port: endpoint.port,
+      stream: () => socketTo(endpoint),
+      user: address.user ?? userInfo().username,
+      password,
+      database: address.database,
+      ssl: tls,
+      compress: /^(1|t|true|on|yes)$/i.test(address.settings.compress ?? ''),
+      connectTimeout: timeout,
+      charset: 'UTF8MB4_GENERAL_CI',
+      // IGNORE_SPACE would reserve every function's name, and be stored in the SQL mode of each routine that we create.
+      flags: ['-IGNORE_SPACE', '-LOCAL_FILES'],
+      multipleStatements: true,
+      supportBigNumbers: true,
+      bigNumberStrings: true,
+      dateStrings: true,
+      jsonStrings: true,
+      maxPreparedStatements: 256,
+      connectAttributes: { program_name: 'trueup' },
+    });
+    // This listener stays, so that no later 'error' event goes unhandled.
+    await new Promise((resolve, reject) => client.on('error', reject).once('connect', resolve)).catch((error) => {
+      client.destroy();
+      throw error;
+    });
+    return client;
+  } catch (error) {
+    throw connectError(error, endpoint);
+  }
+}
+
+function socketTo({ host, port, socket }: Endpoint): Socket {
+  if (socket !== undefined) return openSocket(socket);
+  // Node takes the name to verify from `_host`, which it leaves unset for an IP address and then assumes "localhost".
+  const options = { host, port, noDelay: true, keepAlive: true, keepAliveInitialDelay: 30_000 };
+  return Object.assign(openSocket(options), { _host: host });
+}
+
+function connectError(error: unknown, endpoint: Endpoint): DatabaseError {
+  if (isServerError(error)) {
+    const code = classify(error);
+    // Out of connections, or shutting down.
+    if (error.errno === 1040 || code === 'connection-lost') return unreachable(endpoint, error);
+    const known = code === 'authentication-failed' || code === 'unknown-database';
+    return serverError(error, known ? connectHints[code] : undefined);
+  }
+  const isTls = /SSL|TLS/.test((error as NodeJS.ErrnoException).code ?? '');
+  return isTls ? tlsFailed(endpoint, error) : unreachable(endpoint, error);
+}

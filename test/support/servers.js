@@ -1,0 +1,76 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { connect } from '../../src/providers/connect.ts';
+import { findMysql, startMysql } from './servers/mysql.js';
+import { startPostgres } from './servers/postgres.js';
+
+export { startMysql, startPostgres };
+
+export const engines = ['postgres', 'mysql', 'sqlite'];
+
+const servers = new Map();
+const skipped = [];
+let databaseCount = 0;
+
+/** This process's server for `postgres` or `mysql`. It starts at the first call, and goes when the process does. */
+export function sharedServer(engine) {
+  if (!servers.has(engine)) servers.set(engine, engine === 'postgres' ? startPostgres() : startMysql());
+  return servers.get(engine);
+}
+
+/** A fresh, empty database: `{ url, name, drop() }`, and for SQLite its `file`, which exists. */
+export async function createDatabase(engine) {
+  const name = `test_${++databaseCount}`;
+  if (engine === 'sqlite') {
+    const folder = mkdtempSync(join(tmpdir(), 'trueup-sqlite-'));
+    const file = join(folder, `${name}.db`);
+    await (await connect(`sqlite:${file}`, { create: true })).close();
+    return { url: `sqlite:${file}`, name, file, drop: async () => rmSync(folder, { recursive: true, force: true }) };
+  }
+  const { url } = await sharedServer(engine);
+  const administer = async (sql) => {
+    const connection = await connect(`${url}/${engine}`);
+    await connection.run(sql).finally(() => connection.close());
+  };
+  await administer(`CREATE DATABASE ${name}`);
+  const drop = () => administer(`DROP DATABASE IF EXISTS ${name}${engine === 'postgres' ? ' WITH (FORCE)' : ''}`);
+  return { url: `${url}/${name}`, name, drop };
+}
+
+/** Gives `work(connection, database)` a fresh database and a connection to it, and removes both afterwards. */
+export async function withDatabase(engine, work, options) {
+  const database = await createDatabase(engine);
+  const connection = await connect(database.url, options);
+  try {
+    return await work(connection, database);
+  } finally {
+    await connection.close();
+    await database.drop();
+  }
+}
+
+/** A `describe` block for one engine. Without that engine's server it is skipped loudly, or fails if one is required. */
+export function describeEngine(engine, define) {
+  describe(engine, function () {
+    if (engine !== 'mysql' || findMysql()) {
+      define.call(this, engine);
+    } else if (process.env.TRUEUP_REQUIRE_SERVERS === '1') {
+      it('has a server to test against', () => startMysql());
+    } else {
+      if (skipped.length === 0) process.once('exit', reportSkipped);
+      skipped.push(this.fullTitle());
+      it('needs MariaDB, which is not installed');
+    }
+  });
+}
+
+export function forEachEngine(define) {
+  for (const engine of engines) describeEngine(engine, define);
+}
+
+function reportSkipped() {
+  const rule = '!'.repeat(100);
+  const list = skipped.map((title) => `  - ${title}`).join('\n');
+  console.error(`${rule}\nSKIPPED, because neither mariadbd nor mysqld is on PATH:\n${list}\n${rule}`);
+}

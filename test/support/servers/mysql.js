@@ -1,0 +1,73 @@
+import { existsSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { cachedFolder, launch, run, scratchFolder } from './process.js';
+
+const asUser = process.getuid() === 0 ? ['--user=root'] : [];
+const smallFiles = ['--loose-innodb-log-file-size=16M', '--innodb-buffer-pool-size=64M', '--innodb-use-native-aio=0'];
+
+const defaults = {
+  'bind-address': '127.0.0.1',
+  'character-set-server': 'utf8mb4',
+  'innodb-flush-log-at-trx-commit': 0,
+  'innodb-doublewrite': 0,
+  'max-allowed-packet': '64M',
+  'loose-debug-no-sync': 1,
+  'loose-mysqlx': 0,
+};
+
+function find(names, folders) {
+  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+}
+
+function searchPath() {
+  return [...(process.env.PATH ?? '').split(delimiter).filter(Boolean), '/usr/sbin', '/usr/local/sbin'];
+}
+
+/** The path of the server's binary, if there is one. */
+export function findMysql(bin = process.env.TRUEUP_TEST_MYSQL_BIN) {
+  return find(['mariadbd', 'mysqld'], bin ? [bin] : searchPath());
+}
+
+/**
+ * Starts a throwaway MariaDB or MySQL, whose user `root` needs no password. `bin` is the folder of its binaries,
+ * `settings` are server options, and `prepare(dataFolder)` may change the data folder before the start.
+ * Gives `{ url, port, pid, folder, socket, log, stop() }`; the URL names no database.
+ */
+export async function startMysql({ bin, settings, prepare, port } = {}) {
+  const binary = findMysql(bin);
+  if (!binary) throw new Error('Neither mariadbd nor mysqld was found. Install MariaDB, or set TRUEUP_TEST_MYSQL_BIN.');
+  const template = await cachedFolder('mysql-data', binary, (draft) => initialise(binary, join(draft, 'data')));
+
+  const folder = scratchFolder('mysql');
+  const data = join(folder, 'data');
+  const socket = join(folder, 'mysql.sock');
+  await run('cp', ['-R', join(template, 'data'), data]);
+  await prepare?.(data);
+  const paths = { datadir: data, socket, tmpdir: folder, 'pid-file': join(folder, 'mysql.pid') };
+  const options = Object.entries({ ...defaults, ...paths, ...settings }).map(([name, value]) =>
+    value === true ? `--${name}` : `--${name}=${value}`,
+  );
+  const server = await launch({
+    binary,
+    argumentsFor: (chosen) => ['--no-defaults', baseOption(binary), ...asUser, ...smallFiles, `--port=${chosen}`, ...options],
+    folder,
+    port,
+    ready: /: ready for connections/,
+    stopSignal: 'SIGKILL',
+  });
+  return { ...server, socket, url: `mysql://root@127.0.0.1:${server.port}` };
+}
+
+function baseOption(binary) {
+  return `--basedir=${dirname(dirname(binary))}`;
+}
+
+async function initialise(binary, data) {
+  const options = ['--no-defaults', `--datadir=${data}`, `--tmpdir=${dirname(data)}`, ...asUser, ...smallFiles];
+  const { stdout } = await run(binary, ['--no-defaults', '--version']);
+  if (!/mariadb/i.test(stdout)) return run(binary, [...options, baseOption(binary), '--initialize-insecure']);
+  const nearby = ['bin', 'scripts'].map((name) => join(dirname(binary), '..', name));
+  const installer = find(['mariadb-install-db', 'mysql_install_db'], [...nearby, ...searchPath()]);
+  if (!installer) throw new Error(`mariadb-install-db was not found beside ${binary} or on PATH.`);
+  return run(installer, [...options, '--auth-root-authentication-method=normal', '--skip-test-db']);
+}
