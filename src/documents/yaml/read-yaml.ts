@@ -1,0 +1,68 @@
+import { parseEvents, YAMLException } from 'js-yaml';
+import type { Position, Problem } from '../../support/errors.ts';
+import { limits } from '../limits.ts';
+import { LineIndex } from '../line-index.ts';
+import { Composer, type Finding, Halt, tooDeep } from './composer.ts';
+import { childOf, type YamlPath, type YamlValue } from './value.ts';
+
+/** One document of a YAML or JSON file. */
+export interface YamlDocument {
+  readonly file: string;
+  readonly value: YamlValue;
+  /**
+   * Where the value at `path` (or its key) is written; failing that, its nearest ancestor.
+   * The first call reads the file again, so ask only when there is a problem to report.
+   */
+  positionOf(path: YamlPath, part?: 'key' | 'value'): Position;
+}
+
+/** Reads YAML or JSON. What is wrong with it goes to `problems`; after a syntax error there are no documents. */
+export function readYaml(text: string, file: string, problems: Problem[]): YamlDocument[] {
+  const lines = new LineIndex(text, file);
+  const report = ({ offset, ...finding }: Finding): void => {
+    problems.push({ ...finding, severity: 'error', position: lines.positionAt(offset) });
+  };
+  let composed: Composer;
+  try {
+    composed = compose(text, false);
+  } catch (error) {
+    if (!(error instanceof Halt)) throw error;
+    report(error.finding);
+    return [];
+  }
+  composed.findings.forEach(report);
+
+  let located: Composer | undefined;
+  return composed.documents.map(({ value }, index) => ({
+    file,
+    value,
+    positionOf: (path, part) => lines.positionAt(offsetOf((located ??= compose(text, true)), index, path, part)),
+  }));
+}
+
+function compose(text: string, withOffsets: boolean): Composer {
+  const composer = new Composer(withOffsets);
+  try {
+    composer.consume(parseEvents(text, { maxDepth: limits.depth }), text, 0);
+  } catch (error) {
+    if (!(error instanceof YAMLException)) throw error;
+    const offset = Math.min(error.mark?.position ?? 0, text.length);
+    throw /maxDepth/.test(error.reason)
+      ? tooDeep(offset)
+      : new Halt({ code: 'yaml-syntax', message: error.reason, offset });
+  }
+  return composer;
+}
+
+function offsetOf({ documents, offsets }: Composer, index: number, path: YamlPath, part?: 'key' | 'value'): number {
+  let value = documents[index]?.value;
+  let offset = documents[index]?.offset ?? 0;
+  for (const [depth, step] of path.entries()) {
+    if (typeof value !== 'object' || value === null) break;
+    const entry = offsets?.get(value)?.get(Array.isArray(value) ? Number(step) : String(step));
+    if (!entry) break;
+    offset = entry[part === 'key' && depth === path.length - 1 ? 0 : 1];
+    value = childOf(value, step);
+  }
+  return offset;
+}
