@@ -2,7 +2,15 @@ import { TrueupError } from '../support/errors.ts';
 import { didYouMean } from '../support/suggest.ts';
 import type { Value, ValueInput } from '../values/value-type.ts';
 import { nullNotAllowed, toValue } from '../values/value.ts';
-import { type Column, type ColumnKey, type ColumnOptions, type Row, type RowInput, type RowRecord, toColumn } from './column.ts';
+import {
+  type Column,
+  type ColumnKey,
+  type ColumnOptions,
+  type Row,
+  type RowInput,
+  type RowRecord,
+  toColumn,
+} from './column.ts';
 
 /** A model's columns: finds them, and checks values against them. */
 export class ColumnList {
@@ -65,4 +73,15 @@ export class ColumnList {
 /** A copy of `row` with some values replaced. */
 export function withChanges(row: Row, changes: ReadonlyMap<number, Value>): Row {
   return row.map((value, index) => (changes.has(index) ? (changes.get(index) ?? null) : value));
+}
+
+/** The columns' names. One that repeats an earlier name gets its position added. */
+export function uniqueNames(columns: readonly Column[]): string[] {
+  const ids = new Set<string>();
+  columns.forEach(({ name }, index) => {
+    let id = name;
+    while (ids.has(id)) id += `:${index}`;
+    ids.add(id);
+  });
+  return [...ids];
 }

@@ -1,4 +1,4 @@
-import type { Value, ValueInput, ValueType } from '../values/value-type.ts';
+import { checkValueType, type Value, type ValueInput, type ValueType } from '../values/value-type.ts';
 
 export interface ColumnOptions {
   readonly name: string;
@@ -41,5 +41,5 @@ export type RowInput = readonly (ValueInput | undefined)[] | Readonly<Record<str
 export function toColumn(given: ColumnOptions | string): Column {
   const options: ColumnOptions = typeof given === 'string' ? { name: given } : given;
   const { name, type = 'any', nullable = true, title = name } = options;
-  return Object.freeze({ ...options, type, nullable, title });
+  return Object.freeze({ ...options, type: checkValueType(type), nullable, title });
 }

@@ -4,6 +4,7 @@ import { HolderSet } from '../values/holder-set.ts';
 import type { Holder } from '../values/holder.ts';
 import type { Value, ValueInput } from '../values/value-type.ts';
 import { valuesEqual } from '../values/value.ts';
+import { uniqueNames } from './column-list.ts';
 import type { Column, ColumnKey, Row, RowRecord } from './column.ts';
 import type { DataModel } from './data-model.ts';
 
@@ -35,10 +36,10 @@ export class DataModelIter extends Emitter<DataModelIterEvents> implements Async
     this.model = model;
     this.#columns = model.columns;
     this.#subscriptions = [
-      model.on('rowInserted', (row) => this.#shift(row, 1)),
-      model.on('rowRemoved', (row) => this.#shift(row, -1)),
-      model.on('rowUpdated', (row) => row === this.#row && this.#reread()),
-      model.on('reset', () => this.#reset()),
+      model.feed.on('rowInserted', (row) => this.#shift(row, 1)),
+      model.feed.on('rowRemoved', (row) => this.#shift(row, -1)),
+      model.feed.on('rowUpdated', (row) => row === this.#row && this.#reread()),
+      model.feed.on('reset', () => this.#reset()),
       model.on('disposed', () => this.dispose()),
     ];
   }
@@ -215,7 +216,7 @@ export class DataModelIter extends Emitter<DataModelIterEvents> implements Async
     this.#columns = columns;
     this.#resumeAt = undefined;
     if (this.#holders && compatible) {
-      const ids = holderIds(columns);
+      const ids = uniqueNames(columns);
       columns.forEach(({ type, title }, index) => {
         this.holder(index).setInfo({ id: ids[index], name: title });
         this.#quietly(() => this.holder(index).setType(type));
@@ -231,7 +232,7 @@ export class DataModelIter extends Emitter<DataModelIterEvents> implements Async
 
   #fillHolders(set: HolderSet): void {
     for (const holder of set.holders) holder.dispose();
-    const ids = holderIds(this.#columns);
+    const ids = uniqueNames(this.#columns);
     this.#columns.forEach(({ name, title, description, type, nullable, default: preset, readOnly }, index) => {
       const id = ids[index] ?? name;
       set.add({ id, name: title, description, type, notNull: !nullable, default: preset, hints: { readOnly } });
@@ -258,15 +259,4 @@ export class DataModelIter extends Emitter<DataModelIterEvents> implements Async
       this.#holders?.thaw();
     }
   }
-}
-
-/** The columns' names. One that repeats an earlier name gets its position added. */
-function holderIds(columns: readonly Column[]): string[] {
-  const ids = new Set<string>();
-  columns.forEach(({ name }, index) => {
-    let id = name;
-    while (ids.has(id)) id += `:${index}`;
-    ids.add(id);
-  });
-  return [...ids];
 }

@@ -2,11 +2,12 @@ import { TrueupError } from '../support/errors.ts';
 import { CoreObject, type ObjectInfo } from '../values/core-object.ts';
 import type { Value, ValueInput, ValueType, ValueTypes } from '../values/value-type.ts';
 import { nullNotAllowed, toValue, tryValue, valuesEqual } from '../values/value.ts';
+import { ChangeFeed } from './change-feed.ts';
 import { ColumnList, withChanges } from './column-list.ts';
 import type { Column, ColumnKey, ColumnOptions, Row, RowInput, RowRecord } from './column.ts';
 import { DataModelIter } from './data-model-iter.ts';
 import { ForwardCursor, modelClosed } from './forward-cursor.ts';
-import type { Access, CellAttributes, DataModelEvents, ModelHint } from './model-types.ts';
+import type { Access, CellAttributes, DataModelEvents, ModelHint, RowEvent } from './model-types.ts';
 
 const BATCH_SIZE = 1000;
 
@@ -15,6 +16,9 @@ const BATCH_SIZE = 1000;
  * other protected methods it can honour. This class checks their arguments beforehand and emits the events afterwards.
  */
 export abstract class DataModel extends CoreObject<DataModelEvents> implements AsyncIterable<RowRecord> {
+  /** @internal */
+  readonly feed = new ChangeFeed();
+
   #columns: ColumnList;
   #cursor: ForwardCursor | undefined;
   #cursorIter: DataModelIter | undefined;
@@ -79,7 +83,11 @@ export abstract class DataModel extends CoreObject<DataModelEvents> implements A
   /** A title that was the name follows the name. */
   relabelColumn(column: ColumnKey, labels: Partial<Pick<Column, 'name' | 'title' | 'description'>>): void {
     const old = this.column(column);
-    const { name = old.name, title = old.title === old.name ? name : old.title, description = old.description } = labels;
+    const {
+      name = old.name,
+      title = old.title === old.name ? name : old.title,
+      description = old.description,
+    } = labels;
     this.setColumns(this.columns.with(this.columnIndex(column), { ...old, name, title, description }));
     this.notifyReset();
   }
@@ -105,7 +113,12 @@ export abstract class DataModel extends CoreObject<DataModelEvents> implements A
 
   /** Fails unless the value is of `type`, or is NULL and `nullable` allows that. */
   getTyped<Type extends ValueType>(row: number, column: ColumnKey, type: Type): ValueTypes[Type];
-  getTyped<Type extends ValueType>(row: number, column: ColumnKey, type: Type, options: { readonly nullable: boolean }): ValueTypes[Type] | null;
+  getTyped<Type extends ValueType>(
+    row: number,
+    column: ColumnKey,
+    type: Type,
+    options: { readonly nullable: boolean },
+  ): ValueTypes[Type] | null;
   getTyped(row: number, column: ColumnKey, type: ValueType, options?: { readonly nullable: boolean }): Value {
     const subject = `column "${this.column(column).name}" of row ${row}`;
     const value = toValue(this.getValue(row, column), type, subject);
@@ -211,7 +224,9 @@ export abstract class DataModel extends CoreObject<DataModelEvents> implements A
     this.#checkRow(row);
     const changes = this.#checkWrite(values);
     if (changes.size === 0) return;
-    await this.updateRow(row, changes);
+    // A kind that writes at once is not awaited, so that its event comes before any other change can.
+    const writing = this.updateRow(row, changes);
+    if (writing) await writing;
     const cursor = this.#cursor;
     if (cursor?.current && cursor.position === row) cursor.current = withChanges(cursor.current, changes);
     this.notifyRow('rowUpdated', row);
@@ -220,7 +235,8 @@ export abstract class DataModel extends CoreObject<DataModelEvents> implements A
   /** Returns the new row's number. */
   async appendRow(values: RowInput = []): Promise<number> {
     if (!this.insertRow || !this.access.insert) throw denied('added to');
-    const row = await this.insertRow(this.#checkWrite(values));
+    const writing = this.insertRow(this.#checkWrite(values));
+    const row = typeof writing === 'number' ? writing : await writing;
     this.notifyRow('rowInserted', row);
     return row;
   }
@@ -228,7 +244,9 @@ export abstract class DataModel extends CoreObject<DataModelEvents> implements A
   async removeRow(row: number): Promise<void> {
     if (!this.deleteRow || !this.access.delete) throw denied('removed from');
     this.#checkRow(row);
-    await this.deleteRow(row);
+    if (this.disposed) throw modelClosed();
+    const writing = this.deleteRow(row);
+    if (writing) await writing;
     this.notifyRow('rowRemoved', row);
   }
 
@@ -278,16 +296,18 @@ export abstract class DataModel extends CoreObject<DataModelEvents> implements A
   }
 
   /** For a change that did not come through this class's own methods. */
-  protected notifyRow(event: 'rowInserted' | 'rowUpdated' | 'rowRemoved', row: number): void {
+  protected notifyRow(event: RowEvent, row: number): void {
+    this.feed.send(event, row);
     this.announceChange(() => this.emit(event, row));
   }
 
   protected notifyReset(): void {
-    this.announceChange(() => this.emit('reset'));
+    this.feed.send('reset');
+    this.announceMissedChanges();
   }
 
   protected override announceMissedChanges(): void {
-    this.notifyReset();
+    this.announceChange(() => this.emit('reset'));
   }
 
   get #usesCursor(): boolean {

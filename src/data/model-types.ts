@@ -34,3 +34,5 @@ export interface DataModelEvents extends ObjectEvents {
   reset: [];
   accessChanged: [];
 }
+
+export type RowEvent = 'rowInserted' | 'rowUpdated' | 'rowRemoved';

@@ -4,7 +4,7 @@ import { CoreObject, type ObjectEvents, type ObjectInfo } from './core-object.ts
 import { type Validator, Validators } from './validators.ts';
 import type { SourceModel, ValueSource } from './value-source.ts';
 import { tryValueFromText, valueToText } from './value-text.ts';
-import type { Value, ValueInput, ValueType } from './value-type.ts';
+import { checkValueType, type Value, type ValueInput, type ValueType } from './value-type.ts';
 import { inferValueType, invalidValue, nullNotAllowed, toValue, tryValue, valuesEqual } from './value.ts';
 
 /** Advice for a form or a prompt. The holder itself enforces none of it. */
@@ -60,12 +60,13 @@ export class Holder extends CoreObject<HolderEvents> {
   constructor(options: HolderOptions) {
     super(options);
     const { value } = options;
-    this.#type = options.type ?? inferValueType(value ?? null);
+    this.#type = checkValueType(options.type ?? inferValueType(value ?? null));
     this.#notNull = options.notNull ?? false;
     this.#hints = { ...options.hints };
     this.#attributes = new Map(options.attributes);
     this.#default = this.#asDefault(options.default);
-    this.#state = value === undefined && this.#default !== undefined ? this.#defaultState() : this.#stateFor(value ?? null);
+    this.#state =
+      value === undefined && this.#default !== undefined ? this.#defaultState() : this.#stateFor(value ?? null);
     if (value !== undefined && this.#state.error) throw this.#state.error;
   }
 
@@ -86,7 +87,7 @@ export class Holder extends CoreObject<HolderEvents> {
   setType(type: ValueType): void {
     if (type === this.#type) return;
     if (this.#type !== 'any') throw this.#mismatch(type);
-    this.#type = type;
+    this.#type = checkValueType(type);
     for (const other of [this.#binding?.leader, ...this.#followers]) if (other?.type === 'any') other.setType(type);
     this.#recheck();
     this.emit('typeChanged');
@@ -132,7 +133,9 @@ export class Holder extends CoreObject<HolderEvents> {
   setText(text: string | null): void {
     const isNull = text === null || (this.#type !== 'string' && text === 'NULL');
     const value = isNull ? null : tryValueFromText(text, this.#type);
-    this.#change(value === undefined ? { error: invalidValue(text, this.#type, this.#subject) } : this.#stateFor(value));
+    this.#change(
+      value === undefined ? { error: invalidValue(text, this.#type, this.#subject) } : this.#stateFor(value),
+    );
   }
 
   /** Drops the value, until a new one is set. */
@@ -151,7 +154,8 @@ export class Holder extends CoreObject<HolderEvents> {
 
   set default(value: ValueInput | undefined) {
     this.#default = this.#asDefault(value);
-    if (this.isDefault) this.#spread(this.#default === undefined ? this.#stateFor(this.value ?? null) : this.#defaultState());
+    if (this.isDefault)
+      this.#spread(this.#default === undefined ? this.#stateFor(this.value ?? null) : this.#defaultState());
   }
 
   get isDefault(): boolean {
@@ -196,7 +200,11 @@ export class Holder extends CoreObject<HolderEvents> {
     const type = model?.columns[index]?.type ?? 'any';
     if (type !== 'any' && this.#type !== 'any' && type !== this.#type) throw this.#mismatch(type);
     this.#source?.unsubscribe();
-    this.#source = model && { model, column: index, unsubscribe: model.on('disposed', () => this.setSource(undefined)) };
+    this.#source = model && {
+      model,
+      column: index,
+      unsubscribe: model.on('disposed', () => this.setSource(undefined)),
+    };
     this.emit('sourceChanged');
   }
 
@@ -295,7 +303,8 @@ export class Holder extends CoreObject<HolderEvents> {
     // Holders that are bound both ways share one value, so each of them has a say.
     const partners = new Set<Holder>([this]);
     for (const holder of partners) {
-      const refusal = (state.value === undefined ? undefined : holder.#stateFor(state.value).error) ?? holder.#veto(state);
+      const refusal =
+        (state.value === undefined ? undefined : holder.#stateFor(state.value).error) ?? holder.#veto(state);
       if (refusal) throw refusal;
       if (holder.#binding?.twoWay) partners.add(holder.#binding.leader);
       for (const follower of holder.#followers) if (follower.#binding?.twoWay) partners.add(follower);

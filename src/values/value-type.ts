@@ -1,3 +1,5 @@
+import { type Position, TrueupError } from '../support/errors.ts';
+
 /**
  * What JavaScript holds for each type. Exact numerics, dates, times and points are text, which no rounding and no time
  * zone can alter.
@@ -71,6 +73,19 @@ const BY_NAME = new Map<string, ValueType>([
 /** The type that a name stands for, in any case: ours (`int64`), libgda's (`gint64`) or a common one of SQL (`bigint`). */
 export function findValueType(name: string): ValueType | undefined {
   return BY_NAME.get(name.toLowerCase());
+}
+
+/** For callers without a compiler, whose slip would otherwise show only when a value is refused. */
+export function checkValueType(type: ValueType): ValueType {
+  if (Object.hasOwn(LIBGDA_NAMES, type)) return type;
+  throw unknownType(type);
+}
+
+export function unknownType(name: string, position?: Position): TrueupError {
+  return new TrueupError('unknown-type', `there is no value type "${name}"`, {
+    hint: `Use one of: ${VALUE_TYPES.join(', ')}.`,
+    position,
+  });
 }
 
 /** The name under which libgda's documents know a type. */
