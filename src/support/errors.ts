@@ -54,6 +54,11 @@ export class RefusalError extends TrueupError {
   override readonly name: string = 'RefusalError';
 }
 
+/** Some of the work was done and could not be taken back. The message says what remains. */
+export class PartialError extends TrueupError {
+  override readonly name: string = 'PartialError';
+}
+
 export function describeProblem({ position, severity, message, path, hint }: Problem): string {
   const place = position ? `${position.file}:${position.line}:${position.column}  ` : '';
   return `${place}${severity}  ${message}${path ? ` in ${path}` : ''}${hint ? `\n  ${hint}` : ''}`;

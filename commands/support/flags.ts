@@ -1,0 +1,26 @@
+import { Args, Flags } from '@oclif/core';
+import { providerNames } from '../../src/support/engines.ts';
+
+export const urlFlag = Flags.string({
+  helpValue: 'URL',
+  summary: 'The database. Also read from TRUEUP_URL, then DATABASE_URL.',
+});
+
+export const providerFlag = Flags.option({ options: providerNames, summary: 'The engine to write for.' });
+
+export const yesFlag = Flags.boolean({ char: 'y', summary: 'Do not ask for confirmation.' });
+
+/** A flag that may be given many times, and takes one value each time, so that it never swallows a file name. */
+export function repeatedFlag(helpValue: string, summary: string): ReturnType<typeof repeated> {
+  return repeated({ helpValue, summary });
+}
+
+const repeated = (help: { helpValue: string; summary: string }) =>
+  Flags.string({ ...help, multiple: true, multipleNonGreedy: true });
+
+export const setFlag = repeatedFlag('NAME=VALUE', 'Give a ##name::type variable its value.');
+
+/** For a command with `strict = false`, whose `argv` then holds every file. */
+export function filesArg(description: string): ReturnType<typeof Args.string> {
+  return Args.string({ description, ignoreStdin: true });
+}

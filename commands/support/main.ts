@@ -1,0 +1,57 @@
+import { Config } from '@oclif/core';
+import { TrueupError } from '../../src/support/errors.ts';
+import { packagePath } from '../../src/support/package-root.ts';
+import { didYouMean } from '../../src/support/suggest.ts';
+import { exitCodes, type CommandClass, type ExitCode } from './command.ts';
+import { hidePasswords, reportFailure } from './failure.ts';
+import { commands } from './registry.ts';
+import { print } from './terminal.ts';
+
+let loadedConfig: Promise<Config> | undefined;
+
+/**
+ * Runs one command line. oclif parses flags and writes help, but finding the command is done here, since oclif would
+ * load every command to run one.
+ */
+export async function main(argv: readonly string[]): Promise<ExitCode> {
+  let command: { id: string; type: CommandClass } | undefined;
+  try {
+    const config = await (loadedConfig ??= Config.load({ root: packagePath(), userPlugins: false, devPlugins: false }));
+    if (argv.length === 1 && ['--version', '-v', 'version'].includes(argv[0] ?? '')) {
+      print(`trueup ${config.version}`);
+      return exitCodes.done;
+    }
+    const words = argv[0] === 'help' ? [...argv.slice(1), '--help'] : argv;
+    const id = [words.slice(0, 2).join(' '), words[0] ?? ''].find((name) => Object.hasOwn(commands, name));
+    const load = id === undefined ? undefined : commands[id];
+    if (id === undefined || !load) return await listCommands(words, config);
+
+    command = { id, type: (await load()).default };
+    const rest = words.slice(id.split(' ').length);
+    if (asksForHelp(rest)) print((await import('./help.ts')).commandHelp(id, command.type, config));
+    else return (await new command.type(rest, config).run()) ?? exitCodes.done;
+    return exitCodes.done;
+  } catch (error) {
+    return reportFailure(error, command);
+  }
+}
+
+function asksForHelp(words: readonly string[]): boolean {
+  const end = words.indexOf('--');
+  return words.slice(0, end < 0 ? undefined : end).some((word) => word === '--help' || word === '-h');
+}
+
+/** Help for the whole program or for a topic such as `db`, or else an unknown command. */
+async function listCommands(words: readonly string[], config: Config): Promise<ExitCode> {
+  const [first, second] = words.filter((word) => !asksForHelp([word]));
+  const ids = Object.keys(commands);
+  const topic = ids.filter((id) => first === undefined || id.startsWith(`${first} `));
+  if (topic.length > 0 && second === undefined) {
+    print(await (await import('./help.ts')).overview(topic, config));
+    return first === undefined || asksForHelp(words) ? exitCodes.done : exitCodes.error;
+  }
+  const typed = topic.length > 0 ? `${first} ${second}` : (first ?? '');
+  throw new TrueupError('unknown-command', `"${hidePasswords(typed)}" is not a command.`, {
+    hint: didYouMean(typed, ids) ?? 'Run "trueup --help" to list the commands.',
+  });
+}

@@ -1,0 +1,18 @@
+import type { CommandClass } from './command.ts';
+
+/** In the order that help lists them. Each loads only when it is run. */
+export const commands: Readonly<Record<string, () => Promise<{ default: CommandClass }>>> = {
+  plan: () => import('../plan.ts'),
+  apply: () => import('../apply.ts'),
+
+  inspect: () => import('../inspect.ts'),
+  validate: () => import('../validate.ts'),
+  render: () => import('../render.ts'),
+
+  run: () => import('../run.ts'),
+  describe: () => import('../describe.ts'),
+  sql: () => import('../sql.ts'),
+
+  'db create': () => import('../db/create.ts'),
+  'db drop': () => import('../db/drop.ts'),
+};

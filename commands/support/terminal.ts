@@ -1,0 +1,53 @@
+import { createColors } from 'picocolors';
+import type { Style } from '../../src/report/style.ts';
+import { RefusalError } from '../../src/support/errors.ts';
+import { replaceFile } from '../../src/support/files.ts';
+
+/** Results go to stdout. */
+export function print(text: string): void {
+  if (text !== '') process.stdout.write(withNewline(text));
+}
+
+/** Progress and warnings go to stderr. */
+export function note(text: string): void {
+  if (text !== '') process.stderr.write(withNewline(text));
+}
+
+export function warn(text: string): void {
+  note(`${styleOf(process.stderr).colors.yellow('Warning:')} ${text}`);
+}
+
+/** To the file that `--out` names, replaced whole, or else to stdout. */
+export async function printOrSave(text: string, out: string | undefined): Promise<void> {
+  if (out === undefined || out === '-') print(text);
+  else await replaceFile(out, withNewline(text));
+}
+
+export function styleOf(stream: NodeJS.WriteStream): Style {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  const colored = !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : stream.isTTY === true && TERM !== 'dumb');
+  return { colors: createColors(colored), width: Math.min(stream.columns || 80, 120) };
+}
+
+/** Returns only on a yes, or on `answer` where one must be typed. With no terminal it refuses, and never waits. */
+export async function confirm(question: string, answer?: string): Promise<void> {
+  if (!process.stdin.isTTY) {
+    throw new RefusalError('confirmation-needed', 'There is no terminal to ask for confirmation.', {
+      hint: 'Pass --yes to go ahead without being asked.',
+    });
+  }
+  const { createInterface } = await import('node:readline');
+  const prompt = createInterface({ input: process.stdin, output: process.stderr });
+  const reply = await new Promise<string>((resolve) => {
+    prompt.once('close', () => resolve(''));
+    prompt.question(`${question} ${answer === undefined ? '[y/N]' : `Type "${answer}" to confirm:`} `, resolve);
+  });
+  prompt.close();
+  if (answer === undefined ? !/^y(es)?$/i.test(reply.trim()) : reply.trim() !== answer) {
+    throw new RefusalError('not-confirmed', 'The change was not confirmed.');
+  }
+}
+
+function withNewline(text: string): string {
+  return text.endsWith('\n') ? text : `${text}\n`;
+}
