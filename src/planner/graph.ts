@@ -1,6 +1,6 @@
 import { append, groupBy } from '../support/collections.ts';
 import { TrueupError } from '../support/errors.ts';
-import type { SchemaNode } from './node.ts';
+import { nounOf, type SchemaNode } from './node.ts';
 
 /** One side's objects, and what each needs. */
 export class Graph<N extends SchemaNode = SchemaNode> {
@@ -16,7 +16,7 @@ export class Graph<N extends SchemaNode = SchemaNode> {
     this.nodes = nodes;
     for (const node of nodes) {
       if (this.#byId.has(node.id)) {
-        throw new TrueupError('duplicate-object', `The ${node.noun ?? node.kind} ${node.label} is defined twice.`, {
+        throw new TrueupError('duplicate-object', `The ${nounOf(node)} ${node.label} is defined twice.`, {
           hint: 'Remove one, or give it a name that this server tells apart from the other.',
         });
       }
@@ -47,6 +47,13 @@ export class Graph<N extends SchemaNode = SchemaNode> {
     return [...ids];
   }
 
+  /** Ids that the node may need: those that its text mentions, and the parts of what it declares. */
+  mentions(node: N): readonly string[] {
+    if (!node.declared) return node.mentions ?? [];
+    const parts = node.declared.flatMap((label) => this.#labelled(label)).flatMap(({ id }) => this.children(id));
+    return [...(node.mentions ?? []), ...parts.map(({ id }) => id)];
+  }
+
   /** Nodes that need this one, its children included. */
   dependants(id: string): readonly N[] {
     if (!this.#dependants) {
@@ -63,7 +70,7 @@ export class Graph<N extends SchemaNode = SchemaNode> {
     return parent ? this.owner(parent) : node;
   }
 
-  /** A name stands for every overload of it, and a table for itself with its columns. */
+  /** A name stands for every overload of it. */
   #labelled(label: string): readonly N[] {
     this.#byLabel ??= groupBy(this.nodes, (node) => node.label.replace(/\(.*\)$/s, ''));
     return this.#byLabel.get(label) ?? [];

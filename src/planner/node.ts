@@ -30,3 +30,7 @@ export interface SchemaNode<Kind extends string = string, Definition = unknown> 
 export function nodeId(kind: string, ...path: (string | undefined)[]): string {
   return `${kind}\0${path.join('\0')}`;
 }
+
+export function nounOf(node: SchemaNode): string {
+  return node.noun ?? node.kind;
+}

@@ -1,0 +1,114 @@
+import { nameKey, type QualifiedName } from '../schema/common.ts';
+import type { Grant } from '../schema/objects.ts';
+import type { Schema } from '../schema/schema.ts';
+import { referencedTable, type Index, type Key, type KeyPart, type Table } from '../schema/table.ts';
+import type { SqlDialect } from '../sql/dialect.ts';
+import { renameIdentifiers } from '../sql/names.ts';
+import type { Renames } from './renames.ts';
+
+/** The live schema as the renames will leave it. The texts of views and routines stay as they are. */
+export function applyRenames(live: Schema, renames: Renames, dialect: SqlDialect): Schema {
+  if (renames.list.length === 0) return live;
+  const renamer = new Renamer(renames, dialect);
+  return {
+    ...live,
+    tables: live.tables.map((table) => renamer.table(table)),
+    views: live.views.map((view) => ({ ...view, name: renames.newName(view) })),
+    sequences: live.sequences.map((sequence) => {
+      const renamed = { ...sequence, name: renames.newName(sequence) };
+      if (!sequence.ownedBy) return renamed;
+      const table = renamer.relation(sequence.schema, sequence.ownedBy.table);
+      return { ...renamed, ownedBy: { table: table.name, column: renamer.column(table, sequence.ownedBy.column) } };
+    }),
+    sqlObjects: live.sqlObjects.map((object) =>
+      changed(object, { table: (name) => renamer.relation(object.schema, name).name }),
+    ),
+    policies: live.policies.map((policy) => {
+      const table = renamer.relation(policy.schema, policy.table);
+      const expression = (sql: string): string => renamer.expression(table, sql);
+      return changed(policy, { table: () => table.name, using: expression, check: expression });
+    }),
+    ...(live.grants && { grants: live.grants.map((grant) => renamer.grant(grant)) }),
+  };
+}
+
+/** A copy with the given properties mapped, where they are present. */
+function changed<T extends object>(object: T, maps: { [K in keyof T]?: (value: NonNullable<T[K]>) => T[K] }): T {
+  const copy = { ...object };
+  for (const key of Object.keys(maps) as (keyof T)[]) {
+    const [value, map] = [object[key], maps[key]];
+    if (value !== undefined && value !== null && map) copy[key] = map(value);
+  }
+  return copy;
+}
+
+class Renamer {
+  readonly #renames: Renames;
+  readonly #dialect: SqlDialect;
+  /** Old and new column names, by the table's new name. */
+  readonly #columns = new Map<string, Map<string, string>>();
+
+  constructor(renames: Renames, dialect: SqlDialect) {
+    this.#renames = renames;
+    this.#dialect = dialect;
+    for (const { subject, newName } of renames.list) {
+      if (subject.kind !== 'column') continue;
+      const key = nameKey(subject.table);
+      this.#columns.set(key, (this.#columns.get(key) ?? new Map<string, string>()).set(subject.object.name, newName));
+    }
+  }
+
+  relation(schema: string | undefined, name: string): QualifiedName {
+    return { schema, name: this.#renames.newName({ schema, name }) };
+  }
+
+  column(table: QualifiedName, name: string): string {
+    return this.#renames.newPartName('column', table, name);
+  }
+
+  expression(table: QualifiedName, sql: string): string {
+    const columns = this.#columns.get(nameKey(table));
+    return columns ? renameIdentifiers(sql, this.#dialect, columns) : sql;
+  }
+
+  grant(grant: Grant): Grant {
+    if (grant.name === undefined || !/^(table|view|sequence)$/.test(grant.on)) return grant;
+    const table = this.relation(grant.schema, grant.name);
+    return changed(grant, { name: () => table.name, column: (name) => this.column(table, name) });
+  }
+
+  table(old: Table): Table {
+    const table = this.relation(old.schema, old.name);
+    const name = (column: string): string => this.column(table, column);
+    const sql = (text: string): string => this.expression(table, text);
+    const parts = (list: readonly KeyPart[]): KeyPart[] => list.map((part) => changed(part, { name, sql }));
+    const key = (found: Key): Key => changed(found, { columns: parts, include: (list) => list.map(name) });
+    const index = (found: Index): Index =>
+      changed(found, {
+        name: (indexName) => this.#renames.newPartName('index', table, indexName),
+        columns: parts,
+        include: (list) => list.map(name),
+        where: sql,
+      });
+    return changed(old, {
+      name: () => table.name,
+      columns: (list) =>
+        list.map((column) => changed(column, { name, check: sql, generated: (found) => changed(found, { sql }) })),
+      primaryKey: key,
+      uniques: (list) => list.map(key),
+      checks: (list) => list.map((check) => changed(check, { sql })),
+      exclusions: (list) => list.map((exclusion) => changed(exclusion, { sql })),
+      indexes: (list) => list.map(index),
+      foreignKeys: (list) =>
+        list.map((foreignKey) => {
+          const { schema, name: referenced } = referencedTable(foreignKey);
+          const other = this.relation(schema, referenced);
+          const references = changed(foreignKey.references, {
+            table: () => other.name,
+            columns: (columns) => columns.map((column) => this.column(other, column)),
+          });
+          return { ...foreignKey, columns: foreignKey.columns.map(name), references };
+        }),
+    });
+  }
+}

@@ -1,0 +1,57 @@
+import type { ServerOperation } from '../operation/server-operation.ts';
+import type { ServerInfo } from '../support/engines.ts';
+import type { Hazard } from './hazard.ts';
+import type { DataCheck, Obstacle, TransactionMode } from './step.ts';
+
+/** What would make a database match a spec. It has no steps when the two already match. */
+export interface Plan {
+  readonly server: ServerInfo;
+  /** For reading: by object, with the parts of each under it. */
+  readonly changes: readonly PlannedChange[];
+  /** For performing: in order. */
+  readonly steps: readonly PlanStep[];
+  /** Those of all the steps. */
+  readonly hazards: readonly Hazard[];
+  /** A plan that has any is refused. */
+  readonly obstacles: readonly Obstacle[];
+  readonly warnings: readonly string[];
+  /** Such as a drop and an add that look like a rename. */
+  readonly hints: readonly string[];
+}
+
+export interface PlanStep {
+  readonly operations: readonly ServerOperation[];
+  /** The statements that the operations give, without closing semicolons. */
+  readonly sql: readonly string[];
+  readonly hazards: readonly Hazard[];
+  readonly transaction: TransactionMode;
+  /** @internal */
+  readonly checks: readonly DataCheck[];
+  /** @internal It touches only objects that the plan creates, so it may share a round trip with its like. */
+  readonly createsOnly?: boolean;
+}
+
+export interface PlannedChange {
+  readonly action: 'create' | 'alter' | 'replace' | 'drop' | 'rename';
+  /** A noun, such as `table` or `foreign key`. */
+  readonly kind: string;
+  /** Such as `orders` or `orders.total`. */
+  readonly name: string;
+  readonly renamedFrom?: string;
+  /** Those that differ; for a new object, all that it has. */
+  readonly attributes: readonly AttributeChange[];
+  /** Names of the objects whose change forces this one. */
+  readonly causes: readonly string[];
+  readonly hazards: readonly Hazard[];
+  readonly parts: readonly PlannedChange[];
+  /** The server's estimate, for a table. */
+  readonly rows?: number;
+  /** Its texts differ, and the server could not be asked whether they mean the same. */
+  readonly unconfirmed?: boolean;
+}
+
+export interface AttributeChange {
+  readonly name: string;
+  readonly from?: string | boolean;
+  readonly to?: string | boolean;
+}
