@@ -1,0 +1,106 @@
+import type { QualifiedName } from '../common.ts';
+import type { Edit, Subject } from '../edit.ts';
+import { column } from './columns.ts';
+import { type ConstraintKind, constraintKinds } from './constraints.ts';
+import { type Codec, identifier, list, record, requiredName, requiredText } from './fields.ts';
+import * as objects from './objects.ts';
+import { index } from './table-parts.ts';
+import { bareTable, tableName, wholeTable } from './tables.ts';
+
+/** One operation type, and the edit that it says. */
+export interface Form {
+  readonly type: string;
+  readonly action: Edit['action'];
+  readonly kind: Exclude<Subject['kind'], ConstraintKind> | 'constraint';
+  /** Absent for constraints, whose kind the operation itself tells. */
+  readonly codec?: Codec<Subject['object']>;
+  /** The keys that are carried, if not all. */
+  readonly keys?: readonly string[];
+  /** The table of a part. */
+  readonly table?: Codec<QualifiedName>;
+  readonly newName?: Codec<string>;
+  /** What an alter changes, if its type says so. */
+  readonly attributes?: readonly string[];
+}
+
+type Family = Pick<Form, 'kind' | 'codec' | 'table'> & {
+  /** What follows CREATE_, ALTER_, DROP_ and RENAME_. */
+  readonly noun: string;
+  /** The keys that identify an object, besides its schema and name. */
+  readonly identity?: readonly string[];
+  /** What departs from the pattern. Null for an action that SQL lacks. */
+  readonly except?: Partial<Record<Edit['action'], Partial<Form> | null>>;
+};
+
+const families: readonly Family[] = [
+  { kind: 'schema', noun: 'SCHEMA', codec: objects.namespace },
+  { kind: 'extension', noun: 'EXTENSION', codec: objects.extension, except: { rename: null } },
+  { kind: 'enum', noun: 'ENUM', codec: objects.enumType },
+  { kind: 'domain', noun: 'DOMAIN', codec: objects.domain },
+  { kind: 'type', noun: 'TYPE', codec: objects.userType },
+  { kind: 'sequence', noun: 'SEQUENCE', codec: objects.sequence },
+  { kind: 'table', noun: 'TABLE', codec: bareTable, except: { create: { codec: wholeTable } } },
+  { kind: 'view', noun: 'VIEW', codec: objects.view, identity: ['materialized'] },
+  { kind: 'policy', noun: 'POLICY', codec: objects.policy, identity: ['table'] },
+  {
+    kind: 'sqlObject',
+    noun: 'SQL_OBJECT',
+    codec: objects.sqlObject,
+    identity: ['kind', 'table', 'arguments'],
+    except: { rename: { newName: requiredName('OBJECT_NEW_NAME') } },
+  },
+  {
+    kind: 'grant',
+    noun: 'GRANT',
+    codec: objects.grant,
+    except: { create: { type: 'GRANT' }, drop: { type: 'REVOKE', keys: undefined }, rename: null },
+  },
+  {
+    kind: 'column',
+    noun: 'COLUMN',
+    codec: column,
+    table: tableName,
+    except: { create: { type: 'ADD_COLUMN' }, rename: { keys: undefined, newName: requiredName('COLUMN_NAME_NEW') } },
+  },
+  { kind: 'constraint', noun: 'CONSTRAINT', table: tableName, except: { create: { type: 'ADD_CONSTRAINT' } } },
+  {
+    kind: 'index',
+    noun: 'INDEX',
+    codec: index,
+    table: record<QualifiedName>({ schema: identifier('TABLE_SCHEMA'), name: requiredName('INDEX_ON_TABLE') }),
+    except: { rename: { newName: requiredName('INDEX_NAME_NEW') } },
+  },
+];
+
+const editForms = families.flatMap(({ noun, identity = [], except = {}, ...common }) =>
+  (['create', 'alter', 'drop', 'rename'] as const).flatMap((action): Form[] => {
+    if (except[action] === null) return [];
+    const keys = action === 'drop' || action === 'rename' ? ['schema', 'name', ...identity] : undefined;
+    const newName = action === 'rename' ? requiredName(`${noun}_NEW_NAME`) : undefined;
+    return [{ type: `${action.toUpperCase()}_${noun}`, action, ...common, keys, newName, ...except[action] }];
+  }),
+);
+
+/** libgda's own types. They are only read, as ALTER_TABLE and ALTER_COLUMN say the same on every engine. */
+const commentForms: readonly Form[] = [
+  { type: 'COMMENT_TABLE', action: 'alter', kind: 'table', codec: bareTable, attributes: ['comment'] },
+  { type: 'COMMENT_COLUMN', action: 'alter', kind: 'column', codec: column, table: tableName, attributes: ['comment'] },
+];
+
+const byType = new Map([...editForms, ...commentForms].map((form) => [form.type, form]));
+
+const byEdit = new Map(
+  editForms.flatMap((form) =>
+    (form.kind === 'constraint' ? constraintKinds : [form.kind]).map((kind) => [`${form.action} ${kind}`, form]),
+  ),
+);
+
+export function formOfType(type: string): Form | undefined {
+  return byType.get(type);
+}
+
+export function formOfEdit({ action, subject }: Edit): Form | undefined {
+  return byEdit.get(`${action} ${subject.kind}`);
+}
+
+export const changedAttributes = list('CHANGES_S', requiredText('ATTRIBUTE'));

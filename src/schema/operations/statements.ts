@@ -1,0 +1,56 @@
+import { type Destination, ServerOperation } from '../../operation/server-operation.ts';
+import { operationSpec } from '../../operation/specs.ts';
+import type { QualifiedName } from '../common.ts';
+import { type Codec, list, plain, record, requiredName, requiredText, sql, written } from './fields.ts';
+import { tableName } from './tables.ts';
+
+/** What UPDATE_ROWS says. */
+export interface RowUpdate {
+  readonly table: QualifiedName;
+  readonly assignments: readonly { readonly column: string; readonly sql: string }[];
+  readonly where?: string;
+  readonly batchSize?: number;
+}
+
+/** What VALIDATE_CONSTRAINT says. */
+export interface Validation {
+  readonly table: QualifiedName;
+  readonly name: string;
+}
+
+const rowUpdate = record<RowUpdate>({
+  table: tableName,
+  assignments: list('ASSIGNMENTS_A', record({ column: requiredName('COLUMN_NAME'), sql: requiredText('COLUMN_VALUE') })),
+  where: sql('WHERE'),
+  batchSize: plain('BATCH_SIZE'),
+});
+
+const validation = record<Validation>({ table: tableName, name: requiredName('CONSTRAINT_NAME') });
+
+function build<T>(type: string, codec: Codec<T>, content: T, target?: Destination): ServerOperation {
+  return ServerOperation.of(type, target, written(codec, content, operationSpec(type)));
+}
+
+export function runSql(
+  text: string,
+  target?: Destination,
+  { outsideTransaction }: { readonly outsideTransaction?: boolean } = {},
+): ServerOperation {
+  return ServerOperation.of('RUN_SQL', target, outsideTransaction ? { SQL: text, OUTSIDE_TRANSACTION: true } : { SQL: text });
+}
+
+export function updateRows(update: RowUpdate, target?: Destination): ServerOperation {
+  return build('UPDATE_ROWS', rowUpdate, update, target);
+}
+
+export function readUpdate({ values, spec, provider: own }: ServerOperation, provider = own): RowUpdate {
+  return rowUpdate.read(values, spec, provider);
+}
+
+export function validateConstraint(table: QualifiedName, name: string, target?: Destination): ServerOperation {
+  return build('VALIDATE_CONSTRAINT', validation, { table, name }, target);
+}
+
+export function readValidation({ values, spec, provider: own }: ServerOperation, provider = own): Validation {
+  return validation.read(values, spec, provider);
+}
