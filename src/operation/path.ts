@@ -57,7 +57,9 @@ function locateInArray(array: RepeatedSpec, parts: readonly string[], steps: Ite
   const node = column.startsWith('@') ? findNode(array.nodes, column.slice(1)) : undefined;
   if (!node || parts.length > 2) return undefined;
   if (row === undefined) return { node, form: 'column', steps, array };
-  return INDEX.test(row) ? { node, form: 'node', steps: [...steps, { of: array, index: Number(row) }], array } : undefined;
+  return INDEX.test(row)
+    ? { node, form: 'node', steps: [...steps, { of: array, index: Number(row) }], array }
+    : undefined;
 }
 
 /** The path of `node` under `parent`. A column's lacks the row. */

@@ -11,6 +11,8 @@ type Providers = readonly EngineName[] | undefined;
 export interface SpecSource {
   readonly root: XmlElement;
   readonly engine?: EngineName;
+  /** It belongs to another type, and lends only its paths. */
+  readonly borrowed?: boolean;
 }
 
 /** A node before its scope is closed, while later files and parts may still add to it. */
@@ -23,7 +25,11 @@ interface Draft {
 const NODE_ELEMENTS = new Set(['parameters', 'parameter', 'gda_array', 'gda_array_field', 'sequence']);
 
 /** Merges the sources: containers with one id are joined, and a later parameter replaces an earlier one. */
-export function readSpec(type: string, sources: readonly SpecSource[], part: (name: string) => XmlElement): OperationSpec {
+export function readSpec(
+  type: string,
+  sources: readonly SpecSource[],
+  part: (name: string) => XmlElement,
+): OperationSpec {
   function collect(parent: XmlElement, inherited: Providers, drafts: Map<string, Draft>): void {
     for (const element of parent.children) {
       const own = enginesIn(element.attributes.providers) ?? inherited;
@@ -41,11 +47,12 @@ export function readSpec(type: string, sources: readonly SpecSource[], part: (na
   const drafts = new Map<string, Draft>();
   for (const { root, engine } of sources) collect(root, engine && [engine], drafts);
   collect(part('step'), undefined, drafts);
+  const own = sources.filter(({ borrowed }) => !borrowed);
   return {
     kind: 'operation',
     id: type,
-    description: sources[0]?.root.attributes.descr,
-    providers: sources.map(({ root, engine }) => (engine ? [engine] : enginesIn(root.attributes.providers))).reduce(union),
+    description: own[0]?.root.attributes.descr,
+    providers: own.map(({ root, engine }) => (engine ? [engine] : enginesIn(root.attributes.providers))).reduce(union),
     ...closeScope(drafts),
   };
 }

@@ -5,7 +5,7 @@ import { TrueupError } from '../support/errors.ts';
 import { packagePath } from '../support/package-root.ts';
 import { didYouMean } from '../support/suggest.ts';
 import { parseXml, type XmlElement } from '../support/xml.ts';
-import { readSpec } from './spec-reader.ts';
+import { readSpec, type SpecSource } from './spec-reader.ts';
 import { appliesTo, type OperationSpec } from './spec.ts';
 
 const FOLDER = 'specs/operations';
@@ -49,18 +49,24 @@ function part(name: string): XmlElement {
 
 /** The paths of a type, for all engines together. Read on first use. */
 export function operationSpec(type: string): OperationSpec {
-  const known = specs.get(type);
-  if (known) return known;
+  let spec = specs.get(type);
+  if (!spec) specs.set(type, (spec = readSpec(type, sourcesOf(type), part)));
+  return spec;
+}
+
+/** A file with `extends="TYPE"` also has all the paths of that type. */
+function sourcesOf(type: string): SpecSource[] {
   const files = specFiles().get(type);
   if (!files) {
     throw new TrueupError('unknown-operation', `unknown operation type "${type}"`, {
       hint: didYouMean(type, specFiles().keys()) ?? 'Run "trueup describe" to list the types.',
     });
   }
-  const sources = files.map(({ path, engine }) => ({ root: readRoot(path), engine }));
-  const spec = readSpec(type, sources, part);
-  specs.set(type, spec);
-  return spec;
+  return files.flatMap(({ path, engine }) => {
+    const root = readRoot(path);
+    const base = root.attributes.extends ? sourcesOf(root.attributes.extends) : [];
+    return [...base.map((source) => ({ ...source, borrowed: true })), { root, engine }];
+  });
 }
 
 /** The operation types of one provider, or of any, in alphabetical order. */

@@ -9,14 +9,20 @@ import { keyOptions } from './table-parts.ts';
 const columnName = requiredName('COLUMN_NAME');
 
 /** The keys that COLUMN_PKEY and COLUMN_UNIQUE make. */
-export function readColumnKeys(rows: readonly Values[], scope: Scope, provider: ProviderName | undefined): Constraint[] {
+export function readColumnKeys(
+  rows: readonly Values[],
+  scope: Scope,
+  provider: ProviderName | undefined,
+): Constraint[] {
   function keyOf(members: readonly Values[]): Key {
     const key = { columns: members.map((row) => ({ name: columnName.read(row, scope, provider) })) };
     for (const row of members) keyOptions.read(key, row, scope, provider, []);
     return key;
   }
   const primary = rows.filter((row) => row.COLUMN_PKEY);
-  const uniques = rows.filter((row) => row.COLUMN_UNIQUE).map((row): Constraint => ({ kind: 'unique', object: keyOf([row]) }));
+  const uniques = rows
+    .filter((row) => row.COLUMN_UNIQUE)
+    .map((row): Constraint => ({ kind: 'unique', object: keyOf([row]) }));
   return primary.length > 0 ? [{ kind: 'primaryKey', object: keyOf(primary) }, ...uniques] : uniques;
 }
 
@@ -27,7 +33,8 @@ export function writeColumnKeys(table: Table, rows: readonly Values[], scope: Sc
 
   /** Its rows, if it lists bare columns in the table's order, from `start` on, and has only options that rows hold. */
   function plainRows(key: Key, options: Values, start: number): Values[] | undefined {
-    if (key.comment !== undefined || key.deferrable || key.include?.length || key.columns.length === 0) return undefined;
+    if (key.comment !== undefined || key.deferrable || key.include?.length || key.columns.length === 0)
+      return undefined;
     const members: Values[] = [];
     for (const { name, ...details } of key.columns) {
       const position = positions.get(name ?? '') ?? -1;
@@ -47,7 +54,8 @@ export function writeColumnKeys(table: Table, rows: readonly Values[], scope: Sc
   let next = 0;
   for (const object of table.uniques) {
     const options: Values = {};
-    const row = object.name === undefined && object.columns.length === 1 ? plainRows(object, options, next)?.[0] : undefined;
+    const row =
+      object.name === undefined && object.columns.length === 1 ? plainRows(object, options, next)?.[0] : undefined;
     if (row && Object.keys(options).length === 0 && !(row.COLUMN_PKEY && Object.keys(primaryOptions).length > 0)) {
       row.COLUMN_UNIQUE = true;
       next = rows.indexOf(row, next) + 1;

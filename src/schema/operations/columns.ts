@@ -103,7 +103,10 @@ const columnOptions = new OptionCodec('column', ['renamedFrom', 'backfill', 'usi
 export const column = annotated<Column, ColumnHint>(columnOptions, columnFields);
 
 /** The rows of FIELDS_A. An array cannot nest, so their options go in the OPTIONS_A beside it, by column name. */
-export function columnList<T extends { readonly name: string }>(row: Codec<T>, options: OptionCodec): Codec<readonly T[]> {
+export function columnList<T extends { readonly name: string }>(
+  row: Codec<T>,
+  options: OptionCodec,
+): Codec<readonly T[]> {
   return {
     write(columns, values, scope) {
       const inner = innerScope(scope, 'FIELDS_A');

@@ -1,6 +1,6 @@
 import type { SqlDialect } from '../../sql/dialect.ts';
 import { tokenize } from '../../sql/lexer.ts';
-import { closingParenthesis, isName, isTrivia, type Token } from '../../sql/token.ts';
+import { closingParenthesis, isName, type Token } from '../../sql/token.ts';
 import type { Deferral, ForeignKey, KeyPart, ReferentialAction } from '../table.ts';
 import type { Constraint } from './constraints.ts';
 
@@ -8,8 +8,7 @@ const ACTIONS: readonly ReferentialAction[] = ['no action', 'restrict', 'cascade
 
 /** What a CONSTRAINT_STRING says, or undefined if it goes beyond standard SQL. */
 export function parseConstraint(text: string, dialect: SqlDialect): Constraint | undefined {
-  const tokens = tokenize(text, dialect, { tolerant: true }).filter((token) => !isTrivia(token));
-  return new ConstraintParser(text, tokens).parse();
+  return new ConstraintParser(text, tokenize(text, dialect)).parse();
 }
 
 class ConstraintParser {

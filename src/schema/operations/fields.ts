@@ -90,7 +90,8 @@ export function list<T>(id: string, item: Codec<T>): Codec<readonly T[]> {
       const inner = innerScope(scope, id);
       values[id] = elements.map((element) => written(item, element, inner));
     },
-    read: (values, scope, provider) => itemsOf(values, id).map((one) => item.read(one, innerScope(scope, id), provider)),
+    read: (values, scope, provider) =>
+      itemsOf(values, id).map((one) => item.read(one, innerScope(scope, id), provider)),
   };
 }
 
@@ -99,7 +100,8 @@ export function optionalList<T>(id: string, item: Codec<T>): Field<readonly T[]>
   const whole = list(id, item);
   return {
     ...whole,
-    read: (values, scope, provider) => (itemsOf(values, id).length > 0 ? whole.read(values, scope, provider) : undefined),
+    read: (values, scope, provider) =>
+      itemsOf(values, id).length > 0 ? whole.read(values, scope, provider) : undefined,
   };
 }
 
@@ -131,7 +133,10 @@ export function record<T>(fields: Fields<T>): Codec<T> {
 
 /** An inner object that is there only if the parameter `id` is. */
 export function whenSet<T>(id: string, codec: Codec<T>): Field<T> {
-  return { ...codec, read: (values, scope, provider) => (values[id] ? codec.read(values, scope, provider) : undefined) };
+  return {
+    ...codec,
+    read: (values, scope, provider) => (values[id] ? codec.read(values, scope, provider) : undefined),
+  };
 }
 
 export const requiredName = (id: string): Codec<string> => orElse(identifier(id), '');

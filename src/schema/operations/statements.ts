@@ -20,7 +20,10 @@ export interface Validation {
 
 const rowUpdate = record<RowUpdate>({
   table: tableName,
-  assignments: list('ASSIGNMENTS_A', record({ column: requiredName('COLUMN_NAME'), sql: requiredText('COLUMN_VALUE') })),
+  assignments: list(
+    'ASSIGNMENTS_A',
+    record({ column: requiredName('COLUMN_NAME'), sql: requiredText('COLUMN_VALUE') }),
+  ),
   where: sql('WHERE'),
   batchSize: plain('BATCH_SIZE'),
 });
@@ -36,7 +39,11 @@ export function runSql(
   target?: Destination,
   { outsideTransaction }: { readonly outsideTransaction?: boolean } = {},
 ): ServerOperation {
-  return ServerOperation.of('RUN_SQL', target, outsideTransaction ? { SQL: text, OUTSIDE_TRANSACTION: true } : { SQL: text });
+  return ServerOperation.of(
+    'RUN_SQL',
+    target,
+    outsideTransaction ? { SQL: text, OUTSIDE_TRANSACTION: true } : { SQL: text },
+  );
 }
 
 export function updateRows(update: RowUpdate, target?: Destination): ServerOperation {

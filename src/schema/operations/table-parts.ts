@@ -87,7 +87,8 @@ export const index = annotated<Index, 'renamedFrom'>(new OptionCodec('index', ['
   // libgda counts two of the methods as types of index.
   method: {
     write(method, values) {
-      if (!values.INDEX_TYPE && (method === 'fulltext' || method === 'spatial')) values.INDEX_TYPE = method.toUpperCase();
+      if (!values.INDEX_TYPE && (method === 'fulltext' || method === 'spatial'))
+        values.INDEX_TYPE = method.toUpperCase();
       else values.INDEX_METHOD = method;
     },
     read({ INDEX_TYPE: type, INDEX_METHOD: method }) {

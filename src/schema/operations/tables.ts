@@ -1,4 +1,5 @@
 import { nameValue } from '../../operation/identifiers.ts';
+import type { ServerOperation } from '../../operation/server-operation.ts';
 import { itemsOf } from '../../operation/values.ts';
 import { TrueupError } from '../../support/errors.ts';
 import type { QualifiedName } from '../common.ts';
@@ -111,3 +112,13 @@ export const wholeTable: Codec<Table> = {
     return table;
   },
 };
+
+/** For a new operation of any type that extends CREATE_TABLE. */
+export function writeTable(operation: ServerOperation, table: Table): ServerOperation {
+  wholeTable.write(table, operation.values, operation.spec);
+  return operation;
+}
+
+export function readTable({ values, spec, provider: own }: ServerOperation, provider = own): Table {
+  return wholeTable.read(values, spec, provider);
+}

@@ -15,7 +15,7 @@ export function toEdits(operation: ServerOperation, provider = operation.provide
   if (!form) return [];
   const { values, spec } = operation;
   const table = form.table?.read(values, spec, provider);
-  const parts = form.codec
+  const parts: object[] = form.codec
     ? [{ kind: form.kind, object: form.codec.read(values, spec, provider) }]
     : constraintsOf(operation, form, provider);
   if (form.type === 'ADD_COLUMN') parts.push(...readColumnKeys([values], spec, provider));
