@@ -85,3 +85,10 @@ export function uniqueNames(columns: readonly Column[]): string[] {
   });
   return [...ids];
 }
+
+/** Values by position as a row with gaps. `indexes` moves each to another position. */
+export function sparseRow(values: ReadonlyMap<number, Value>, indexes?: readonly number[]): (Value | undefined)[] {
+  const row: (Value | undefined)[] = [];
+  for (const [index, value] of values) row[indexes?.[index] ?? index] = value;
+  return row;
+}

@@ -99,7 +99,7 @@ export abstract class DataModel extends CoreObject<DataModelEvents> implements A
     if (!this.readRow || !this.access.random) {
       throw denied('read at random', 'Loop over it with `for await`, or wrap it in a DataAccessWrapper.');
     }
-    this.#checkRow(row);
+    this.checkRow(row);
     return this.readRow(row);
   }
 
@@ -221,7 +221,7 @@ export abstract class DataModel extends CoreObject<DataModelEvents> implements A
   /** Changes several values of a row at once. All are checked before any is written. */
   async setValues(row: number, values: RowInput): Promise<void> {
     if (!this.updateRow || !this.access.update) throw denied('changed');
-    this.#checkRow(row);
+    this.checkRow(row);
     const changes = this.#checkWrite(values);
     if (changes.size === 0) return;
     // A kind that writes at once is not awaited, so that its event comes before any other change can.
@@ -243,7 +243,7 @@ export abstract class DataModel extends CoreObject<DataModelEvents> implements A
 
   async removeRow(row: number): Promise<void> {
     if (!this.deleteRow || !this.access.delete) throw denied('removed from');
-    this.#checkRow(row);
+    this.checkRow(row);
     if (this.disposed) throw modelClosed();
     const writing = this.deleteRow(row);
     if (writing) await writing;
@@ -328,7 +328,8 @@ export abstract class DataModel extends CoreObject<DataModelEvents> implements A
     }
   }
 
-  #checkRow(row: number): void {
+  /** Fails with `row-out-of-range`. */
+  protected checkRow(row: number): void {
     const count = this.rowCount;
     if (Number.isInteger(row) && row >= 0 && row < (count ?? Infinity)) return;
     throw new TrueupError('row-out-of-range', `there is no row ${row}`, {

@@ -35,4 +35,5 @@ export interface DataModelEvents extends ObjectEvents {
   accessChanged: [];
 }
 
-export type RowEvent = 'rowInserted' | 'rowUpdated' | 'rowRemoved';
+export const ROW_EVENTS = ['rowInserted', 'rowUpdated', 'rowRemoved'] as const;
+export type RowEvent = (typeof ROW_EVENTS)[number];

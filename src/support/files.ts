@@ -132,6 +132,7 @@ const REASONS = new Map([
 /** Words a failure of `node:fs` for people. */
 export function fileError(cause: unknown, action: 'read' | 'write', path: string): TrueupError {
   if (cause instanceof TrueupError) return cause;
+  if (codeOf(cause) === 'EEXIST') return alreadyExists(path);
   const start = `cannot ${action} ${displayName(path)}`;
   if (codeOf(cause) === 'ENOENT') {
     return action === 'read'

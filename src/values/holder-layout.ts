@@ -17,6 +17,10 @@ export interface HolderGroup {
 /** The group of a model that offers choices. */
 export interface HolderSource extends HolderGroup {
   readonly model: SourceModel;
+  /** The columns that fill the holders. */
+  readonly keyColumns: readonly number[];
+  /** The columns to show in a list of choices: the others, or else those. */
+  readonly shownColumns: readonly number[];
 }
 
 export interface HolderLayout {
@@ -34,6 +38,12 @@ export function layOut(holders: readonly Holder[]): HolderLayout {
     if (group) group.nodes.push(node);
     else groups.set(model ?? node, { nodes: [node], model });
   }
-  const all: HolderGroup[] = [...groups.values()];
+  const all = [...groups.values()].map((group) => (group.model ? toSource(group.nodes, group.model) : group));
   return { nodes, groups: all, sources: all.filter((group): group is HolderSource => group.model !== undefined) };
+}
+
+function toSource(nodes: readonly HolderNode[], model: SourceModel): HolderSource {
+  const keyColumns = [...new Set(nodes.map(({ source }) => source?.column ?? 0))];
+  const others = [...model.columns.keys()].filter((column) => !keyColumns.includes(column));
+  return { nodes, model, keyColumns, shownColumns: others.length > 0 ? others : keyColumns };
 }

@@ -8,6 +8,7 @@ export interface SourceModel {
   readonly rowCount: number | undefined;
   columnIndex(column: number | string): number;
   getValue(row: number, column: number | string): Value;
+  batches(): AsyncIterable<readonly (readonly Value[])[]>;
   on(event: 'disposed', listener: () => void): Unsubscribe;
 }
 

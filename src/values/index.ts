@@ -1,0 +1,10 @@
+export type { ObjectEvents, ObjectInfo } from './core-object.ts';
+export type { HolderGroup, HolderNode, HolderSource } from './holder-layout.ts';
+export { HolderSet, type HolderSetEvents } from './holder-set.ts';
+export { Holder, type HolderEvents, type HolderHints, type HolderOptions } from './holder.ts';
+export { type LiteralOptions, valueFromSql, valueToSql } from './sql-literal.ts';
+export type { Validator } from './validators.ts';
+export type { SourceModel, ValueSource } from './value-source.ts';
+export { convertValue, valueFromText, valueToText } from './value-text.ts';
+export { findValueType, type Value, type ValueInput, type ValueType, type ValueTypes } from './value-type.ts';
+export { valuesEqual } from './value.ts';
