@@ -43,13 +43,19 @@ function pairUp(source: DataModel, target: DataModel, columns: NonNullable<CopyO
   const pairs: Pair[] =
     typeof columns === 'string'
       ? source.columns.map(({ name }, index) => [target.columnIndex(columns === 'name' ? name : index), index])
-      : Object.entries(columns).map(([to, from]) => [target.columnIndex(to), from === null ? null : source.columnIndex(from)]);
+      : Object.entries(columns).map(([to, from]) => [
+          target.columnIndex(to),
+          from === null ? null : source.columnIndex(from),
+        ]);
   const filled = new Set<number>();
   for (const [index] of pairs) {
     const { name, readOnly } = target.column(index);
-    if (readOnly) throw new TrueupError('access-denied', `column "${name}" is read-only`, { hint: 'Leave it out of `columns`.' });
+    if (readOnly)
+      throw new TrueupError('access-denied', `column "${name}" is read-only`, { hint: 'Leave it out of `columns`.' });
     if (filled.has(index)) {
-      throw new TrueupError('ambiguous-column', `the source has two columns "${name}"`, { hint: 'Give `columns` a map.' });
+      throw new TrueupError('ambiguous-column', `the source has two columns "${name}"`, {
+        hint: 'Give `columns` a map.',
+      });
     }
     filled.add(index);
   }

@@ -143,10 +143,16 @@ export class DataModelDir extends DataModel {
 
   /** Makes the folder, step by step, so that neither `..` nor a link can lead out of the model's own. */
   async #prepare(folder: NonNullable<Value>, name: NonNullable<Value>): Promise<Pick<Entry, 'folder' | 'name'>> {
-    const steps = String(folder).split('/').filter((step) => step !== '.');
-    const outside = new TrueupError('invalid-path', `"${String(folder)}/${String(name)}" is not a file under ${this.path}`, {
-      hint: 'Give dir_name as a relative path with no ".." and no link in it, and file_name as a bare name.',
-    });
+    const steps = String(folder)
+      .split('/')
+      .filter((step) => step !== '.');
+    const outside = new TrueupError(
+      'invalid-path',
+      `"${String(folder)}/${String(name)}" is not a file under ${this.path}`,
+      {
+        hint: 'Give dir_name as a relative path with no ".." and no link in it, and file_name as a bare name.',
+      },
+    );
     if ([...steps, String(name)].some((step) => /^\.{0,2}$|[/\\\0]/.test(step))) throw outside;
     let path = this.path;
     for (const step of steps) {

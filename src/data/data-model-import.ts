@@ -11,7 +11,12 @@ import { readArray } from './import/read-xml.ts';
 import type { Table } from './import/table-builder.ts';
 
 const ENCODING_HINT = 'Save the file as UTF-8, or name its encoding, such as windows-1252, in the encoding option.';
-const EXTENSIONS: Readonly<Record<string, ImportOptions['format']>> = { csv: 'csv', tsv: 'csv', xml: 'xml', json: 'json' };
+const EXTENSIONS: Readonly<Record<string, ImportOptions['format']>> = {
+  csv: 'csv',
+  tsv: 'csv',
+  xml: 'xml',
+  json: 'json',
+};
 
 /** The rows of a CSV, XML or JSON document, read-only and in memory. */
 export class DataModelImport extends DataModel {
@@ -67,11 +72,14 @@ function decode(bytes: Uint8Array, file: string, { encoding }: ImportOptions): s
 }
 
 function readTable(text: string, file: string, options: ImportOptions): Table {
-  const format = options.format ?? EXTENSIONS[/\.(csv|tsv|xml|json)$/i.exec(file)?.[1]?.toLowerCase() ?? ''] ?? detectFormat(text);
+  const format =
+    options.format ?? EXTENSIONS[/\.(csv|tsv|xml|json)$/i.exec(file)?.[1]?.toLowerCase() ?? ''] ?? detectFormat(text);
   if (format === 'csv') return readCsv(text, file, options);
   if (format === 'json') return readJson(text, file, options);
   if (format === 'xml') return readArray(parseXml(text, { file }), options);
-  throw new TrueupError('invalid-option', `there is no import format "${String(format)}"`, { hint: 'Use csv, xml or json.' });
+  throw new TrueupError('invalid-option', `there is no import format "${String(format)}"`, {
+    hint: 'Use csv, xml or json.',
+  });
 }
 
 function detectFormat(text: string): ImportOptions['format'] {

@@ -151,7 +151,8 @@ export class DataProxy extends DataModel {
 
   protected override readRow(row: number): Row {
     const sourceRow = this.sourceRow(row);
-    const base = sourceRow === undefined ? this.columns.map((column) => column.default ?? null) : this.source.getRow(sourceRow);
+    const base =
+      sourceRow === undefined ? this.columns.map((column) => column.default ?? null) : this.source.getRow(sourceRow);
     const values = this.#valuesAt(row);
     return values ? withChanges(base, values) : base;
   }
@@ -219,7 +220,11 @@ export class DataProxy extends DataModel {
 
   #select(row?: number): Changes {
     if (row === undefined) {
-      return { removals: this.#removals.all.toReversed(), updates: [...this.#updates.all], additions: [...this.#additions] };
+      return {
+        removals: this.#removals.all.toReversed(),
+        updates: [...this.#updates.all],
+        additions: [...this.#additions],
+      };
     }
     const sourceRow = this.sourceRow(row);
     const edit = sourceRow === undefined ? undefined : this.#updates.get(sourceRow);
@@ -244,7 +249,8 @@ export class DataProxy extends DataModel {
   async #write({ removals, updates, additions }: Changes): Promise<void> {
     const { source } = this;
     for (const edit of removals) await this.#removals.settle(edit, () => source.removeRow(edit.row));
-    for (const edit of updates) await this.#updates.settle(edit, () => source.setValues(edit.row, sparseRow(edit.values)));
+    for (const edit of updates)
+      await this.#updates.settle(edit, () => source.setValues(edit.row, sparseRow(edit.values)));
     for (const values of additions) {
       await source.appendRow(sparseRow(values));
       this.#additions.splice(this.#additions.indexOf(values), 1);
@@ -275,7 +281,9 @@ export class DataProxy extends DataModel {
     const sameColumns =
       source.columns.length === this.columns.length &&
       this.columns.every(({ type }, index) => type === 'any' || type === source.columns[index]?.type);
-    const orphans = [this.#removals, this.#updates].flatMap((edits) => edits.takeAll().map((edit) => ({ edits, edit })));
+    const orphans = [this.#removals, this.#updates].flatMap((edits) =>
+      edits.takeAll().map((edit) => ({ edits, edit })),
+    );
     for (const { edits, edit } of orphans) {
       const row = sameColumns ? findAgain(source, edit) : undefined;
       if (row === undefined || this.#removals.get(row) || this.#updates.get(row)) this.#lose(edit.row);
@@ -293,6 +301,7 @@ export class DataProxy extends DataModel {
 }
 
 function findAgain(source: DataModel, { row, original }: RowEdit): number | undefined {
-  const stayed = row < (source.rowCount ?? 0) && source.getRow(row).every((value, at) => valuesEqual(value, original[at]));
+  const stayed =
+    row < (source.rowCount ?? 0) && source.getRow(row).every((value, at) => valuesEqual(value, original[at]));
   return stayed ? row : source.findRow(original);
 }

@@ -64,7 +64,7 @@ export class RowEdits {
 
   #firstWhere(test: (edit: RowEdit, index: number) => boolean): number {
     let low = 0;
-    for (let high = this.#edits.length; low < high; ) {
+    for (let high = this.#edits.length; low < high;) {
       const middle = (low + high) >> 1;
       if (test(this.#edits[middle] as RowEdit, middle)) high = middle;
       else low = middle + 1;

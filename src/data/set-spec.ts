@@ -29,7 +29,10 @@ export function parseSetSpec(input: string | Uint8Array, options: { readonly fil
   const sources = new Map<string | undefined, DataModelArray>();
   for (const array of children.flatMap((child) => (child.name === 'sources' ? child.children : []))) {
     const { columns, rows, info } = readArray(array);
-    sources.set(info.name ?? info.id, at(array.position, () => new DataModelArray(columns, rows, info)));
+    sources.set(
+      info.name ?? info.id,
+      at(array.position, () => new DataModelArray(columns, rows, info)),
+    );
   }
 
   const { id, name, descr: description } = parameters.attributes;
@@ -47,7 +50,9 @@ function readParameter(parameter: XmlElement, sources: ReadonlyMap<string | unde
   const { id, name, descr: description, hint = '', source } = parameter.attributes;
   if (id === undefined) throw new TrueupError('invalid-xml', 'a <parameter> has no id');
   const type = typeOf(parameter) ?? 'string';
-  const hints = Object.fromEntries(HINTS.filter(([, word]) => hint.toUpperCase().includes(word)).map(([key]) => [key, true]));
+  const hints = Object.fromEntries(
+    HINTS.filter(([, word]) => hint.toUpperCase().includes(word)).map(([key]) => [key, true]),
+  );
   const holder = new Holder({ id, name, description, type, hints, notNull: flagOf(parameter, 'nullok') === false });
   for (const key of KEPT_ATTRIBUTES) holder.setAttribute(key, parameter.attributes[key]);
   for (const child of childrenOf(parameter, ['gda_value', 'attribute'])) {

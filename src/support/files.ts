@@ -137,7 +137,10 @@ export function fileError(cause: unknown, action: 'read' | 'write', path: string
   if (codeOf(cause) === 'ENOENT') {
     return action === 'read'
       ? new TrueupError('file-not-found', `${start}: there is no such file`, { hint: 'Check the path.', cause })
-      : new TrueupError('file-unwritable', `${start}: its folder does not exist`, { hint: 'Create the folder.', cause });
+      : new TrueupError('file-unwritable', `${start}: its folder does not exist`, {
+          hint: 'Create the folder.',
+          cause,
+        });
   }
   const reason = REASONS.get(codeOf(cause) ?? '') ?? messageOf(cause);
   return new TrueupError(action === 'read' ? 'file-unreadable' : 'file-unwritable', `${start}: ${reason}`, { cause });

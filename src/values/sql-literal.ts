@@ -1,4 +1,4 @@
-import type { Engine } from '../support/engines.ts';
+import type { ProviderName } from '../support/engines.ts';
 import { TrueupError } from '../support/errors.ts';
 import { asBuffer, parseHex } from './binary-text.ts';
 import { convertValue, valueToText } from './value-text.ts';
@@ -9,7 +9,7 @@ export interface LiteralOptions {
   /** Default: what the value suggests. An exact numeric needs it, to be written as a number. */
   readonly type?: ValueType;
   /** Default: standard SQL. */
-  readonly engine?: Engine;
+  readonly engine?: ProviderName;
   /** False for a MySQL session in NO_BACKSLASH_ESCAPES mode. */
   readonly backslashEscapes?: boolean;
 }

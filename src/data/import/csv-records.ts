@@ -18,7 +18,12 @@ const LINE_END = /\r\n?|\n/g;
 const SAMPLE_LENGTH = 65_536;
 
 /** Calls `visit` with each record, blank ones included. Unquoted fields are trimmed. */
-export function readRecords(input: string, file: string, options: ImportOptions, visit: (record: CsvRecord) => void): void {
+export function readRecords(
+  input: string,
+  file: string,
+  options: ImportOptions,
+  visit: (record: CsvRecord) => void,
+): void {
   const { quote = '"', skipLines = 0 } = options;
   // DOS programs end a file with Ctrl-Z.
   let text = dropLines(input.endsWith('\x1a') ? input.slice(0, -1) : input, skipLines);

@@ -51,7 +51,11 @@ export class JsonSource {
 
   /** Quick when asked in rising order. */
   position({ offset }: JsonValue): Position {
-    let { offset: at, line, lineStart } = offset < this.#known.offset ? { offset: 0, line: 1, lineStart: 0 } : this.#known;
+    let {
+      offset: at,
+      line,
+      lineStart,
+    } = offset < this.#known.offset ? { offset: 0, line: 1, lineStart: 0 } : this.#known;
     for (; at < offset; at++) if (this.#text[at] === '\n') [line, lineStart] = [line + 1, at + 1];
     this.#known = { offset, line, lineStart };
     return { file: this.#file, line, column: offset - lineStart + 1 };

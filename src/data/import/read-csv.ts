@@ -27,7 +27,12 @@ function startTable(records: readonly CsvRecord[], file: string, options: Import
   const start = header && options.skipLines === undefined ? headerIndex(records, options) : 0;
   const first = records[start]?.fields;
   if (!first && header) {
-    throw errorAt({ file, line: 1, column: 1 }, 'invalid-csv', 'the file is empty', 'Start it with the names of the columns.');
+    throw errorAt(
+      { file, line: 1, column: 1 },
+      'invalid-csv',
+      'the file is empty',
+      'Start it with the names of the columns.',
+    );
   }
   const names = (header ? first?.slice(0, filledWidth(first)) : first) ?? [];
   const table = new TableBuilder(

@@ -39,13 +39,19 @@ function readTyped(json: JsonSource, options: ImportOptions): Table {
   const [version, columns, rows] = ['version', 'columns', 'rows'].map((key) => top.get(key));
   if (!version || !columns || !rows) throw json.error(json.root, 'this JSON is not a table', SHAPE_HINT);
   if (version.source !== '1') {
-    throw json.error(version, `version ${version.source.slice(0, 20)} is not supported`, 'This trueup reads version 1.');
+    throw json.error(
+      version,
+      `version ${version.source.slice(0, 20)} is not supported`,
+      'This trueup reads version 1.',
+    );
   }
   const [id, name, description] = ['id', 'name', 'description'].map((key) => textOf(top.get(key)) ?? undefined);
   const described = listOf(json, columns).map((column) => readColumn(json, column));
   const table = new TableBuilder(described, options, { id, name, description });
   for (const row of listOf(json, rows)) {
-    const cells = listOf(json, row).map((value, at) => taggedCell(json, value) ?? toCell(value, table.columns[at]?.type));
+    const cells = listOf(json, row).map(
+      (value, at) => taggedCell(json, value) ?? toCell(value, table.columns[at]?.type),
+    );
     table.add(cells, json.position(row));
   }
   return table;
@@ -54,7 +60,8 @@ function readTyped(json: JsonSource, options: ImportOptions): Table {
 function readColumn(json: JsonSource, column: JsonValue): ColumnOptions {
   const fields = fieldsOf(json, column);
   const [name, title, typeName = 'any'] = ['name', 'title', 'type'].map((key) => textOf(fields.get(key)) ?? undefined);
-  if (name === undefined) throw json.error(column, 'a column has no name', 'Write it as { "name": "id", "type": "int" }.');
+  if (name === undefined)
+    throw json.error(column, 'a column has no name', 'Write it as { "name": "id", "type": "int" }.');
   const type = findValueType(typeName);
   if (!type) throw unknownType(typeName, json.position(column));
   return { name, title, type, nullable: fields.get('nullable')?.source !== 'false' };

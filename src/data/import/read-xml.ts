@@ -37,14 +37,20 @@ function readField(field: XmlElement, index: number): ColumnOptions {
 /** Cells are in the columns' order, or each names its column. */
 function readRow(row: XmlElement, columns: readonly Column[]): Cell[] {
   const values = childrenOf(row, ['gda_value', 'gda_array_value']);
-  if (values.every(({ name }) => name === 'gda_value')) return values.map((value, at) => readCell(value, columns[at]?.type));
+  if (values.every(({ name }) => name === 'gda_value'))
+    return values.map((value, at) => readCell(value, columns[at]?.type));
   const cells = columns.map((): Cell => ({ text: null }));
   for (const value of values) {
     const { colid = '' } = value.attributes;
     const byId = columns.findIndex(({ id }) => id === colid);
     const index = byId === -1 ? columns.findIndex(({ name }) => name === colid) : byId;
     if (index === -1) {
-      throw errorAt(value.position, 'unknown-column', `there is no column "${colid}"`, 'Set colid to the id of a field.');
+      throw errorAt(
+        value.position,
+        'unknown-column',
+        `there is no column "${colid}"`,
+        'Set colid to the id of a field.',
+      );
     }
     cells[index] = readCell(value, columns[index]?.type);
   }

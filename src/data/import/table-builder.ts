@@ -31,7 +31,9 @@ export interface Table {
 /** The type that the caller asked for. */
 export function requestedType({ types }: ImportOptions, name: string, index: number): ValueType | undefined {
   const key = Array.isArray(types) ? index : name;
-  return types && Object.hasOwn(types, key) ? (types as Readonly<Record<string, ValueType | undefined>>)[key] : undefined;
+  return types && Object.hasOwn(types, key)
+    ? (types as Readonly<Record<string, ValueType | undefined>>)[key]
+    : undefined;
 }
 
 /** Turns the cells of any format into typed rows. */
