@@ -1,9 +1,9 @@
-import { planAsSql } from '../src/report/plan-sql.ts';
-import { load } from '../src/workflow/spec.ts';
-import { renderSteps } from '../src/workflow/render.ts';
+import { loadProvider } from '../src/providers/registry.ts';
+import { stepsOf } from '../src/workflow/render.ts';
+import { sqlScript } from '../src/workflow/script.ts';
 import { TrueupCommand } from './support/command.ts';
 import { filesArg, providerFlag, setFlag } from './support/flags.ts';
-import { inputFiles, variableValues } from './support/settings.ts';
+import { loadSpec } from './support/spec.ts';
 import { print } from './support/terminal.ts';
 
 export default class Render extends TrueupCommand {
@@ -15,7 +15,8 @@ export default class Render extends TrueupCommand {
 
   async run(): Promise<void> {
     const { argv, flags } = await this.parse(Render);
-    const spec = await load(inputFiles(argv), { variables: variableValues(flags) });
-    print(planAsSql(await renderSteps(spec, flags.provider)));
+    const server = { provider: flags.provider };
+    const target = (await loadProvider(flags.provider)).target(server);
+    print(await sqlScript(await stepsOf(await loadSpec(argv, flags), target), server));
   }
 }

@@ -24,3 +24,10 @@ export const setFlag = repeatedFlag('NAME=VALUE', 'Give a ##name::type variable 
 export function filesArg(description: string): ReturnType<typeof Args.string> {
   return Args.string({ description, ignoreStdin: true });
 }
+
+export const hazardFlags = {
+  allow: repeatedFlag('HAZARD[:OBJECT]', 'Accept a hazard, such as data-loss or data-loss:orders.note.'),
+  deny: repeatedFlag('HAZARD[:OBJECT]', 'Refuse a hazard, such as rewrites-table or blocks-writes.'),
+};
+
+export const onlineFlag = Flags.boolean({ summary: 'Use only steps that block no reader or writer for long.' });

@@ -18,6 +18,15 @@ export interface Execution {
   /** A last look before COMMIT, for what the server did not enforce on the way. Throws to roll back. */
   beforeCommit?(session: Session, operations: readonly ServerOperation[]): Promise<void>;
 
-  /** Performs an operation that takes more than its SQL, such as one that must read the catalog. False if it is not one. */
-  perform?(operation: ServerOperation, session: Session): Promise<boolean>;
+  /**
+   * Performs an operation, with those that join it, where that takes more than sending its SQL. False if it does not.
+   * It is not asked of statements that are sent in a batch.
+   */
+  perform?(operations: readonly ServerOperation[], session: Session, signal?: AbortSignal): Promise<boolean>;
+
+  /** Whether steps that only create new objects may be sent in batches, to save round trips. */
+  readonly batchesCreates?: boolean;
+
+  /** Databases to connect to in order to create or drop another, best first. Undefined stands for none. */
+  readonly maintenanceDatabases?: readonly (string | undefined)[];
 }

@@ -11,6 +11,9 @@ export interface OperationTarget {
    */
   render(operations: readonly ServerOperation[]): string[];
 
+  /** Statements that a script of these operations must begin with, outside any transaction, to do no harm. */
+  preamble?(operations: readonly ServerOperation[]): string[];
+
   /** False for what the server refuses inside a transaction, such as CREATE DATABASE. */
   runsInTransaction(operation: ServerOperation): boolean;
 }

@@ -1,0 +1,34 @@
+import { describeAddress, parseAddress } from '../src/connection/address.ts';
+import { Gate } from '../src/executor/gate.ts';
+import { counted } from '../src/support/words.ts';
+import { apply } from '../src/workflow/apply.ts';
+import { TrueupCommand } from './support/command.ts';
+import { filesArg, hazardFlags, onlineFlag, setFlag, urlFlag, yesFlag } from './support/flags.ts';
+import { printPlanText } from './support/plan-output.ts';
+import { databaseUrl } from './support/settings.ts';
+import { loadSpec } from './support/spec.ts';
+import { confirm, print } from './support/terminal.ts';
+
+export default class Apply extends TrueupCommand {
+  static override summary = 'Make the database match the spec.';
+  static override description = 'Plans, asks, checks the data, performs the plan, and verifies the result.';
+  static override examples = [
+    '$ trueup apply schema.yaml --url postgres://localhost/shop',
+    '$ trueup apply schema/ --yes --allow data-loss:orders.note',
+  ];
+  static override strict = false;
+  static override args = { spec: filesArg('Files or folders, or - for standard input.') };
+  static override flags = { url: urlFlag, yes: yesFlag, ...hazardFlags, online: onlineFlag, set: setFlag };
+
+  async run(): Promise<void> {
+    const { argv, flags } = await this.parse(Apply);
+    const url = databaseUrl(flags);
+    const gate = new Gate(flags);
+    const { steps } = await apply(url, await loadSpec(argv, flags), {
+      ...flags,
+      onPlan: (plan) => printPlanText(plan, gate),
+      confirm: flags.yes ? undefined : () => confirm(`\nApply this to ${describeAddress(parseAddress(url))}?`),
+    });
+    if (steps.length > 0) print(`\nApplied ${counted(steps.length, 'step')}. The database matches the spec.`);
+  }
+}

@@ -1,0 +1,44 @@
+import { Flags } from '@oclif/core';
+import { inspectSchema, specFormats, writeSpec, type SpecFormat } from '../src/workflow/inspect.ts';
+import { isFolder, writeSpecFolder } from '../src/workflow/spec-folder.ts';
+import { TrueupError } from '../src/support/errors.ts';
+import { TrueupCommand } from './support/command.ts';
+import { urlFlag } from './support/flags.ts';
+import { databaseUrl } from './support/settings.ts';
+import { printOrSave, warn } from './support/terminal.ts';
+
+export default class Inspect extends TrueupCommand {
+  static override summary = 'Write the spec of an existing database.';
+  static override examples = [
+    '$ trueup inspect --url postgres://localhost/shop --out schema.yaml',
+    '$ trueup inspect --out schema/ --no-grants',
+    '$ trueup inspect --format sql',
+  ];
+  static override flags = {
+    url: urlFlag,
+    format: Flags.option({ options: specFormats, summary: 'By default, what --out ends in, or else yaml.' })(),
+    out: Flags.string({ helpValue: 'FILE|DIR/', summary: 'Where to write. A folder gets one file an object.' }),
+    'no-grants': Flags.boolean({ summary: 'Leave grants out, so that the spec does not manage them.' }),
+    'no-owners': Flags.boolean({ summary: 'Leave owners out, so that the spec does not manage them.' }),
+  };
+
+  async run(): Promise<void> {
+    const { flags } = await this.parse(Inspect);
+    const { out, format = formatOf(out) } = flags;
+    const folder = out !== undefined && isFolder(out) ? out : undefined;
+    if (folder !== undefined && format !== 'yaml') {
+      throw new TrueupError('usage', `A folder is written as YAML, not as ${format}.`, { hint: 'Give --out a file.' });
+    }
+    const inspected = await inspectSchema(databaseUrl(flags), {
+      grants: !flags['no-grants'],
+      owners: !flags['no-owners'],
+    });
+    inspected.warnings.forEach(warn);
+    if (folder === undefined) await printOrSave(await writeSpec(inspected, format), out);
+    else (await writeSpecFolder(inspected.schema, folder)).forEach(warn);
+  }
+}
+
+function formatOf(out = ''): SpecFormat {
+  return specFormats.find((format) => out.toLowerCase().endsWith(`.${format}`)) ?? 'yaml';
+}

@@ -1,0 +1,29 @@
+import type { ServerOperation } from '../operation/server-operation.ts';
+import type { Hazard } from '../planner/hazard.ts';
+import { nameLabel } from '../schema/common.ts';
+import type { Edit, Subject } from '../schema/edit.ts';
+import { toEdits } from '../schema/operations/to-edit.ts';
+import type { ProviderName } from '../support/engines.ts';
+
+/** What an operation risks, going by what it says alone. */
+export function hazardsOf(operation: ServerOperation, provider: ProviderName): Hazard[] {
+  if (operation.type === 'DROP_DB') {
+    const object = operation.text('/DB_DESC_P/DB_NAME') ?? '';
+    return [{ kind: 'data-loss', object, reason: 'drops the database and all that it holds' }];
+  }
+  return toEdits(operation, provider).flatMap(hazardsOfEdit);
+}
+
+function hazardsOfEdit({ action, subject }: Edit): Hazard[] {
+  const object = labelOf(subject);
+  if (action === 'rename') return [{ kind: 'breaks-clients', object, reason: `renames the ${subject.kind}` }];
+  if (subject.kind === 'grant') return [{ kind: 'changes-privileges', object, reason: 'changes who may use it' }];
+  if (action !== 'drop' || !['schema', 'table', 'column', 'sequence'].includes(subject.kind)) return [];
+  return [{ kind: 'data-loss', object, reason: `drops the ${subject.kind} and what it holds` }];
+}
+
+function labelOf(subject: Subject): string {
+  const name = subject.object.name ?? '';
+  if ('table' in subject) return `${nameLabel(subject.table)}.${name}`;
+  return nameLabel({ schema: 'schema' in subject.object ? subject.object.schema : undefined, name });
+}

@@ -1,0 +1,142 @@
+import { isDatabaseError } from '../connection/database-error.ts';
+import type { Session } from '../connection/session.ts';
+import type { DataCheck } from '../planner/step.ts';
+import { groupBy } from '../support/collections.ts';
+import { RefusalError } from '../support/errors.ts';
+import { counted, shortened } from '../support/words.ts';
+import { underSavepoint } from './savepoint.ts';
+
+interface Finding {
+  readonly check: DataCheck;
+  /** What follows "because". */
+  readonly reason: string;
+}
+
+const sampleSize = 5;
+/** Engines limit the columns of a result. */
+const checksInOneScan = 200;
+
+/** Runs the checks that come before the first change, and refuses with all that they find. It keeps no lock. */
+export async function preflight(checks: readonly DataCheck[], session: Session, signal?: AbortSignal): Promise<void> {
+  const due = checks.filter((check) => check.at !== 'step');
+  await refuseOnFindings(due, new Scanner(session, signal, false));
+}
+
+/** Runs the checks that belong just before a step. The locks that they take last until the transaction ends. */
+export async function checkAtStep(checks: readonly DataCheck[], session: Session, signal?: AbortSignal): Promise<void> {
+  const due = checks.filter((check) => check.at === 'step');
+  await refuseOnFindings(due, new Scanner(session, signal, true));
+}
+
+async function refuseOnFindings(checks: readonly DataCheck[], scanner: Scanner): Promise<void> {
+  const findings: Finding[] = [];
+  for (const sharing of groupBy(checks, ({ from, before, after }) => JSON.stringify([from, before, after])).values()) {
+    for (let start = 0; start < sharing.length; start += checksInOneScan) {
+      findings.push(...(await scanner.scan(sharing.slice(start, start + checksInOneScan))));
+    }
+  }
+  const [first] = findings;
+  if (!first) return;
+  const sentences = new Set(findings.map(({ check, reason }) => `${check.refusal}, because ${reason}.`));
+  const remedies = new Set(findings.map(({ check }) => check.remedy));
+  throw new RefusalError(first.check.code, [...sentences].join('\n'), { hint: [...remedies].join('\n') });
+}
+
+class Scanner {
+  readonly #session: Session;
+  readonly #options: { readonly signal?: AbortSignal };
+  readonly #keepsLocks: boolean;
+
+  constructor(session: Session, signal: AbortSignal | undefined, keepsLocks: boolean) {
+    this.#session = session;
+    this.#options = { signal };
+    this.#keepsLocks = keepsLocks;
+  }
+
+  /** The checks share their `from`. If the query fails, each is tried alone, to learn whose fault that is. */
+  async scan(checks: readonly DataCheck[]): Promise<Finding[]> {
+    const [first] = checks;
+    if (!first) return [];
+    try {
+      return await this.#recoverably(() => this.#around(first, () => this.#count(first.from, checks)));
+    } catch (error) {
+      if (
+        !isDatabaseError(
+          error,
+          'invalid-data',
+          'constraint-violation',
+          'unknown-object',
+          'syntax-error',
+          'database-error',
+        )
+      ) {
+        throw error;
+      }
+      if (checks.length > 1) {
+        const findings: Finding[] = [];
+        for (const check of checks) findings.push(...(await this.scan([check])));
+        return findings;
+      }
+      const said = error.message.replace(/\.$/, '');
+      if (isDatabaseError(error, 'invalid-data', 'constraint-violation')) {
+        return [{ check: first, reason: `the server rejects a value: ${said}` }];
+      }
+      return first.optional ? [] : [{ check: first, reason: `its rows could not be checked: ${said}` }];
+    }
+  }
+
+  async #count(from: string, checks: readonly DataCheck[]): Promise<Finding[]> {
+    const counts = checks.map(({ where }, index) => `COUNT(CASE WHEN (${where}) THEN 1 END) AS found_${index}`);
+    const [only] = checks.length === 1 ? checks : [];
+    const sql = only
+      ? `SELECT COUNT(*) AS found_0 FROM ${from} WHERE (${only.where})`
+      : `SELECT ${counts.join(', ')} FROM ${from}`;
+    const [row] = await this.#session.query(sql, this.#options);
+    const findings: Finding[] = [];
+    for (const [index, check] of checks.entries()) {
+      const count = Number(row?.[`found_${index}`]);
+      if (count === 0) continue;
+      const what = `${counted(count, check.counts ?? 'row')} ${check.finding[count === 1 ? 1 : 0]}`;
+      findings.push({ check, reason: what + (await this.#sample(check, count)) });
+    }
+    return findings;
+  }
+
+  /** Such as ` (id 17, 204, 3391)`. */
+  async #sample({ keys, from, where }: DataCheck, count: number): Promise<string> {
+    if (keys.length === 0) return '';
+    const selected = keys.map(({ sql }, index) => `${sql} AS key_${index}`).join(', ');
+    const sql = `SELECT ${selected} FROM ${from} WHERE (${where}) LIMIT ${sampleSize}`;
+    const tuple = (items: readonly string[]): string => (items.length === 1 ? items.join('') : `(${items.join(', ')})`);
+    const rows = (await this.#session.query(sql, this.#options)).map((row) => tuple(Object.values(row).map(showValue)));
+    return ` (${tuple(keys.map(({ label }) => label))} ${rows.join(', ')}${count > rows.length ? ', ...' : ''})`;
+  }
+
+  async #around<T>({ before = [], after = [] }: DataCheck, work: () => Promise<T>): Promise<T> {
+    const cleanUp = async (): Promise<void> => {
+      for (const sql of after) await this.#session.run(sql);
+    };
+    try {
+      for (const sql of before) await this.#session.run(sql, this.#options);
+      const result = await work();
+      await cleanUp();
+      return result;
+    } catch (error) {
+      await cleanUp().catch(() => {});
+      throw error;
+    }
+  }
+
+  /** A failed query must not spoil the transaction that the checks run in. */
+  #recoverably<T>(work: () => Promise<T>): Promise<T> {
+    if (!this.#session.inTransaction) return work();
+    return this.#keepsLocks ? underSavepoint(this.#session, work) : this.#session.rehearse(work);
+  }
+}
+
+function showValue(value: unknown): string {
+  if (value instanceof Uint8Array) return shortened(`0x${Buffer.from(value).toString('hex')}`, 40);
+  if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return String(value);
+  if (value === null) return 'NULL';
+  return typeof value === 'string' ? JSON.stringify(shortened(value, 40)) : shortened(JSON.stringify(value), 40);
+}

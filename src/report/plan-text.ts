@@ -1,0 +1,81 @@
+import { Gate } from '../executor/gate.ts';
+import type { Plan, PlannedChange } from '../planner/plan.ts';
+import { shortened } from '../support/words.ts';
+import {
+  actionSigns,
+  describeAttribute,
+  describeExtent,
+  describeHazards,
+  isLongText,
+  notableParts,
+  partName,
+  summarize,
+} from './plan-words.ts';
+import { plainStyle, printable, wrap, type Style } from './style.ts';
+import { textDiff } from './text-diff.ts';
+
+/** A plan for a person in a hurry: the summary first, grouped by object, the danger impossible to miss. */
+export function planAsText(plan: Plan, style: Style = plainStyle, gate = new Gate()): string {
+  const { colors, width } = style;
+  if (plan.steps.length + plan.obstacles.length === 0) return 'No changes: the database matches the spec.\n';
+  const changes = plan.changes.flatMap((change) => [
+    ...changeLines(change, `${change.kind} ${change.name}`, '  ', style, gate),
+    ...notableParts(change).flatMap((part) =>
+      changeLines(part, `${part.kind} ${partName(part, change)}`, '      ', style, gate),
+    ),
+  ]);
+  const paragraph = (text: string): string => wrap(printable(text), width, '', '  ').join('\n');
+  const blocks = [
+    colors.bold(`Plan: ${summarize(plan)}`),
+    changes.join('\n'),
+    ...plan.hints.map((hint) => paragraph(`Hint: ${hint}`)),
+    ...plan.obstacles.map(({ message, hint }) => colors.red(paragraph(`Cannot be applied: ${message} ${hint ?? ''}`))),
+  ];
+  return `${blocks.filter(Boolean).join('\n\n')}\n`;
+}
+
+function changeLines(change: PlannedChange, title: string, indent: string, style: Style, gate: Gate): string[] {
+  const { colors, width } = style;
+  const { action } = change;
+  const paint = action === 'create' ? colors.green : action === 'drop' ? colors.red : colors.yellow;
+  const extent = describeExtent(change);
+  const head = printable(`${actionSigns[action]} ${title}${extent && ` (${extent})`}`);
+  const deeper = `${indent}    `;
+  const facts = factsOf(change).map(printable);
+  const sameLine = `${indent}${head}  ${facts.join(', ')}`.length <= width;
+  const lines = sameLine
+    ? [`${indent}${paint(head)}${facts.length > 0 ? `  ${facts.join(', ')}` : ''}`]
+    : [indent + paint(head), ...facts.flatMap((fact) => wrap(fact, width, deeper))];
+
+  for (const { name, from, to } of change.attributes.filter(isLongText)) {
+    lines.push(`${deeper}${name}:`);
+    for (const line of textDiff(String(from), String(to)).map(printable)) {
+      const color = line.startsWith('+') ? colors.green : line.startsWith('-') ? colors.red : colors.dim;
+      lines.push(`${deeper}  ${color(`${line[0]} ${line.slice(1)}`)}`);
+    }
+  }
+
+  const hidden = change.parts.length > 0 && action === 'create' ? change.parts.flatMap((part) => part.hazards) : [];
+  const risks = describeHazards([...change.hazards, ...hidden]);
+  if (risks) lines.push(...wrap(risks, width, deeper).map(colors.magenta));
+  const loss = change.hazards.find(({ kind }) => kind === 'data-loss');
+  if (loss) {
+    const text = printable(`DATA LOSS: ${loss.reason}${gate.refuses(loss) ? '; needs --allow data-loss' : ''}`);
+    lines.push(...wrap(text, width, deeper).map((line) => colors.bold(colors.red(line))));
+  }
+  return lines;
+}
+
+function factsOf({ action, renamedFrom, attributes, causes, unconfirmed, parts }: PlannedChange): string[] {
+  if (action === 'create') {
+    const type = attributes.find(({ name }) => name === 'type')?.to;
+    return typeof type === 'string' && type !== '' && parts.length === 0 ? [shortened(type, 60)] : [];
+  }
+  const because = causes.length > 0 && attributes.length === 0 ? `, as ${causes[0]} changes` : '';
+  return [
+    ...(renamedFrom === undefined ? [] : [`renamed from ${renamedFrom}`]),
+    ...(action === 'replace' ? [`dropped and created again${because}`] : []),
+    ...attributes.filter((attribute) => !isLongText(attribute)).map(describeAttribute),
+    ...(unconfirmed ? ['unconfirmed: the texts differ, but may mean the same'] : []),
+  ];
+}

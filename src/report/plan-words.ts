@@ -1,0 +1,106 @@
+import type { Hazard, HazardKind } from '../planner/hazard.ts';
+import type { AttributeChange, Plan, PlannedChange } from '../planner/plan.ts';
+import { groupBy } from '../support/collections.ts';
+import { counted, shortened } from '../support/words.ts';
+
+export const actionSigns: Readonly<Record<PlannedChange['action'], string>> = {
+  create: '+',
+  alter: '~',
+  rename: '~',
+  replace: '!',
+  drop: '-',
+};
+
+const hazardPhrases: Readonly<Record<HazardKind, string>> = {
+  'data-loss': 'DATA LOSS',
+  'breaks-clients': 'breaks running clients',
+  'blocks-reads': 'blocks reads',
+  'blocks-writes': 'blocks writes',
+  'rewrites-table': 'rewrites the table',
+  'scans-table': 'scans the table',
+  'changes-privileges': 'changes privileges',
+  irreversible: 'cannot be rolled back',
+};
+
+/** `1 to create, 2 to change` */
+export function summarize({ changes, steps }: Plan): string {
+  const count = (...actions: string[]): number => changes.filter(({ action }) => actions.includes(action)).length;
+  const counts = {
+    create: count('create'),
+    change: count('alter', 'rename'),
+    replace: count('replace'),
+    drop: count('drop'),
+  };
+  const phrases = Object.entries(counts).flatMap(([verb, number]) => (number > 0 ? [`${number} to ${verb}`] : []));
+  return phrases.join(', ') || counted(steps.length, 'step');
+}
+
+/** `rewrites the table, blocks reads and writes`. Data loss is left to the caller, to stand out. */
+export function describeHazards(hazards: readonly Hazard[]): string {
+  const kinds = new Set(hazards.map(({ kind }) => kind));
+  const order: HazardKind[] = [
+    'rewrites-table',
+    'scans-table',
+    'blocks-reads',
+    'blocks-writes',
+    'breaks-clients',
+    'changes-privileges',
+    'irreversible',
+  ];
+  return order
+    .filter((kind) => kinds.has(kind) && !(kind === 'scans-table' && kinds.has('rewrites-table')))
+    .map((kind) => hazardPhrases[kind])
+    .join(', ')
+    .replace('blocks reads, blocks writes', 'blocks reads and writes');
+}
+
+/** What follows an object's name in parentheses: its size, or the parts that a new one has. */
+export function describeExtent({ action, parts, rows }: PlannedChange): string {
+  if (action !== 'create') return rows ? `about ${roughly(rows)} ${rows === 1 ? 'row' : 'rows'}` : '';
+  const notable = parts.filter(
+    ({ kind }) => /column|index|foreign key|trigger|policy/.test(kind) && !/default|comment/.test(kind),
+  );
+  return [...groupBy(notable, ({ kind }) => kind)].map(([kind, list]) => counted(list.length, kind)).join(', ');
+}
+
+/** The parts that deserve a line: those of an object that stays, less what comes and goes with another part. */
+export function notableParts({ action, parts, hazards }: PlannedChange): PlannedChange[] {
+  const loses = (change: Pick<PlannedChange, 'hazards'>): boolean =>
+    change.hazards.some(({ kind }) => kind === 'data-loss');
+  if (action === 'create' || action === 'drop') return loses({ hazards }) ? [] : parts.filter(loses);
+  const seen = new Set<string>();
+  return parts.filter((part) => {
+    const key = `${part.action} ${part.name}`;
+    const repeats = seen.has(key) && (part.action === 'create' || part.action === 'drop');
+    seen.add(key);
+    const justRebuilt = action === 'replace' && part.action === 'replace' && part.attributes.length === 0;
+    return loses(part) || !(repeats || justRebuilt);
+  });
+}
+
+/** A part's name without its owner's. */
+export function partName(part: PlannedChange, owner: PlannedChange): string {
+  return part.name.startsWith(`${owner.name}.`) ? part.name.slice(owner.name.length + 1) : part.name;
+}
+
+/** Whether a change of text is better shown as a diff than on one line. */
+export function isLongText({ from, to }: AttributeChange): boolean {
+  return (
+    typeof from === 'string' &&
+    typeof to === 'string' &&
+    (from.length + to.length > 60 || `${from}${to}`.includes('\n'))
+  );
+}
+
+/** `type: int -> bigint` */
+export function describeAttribute({ name, from, to }: AttributeChange): string {
+  const flag = typeof from === 'boolean' || typeof to === 'boolean';
+  const show = (value: AttributeChange['from']): string =>
+    typeof value === 'string' ? shortened(value, 60) || "''" : flag ? (value ? 'yes' : 'no') : 'none';
+  return `${name}: ${show(from)} -> ${show(to)}`;
+}
+
+function roughly(count: number): string {
+  const [unit, suffix] = count >= 1e9 ? [1e9, 'B'] : count >= 1e6 ? [1e6, 'M'] : count >= 1e4 ? [1e3, 'k'] : [1, ''];
+  return `${Number((count / unit).toFixed(unit === 1 ? 0 : 1))}${suffix}`;
+}

@@ -1,0 +1,37 @@
+import type { Connection, ConnectionOptions } from '../connection/connection.ts';
+import { MetaStore } from '../connection/meta-store.ts';
+import type { Site } from '../executor/runner.ts';
+import { connect } from '../providers/connect.ts';
+import type { Provider } from '../providers/provider.ts';
+import { loadProvider } from '../providers/registry.ts';
+
+/** An open connection, which is left open, or a URL, which is connected to for the one call. */
+export type DatabaseSource = Connection | string;
+
+/** A connection with its engine's provider. */
+export interface Database extends Site {
+  readonly session: Connection;
+  readonly provider: Provider;
+  readonly metaStore: MetaStore;
+}
+
+export async function withDatabase<T>(
+  source: DatabaseSource,
+  work: (database: Database) => Promise<T>,
+  options?: ConnectionOptions,
+): Promise<T> {
+  const session = typeof source === 'string' ? await connect(source, options) : source;
+  try {
+    const provider = await loadProvider(session.server.provider);
+    const metaStore = new MetaStore(() => provider.readCatalog(session));
+    return await work({
+      session,
+      provider,
+      metaStore,
+      target: provider.target(session.server),
+      execution: provider.execution,
+    });
+  } finally {
+    if (session !== source) await session.close();
+  }
+}

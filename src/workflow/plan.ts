@@ -1,0 +1,22 @@
+import type { Plan } from '../planner/plan.ts';
+import { makePlan } from '../planner/planner.ts';
+import type { Schema } from '../schema/schema.ts';
+import { withDatabase, type Database, type DatabaseSource } from './database.ts';
+import { desiredSchema, type Spec } from './spec.ts';
+
+export interface PlanOptions {
+  /** Use only steps that block no reader or writer for long. Any other is an obstacle. */
+  readonly online?: boolean;
+}
+
+/** What would make the database match the spec. It changes nothing. */
+export function plan(database: DatabaseSource, spec: Spec, options: PlanOptions = {}): Promise<Plan> {
+  return withDatabase(database, async (opened) =>
+    planSchema(opened, await desiredSchema(spec, opened.target), options),
+  );
+}
+
+export async function planSchema(database: Database, desired: Schema, { online }: PlanOptions): Promise<Plan> {
+  const { provider, target, session, metaStore } = database;
+  return makePlan({ desired, catalog: await metaStore.update(), planning: provider.planning, target, session, online });
+}
