@@ -48,7 +48,7 @@ function terminated(sql: string, dialect: SqlDialect): string {
   const mayEndInComment = /--|#/.test(lastLine) && tokenize(sql, dialect).at(-1)?.end !== sql.length;
   const body = mayEndInComment ? `${sql}\n` : sql;
   const compound = sql.includes(';') && tokenize(sql, dialect).some((token) => token.keyword === ';');
-  if (!compound || !dialect.delimiterCommand) return `${body};`;
+  if (!compound || dialect.clientCommands !== 'delimiter') return `${body};`;
   let delimiter = '//';
   while (sql.includes(delimiter)) delimiter += '/';
   return `DELIMITER ${delimiter}\n${body} ${delimiter}\nDELIMITER ;`;
