@@ -1,6 +1,6 @@
 import { decodeText } from '../support/decode-text.ts';
 import { type Position, TrueupError } from '../support/errors.ts';
-import { parseXml, type XmlElement } from '../support/xml.ts';
+import { parseXml, XML_DECLARATION, type XmlElement } from '../support/xml.ts';
 import { HolderSet } from '../values/holder-set.ts';
 import { Holder, type HolderHints } from '../values/holder.ts';
 import type { SourceModel } from '../values/value-source.ts';
@@ -8,7 +8,7 @@ import { valueFromText } from '../values/value-text.ts';
 import { libgdaTypeName, type Value, type ValueType } from '../values/value-type.ts';
 import { toColumn } from './column.ts';
 import { DataModelArray } from './data-model-array.ts';
-import { attributes, valueElement, writeArray, XML_DECLARATION } from './export/write-xml.ts';
+import { attributes, valueElement, writeArray } from './export/write-xml.ts';
 import { childrenOf, flagOf, misplaced, readArray, readCell, typeOf } from './import/read-xml.ts';
 import { errorAt } from './import/table-builder.ts';
 

@@ -12,9 +12,9 @@ export async function* writeCsv({ columns, batches }: Selection, options: CsvExp
   const { separator = ',', quote = '"', lineEnd = '\n', header = true, quoteAll, neutralizeFormulas } = options;
   checkCsvSyntax(separator, quote);
   const nullText = options.nullAsEmpty ? '' : 'NULL';
-  // All separators are quoted, and so is a start like XML's or JSON's, so that an import cannot detect the wrong form.
+  // All separators are quoted, and so is a start like another format's, so that an import cannot detect the wrong form.
   const special = [...SEPARATORS, separator, quote].map(patternFor).join('');
-  const needsQuotes = new RegExp(String.raw`[\0-\x1f${special}]|^[\s<[{]|\s$|^(?:null)?$`, 'i');
+  const needsQuotes = new RegExp(String.raw`[\0-\x1f${special}]|^[\s<[{]|^sep=|\s$|^(?:null)?$`, 'i');
   const numeric = columns.map(({ type }) => isNumberType(type));
 
   const field = (value: Value, isNumeric = false): string => {

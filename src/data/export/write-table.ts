@@ -1,3 +1,4 @@
+import { counted } from '../../support/words.ts';
 import { valueToText } from '../../values/value-text.ts';
 import { isNumberType, type Value } from '../../values/value-type.ts';
 import type { Row } from '../column.ts';
@@ -48,7 +49,7 @@ export async function* writeTable({ columns, batches }: Selection, options: Tabl
     held = undefined;
   }
   if (held) yield start(held);
-  if (footer) yield layout.line(`(${count} ${count === 1 ? 'row' : 'rows'})`);
+  if (footer) yield layout.line(`(${counted(count, 'row')})`);
 }
 
 function cell(value: NonNullable<Value>, numeric = false): Cell {

@@ -1,3 +1,4 @@
+import { escapeXml, escapeXmlAttribute, XML_DECLARATION } from '../../support/xml.ts';
 import { escapeBytes } from '../../values/binary-text.ts';
 import { valueToText } from '../../values/value-text.ts';
 import { libgdaTypeName, type Value, type ValueType } from '../../values/value-type.ts';
@@ -5,11 +6,8 @@ import type { Column, Row } from '../column.ts';
 import type { Selection, XmlExportOptions } from './export-options.ts';
 import { ownType } from './own-type.ts';
 
-export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
-
 /** What XML 1.0 cannot hold, even as a character reference. */
 const FORBIDDEN = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
-const ENTITIES: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
 
 export async function* writeXml(selection: Selection, { name }: XmlExportOptions): AsyncIterable<string> {
   yield XML_DECLARATION;
@@ -55,18 +53,12 @@ export function valueElement(value: Value, type: ValueType, tag = 'gda_value', n
     text = JSON.stringify(text).replace(FORBIDDEN, (character) => `\\u${character.charCodeAt(0).toString(16)}`);
     marks += ' encoding="json"';
   }
-  return text === '' ? `<${start}${marks}/>` : `<${start}${marks}>${text.replace(/[&<>\r]/g, reference)}</${tag}>`;
+  return text === '' ? `<${start}${marks}/>` : `<${start}${marks}>${escapeXml(text)}</${tag}>`;
 }
 
 /** Leaves out those that are undefined. */
 export function attributes(values: Readonly<Record<string, string | undefined>>): string {
   return Object.entries(values)
-    .map(([key, value]) =>
-      value === undefined ? '' : ` ${key}="${value.replace(FORBIDDEN, '\uFFFD').replace(/[&<>"\t\n\r]/g, reference)}"`,
-    )
+    .map(([key, value]) => (value === undefined ? '' : ` ${key}="${escapeXmlAttribute(value)}"`))
     .join('');
-}
-
-function reference(character: string): string {
-  return ENTITIES[character] ?? `&#${character.charCodeAt(0)};`;
 }

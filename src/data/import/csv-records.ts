@@ -45,8 +45,10 @@ export function readRecords(
       relax_column_count: true,
       relax_quotes: true,
       trim: true,
-      cast: (value, { quoting }) => fields.push({ text: value, quoted: quoting }),
-      on_record: () => {
+      // Being told of quotes slows the parser down several times.
+      cast: text.includes(quote) && ((value, { quoting }) => fields.push({ text: value, quoted: quoting })),
+      on_record: (values: string[]) => {
+        if (fields.length === 0) fields = values.map((value) => ({ text: value, quoted: false }));
         visit({ fields, line });
         // The parser's own count takes a CRLF in quotes for two lines.
         line = fields.reduce((sum, field) => sum + (field.text.match(LINE_END)?.length ?? 0), line + 1);

@@ -1,4 +1,5 @@
 import { type Position, TrueupError } from '../../support/errors.ts';
+import { counted } from '../../support/words.ts';
 import type { ObjectInfo } from '../../values/core-object.ts';
 import { tryValueFromText } from '../../values/value-text.ts';
 import type { Value, ValueType } from '../../values/value-type.ts';
@@ -55,7 +56,7 @@ export class TableBuilder implements Table {
 
   add(cells: readonly Cell[], position: Position, hint = 'Give each row one value a column.'): void {
     if (cells.length !== this.columns.length) {
-      const counts = `${cells.length} ${cells.length === 1 ? 'value' : 'values'}, not ${this.columns.length}`;
+      const counts = `${counted(cells.length, 'value')}, not ${this.columns.length}`;
       this.#fault(() => new TrueupError('wrong-row-length', `the row has ${counts}`, { hint }), position);
     }
     this.rows.push(this.columns.map((column, index) => this.#value(cells[index], column, position)));
