@@ -1,0 +1,39 @@
+import type { OperationTarget } from '../operation/target.ts';
+import type { ServerOperation } from '../operation/server-operation.ts';
+import type { Schema } from '../schema/schema.ts';
+import type { ProviderName } from '../support/engines.ts';
+import type { Problem } from '../support/errors.ts';
+import type { Origins } from './origins.ts';
+
+/** The engine that documents are read for. It decides how operations' bare names fold, and how variables are quoted. */
+export type Target = OperationTarget | ProviderName;
+
+export interface SqlFile {
+  readonly name: string;
+  readonly text: string;
+}
+
+/** One document. A file may hold several. */
+export type Entry =
+  | { readonly kind: 'schema'; read(provider: ProviderName | undefined, problems: Problem[]): Schema }
+  | { readonly kind: 'operations'; read(target: Target | undefined, problems: Problem[]): readonly ServerOperation[] };
+
+/** Files that have been read. `schemaOf` and `operationsOf` say what they mean. */
+export interface Documents {
+  /** The files' names, in order. */
+  readonly files: readonly string[];
+  /** Warnings. */
+  readonly problems: readonly Problem[];
+  /** SQL files, which only a server can interpret. */
+  readonly sqlFiles: readonly SqlFile[];
+  /** @internal */
+  readonly entries: readonly Entry[];
+  /** @internal */
+  readonly origins: Origins;
+  /** @internal Whether a file could not be read at all, so that its objects are missing. */
+  readonly incomplete: boolean;
+}
+
+export function providerOf(target: Target | undefined): ProviderName | undefined {
+  return typeof target === 'object' ? target.server.provider : target;
+}

@@ -1,0 +1,64 @@
+import { readdir, realpath, stat } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { TrueupError } from '../support/errors.ts';
+import { fileError } from '../support/files.ts';
+import { compareFileNames } from './file-names.ts';
+import { limits } from './limits.ts';
+
+export interface FoundFile {
+  /** As the user would write it. */
+  readonly name: string;
+  /** Absolute, or `-`. */
+  readonly path: string;
+  /** Whether it was found by walking a folder, rather than named. */
+  readonly inFolder: boolean;
+}
+
+const DOCUMENT = /\.(?:ya?ml|json|xml|sql)$/i;
+/** Hidden files, editors' lock files, and the project's own files that may lie among its specs. */
+const SKIPPED = /^(?:[.~#]|node_modules$|__MACOSX$)/;
+const SKIPPED_AT_TOP = /^(?:trueup\.ya?ml|package(?:-lock)?\.json|tsconfig\.json)$/i;
+
+/** The files that an input stands for: itself, or a folder's documents in name order. */
+export async function findFiles(input: string, cwd: string): Promise<FoundFile[]> {
+  if (input === '-') return [{ name: '<stdin>', path: '-', inFolder: false }];
+  const path = resolve(cwd, input);
+  const status = await stat(path).catch((error: unknown) => Promise.reject(fileError(error, 'read', input)));
+  if (!status.isDirectory()) return [{ name: input, path, inFolder: false }];
+
+  const found: FoundFile[] = [];
+  await walk(input, path, found, new Set());
+  if (found.length > 0) return found;
+  throw noDocuments(input);
+}
+
+export function noDocuments(folder: string): TrueupError {
+  return new TrueupError('no-documents', `${folder} holds no .yaml, .yml, .json, .xml or .sql spec`, {
+    hint: 'Check the path. For an empty schema, write a file that says "version: 1".',
+  });
+}
+
+async function walk(name: string, path: string, found: FoundFile[], visited: Set<string>): Promise<void> {
+  const isTop = visited.size === 0;
+  try {
+    const real = await realpath(path);
+    if (visited.has(real)) return;
+    visited.add(real);
+    const entries = await readdir(path, { withFileTypes: true });
+    for (const entry of entries.sort((a, b) => compareFileNames(a.name, b.name))) {
+      if (SKIPPED.test(entry.name) || (isTop && SKIPPED_AT_TOP.test(entry.name))) continue;
+      const child = { name: join(name, entry.name), path: join(path, entry.name), inFolder: true };
+      // A broken link to a spec is kept, so that reading it fails: to skip it would drop its tables.
+      const kind = entry.isSymbolicLink() ? await stat(child.path).catch(() => undefined) : entry;
+      if (kind?.isDirectory()) await walk(child.name, child.path, found, visited);
+      else if (DOCUMENT.test(entry.name) && (kind?.isFile() ?? true)) found.push(child);
+      if (found.length > limits.files) {
+        throw new TrueupError('too-many-files', `${name} holds more than the limit of ${limits.files} files`, {
+          hint: 'Name the folder that holds only the spec.',
+        });
+      }
+    }
+  } catch (error) {
+    throw fileError(error, 'read', name);
+  }
+}
