@@ -84,12 +84,17 @@ export class Collector implements Documents {
 
   #specEntry(document: YamlDocument, folder: string, substitutes: boolean): Entry {
     const read: Extract<Entry, { kind: 'schema' }>['read'] = (provider, problems) => {
-      const value = substitutes ? new Substitution(document, this.#variables, provider, problems).result() : document.value;
+      const value = substitutes
+        ? new Substitution(document, this.#variables, provider, problems).result()
+        : document.value;
       return readSpec({ ...document, value }, folder, this.origins, problems);
     };
     const schema = read(undefined, this.problems);
     // Engines quote strings differently, so variables are filled in again once the engine is known.
-    return { kind: 'schema', read: (provider, problems) => (substitutes && provider ? read(provider, problems) : schema) };
+    return {
+      kind: 'schema',
+      read: (provider, problems) => (substitutes && provider ? read(provider, problems) : schema),
+    };
   }
 
   #blank(file: string): void {
@@ -106,7 +111,8 @@ export class Collector implements Documents {
   #notADocument(document: YamlDocument): void {
     this.incomplete = true;
     const message = `a document is a mapping, but this is ${typeof document.value === 'string' ? 'text' : 'a list'}`;
-    const hint = 'Start with "version: 1", then "tables:" or "operations:". A file of SQL needs a name that ends in .sql.';
+    const hint =
+      'Start with "version: 1", then "tables:" or "operations:". A file of SQL needs a name that ends in .sql.';
     this.problems.push(problemAt(document, [], { code: 'not-a-document', severity: 'error', message, hint }));
   }
 }

@@ -60,7 +60,9 @@ export function operationsOf(documents: Documents, target?: Target): ServerOpera
 export async function collectDocuments(inputs: readonly string[], options: LoadOptions): Promise<Documents> {
   const { variables, cwd = '.' } = options;
   if (inputs.length === 0) {
-    throw new TrueupError('no-documents', 'no spec was given', { hint: 'Name a file, a folder, or - for standard input.' });
+    throw new TrueupError('no-documents', 'no spec was given', {
+      hint: 'Name a file, a folder, or - for standard input.',
+    });
   }
   const collector = new Collector(variables);
   for (const input of inputs) {

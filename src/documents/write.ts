@@ -71,7 +71,11 @@ function writeDocument(schema: Schema, format: SchemaFormat, tables: TableFinder
   };
   for (const section of plainSections) {
     if (section === 'tables') {
-      for (const table of schema.tables) add(section, abbreviateTable(table, (key) => !!judgeReference(key, tables)));
+      for (const table of schema.tables)
+        add(
+          section,
+          abbreviateTable(table, (key) => !!judgeReference(key, tables)),
+        );
     } else if (section === 'domains') {
       for (const domain of schema.domains) add(section, withSafeDefault(domain));
     } else {

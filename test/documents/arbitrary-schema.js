@@ -7,12 +7,37 @@ import { sqlObjectSections } from '../../src/schema/sql-object.ts';
 const AWKWARD = [
   ...['no', 'null', 'NULL', '~', '007', '1.10', '1e3', '0x1F', '2024-01-05', '12:30', 'true', '-1', '.inf', '<<', '='],
   ...['__proto__', 'constructor', 'a', 'A', 'con', '../up', 'é', 'e\u0301', '😀', '---', '...', 'a.b', 'numeric(10,2)'],
-  ...[' ', '\t', '\n', '\r\n', '\r', '\n\n', ' #', ': ', '- ', '"', "'", '\\', '{', '}', '[', ']', ',', '|', '>', '*', '&'],
+  ...[
+    ' ',
+    '\t',
+    '\n',
+    '\r\n',
+    '\r',
+    '\n\n',
+    ' #',
+    ': ',
+    '- ',
+    '"',
+    "'",
+    '\\',
+    '{',
+    '}',
+    '[',
+    ']',
+    ',',
+    '|',
+    '>',
+    '*',
+    '&',
+  ],
   ...['!', '%', '@', '`', '?', '\x07', '\x7f', '\x85', '\xa0', '\u2028', '\ufeff', '\ud800', '##x::int', ' ##y::text'],
   ...['now()', 'CURRENT_TIMESTAMP', 'SELECT "a", \'b\' FROM somewhere WHERE this_is_long_enough = "to be block text"'],
 ];
 
-const piece = fc.oneof({ weight: 4, arbitrary: fc.constantFrom(...AWKWARD) }, fc.string({ unit: 'binary', maxLength: 4 }));
+const piece = fc.oneof(
+  { weight: 4, arbitrary: fc.constantFrom(...AWKWARD) },
+  fc.string({ unit: 'binary', maxLength: 4 }),
+);
 export const text = fc.array(piece, { maxLength: 4 }).map((pieces) => pieces.join(''));
 const name = text.map((value) => value.replaceAll('\0', '') || 'x');
 const sql = name.filter((value) => /\S/.test(value));
@@ -28,7 +53,9 @@ const map = (value) => few(fc.tuple(name, value)).map(Object.fromEntries);
 
 function annotations(owner) {
   const valueOf = ({ type, values }) =>
-    type === 'choice' ? fc.constantFrom(...values) : { text, boolean: fc.boolean(), list: few(text), map: map(text) }[type];
+    type === 'choice'
+      ? fc.constantFrom(...values)
+      : { text, boolean: fc.boolean(), list: few(text), map: map(text) }[type];
   const engines = Object.entries(optionTables).map(([engine, table]) => {
     const options = Object.entries(table[owner] ?? {}).map(([key, option]) => [key, valueOf(option)]);
     return [engine, record({}, Object.fromEntries(options))];
@@ -48,12 +75,22 @@ const partOptions = {
   collation: text,
   opclass: text,
 };
-const parts = few(fc.oneof(record({ name: columnName }), oftenBare({ name }, partOptions), oftenBare({ sql }, partOptions)), 1);
+const parts = few(
+  fc.oneof(record({ name: columnName }), oftenBare({ name }, partOptions), oftenBare({ sql }, partOptions)),
+  1,
+);
 const key = oftenBare({ columns: parts }, { name, include: few(name), deferrable, ...annotations('key') });
 const check = oftenBare({ sql }, { name, ...annotations('check') });
 const index = record(
   { name, columns: parts },
-  { unique: yes, method: fc.constant('gin'), include: few(name), where: sql, renamedFrom: name, ...annotations('index') },
+  {
+    unique: yes,
+    method: fc.constant('gin'),
+    include: few(name),
+    where: sql,
+    renamedFrom: name,
+    ...annotations('index'),
+  },
 );
 const references = oftenBare({ table: columnName }, { schema: name, columns: few(columnName, 1) });
 const rules = { onDelete: action, onUpdate: action, match: fc.constantFrom('simple', 'full', 'partial'), deferrable };
@@ -76,7 +113,13 @@ const object = (owner, required, optional = {}) =>
 const table = object(
   'table',
   {
-    ...{ columns: named(column), uniques: few(key), checks: few(check), foreignKeys: few(foreignKey), indexes: few(index) },
+    ...{
+      columns: named(column),
+      uniques: few(key),
+      checks: few(check),
+      foreignKeys: few(foreignKey),
+      indexes: few(index),
+    },
     exclusions: few(record({ sql }, { name, ...annotations('exclusion') })),
   },
   { primaryKey: key, rows, renamedFrom: name },
@@ -91,7 +134,9 @@ export const schema = record(
     schemas: named(oftenBare({ name }, annotations('namespace'))),
     extensions: named(object('extension', {}, { version: text })),
     enums: few(object('enum', { values: few(text) })),
-    domains: few(object('domain', { type, checks: few(check) }, { notNull: yes, default: defaultValue, collation: text })),
+    domains: few(
+      object('domain', { type, checks: few(check) }, { notNull: yes, default: defaultValue, collation: text }),
+    ),
     types: few(fc.oneof(object('type', { attributes: few(attribute) }), object('type', { range: sql }))),
     sequences: few(
       object(

@@ -92,12 +92,29 @@ grants: []
 
 describe('writeSchemaFiles', () => {
   it('writes one file an object', () => {
-    const schema = { ...withTables(table('a'), table('b', { schema: 'app' })), views: [{ name: 'v', sql: 'SELECT 1' }] };
+    const schema = {
+      ...withTables(table('a'), table('b', { schema: 'app' })),
+      views: [{ name: 'v', sql: 'SELECT 1' }],
+    };
     assert.deepEqual([...writeSchemaFiles(schema).keys()], ['tables/a.yaml', 'tables/app.b.yaml', 'views/v.yaml']);
   });
 
   it('gives any names safe paths that differ on disks that ignore case', async () => {
-    const names = ['users', 'Users', 'USERS', 'users~2', '../x', '.hidden', 'a/b', 'a\\b', 'con', 'NUL', '-rf', 'é', 'e\u0301'];
+    const names = [
+      'users',
+      'Users',
+      'USERS',
+      'users~2',
+      '../x',
+      '.hidden',
+      'a/b',
+      'a\\b',
+      'con',
+      'NUL',
+      '-rf',
+      'é',
+      'e\u0301',
+    ];
     names.push('#1', '~t', '𝒳'.repeat(200), `${'x'.repeat(300)}1`, `${'x'.repeat(300)}2`);
     const files = writeSchemaFiles(withTables(...names.map((name) => table(name))));
     const paths = [...files.keys()];

@@ -46,7 +46,12 @@ export function checkMeaning(schema: Schema, { origins, otherTables = [], open }
   each(schema.types, ({ attributes = [] }) => repeatedNames(attributes, 'attributes', 'an attribute'));
   each(schema.enums, function* ({ values }) {
     for (const [label, index] of repeats(values, (value) => value)) {
-      yield { code: 'duplicate-name', message: `there is already a label "${label}"`, hint: 'Remove one.', at: ['values', index] };
+      yield {
+        code: 'duplicate-name',
+        message: `there is already a label "${label}"`,
+        hint: 'Remove one.',
+        at: ['values', index],
+      };
     }
   });
   each(schema.sequences, (sequence) => judgeOwner(sequence, tables));

@@ -44,7 +44,8 @@ export class TableFinder {
     if (dot > 0 && this.find(parts)) return `Write schema: ${parts.schema} and table: ${parts.name}.`;
     if (dot > 0 && this.#byName.has(parts.schema)) return `Write { table: ${parts.schema}, column: ${parts.name} }.`;
     const elsewhere = this.#byName.get(name)?.[0];
-    if (elsewhere) return `The spec has it in ${elsewhere.schema === undefined ? 'the default schema' : elsewhere.schema}.`;
+    if (elsewhere)
+      return `The spec has it in ${elsewhere.schema === undefined ? 'the default schema' : elsewhere.schema}.`;
     return this.#suggestions++ < MAX_SUGGESTIONS ? didYouMean(name, this.#byName.keys()) : undefined;
   }
 }
@@ -72,5 +73,7 @@ export function columnHint(table: Table, column: string): string {
   if (order) return `Write { name: ${first}, order: ${order.toLowerCase()} }.`;
   if (column.includes('(')) return `For an expression, write { sql: ${column} }.`;
   if (names.length === 0) return 'The table lists no columns.';
-  return didYouMean(column, names) ?? `Its columns are ${names.slice(0, 12).join(', ')}${names.length > 12 ? '...' : '.'}`;
+  return (
+    didYouMean(column, names) ?? `Its columns are ${names.slice(0, 12).join(', ')}${names.length > 12 ? '...' : '.'}`
+  );
 }

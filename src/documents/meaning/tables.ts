@@ -64,7 +64,12 @@ function unknownColumns(table: Table): [string, YamlPath][] {
 function* judgeRows({ rows, primaryKey }: Table): Generator<Finding> {
   if (!rows) return;
   if (rows.file === undefined && rows.values === undefined) {
-    yield { code: 'missing-key', message: 'rows need "values" or "file"', hint: 'For no rows, write values: [].', at: ['rows'] };
+    yield {
+      code: 'missing-key',
+      message: 'rows need "values" or "file"',
+      hint: 'For no rows, write values: [].',
+      at: ['rows'],
+    };
   }
   if (!rows.key && !primaryKey) {
     const hint = 'Give the table a primary key, or the rows a "key".';

@@ -18,7 +18,8 @@ export function decode(value: YamlValue | undefined, shape: Shape): unknown {
       return shape.ofColumns && typeof value === 'string' ? [decode(value, shape.of)] : [];
     case 'dictionary': {
       const result: Record<string, unknown> = {};
-      for (const [key, item] of isMapping(value) ? Object.entries(value) : []) setKey(result, key, decode(item, shape.of));
+      for (const [key, item] of isMapping(value) ? Object.entries(value) : [])
+        setKey(result, key, decode(item, shape.of));
       return result;
     }
     case 'struct':
@@ -53,7 +54,9 @@ const constants = new WeakMap<Struct, (readonly [string, Shape])[]>();
 function constantKeys(shape: Struct): readonly (readonly [string, Shape])[] {
   let keys = constants.get(shape);
   if (!keys) {
-    keys = [...shape.fields].flatMap(([key, field]) => (field.presence === 'optional' ? [] : [[key, field.shape] as const]));
+    keys = [...shape.fields].flatMap(([key, field]) =>
+      field.presence === 'optional' ? [] : [[key, field.shape] as const],
+    );
     constants.set(shape, keys);
   }
   return keys;

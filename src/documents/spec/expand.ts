@@ -19,12 +19,12 @@ export function expandTable(written: WrittenTable, folder: string): Table {
     if (references) foreignKeys.push(expandReference(column.name, references));
     return column;
   });
-  for (const key of written.uniques) uniques.push(expandKey(key));
+  for (const key of written.uniques) uniques.push(expandKey<Key>(key));
   for (const { references, ...key } of written.foreignKeys) {
     const { external, ...target } = references;
     foreignKeys.push({ ...key, references: target });
   }
-  const key = primaryKey ? expandKey(primaryKey) : keyColumns.length > 0 && { columns: keyColumns };
+  const key = primaryKey ? expandKey<Key>(primaryKey) : keyColumns.length > 0 && { columns: keyColumns };
   return {
     ...rest,
     columns,
@@ -43,16 +43,27 @@ export function expandView({ indexes, ...view }: WrittenView): View {
 export function expandGrant(grant: Grant): Grant {
   const lower = (words: readonly string[]): string[] => words.map((word) => word.toLowerCase());
   const { on, privileges, grantable } = grant;
-  return { ...grant, on: on.toLowerCase(), privileges: lower(privileges), ...(grantable && { grantable: lower(grantable) }) };
+  return {
+    ...grant,
+    on: on.toLowerCase(),
+    privileges: lower(privileges),
+    ...(grantable && { grantable: lower(grantable) }),
+  };
 }
 
 function expandReference(from: string, { schema, table, column, external, ...rules }: ColumnReference): ForeignKey {
-  const references = { ...(schema !== undefined && { schema }), table, ...(column !== undefined && { columns: [column] }) };
+  const references = {
+    ...(schema !== undefined && { schema }),
+    table,
+    ...(column !== undefined && { columns: [column] }),
+  };
   return { ...rules, columns: [from], references };
 }
 
-function expandKey<Keyed extends Key>(key: WithWrittenParts<Keyed>): Keyed {
-  const columns = key.columns.map((part) => (part.length === undefined ? part : { ...part, length: Number(part.length) }));
+function expandKey<Keyed extends Key | Index>(key: WithWrittenParts<Keyed>): Keyed {
+  const columns = key.columns.map((part) =>
+    part.length === undefined ? part : { ...part, length: Number(part.length) },
+  );
   return { ...key, columns } as unknown as Keyed;
 }
 

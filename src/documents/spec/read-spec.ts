@@ -18,7 +18,9 @@ type WrittenSpec = Omit<Schema, 'tables' | 'views' | 'sqlObjects'> &
     readonly views: readonly WrittenView[];
   };
 
-const KINDS = new Map(Object.entries(sqlObjectSections).map(([kind, section]) => [section as string, kind as SqlObjectKind]));
+const KINDS = new Map(
+  Object.entries(sqlObjectSections).map(([kind, section]) => [section as string, kind as SqlObjectKind]),
+);
 
 /** The schema that one document describes, as far as it can be read. `folder` is what its file names start from. */
 export function readSpec(document: YamlDocument, folder: string, origins: Origins, problems: Problem[]): Schema {
@@ -59,7 +61,8 @@ function checkShorthands(document: YamlDocument, problems: Problem[]): void {
   itemsAt('tables').forEach((table, index) => {
     const columns = itemsAt('tables', index, 'columns');
     columns.forEach((column, at) => checkDefault(column, 'tables', index, 'columns', at));
-    if (childOf(table, 'primaryKey') == null || !columns.some((column) => isTrue(childOf(column, 'primaryKey')))) return;
+    if (childOf(table, 'primaryKey') == null || !columns.some((column) => isTrue(childOf(column, 'primaryKey'))))
+      return;
     const message = 'the primary key is given both here and on a column';
     const problem = { code: 'conflicting-keys', severity: 'error', message, hint: 'Keep one of them.' } as const;
     problems.push(problemAt(document, ['tables', index, 'primaryKey'], problem, 'key'));

@@ -43,9 +43,15 @@ const keyPart = struct(
   { shorthand: { text: 'name' }, either: ['name', 'sql'] },
 );
 
-const constraintName = optional(name, "Without one it gets the engine's default name, and matches any equal constraint.");
+const constraintName = optional(
+  name,
+  "Without one it gets the engine's default name, and matches any equal constraint.",
+);
 const include = optional(list(name), 'Columns that are stored in the index but are no part of its key.');
-const deferrable = optional(choice('immediate', 'deferred'), 'Makes it deferrable, and says when it is checked at first.');
+const deferrable = optional(
+  choice('immediate', 'deferred'),
+  'Makes it deferrable, and says when it is checked at first.',
+);
 const action = choice('no action', 'restrict', 'cascade', 'set null', 'set default');
 
 const referentialRules: Fields = {
@@ -161,8 +167,6 @@ const rows = struct(
   },
   { shorthand: { text: 'file', list: 'values' } },
 );
-
-
 
 export const table = struct('table', {
   ...qualifiedName,

@@ -87,7 +87,9 @@ export class Substitution {
     if (this.#given.has(name)) {
       const message = `${whole} is inside SQL quotes or a comment, so it stays as it is`;
       const hint = 'Remove the quotes: a string variable brings its own.';
-      this.#problems.push(problemAt(this.#document, path, { code: 'quoted-variable', severity: 'warning', message, hint }));
+      this.#problems.push(
+        problemAt(this.#document, path, { code: 'quoted-variable', severity: 'warning', message, hint }),
+      );
     }
     return whole;
   }
@@ -104,7 +106,9 @@ export class Substitution {
     const value = this.#given.get(name) ?? null;
     if (value === null && !nullable) throw this.#missing(name, type);
     const id = `${name}::${type}`;
-    return this.#holders.find(id) ?? this.#holders.add({ id, type, value: convertValue(value, type, `variable ${name}`) });
+    return (
+      this.#holders.find(id) ?? this.#holders.add({ id, type, value: convertValue(value, type, `variable ${name}`) })
+    );
   }
 
   #missing(name: string, type: ValueType): TrueupError {

@@ -25,7 +25,10 @@ export function isPlain(text: string, context: 'block' | 'flow'): boolean {
 
 /** In double quotes, as both YAML and JSON read it. */
 export function quoted(text: string): string {
-  return JSON.stringify(text).replace(LEFT_BY_JSON, (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  return JSON.stringify(text).replace(
+    LEFT_BY_JSON,
+    (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
 }
 
 /** Whether block text can hold it exactly, with no indentation indicator and no blank lines at its end. */

@@ -1,0 +1,7 @@
+import { specJsonSchema } from './spec/json-schema.ts';
+
+/** The text of the files in schemas/ that describe documents, by name. */
+export function publishedSchemas(): Map<string, string> {
+  const schemas = { 'spec.json': specJsonSchema('editor') };
+  return new Map(Object.entries(schemas).map(([name, schema]) => [name, `${JSON.stringify(schema, null, 2)}\n`]));
+}
