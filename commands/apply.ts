@@ -3,7 +3,7 @@ import { Gate } from '../src/executor/gate.ts';
 import { counted } from '../src/support/words.ts';
 import { apply } from '../src/workflow/apply.ts';
 import { TrueupCommand } from './support/command.ts';
-import { filesArg, hazardFlags, onlineFlag, setFlag, urlFlag, yesFlag } from './support/flags.ts';
+import { filesArg, filterFlags, hazardFlags, onlineFlag, setFlag, urlFlag, yesFlag } from './support/flags.ts';
 import { printPlanText } from './support/plan-output.ts';
 import { databaseUrl } from './support/settings.ts';
 import { loadSpec } from './support/spec.ts';
@@ -18,7 +18,14 @@ export default class Apply extends TrueupCommand {
   ];
   static override strict = false;
   static override args = { spec: filesArg('Files or folders, or - for standard input.') };
-  static override flags = { url: urlFlag, yes: yesFlag, ...hazardFlags, online: onlineFlag, set: setFlag };
+  static override flags = {
+    url: urlFlag,
+    yes: yesFlag,
+    ...hazardFlags,
+    ...filterFlags,
+    online: onlineFlag,
+    set: setFlag,
+  };
 
   async run(): Promise<void> {
     const { argv, flags } = await this.parse(Apply);
@@ -26,6 +33,7 @@ export default class Apply extends TrueupCommand {
     const gate = new Gate(flags);
     const { steps } = await apply(url, await loadSpec(argv, flags), {
       ...flags,
+      schemas: flags.schema,
       onPlan: (plan) => printPlanText(plan, gate),
       confirm: flags.yes ? undefined : () => confirm(`\nApply this to ${describeAddress(parseAddress(url))}?`),
     });

@@ -3,7 +3,7 @@ import { inspectSchema, specFormats, writeSpec, type SpecFormat } from '../src/w
 import { isFolder, writeSpecFolder } from '../src/workflow/spec-folder.ts';
 import { TrueupError } from '../src/support/errors.ts';
 import { TrueupCommand } from './support/command.ts';
-import { urlFlag } from './support/flags.ts';
+import { filterFlags, urlFlag } from './support/flags.ts';
 import { databaseUrl } from './support/settings.ts';
 import { printOrSave, warn } from './support/terminal.ts';
 
@@ -18,6 +18,7 @@ export default class Inspect extends TrueupCommand {
     url: urlFlag,
     format: Flags.option({ options: specFormats, summary: 'By default, what --out ends in, or else yaml.' })(),
     out: Flags.string({ helpValue: 'FILE|DIR/', summary: 'Where to write. A folder gets one file an object.' }),
+    ...filterFlags,
     'no-grants': Flags.boolean({ summary: 'Leave grants out, so that the spec does not manage them.' }),
     'no-owners': Flags.boolean({ summary: 'Leave owners out, so that the spec does not manage them.' }),
   };
@@ -30,6 +31,9 @@ export default class Inspect extends TrueupCommand {
       throw new TrueupError('usage', `A folder is written as YAML, not as ${format}.`, { hint: 'Give --out a file.' });
     }
     const inspected = await inspectSchema(databaseUrl(flags), {
+      include: flags.include,
+      exclude: flags.exclude,
+      schemas: flags.schema,
       grants: !flags['no-grants'],
       owners: !flags['no-owners'],
     });

@@ -1,7 +1,7 @@
 import { Flags } from '@oclif/core';
 import { plan } from '../src/workflow/plan.ts';
 import { exitCodes, TrueupCommand, type ExitCode } from './support/command.ts';
-import { filesArg, onlineFlag, setFlag, urlFlag } from './support/flags.ts';
+import { filesArg, filterFlags, onlineFlag, setFlag, urlFlag } from './support/flags.ts';
 import { planFormats, printPlan } from './support/plan-output.ts';
 import { databaseUrl } from './support/settings.ts';
 import { loadSpec } from './support/spec.ts';
@@ -19,13 +19,14 @@ export default class PlanCommand extends TrueupCommand {
     url: urlFlag,
     format: Flags.option({ options: planFormats, default: 'text' as const, summary: 'How to show the plan.' })(),
     'exit-code': Flags.boolean({ summary: 'Exit with 2 if there is anything to do.' }),
+    ...filterFlags,
     online: onlineFlag,
     set: setFlag,
   };
 
   async run(): Promise<ExitCode> {
     const { argv, flags } = await this.parse(PlanCommand);
-    const found = await plan(databaseUrl(flags), await loadSpec(argv, flags), flags);
+    const found = await plan(databaseUrl(flags), await loadSpec(argv, flags), { ...flags, schemas: flags.schema });
     await printPlan(found, flags.format);
     return flags['exit-code'] && found.steps.length + found.obstacles.length > 0
       ? exitCodes.differences

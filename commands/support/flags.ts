@@ -31,3 +31,9 @@ export const hazardFlags = {
 };
 
 export const onlineFlag = Flags.boolean({ summary: 'Use only steps that block no reader or writer for long.' });
+
+export const filterFlags = {
+  include: repeatedFlag('[KIND:]NAME', 'Manage only what matches, such as table:app_*.'),
+  exclude: repeatedFlag('[KIND:]NAME', 'Leave alone what matches, such as audit_* or index:*_tmp.'),
+  schema: repeatedFlag('NAME', 'Manage only the objects of this schema.'),
+};

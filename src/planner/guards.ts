@@ -1,9 +1,9 @@
-import type { Unmanaged } from '../schema/catalog.ts';
 import { plural } from '../support/words.ts';
+import type { Comparison } from './comparison.ts';
 import { ruleFor } from './differ.ts';
 import type { Hazard } from './hazard.ts';
 import { nounOf, type SchemaNode } from './node.ts';
-import type { PlanContext, Rules } from './rule.ts';
+import type { Rules } from './rule.ts';
 import type { Obstacle } from './step.ts';
 
 export interface Guards {
@@ -12,31 +12,46 @@ export interface Guards {
   readonly obstacles: readonly Obstacle[];
 }
 
-/** What no rule sees: a spec that may be incomplete, and what stands on an object but is outside the model. */
-export function findGuards(context: PlanContext, rules: Rules<SchemaNode>, unmanaged: readonly Unmanaged[]): Guards {
-  const { changes, desired } = context;
+/** What no rule sees: a spec that may be incomplete, and dependants that are outside the model or the filter. */
+export function findGuards({ context, renamed, foreign }: Comparison, rules: Rules<SchemaNode>): Guards {
+  const { catalog, changes, desired } = context;
+  const others = foreign();
   const hazards = new Map<string, Hazard>();
   const obstacles: Obstacle[] = [];
+  const isDropped = (id: string | undefined): boolean => changes.get(id ?? '')?.action === 'drop';
   const lose = (node: SchemaNode, reason: string): void => {
-    if (node.parent !== undefined && changes.get(node.parent)?.action === 'drop') return;
-    hazards.set(node.id, { kind: 'data-loss', object: node.label, reason });
+    if (!isDropped(node.parent)) hazards.set(node.id, { kind: 'data-loss', object: node.label, reason });
   };
 
-  const described = new Set(desired.nodes.map(nounOf));
-  for (const { action, from } of changes.values()) {
-    if (action !== 'drop' || !ruleFor(rules, from).guarded || described.has(nounOf(from))) continue;
-    lose(from, `drops the ${nounOf(from)}, and the spec has no ${plural(nounOf(from))}, so it may be incomplete`);
+  const described = new Set(desired.nodes.filter(({ id }) => !others.has(id)).map(nounOf));
+  for (const change of changes.values()) {
+    if (change.action === 'drop' && ruleFor(rules, change.from).guarded && !described.has(nounOf(change.from))) {
+      const noun = nounOf(change.from);
+      lose(change.from, `drops the ${noun}, and the spec has no ${plural(noun)}, so it may be incomplete`);
+    }
+    const footing = 'causes' in change && others.has(change.to.id) && change.causes.find(({ id }) => isDropped(id));
+    if (!footing) continue;
+    obstacles.push({
+      code: 'excluded-dependant',
+      message: `The ${titleOf(footing)} cannot be dropped, because the ${titleOf(change.to)} needs it and is filtered out.`,
+      hint: 'Remove that object first, or let the filter include it.',
+    });
   }
-  for (const { kind, label, dependsOn = [] } of unmanaged) {
-    for (const change of dependsOn.flatMap((id) => changes.get(id) ?? [])) {
+
+  for (const { kind, label, dependsOn = [] } of catalog.unmanaged) {
+    for (const change of dependsOn.flatMap((id) => changes.get(renamed.newId(id)) ?? [])) {
       if (change.action === 'drop') lose(change.from, `also loses the ${kind} ${label}, which trueup does not manage`);
       if (change.action !== 'replace') continue;
       obstacles.push({
         code: 'unmanaged-dependant',
-        message: `The ${nounOf(change.from)} ${change.from.label} must be replaced, which would lose the ${kind} ${label}.`,
+        message: `The ${titleOf(change.from)} must be replaced, which would lose the ${kind} ${label}.`,
         hint: 'trueup does not manage that, and so cannot put it back. Remove it first, or make this change by hand.',
       });
     }
   }
   return { hazards, obstacles };
+}
+
+function titleOf(node: SchemaNode): string {
+  return `${nounOf(node)} ${node.label}`;
 }

@@ -1,58 +1,26 @@
-import type { Session } from '../connection/session.ts';
-import type { OperationTarget } from '../operation/target.ts';
-import type { Catalog, TableSize, Unmanaged } from '../schema/catalog.ts';
+import type { TableSize } from '../schema/catalog.ts';
 import { nameLabel } from '../schema/common.ts';
-import type { Schema } from '../schema/schema.ts';
-import { dialectOf } from '../sql/dialect.ts';
+import { unmanagedWarnings } from '../schema/selection.ts';
 import { indexBy } from '../support/collections.ts';
-import { applyRenames } from './apply-renames.ts';
-import { findChanges } from './differ.ts';
-import { Graph } from './graph.ts';
+import { compare, type PlanRequest } from './comparison.ts';
 import { findGuards, type Guards } from './guards.ts';
 import { distinct, mergeSteps, type Sizer } from './merge.ts';
 import { orderTasks } from './order.ts';
 import { outline } from './outline.ts';
 import type { Plan } from './plan.ts';
 import { renameHints } from './rename-hints.ts';
-import { RenamedNodes, renameTasks } from './renamed-nodes.ts';
-import { findRenames } from './renames.ts';
-import type { Change, PlanContext, Planning } from './rule.ts';
+import { renameTasks } from './renamed-nodes.ts';
+import type { PlanContext } from './rule.ts';
 import { tasksOf, type Task } from './tasks.ts';
 
-export interface PlanRequest {
-  /** As the spec has it. */
-  readonly desired: Schema;
-  readonly catalog: Catalog;
-  readonly planning: Planning;
-  readonly target: OperationTarget;
-  /** To have the server judge texts that differ. */
-  readonly session?: Session;
-  readonly online?: boolean;
-}
+export type { PlanRequest };
 
-/** Resolve, rename, reconcile, decompose, compare, ask the rules, sort, merge. */
+/** Compare, ask the rules for steps, sort them, merge them. */
 export async function makePlan(request: PlanRequest): Promise<Plan> {
-  const { catalog, planning, target, session, online = false } = request;
-  const dialect = dialectOf(catalog.server.provider);
-  const resolved = planning.resolve(request.desired, catalog);
-  const renames = findRenames(resolved, catalog.schema);
-  const liveSchema = applyRenames(catalog.schema, renames, dialect);
-  const schemas = await planning.reconcile(
-    { desired: resolved, live: liveSchema },
-    { target, catalog, renames, session },
-  );
-
-  const nodesIfRenamed = (schema: Schema) =>
-    renames.list.length > 0 ? planning.decompose(schema, 'live', catalog) : [];
-  const renamed = new RenamedNodes(nodesIfRenamed(catalog.schema), nodesIfRenamed(liveSchema));
-  const recorded = catalog.dependencies.map(([a, b]) => [renamed.newId(a), renamed.newId(b)] as const);
-  const live = new Graph(planning.decompose(schemas.live, 'live', catalog), recorded);
-  const desired = new Graph(planning.decompose(schemas.desired, 'desired', catalog));
-  const changes = new Map<string, Change>();
-  const context: PlanContext = { target, catalog, schemas, live, desired, renames, changes, online };
-  findChanges(changes, context, planning.rules, dialect);
-
-  const warnings = [...catalog.unmanaged.map(describeUnmanaged), ...(schemas.warnings ?? [])];
+  const { catalog, planning } = request;
+  const comparison = await compare(request);
+  const { context, reconciled, renamed, filter } = comparison;
+  const warnings = [...unmanagedWarnings(catalog, filter), ...(reconciled.warnings ?? [])];
   const nothing: Plan = {
     server: catalog.server,
     changes: [],
@@ -62,14 +30,12 @@ export async function makePlan(request: PlanRequest): Promise<Plan> {
     warnings,
     hints: [],
   };
-  if (changes.size + renames.list.length === 0) return nothing;
+  if (context.changes.size + context.renames.list.length === 0) return nothing;
 
-  const unmanaged = catalog.unmanaged.map((item) => ({
-    ...item,
-    dependsOn: item.dependsOn?.map((id) => renamed.newId(id)),
-  }));
-  const guards = findGuards(context, planning.rules, unmanaged);
-  const sizes = indexBy(catalog.sizes, (size) => nameLabel({ schema: size.schema, name: renames.newName(size) }));
+  const guards = findGuards(comparison, planning.rules);
+  const sizes = indexBy(catalog.sizes, (size) =>
+    nameLabel({ schema: size.schema, name: context.renames.newName(size) }),
+  );
   const withSize = sizer(context, sizes);
   const tasks = [...renameTasks(planning, context, renamed), ...tasksOf(context, planning.rules)];
   const ordered = orderTasks(withHazards(tasks, guards, withSize)).flatMap(({ step, silent }) =>
@@ -78,25 +44,16 @@ export async function makePlan(request: PlanRequest): Promise<Plan> {
   const { steps, obstacles, added } = mergeSteps(ordered, planning, context, withSize);
   if (steps.length + obstacles.length + guards.obstacles.length === 0) return nothing;
 
-  const unconfirmed = new Set(schemas.unconfirmed);
+  const unconfirmed = new Set(reconciled.unconfirmed);
+  const rowsOf = (label: string): number | undefined => sizes.get(label)?.rows;
   return {
     ...nothing,
-    changes: outline(context, {
-      steps: ordered,
-      added,
-      renamed,
-      unconfirmed,
-      rowsOf: (label) => sizes.get(label)?.rows,
-    }),
+    changes: outline(context, { steps: ordered, added, renamed, unconfirmed, rowsOf }),
     steps,
     hazards: distinct(steps.flatMap((step) => step.hazards)),
     obstacles: distinct([...guards.obstacles, ...obstacles]),
     hints: renameHints(context),
   };
-}
-
-export function describeUnmanaged({ kind, label, reason }: Unmanaged): string {
-  return `The ${kind} ${label} is not managed, and is left alone${reason ? `: ${reason.replace(/\.$/, '')}` : ''}.`;
 }
 
 function sizer({ live }: PlanContext, sizes: ReadonlyMap<string, TableSize>): Sizer {

@@ -4,7 +4,7 @@ import type { Catalog } from '../schema/catalog.ts';
 import type { Schema } from '../schema/schema.ts';
 import type { Graph } from './graph.ts';
 import type { SchemaNode } from './node.ts';
-import type { Rename, Renames } from './renames.ts';
+import type { Rename, Renames } from '../schema/renames.ts';
 import type { Step, Work } from './step.ts';
 
 /** An object on both sides that differs, or whose footing does. */

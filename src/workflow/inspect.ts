@@ -1,8 +1,10 @@
 import { writeSchema } from '../documents/write.ts';
-import { describeUnmanaged } from '../planner/planner.ts';
+import { ServerOperation } from '../operation/server-operation.ts';
 import type { Provider } from '../providers/provider.ts';
 import type { Catalog } from '../schema/catalog.ts';
+import { Filter, type FilterOptions } from '../schema/filter.ts';
 import type { Schema } from '../schema/schema.ts';
+import { select, unmanagedWarnings } from '../schema/selection.ts';
 import { engineOf, type ServerInfo } from '../support/engines.ts';
 import { withDatabase, type DatabaseSource } from './database.ts';
 import { stepsFromNothing } from './render.ts';
@@ -13,7 +15,7 @@ export const specFormats = ['yaml', 'json', 'xml', 'operations', 'sql'] as const
 /** `xml` and `operations` are operation documents, the second in YAML. */
 export type SpecFormat = (typeof specFormats)[number];
 
-export interface InspectOptions {
+export interface InspectOptions extends FilterOptions {
   /** Default: `yaml`. */
   readonly format?: SpecFormat;
   /** False leaves grants out, so that the spec does not manage them. */
@@ -47,10 +49,11 @@ export function inspectSchema(database: DatabaseSource, options: InspectOptions 
 }
 
 export function describeCatalog(catalog: Catalog, provider: Provider, options: InspectOptions): Inspected {
-  let schema = provider.simplify(catalog);
+  const filter = new Filter(options, catalog.defaultSchema);
+  let schema = provider.simplify({ ...catalog, schema: select(catalog.schema, filter) });
   if (options.grants === false) schema = { ...schema, grants: undefined };
   if (options.owners === false) schema = withoutOwners(schema, engineOf(catalog.server.provider));
-  return { schema, server: catalog.server, warnings: catalog.unmanaged.map(describeUnmanaged) };
+  return { schema, server: catalog.server, warnings: unmanagedWarnings(catalog, filter) };
 }
 
 export async function writeSpec({ schema, server }: Inspected, format: SpecFormat): Promise<string> {
@@ -58,9 +61,8 @@ export async function writeSpec({ schema, server }: Inspected, format: SpecForma
   const steps = await stepsFromNothing(schema, server);
   if (format === 'sql') return (await sqlScript(steps, server)) || '-- The database is empty.\n';
   const { writeOperationsXml, writeOperationsYaml } = await import('../documents/operations/write.ts');
-  const { manageGrants } = await import('../schema/operations/statements.ts');
   const operations = [
-    ...(schema.grants ? [manageGrants(server.provider)] : []),
+    ...(schema.grants ? [new ServerOperation('MANAGE_GRANTS', server.provider)] : []),
     ...steps.flatMap((step) => step.operations),
   ];
   return format === 'xml' ? writeOperationsXml(operations) : writeOperationsYaml(operations);

@@ -1,10 +1,11 @@
 import type { Plan } from '../planner/plan.ts';
 import { makePlan } from '../planner/planner.ts';
+import type { FilterOptions } from '../schema/filter.ts';
 import type { Schema } from '../schema/schema.ts';
 import { withDatabase, type Database, type DatabaseSource } from './database.ts';
 import { desiredSchema, type Spec } from './spec.ts';
 
-export interface PlanOptions {
+export interface PlanOptions extends FilterOptions {
   /** Use only steps that block no reader or writer for long. Any other is an obstacle. */
   readonly online?: boolean;
 }
@@ -16,7 +17,19 @@ export function plan(database: DatabaseSource, spec: Spec, options: PlanOptions 
   );
 }
 
-export async function planSchema(database: Database, desired: Schema, { online }: PlanOptions): Promise<Plan> {
+export async function planSchema(
+  database: Database,
+  desired: Schema,
+  { online, ...filter }: PlanOptions,
+): Promise<Plan> {
   const { provider, target, session, metaStore } = database;
-  return makePlan({ desired, catalog: await metaStore.update(), planning: provider.planning, target, session, online });
+  return makePlan({
+    desired,
+    catalog: await metaStore.update(),
+    planning: provider.planning,
+    target,
+    session,
+    online,
+    filter,
+  });
 }

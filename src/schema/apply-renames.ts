@@ -1,7 +1,7 @@
-import { nameKey, type QualifiedName } from '../schema/common.ts';
-import type { Grant } from '../schema/objects.ts';
-import type { Schema } from '../schema/schema.ts';
-import { referencedTable, type Index, type Key, type KeyPart, type Table } from '../schema/table.ts';
+import { nameKey, type QualifiedName } from './common.ts';
+import type { Grant } from './objects.ts';
+import type { Schema } from './schema.ts';
+import { referencedTable, type Index, type Key, type KeyPart, type Table } from './table.ts';
 import type { SqlDialect } from '../sql/dialect.ts';
 import { renameIdentifiers } from '../sql/names.ts';
 import type { Renames } from './renames.ts';
