@@ -10,6 +10,11 @@ export function isKeyword(word: string, dialect: SqlDialect): boolean {
   return dialect.reservedWords.has(lower) || dialect.cautionWords.has(lower);
 }
 
+/** Whether every engine reads the text as one word. */
+export function isBareName(text: string): boolean {
+  return /^[A-Za-z_\u0080-\uffff][\w$\u0080-\uffff]*$/.test(text);
+}
+
 export function needsQuotes(exactName: string, dialect: SqlDialect): boolean {
   return (
     !plainName.test(exactName) ||

@@ -23,12 +23,14 @@ export function tokenize(sql: string, dialect: SqlDialect, options: TokenizeOpti
   return tokens;
 }
 
-export function unterminatedError(sql: string, token: Token, file?: string): SqlSyntaxError {
+export function unclosed(token: Token): { problem: string; hint: string } {
   const what = token.text.startsWith('/*') ? 'comment' : 'quote';
-  return new SqlSyntaxError(`Unclosed ${what}`, sql, token.start, {
-    file,
-    hint: `Close the ${what} that opens there.`,
-  });
+  return { problem: `Unclosed ${what}`, hint: `Close the ${what} that opens there.` };
+}
+
+export function unterminatedError(sql: string, token: Token, file?: string): SqlSyntaxError {
+  const { problem, hint } = unclosed(token);
+  return new SqlSyntaxError(problem, sql, token.start, { file, hint });
 }
 
 const numberPattern =
@@ -41,8 +43,9 @@ const unicodeEscapeClause = /\s*UESCAPE\s*'([^'])'/iy;
 const versionNumber = /\d{5,6}|/y;
 const lineRest = /[^\n\r]*/y;
 const sessionVariable = /@@?[\w$.\u0080-\uffff]*/y;
-// Unlike a name, a type stops before an operator, so that `##a::int+1` is a sum.
-const shortVariable = /##[\w+\-@\u0080-\uffff](?:[\w$+\-.|@?\u0080-\uffff]|:(?!:))*(?:::\w*(?:::[nN]\w*)?)?/y;
+// A name may hold signs only if a type follows, so that `##a+1` and `##a::int+1` are both sums.
+const typedVariable = /##[\w+\-@\u0080-\uffff][\w$+\-.|@?\u0080-\uffff]*::\w+(?:::null\b)?/iy;
+const untypedVariable = /##[+\-@]?[\w\u0080-\uffff](?:[\w$\u0080-\uffff]|\.\w)*/y;
 const longVariable = /##(?=\s*\/\*\s*(?:name|type|descr|nullok|isparam)\s*:)/iy;
 
 /** Reads one token at a time. It accepts any text. */
@@ -215,7 +218,7 @@ export class Lexer {
   private hash(): Token {
     const { sql, dialect, position: start } = this;
     if (this.options.variables && sql[start + 1] === '#') {
-      const end = Math.max(this.matchEnd(shortVariable, start), this.matchEnd(longVariable, start));
+      const end = Math.max(...[typedVariable, untypedVariable, longVariable].map((form) => this.matchEnd(form, start)));
       if (end >= 0) return this.take('variable', end);
       if (!dialect.hashComments && !dialect.customOperators) return this.take('variable', start + 2);
     }

@@ -10,11 +10,15 @@ export interface ScriptItem {
   readonly offset: number;
   /** Where the rest of the script starts. */
   readonly next: number;
+  /** The delimiter in force after a statement, if it is not the semicolon. */
+  readonly delimiter?: string;
 }
 
 export interface SplitOptions {
   /** Read `##name::type` as a variable, not as a comment. */
   readonly variables?: boolean;
+  /** Give DELIMITER lines too, as commands. */
+  readonly delimiterCommands?: boolean;
 }
 
 /** The statements of a script, as the engine's own client would send them. DELIMITER lines are obeyed and left out. */
@@ -26,20 +30,26 @@ export function splitStatements(sql: string, dialect: SqlDialect, options: Split
 export function* scriptItems(sql: string, dialect: SqlDialect, options: SplitOptions = {}): Generator<ScriptItem> {
   const lexer = new Lexer(sql, dialect, { comments: true, variables: options.variables });
   let delimiter = ';';
+  const item = (kind: ScriptItem['kind'], offset: number, end: number): ScriptItem => ({
+    kind,
+    text: kind === 'command' ? sql.slice(offset, end).trimEnd() : sql.slice(offset, end),
+    offset,
+    next: lexer.position,
+    ...(delimiter === ';' ? {} : { delimiter }),
+  });
   for (let first = lexer.next(); first; first = lexer.next()) {
     if (first.kind === 'comment') continue;
     if (first.keyword === 'DELIMITER' && dialect.clientCommands === 'delimiter') {
-      lexer.position = lineEnd(sql, first.end);
-      delimiter = /\S+/.exec(sql.slice(first.end, lexer.position))?.[0].replace(/^(['"`])(.+)\1$/, '$2') ?? delimiter;
+      delimiter = readDelimiter(sql, lexer) ?? delimiter;
+      if (options.delimiterCommands) yield item('command', first.start, lexer.position);
     } else if (first.keyword === commandMarks[dialect.clientCommands]) {
       lexer.position = lineEnd(sql, first.end);
-      const text = sql.slice(first.start, lexer.position).trimEnd();
-      yield { kind: 'command', text, offset: first.start, next: lexer.position };
-      if (/^\\copy\b.*\bfrom\s+stdin\b/i.test(text)) yield copyData(sql, lexer);
+      const command = item('command', first.start, lexer.position);
+      yield command;
+      if (/^\\copy\b.*\bfrom\s+stdin\b/i.test(command.text)) yield copyData(sql, lexer);
     } else {
       const { end, readsInput } = readStatement(sql, dialect, lexer, first, delimiter, options);
-      if (end > first.start)
-        yield { kind: 'statement', text: sql.slice(first.start, end), offset: first.start, next: lexer.position };
+      if (end > first.start) yield item('statement', first.start, end);
       if (readsInput) yield copyData(sql, lexer);
     }
   }
@@ -47,6 +57,14 @@ export function* scriptItems(sql: string, dialect: SqlDialect, options: SplitOpt
 
 const commandMarks = { backslash: '\\', dot: '.', delimiter: undefined, none: undefined };
 const opaqueKinds = new Set(['string', 'quoted', 'hex', 'bits', 'comment', 'unterminated']);
+
+/** The first word on the rest of the line, or the one character that follows DELIMITER with no blank between. */
+function readDelimiter(sql: string, lexer: Lexer): string | undefined {
+  const start = lexer.position;
+  if (/\S/.test(sql.charAt(start))) return sql.charAt(lexer.position++);
+  lexer.position = lineEnd(sql, start);
+  return /\S+/.exec(sql.slice(start, lexer.position))?.[0].replace(/^(['"`])(.+)\1$/, '$2');
+}
 
 function readStatement(
   sql: string,

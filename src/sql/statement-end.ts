@@ -8,11 +8,22 @@ const simpleStatements = new Set(
   'SELECT INSERT UPDATE DELETE REPLACE SET RETURN CALL DO SIGNAL RESIGNAL CREATE DROP ALTER TRUNCATE WITH'.split(' '),
 );
 
+/** In the generic dialect, a statement that starts with any other word may hold a BEGIN ... END block. */
+const blocklessStatements = new Set([
+  ...simpleStatements,
+  ...'( VALUES TABLE MERGE GRANT REVOKE COMMENT COPY ANALYZE VACUUM PRAGMA SHOW PREPARE EXECUTE LOCK'.split(' '),
+  ...'START COMMIT END ROLLBACK SAVEPOINT RELEASE USE RENAME REINDEX ATTACH DETACH DESCRIBE FETCH CLOSE'.split(' '),
+]);
+
 /** Follows one statement's tokens, to tell whether a semicolon ends it or lies inside a body. */
 export class StatementEnd {
   private readonly bodies: SqlDialect['bodies'];
-  /** `prelude` lies between a header and its body, where characteristics, labels and handler conditions go. */
-  private phase: 'start' | 'kind' | 'header' | 'prelude' | 'body' | 'plain' = 'start';
+  private readonly looseBlocks: boolean;
+  /**
+   * `prelude` lies between a header and its body, where characteristics, labels and handler conditions go. `loose` and
+   * `declarations` both wait for a BEGIN, and only the second goes on past a semicolon.
+   */
+  private phase: 'start' | 'kind' | 'header' | 'prelude' | 'loose' | 'declarations' | 'body' | 'plain' = 'start';
   private kind = '';
   private previous = '';
   private parentheses = 0;
@@ -21,11 +32,12 @@ export class StatementEnd {
 
   constructor(dialect: SqlDialect) {
     this.bodies = dialect.bodies;
+    this.looseBlocks = dialect.name === 'generic';
   }
 
   /** Whether a semicolon here would belong to the statement. */
   get isOpen(): boolean {
-    return this.blocks.length > 0 || (this.kind === 'RULE' && this.parentheses > 0);
+    return this.blocks.length > 0 || this.phase === 'declarations' || (this.kind === 'RULE' && this.parentheses > 0);
   }
 
   read(token: Token): void {
@@ -36,6 +48,7 @@ export class StatementEnd {
 
     if (this.phase === 'start' || this.phase === 'kind') this.readKind(keyword);
     else if (this.parentheses > 0) this.atStatementStart = false;
+    else if (this.phase === 'loose' || this.phase === 'declarations') this.readUntilBlock(keyword);
     else if (this.bodies !== 'compound') this.readFlatBody(keyword);
     else if (this.phase === 'header') this.readHeader(keyword);
     else this.readCompound(keyword);
@@ -44,8 +57,9 @@ export class StatementEnd {
 
   private readKind(keyword: string): void {
     if (this.phase === 'start') {
-      this.phase =
-        keyword === 'CREATE' || keyword === 'ALTER' || keyword === 'BEGIN' || keyword === 'EXPLAIN' ? 'kind' : 'plain';
+      if (['CREATE', 'ALTER', 'BEGIN', 'EXPLAIN'].includes(keyword)) this.phase = 'kind';
+      else if (!this.looseBlocks || blocklessStatements.has(keyword)) this.phase = 'plain';
+      else this.phase = keyword === 'DECLARE' ? 'declarations' : 'loose';
     } else if (this.previous === 'BEGIN') {
       // MariaDB's BEGIN NOT ATOMIC opens a block; any other BEGIN opens a transaction.
       this.phase = keyword === 'NOT' && this.bodies === 'compound' ? 'body' : 'plain';
@@ -54,6 +68,16 @@ export class StatementEnd {
       this.kind = keyword;
       this.phase = 'header';
     } else if (otherKinds.has(keyword)) this.phase = 'plain';
+  }
+
+  private readUntilBlock(keyword: string): void {
+    if (keyword === ';') this.kind = 'BLOCK';
+    // DECLARE name CURSOR is a statement by itself.
+    else if (keyword === 'CURSOR' && this.kind === '' && this.previous !== 'DECLARE') this.phase = 'plain';
+    else if (keyword === 'BEGIN') {
+      this.phase = 'prelude';
+      this.readCompound(keyword);
+    }
   }
 
   /** A body that cannot nest ends at the first END that stands where a statement would. */
@@ -90,6 +114,7 @@ export class StatementEnd {
     } else if (this.phase === 'prelude') {
       const inType = previous === 'CHARACTER' || previous === 'RETURNS';
       if (simpleStatements.has(keyword) && !inType) this.phase = 'body';
+      else if (this.looseBlocks && (previous === 'AS' || previous === 'IS') && keyword) this.phase = 'declarations';
     } else if (keyword === 'CASE' && previous !== 'END') blocks.push('expression');
     else if (keyword === 'END' && (starts || block === 'expression')) blocks.pop();
     else if (keyword === 'REPEAT' && previous === 'END' && block === 'UNTIL') blocks.pop();
