@@ -6,7 +6,9 @@
     <parameter id="CONSTRAINT_NAME" descr="The name of the constraint."/>
     <parameter id="CONSTRAINT_TYPE" values="PRIMARY KEY|UNIQUE|CHECK|FOREIGN KEY|EXCLUDE" descr="What kind it is. One with no name may be given whole instead."/>
     <parameter id="CONSTRAINT_IFEXISTS" gdatype="gboolean" modifier="ifExists" descr="Do nothing if it does not exist."/>
-    <parameter id="REFERENCED_ACTION" values="RESTRICT|CASCADE" modifier="cascade" providers="postgres" descr="Whether what depends on it is dropped too."/>
+    <parameter id="REFERENCED_ACTION" values="RESTRICT|CASCADE" modifier="cascade" providers="postgres" descr="Whether what depends on it is dropped too.">
+      <gda_value>RESTRICT</gda_value>
+    </parameter>
   </parameters>
   <include part="constraints"/>
 </serv_op>

@@ -5,6 +5,8 @@
     <parameter id="VIEW_NAME" nullok="FALSE" descr="The name of the view."/>
     <parameter id="VIEW_MATERIALIZED" gdatype="gboolean" descr="It is a materialized view."/>
     <parameter id="VIEW_IFEXISTS" gdatype="gboolean" modifier="ifExists" descr="Do nothing if it does not exist."/>
-    <parameter id="REFERENCED_ACTION" values="RESTRICT|CASCADE" modifier="cascade" providers="postgres" descr="Whether what depends on it is dropped too."/>
+    <parameter id="REFERENCED_ACTION" values="RESTRICT|CASCADE" modifier="cascade" providers="postgres" descr="Whether what depends on it is dropped too.">
+      <gda_value>RESTRICT</gda_value>
+    </parameter>
   </parameters>
 </serv_op>

@@ -1,6 +1,6 @@
 import { TrueupError } from '../support/errors.ts';
 import { didYouMean } from '../support/suggest.ts';
-import { findNode, type OperationSpec, type RepeatedSpec, type SpecNode } from './spec.ts';
+import { findNode, type ListSpec, type OperationSpec, type ParameterSpec, type RepeatedSpec, type SpecNode } from './spec.ts';
 
 /** One item of a sequence, or one row of an array. */
 export interface ItemStep {
@@ -29,6 +29,44 @@ export function locate(spec: OperationSpec, path: string): Location {
   throw new TrueupError('unknown-path', `${spec.id} has no path "${path.slice(0, 200)}"`, {
     hint: suggestPath(spec, path) ?? `Run "trueup describe ${spec.id}" to list its paths.`,
   });
+}
+
+interface Kinds {
+  value: ParameterSpec;
+  parameters: ListSpec;
+  array: RepeatedSpec;
+  sequence: RepeatedSpec;
+  repeated: RepeatedSpec;
+  item: RepeatedSpec;
+}
+
+const WANTED: Readonly<Record<keyof Kinds, readonly [noun: string, ...kinds: string[]]>> = {
+  value: ['a parameter or a cell', 'parameter'],
+  parameters: ['a parameter list', 'parameters'],
+  array: ['an array', 'array'],
+  sequence: ['a sequence', 'sequence'],
+  repeated: ['a sequence or an array', 'sequence', 'array'],
+  item: ['an item of a sequence', 'item'],
+};
+
+/** Like `locate`, and fails with `wrong-path-kind` if the path names something else. */
+export function locateKind<Kind extends keyof Kinds>(
+  spec: OperationSpec,
+  path: string,
+  kind: Kind,
+): Location & { readonly node: Kinds[Kind] } {
+  const location = locate(spec, path);
+  const [noun, ...kinds] = WANTED[kind];
+  const found = location.form === 'node' ? location.node.kind : location.form;
+  if (kinds.includes(found)) return location as Location & { node: Kinds[Kind] };
+  throw new TrueupError('wrong-path-kind', `${path} is not ${noun}`, {
+    hint: found === 'column' ? `Add the row, as in "${path}/0".` : `Run "trueup describe ${spec.id}" to list its paths.`,
+  });
+}
+
+/** The path of the sequence or array that the last step is in. */
+export function repeatedPath(steps: readonly ItemStep[]): string {
+  return steps.map(({ of, index }, depth) => (depth < steps.length - 1 ? `/${of.id}/${index}` : `/${of.id}`)).join('');
 }
 
 export function tryLocate(spec: OperationSpec, path: string): Location | undefined {

@@ -87,6 +87,7 @@ function closeScope(drafts: ReadonlyMap<string, Draft>): Scope {
       ...described,
       minItems: Number(attributes.minitems ?? 0),
       maxItems: Number(attributes.maxitems ?? Infinity),
+      positions: attributes.positions?.split(' ') ?? [...draft.children.keys()],
       ...closeScope(draft.children),
     };
     stored.set(id, node);

@@ -52,6 +52,8 @@ export interface RepeatedSpec extends Described, Scope {
   readonly kind: 'array' | 'sequence';
   readonly minItems: number;
   readonly maxItems: number;
+  /** The columns that cells with no name stand for, in libgda's order. */
+  readonly positions: readonly string[];
 }
 
 export type SpecNode = ParameterSpec | ListSpec | RepeatedSpec;
@@ -73,4 +75,9 @@ export function isRequired(parameter: ParameterSpec, provider: ProviderName | un
 
 export function findNode(nodes: readonly SpecNode[], id: string): SpecNode | undefined {
   return nodes.find((node) => node.id === id || (node.kind === 'parameter' && node.alias === id));
+}
+
+/** The parameter of a sequence whose items hold nothing else, and so may be written as bare values. */
+export function soleParameter({ kind, nodes }: RepeatedSpec): ParameterSpec | undefined {
+  return kind === 'sequence' && nodes.length === 1 && nodes[0]?.kind === 'parameter' ? nodes[0] : undefined;
 }

@@ -39,7 +39,7 @@ export function findRecord(root: Values, steps: readonly ItemStep[]): Values | u
 }
 
 /** Fails unless `steps` may be grown to, so that a refused change leaves nothing behind. */
-export function checkGrowth(root: Values, steps: readonly ItemStep[]): void {
+function checkGrowth(root: Values, steps: readonly ItemStep[]): void {
   let values: Values | undefined = root;
   for (const { of, index } of steps) {
     const items = itemsOf(values, of.id);

@@ -3,7 +3,9 @@
   <sequence id="KEYS_S" descr="Primary keys and unique constraints.">
     <parameter id="CONSTRAINT_NAME" descr="The name; the engine's default if absent."/>
     <parameter id="KEY_PRIMARY" gdatype="gboolean" descr="It is the primary key."/>
-    <parameter id="KEY_DEFERRABLE" values="NOT DEFERRABLE|DEFERRABLE INITIALLY IMMEDIATE|DEFERRABLE INITIALLY DEFERRED" providers="postgres sqlite" descr="When it is checked."/>
+    <parameter id="KEY_DEFERRABLE" values="NOT DEFERRABLE|DEFERRABLE INITIALLY IMMEDIATE|DEFERRABLE INITIALLY DEFERRED" providers="postgres sqlite" descr="When it is checked.">
+      <gda_value>NOT DEFERRABLE</gda_value>
+    </parameter>
     <parameter id="CONSTRAINT_COMMENT" descr="A comment."/>
     <include part="key-parts"/>
     <include part="options"/>
@@ -17,10 +19,18 @@
       <gda_array_field id="FK_FIELD" nullok="FALSE" descr="A column of this table."/>
       <gda_array_field id="FK_REF_PK_FIELD" descr="The referenced column; absent for the primary key."/>
     </gda_array>
-    <parameter id="FKEY_MATCH_TYPE" values="MATCH SIMPLE|MATCH FULL|MATCH PARTIAL" descr="How NULL matches."/>
-    <parameter id="FKEY_ONUPDATE" values="NO ACTION|RESTRICT|CASCADE|SET NULL|SET DEFAULT" descr="What an update of the referenced row does."/>
-    <parameter id="FKEY_ONDELETE" values="NO ACTION|RESTRICT|CASCADE|SET NULL|SET DEFAULT" descr="What a delete of the referenced row does."/>
-    <parameter id="FKEY_DEFERRABLE" values="NOT DEFERRABLE|DEFERRABLE INITIALLY IMMEDIATE|DEFERRABLE INITIALLY DEFERRED" providers="postgres sqlite" descr="When it is checked."/>
+    <parameter id="FKEY_MATCH_TYPE" values="MATCH SIMPLE|MATCH FULL|MATCH PARTIAL" descr="How NULL matches.">
+      <gda_value>MATCH SIMPLE</gda_value>
+    </parameter>
+    <parameter id="FKEY_ONUPDATE" values="NO ACTION|RESTRICT|CASCADE|SET NULL|SET DEFAULT" descr="What an update of the referenced row does.">
+      <gda_value>NO ACTION</gda_value>
+    </parameter>
+    <parameter id="FKEY_ONDELETE" values="NO ACTION|RESTRICT|CASCADE|SET NULL|SET DEFAULT" descr="What a delete of the referenced row does.">
+      <gda_value>NO ACTION</gda_value>
+    </parameter>
+    <parameter id="FKEY_DEFERRABLE" values="NOT DEFERRABLE|DEFERRABLE INITIALLY IMMEDIATE|DEFERRABLE INITIALLY DEFERRED" providers="postgres sqlite" descr="When it is checked.">
+      <gda_value>NOT DEFERRABLE</gda_value>
+    </parameter>
     <parameter id="CONSTRAINT_COMMENT" descr="A comment."/>
     <include part="options"/>
   </sequence>

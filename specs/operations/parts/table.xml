@@ -6,8 +6,8 @@
     <parameter id="TABLE_TABLESPACE" providers="postgres" descr="The tablespace."/>
   </parameters>
   <parameters id="TABLE_OPTIONS_P" providers="mysql">
-    <parameter id="TABLE_ENGINE" libgda="InnoDB" descr="The storage engine."/>
-    <parameter id="TABLE_CSET" libgda="DEFAULT" descr="The default character set."/>
+    <parameter id="TABLE_ENGINE" descr="The storage engine."/>
+    <parameter id="TABLE_CSET" descr="The default character set."/>
     <parameter id="TABLE_COLLATION" descr="The default collation."/>
     <parameter id="TABLE_AUTOINC_VALUE" gdatype="guint64" descr="The first automatic number."/>
     <parameter id="TABLE_AVG_ROW_LENGTH" gdatype="guint64" descr="The expected length of a row."/>

@@ -12,6 +12,8 @@ export interface Field<T> {
 
 /** A field that always reads as something. */
 export interface Codec<T> extends Field<T> {
+  /** For an object, what an alter may name. */
+  readonly attributes?: readonly string[];
   read(values: Values, scope: Scope, provider: ProviderName | undefined): T;
 }
 
@@ -117,6 +119,7 @@ export type Fields<T> = { readonly [Key in keyof Required<T>]: Field<NonNullable
 export function record<T>(fields: Fields<T>): Codec<T> {
   const entries = Object.entries(fields) as [keyof T, Field<unknown>][];
   return {
+    attributes: Object.keys(fields),
     write(object, values, scope) {
       for (const [key, field] of entries) if (object[key] !== undefined) field.write(object[key], values, scope);
     },

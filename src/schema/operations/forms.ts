@@ -1,7 +1,7 @@
 import type { QualifiedName } from '../common.ts';
 import type { Edit, Subject } from '../edit.ts';
 import { column } from './columns.ts';
-import { type ConstraintKind, constraintKinds } from './constraints.ts';
+import { constraintForms, type ConstraintKind, constraintKinds } from './constraints.ts';
 import { type Codec, identifier, list, record, requiredName, requiredText } from './fields.ts';
 import * as objects from './objects.ts';
 import { index } from './table-parts.ts';
@@ -101,6 +101,12 @@ export function formOfType(type: string): Form | undefined {
 
 export function formOfEdit({ action, subject }: Edit): Form | undefined {
   return byEdit.get(`${action} ${subject.kind}`);
+}
+
+/** What an alter of this subject may name. */
+export function alterableAttributes(subject: Subject): readonly string[] {
+  const codec = byEdit.get(`alter ${subject.kind}`)?.codec ?? constraintForms[subject.kind as ConstraintKind].codec;
+  return codec.attributes ?? [];
 }
 
 export const changedAttributes = list('CHANGES_S', requiredText('ATTRIBUTE'));

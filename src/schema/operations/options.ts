@@ -42,6 +42,10 @@ export class OptionCodec {
     this.#bound = [...this.#slots.values()].filter(({ option }) => option.parameter !== undefined);
   }
 
+  get attributes(): string[] {
+    return [...this.#slots.keys(), ...ENGINES];
+  }
+
   /** Sets the parameters that `scope` has, and returns rows for the rest. */
   write(object: object, values: Values, scope: Scope): Values[] {
     const rows: Values[] = [];
@@ -158,6 +162,7 @@ export function annotated<T extends object, Carried extends Hint = never>(
 ): Codec<T> {
   const own = record(fields) as Codec<T>;
   return {
+    attributes: [...Object.keys(fields), ...options.attributes],
     write(object, values, scope) {
       own.write(object, values, scope);
       addOptionRows(values, options.write(object, values, scope));
