@@ -13,7 +13,7 @@ import { childNodes, describeNode, type OperationNode } from './nodes.ts';
 import { type ItemStep, locateKind, repeatedPath } from './path.ts';
 import { appliesTo, type OperationSpec } from './spec.ts';
 import { operationSpec } from './specs.ts';
-import type { OperationTarget } from './target.ts';
+import type { OperationTarget, PerformOptions } from './target.ts';
 import { findOmissions } from './validation.ts';
 import { findRecord, growTo, initialValues, itemsOf, parameterValue, scalarOf, type Values } from './values.ts';
 import { Views } from './views.ts';
@@ -31,12 +31,6 @@ export interface OperationEvents {
   sequenceItemAdded: [sequence: string, index: number];
   /** The item can still be read. */
   sequenceItemRemoving: [sequence: string, index: number];
-}
-
-/** What `perform` needs of a connection. */
-export interface StatementRunner {
-  readonly server: { readonly provider: ProviderName };
-  run(sql: string, options?: { readonly signal?: AbortSignal }): Promise<void>;
 }
 
 /** One DDL action, such as CREATE_TABLE, as values at paths. */
@@ -185,27 +179,28 @@ export class ServerOperation extends Emitter<OperationEvents> {
     return this.#load(dataElement(text));
   }
 
-  /** The statements that `perform` would run, without closing semicolons. */
+  /** The operation's SQL, as statements without closing semicolons. */
   render(): string[] {
-    if (!this.target) {
-      throw new TrueupError('no-target', `this ${this.type} was not made for a server, so it has no SQL`, {
-        hint: 'Make it with createOperation(type, connection), or with a provider name in place of the connection.',
-      });
-    }
-    const problems = this.validate();
-    if (problems.length > 0) throw new DocumentError(problems);
-    return this.target.render([this]);
+    if (!this.target) throw this.#unbound('has no SQL');
+    return this.target.render([this.#checked()]);
   }
 
-  /** Runs the statements in order, in the connection's transaction if it has one. No hazard is checked. */
-  async perform(connection: StatementRunner, options: { readonly signal?: AbortSignal } = {}): Promise<void> {
-    const { provider } = connection.server;
-    if (this.provider && this.provider !== provider) {
-      throw new TrueupError('wrong-provider', `this ${this.type} was made for ${this.provider}, not ${provider}`, {
-        hint: 'Make it with createOperation(type, connection).',
-      });
-    }
-    for (const statement of this.render()) await connection.run(statement, options);
+  /** Carries it out on the connection that it was made for, in that connection's transaction if one is open. */
+  async perform(options: PerformOptions = {}): Promise<void> {
+    if (!this.target?.perform) throw this.#unbound('cannot be performed');
+    await this.target.perform(this.#checked(), options);
+  }
+
+  #checked(): this {
+    const problems = this.validate();
+    if (problems.length > 0) throw new DocumentError(problems);
+    return this;
+  }
+
+  #unbound(consequence: string): TrueupError {
+    return new TrueupError('no-target', `this ${this.type} is not bound to a server, so it ${consequence}`, {
+      hint: 'Make it with createOperation(type, connection).',
+    });
   }
 
   #load(root: XmlElement): this {

@@ -1,6 +1,11 @@
 import type { ServerInfo } from '../support/engines.ts';
 import type { ServerOperation } from './server-operation.ts';
 
+export interface PerformOptions {
+  /** Aborting stops the statement on the server. */
+  readonly signal?: AbortSignal;
+}
+
 /** The server that an operation is written for, and what turns it into that server's SQL. */
 export interface OperationTarget {
   readonly server: ServerInfo;
@@ -16,4 +21,7 @@ export interface OperationTarget {
 
   /** False for what the server refuses inside a transaction, such as CREATE DATABASE. */
   runsInTransaction(operation: ServerOperation): boolean;
+
+  /** Only the target of `createOperation` has this, as it knows a connection. */
+  perform?(operation: ServerOperation, options: PerformOptions): Promise<void>;
 }

@@ -1,4 +1,5 @@
 import type { ProviderName } from '../support/engines.ts';
+import { TrueupError } from '../support/errors.ts';
 import { appliesTo, isRequired, type OperationSpec, type ParameterSpec, type SpecNode } from './spec.ts';
 import { itemsOf, type Values } from './values.ts';
 
@@ -12,11 +13,19 @@ export interface Omission {
   readonly record: Values;
 }
 
+function unsupported({ id }: OperationSpec, provider: ProviderName | undefined): Omit<Omission, 'record'> {
+  const hint = `Run "trueup describe --provider ${provider}" to list the types that it has.`;
+  return { code: 'unsupported-operation', message: `${provider} has no ${id} operation`, hint };
+}
+
+export function checkSupported(spec: OperationSpec, provider: ProviderName | undefined): void {
+  if (appliesTo(spec, provider)) return;
+  const { code, message, hint } = unsupported(spec, provider);
+  throw new TrueupError(code, message, { hint });
+}
+
 export function findOmissions(spec: OperationSpec, root: Values, provider: ProviderName | undefined): Omission[] {
-  if (!appliesTo(spec, provider)) {
-    const hint = `Run "trueup describe --provider ${provider}" to list the types that it has.`;
-    return [{ code: 'unsupported-operation', message: `${provider} has no ${spec.id} operation`, hint, record: root }];
-  }
+  if (!appliesTo(spec, provider)) return [{ ...unsupported(spec, provider), record: root }];
   const omissions: Omission[] = [];
 
   function report({ id, description }: SpecNode, lack: string, path: string, record: Values): void {

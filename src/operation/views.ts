@@ -24,7 +24,7 @@ export class Views {
       const { id, key, type, description } = parameter;
       const notNull = isRequired(parameter, this.#provider) && parameter.unless === undefined;
       const holder = new Holder({ id, type, description, notNull, default: parameter.default, value: scalarOf(record, key) });
-      holder.addValidator((value) => void parameterValue(parameter, value));
+      holder.addValidator((value) => objectionTo(parameter, value));
       holder.on('changed', () => {
         // The change may be one that came from the record.
         if (valuesEqual(holder.value ?? null, currentValue(record, parameter))) return;
@@ -91,4 +91,13 @@ export class Views {
 
 function currentValue(record: Values, { key, default: preset }: ParameterSpec): Value {
   return scalarOf(record, key) ?? preset ?? null;
+}
+
+function objectionTo(parameter: ParameterSpec, value: Value): Error | undefined {
+  try {
+    parameterValue(parameter, value);
+    return undefined;
+  } catch (error) {
+    return error as Error;
+  }
 }

@@ -46,6 +46,10 @@ export function runSql(
   );
 }
 
+export function manageGrants(target?: Destination): ServerOperation {
+  return new ServerOperation('MANAGE_GRANTS', target);
+}
+
 export function updateRows(update: RowUpdate, target?: Destination): ServerOperation {
   return build('UPDATE_ROWS', rowUpdate, update, target);
 }
