@@ -8,7 +8,10 @@ import { print } from './support/terminal.ts';
 
 export default class Describe extends TrueupCommand {
   static override summary = "List the operation types, or one type's paths, types and defaults.";
-  static override examples = ['$ trueup describe --provider sqlite', '$ trueup describe CREATE_TABLE --provider postgres'];
+  static override examples = [
+    '$ trueup describe --provider sqlite',
+    '$ trueup describe CREATE_TABLE --provider postgres',
+  ];
   static override args = {
     operation: Args.string({ description: 'An operation type, such as CREATE_TABLE.', ignoreStdin: true }),
   };

@@ -52,7 +52,8 @@ function tellFormat(root: XmlElement, reader: DataReader): boolean {
     reader.problems.push({
       code: 'ambiguous-format',
       severity: 'warning',
-      message: "this could be either of libgda's <schema> formats; it is read as GdaDbCatalog's, whose columns allow NULL",
+      message:
+        "this could be either of libgda's <schema> formats; it is read as GdaDbCatalog's, whose columns allow NULL",
       position: root.position,
       hint: 'Give one column nullok="FALSE" for GdaMetaStruct, or nnul="FALSE" for GdaDbCatalog.',
     });

@@ -12,7 +12,12 @@ export class ArrayView extends DataModel {
   readonly #parameters: readonly ParameterSpec[];
   readonly #onWrite: (record: Values) => void;
 
-  constructor(owner: Values, array: RepeatedSpec, parameters: readonly ParameterSpec[], onWrite: (record: Values) => void) {
+  constructor(
+    owner: Values,
+    array: RepeatedSpec,
+    parameters: readonly ParameterSpec[],
+    onWrite: (record: Values) => void,
+  ) {
     super(
       parameters.map(({ id, type, description }) => ({ name: id, type, description })),
       { id: array.id, description: array.description },

@@ -1,6 +1,5 @@
 import type { ProviderName } from '../support/engines.ts';
-import { type Position, type Problem, TrueupError } from '../support/errors.ts';
-import { problemOf } from '../support/problem-of.ts';
+import { type Position, type Problem, problemOf, TrueupError } from '../support/errors.ts';
 import { didYouMean } from '../support/suggest.ts';
 import { type ItemStep, locate, type Location } from './path.ts';
 import { appliesTo, findNode, type OperationSpec, type ParameterSpec, type SpecNode } from './spec.ts';
@@ -85,7 +84,8 @@ export class DataReader {
   /** Ends an operation, and reports what it lacks. */
   finish(spec: OperationSpec, root: Values, where: Where): void {
     for (const { code, message, record, ...details } of findOmissions(spec, root, this.provider)) {
-      if (!this.#refused.has(details.path ?? '')) this.report(code, message, this.#places.get(record) ?? where, details);
+      if (!this.#refused.has(details.path ?? ''))
+        this.report(code, message, this.#places.get(record) ?? where, details);
     }
     this.#places.clear();
     this.#refused.clear();

@@ -1,6 +1,13 @@
 import { TrueupError } from '../support/errors.ts';
 import { didYouMean } from '../support/suggest.ts';
-import { findNode, type ListSpec, type OperationSpec, type ParameterSpec, type RepeatedSpec, type SpecNode } from './spec.ts';
+import {
+  findNode,
+  type ListSpec,
+  type OperationSpec,
+  type ParameterSpec,
+  type RepeatedSpec,
+  type SpecNode,
+} from './spec.ts';
 
 /** One item of a sequence, or one row of an array. */
 export interface ItemStep {
@@ -60,7 +67,8 @@ export function locateKind<Kind extends keyof Kinds>(
   const found = location.form === 'node' ? location.node.kind : location.form;
   if (kinds.includes(found)) return location as Location & { node: Kinds[Kind] };
   throw new TrueupError('wrong-path-kind', `${path} is not ${noun}`, {
-    hint: found === 'column' ? `Add the row, as in "${path}/0".` : `Run "trueup describe ${spec.id}" to list its paths.`,
+    hint:
+      found === 'column' ? `Add the row, as in "${path}/0".` : `Run "trueup describe ${spec.id}" to list its paths.`,
   });
 }
 

@@ -206,7 +206,8 @@ export class ServerOperation extends Emitter<OperationEvents> {
   #load(root: XmlElement): this {
     const reader = new DataReader(this.provider);
     const { type = this.type } = root.attributes;
-    if (type !== this.type) reader.report('wrong-operation', `this is a ${type}, not a ${this.type}`, () => root.position);
+    if (type !== this.type)
+      reader.report('wrong-operation', `this is a ${type}, not a ${this.type}`, () => root.position);
     const values = type === this.type ? loadValues(root, this.spec, reader) : {};
     if (reader.problems.length > 0) throw new DocumentError(reader.problems);
     this.#views?.dispose();

@@ -23,7 +23,14 @@ export class Views {
     return this.#once(record, parameter, () => {
       const { id, key, type, description } = parameter;
       const notNull = isRequired(parameter, this.#provider) && parameter.unless === undefined;
-      const holder = new Holder({ id, type, description, notNull, default: parameter.default, value: scalarOf(record, key) });
+      const holder = new Holder({
+        id,
+        type,
+        description,
+        notNull,
+        default: parameter.default,
+        value: scalarOf(record, key),
+      });
       holder.addValidator((value) => objectionTo(parameter, value));
       holder.on('changed', () => {
         // The change may be one that came from the record.

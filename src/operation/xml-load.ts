@@ -35,7 +35,8 @@ export function loadValues(element: XmlElement, spec: OperationSpec, reader: Dat
     else if (form !== 'item' || data.text.trim() !== '' || data.children.length > 0) {
       reader.report('wrong-path-kind', 'this path names neither a value nor an array', at(data), {
         path,
-        hint: form === 'column' ? `Add the row, as in "${path}/0".` : 'Give each value inside it an <op_data> of its own.',
+        hint:
+          form === 'column' ? `Add the row, as in "${path}/0".` : 'Give each value inside it an <op_data> of its own.',
       });
     }
   }

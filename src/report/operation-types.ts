@@ -43,7 +43,11 @@ export function typesAsText(types: readonly TypeSummary[], provider: ProviderNam
   return aligned(types.map((summary) => [summary.type, about(summary, provider)]));
 }
 
-export function pathsAsText(type: TypeSummary, paths: readonly PathSummary[], provider: ProviderName | undefined): string {
+export function pathsAsText(
+  type: TypeSummary,
+  paths: readonly PathSummary[],
+  provider: ProviderName | undefined,
+): string {
   const rows = paths.map((summary) => [
     summary.path,
     summary.type,
@@ -53,13 +57,17 @@ export function pathsAsText(type: TypeSummary, paths: readonly PathSummary[], pr
   return `${type.type}: ${about(type, provider)}\n\n${aligned([['Path', 'Type', 'Default', 'Meaning'], ...rows])}`;
 }
 
-function about({ description, providers, choices }: TypeSummary & Partial<PathSummary>, provider?: ProviderName): string {
+function about(
+  { description, providers, choices }: TypeSummary & Partial<PathSummary>,
+  provider?: ProviderName,
+): string {
   const only = !provider && providers && `(${providers.join(', ')})`;
   return [description, choices && `One of ${choices.join(', ')}.`, only].filter(Boolean).join(' ');
 }
 
 function aligned(rows: readonly (readonly string[])[]): string {
   const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0))) ?? [];
-  const line = (row: readonly string[]): string => row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  ');
+  const line = (row: readonly string[]): string =>
+    row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  ');
   return rows.map((row) => `${line(row).trimEnd()}\n`).join('');
 }

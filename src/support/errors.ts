@@ -67,3 +67,7 @@ export function describeProblem({ position, severity, message, path, hint }: Pro
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+export function problemOf({ code, message, position, hint }: TrueupError): Problem {
+  return { code, severity: 'error', message, position, hint };
+}

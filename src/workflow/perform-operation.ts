@@ -33,9 +33,13 @@ export async function performOperation(operation: ServerOperation, setting: Sett
   if (list && operation.node(`${list}/DB_DIR`)) return performOnFile(operation, list);
   if (setting.connection) return performOn(setting.connection, operation, setting);
   if (!list) {
-    throw new TrueupError('no-target', `this ${operation.type} was made without a connection, so it cannot be performed`, {
-      hint: 'Make it with createOperation(type, connection).',
-    });
+    throw new TrueupError(
+      'no-target',
+      `this ${operation.type} was made without a connection, so it cannot be performed`,
+      {
+        hint: 'Make it with createOperation(type, connection).',
+      },
+    );
   }
   const name = operation.name(`${list}/DB_NAME`);
   const keys = Object.entries(SERVER_KEYS).map(([id, key]) => [key, operation.text(`/SERVER_CNX_P/${id}`)] as const);
@@ -57,9 +61,13 @@ async function performOn(session: Connection, operation: ServerOperation, settin
   }
   // Otherwise the server would refuse, commit the caller's work unasked, or let a rebuild fire foreign keys.
   if (!execution.transactionalDdl || !target.runsInTransaction(operation) || target.preamble?.([operation]).length) {
-    throw new TrueupError('transaction-open', `${operation.type} cannot be performed inside a transaction on this server`, {
-      hint: 'Commit or roll back first.',
-    });
+    throw new TrueupError(
+      'transaction-open',
+      `${operation.type} cannot be performed inside a transaction on this server`,
+      {
+        hint: 'Commit or roll back first.',
+      },
+    );
   }
   await underSavepoint(session, async () => {
     for (const statement of target.render([operation])) await session.run(statement, { signal });

@@ -36,9 +36,13 @@ function fillColumn(column: XmlElement, filler: Filler): void {
       const exact = kind === 'float' || kind === 'double' || kind === 'numeric';
       if (sized && (kind === 'string' || exact)) filler.set(cell('TYPE'), exact ? 'decimal' : 'varchar', value);
       const hasSize = sized && (kind === undefined || exact || !isNumberType(kind));
-      filler.copy(value, hasSize ? { size: cell('SIZE'), ...(kind !== 'string' && { scale: cell('SCALE') }) } : {}, ['size', 'scale']);
+      filler.copy(value, hasSize ? { size: cell('SIZE'), ...(kind !== 'string' && { scale: cell('SCALE') }) } : {}, [
+        'size',
+        'scale',
+      ]);
       // libgda quotes the default of a string, and takes any other as SQL.
-      if (value.text.trim() !== '') filler.set(cell(kind === 'string' ? 'DEFAULT_VALUE' : 'DEFAULT'), value.text, value);
+      if (value.text.trim() !== '')
+        filler.set(cell(kind === 'string' ? 'DEFAULT_VALUE' : 'DEFAULT'), value.text, value);
     },
   });
 }

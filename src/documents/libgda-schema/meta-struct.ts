@@ -17,7 +17,9 @@ export function readSpecifics(root: XmlElement, reader: DataReader): Specifics {
     .filter(({ name }) => name === 'specifics')
     .flatMap(({ children }) => children.filter((provider) => isOwnProvider(provider, reader)))
     .flatMap(({ children }) => children);
-  const replacements = rules.filter(({ name, attributes }) => name === 'replace' && attributes.context === '/FIELDS_A/@COLUMN_TYPE');
+  const replacements = rules.filter(
+    ({ name, attributes }) => name === 'replace' && attributes.context === '/FIELDS_A/@COLUMN_TYPE',
+  );
   return {
     types: new Map(replacements.map(({ attributes }) => [attributes.expr, attributes.replace_with])),
     ignored: new Set(rules.filter(({ name }) => name === 'ignore').map(({ attributes }) => attributes.context)),
@@ -46,7 +48,11 @@ function fillColumn(column: XmlElement, filler: Filler, specifics: Specifics): v
   const { type = 'string', nullok = 'FALSE', pkey } = column.attributes;
   filler.set(cell('COLUMN_TYPE'), sqlType(type, specifics, reader), column);
   filler.copy(column, { name: cell('COLUMN_NAME'), autoinc: cell('COLUMN_AUTOINC') }, ['type', 'nullok', 'pkey']);
-  filler.set(cell('COLUMN_NNUL'), !reader.attempt(at(column), undefined, () => valueFromText(nullok, 'boolean', 'nullok')), column);
+  filler.set(
+    cell('COLUMN_NNUL'),
+    !reader.attempt(at(column), undefined, () => valueFromText(nullok, 'boolean', 'nullok')),
+    column,
+  );
   // No engine numbers a column that is in no key.
   if (!specifics.ignored.has('/FIELDS_A/@COLUMN_PKEY') || operation.flag(cell('COLUMN_AUTOINC'))) {
     filler.set(cell('COLUMN_PKEY'), pkey, column);
@@ -62,7 +68,8 @@ function fillColumn(column: XmlElement, filler: Filler, specifics: Specifics): v
       const { symbolic } = element.attributes;
       if (symbolic === undefined) setDefault(element.text.trim(), element);
       else if (symbolic === 'now') setDefault('CURRENT_TIMESTAMP', element);
-      else reader.report('invalid-value', `unknown symbolic default "${symbolic}"`, at(element), { hint: 'Use "now".' });
+      else
+        reader.report('invalid-value', `unknown symbolic default "${symbolic}"`, at(element), { hint: 'Use "now".' });
     },
     extra(element: XmlElement): void {
       const { context = '' } = element.attributes;

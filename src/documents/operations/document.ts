@@ -58,7 +58,11 @@ export interface OperationSource {
 }
 
 /** The operations that are sound. What is wrong with the others goes to the reader. */
-export function readOperations(sources: readonly OperationSource[], reader: DataReader, { target }: ReadOptions): ServerOperation[] {
+export function readOperations(
+  sources: readonly OperationSource[],
+  reader: DataReader,
+  { target }: ReadOptions,
+): ServerOperation[] {
   return sources.flatMap((source) => {
     const { type, where } = source;
     if (typeof type !== 'string') {

@@ -9,8 +9,7 @@ import { tableExtras } from '../../schema/operations/table-extras.ts';
 import { toEdits } from '../../schema/operations/to-edit.ts';
 import { emptySchema, type Schema } from '../../schema/schema.ts';
 import type { Column, Table } from '../../schema/table.ts';
-import { type Problem, TrueupError } from '../../support/errors.ts';
-import { problemOf } from '../../support/problem-of.ts';
+import { type Problem, problemOf, TrueupError } from '../../support/errors.ts';
 import { positionOf } from './document.ts';
 
 export interface Folded {
@@ -76,7 +75,9 @@ function withExtras(table: Table, operation: ServerOperation, editor: SchemaEdit
     });
   }
   const copies = like.flatMap(({ table: name, defaults }) =>
-    editor.table(name, options).object.columns.map((column) => likeColumn(column, editor.table(name, options).object, defaults)),
+    editor
+      .table(name, options)
+      .object.columns.map((column) => likeColumn(column, editor.table(name, options).object, defaults)),
   );
   return copies.length > 0 ? { ...table, columns: [...table.columns, ...copies] } : table;
 }
@@ -100,7 +101,8 @@ function likeColumn(column: Column, parent: Table, withDefault: boolean): Column
 /** A view's text is kept as written, so after a rename it may name something that is gone. */
 function staleViews(edit: Edit, editor: SchemaEditor, options: EditOptions): Problem[] {
   const { action, subject } = edit;
-  if (action !== 'rename' || (subject.kind !== 'table' && subject.kind !== 'view' && subject.kind !== 'column')) return [];
+  if (action !== 'rename' || (subject.kind !== 'table' && subject.kind !== 'view' && subject.kind !== 'column'))
+    return [];
   const [relation, column] = subject.kind === 'column' ? [subject.table, subject.object.name] : [subject.object];
   return editor.sections.views.objects
     .filter(({ sql }) => viewUses(sql, relation, column, options))

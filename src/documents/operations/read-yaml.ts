@@ -65,18 +65,25 @@ class Walker {
         hint: didYouMean(key, TOP_KEYS) ?? 'Operations and a schema go in separate documents.',
       });
     }
-    return this.#items(childOf(value, 'operations'), { keys: ['operations'], path: 'operations' }).map((item, index) => ({
-      type: childOf(item, 'type'),
-      where: this.where(['operations', index, 'type']),
-      load: (spec) => this.#operation(spec, item, ['operations', index]),
-    }));
+    return this.#items(childOf(value, 'operations'), { keys: ['operations'], path: 'operations' }).map(
+      (item, index) => ({
+        type: childOf(item, 'type'),
+        where: this.where(['operations', index, 'type']),
+        load: (spec) => this.#operation(spec, item, ['operations', index]),
+      }),
+    );
   }
 
   #operation(spec: OperationSpec, value: YamlValue, keys: YamlPath): Values {
     const root: Values = {};
     const entries = this.#entries(value, { keys, path: '' }).filter(([key]) => key !== 'type');
     // Paths come second, so that they may add to the items of nested lists.
-    this.#members(spec.nodes, root, entries.filter(([key]) => !key.startsWith('/')), { keys, path: '' });
+    this.#members(
+      spec.nodes,
+      root,
+      entries.filter(([key]) => !key.startsWith('/')),
+      { keys, path: '' },
+    );
     for (const [path, content] of entries.filter(([key]) => key.startsWith('/'))) {
       const place = { keys: [...keys, path], path };
       const reached = this.#reader.reach(spec, root, path, this.where(place.keys, 'key'));
@@ -89,7 +96,13 @@ class Walker {
     return root;
   }
 
-  #members(nodes: readonly SpecNode[], record: Values, entries: [string, YamlValue][], place: Place, row?: number): void {
+  #members(
+    nodes: readonly SpecNode[],
+    record: Values,
+    entries: [string, YamlValue][],
+    place: Place,
+    row?: number,
+  ): void {
     for (const [key, value] of entries) {
       const keys = [...place.keys, key];
       const node = this.#reader.child(nodes, key, place.path, this.where(keys, 'key'));

@@ -37,14 +37,24 @@ function eachSection(
 }
 
 /** Whether a view's text seems to use the relation, or that column of it. */
-export function viewUses(sql: string, { name }: QualifiedName, column: string | undefined, options: EditOptions): boolean {
+export function viewUses(
+  sql: string,
+  { name }: QualifiedName,
+  column: string | undefined,
+  options: EditOptions,
+): boolean {
   const names = mentionedNames(sql, dialectFor(options)).filter(({ call }) => !call);
   const has = (wanted: string): boolean => names.some(({ parts }) => sameName(parts.at(-1), wanted, options));
   return has(name) && (column === undefined || has(column));
 }
 
 /** Removes what the server drops along with a relation or a column: with `cascade`, foreign keys and views too. */
-export function dropDependants(sections: Sections, relation: QualifiedName, column: string | undefined, options: EditOptions): void {
+export function dropDependants(
+  sections: Sections,
+  relation: QualifiedName,
+  column: string | undefined,
+  options: EditOptions,
+): void {
   eachSection(sections, attachedTo(relation, column), (section, test) => section.removeWhere(test));
   if (!options.cascade) return;
   for (const slot of sections.tables.slots) {

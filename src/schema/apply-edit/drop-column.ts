@@ -8,7 +8,8 @@ import { dialectFor, type EditOptions, sameName } from './lookup.ts';
 export function withoutColumn(table: Table, column: string, options: EditOptions): Table {
   const isColumn = (name: string | undefined): boolean => sameName(name, column, options);
   const mentions = (sql: string | undefined): boolean =>
-    sql !== undefined && mentionedNames(sql, dialectFor(options)).some(({ parts, call }) => !call && isColumn(parts.at(-1)));
+    sql !== undefined &&
+    mentionedNames(sql, dialectFor(options)).some(({ parts, call }) => !call && isColumn(parts.at(-1)));
   // MySQL takes the column out of an index that has others. Elsewhere the index goes.
   const shrinks = options.provider !== undefined && engineOf(options.provider) === 'mysql';
 

@@ -61,7 +61,8 @@ export class SchemaEditor {
 
     if (creating) {
       // Overloads and triggers may leave what tells them apart to their SQL.
-      const overload = subject.kind === 'sqlObject' && slot?.object.sql !== object.sql && !isFullyNamed(object, slot?.object);
+      const overload =
+        subject.kind === 'sqlObject' && slot?.object.sql !== object.sql && !isFullyNamed(object, slot?.object);
       if (!slot || (overload && !options.orReplace && !options.ifNotExists)) section.add({ object, origin });
       else if (options.orReplace) section.replace(slot, object);
       else if (!options.ifNotExists) throw duplicateObject(`${noun} ${nameLabel(object)}`);
@@ -94,7 +95,13 @@ export class SchemaEditor {
     for (const name of SECTION_NAMES) (this.sections[name] as Section<object>).removeWhere(inside);
   }
 
-  #rename(section: Section<Whole>, slot: Slot<Whole>, kind: WholeSubject['kind'], newName: string, options: EditOptions): void {
+  #rename(
+    section: Section<Whole>,
+    slot: Slot<Whole>,
+    kind: WholeSubject['kind'],
+    newName: string,
+    options: EditOptions,
+  ): void {
     const { object } = slot;
     const renamed = { ...object, name: newName };
     if (section.named(renamed, options, true).some((one) => isSame(one.object, renamed))) {
@@ -112,7 +119,10 @@ export class SchemaEditor {
   }
 
   #editPart(edit: Edit, subject: PartSubject, options: EditOptions): void {
-    const owner = subject.kind === 'index' ? this.#indexOwner(subject, options) : this.sections.tables.named(subject.table, options)[0];
+    const owner =
+      subject.kind === 'index'
+        ? this.#indexOwner(subject, options)
+        : this.sections.tables.named(subject.table, options)[0];
     if (!owner) {
       if (options.ifExists) return;
       throw subject.table.name === ''
@@ -133,7 +143,11 @@ export class SchemaEditor {
     if (old && edit.action === 'drop' && list === 'columns') dropDependants(this.sections, after, old.name, options);
     if (!old || edit.action !== 'rename') return;
     if (list === 'columns') {
-      followRename(this.sections, { subject: { ...subject, table: after, object: old }, newName: edit.newName } as Rename, options);
+      followRename(
+        this.sections,
+        { subject: { ...subject, table: after, object: old }, newName: edit.newName } as Rename,
+        options,
+      );
     }
     const parts = after[list].map((part, at) => (at === position ? { ...part, renamedFrom: old.name } : part));
     owner.object = { ...after, [list]: parts };
@@ -157,7 +171,9 @@ export class SchemaEditor {
 
 /** For two objects of one name. What either leaves unsaid does not tell them apart. */
 function isSame(a: Whole, b: Whole): boolean {
-  return (['kind', 'table', 'arguments'] as const).every((key) => a[key] === undefined || b[key] === undefined || a[key] === b[key]);
+  return (['kind', 'table', 'arguments'] as const).every(
+    (key) => a[key] === undefined || b[key] === undefined || a[key] === b[key],
+  );
 }
 
 function isFullyNamed(a: Whole, b: Whole | undefined): boolean {

@@ -21,7 +21,8 @@ export function applyEdit(table: Table, edit: Edit, options: EditOptions = {}): 
   if (!('table' in subject)) return edit.action === 'alter' ? withAttributes(table, subject, edit.attributes) : table;
   const { kind } = subject;
   const parts: readonly Part[] = kind === 'primaryKey' ? [table.primaryKey ?? []].flat() : table[LISTS[kind]];
-  const name = edit.action === 'drop' || edit.action === 'rename' ? parts[findPart(parts, edit, options)]?.name : undefined;
+  const name =
+    edit.action === 'drop' || edit.action === 'rename' ? parts[findPart(parts, edit, options)]?.name : undefined;
   if (kind === 'column' && name !== undefined && edit.action === 'drop') return withoutColumn(table, name, options);
 
   const edited = editParts(parts, edit, table, options);
@@ -54,11 +55,16 @@ export function editParts<T extends Part>(
   }
   if (!found) {
     if (options.ifExists) return parts;
-    throw unknownObject(label(), object.name, parts.flatMap(({ name }) => name ?? []));
+    throw unknownObject(
+      label(),
+      object.name,
+      parts.flatMap(({ name }) => name ?? []),
+    );
   }
   const others = parts.toSpliced(position, 1);
   if (edit.action === 'drop') return others;
-  if (edit.action === 'alter') return placed(others, withAttributes(found, subject, edit.attributes), position, options);
+  if (edit.action === 'alter')
+    return placed(others, withAttributes(found, subject, edit.attributes), position, options);
   if (others.some(({ name }) => sameName(name, edit.newName, options))) throw duplicateObject(label(edit.newName));
   return parts.with(position, { ...found, name: edit.newName });
 }
@@ -79,5 +85,9 @@ function placed<T extends Part>(others: readonly T[], part: T, position: number,
   if (after === undefined) return others.toSpliced(first ? 0 : position, 0, part);
   const previous = others.findIndex(({ name }) => sameName(name, after, options));
   if (previous !== -1) return others.toSpliced(previous + 1, 0, part);
-  throw unknownObject(`column "${after}"`, after, (others as readonly Column[]).map(({ name }) => name));
+  throw unknownObject(
+    `column "${after}"`,
+    after,
+    (others as readonly Column[]).map(({ name }) => name),
+  );
 }
