@@ -84,7 +84,8 @@ function unmarkedUtf16(bytes: Buffer): string | undefined {
     if (bytes[2 * pair] === 0) low++;
     if (bytes[2 * pair + 1] === 0) high++;
   }
-  if (bytes.length % 2 === 1) return undefined;
+  // A last line that ends in one byte shows that the zeros are data.
+  if (bytes.length % 2 === 1 || (bytes.at(-1) === 0x0a && bytes.at(-2) !== 0)) return undefined;
   if (high > pairs / 3 && low <= high / 8) return 'utf-16le';
   if (low > pairs / 3 && high <= low / 8) return 'utf-16be';
   return undefined;

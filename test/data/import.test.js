@@ -35,6 +35,7 @@ describe('CSV as people save it', () => {
     ['with CRLF', plain.replaceAll('\n', '\r\n')],
     ['with mixed line ends and none at the end', 'id,name\r\n1,Café\r2,tea'],
     ['with semicolons', plain.replaceAll(',', ';')],
+    ['with a heading in capitals', plain.replace('id', 'ID')],
     ['with tabs', plain.replaceAll(',', '\t')],
     ["with Excel's separator line", `sep=|\n${plain.replaceAll(',', '|')}`],
     ['with blank rows and padding', '\nid,name,,\n,,,\n1, Café ,,\n  \n2, "tea" ,\n\n'],

@@ -19,6 +19,10 @@ describe('decodeText', () => {
     assert.equal(decodeText(Buffer.from('\uFEFF# coding: latin1\né')), '# coding: latin1\né');
   });
 
+  it('does not take a zero in short UTF-8 text for UTF-16', () => {
+    assert.equal(decodeText(Buffer.from('"\0"\n')), '"\0"\n');
+  });
+
   it('points at the first byte that is not UTF-8', () => {
     const position = { file: 'f', line: 2, column: 2 };
     assert.throws(() => decodeText(Buffer.from('a\nbéc', 'latin1'), { file: 'f' }), {

@@ -1,5 +1,6 @@
 import type { ValueType } from '../../values/value-type.ts';
 import { DECIMAL } from '../../values/value.ts';
+import type { ColumnOptions } from '../column.ts';
 import { type CsvRecord, type Field, readRecords } from './csv-records.ts';
 import type { ImportOptions } from './import-options.ts';
 import { type Cell, errorAt, requestedType, type Table, TableBuilder } from './table-builder.ts';
@@ -36,12 +37,25 @@ function startTable(records: readonly CsvRecord[], file: string, options: Import
   }
   const names = (header ? first?.slice(0, filledWidth(first)) : first) ?? [];
   const table = new TableBuilder(
-    names.map((field, index) => ({ name: header && isFilled(field) ? field.text : `column_${index}`, type: 'string' })),
+    describeColumns(
+      names.map((field, index) => (header && isFilled(field) ? field.text : `column_${index}`)),
+      options,
+    ),
     options,
     { name: start > 0 ? records[0]?.fields[0]?.text : undefined },
   );
   for (const record of records.slice(header ? start + 1 : 0)) addRecord(table, record, file, options);
   return table;
+}
+
+/** A heading that differs only in case from a name in `types` takes that name. */
+function describeColumns(titles: readonly string[], { types = {} }: ImportOptions): ColumnOptions[] {
+  const wanted = Object.keys(types);
+  const absent = new Map(wanted.filter((name) => !titles.includes(name)).map((name) => [name.toLowerCase(), name]));
+  return titles.map((title) => {
+    const name = wanted.includes(title) ? title : (absent.get(title.toLowerCase()) ?? title);
+    return { name, title, type: 'string' };
+  });
 }
 
 /** Passes over title lines, but only if what follows them is plainly a header and a table of its width. */
