@@ -101,6 +101,6 @@ export abstract class CoreObject<Events extends EventMap<Events> & ObjectEvents>
   }
 
   get #base(): CoreObject<ObjectEvents> {
-    return this as unknown as CoreObject<ObjectEvents>;
+    return this;
   }
 }

@@ -118,5 +118,6 @@ function show(input: unknown): string {
   if (typeof input === 'string') return JSON.stringify(input.length > 60 ? `${input.slice(0, 60)}…` : input);
   if (input instanceof Uint8Array) return `binary data of ${input.length} bytes`;
   if (input instanceof Date) return 'this Date';
-  return typeof input === 'object' || typeof input === 'function' ? 'an object' : String(input as number);
+  if (typeof input === 'number' || typeof input === 'bigint' || typeof input === 'boolean') return String(input);
+  return input === undefined ? 'undefined' : 'an object';
 }
