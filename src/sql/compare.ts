@@ -2,7 +2,7 @@ import { lowerAscii } from './characters.ts';
 import type { SqlDialect } from './dialect.ts';
 import { nameKey } from './identifiers.ts';
 import { tokenize } from './lexer.ts';
-import { closingParenthesis, type Token } from './token.ts';
+import type { Token } from './token.ts';
 
 /** As types, these mean something else in quotes. */
 const changedByQuotes = new Set(['char', 'bit']);
@@ -50,26 +50,31 @@ export function keyOfToken(token: Token, dialect: SqlDialect): string {
 /** Removes blanks, comments and parentheses from around an expression. A subquery or a row keeps its own pair. */
 export function stripOuterParentheses(sql: string, dialect: SqlDialect): string {
   const tokens = tokenize(sql, dialect);
+  const redundant = redundantPairs(tokens);
   let first = 0;
   let last = tokens.length - 1;
-  while (tokens[first]?.keyword === '(' && isRedundantPair(tokens, first, last)) {
+  while (redundant.get(first) === last) {
     first++;
     last--;
   }
   return sql.slice(tokens[first]?.start ?? 0, tokens[last]?.end ?? 0);
 }
 
-function isRedundantPair(tokens: readonly Token[], open: number, close: number): boolean {
-  if (close - open < 2 || closingParenthesis(tokens, open) !== close) return false;
-  if (['SELECT', 'WITH', 'VALUES'].includes(tokens[open + 1]?.keyword ?? '')) return false;
-  let depth = 0;
-  for (let index = open + 1; index < close; index++) {
-    const keyword = tokens[index]?.keyword;
-    if (keyword === '(' || keyword === '[') depth++;
-    else if (keyword === ')' || keyword === ']') depth--;
-    else if (keyword === ',' && depth === 0) return false;
-  }
-  return true;
+/** From the opening to the closing index of each pair of parentheses that holds one expression. */
+function redundantPairs(tokens: readonly Token[]): Map<number, number> {
+  const pairs = new Map<number, number>();
+  const open: { index: number; needed: boolean }[] = [];
+  tokens.forEach(({ keyword }, index) => {
+    const inner = open.at(-1);
+    if (keyword === '(' || keyword === '[') {
+      const starts = ['SELECT', 'WITH', 'VALUES', 'TABLE', ')'].includes(tokens[index + 1]?.keyword ?? '');
+      open.push({ index, needed: keyword === '[' || starts });
+    } else if (inner && (keyword === ')' || keyword === ']')) {
+      open.pop();
+      if (!inner.needed) pairs.set(inner.index, index);
+    } else if (inner && [',', 'UNION', 'INTERSECT', 'EXCEPT'].includes(keyword)) inner.needed = true;
+  });
+  return pairs;
 }
 
 function sameToken(a: Token, b: Token | undefined, dialect: SqlDialect): boolean {

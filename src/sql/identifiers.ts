@@ -17,17 +17,23 @@ export function isBareName(text: string): boolean {
 
 export function needsQuotes(exactName: string, dialect: SqlDialect): boolean {
   return (
-    !plainName.test(exactName) ||
-    foldIdentifier(exactName, dialect) !== exactName ||
-    isKeyword(exactName, dialect) ||
-    // `_binary` and `_utf8` are character set introducers.
-    (dialect.charsetIntroducers && exactName.startsWith('_'))
+    !plainName.test(exactName) || foldIdentifier(exactName, dialect) !== exactName || isSpecial(exactName, dialect)
   );
 }
 
 /** SQL for exactly this name, quoted only at need. */
 export function quoteIdentifier(exactName: string, dialect: SqlDialect): string {
   return needsQuotes(exactName, dialect) ? alwaysQuote(exactName, dialect) : exactName;
+}
+
+/** SQL for a bare word: the word, unless it is a keyword here, and then the name that it would have folded to. */
+export function guardWord(word: string, dialect: SqlDialect): string {
+  return isSpecial(word, dialect) ? alwaysQuote(foldIdentifier(word, dialect), dialect) : word;
+}
+
+function isSpecial(word: string, dialect: SqlDialect): boolean {
+  // `_binary` and `_utf8` are character set introducers.
+  return isKeyword(word, dialect) || (dialect.charsetIntroducers && word.startsWith('_'));
 }
 
 export function alwaysQuote(exactName: string, { identifierQuote: quote }: SqlDialect): string {

@@ -41,7 +41,8 @@ const operatorRun = /(?:[+*<>=~!@#%^&|`?]|-(?!-)|\/(?!\*)){1,63}/y;
 const continuation = /[ \t]*(?:--[^\n\r]*)?[\n\r](?:\s|--[^\n\r]*[\n\r])*'/y;
 const unicodeEscapeClause = /\s*UESCAPE\s*'([^'])'/iy;
 const versionNumber = /\d{5,6}|/y;
-const lineRest = /[^\n\r]*/y;
+const restOfLine = /[^\n]*/y;
+const restToReturn = /[^\n\r]*/y;
 const sessionVariable = /@@?[\w$.\u0080-\uffff]*/y;
 // A name may hold signs only if a type follows, so that `##a+1` and `##a::int+1` are both sums.
 const typedVariable = /##[\w+\-@\u0080-\uffff][\w$+\-.|@?\u0080-\uffff]*::\w+(?:::null\b)?/iy;
@@ -112,7 +113,7 @@ export class Lexer {
         return this.namedPlaceholder() ?? this.symbol('punctuation', start + 1);
       case '-':
         if (following !== '-' || (dialect.hashComments && sql.charCodeAt(start + 2) > 32)) return this.operator();
-        return this.take('comment', this.matchEnd(lineRest, start));
+        return this.lineComment();
       case '#':
         return this.hash();
       case '/':
@@ -222,7 +223,12 @@ export class Lexer {
       if (end >= 0) return this.take('variable', end);
       if (!dialect.hashComments && !dialect.customOperators) return this.take('variable', start + 2);
     }
-    return dialect.hashComments ? this.take('comment', this.matchEnd(lineRest, start)) : this.operator();
+    return dialect.hashComments ? this.lineComment() : this.operator();
+  }
+
+  /** Only PostgreSQL ends one at a carriage return. */
+  private lineComment(): Token {
+    return this.take('comment', this.matchEnd(this.dialect.escapeStrings ? restToReturn : restOfLine, this.position));
   }
 
   private blockComment(): Token {

@@ -19,9 +19,10 @@ export function quoteString(text: string, dialect: SqlDialect): string {
       ? `E'${doubled.replaceAll('\\', '\\\\')}'`
       : `'${doubled}'`;
   }
-  // eslint-disable-next-line no-control-regex -- the mysql client mangles these when it reads a script
-  if (dialect.backslashEscapes)
+  if (dialect.backslashEscapes) {
+    // eslint-disable-next-line no-control-regex -- the mysql client mangles these when it reads a script
     return `'${doubled.replace(/[\\\0\x1a\r]/g, (found) => backslashed.get(found) ?? found)}'`;
+  }
   // SQLite stops reading a statement at a NUL.
   if (text.includes('\0') && !dialect.charsetIntroducers) return `('${doubled.replaceAll('\0', "' || char(0) || '")}')`;
   return `'${doubled}'`;

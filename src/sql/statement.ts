@@ -1,4 +1,6 @@
 import type { HolderSet } from '../values/holder-set.ts';
+import type { Resolution, SqlCatalog } from './catalog.ts';
+import { expandStars, resolveNames } from './check/resolve.ts';
 import { type DialectLike, type DialectName, familyOf, resolveDialect, type SqlDialect } from './dialect.ts';
 import { type Binding, bindingOf, holdersFor, mergeVariables, type VariableValues } from './parameters.ts';
 import { respell } from './render/respell.ts';
@@ -118,6 +120,22 @@ export class Statement {
   /** Fails with `invalid-statement` if parts disagree, as in an INSERT with more columns than values. */
   checkStructure(): void {
     checkStructure(this.tree);
+  }
+
+  /**
+   * Finds what each table and column name stands for, or fails with `unknown-table`, `unknown-column` or
+   * `ambiguous-column`. Nothing in a statement of unknown type is checked.
+   */
+  check(catalog: SqlCatalog): Resolution {
+    this.checkStructure();
+    return resolveNames(this.tree, catalog);
+  }
+
+  /** The statement with each `*` of a SELECT written out, where its columns can all be named. Fails as `check` does. */
+  normalize(catalog: SqlCatalog): Statement {
+    this.checkStructure();
+    const tree = expandStars(this.tree, catalog);
+    return tree === this.tree ? this : new Statement(tree, this.#dialect);
   }
 
   toJSON(): SerializedStatement {

@@ -37,10 +37,12 @@ function respellToken(token: Token, from: SqlDialect, to: SqlDialect, sameFamily
   if (literal) return literalSql(literal, to);
   if (sameFamily || kind === 'blank') return text;
   if (kind === 'comment-marker') throw unsupported('comments that the server runs', to);
+  const fromOrToMysql = familyOf(from) === 'mysql' || familyOf(to) === 'mysql';
+  const differs = kind === 'session-variable' || (fromOrToMysql && ['||', '&&', '^'].includes(token.keyword));
   // What opens a comment, a quote or a placeholder there would swallow or shift what follows.
-  const misread = tokenize(text, to, { comments: true }).some((read) =>
-    ['comment', 'unterminated', 'quoted', 'string', 'placeholder'].includes(read.kind),
+  const misread = tokenize(text, to, { comments: true }).some(
+    (read) => read.kind !== kind && ['comment', 'unterminated', 'quoted', 'string', 'placeholder'].includes(read.kind),
   );
-  if (misread) throw unsupported(`"${text.slice(0, 20)}" in this sense`, to);
+  if (differs || misread) throw unsupported(`"${text.slice(0, 20)}" in this sense`, to);
   return text;
 }

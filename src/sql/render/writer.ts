@@ -1,6 +1,6 @@
 import { TrueupError } from '../../support/errors.ts';
 import { type Family, familyOf, type SqlDialect } from '../dialect.ts';
-import { alwaysQuote, foldIdentifier, isBareName, isKeyword } from '../identifiers.ts';
+import { alwaysQuote, guardWord, isBareName } from '../identifiers.ts';
 import type { Identifier, QualifiedName } from '../tree/expressions.ts';
 import type { NodeOf, Part, SqlNode } from '../tree/statements.ts';
 
@@ -62,10 +62,8 @@ export class Writer {
   }
 
   identifier({ name, quoted }: Identifier): string {
-    const { dialect } = this;
-    if (quoted || !isBareName(name) || (this.#caseSensitive && /[A-Z]/.test(name))) return alwaysQuote(name, dialect);
-    const special = isKeyword(name, dialect) || (dialect.charsetIntroducers && name.startsWith('_'));
-    return special ? alwaysQuote(foldIdentifier(name, dialect), dialect) : name;
+    const exact = quoted || !isBareName(name) || (this.#caseSensitive && /[A-Z]/.test(name));
+    return exact ? alwaysQuote(name, this.dialect) : guardWord(name, this.dialect);
   }
 
   name(parts: QualifiedName): string {

@@ -1,0 +1,27 @@
+import { isBareName, isQuotedIdentifier, splitIdentifier } from '../identifiers.ts';
+import type { Identifier } from './expressions.ts';
+
+/**
+ * Text is read as SQL reads it: `shop.orders` has two parts, a bare part folds, and a part in double quotes is exact.
+ * An array holds exact parts, whatever their characters.
+ */
+export type Name = string | readonly string[];
+
+export function exactIdentifier(name: string): Identifier {
+  return /^[a-z_][a-z\d_]*$/.test(name) ? { name } : { name, quoted: true };
+}
+
+export function qualifiedNameOf(name: Name): Identifier[] {
+  return typeof name === 'string' ? (splitIdentifier(name) ?? [name]).map(readPart) : name.map(exactIdentifier);
+}
+
+/** For a name that has one part, such as an alias. A dot in it is a character like any other. */
+export function identifierOf(name: Name): Identifier {
+  return typeof name === 'string' ? readPart(name) : exactIdentifier(name.join('.'));
+}
+
+function readPart(text: string): Identifier {
+  if (isBareName(text)) return { name: text };
+  const quote = text.charAt(0);
+  return { name: isQuotedIdentifier(text) ? text.slice(1, -1).replaceAll(quote + quote, quote) : text, quoted: true };
+}
