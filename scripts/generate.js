@@ -19,10 +19,22 @@ async function generateValidator() {
   const { default: Ajv } = await import('ajv');
   const { default: standaloneCode } = await import('ajv/dist/standalone/index.js');
   const code = { source: true, esm: true, lines: true };
-  const ajv = new Ajv({ allErrors: true, messages: false, strictTypes: false, allowUnionTypes: true, code });
-  const source = standaloneCode(ajv, ajv.compile(schema)).replace(/^export const validate = .*$/m, '');
-  const typed = source.replace(/^export default (\w+);/m, 'export const validateSpec: Validator = $1;');
-  write(path, `${heading}// @ts-nocheck\nimport type { Validator } from '../spec/validator.ts';\n${typed}\n`);
+  const ajv = new Ajv({ allErrors: true, messages: false, strictTypes: false, allowUnionTypes: true, inlineRefs: false, code });
+  const source = rewrite(standaloneCode(ajv, ajv.compile(schema)), [
+    [/^export const validate = .*$/m, ''],
+    [/^export default (\w+);/m, 'export const validateSpec: Validator = $1;'],
+    // ajv copies all the errors so far for each item that has one, which is quadratic.
+    [/vErrors === null \? ([\w.]+) : vErrors\.concat\(\1\)/g, 'gather(vErrors ?? [], $1)'],
+  ]);
+  const imports = "import { gather, type Validator } from '../spec/validator.ts';";
+  write(path, `${heading}// @ts-nocheck\n${imports}\n${source}\n`);
+}
+
+function rewrite(source, changes) {
+  return changes.reduce((text, [pattern, replacement]) => {
+    if (text.search(pattern) < 0) throw new Error(`ajv's output no longer matches ${pattern}`);
+    return text.replace(pattern, replacement);
+  }, source);
 }
 
 /** Several runs may overlap, so a file appears whole. */

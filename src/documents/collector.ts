@@ -1,3 +1,4 @@
+import { emptySchema } from '../schema/schema.ts';
 import type { Problem } from '../support/errors.ts';
 import type { Documents, Entry, SqlFile } from './documents.ts';
 import { formatOf } from './format.ts';
@@ -34,6 +35,10 @@ export class Collector implements Documents {
 
   constructor(variables: Variables = {}) {
     this.#variables = variables;
+  }
+
+  get onlyOperations(): boolean {
+    return this.sqlFiles.length === 0 && this.entries.every(({ kind }) => kind === 'operations');
   }
 
   /** Returns false for a file that is passed over. */
@@ -87,7 +92,9 @@ export class Collector implements Documents {
       const value = substitutes
         ? new Substitution(document, this.#variables, provider, problems).result()
         : document.value;
-      return readSpec({ ...document, value }, folder, this.origins, problems);
+      const schema = readSpec({ ...document, value }, folder, this.origins, problems);
+      if (!schema) this.incomplete = true;
+      return schema ?? emptySchema;
     };
     const schema = read(undefined, this.problems);
     // Engines quote strings differently, so variables are filled in again once the engine is known.

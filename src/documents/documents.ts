@@ -1,12 +1,11 @@
-import type { OperationTarget } from '../operation/target.ts';
-import type { ServerOperation } from '../operation/server-operation.ts';
+import type { Destination, ServerOperation } from '../operation/server-operation.ts';
 import type { Schema } from '../schema/schema.ts';
 import type { ProviderName } from '../support/engines.ts';
 import type { Problem } from '../support/errors.ts';
 import type { Origins } from './origins.ts';
 
 /** The engine that documents are read for. It decides how operations' bare names fold, and how variables are quoted. */
-export type Target = OperationTarget | ProviderName;
+export type Target = Destination;
 
 export interface SqlFile {
   readonly name: string;
@@ -26,14 +25,12 @@ export interface Documents {
   readonly problems: readonly Problem[];
   /** SQL files, which only a server can interpret. */
   readonly sqlFiles: readonly SqlFile[];
+  /** Whether every document is a list of operations. */
+  readonly onlyOperations: boolean;
   /** @internal */
   readonly entries: readonly Entry[];
   /** @internal */
   readonly origins: Origins;
   /** @internal Whether a file could not be read at all, so that its objects are missing. */
   readonly incomplete: boolean;
-}
-
-export function providerOf(target: Target | undefined): ProviderName | undefined {
-  return typeof target === 'object' ? target.server.provider : target;
 }

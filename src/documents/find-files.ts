@@ -53,7 +53,7 @@ async function walk(name: string, path: string, found: FoundFile[], visited: Set
       if (kind?.isDirectory()) await walk(child.name, child.path, found, visited);
       else if (DOCUMENT.test(entry.name) && (kind?.isFile() ?? true)) found.push(child);
       if (found.length > limits.files) {
-        throw new TrueupError('too-many-files', `${name} holds more than the limit of ${limits.files} files`, {
+        throw new TrueupError('limit-exceeded', `${name} holds more than the limit of ${limits.files} files`, {
           hint: 'Name the folder that holds only the spec.',
         });
       }

@@ -1,14 +1,15 @@
 import { dirname, resolve } from 'node:path';
-import type { ServerOperation } from '../operation/server-operation.ts';
+import { providerOf, type ServerOperation } from '../operation/server-operation.ts';
+import { schemaToOperations } from '../schema/operations/schema-to-operations.ts';
 import type { Schema } from '../schema/schema.ts';
 import { DocumentError, type Problem, TrueupError } from '../support/errors.ts';
 import { readText } from '../support/files.ts';
 import { Collector } from './collector.ts';
-import { type Documents, providerOf, type Target } from './documents.ts';
+import type { Documents, Target } from './documents.ts';
 import { findFiles, type FoundFile, noDocuments } from './find-files.ts';
 import { checkMeaning } from './meaning/check.ts';
 import { mergeSchemas } from './merge.ts';
-import { foldOperations, operationsFor } from './operation-documents.ts';
+import { fold } from './operations/fold.ts';
 import { arrange, isError } from './problems.ts';
 import type { Variables } from './spec/variables.ts';
 
@@ -40,11 +41,11 @@ export function readDocuments(text: string, name = '<text>', { variables, cwd = 
 export function schemaOf(documents: Documents, target?: Target): Schema {
   const problems: Problem[] = [];
   const { specs, operations } = readEntries(documents, target, problems);
-  const schema = operations.length > 0 ? foldOperations(operations, providerOf(target), specs, problems) : specs;
-  const otherTables = operations.length > 0 ? schema.tables : [];
+  const folded = operations.length > 0 ? fold(operations, target, specs) : undefined;
   const open = documents.sqlFiles.length > 0;
-  refuseErrors([...problems, ...checkMeaning(specs, { origins: documents.origins, otherTables, open })], documents);
-  return schema;
+  const meaning = checkMeaning(specs, { origins: documents.origins, otherTables: folded?.schema.tables, open });
+  refuseErrors([...problems, ...meaning, ...(folded?.problems ?? [])], documents);
+  return folded?.schema ?? specs;
 }
 
 /** What to perform: the operations that build the specs' objects, and then those that the documents list. */
@@ -53,7 +54,7 @@ export function operationsOf(documents: Documents, target?: Target): ServerOpera
   const { specs, operations } = readEntries(documents, target, problems);
   // Operations are performed on a database that may have other tables.
   refuseErrors([...problems, ...checkMeaning(specs, { origins: documents.origins, open: true })], documents);
-  return [...operationsFor(specs, target), ...operations];
+  return [...schemaToOperations(specs, target), ...operations];
 }
 
 /** @internal Reads what it can. The result's `problems` include errors. */

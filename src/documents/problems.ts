@@ -1,5 +1,6 @@
 import { groupBy } from '../support/collections.ts';
 import { DocumentError, type Problem, TrueupError } from '../support/errors.ts';
+import { problemOf } from '../support/problem-of.ts';
 import { limits } from './limits.ts';
 
 export function isError({ severity }: Problem): boolean {
@@ -10,8 +11,7 @@ export function isError({ severity }: Problem): boolean {
 export function problemsOf(error: unknown): readonly Problem[] {
   if (error instanceof DocumentError) return error.problems;
   if (!(error instanceof TrueupError)) throw error;
-  const { code, message, position, hint } = error;
-  return [{ code, severity: 'error', message, ...(position && { position }), ...(hint !== undefined && { hint }) }];
+  return [problemOf(error)];
 }
 
 /** By file and line, without the repeats that an alias causes, and no more for one file than anyone would read. */

@@ -3,21 +3,23 @@ import { OWN_KEY, specShape } from './spec-shape.ts';
 
 export type JsonSchema = Readonly<Record<string, unknown>> & { readonly type?: readonly string[] };
 
-/**
- * An editor sees numbers and booleans where we see text, and variables before they are filled in. It wants descriptions
- * and shared definitions, whereas ajv gathers many errors much faster without `$ref`.
- */
+/** An editor also wants descriptions, and sees variables before they are filled in. */
 export type Audience = 'editor' | 'validator';
 
+// An editor's parser gives numbers and booleans where ours gives text.
 const SCALAR = ['string', 'number', 'boolean'];
 const VARIABLE = '##\\w+::\\w';
 
 export function specJsonSchema(audience: Audience): JsonSchema {
   const builder = new Builder(audience === 'editor');
   const root = { ...builder.struct(specShape), patternProperties: { [OWN_KEY]: {} } };
-  if (audience === 'validator') return root;
+  if (audience === 'validator') return { ...root, definitions: builder.definitions };
   const head = { $schema: 'http://json-schema.org/draft-07/schema#', description: 'A database schema for trueup.' };
   return { ...head, ...root, title: 'trueup spec', definitions: builder.definitions };
+}
+
+function orNull(schema: JsonSchema): JsonSchema {
+  return { ...schema, type: [...(schema.type ?? []), 'null'] };
 }
 
 class Builder {
@@ -49,12 +51,9 @@ class Builder {
   }
 
   #field({ shape, about, presence }: Field): JsonSchema {
-    const schema = presence === 'required' ? this.#of(shape) : this.#orNull(this.#of(shape));
+    // A flag with no value, as in `{ notNull }`, is meant to be true, so it must not pass for absent.
+    const schema = presence === 'required' || shape.kind === 'flag' ? this.#of(shape) : orNull(this.#of(shape));
     return this.#forEditor ? { description: about, ...schema } : schema;
-  }
-
-  #orNull(schema: JsonSchema): JsonSchema {
-    return schema.type ? { ...schema, type: [...schema.type, 'null'] } : { anyOf: [schema, { type: ['null'] }] };
   }
 
   #of(shape: Shape): JsonSchema {
@@ -88,7 +87,7 @@ class Builder {
   }
 
   #item(shape: Shape): JsonSchema {
-    if (shape.kind !== 'struct' || !this.#forEditor) return this.#of(shape);
+    if (shape.kind !== 'struct') return this.#of(shape);
     const id = shape.title.toLowerCase().replaceAll(' ', '-');
     this.definitions[id] ??= { title: shape.title, ...this.struct(shape) };
     return { $ref: `#/definitions/${id}` };

@@ -1,6 +1,7 @@
 import type { Schema } from '../../schema/schema.ts';
 import { type SqlObject, type SqlObjectKind, sqlObjectSections } from '../../schema/sql-object.ts';
 import type { Problem } from '../../support/errors.ts';
+import { limits } from '../limits.ts';
 import { type Origins, problemAt, valueAt } from '../origins.ts';
 import type { YamlDocument } from '../yaml/read-yaml.ts';
 import { childOf, isList, type YamlPath, type YamlValue } from '../yaml/value.ts';
@@ -8,6 +9,7 @@ import { decode, isTrue } from './decode.ts';
 import { expandGrant, expandTable, expandView } from './expand.ts';
 import { judgeLiteral } from './literal-default.ts';
 import { plainSections, specShape } from './spec-shape.ts';
+import { validateShape } from './validate.ts';
 import type { WrittenTable, WrittenView } from './written.ts';
 
 type SqlSection = (typeof sqlObjectSections)[SqlObjectKind];
@@ -22,8 +24,11 @@ const KINDS = new Map(
   Object.entries(sqlObjectSections).map(([kind, section]) => [section as string, kind as SqlObjectKind]),
 );
 
-/** The schema that one document describes, as far as it can be read. `folder` is what its file names start from. */
-export function readSpec(document: YamlDocument, folder: string, origins: Origins, problems: Problem[]): Schema {
+/** The schema that one document describes, if any of it can be read. `folder` is what its file names start from. */
+export function readSpec(document: YamlDocument, folder: string, origins: Origins, problems: Problem[]): Schema | undefined {
+  const invalid = validateShape(document);
+  problems.push(...invalid);
+  if (invalid.length >= limits.problems || invalid[0]?.code === 'unknown-version') return undefined;
   checkShorthands(document, problems);
   const written = decode(document.value, specShape) as WrittenSpec;
   const track = <Item extends object>(section: string, items: readonly Item[]): readonly Item[] => {

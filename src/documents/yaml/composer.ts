@@ -23,6 +23,7 @@ export class Halt extends Error {
 /** What a value would amount to with its aliases written out. */
 interface Extent {
   values: number;
+  collections: number;
   characters: number;
   depth: number;
 }
@@ -49,13 +50,18 @@ export class Composer {
   readonly offsets: Map<object, Offsets> | undefined;
   readonly #stack: Frame[] = [];
   readonly #anchors = new Map<string, Extent & { value: YamlValue }>();
-  readonly #aliased = { values: 0, characters: 0 };
+  readonly #total = { values: 0, collections: 0, aliasedCharacters: 0 };
   #text = '';
   #base = 0;
   #lastEnd = 0;
 
   constructor(withOffsets: boolean) {
     this.offsets = withOffsets ? new Map() : undefined;
+  }
+
+  get isInTopList(): boolean {
+    const [root, list, deeper] = this.#stack;
+    return root?.key !== undefined && Array.isArray(list?.container) && deeper === undefined;
   }
 
   /** `text` is what the events were parsed from, and starts at offset `base` of the file. */
@@ -73,9 +79,10 @@ export class Composer {
   }
 
   #open(container: Frame['container'], offset: number, anchor: string | undefined): void {
+    if (this.#stack.length >= limits.depth) throw tooDeep(offset);
+    this.#count(1, 1, offset);
     this.offsets?.set(container, new Map());
-    const frame = { container, offset, anchor, key: undefined, keyOffset: 0, merges: undefined };
-    this.#stack.push({ values: 1, characters: 0, depth: 0, ...frame });
+    this.#stack.push({ container, offset, anchor, key: undefined, keyOffset: 0, merges: undefined, values: 1, collections: 1, characters: 0, depth: 0 });
     this.#lastEnd = offset;
   }
 
@@ -106,9 +113,10 @@ export class Composer {
     }
     if (event.valueStart >= 0) this.#lastEnd = this.#base + event.valueEnd;
     const anchor = this.#anchorOf(event);
-    if (anchor !== undefined) this.#anchors.set(anchor, { value, values: 1, characters: text.length, depth: 0 });
+    if (anchor !== undefined) this.#anchors.set(anchor, { value, values: 1, collections: 0, characters: text.length, depth: 0 });
+    if (!isKey) this.#count(1, 0, offset);
     if (frame) {
-      frame.values++;
+      if (!isKey) frame.values++;
       frame.characters += text.length;
     }
     this.#add(value, offset);
@@ -122,21 +130,25 @@ export class Composer {
       const hint = didYouMean(name, this.#anchors.keys()) ?? `Define &${name} above, or put the text in quotes.`;
       throw new Halt({ code: 'unknown-alias', message: `*${name} names no complete anchor above it`, hint, offset });
     }
-    this.#aliased.values += target.values;
-    this.#aliased.characters += target.characters;
-    if (this.#aliased.values > limits.aliasedValues || this.#aliased.characters > limits.aliasedCharacters) {
-      const message = `aliases expand past the limit of ${limits.aliasedValues} values or 256 MiB of text`;
-      throw new Halt({ code: 'too-many-aliases', message, hint: 'Split the file, or repeat less.', offset });
-    }
+    this.#total.aliasedCharacters += target.characters;
+    this.#count(target.values, target.collections, offset);
     if (target.depth + this.#stack.length > limits.depth) throw tooDeep(offset);
     this.#grow(target);
     this.#add(target.value, offset);
   }
 
-  #grow({ values, characters, depth }: Extent): void {
+  #count(values: number, collections: number, offset: number): void {
+    const total = this.#total;
+    if ((total.values += values) > limits.values) throw tooMuch(`${limits.values} values`, offset);
+    if ((total.collections += collections) > limits.collections) throw tooMuch(`${limits.collections} lists and mappings`, offset);
+    if (total.aliasedCharacters > limits.aliasedCharacters) throw tooMuch(`${limits.aliasedCharacters} characters`, offset);
+  }
+
+  #grow({ values, collections, characters, depth }: Extent): void {
     const frame = this.#stack[this.#stack.length - 1];
     if (!frame) return;
     frame.values += values;
+    frame.collections += collections;
     frame.characters += characters;
     if (depth > frame.depth) frame.depth = depth;
   }
@@ -218,7 +230,12 @@ export class Composer {
   }
 }
 
+function tooMuch(limit: string, offset: number): Halt {
+  const message = `the file, with its aliases written out, is past the limit of ${limit}`;
+  return new Halt({ code: 'limit-exceeded', message, hint: 'Split it into several files.', offset });
+}
+
 export function tooDeep(offset: number): Halt {
   const message = `nesting is deeper than the limit of ${limits.depth} levels`;
-  return new Halt({ code: 'too-deep', message, hint: 'No spec needs that many. Check the brackets.', offset });
+  return new Halt({ code: 'limit-exceeded', message, hint: 'No spec needs that many. Check the brackets.', offset });
 }

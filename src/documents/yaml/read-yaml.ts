@@ -1,8 +1,8 @@
-import { parseEvents, YAMLException } from 'js-yaml';
 import type { Position, Problem } from '../../support/errors.ts';
-import { limits } from '../limits.ts';
 import { LineIndex } from '../line-index.ts';
-import { Composer, type Finding, Halt, tooDeep } from './composer.ts';
+import { composeYaml } from './batches.ts';
+import { Composer, type Finding, Halt } from './composer.ts';
+import { composeJson } from './json-events.ts';
 import { childOf, type YamlPath, type YamlValue } from './value.ts';
 
 /** One document of a YAML or JSON file. */
@@ -42,16 +42,8 @@ export function readYaml(text: string, file: string, problems: Problem[]): YamlD
 
 function compose(text: string, withOffsets: boolean): Composer {
   const composer = new Composer(withOffsets);
-  try {
-    composer.consume(parseEvents(text, { maxDepth: limits.depth }), text, 0);
-  } catch (error) {
-    if (!(error instanceof YAMLException)) throw error;
-    const offset = Math.min(error.mark?.position ?? 0, text.length);
-    throw /maxDepth/.test(error.reason)
-      ? tooDeep(offset)
-      : new Halt({ code: 'yaml-syntax', message: error.reason, offset });
-  }
-  return composer;
+  if (/^\s*\{/.test(text) && composeJson(text, composer)) return composer;
+  return composeYaml(text, () => new Composer(withOffsets));
 }
 
 function offsetOf({ documents, offsets }: Composer, index: number, path: YamlPath, part?: 'key' | 'value'): number {

@@ -1,0 +1,28 @@
+import type { Finding } from './composer.ts';
+
+/** What usually lies behind a syntax error, by what its line looks like. */
+const CAUSES: readonly (readonly [line: RegExp, hint: string])[] = [
+  [/^(?:<{7}|={7}|>{7})/, 'This is a merge conflict. Resolve it first.'],
+  [/^ *\t/, 'YAML is indented with spaces, never with tabs.'],
+  [/^[ \t]*\u00a0/, 'The line is indented with no-break spaces, as text pasted from a web page may be. Retype them.'],
+  [/^\s*\/[/*]/, 'A comment starts with #.'],
+  [/(?:^|\s)##\w+::/, 'YAML reads ## as the start of a comment. Put a value that holds a variable in quotes.'],
+  [/\{.*: [^"'{[,]*\w\[\d*\]/, 'Inside { }, put a value that holds brackets in quotes, as in type: "int[]".'],
+  [/\{.*: [^"'{[]*\([^)]*,/, 'Inside { }, a comma ends a value. Put the whole value in double quotes.'],
+  [/: +(?:"[^"]*"|'[^']*') *[^\s,}\]#]/, 'Quotes must enclose a whole value. Write SQL that starts with one as block text (|).'],
+  [/: +[`@%*!]/, 'Put a value that starts with that character in quotes.'],
+  [/^[^{"']*: [^{"'].*: /, 'Put a value that holds ": " in quotes.'],
+];
+
+const GENERAL = 'Check the indentation, and that every quote and bracket here and on the lines above is closed.';
+
+export function syntaxFinding(reason: string, text: string, offset: number): Finding {
+  // An unclosed quote or bracket is noticed only on a later line, so the line before is a suspect too.
+  const before = text.slice(Math.max(0, offset - 500), offset).split('\n');
+  const line = `${before.at(-1)}${text.slice(offset, offset + 200).split('\n')[0]}`;
+  const hintFor = (suspect = ''): string | undefined => CAUSES.find(([pattern]) => pattern.test(suspect))?.[1];
+  const hint = /escape|hexadecimal/.test(reason)
+    ? 'Inside double quotes a backslash starts an escape. Double it, or use single quotes.'
+    : (hintFor(line) ?? hintFor(before.at(-2)) ?? GENERAL);
+  return { code: 'yaml-syntax', message: `not valid YAML or JSON: ${reason}`, hint, offset };
+}
