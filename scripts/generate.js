@@ -19,7 +19,14 @@ async function generateValidator() {
   const { default: Ajv } = await import('ajv');
   const { default: standaloneCode } = await import('ajv/dist/standalone/index.js');
   const code = { source: true, esm: true, lines: true };
-  const ajv = new Ajv({ allErrors: true, messages: false, strictTypes: false, allowUnionTypes: true, inlineRefs: false, code });
+  const ajv = new Ajv({
+    allErrors: true,
+    messages: false,
+    strictTypes: false,
+    allowUnionTypes: true,
+    inlineRefs: false,
+    code,
+  });
   const source = rewrite(standaloneCode(ajv, ajv.compile(schema)), [
     [/^export const validate = .*$/m, ''],
     [/^export default (\w+);/m, 'export const validateSpec: Validator = $1;'],

@@ -29,6 +29,7 @@ export class Collector implements Documents {
   readonly problems: Problem[] = [];
   readonly sqlFiles: SqlFile[] = [];
   readonly entries: Entry[] = [];
+  readonly texts = new Map<string, string>();
   readonly origins = new Origins();
   incomplete = false;
   readonly #variables: Variables;
@@ -48,10 +49,11 @@ export class Collector implements Documents {
     const format = formatOf(text, name);
     if (inFolder && format === 'xml' && REFERENCE_DATA.test(text.slice(0, 4096))) return false;
     this.files.push(name);
+    this.texts.set(name, text);
     try {
       if (!/\S/.test(text)) this.#blank(name);
       else if (format === 'sql') this.sqlFiles.push({ name, text });
-      else if (format === 'xml') this.entries.push(xmlEntry(text, name, this.problems));
+      else if (format === 'xml') this.entries.push(xmlEntry(text, name, this.origins, this.problems));
       else this.#addYaml({ ...source, text });
     } catch (error) {
       this.fail(error);

@@ -29,6 +29,8 @@ export interface Documents {
   readonly onlyOperations: boolean;
   /** @internal */
   readonly entries: readonly Entry[];
+  /** @internal Each file's text, by name. */
+  readonly texts: ReadonlyMap<string, string>;
   /** @internal */
   readonly origins: Origins;
   /** @internal Whether a file could not be read at all, so that its objects are missing. */

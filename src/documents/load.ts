@@ -1,5 +1,5 @@
 import { dirname, resolve } from 'node:path';
-import { providerOf, type ServerOperation } from '../operation/server-operation.ts';
+import type { ServerOperation } from '../operation/server-operation.ts';
 import { schemaToOperations } from '../schema/operations/schema-to-operations.ts';
 import type { Schema } from '../schema/schema.ts';
 import { DocumentError, type Problem, TrueupError } from '../support/errors.ts';
@@ -7,9 +7,8 @@ import { readText } from '../support/files.ts';
 import { Collector } from './collector.ts';
 import type { Documents, Target } from './documents.ts';
 import { findFiles, type FoundFile, noDocuments } from './find-files.ts';
+import { examine, interpret, readEntries } from './interpret.ts';
 import { checkMeaning } from './meaning/check.ts';
-import { mergeSchemas } from './merge.ts';
-import { fold } from './operations/fold.ts';
 import { arrange, isError } from './problems.ts';
 import type { Variables } from './spec/variables.ts';
 
@@ -39,13 +38,9 @@ export function readDocuments(text: string, name = '<text>', { variables, cwd = 
 
 /** The schema that the documents describe: the specs merged, and then the operations folded in, in order. */
 export function schemaOf(documents: Documents, target?: Target): Schema {
-  const problems: Problem[] = [];
-  const { specs, operations } = readEntries(documents, target, problems);
-  const folded = operations.length > 0 ? fold(operations, target, specs) : undefined;
-  const open = documents.sqlFiles.length > 0;
-  const meaning = checkMeaning(specs, { origins: documents.origins, otherTables: folded?.schema.tables, open });
-  refuseErrors([...problems, ...meaning, ...(folded?.problems ?? [])], documents);
-  return folded?.schema ?? specs;
+  const { schema, problems } = interpret(documents, target);
+  refuseErrors(problems, documents);
+  return schema;
 }
 
 /** What to perform: the operations that build the specs' objects, and then those that the documents list. */
@@ -76,15 +71,6 @@ export async function collectDocuments(inputs: readonly string[], options: LoadO
   return collector;
 }
 
-/** @internal Every problem of the documents, in order, and as much of their specs as could be read. */
-export function examine(documents: Documents, target?: Target): { specs: Schema; open: boolean; problems: Problem[] } {
-  const problems = [...documents.problems];
-  const { specs } = readEntries(documents, target, problems);
-  const { origins, incomplete, sqlFiles, entries } = documents;
-  const open = incomplete || sqlFiles.length > 0 || entries.some(({ kind }) => kind === 'operations');
-  return { specs, open, problems: arrange([...problems, ...checkMeaning(specs, { origins, open })], documents.files) };
-}
-
 /** Returns whether there was a document among the files. */
 async function addFiles(collector: Collector, files: readonly FoundFile[], cwd: string): Promise<boolean> {
   let found = false;
@@ -99,18 +85,6 @@ async function addFiles(collector: Collector, files: readonly FoundFile[], cwd: 
     }
   }
   return found;
-}
-
-function readEntries(
-  { entries }: Documents,
-  target: Target | undefined,
-  problems: Problem[],
-): { specs: Schema; operations: ServerOperation[] } {
-  const provider = providerOf(target);
-  return {
-    specs: mergeSchemas(entries.flatMap((entry) => (entry.kind === 'schema' ? [entry.read(provider, problems)] : []))),
-    operations: entries.flatMap((entry) => (entry.kind === 'operations' ? entry.read(target, problems) : [])),
-  };
 }
 
 function accept(documents: Documents): Documents {

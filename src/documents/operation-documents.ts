@@ -1,14 +1,26 @@
+import type { Schema } from '../schema/schema.ts';
+import type { ProviderName } from '../support/engines.ts';
 import type { Problem } from '../support/errors.ts';
 import { parseXml } from '../support/xml.ts';
-import { type Entry, type Target } from './documents.ts';
+import type { Entry, Target } from './documents.ts';
+import { readLibgdaSchema } from './libgda-schema.ts';
 import type { OperationsDocument } from './operations/document.ts';
 import { readXmlOperations } from './operations/read-xml.ts';
 import { readYamlOperations } from './operations/read-yaml.ts';
+import type { Origins } from './origins.ts';
 import type { YamlDocument } from './yaml/read-yaml.ts';
 
-export function xmlEntry(text: string, file: string, problems: Problem[]): Entry {
+export function xmlEntry(text: string, file: string, origins: Origins, problems: Problem[]): Entry {
   const root = parseXml(text, { file });
-  return operationsEntry((target) => readXmlOperations(root, { target }), problems);
+  if (root.name !== 'schema') return operationsEntry((target) => readXmlOperations(root, { target }), problems);
+  const read = (provider: ProviderName | undefined, found: Problem[]): Schema => {
+    const folded = readLibgdaSchema(root, { target: provider });
+    origins.setFolded(folded.origins);
+    for (const problem of folded.problems) found.push(problem);
+    return folded.schema;
+  };
+  read(undefined, problems);
+  return { kind: 'schema', read };
 }
 
 export function yamlOperationsEntry(document: YamlDocument, problems: Problem[]): Entry {

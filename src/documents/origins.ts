@@ -1,5 +1,7 @@
+import type { ServerOperation } from '../operation/server-operation.ts';
 import type { Position, Problem } from '../support/errors.ts';
 import type { Finding } from './meaning/finding.ts';
+import { positionOf } from './operations/document.ts';
 import { isTrue } from './spec/decode.ts';
 import { writtenPath } from './spec/expand.ts';
 import type { YamlDocument } from './yaml/read-yaml.ts';
@@ -8,25 +10,35 @@ import { childOf, isList, type YamlPath, type YamlValue } from './yaml/value.ts'
 /** Where a top-level object of the model was written: in a spec, or by an operation. */
 export type Origin =
   | { readonly document: YamlDocument; readonly section: string; readonly index: number }
-  | { readonly position: () => Position | undefined };
+  | { readonly operation: ServerOperation };
 
 /** Leads from the model back to the files, for problems that are found after reading. */
 export class Origins {
-  readonly #origins = new Map<object, Origin>();
+  readonly #origins = new WeakMap<object, Origin>();
 
   set(object: object, origin: Origin): void {
     this.#origins.set(object, origin);
   }
 
+  setFolded(creators: ReadonlyMap<object, ServerOperation>): void {
+    for (const [object, operation] of creators) this.#origins.set(object, { operation });
+  }
+
+  isFolded(object: object): boolean {
+    return 'operation' in (this.#origins.get(object) ?? {});
+  }
+
   positionOf(object: object, at: YamlPath): Position | undefined {
     const origin = this.#origins.get(object);
-    return origin && ('position' in origin ? origin.position() : origin.document.positionOf(pathIn(origin, at)));
+    return (
+      origin && ('operation' in origin ? positionOf(origin.operation) : origin.document.positionOf(pathIn(origin, at)))
+    );
   }
 
   problem(object: object, { at, severity = 'error', ...finding }: Finding): Problem {
     const origin = this.#origins.get(object);
     if (origin && 'document' in origin) return problemAt(origin.document, pathIn(origin, at), { ...finding, severity });
-    return { ...finding, severity, position: origin?.position() };
+    return { ...finding, severity, position: origin && positionOf(origin.operation) };
   }
 
   /** Whether the spec sets a flag that the model does not keep. */

@@ -1,6 +1,5 @@
 import { groupBy } from '../support/collections.ts';
-import { DocumentError, type Problem, TrueupError } from '../support/errors.ts';
-import { problemOf } from '../support/problem-of.ts';
+import { DocumentError, type Problem, problemOf, TrueupError } from '../support/errors.ts';
 import { limits } from './limits.ts';
 
 export function isError({ severity }: Problem): boolean {

@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import { load as loadYaml } from 'js-yaml';
-import { examine, loadDocuments, readDocuments, schemaOf } from '../../src/documents/load.ts';
+import { examine } from '../../src/documents/interpret.ts';
+import { loadDocuments, readDocuments, schemaOf } from '../../src/documents/load.ts';
 import { writeSchema, writeSchemaFiles } from '../../src/documents/write.ts';
 import { emptySchema } from '../../src/schema/schema.ts';
 import { emptyTable } from '../../src/schema/table.ts';
@@ -18,7 +19,7 @@ describe('writeSchema', () => {
       const property = fc.property(arbitrary.schema, (schema) => {
         const documents = readDocuments(writeSchema(schema, format), `spec.${format}`);
         assert.deepEqual(documents.problems, []);
-        assert.deepEqual(examine(documents).specs, schema);
+        assert.deepEqual(examine(documents).schema, schema);
       });
       fc.assert(property, { seed: 7, numRuns: 120, endOnFailure: true });
     });

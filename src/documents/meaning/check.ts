@@ -23,6 +23,8 @@ export interface Surroundings {
 export function checkMeaning(schema: Schema, { origins, otherTables = [], open }: Surroundings): Problem[] {
   const problems: Problem[] = [];
   const report: Report = (object, finding) => {
+    // What operations built has its own check, but names must differ whatever defines them.
+    if (origins.isFolded(object) && finding.at.join() !== 'name') return;
     if (!(open && finding.code === 'unknown-table')) problems.push(origins.problem(object, finding));
   };
   const each = <Item extends object>(items: readonly Item[], judge: (item: Item) => Iterable<Finding>): void => {

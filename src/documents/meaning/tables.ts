@@ -23,10 +23,14 @@ export function* judgeTable(table: Table): Generator<Finding> {
     const message = `a column cannot have both ${sources[0]} and ${sources[1]}`;
     yield { code: 'conflicting-keys', message, hint: 'Remove one of them.', at: ['columns', index, sources[1] ?? ''] };
   }
-  for (const [column, at] of unknownColumns(table)) {
-    yield { code: 'unknown-column', message: `unknown column "${column}"`, hint: columnHint(table, column), at };
-  }
+  yield* judgeColumnNames(table, lacksColumn);
   yield* judgeRows(table);
+}
+
+export function judgeColumnNames(table: Table, lacks: typeof lacksColumn): Finding[] {
+  return unknownColumns(table, lacks).map(([column, at]) => {
+    return { code: 'unknown-column', message: `unknown column "${column}"`, hint: columnHint(table, column), at };
+  });
 }
 
 function valueSources(column: Column): string[] {
@@ -34,11 +38,11 @@ function valueSources(column: Column): string[] {
   return (['generated', 'autoIncrement', 'default'] as const).filter((key) => column[key]);
 }
 
-function unknownColumns(table: Table): [string, YamlPath][] {
+function unknownColumns(table: Table, lacks: typeof lacksColumn): [string, YamlPath][] {
   const unknown: [string, YamlPath][] = [];
   const names = (columns: readonly (string | undefined)[] | undefined, ...path: YamlPath): void =>
     columns?.forEach((name, index) => {
-      if (name !== undefined && lacksColumn(table, name)) unknown.push([name, [...path, index]]);
+      if (name !== undefined && lacks(table, name)) unknown.push([name, [...path, index]]);
     });
   const keyed = ({ columns, include }: Key | Index, ...path: YamlPath): void => {
     const parts = columns.map(({ name }) => name);
@@ -54,7 +58,7 @@ function unknownColumns(table: Table): [string, YamlPath][] {
   const seen = new Set<string>();
   for (const [index, row] of table.rows?.values?.entries() ?? []) {
     for (const [name] of row) {
-      if (!seen.has(name) && lacksColumn(table, name)) unknown.push([name, ['rows', 'values', index, name]]);
+      if (!seen.has(name) && lacks(table, name)) unknown.push([name, ['rows', 'values', index, name]]);
       seen.add(name);
     }
   }

@@ -25,7 +25,12 @@ const KINDS = new Map(
 );
 
 /** The schema that one document describes, if any of it can be read. `folder` is what its file names start from. */
-export function readSpec(document: YamlDocument, folder: string, origins: Origins, problems: Problem[]): Schema | undefined {
+export function readSpec(
+  document: YamlDocument,
+  folder: string,
+  origins: Origins,
+  problems: Problem[],
+): Schema | undefined {
   const invalid = validateShape(document);
   problems.push(...invalid);
   if (invalid.length >= limits.problems || invalid[0]?.code === 'unknown-version') return undefined;

@@ -54,7 +54,8 @@ export function unknownKeyProblems(site: Site, keys: readonly string[]): { probl
 
 /** Inside `{ }` a comma ends a value, so `numeric(10,2)` leaves an open parenthesis and a key `2)` with no value. */
 function splitValue({ document, path, value }: Site, strays: readonly string[]): Problem | undefined {
-  const isOpen = (text: unknown): boolean => typeof text === 'string' && text.split('(').length > text.split(')').length;
+  const isOpen = (text: unknown): boolean =>
+    typeof text === 'string' && text.split('(').length > text.split(')').length;
   const [key, head] = Object.entries(value).find(([, item]) => isOpen(item)) ?? [];
   if (key === undefined || typeof head !== 'string') return undefined;
 
@@ -86,7 +87,11 @@ function hintFor(key: string, match: string | undefined, { value, shape, parent 
   }
   const homes = [...shape.fields].filter(([, field]) => field.shape.kind === 'struct' && field.shape.fields.has(key));
   const sameWord = match?.toLowerCase().replace(/s$/, '') === key.toLowerCase().replace(/[ _-]|s$/g, '');
-  if (!sameWord && homes.length > 0) return `It belongs under ${listed(homes.map(([home]) => `"${home}"`), 'or')}.`;
+  if (!sameWord && homes.length > 0)
+    return `It belongs under ${listed(
+      homes.map(([home]) => `"${home}"`),
+      'or',
+    )}.`;
   if (match !== undefined) return `Did you mean "${match}"?`;
   if (parent?.fields.has(key)) return `It belongs to the ${parent.title}. Check its indentation.`;
   if (value[key] === null) return 'If it is part of the value before the comma, put that whole value in quotes.';

@@ -23,7 +23,8 @@ export function validateShape(document: YamlDocument): Problem[] {
 
   const byPointer = new Map<string, ErrorObject[]>();
   // The branches of a oneOf only repeat what it says itself.
-  for (const error of gather([], errors)) if (!error.schemaPath.includes('/oneOf/')) append(byPointer, error.instancePath, error);
+  for (const error of gather([], errors))
+    if (!error.schemaPath.includes('/oneOf/')) append(byPointer, error.instancePath, error);
   const problems = [...byPointer].flatMap(([pointer, group]) => problemsAt(document, pathOf(pointer), group));
   // What a later version allows is not known, so nothing else can be called wrong.
   const version = problems.find(({ code }) => code === 'unknown-version');
@@ -46,7 +47,8 @@ function problemsAt(document: YamlDocument, path: YamlPath, errors: readonly Err
   const keys = named('additionalProperties', 'additionalProperty');
   const parent = shapes.slice(0, -1).findLast((outer) => outer.kind === 'struct');
   const { problems, meant } = unknownKeyProblems({ document, path, value, shape, parent }, keys);
-  for (const key of named('required', 'missingProperty')) if (!meant.has(key)) problems.push(problem(missingKey(shape, key)));
+  for (const key of named('required', 'missingProperty'))
+    if (!meant.has(key)) problems.push(problem(missingKey(shape, key)));
   if (shape.either && errors.some(({ keyword }) => keyword === 'oneOf') && keys.length === 0) {
     problems.push(problem(neitherOrBoth(shape, value)));
   }
@@ -80,7 +82,9 @@ function wrongValue(value: YamlValue, shape: Shape, path: YamlPath): Wording {
 function expectation(shape: Shape): string {
   switch (shape.kind) {
     case 'text':
-      return { any: 'text', cell: 'text', name: 'a name', sql: 'SQL', integer: 'a whole number', version: '1' }[shape.form];
+      return { any: 'text', cell: 'text', name: 'a name', sql: 'SQL', integer: 'a whole number', version: '1' }[
+        shape.form
+      ];
     case 'flag':
       return 'true or false';
     case 'choice':
@@ -102,7 +106,8 @@ function description(value: YamlValue): string {
 
 function valueHint(value: YamlValue, shape: Shape, key: string): string {
   if (shape.kind === 'flag') return `Write ${key}: true or ${key}: false.`;
-  if (shape.kind === 'choice') return (typeof value === 'string' && didYouMean(value, shape.values)) || 'Use one of those.';
+  if (shape.kind === 'choice')
+    return (typeof value === 'string' && didYouMean(value, shape.values)) || 'Use one of those.';
   if (shape.kind === 'list') {
     if (!isMapping(value)) return isList(value) ? 'Name at least one.' : 'Write the items in [ ], or each after a "-".';
     const [first = 'name'] = Object.keys(value);
@@ -111,7 +116,9 @@ function valueHint(value: YamlValue, shape: Shape, key: string): string {
   }
   if (shape.kind === 'dictionary') return 'Write { key: value }.';
   if (shape.kind === 'struct' && shape.shorthand?.text === undefined) {
-    const needed = [...shape.fields].filter(([, { presence }]) => presence === 'required').map(([name]) => `${name}: ...`);
+    const needed = [...shape.fields]
+      .filter(([, { presence }]) => presence === 'required')
+      .map(([name]) => `${name}: ...`);
     return `Write { ${needed.join(', ') || 'key: value'} }.`;
   }
   if (value === null) return 'Give it a value. For the word null, write it in quotes.';

@@ -82,7 +82,18 @@ export class Composer {
     if (this.#stack.length >= limits.depth) throw tooDeep(offset);
     this.#count(1, 1, offset);
     this.offsets?.set(container, new Map());
-    this.#stack.push({ container, offset, anchor, key: undefined, keyOffset: 0, merges: undefined, values: 1, collections: 1, characters: 0, depth: 0 });
+    this.#stack.push({
+      container,
+      offset,
+      anchor,
+      key: undefined,
+      keyOffset: 0,
+      merges: undefined,
+      values: 1,
+      collections: 1,
+      characters: 0,
+      depth: 0,
+    });
     this.#lastEnd = offset;
   }
 
@@ -113,7 +124,8 @@ export class Composer {
     }
     if (event.valueStart >= 0) this.#lastEnd = this.#base + event.valueEnd;
     const anchor = this.#anchorOf(event);
-    if (anchor !== undefined) this.#anchors.set(anchor, { value, values: 1, collections: 0, characters: text.length, depth: 0 });
+    if (anchor !== undefined)
+      this.#anchors.set(anchor, { value, values: 1, collections: 0, characters: text.length, depth: 0 });
     if (!isKey) this.#count(1, 0, offset);
     if (frame) {
       if (!isKey) frame.values++;
@@ -140,8 +152,10 @@ export class Composer {
   #count(values: number, collections: number, offset: number): void {
     const total = this.#total;
     if ((total.values += values) > limits.values) throw tooMuch(`${limits.values} values`, offset);
-    if ((total.collections += collections) > limits.collections) throw tooMuch(`${limits.collections} lists and mappings`, offset);
-    if (total.aliasedCharacters > limits.aliasedCharacters) throw tooMuch(`${limits.aliasedCharacters} characters`, offset);
+    if ((total.collections += collections) > limits.collections)
+      throw tooMuch(`${limits.collections} lists and mappings`, offset);
+    if (total.aliasedCharacters > limits.aliasedCharacters)
+      throw tooMuch(`${limits.aliasedCharacters} characters`, offset);
   }
 
   #grow({ values, collections, characters, depth }: Extent): void {

@@ -70,5 +70,14 @@ function stringAt(text: string, start: number): { end: number; escaped: boolean 
 
 function scalar(valueStart: number, valueEnd: number, isQuoted: boolean, fast: boolean): Event {
   const style = isQuoted ? SCALAR_STYLE.DOUBLE_QUOTED : SCALAR_STYLE.PLAIN;
-  return { type: EVENT_ID.SCALAR, valueStart, valueEnd, ...UNMARKED, style, chomping: CHOMPING_MODE.CLIP, indent: -1, fast };
+  return {
+    type: EVENT_ID.SCALAR,
+    valueStart,
+    valueEnd,
+    ...UNMARKED,
+    style,
+    chomping: CHOMPING_MODE.CLIP,
+    indent: -1,
+    fast,
+  };
 }

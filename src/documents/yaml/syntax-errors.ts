@@ -9,7 +9,10 @@ const CAUSES: readonly (readonly [line: RegExp, hint: string])[] = [
   [/(?:^|\s)##\w+::/, 'YAML reads ## as the start of a comment. Put a value that holds a variable in quotes.'],
   [/\{.*: [^"'{[,]*\w\[\d*\]/, 'Inside { }, put a value that holds brackets in quotes, as in type: "int[]".'],
   [/\{.*: [^"'{[]*\([^)]*,/, 'Inside { }, a comma ends a value. Put the whole value in double quotes.'],
-  [/: +(?:"[^"]*"|'[^']*') *[^\s,}\]#]/, 'Quotes must enclose a whole value. Write SQL that starts with one as block text (|).'],
+  [
+    /: +(?:"[^"]*"|'[^']*') *[^\s,}\]#]/,
+    'Quotes must enclose a whole value. Write SQL that starts with one as block text (|).',
+  ],
   [/: +[`@%*!]/, 'Put a value that starts with that character in quotes.'],
   [/^[^{"']*: [^{"'].*: /, 'Put a value that holds ": " in quotes.'],
 ];
