@@ -33,7 +33,7 @@ module.exports = {
       name: 'no-cycles-at-run-time',
       severity: 'error',
       from: {},
-      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } },
+      to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only', 'dynamic-import'] } },
     },
   ],
   options: { doNotFollow: { path: 'node_modules' }, exclude: '/generated/', tsPreCompilationDeps: true },

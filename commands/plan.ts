@@ -1,8 +1,7 @@
-import { Flags } from '@oclif/core';
 import { plan } from '../src/workflow/plan.ts';
-import { exitCodes, TrueupCommand, type ExitCode } from './support/command.ts';
+import { TrueupCommand, type ExitCode } from './support/command.ts';
 import { filesArg, filterFlags, onlineFlag, setFlag, urlFlag } from './support/flags.ts';
-import { planFormats, printPlan } from './support/plan-output.ts';
+import { exitCodeOf, planOutputFlags, printPlan } from './support/plan-output.ts';
 import { databaseUrl } from './support/settings.ts';
 import { loadSpec } from './support/spec.ts';
 
@@ -17,8 +16,7 @@ export default class PlanCommand extends TrueupCommand {
   static override args = { spec: filesArg('Files or folders, or - for standard input.') };
   static override flags = {
     url: urlFlag,
-    format: Flags.option({ options: planFormats, default: 'text' as const, summary: 'How to show the plan.' })(),
-    'exit-code': Flags.boolean({ summary: 'Exit with 2 if there is anything to do.' }),
+    ...planOutputFlags,
     ...filterFlags,
     online: onlineFlag,
     set: setFlag,
@@ -28,8 +26,6 @@ export default class PlanCommand extends TrueupCommand {
     const { argv, flags } = await this.parse(PlanCommand);
     const found = await plan(databaseUrl(flags), await loadSpec(argv, flags), { ...flags, schemas: flags.schema });
     await printPlan(found, flags.format);
-    return flags['exit-code'] && found.steps.length + found.obstacles.length > 0
-      ? exitCodes.differences
-      : exitCodes.done;
+    return exitCodeOf(found, flags);
   }
 }

@@ -6,6 +6,7 @@ export const commands: Readonly<Record<string, () => Promise<{ default: CommandC
   apply: () => import('../apply.ts'),
 
   inspect: () => import('../inspect.ts'),
+  snapshot: () => import('../snapshot.ts'),
   validate: () => import('../validate.ts'),
   render: () => import('../render.ts'),
 
@@ -15,4 +16,5 @@ export const commands: Readonly<Record<string, () => Promise<{ default: CommandC
 
   'db create': () => import('../db/create.ts'),
   'db drop': () => import('../db/drop.ts'),
+  completion: () => import('../completion.ts'),
 };

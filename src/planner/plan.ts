@@ -55,3 +55,7 @@ export interface AttributeChange {
   readonly from?: string | boolean;
   readonly to?: string | boolean;
 }
+
+export function isEmptyPlan({ steps, obstacles }: Plan): boolean {
+  return steps.length + obstacles.length === 0;
+}

@@ -1,3 +1,4 @@
+import type { ServerAddress } from '../connection/address.ts';
 import type { Session } from '../connection/session.ts';
 import type { Execution } from '../executor/execution.ts';
 import type { OperationTarget } from '../operation/target.ts';
@@ -6,15 +7,32 @@ import type { Catalog } from '../schema/catalog.ts';
 import type { Schema } from '../schema/schema.ts';
 import type { ServerInfo } from '../support/engines.ts';
 
+/** How one server keeps many copies of a schema apart. */
+export interface Tenancy {
+  /** The names of all the schemas, or databases, that could be tenants. */
+  list(session: Session): Promise<string[]>;
+  /** How to reach one, and which schemas are its own. */
+  locate(
+    address: ServerAddress,
+    name: string,
+  ): { readonly address: ServerAddress; readonly schemas?: readonly string[] };
+}
+
 /** All that trueup knows of one engine, but for its driver, which loads only on connecting. */
 export interface Provider {
   target(server: ServerInfo): OperationTarget;
 
-  /** A fixed number of queries in one snapshot. Inside a transaction it reads what that has changed. */
-  readCatalog(session: Session): Promise<Catalog>;
+  /**
+   * A fixed number of queries in one snapshot. Inside a transaction it reads what that has changed.
+   * With a `scope`, it may leave out the objects of other schemas.
+   */
+  readCatalog(session: Session, scope?: { readonly schemas: readonly string[] }): Promise<Catalog>;
 
   /** The catalog's schema as a person would write it, with nothing that `resolve` would fill in. */
   simplify(catalog: Catalog): Schema;
+
+  /** Absent where a database has no neighbours. */
+  readonly tenancy?: Tenancy;
 
   readonly planning: Planning;
   readonly execution: Execution;

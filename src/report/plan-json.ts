@@ -1,17 +1,22 @@
-import type { Plan } from '../planner/plan.ts';
+import { isEmptyPlan, type Plan } from '../planner/plan.ts';
 
-/** The plan for programs. Within a version, fields are only ever added. */
-export function planAsJson({ server, changes, steps, hazards, obstacles, warnings, hints }: Plan): string {
-  const document = {
+/** The plan for programs, as schemas/plan.json describes it. */
+export function planAsData(plan: Plan): object {
+  const { server, changes, hazards, obstacles, warnings, hints } = plan;
+  const steps = plan.steps.map(({ sql, transaction, hazards }) => ({ sql, transaction, hazards }));
+  return {
     version: 1,
     provider: server.provider,
-    empty: steps.length + obstacles.length === 0,
+    empty: isEmptyPlan(plan),
     changes,
-    steps: steps.map(({ sql, transaction, hazards }) => ({ sql, transaction, hazards })),
+    steps,
     hazards,
     obstacles,
     warnings,
     hints,
   };
-  return `${JSON.stringify(document, undefined, 2)}\n`;
+}
+
+export function planAsJson(plan: Plan): string {
+  return `${JSON.stringify(planAsData(plan), undefined, 2)}\n`;
 }
