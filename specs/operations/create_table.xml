@@ -5,11 +5,11 @@
     <parameter id="TABLE_TEMP" gdatype="gboolean" modifier="temporary" descr="It lasts only for the session."/>
     <parameter id="TABLE_IFNOTEXISTS" gdatype="gboolean" modifier="ifNotExists" descr="Do nothing if it exists."/>
     <parameter id="PKEY_NAME" descr="The name of the primary key that COLUMN_PKEY makes."/>
-    <parameter id="TABLE_WITH_OIDS" gdatype="gboolean" libgda="FALSE" providers="postgres" descr="Ignored: current servers have no row OIDs."/>
+    <parameter id="TABLE_WITH_OIDS" gdatype="gboolean" placeholder="FALSE" providers="postgres" descr="Ignored: current servers have no row OIDs."/>
   </parameters>
   <parameters id="TABLE_OPTIONS_P" providers="mysql">
-    <parameter id="TABLE_ENGINE" libgda="InnoDB" descr="The storage engine."/>
-    <parameter id="TABLE_CSET" libgda="DEFAULT" descr="The default character set."/>
+    <parameter id="TABLE_ENGINE" placeholder="InnoDB" descr="The storage engine."/>
+    <parameter id="TABLE_CSET" placeholder="DEFAULT" descr="The default character set."/>
   </parameters>
   <gda_array id="FIELDS_A" positions="COLUMN_NAME COLUMN_TYPE COLUMN_SIZE COLUMN_SCALE COLUMN_NNUL COLUMN_AUTOINC COLUMN_UNIQUE COLUMN_PKEY COLUMN_DEFAULT COLUMN_CHECK" descr="The columns.">
     <include part="column"/>

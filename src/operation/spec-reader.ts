@@ -116,6 +116,6 @@ function readParameter(id: string, key: string, { element, providers }: Draft): 
     alias: attributes.alias,
     secret: attributes.secret === 'TRUE',
     modifier: attributes.modifier,
-    libgdaBlank: attributes.libgda,
+    placeholder: attributes.placeholder,
   };
 }

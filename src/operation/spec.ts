@@ -31,7 +31,7 @@ export interface ParameterSpec extends Described {
   /** The key of `Modifiers` that it holds. */
   readonly modifier?: string;
   /** What to save when it has no value, because libgda would otherwise assume something else. */
-  readonly libgdaBlank?: string;
+  readonly placeholder?: string;
 }
 
 /** Parameters under one name. A list is only a part of paths: its values are stored in the scope around it. */

@@ -47,9 +47,9 @@ function isNull({ attributes }: XmlElement): boolean | undefined {
   return attributes.isnull === undefined ? undefined : /^[t1y]/i.test(attributes.isnull);
 }
 
-/** As in libgda, an empty element is no value. `isnull="f"` makes it the empty string. */
+/** As in libgda, an empty element is no value, but `isnull="f"` makes it one. A placeholder is none until it is edited. */
 function loadParameter(data: XmlElement, node: ParameterSpec, record: Values, path: string, reader: DataReader): void {
-  const forLibgda = data.attributes.unset !== undefined && data.text === node.libgdaBlank;
+  const forLibgda = data.text === data.attributes.placeholder;
   const absent = data.text === '' && data.children.length === 0 && isNull(data) !== false;
   if (!forLibgda && !absent) loadText(data, node, record, path, reader);
 }

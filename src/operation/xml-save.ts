@@ -1,7 +1,7 @@
 import type { XmlContent } from '../support/xml.ts';
 import { valueToText } from '../values/value-text.ts';
 import type { ServerOperation } from './server-operation.ts';
-import { appliesTo, type SpecNode } from './spec.ts';
+import { appliesTo, type ParameterSpec, type SpecNode } from './spec.ts';
 import { itemsOf, scalarOf, type Values } from './values.ts';
 
 export interface SaveOptions {
@@ -36,8 +36,9 @@ export function operationElement(operation: ServerOperation, options: SaveOption
       const path = `${parent}/${node.id}`;
       if (node.kind === 'parameter') {
         const text = textOf(record, node.key);
+        const placeholder = placeholderFor(node, record);
         if (text !== undefined) add(path, text === '' ? { attributes: { isnull: 'f' } } : { text });
-        else if (node.libgdaBlank !== undefined) add(path, { attributes: { unset: 't' }, text: node.libgdaBlank });
+        else if (placeholder !== undefined) add(path, { attributes: { placeholder }, text: placeholder });
       } else if (node.kind === 'parameters') {
         visit(node.nodes, record, path);
       } else if (node.kind === 'sequence') {
@@ -55,6 +56,12 @@ export function operationElement(operation: ServerOperation, options: SaveOption
 
   visit(operation.spec.nodes, operation.values, '');
   return { name: 'serv_op_data', attributes: { type: operation.type }, children };
+}
+
+function placeholderFor({ id, placeholder }: ParameterSpec, record: Values): string | undefined {
+  // A server refuses a collation of another character set, and names each collation after its own.
+  const collation = placeholder !== undefined && id === 'TABLE_CSET' ? textOf(record, 'TABLE_COLLATION') : undefined;
+  return collation ? collation.split('_')[0] : placeholder;
 }
 
 function textOf(record: Values, key: string): string | undefined {
