@@ -37,7 +37,10 @@ describe("libgda's <schema> documents", () => {
     ]);
     assert.deepEqual(table.foreignKeys, [{ columns: ['sister'], references: { table: 'ferry', columns: ['no'] } }]);
     assert.deepEqual(table.uniques, [{ columns: [{ name: 'state' }, { name: 'built' }] }]);
-    assert.deepEqual([table.checks, schema.views], [[{ sql: 'sister <> no' }], [{ name: 'fleet', sql: 'SELECT no FROM Ferry' }]]);
+    assert.deepEqual(
+      [table.checks, schema.views],
+      [[{ sql: 'sister <> no' }], [{ name: 'fleet', sql: 'SELECT no FROM Ferry' }]],
+    );
   });
 
   it('obey what is said for one provider', () => {
@@ -76,6 +79,11 @@ describe("libgda's <schema> documents", () => {
     'report an unknown element': ['<column name="a" nnul="TRUE"/><index/>', 'unknown-element'],
   };
   for (const [name, [body, code]] of Object.entries(problems)) {
-    it(name, () => assert.deepEqual(read(`<table name="t">${body}</table>`).problems.map((found) => found.code), [code]));
+    it(name, () =>
+      assert.deepEqual(
+        read(`<table name="t">${body}</table>`).problems.map((found) => found.code),
+        [code],
+      ),
+    );
   }
 });

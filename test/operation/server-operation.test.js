@@ -72,7 +72,9 @@ describe('ServerOperation', () => {
       const operation = table();
       const events = [];
       operation.on('sequenceItemAdded', (path, index) => events.push(`+${path}/${index}`));
-      operation.on('sequenceItemRemoving', (path, index) => events.push(operation.get(`${path}/${index}/FKEY_REF_TABLE`)));
+      operation.on('sequenceItemRemoving', (path, index) =>
+        events.push(operation.get(`${path}/${index}/FKEY_REF_TABLE`)),
+      );
       operation.set('/FKEY_S/1/FKEY_REF_TABLE', 'b').set('/FKEY_S/0/FKEY_REF_TABLE', 'a').removeItem('/FKEY_S/0');
       assert.equal(operation.addItem('/KEYS_S/0/INCLUDE_S'), 0);
       assert.deepEqual(events, ['+/FKEY_S/0', '+/FKEY_S/1', 'a', '+/KEYS_S/0', '+/KEYS_S/0/INCLUDE_S/0']);
@@ -164,13 +166,19 @@ describe('ServerOperation', () => {
       const drop = modify(new ServerOperation('DROP_TABLE'), { ifExists: true, cascade: true, lock: 'none' });
       assert.equal(drop.get('/TABLE_DESC_P/REFERENCED_ACTION'), 'CASCADE');
       assert.deepEqual(modifiersOf(drop), { ifExists: true, cascade: true, lock: 'NONE' });
-      assert.deepEqual(modifiersOf(drop.set('/TABLE_DESC_P/REFERENCED_ACTION', 'RESTRICT')), { ifExists: true, lock: 'NONE' });
+      assert.deepEqual(modifiersOf(drop.set('/TABLE_DESC_P/REFERENCED_ACTION', 'RESTRICT')), {
+        ifExists: true,
+        lock: 'NONE',
+      });
       assert.throws(() => modify(drop, { concurrently: true }), { code: 'unsupported-operation' });
     });
 
     it('join an operation to the one before it', () => {
       const operations = [true, true, false, false, true].map((joinsPrevious) => modify(table(), { joinsPrevious }));
-      assert.deepEqual(joinedRuns(operations).map(({ length }) => length), [2, 1, 2]);
+      assert.deepEqual(
+        joinedRuns(operations).map(({ length }) => length),
+        [2, 1, 2],
+      );
     });
   });
 });

@@ -36,7 +36,8 @@ describe('views of an operation', () => {
   it('keep a model, its cells and the paths in step, with one event for each change', async () => {
     const model = operation.model('/FIELDS_A');
     const events = [];
-    for (const event of ['rowInserted', 'rowUpdated', 'rowRemoved']) model.on(event, (row) => events.push(`${event} ${row}`));
+    for (const event of ['rowInserted', 'rowUpdated', 'rowRemoved'])
+      model.on(event, (row) => events.push(`${event} ${row}`));
     await model.appendRow({ COLUMN_NAME: 'a', COLUMN_SIZE: 5 });
     assert.equal(operation.get('/FIELDS_A/@COLUMN_SIZE/0'), 5);
     const cell = operation.set('/FIELDS_A/@COLUMN_NAME/1', 'b').holder('/FIELDS_A/@COLUMN_NAME/1');

@@ -65,7 +65,23 @@ describe('XML', () => {
   });
 
   it('answers scraps of markup with a tree or a coded error', () => {
-    const scraps = ['<a', '<a>', '</a>', '/>', '>', ' b="', '"', "'", '&', '&#', ';', '<!--', '-->', '<![CDATA[', ']]>'];
+    const scraps = [
+      '<a',
+      '<a>',
+      '</a>',
+      '/>',
+      '>',
+      ' b="',
+      '"',
+      "'",
+      '&',
+      '&#',
+      ';',
+      '<!--',
+      '-->',
+      '<![CDATA[',
+      ']]>',
+    ];
     const more = ['<?', '?>', '<!DOCTYPE a', '[', ']', '<!ENTITY e ', '&e;', '<__proto__>', '<constructor/>', '\n'];
     const pieces = fc.array(fc.oneof(fc.constantFrom(...scraps, ...more), codeUnits), { maxLength: 12 });
     const answers = (parts, wrapped) => {

@@ -32,7 +32,7 @@ function eachSection(
   visit: (section: Section<object>, test: (object: object) => boolean, name: SectionName) => void,
 ): void {
   for (const name of Object.keys(tests) as SectionName[]) {
-    visit(sections[name] as Section<object>, tests[name] as (object: object) => boolean, name);
+    visit(sections[name], tests[name] as (object: object) => boolean, name);
   }
 }
 

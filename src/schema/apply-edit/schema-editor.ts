@@ -115,7 +115,7 @@ export class SchemaEditor {
       });
     }
     followRename(this.sections, { subject: { kind, object }, newName } as Rename, options);
-    section.replace(slot, { ...slot.object, name: newName, renamedFrom: object.name } as Whole);
+    section.replace(slot, { ...slot.object, name: newName, renamedFrom: object.name });
   }
 
   #editPart(edit: Edit, subject: PartSubject, options: EditOptions): void {

@@ -39,7 +39,6 @@ export function parseXml(text: string, { file = '<input>' }: { readonly file?: s
 
 function parseNodes(fastXml: typeof FastXml, source: string, file: string): RawNode[] {
   // The parser itself accepts tags that do not match. Blanks before the declaration are harmless, but fail the check.
-  // eslint-disable-next-line @typescript-eslint/no-deprecated -- its successor is a further package for the same check
   const verdict = fastXml.XMLValidator.validate(source.replace(/^(\s+)<\?xml/, '$1<?pre'));
   if (verdict !== true) {
     const { msg, line, col } = verdict.err;

@@ -13,7 +13,10 @@ const base = {
   tables: [
     {
       ...emptyTable({ name: 'shelf' }),
-      columns: [{ name: 'id', type: 'serial' }, { name: 'width', type: 'int', default: { sql: '1' } }],
+      columns: [
+        { name: 'id', type: 'serial' },
+        { name: 'width', type: 'int', default: { sql: '1' } },
+      ],
       primaryKey: keyOn('id'),
       checks: [{ sql: 'width > 0' }],
       indexes: [{ name: 'by_size', ...keyOn('width', 'id') }],
@@ -45,13 +48,20 @@ const names = (objects) => objects.map(({ name }) => name);
 
 function folded(operations, provider = 'postgres') {
   const { schema, problems } = fold(operations, provider, base);
-  assert.deepEqual(problems.filter(({ severity }) => severity === 'error'), []);
+  assert.deepEqual(
+    problems.filter(({ severity }) => severity === 'error'),
+    [],
+  );
   return { ...schema, shelf: schema.tables[0], book: schema.tables[1], warnings: problems.map(({ code }) => code) };
 }
 
 describe('folding operations', () => {
   it('places columns, and leaves other objects as they are', () => {
-    const { shelf, book } = folded([create(column('a')), create(column('b'), { first: true }), create(column('c'), { after: 'id' })]);
+    const { shelf, book } = folded([
+      create(column('a')),
+      create(column('b'), { first: true }),
+      create(column('c'), { after: 'id' }),
+    ]);
     assert.deepEqual(names(shelf.columns), ['b', 'id', 'c', 'width', 'a']);
     assert.equal(book, base.tables[1]);
   });
@@ -78,8 +88,17 @@ describe('folding operations', () => {
   });
 
   it('follows renames in a table that refers to itself', () => {
-    const key = subjectOf('foreignKey', { columns: ['width'], references: { table: 'shelf', columns: ['id'] } }, 'shelf');
-    const { shelf } = folded([create(key), rename(column('id'), 'no'), rename(table('shelf'), 'rack'), drop(table('book'))]);
+    const key = subjectOf(
+      'foreignKey',
+      { columns: ['width'], references: { table: 'shelf', columns: ['id'] } },
+      'shelf',
+    );
+    const { shelf } = folded([
+      create(key),
+      rename(column('id'), 'no'),
+      rename(table('shelf'), 'rack'),
+      drop(table('book')),
+    ]);
     assert.deepEqual([shelf.name, shelf.foreignKeys[0].references], ['rack', { table: 'rack', columns: ['no'] }]);
   });
 
@@ -116,7 +135,9 @@ describe('folding operations', () => {
 
   it('copies columns for LIKE', () => {
     const { operations } = fromYaml(
-      listOf('type: CREATE_TABLE, /TABLE_DEF_P/TABLE_NAME: t, TABLE_PARENTS_S: [{ TABLE_PARENT_TABLE: shelf, TABLE_PARENT_COPY_DEFAULTS: yes }]'),
+      listOf(
+        'type: CREATE_TABLE, /TABLE_DEF_P/TABLE_NAME: t, TABLE_PARENTS_S: [{ TABLE_PARENT_TABLE: shelf, TABLE_PARENT_COPY_DEFAULTS: yes }]',
+      ),
     );
     assert.deepEqual(folded(operations).tables[2].columns, [
       { name: 'id', type: 'int', notNull: true, default: { sql: `nextval('"shelf_id_seq"'::regclass)` } },

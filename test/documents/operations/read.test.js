@@ -11,12 +11,15 @@ import { operationSpec, operationTypes } from '../../../src/operation/specs.ts';
 import { TrueupError } from '../../../src/support/errors.ts';
 import { fromXml, fromYaml, listOf } from './helpers.js';
 
-const summary = ({ problems }) => problems.map(({ code, position, path }) => `${position.line}:${position.column} ${code} ${path ?? ''}`.trim());
+const summary = ({ problems }) =>
+  problems.map(({ code, position, path }) => `${position.line}:${position.column} ${code} ${path ?? ''}`.trim());
 const data = (type, ...lines) => `<serv_op_data type="${type}">\n${lines.join('\n')}\n</serv_op_data>`;
 const at = (path, content = '') => `<op_data path="${path}">${content}</op_data>`;
 const rows = (...cells) => `<gda_array_data><gda_array_row>${cells.join('')}</gda_array_row></gda_array_data>`;
 
-const nested = listOf('type: CREATE_TABLE, TABLE_DEF_P: { TABLE_NAME: t }, FIELDS_A: [{ COLUMN_NAME: no, COLUMN_TYPE: char, COLUMN_SIZE: 2 }]');
+const nested = listOf(
+  'type: CREATE_TABLE, TABLE_DEF_P: { TABLE_NAME: t }, FIELDS_A: [{ COLUMN_NAME: no, COLUMN_TYPE: char, COLUMN_SIZE: 2 }]',
+);
 const byPath = listOf(
   'type: CREATE_TABLE, /FIELDS_A/@COLUMN_SIZE/0: 2, /TABLE_DEF_P/TABLE_NAME: t, FIELDS_A: [{ COLUMN_NAME: no, COLUMN_TYPE: char }]',
 );
@@ -41,10 +44,20 @@ describe('documents of operations', () => {
       ),
     ),
     'XML with cells by position': fromXml(
-      data('CREATE_TABLE', name, at('/FIELDS_A', rows(...['no', 'char', '2'].map((text) => `<gda_value>${text}</gda_value>`)))),
+      data(
+        'CREATE_TABLE',
+        name,
+        at('/FIELDS_A', rows(...['no', 'char', '2'].map((text) => `<gda_value>${text}</gda_value>`))),
+      ),
     ),
     'XML with cells by path': fromXml(
-      data('create_table', name, ...Object.entries({ NAME: 'no', TYPE: 'char', SIZE: 2 }).map(([id, text]) => at(`/FIELDS_A/@COLUMN_${id}/0`, text))),
+      data(
+        'create_table',
+        name,
+        ...Object.entries({ NAME: 'no', TYPE: 'char', SIZE: 2 }).map(([id, text]) =>
+          at(`/FIELDS_A/@COLUMN_${id}/0`, text),
+        ),
+      ),
     ),
   };
   for (const [form, { operations, problems }] of Object.entries(sameTable)) {
@@ -88,10 +101,16 @@ describe('documents of operations', () => {
 
   const xmlProblems = {
     'a path that no provider has': [data('CREATE_TABLE', name, at('/TABLE_DEF_P/TABLE_TMP')), '3:1 unknown-path'],
-    'a path that names a list': [data('CREATE_TABLE', name, at('/TABLE_DEF_P', 'x')), '3:1 wrong-path-kind /TABLE_DEF_P'],
+    'a path that names a list': [
+      data('CREATE_TABLE', name, at('/TABLE_DEF_P', 'x')),
+      '3:1 wrong-path-kind /TABLE_DEF_P',
+    ],
     'no path': [data('CREATE_TABLE', name, '<op_data/>'), '3:1 missing-key'],
     'a stray element': [data('CREATE_TABLE', name, '<opdata/>'), '3:1 unknown-element'],
-    'a huge index': [data('CREATE_TABLE', name, at('/FIELDS_A/@COLUMN_NAME/999999999', 'a')), '3:1 limit-exceeded /FIELDS_A/@COLUMN_NAME/999999999'],
+    'a huge index': [
+      data('CREATE_TABLE', name, at('/FIELDS_A/@COLUMN_NAME/999999999', 'a')),
+      '3:1 limit-exceeded /FIELDS_A/@COLUMN_NAME/999999999',
+    ],
     'a later version': ['<serv_op_list version="2"><anything/></serv_op_list>', '1:1 unknown-version'],
     'no version': ['<serv_op_list/>', '1:1 missing-key'],
     'another root': ['<html/>', '1:1 unknown-element'],
@@ -113,8 +132,16 @@ describe('documents of operations', () => {
 
   it('have a JSON Schema that accepts both forms and refuses a wrong path', () => {
     const validate = new Ajv({ strict: false, code: { optimize: false } }).compile(operationsJsonSchema());
-    const texts = [nested, byPath, byPath.replace('@COLUMN_SIZE', '@COLUMN_SISE'), nested.replace('TABLE_NAME', 'NAME')];
-    assert.deepEqual(texts.map((text) => validate(load(text))), [true, true, false, false]);
+    const texts = [
+      nested,
+      byPath,
+      byPath.replace('@COLUMN_SIZE', '@COLUMN_SISE'),
+      nested.replace('TABLE_NAME', 'NAME'),
+    ];
+    assert.deepEqual(
+      texts.map((text) => validate(load(text))),
+      [true, true, false, false],
+    );
   });
 
   it('answer damaged bytes with problems or a coded error', () => {
@@ -129,13 +156,19 @@ describe('documents of operations', () => {
         if (!(error instanceof TrueupError)) throw error;
       }
     };
-    fc.assert(fc.property(samples, fc.nat(), fc.nat(30), fc.uint8Array({ maxLength: 4 }), answers), { seed: 5, numRuns: 1500 });
+    fc.assert(fc.property(samples, fc.nat(), fc.nat(30), fc.uint8Array({ maxLength: 4 }), answers), {
+      seed: 5,
+      numRuns: 1500,
+    });
   });
 
   it('read and fold any values at any paths without crashing', () => {
     const value = fc.constantFrom('a', 'a', 'b', '', '1', 'true', 'CHECK', '"', null, [], ['a'], {}, [{}]);
     const operation = fc.constantFrom(...operationTypes()).chain((type) => {
-      const all = Array.from(specPaths(operationSpec(type), '0'), ([path, node]) => [path.includes('@') ? `${path}/0` : path, node]);
+      const all = Array.from(specPaths(operationSpec(type), '0'), ([path, node]) => [
+        path.includes('@') ? `${path}/0` : path,
+        node,
+      ]);
       const required = all.filter(([path, node]) => node.required && !path.includes('/0')).map(([path]) => [path, 'a']);
       const others = fc.dictionary(fc.constantFrom(...all.map(([path]) => path)), value, { maxKeys: 2 });
       return others.map((values) => ({ type, ...Object.fromEntries(required), ...values }));

@@ -3,8 +3,27 @@ import { optionTables } from '../../../src/schema/options/engine-options.ts';
 import { sqlObjectSections } from '../../../src/schema/sql-object.ts';
 
 const { constant, constantFrom: oneOf } = fc;
-const awkward = oneOf('Aa', 'select', 'a b', '"q"', '`t`', '[b]', 'a.b', 'é', ' x ', 'null', '007', 'a\r\nb', '<&>', '#: x');
-export const name = fc.oneof(fc.stringMatching(/^[a-z]{1,6}$/), awkward, fc.string({ unit: 'binary', minLength: 1, maxLength: 4 }));
+const awkward = oneOf(
+  'Aa',
+  'select',
+  'a b',
+  '"q"',
+  '`t`',
+  '[b]',
+  'a.b',
+  'é',
+  ' x ',
+  'null',
+  '007',
+  'a\r\nb',
+  '<&>',
+  '#: x',
+);
+export const name = fc.oneof(
+  fc.stringMatching(/^[a-z]{1,6}$/),
+  awkward,
+  fc.string({ unit: 'binary', minLength: 1, maxLength: 4 }),
+);
 const text = fc.oneof(name, constant(''));
 const sql = name.map((word) => `f(${word}) `);
 const yes = constant(true);
@@ -35,7 +54,13 @@ const renamable = { renamedFrom: name };
 const deferrable = oneOf('immediate', 'deferred');
 const action = oneOf('no action', 'restrict', 'cascade', 'set null', 'set default');
 const preset = fc.oneof(object({ literal: text }), object({ sql }));
-const partDetails = { order: oneOf('asc', 'desc'), nulls: oneOf('first', 'last'), length: fc.nat(99), collation: name, opclass: sql };
+const partDetails = {
+  order: oneOf('asc', 'desc'),
+  nulls: oneOf('first', 'last'),
+  length: fc.nat(99),
+  collation: name,
+  opclass: sql,
+};
 const keyPart = fc.oneof(object({ name }), object({ name }, partDetails), object({ sql }, partDetails));
 const keyOf = (columns) => annotated('key', { columns }, { name, include: list(name, 1), deferrable });
 
@@ -60,7 +85,10 @@ export const parts = {
   check: annotated('check', { sql }, { name }),
   foreignKey: annotated(
     'foreignKey',
-    { columns: fc.array(name, { minLength: 2, maxLength: 2 }), references: object({ table: name }, { ...qualified, columns: fc.array(name, { minLength: 2, maxLength: 2 }) }) },
+    {
+      columns: fc.array(name, { minLength: 2, maxLength: 2 }),
+      references: object({ table: name }, { ...qualified, columns: fc.array(name, { minLength: 2, maxLength: 2 }) }),
+    },
     { name, onDelete: action, onUpdate: action, match: oneOf('simple', 'full', 'partial'), deferrable },
   ),
   exclusion: annotated('exclusion', { sql }, { name }),
@@ -72,10 +100,16 @@ export const parts = {
 };
 
 const cells = list(fc.tuple(name, fc.option(text)));
-const rows = fc.oneof(object({ file: name }, { key: list(name, 1) }), object({ values: list(cells, 1) }, { complete: fc.boolean() }));
+const rows = fc.oneof(
+  object({ file: name }, { key: list(name, 1) }),
+  object({ values: list(cells, 1) }, { complete: fc.boolean() }),
+);
 
 const table = named(parts.column, 1).chain((columns) => {
-  const own = fc.shuffledSubarray(columns.map((column) => ({ name: column.name })), { minLength: 1 });
+  const own = fc.shuffledSubarray(
+    columns.map((column) => ({ name: column.name })),
+    { minLength: 1 },
+  );
   const key = fc.oneof(keyOf(own), keyOf(own), parts.unique);
   const lists = { checks: list(parts.check), foreignKeys: list(parts.foreignKey), exclusions: list(parts.exclusion) };
   const required = { name, columns: constant(columns), uniques: list(key), ...lists, indexes: list(parts.index) };
@@ -89,10 +123,18 @@ export const wholes = {
   schema: annotated('namespace', { name }),
   extension: annotated('extension', { name }, { ...qualified, version: oneOf('1.10') }),
   enum: annotated('enum', { name, values: list(text) }, qualified),
-  domain: annotated('domain', { name, type: sql, checks: list(parts.check) }, { ...qualified, notNull: yes, default: preset, collation: name }),
+  domain: annotated(
+    'domain',
+    { name, type: sql, checks: list(parts.check) },
+    { ...qualified, notNull: yes, default: preset, collation: name },
+  ),
   type: fc.oneof(
     annotated('type', { name, range: sql }, qualified),
-    annotated('type', { name, attributes: list(object({ name, type: sql }, { collation: name, comment: text })) }, qualified),
+    annotated(
+      'type',
+      { name, attributes: list(object({ name, type: sql }, { collation: name, comment: text })) },
+      qualified,
+    ),
   ),
   sequence: annotated(
     'sequence',
@@ -119,7 +161,11 @@ export const wholes = {
       ...renamable,
     },
   ),
-  sqlObject: annotated('sqlObject', { kind: oneOf(...Object.keys(sqlObjectSections)), name, sql }, { ...qualified, table: name, arguments: text }),
+  sqlObject: annotated(
+    'sqlObject',
+    { kind: oneOf(...Object.keys(sqlObjectSections)), name, sql },
+    { ...qualified, table: name, arguments: text },
+  ),
   policy: annotated(
     'policy',
     { name, table: name },

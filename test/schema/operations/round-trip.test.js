@@ -4,7 +4,12 @@ import { fold } from '../../../src/documents/operations/fold.ts';
 import { writeOperationsXml, writeOperationsYaml } from '../../../src/documents/operations/write.ts';
 import { operationTypes } from '../../../src/operation/specs.ts';
 import { schemaToOperations } from '../../../src/schema/operations/schema-to-operations.ts';
-import { readUpdate, readValidation, updateRows, validateConstraint } from '../../../src/schema/operations/statements.ts';
+import {
+  readUpdate,
+  readValidation,
+  updateRows,
+  validateConstraint,
+} from '../../../src/schema/operations/statements.ts';
 import { toEdits } from '../../../src/schema/operations/to-edit.ts';
 import { toOperation } from '../../../src/schema/operations/to-operation.ts';
 import { emptyTable } from '../../../src/schema/table.ts';
@@ -38,17 +43,25 @@ function identity({ kind, object, table }) {
 
 describe('edits as operations', () => {
   for (const [kind, object] of Object.entries({ ...wholes, ...parts })) {
-    const subjects = fc.tuple(object, tableName).map(([one, table]) => ({ kind, object: one, ...(kind in parts && { table }) }));
+    const subjects = fc
+      .tuple(object, tableName)
+      .map(([one, table]) => ({ kind, object: one, ...(kind in parts && { table }) }));
     const holds = (check, numRuns) => fc.assert(fc.property(subjects, name, check), { seed: 3, numRuns });
 
     it(`carry all of a ${kind} that is created or altered`, () => {
-      holds((subject) => {
-        const own = Object.entries(subject.object).filter(([key]) => !PART_KEYS.includes(key));
-        const bare = kind === 'table' ? { ...emptyTable(subject.object), ...Object.fromEntries(own) } : subject.object;
-        const alter = { action: 'alter', subject, attributes: ['comment', 'mysql.engine'] };
-        for (const read of readings({ action: 'create', subject })) assert.deepEqual(read, [{ action: 'create', subject }]);
-        for (const read of readings(alter)) assert.deepEqual(read, [{ ...alter, subject: { ...subject, object: bare } }]);
-      }, kind === 'table' ? 100 : 30);
+      holds(
+        (subject) => {
+          const own = Object.entries(subject.object).filter(([key]) => !PART_KEYS.includes(key));
+          const bare =
+            kind === 'table' ? { ...emptyTable(subject.object), ...Object.fromEntries(own) } : subject.object;
+          const alter = { action: 'alter', subject, attributes: ['comment', 'mysql.engine'] };
+          for (const read of readings({ action: 'create', subject }))
+            assert.deepEqual(read, [{ action: 'create', subject }]);
+          for (const read of readings(alter))
+            assert.deepEqual(read, [{ ...alter, subject: { ...subject, object: bare } }]);
+        },
+        kind === 'table' ? 100 : 30,
+      );
     });
 
     it(`identify a ${kind} that is dropped or renamed`, () => {
@@ -77,14 +90,18 @@ describe('edits as operations', () => {
   it("use only libgda's paths for a table that libgda can describe", () => {
     const object = {
       ...emptyTable({ name: 'Books' }),
-      columns: [{ name: 'id', type: 'int' }, { name: 'isbn', type: 'char(13)', notNull: true }],
+      columns: [
+        { name: 'id', type: 'int' },
+        { name: 'isbn', type: 'char(13)', notNull: true },
+      ],
       primaryKey: { columns: [{ name: 'id' }] },
       uniques: [{ columns: [{ name: 'isbn' }] }],
       mysql: { engine: 'Aria' },
     };
     const xml = toOperation({ action: 'create', subject: { kind: 'table', object } }, 'mysql').toXml();
     const used = Array.from(xml.matchAll(/(?:path|colid)="[^"]*?(\w+)"/g), ([, id]) => id);
-    const expected = 'TABLE_NAME TABLE_ENGINE TABLE_CSET FIELDS_A COLUMN_NAME COLUMN_TYPE COLUMN_PKEY COLUMN_NNUL COLUMN_UNIQUE';
+    const expected =
+      'TABLE_NAME TABLE_ENGINE TABLE_CSET FIELDS_A COLUMN_NAME COLUMN_TYPE COLUMN_PKEY COLUMN_NNUL COLUMN_UNIQUE';
     assert.equal([...new Set(used)].join(' '), expected);
   });
 
@@ -96,10 +113,16 @@ describe('edits as operations', () => {
   });
 
   it("include all of libgda's types", () => {
-    const types = `CREATE_DB DROP_DB CREATE_TABLE DROP_TABLE RENAME_TABLE COMMENT_TABLE ADD_COLUMN DROP_COLUMN RENAME_COLUMN
-      COMMENT_COLUMN CREATE_INDEX DROP_INDEX RENAME_INDEX CREATE_VIEW DROP_VIEW CREATE_USER ALTER_USER DROP_USER`.split(/\s+/);
+    const types =
+      `CREATE_DB DROP_DB CREATE_TABLE DROP_TABLE RENAME_TABLE COMMENT_TABLE ADD_COLUMN DROP_COLUMN RENAME_COLUMN
+      COMMENT_COLUMN CREATE_INDEX DROP_INDEX RENAME_INDEX CREATE_VIEW DROP_VIEW CREATE_USER ALTER_USER DROP_USER`.split(
+        /\s+/,
+      );
     for (const provider of ['postgres', 'mysql']) {
-      assert.deepEqual(types.filter((type) => !operationTypes(provider).includes(type)), []);
+      assert.deepEqual(
+        types.filter((type) => !operationTypes(provider).includes(type)),
+        [],
+      );
     }
   });
 });

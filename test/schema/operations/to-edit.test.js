@@ -28,19 +28,26 @@ describe("libgda's paths as edits", () => {
 
   it('refuse a counter that is no integer, and two defaults', () => {
     assert.throws(() => addColumn('postgres', { TYPE: 'text', AUTOINC: true }), { code: 'invalid-value' });
-    assert.throws(() => addColumn('sqlite', { TYPE: 'int', DEFAULT: '1', DEFAULT_VALUE: '2' }), { code: 'invalid-value' });
+    assert.throws(() => addColumn('sqlite', { TYPE: 'int', DEFAULT: '1', DEFAULT_VALUE: '2' }), {
+      code: 'invalid-value',
+    });
   });
 
   it('add the keys of a new column after it', () => {
     const edits = addColumn('mysql', { TYPE: 'int', PKEY: true, UNIQUE: true });
-    assert.deepEqual(edits.map(({ subject }) => subject.kind), ['column', 'primaryKey', 'unique']);
+    assert.deepEqual(
+      edits.map(({ subject }) => subject.kind),
+      ['column', 'primaryKey', 'unique'],
+    );
   });
 
   const withConstraint = (text) =>
     new ServerOperation('CREATE_TABLE', 'postgres').set('/TABLE_CONSTRAINTS_S/0/CONSTRAINT_STRING', text);
   const constraints = {
     "check ((a > 0) OR b = ')')": { checks: [{ sql: "(a > 0) OR b = ')'" }] },
-    'CONSTRAINT "Pk" PRIMARY KEY (A, b DESC)': { primaryKey: { name: 'Pk', columns: [{ name: 'a' }, { name: 'b', order: 'desc' }] } },
+    'CONSTRAINT "Pk" PRIMARY KEY (A, b DESC)': {
+      primaryKey: { name: 'Pk', columns: [{ name: 'a' }, { name: 'b', order: 'desc' }] },
+    },
     'UNIQUE (a) DEFERRABLE INITIALLY DEFERRED': { uniques: [{ columns: [{ name: 'a' }], deferrable: 'deferred' }] },
     'FOREIGN KEY (a) REFERENCES s.t MATCH FULL ON DELETE SET NULL': {
       foreignKeys: [{ columns: ['a'], references: { schema: 's', table: 't' }, match: 'full', onDelete: 'set null' }],
