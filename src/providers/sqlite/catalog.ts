@@ -1,0 +1,111 @@
+import type { Session } from '../../connection/session.ts';
+import type { Catalog, TableSize, Unmanaged } from '../../schema/catalog.ts';
+import type { View } from '../../schema/objects.ts';
+import { emptySchema } from '../../schema/schema.ts';
+import type { SqlObject } from '../../schema/sql-object.ts';
+import type { Index, Table } from '../../schema/table.ts';
+import { append } from '../../support/collections.ts';
+import { NotUnderstood } from './catalog/cursor.ts';
+import { readIndex, readSqlObject, readView } from './catalog/read-objects.ts';
+import { readTable } from './catalog/read-table.ts';
+import { isVirtual, readBuiltins, storedObjects, type StoredObject } from './catalog/stored-objects.ts';
+import { moduleOf, shadowNames } from './catalog/virtual-tables.ts';
+import type { Builtins } from './expressions.ts';
+import { alignReferences } from './spelling.ts';
+import { fold } from './syntax.ts';
+
+export interface Details {
+  readonly builtins: Builtins;
+  /** By folded table name: a clause that the model lacks, and that a rebuild would therefore lose. */
+  readonly unread: readonly (readonly [table: string, clause: string])[];
+  /** Folded names of the tables whose text holds a comment, which DROP COLUMN can cut in two. */
+  readonly commented: readonly string[];
+}
+
+interface Found {
+  readonly tables: Table[];
+  readonly indexes: Map<string, Index[]>;
+  readonly views: View[];
+  readonly sqlObjects: SqlObject[];
+  readonly unmanaged: Unmanaged[];
+  readonly unread: [string, string][];
+  readonly commented: string[];
+}
+
+/** The whole schema is in one table, so one query is one snapshot. */
+export async function readCatalog(session: Session): Promise<Catalog<Details>> {
+  const stored = await storedObjects(session);
+  const { tables, indexes, views, sqlObjects, unmanaged, unread, commented } = readObjects(stored);
+  const indexed = tables.map((table) => ({ ...table, indexes: indexes.get(fold(table.name)) ?? [] }));
+  return {
+    server: session.server,
+    schema: { ...emptySchema, tables: alignReferences(indexed), views, sqlObjects },
+    dependencies: [],
+    unmanaged,
+    sizes: stored.some(({ name }) => name === 'sqlite_stat1') ? await readSizes(session) : [],
+    details: { builtins: await readBuiltins(session), unread, commented },
+  };
+}
+
+function readObjects(stored: readonly StoredObject[]): Found {
+  const found: Found = {
+    tables: [],
+    indexes: new Map(),
+    views: [],
+    sqlObjects: [],
+    unmanaged: [],
+    unread: [],
+    commented: [],
+  };
+  const shadows = shadowTables(stored, found.unmanaged);
+  for (const object of stored) {
+    const owner = fold(object.owner);
+    if (owner.startsWith('sqlite_') || shadows.has(owner)) continue;
+    try {
+      readObject(object, found);
+    } catch (error) {
+      if (!(error instanceof NotUnderstood)) throw error;
+      found.unmanaged.push({ kind: object.type, label: object.name, reason: `"${error.message}" is not understood` });
+    }
+  }
+  return found;
+}
+
+function readObject(object: StoredObject, found: Found): void {
+  const { type, name, owner, sql } = object;
+  if (type === 'index') append(found.indexes, fold(owner), readIndex(sql).index);
+  else if (type === 'view') found.views.push(readView(sql));
+  else if (type === 'trigger' || isVirtual(object)) found.sqlObjects.push(readSqlObject(sql));
+  else {
+    const { table, unread } = readTable(sql);
+    found.tables.push(table);
+    if (/--|\/\*/.test(sql)) found.commented.push(fold(name));
+    for (const clause of unread) {
+      found.unread.push([fold(name), clause]);
+      found.unmanaged.push({ kind: 'clause', label: `${name} (${clause})`, reason: 'it is not understood' });
+    }
+  }
+}
+
+/** The folded names of the tables that belong to a virtual table. Those that only seem to are reported. */
+function shadowTables(stored: readonly StoredObject[], unmanaged: Unmanaged[]): Set<string> {
+  const shadows = new Set<string>();
+  for (const virtual of stored.filter(isVirtual).map(({ sql }) => readSqlObject(sql))) {
+    const known = shadowNames(virtual);
+    for (const name of known ?? []) shadows.add(name);
+    if (known) continue;
+    const reason = `it seems to belong to ${virtual.name}, whose module ${moduleOf(virtual).name} is not loaded`;
+    for (const { name, sql } of stored) {
+      // Modules quote the names that they make.
+      if (!fold(name).startsWith(`${fold(virtual.name)}_`) || !/^CREATE TABLE ["']/.test(sql)) continue;
+      shadows.add(fold(name));
+      unmanaged.push({ kind: 'table', label: name, reason });
+    }
+  }
+  return shadows;
+}
+
+/** SQLite has an estimate only where ANALYZE has run. */
+function readSizes(session: Session): Promise<TableSize[]> {
+  return session.query('SELECT tbl AS name, max(CAST(stat AS INTEGER)) AS rows FROM main.sqlite_stat1 GROUP BY tbl');
+}

@@ -1,0 +1,50 @@
+import type { SqlObject } from '../../../schema/sql-object.ts';
+import { fold } from '../syntax.ts';
+import { Cursor } from './cursor.ts';
+
+export interface Module {
+  /** Folded. */
+  readonly name: string;
+  readonly columns: readonly string[];
+  /** The `key = value` arguments, by folded key. */
+  readonly options: ReadonlyMap<string, string>;
+}
+
+const fts4 = ['content', 'segments', 'segdir', 'docsize', 'stat'];
+const rtree = ['node', 'parent', 'rowid'];
+const suffixes = new Map([
+  ['fts3', fts4],
+  ['fts4', fts4],
+  ['fts5', ['content', 'data', 'idx', 'docsize', 'config']],
+  ['rtree', rtree],
+  ['rtree_i32', rtree],
+  ['geopoly', rtree],
+  ['fts4aux', []],
+  ['fts3tokenize', []],
+  ['fts5vocab', []],
+  ['dbstat', []],
+]);
+
+export function moduleOf({ sql }: SqlObject): Module {
+  const cursor = new Cursor(sql);
+  while (!cursor.done && !cursor.take('USING')) cursor.skip(1);
+  const name = fold(cursor.name());
+  const columns: string[] = [];
+  const options = new Map<string, string>();
+  for (const argument of cursor.keyword === '(' ? cursor.list() : []) {
+    const first = argument.peek()?.value;
+    if (first === undefined) continue;
+    if (argument.peek(1)?.keyword === '=') options.set(fold(first), argument.peek(2)?.value ?? '');
+    else columns.push(first);
+  }
+  return { name, columns, options };
+}
+
+/** The folded names of the tables in which a virtual table keeps its data. Undefined for a module that we do not know. */
+export function shadowNames(table: SqlObject): string[] | undefined {
+  const { name, options } = moduleOf(table);
+  // With external content, a table called x_content is the user's.
+  const external = Boolean(options.get('content'));
+  const own = suffixes.get(name)?.filter((suffix) => !(external && suffix === 'content'));
+  return own?.map((suffix) => `${fold(table.name)}_${suffix}`);
+}

@@ -1,0 +1,33 @@
+import type { Catalog } from '../../schema/catalog.ts';
+import type { Schema } from '../../schema/schema.ts';
+import type { Column, ForeignKey, Table } from '../../schema/table.ts';
+import { plainDefault } from './defaults.ts';
+import { nativeType } from './types.ts';
+
+export function simplify({ schema }: Catalog): Schema {
+  return {
+    ...schema,
+    tables: schema.tables.map((table) => ({
+      ...table,
+      columns: table.columns.map((column) => simplifyColumn(column, table)),
+      foreignKeys: table.foreignKeys.map(simplifyForeignKey),
+    })),
+    sqlObjects: schema.sqlObjects.map(({ table: _stated, ...object }) => object),
+  };
+}
+
+function simplifyColumn(column: Column, table: Table): Column {
+  // A type that happens to be spelled like a portable one must not be translated on the way back.
+  const type = nativeType(column.type) === column.type ? column.type : column.type.toUpperCase();
+  const sql = column.default && 'sql' in column.default ? column.default.sql : undefined;
+  return { ...column, type, ...(sql !== undefined && { default: plainDefault(sql, column, table) }) };
+}
+
+function simplifyForeignKey({ onDelete, onUpdate, match, ...key }: ForeignKey): ForeignKey {
+  return {
+    ...key,
+    ...(onDelete && onDelete !== 'no action' && { onDelete }),
+    ...(onUpdate && onUpdate !== 'no action' && { onUpdate }),
+    ...(match && match !== 'simple' && { match }),
+  };
+}

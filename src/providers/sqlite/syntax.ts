@@ -1,0 +1,62 @@
+import { lowerAscii } from '../../sql/characters.ts';
+import { sqlite as dialect } from '../../sql/dialects/sqlite.ts';
+import { quoteIdentifier } from '../../sql/identifiers.ts';
+import { tokenize, type Token } from '../../sql/lexer.ts';
+import { quoteString } from '../../sql/literals.ts';
+import { indexBy } from '../../support/collections.ts';
+
+export { dialect };
+
+/** SQLite ignores the case of ASCII letters in every name, quoted or not. */
+export const fold = lowerAscii;
+
+export function byName<T extends { readonly name: string }>(objects: Iterable<T>): Map<string, T> {
+  return indexBy(objects, ({ name }) => fold(name));
+}
+
+export function quote(name: string): string {
+  return quoteIdentifier(name, dialect);
+}
+
+export function literal(text: string): string {
+  return quoteString(text, dialect);
+}
+
+export function tokensOf(sql: string): Token[] {
+  return tokenize(sql, dialect);
+}
+
+/** SQLite also takes a string where its grammar wants a name. */
+export function canBeName(token: Token | undefined): token is Token {
+  return token?.kind === 'word' || token?.kind === 'quoted' || token?.kind === 'string';
+}
+
+/** Everything in the text that could be a name, folded. */
+export function namesIn(sql: string): Set<string> {
+  return new Set(tokensOf(sql).flatMap((token) => (canBeName(token) ? [fold(token.value)] : [])));
+}
+
+/** The text without the blanks, comments and closing semicolons around it. */
+export function trimSql(sql: string): string {
+  if (!/--|\/\*|;/.test(sql)) return sql.trim();
+  const tokens = tokensOf(sql);
+  while (tokens.at(-1)?.keyword === ';') tokens.pop();
+  return sql.slice(tokens[0]?.start ?? 0, tokens.at(-1)?.end ?? 0);
+}
+
+export interface Replacement {
+  readonly start: number;
+  readonly end: number;
+  readonly text: string;
+}
+
+/** The replacements are in order, and do not overlap. */
+export function splice(sql: string, replacements: readonly Replacement[]): string {
+  let result = '';
+  let copied = 0;
+  for (const { start, end, text } of replacements) {
+    result += sql.slice(copied, start) + text;
+    copied = end;
+  }
+  return result + sql.slice(copied);
+}
