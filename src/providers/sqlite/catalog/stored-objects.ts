@@ -3,6 +3,8 @@ import type { Builtins } from '../expressions.ts';
 
 /** A row of sqlite_schema. */
 export interface StoredObject {
+  /** Its rowid, which a rename does not change. */
+  readonly position: number;
   readonly type: 'table' | 'index' | 'view' | 'trigger';
   readonly name: string;
   /** The table or view that it is on, or its own name. */
@@ -14,7 +16,7 @@ export interface StoredObject {
 export function storedObjects(session: Session, owner?: string): Promise<StoredObject[]> {
   const filter = owner === undefined ? '' : 'AND tbl_name = ? COLLATE NOCASE';
   return session.query(
-    `SELECT type, name, tbl_name AS owner, sql FROM main.sqlite_schema WHERE sql IS NOT NULL ${filter} ORDER BY rowid`,
+    `SELECT rowid AS position, type, name, tbl_name AS owner, sql FROM main.sqlite_schema WHERE sql IS NOT NULL ${filter} ORDER BY rowid`,
     { parameters: owner === undefined ? [] : [owner] },
   );
 }

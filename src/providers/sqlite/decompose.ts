@@ -1,0 +1,163 @@
+import { nodeId, type Fact } from '../../planner/node.ts';
+import type { View } from '../../schema/objects.ts';
+import type { Schema } from '../../schema/schema.ts';
+import type { SqlObject } from '../../schema/sql-object.ts';
+import type { Column, Index, Table } from '../../schema/table.ts';
+import { shadowNames } from './catalog/virtual-tables.ts';
+import { constraintsOf, partsFact } from './constraints.ts';
+import { comparable } from './expressions.ts';
+import { idOf, nameId, newBodyId, oldBodyId } from './nodes.ts';
+import type { ColumnNode, ConstraintNode, IndexNode, Node, Reached, TriggerNode, ViewNode } from './nodes.ts';
+import { nameList } from './render/table.ts';
+import { fold, namesIn } from './syntax.ts';
+
+/** The id of each table, view and virtual table, by folded name. */
+type Relations = ReadonlyMap<string, string>;
+
+export function decompose({ tables, views, sqlObjects }: Schema): Node[] {
+  const virtualTables = sqlObjects.filter(({ kind }) => kind === 'virtualTable');
+  const triggers = sqlObjects.filter(({ kind }) => kind === 'trigger');
+  const relations: Relations = new Map([
+    ...tables.map(({ name }) => [fold(name), idOf('table', name)] as const),
+    ...views.map(({ name }) => [fold(name), idOf('view', name)] as const),
+    ...virtualTables.map(({ name }) => [fold(name), idOf('virtualTable', name)] as const),
+  ]);
+  return [
+    ...tables.flatMap(tableNodes),
+    ...virtualTables.map((table) => virtualTableNode(table, relations)),
+    ...views.map((view) => viewNode(view, relations)),
+    ...triggers.map((trigger) => triggerNode(trigger, relations)),
+  ];
+}
+
+function tableNodes(table: Table): Node[] {
+  const id = idOf('table', table.name);
+  return [
+    {
+      kind: 'table',
+      id,
+      label: table.name,
+      definition: { table },
+      facts: { strict: table.sqlite?.strict, 'without rowid': table.sqlite?.withoutRowid },
+      declared: table.dependsOn,
+      occupies: [nameId(table.name)],
+    },
+    ...table.columns.map((column) => columnNode(column, table, id)),
+    ...constraintNodes(table, id),
+    ...table.indexes.map((index) => indexNode(index, table, id)),
+  ];
+}
+
+function columnNode(column: Column, table: Table, parent: string): ColumnNode {
+  const { name, generated, collation, sqlite } = column;
+  return {
+    kind: 'column',
+    id: `${parent}\0${fold(name)}`,
+    label: `${table.name}.${name}`,
+    parent,
+    definition: { table, object: column },
+    facts: {
+      type: column.type === '' ? undefined : { sql: column.type },
+      'not null': column.notNull,
+      'on null': sqlite?.onNull,
+      default: column.default && 'sql' in column.default ? column.default : undefined,
+      'auto-increment': column.autoIncrement,
+      collation: collation && fold(collation),
+      generated: generated && { sql: comparable(generated.sql, table) },
+      stored: generated?.stored,
+      'clause names': sqlite?.constraintNames && Object.entries(sqlite.constraintNames).sort().join('; '),
+    },
+  };
+}
+
+/** SQLite gives a constraint no name of its own, and lets several have the same name or content. */
+function constraintNodes(table: Table, parent: string): ConstraintNode[] {
+  const seen = new Map<string, number>();
+  return constraintsOf(table).map(({ noun, object, shown, content, facts }) => {
+    const identity = noun === 'primary key' ? '' : fold(object.name ?? content);
+    const key = nodeId(noun, parent, identity);
+    const repeats = seen.get(key) ?? 0;
+    seen.set(key, repeats + 1);
+    return {
+      kind: 'constraint',
+      noun,
+      id: `${key}\0${repeats}`,
+      label: `${table.name}.${object.name ?? shown}`,
+      parent,
+      definition: { table, object },
+      facts,
+    };
+  });
+}
+
+function indexNode(index: Reached<Index>, table: Table, parent: string): IndexNode {
+  return {
+    kind: 'index',
+    id: idOf('index', index.name),
+    label: `${table.name}.${index.name}`,
+    parent,
+    definition: { table, object: index },
+    facts: {
+      table: fold(table.name),
+      unique: index.unique,
+      columns: partsFact(index.columns, table),
+      where: index.where === undefined ? undefined : { sql: comparable(index.where, table) },
+      ...renameFact(index),
+    },
+    mentions: [oldBodyId(table.name), newBodyId(table.name)],
+    occupies: [nameId(index.name)],
+  };
+}
+
+function viewNode(view: Reached<View>, relations: Relations): ViewNode {
+  const columns = view.columns?.map(({ name }) => name) ?? [];
+  return {
+    kind: 'view',
+    id: idOf('view', view.name),
+    label: view.name,
+    definition: view,
+    facts: { columns: columns.length > 0 && { sql: nameList(columns) }, sql: { sql: view.sql }, ...renameFact(view) },
+    mentions: mentioned(view.sql, relations),
+    declared: view.dependsOn,
+    occupies: [nameId(view.name)],
+  };
+}
+
+function triggerNode(trigger: Reached<SqlObject>, relations: Relations): TriggerNode {
+  const { name, sql, table = '' } = trigger;
+  return {
+    kind: 'trigger',
+    id: idOf('trigger', name),
+    label: name,
+    parent: relations.get(fold(table)),
+    definition: trigger,
+    facts: { sql: { sql }, ...renameFact(trigger) },
+    mentions: [oldBodyId(table), ...mentioned(sql, relations)],
+    declared: trigger.dependsOn,
+  };
+}
+
+function virtualTableNode(table: SqlObject, relations: Relations): Node {
+  return {
+    kind: 'virtualTable',
+    noun: 'virtual table',
+    id: idOf('virtualTable', table.name),
+    label: table.name,
+    definition: table,
+    facts: { sql: { sql: table.sql } },
+    mentions: mentioned(table.sql, relations),
+    declared: table.dependsOn,
+    occupies: [table.name, ...(shadowNames(table) ?? [])].map(nameId),
+  };
+}
+
+function renameFact({ reachedByRename }: Reached<object>): Record<string, Fact> {
+  return reachedByRename ? { 'uses an old name': true } : {};
+}
+
+function mentioned(sql: string, relations: Relations): string[] {
+  return [...namesIn(sql)].flatMap((name) => {
+    const id = relations.get(name);
+    return id === undefined ? [] : [id, newBodyId(name)];
+  });
+}

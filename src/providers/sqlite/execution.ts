@@ -1,0 +1,43 @@
+import type { Session } from '../../connection/session.ts';
+import type { Execution } from '../../executor/execution.ts';
+import { createDatabase, dropDatabase } from './execution/files.ts';
+import { Transaction } from './execution/transaction.ts';
+
+/** Each would let a change delete rows, skip a check or leave a reference behind. */
+const settingsOff = ['foreign_keys', 'ignore_check_constraints', 'legacy_alter_table'];
+
+const transactions = new WeakMap<Session, Transaction>();
+
+export const execution: Execution = {
+  transactionalDdl: true,
+
+  async prepare(session) {
+    const rows = await session.queryAll(settingsOff.map((name) => `PRAGMA ${name}`));
+    const previous = settingsOff.map((name, index) => `PRAGMA ${name} = ${Number(rows[index]?.[0]?.[name])}`);
+    await session.run(settingsOff.map((name) => `PRAGMA ${name} = OFF`).join('; '));
+    return async () => {
+      transactions.delete(session);
+      await session.run(previous.join('; '));
+    };
+  },
+
+  /** The write lock is taken at once, so that no row changes between its check and its copy. */
+  async begin(session) {
+    await session.run('BEGIN IMMEDIATE');
+    transactions.set(session, new Transaction(session));
+  },
+
+  async beforeCommit(session) {
+    await transactions.get(session)?.verify();
+    transactions.delete(session);
+  },
+
+  async perform(operations, session) {
+    const [first] = operations;
+    if (first?.type === 'CREATE_DB') await createDatabase(first);
+    else if (first?.type === 'DROP_DB') await dropDatabase(first);
+    else if (first?.type === 'RUN_SQL' && !session.inTransaction) return false;
+    else await (transactions.get(session) ?? new Transaction(session)).perform(operations);
+    return true;
+  },
+};

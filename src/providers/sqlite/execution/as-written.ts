@@ -1,0 +1,57 @@
+import type { Session } from '../../../connection/session.ts';
+import { preflight } from '../../../executor/preflight.ts';
+import { Renames } from '../../../planner/renames.ts';
+import { applyEdit } from '../../../schema/apply-edit/table.ts';
+import type { Edit } from '../../../schema/edit.ts';
+import type { Table } from '../../../schema/table.ts';
+import { TrueupError } from '../../../support/errors.ts';
+import { readCatalog } from '../catalog.ts';
+import { tableChecks } from '../checks.ts';
+import { planRebuild } from '../rebuild.ts';
+import { reconcileTable } from '../reconcile.ts';
+import { createIndex, dropSql } from '../render/objects.ts';
+import { resolveTable } from '../resolve.ts';
+import { alignReferences, spellerOf } from '../spelling.ts';
+import { byName, fold } from '../syntax.ts';
+import { checkTable } from '../unsupported.ts';
+import type { OrphanWatch } from './foreign-keys.ts';
+import { rebuildTable } from './rebuild-table.ts';
+import { execute, executeFaithfully } from './stand-ins.ts';
+
+/** The table that an edit changes, if it changes one. */
+export function editedTable({ action, subject }: Edit): string | undefined {
+  if (subject.kind === 'table') return action === 'alter' ? subject.object.name : undefined;
+  return 'table' in subject ? subject.table.name : undefined;
+}
+
+/** Makes edits to one table that SQLite has no statement for, with the same care for its rows as a plan takes. */
+export async function editByRebuild(session: Session, name: string, edits: readonly Edit[], orphans: OrphanWatch): Promise<void> {
+  const { schema: live } = await readCatalog(session);
+  const from = byName(live.tables).get(fold(name));
+  if (!from) throw new TrueupError('unknown-table', `There is no table ${name}.`);
+  const edited = edits.reduce((table, edit) => applyEdit(table, respelled(edit, table)), from);
+  checkTable(edited);
+  const tables = alignReferences([reconcileTable(resolveTable(edited), from), ...live.tables.filter((other) => other !== from)]);
+  const [to = from] = tables;
+
+  const wanted = new Set(to.indexes.map((index) => createIndex(index, to.name)));
+  for (const index of from.indexes) {
+    if (!wanted.delete(createIndex(index, to.name))) await execute(session, dropSql('INDEX', index.name, {}));
+  }
+  if (edits.some(({ subject }) => subject.kind !== 'index')) {
+    const source = { schemas: { live, desired: { ...live, tables } }, renames: new Renames() };
+    await preflight(tableChecks(from, to, source), session);
+    // The indexes and triggers that stay come back from their own text.
+    await rebuildTable(session, planRebuild(from, { ...to, indexes: [] }, []), orphans);
+  }
+  for (const sql of wanted) await executeFaithfully(session, sql);
+}
+
+/** The edit, with the name of its object spelled as the table has it. */
+function respelled(edit: Edit, { name, columns, indexes, primaryKey, uniques, checks, foreignKeys }: Table): Edit {
+  const { kind, object } = edit.subject;
+  if (object.name === undefined) return edit;
+  const constraints = [primaryKey ?? [], uniques, checks, foreignKeys].flat().map((one) => ({ name: one.name ?? '' }));
+  const peers = { table: [{ name }], column: columns, index: indexes }[kind as string] ?? constraints;
+  return { ...edit, subject: { ...edit.subject, object: { ...object, name: spellerOf(peers)(object.name) } } } as Edit;
+}

@@ -1,0 +1,94 @@
+import type { Session } from '../../../connection/session.ts';
+import type { Table } from '../../../schema/table.ts';
+import { RefusalError, TrueupError } from '../../../support/errors.ts';
+import { readTable } from '../catalog/read-table.ts';
+import { isVirtual, readBuiltins, storedObjects, type StoredObject } from '../catalog/stored-objects.ts';
+import { changedColumns } from '../checks/rows.ts';
+import { foreignKeyContent, keyContent } from '../constraints.ts';
+import { unknownCollation, unknownNames, unqualified } from '../expressions.ts';
+import type { Rebuild } from '../rebuild.ts';
+import { rebuildSql } from '../render/rebuild.ts';
+import { createTable } from '../render/table.ts';
+import { byName, fold, quote, tokensOf } from '../syntax.ts';
+import { alterTable } from './alter-table.ts';
+import type { OrphanWatch } from './foreign-keys.ts';
+import { createTableOrStandIn, execute, executeFaithfully, giveRealText, hasRows, needsApplication } from './stand-ins.ts';
+import { keepStatistics } from './statistics.ts';
+
+/** Runs the statements that the rebuild renders to, and sees to it that they lose nothing that they do not name. */
+export async function rebuildTable(session: Session, rebuild: Rebuild, orphans: OrphanWatch): Promise<void> {
+  const { table } = rebuild;
+  const stored = await storedObjects(session, table.name);
+  await refuseEnforcedKeys(session);
+  await watchKeys(replaceable(stored, rebuild), rebuild, orphans);
+  const putStatisticsBack = await keepStatistics(session, table.name);
+
+  const { create, move, rename, restore } = rebuildSql(rebuild);
+  const stoodIn = await createTableOrStandIn(session, create);
+  if (stoodIn) await refuseUncomputable(session, table);
+  for (const sql of move) await execute(session, sql);
+  await session.run('PRAGMA legacy_alter_table = ON');
+  await alterTable(session, rename, []).finally(() => session.run('PRAGMA legacy_alter_table = OFF'));
+  if (stoodIn || table.checks.some(({ sql }) => unqualified(sql) !== sql)) await giveRealText(session, createTable(table));
+  for (const sql of restore) await executeFaithfully(session, sql);
+
+  const identity = ({ type, name }: StoredObject): string => `${type} ${fold(name)}`;
+  const present = new Set((await storedObjects(session, table.name)).map(identity));
+  for (const object of stored) if (!present.has(identity(object))) await executeFaithfully(session, object.sql);
+  await putStatisticsBack();
+}
+
+async function refuseEnforcedKeys(session: Session): Promise<void> {
+  const [setting] = await session.query<{ foreign_keys: number }>('PRAGMA foreign_keys');
+  if (session.inTransaction && !setting?.foreign_keys) return;
+  throw new RefusalError('foreign-keys-on', 'A table can be rebuilt only in a transaction, with foreign keys off.', {
+    hint: 'Run PRAGMA foreign_keys = OFF, and then BEGIN.',
+  });
+}
+
+/** The table as it is, provided that the rebuild accounts for all of it. */
+function replaceable(stored: readonly StoredObject[], { table: wanted, values, dropped }: Rebuild): Table {
+  const found = stored.find((object) => object.type === 'table' && !isVirtual(object));
+  if (!found) throw new TrueupError('unknown-table', `There is no ordinary table ${wanted.name} to rebuild.`);
+  const { table, unread } = readTable(found.sql);
+  const computed = [...table.columns, ...wanted.columns].flatMap(({ name, generated }) => (generated ? [name] : []));
+  const accounted = new Set([...values.map(({ column }) => column), ...dropped, ...computed].map(fold));
+  const lost = [...unread, ...table.columns.flatMap(({ name }) => (accounted.has(fold(name)) ? [] : [name]))];
+  if (lost.length === 0) return table;
+  throw new RefusalError('rebuild-loses', `Rebuilding ${table.name} would lose ${lost.map((one) => `"${one}"`).join(', ')}.`, {
+    hint: 'If the rebuild comes from a plan, make the plan again.',
+  });
+}
+
+/** Checking a key takes a scan, which is spared where the copy leaves both its sides as they were. */
+async function watchKeys(old: Table, { table, values, from }: Rebuild, orphans: OrphanWatch): Promise<void> {
+  const changed = changedColumns(old, table);
+  for (const { column, sql } of values) if (from !== undefined || sql !== quote(column)) changed.add(fold(column));
+  const oldKeys = new Set(old.foreignKeys.map(foreignKeyContent));
+  const isAtRisk = table.foreignKeys.some(
+    (key) => !oldKeys.has(foreignKeyContent(key)) || key.columns.some((name) => changed.has(fold(name))),
+  );
+  if (isAtRisk) await orphans.watch(table.name);
+
+  const keys = [old.primaryKey ?? [], old.uniques, table.uniques, table.indexes.filter(({ unique }) => unique)].flat();
+  const keyChanges = keys.some(({ columns }) => columns.some(({ name = '' }) => changed.has(fold(name))));
+  const [oldKey, newKey] = [old, table].map(({ primaryKey }) => primaryKey && keyContent(primaryKey));
+  if (keyChanges || oldKey !== newKey) await orphans.watchChildren(table.name);
+}
+
+/** A stand-in would store the rows in another order, or with other generated values, than the real table. */
+async function refuseUncomputable(session: Session, table: Table): Promise<void> {
+  const builtins = await readBuiltins(session);
+  const columns = byName(table.columns);
+  const parts = [table.primaryKey ?? [], table.uniques].flat().flatMap((key) => key.columns);
+  const generated = table.columns.flatMap((column) => column.generated?.sql ?? []);
+  const collations = [
+    ...parts.map(({ name = '', collation }) => collation ?? columns.get(fold(name))?.collation),
+    ...(generated.length > 0 ? table.columns.map(({ collation }) => collation) : []),
+  ];
+  const [needed] = [
+    ...collations.flatMap((collation) => unknownCollation(collation, builtins)),
+    ...generated.flatMap((sql) => unknownNames(tokensOf(sql), builtins)),
+  ];
+  if (needed && (await hasRows(session, table.name))) throw needsApplication(`The rows of ${table.name} cannot be copied`, needed);
+}

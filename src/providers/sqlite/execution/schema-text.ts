@@ -1,0 +1,27 @@
+import type Sqlite from 'better-sqlite3';
+import type { Session } from '../../../connection/session.ts';
+import type { StoredObject } from '../catalog/stored-objects.ts';
+
+export type SchemaText = Pick<StoredObject, 'type' | 'name' | 'sql'>;
+
+/**
+ * Replaces the statements that sqlite_schema holds. A new text must describe the same bytes on disk as the old one,
+ * and the transaction must also run some DDL, which is what tells other connections to read the schema again.
+ */
+export async function storeTexts(session: Session, texts: readonly SchemaText[]): Promise<void> {
+  if (texts.length === 0) return;
+  const database = session.native as Sqlite.Database;
+  database.unsafeMode(true);
+  try {
+    await session.run('PRAGMA writable_schema = ON');
+    for (const { type, name, sql } of texts) {
+      const update = 'UPDATE main.sqlite_schema SET sql = ? WHERE type = ? AND name = ? COLLATE NOCASE';
+      await session.run(update, { parameters: [sql, type, name] });
+    }
+  } finally {
+    await session.run('PRAGMA writable_schema = RESET');
+    database.unsafeMode(false);
+  }
+  // This loads the schema, and so fails while a text that SQLite cannot read can still be rolled back.
+  await session.query('SELECT 1 FROM main.sqlite_schema LIMIT 1');
+}

@@ -1,0 +1,101 @@
+import { isDatabaseError } from '../../../connection/database-error.ts';
+import type { Session } from '../../../connection/session.ts';
+import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { Edit } from '../../../schema/edit.ts';
+import { readUpdate } from '../../../schema/operations/statements.ts';
+import { TrueupError } from '../../../support/errors.ts';
+import { readRebuild } from '../rebuild.ts';
+import { fold } from '../syntax.ts';
+import { editsOf, render } from '../target.ts';
+import { alterTable } from './alter-table.ts';
+import { editByRebuild, editedTable } from './as-written.ts';
+import { DependantWatch } from './dependants.ts';
+import { OrphanWatch } from './foreign-keys.ts';
+import { rebuildTable } from './rebuild-table.ts';
+import { executeFaithfully } from './stand-ins.ts';
+
+/** What ALTER TABLE says when a rebuild would succeed, or would explain the failure better. */
+const beyondAlter = /^(?:cannot drop (?:PRIMARY KEY|UNIQUE)|error in (?:table|index) .* after (?:add|drop) column|no such (?:function|collation))|unknown function/is;
+
+/** The operations of one transaction, with watch kept for what SQLite does not enforce on the way. */
+export class Transaction {
+  readonly #session: Session;
+  readonly #orphans: OrphanWatch;
+  readonly #dependants: DependantWatch;
+
+  constructor(session: Session) {
+    this.#session = session;
+    this.#orphans = new OrphanWatch(session);
+    this.#dependants = new DependantWatch(session);
+  }
+
+  /** An operation, with those that join it. */
+  async perform(operations: readonly ServerOperation[]): Promise<void> {
+    const [first] = operations;
+    if (!first) return;
+    if (operations.length > 1 && !isOneAlteration(operations)) {
+      for (const operation of operations) await this.perform([operation]);
+      return;
+    }
+    if (!first.type.startsWith('CREATE_')) await this.#dependants.watch();
+    if (first.type === 'REBUILD_TABLE') return rebuildTable(this.#session, readRebuild(first), this.#orphans);
+    if (first.type === 'RUN_SQL') {
+      await this.#orphans.watchAll();
+      return this.#session.run(render(operations).join(''));
+    }
+    if (first.type.startsWith('CREATE_')) return this.#execute(operations, []);
+    const edits = operations.flatMap(editsOf);
+    await this.#watchKeys(first, edits);
+    try {
+      await this.#execute(operations, edits);
+    } catch (error) {
+      const table = edits[0] && editedTable(edits[0]);
+      if (!table || !takesRebuild(error)) throw error;
+      await editByRebuild(this.#session, table, edits, this.#orphans);
+    }
+  }
+
+  async verify(): Promise<void> {
+    await this.#orphans.verify();
+    await this.#dependants.verify();
+  }
+
+  async #execute(operations: readonly ServerOperation[], [edit]: readonly Edit[]): Promise<void> {
+    const names = edit && namesAffected(edit);
+    for (const sql of render(operations)) {
+      await (names ? alterTable(this.#session, sql, names) : executeFaithfully(this.#session, sql));
+    }
+    if (edit?.action === 'rename' && edit.subject.kind === 'table') this.#orphans.renamed(edit.subject.object.name, edit.newName);
+  }
+
+  async #watchKeys(operation: ServerOperation, edits: readonly Edit[]): Promise<void> {
+    if (operation.type === 'UPDATE_ROWS') {
+      const { name } = readUpdate(operation, 'sqlite').table;
+      await this.#orphans.watch(name);
+      await this.#orphans.watchChildren(name);
+    }
+    const fillsRows = edits.some(({ subject }) => subject.kind === 'column' && (subject.object.default ?? subject.object.generated));
+    for (const { action, subject } of edits) {
+      if (action === 'drop' && subject.kind === 'table') await this.#orphans.watchChildren(subject.object.name);
+      if (action === 'create' && subject.kind === 'foreignKey' && fillsRows) await this.#orphans.watch(subject.table.name);
+    }
+  }
+}
+
+/** Whether the operations add a column together with its constraints. */
+function isOneAlteration([first, ...others]: readonly ServerOperation[]): boolean {
+  if (first?.type !== 'ADD_COLUMN' || others.some(({ type }) => type !== 'ADD_CONSTRAINT')) return false;
+  return new Set([first, ...others].flatMap(editsOf).map((edit) => fold(editedTable(edit) ?? ''))).size === 1;
+}
+
+/** For the forms of ALTER TABLE that compile the whole schema: the names that an affected view or trigger would use. */
+function namesAffected({ action, subject }: Edit): string[] | undefined {
+  if (subject.kind === 'table') return action === 'rename' ? [subject.object.name] : undefined;
+  const compiles = subject.kind === 'column' && (action === 'rename' || action === 'drop');
+  return compiles ? [subject.table.name, subject.object.name] : undefined;
+}
+
+function takesRebuild(error: unknown): boolean {
+  if (isDatabaseError(error)) return beyondAlter.test(error.message);
+  return error instanceof TrueupError && error.code === 'unsupported-operation';
+}

@@ -1,0 +1,28 @@
+import type { Hazard } from '../../planner/hazard.ts';
+import type { Work } from '../../planner/step.ts';
+
+type Cost = Pick<Work, 'hazards' | 'obstacles'>;
+
+export function dataLoss(object: string, reason: string): Hazard {
+  return { kind: 'data-loss', object, reason };
+}
+
+export function breaksClients(object: string, reason: string): Hazard {
+  return { kind: 'breaks-clients', object, reason };
+}
+
+/** SQLite has one writer at a time, so work on a table's rows keeps out every writer of the file, and has no online form. */
+export function longWrite(kind: 'rewrites-table' | 'scans-table', table: string, reason: string, online: boolean): Cost {
+  const obstacle = {
+    code: 'no-online-form',
+    message: `The change to ${table} ${reason}, and SQLite lets nobody else write to the database meanwhile.`,
+    hint: 'Apply it without --online, at a time when writers can wait.',
+  };
+  return {
+    hazards: [
+      { kind, object: table, reason },
+      { kind: 'blocks-writes', object: table, reason: 'blocks writes to the whole database' },
+    ],
+    obstacles: online ? [obstacle] : [],
+  };
+}

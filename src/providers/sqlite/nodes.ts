@@ -1,0 +1,52 @@
+import { nodeId, type SchemaNode } from '../../planner/node.ts';
+import type { PlanContext, Rule } from '../../planner/rule.ts';
+import type { View } from '../../schema/objects.ts';
+import type { SqlObject } from '../../schema/sql-object.ts';
+import type { Check, Column, ForeignKey, Index, Key, Table } from '../../schema/table.ts';
+import type { Details } from './catalog.ts';
+import { fold } from './syntax.ts';
+
+interface Part<T> {
+  readonly table: Table;
+  readonly object: T;
+}
+
+/** A live object that a rename reaches, and that must therefore be made again. */
+export type Reached<T> = T & { readonly reachedByRename?: boolean };
+
+export type TableNode = SchemaNode<'table', { readonly table: Table }>;
+export type ColumnNode = SchemaNode<'column', Part<Column>>;
+export type ConstraintNode = SchemaNode<'constraint', Part<Key | Check | ForeignKey>>;
+export type IndexNode = SchemaNode<'index', Part<Reached<Index>>>;
+export type ViewNode = SchemaNode<'view', Reached<View>>;
+export type TriggerNode = SchemaNode<'trigger', Reached<SqlObject>>;
+export type VirtualTableNode = SchemaNode<'virtualTable', SqlObject>;
+
+/** What a CREATE TABLE statement holds. */
+export type BodyNode = TableNode | ColumnNode | ConstraintNode;
+export type Node = BodyNode | IndexNode | ViewNode | TriggerNode | VirtualTableNode;
+
+export type Context = PlanContext<Node, Details>;
+export type RuleFor<N extends Node> = Rule<N, Node, Details>;
+
+export function idOf(kind: Node['kind'], ...names: string[]): string {
+  return nodeId(kind, ...names.map(fold));
+}
+
+/** Tables, views and indexes share their names. */
+export function nameId(name: string): string {
+  return nodeId('name', fold(name));
+}
+
+/** A table's statement before it changes. Its indexes and triggers that go, go first. */
+export function oldBodyId(table: string): string {
+  return nodeId('old body', fold(table));
+}
+
+/** A table's statement once changed. Its new indexes and triggers wait for that. */
+export function newBodyId(table: string): string {
+  return nodeId('new body', fold(table));
+}
+
+/** The names as they are before any rename. */
+export const oldNamesId = nodeId('old names');

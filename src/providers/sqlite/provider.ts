@@ -1,0 +1,16 @@
+import type { Planning } from '../../planner/rule.ts';
+import type { Provider } from '../provider.ts';
+import { readCatalog, type Details } from './catalog.ts';
+import { decompose } from './decompose.ts';
+import { execution } from './execution.ts';
+import { merge } from './merge.ts';
+import type { Node } from './nodes.ts';
+import { reconcile } from './reconcile.ts';
+import { resolve } from './resolve.ts';
+import { rename, rules } from './rules.ts';
+import { simplify } from './simplify.ts';
+import { createTarget } from './target.ts';
+
+const planning: Planning<Node, Details> = { resolve, reconcile, decompose, rename, rules, merge };
+
+export const provider: Provider = { target: createTarget, readCatalog, simplify, planning, execution };

@@ -1,0 +1,103 @@
+import type { Renames } from '../../planner/renames.ts';
+import type { Reconciled, Sides, Surroundings } from '../../planner/rule.ts';
+import type { Schema } from '../../schema/schema.ts';
+import type { Column, Table } from '../../schema/table.ts';
+import { sameTokens } from '../../sql/compare.ts';
+import type { Details } from './catalog.ts';
+import { checkContent, foreignKeyContent, keyContent } from './constraints.ts';
+import type { Reached } from './nodes.ts';
+import { byName, dialect, fold, namesIn } from './syntax.ts';
+import { doubtfulNames } from './warnings.ts';
+
+/** SQLite keeps text as it was typed, so tokens decide and the database is never asked. */
+export async function reconcile({ desired, live }: Sides, { catalog, renames }: Surroundings<Details>): Promise<Reconciled> {
+  const liveTables = byName(live.tables);
+  const pairs = desired.tables.map((table) => [table, liveTables.get(fold(table.name))] as const);
+  const builtins = catalog.details?.builtins;
+  return {
+    desired: { ...desired, tables: pairs.map(([table, found]) => (found ? reconcileTable(table, found) : table)) },
+    live: renames.list.length > 0 ? markReached(live, renames) : live,
+    warnings: builtins ? pairs.flatMap(([table, found]) => doubtfulNames(table, found, builtins)) : [],
+  };
+}
+
+export function reconcileTable(table: Table, live: Table): Table {
+  const columns = byName(live.columns);
+  const [primaryKey] = withNames([table.primaryKey ?? []].flat(), [live.primaryKey ?? []].flat(), keyContent);
+  return {
+    ...table,
+    columns: table.columns.map((column) => reconcileColumn(column, columns.get(fold(column.name)))),
+    primaryKey,
+    uniques: withNames(table.uniques, live.uniques, keyContent),
+    checks: withNames(table.checks, live.checks, (check) => checkContent(check, table)),
+    foreignKeys: withNames(table.foreignKeys, live.foreignKeys, foreignKeyContent),
+  };
+}
+
+/** A type that is only spelled differently must not look changed, or `using` would convert the values again. */
+function reconcileColumn(column: Column, live: Column | undefined): Column {
+  if (!live) return column;
+  const respelled = column.type !== live.type && sameTokens(column.type, live.type, dialect);
+  const typed = respelled ? { ...column, type: live.type } : column;
+  if (column.sqlite?.constraintNames || !live.sqlite?.constraintNames) return typed;
+  const kept = Object.entries(live.sqlite.constraintNames).filter(([clause]) => column[clause as keyof Column]);
+  return kept.length > 0 ? { ...typed, sqlite: { ...column.sqlite, constraintNames: Object.fromEntries(kept) } } : typed;
+}
+
+/** Each constraint with no name takes that of an equal live one which nothing else claims. */
+function withNames<T extends { readonly name?: string }>(
+  desired: readonly T[],
+  live: readonly T[],
+  content: (constraint: T) => string,
+): readonly T[] {
+  const claimed = new Set(desired.flatMap(({ name }) => (name === undefined ? [] : [fold(name)])));
+  const free = live.filter(({ name }) => name === undefined || !claimed.has(fold(name)));
+  if (free.every(({ name }) => name === undefined)) return desired;
+  const offers = free.map((constraint) => ({ name: constraint.name, content: content(constraint) }));
+  return desired.map((constraint) => {
+    if (constraint.name !== undefined) return constraint;
+    const wanted = content(constraint);
+    const index = offers.findIndex((offer) => offer.content === wanted);
+    const name = index < 0 ? undefined : offers.splice(index, 1)[0]?.name;
+    return name === undefined ? constraint : { ...constraint, name };
+  });
+}
+
+/**
+ * SQLite cannot rename a view or an index, and on other renames it rewrites views and triggers in ways that a spec
+ * cannot foresee. So whatever uses an old name is dropped first, and created again from the spec.
+ */
+function markReached(live: Schema, renames: Renames): Schema {
+  const relations = new Set<string>();
+  const columns: (readonly [table: string, column: string])[] = [];
+  for (const { subject } of renames.list) {
+    if (subject.kind === 'column') columns.push([fold(renames.oldName(subject.table)), fold(subject.object.name)]);
+    else if (subject.kind !== 'index') relations.add(fold(subject.object.name));
+  }
+  const texts = [...live.views, ...live.sqlObjects.filter(({ kind }) => kind === 'trigger')];
+  const pending = new Map(texts.map((object) => [object, namesIn(object.sql)] as const));
+  const reached = new Set<object>();
+  // What stands on a dropped view does not compile meanwhile, and that too stops a rename.
+  for (let size = -1; size < reached.size; ) {
+    size = reached.size;
+    for (const [object, names] of pending) {
+      const isView = !('kind' in object);
+      const uses = [...names].some((name) => relations.has(name)) || columns.some((pair) => pair.every((name) => names.has(name)));
+      if (!uses && !(isView && renames.oldName(object) !== object.name)) continue;
+      reached.add(object);
+      pending.delete(object);
+      if (isView) relations.add(fold(object.name));
+    }
+  }
+  const mark = <T extends object>(object: T, is = reached.has(object)): Reached<T> =>
+    is ? { ...object, reachedByRename: true } : object;
+  return {
+    ...live,
+    views: live.views.map((view) => mark(view)),
+    sqlObjects: live.sqlObjects.map((object) => mark(object)),
+    tables: live.tables.map((table) => ({
+      ...table,
+      indexes: table.indexes.map((index) => mark(index, renames.oldPartName('index', table, index.name) !== index.name)),
+    })),
+  };
+}

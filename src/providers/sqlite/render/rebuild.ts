@@ -1,0 +1,39 @@
+import { unqualified } from '../expressions.ts';
+import type { Rebuild } from '../rebuild.ts';
+import { literal, quote } from '../syntax.ts';
+import { createIndex } from './objects.ts';
+import { createTable, nameList } from './table.ts';
+
+/** The stages of a rebuild. Foreign keys must be off, or dropping the old table would act on the rows that refer to it. */
+export interface RebuildSql {
+  readonly create: string;
+  /** Fills the new table, and drops the old one. */
+  readonly move: readonly string[];
+  readonly rename: string;
+  readonly restore: readonly string[];
+}
+
+export function rebuildSql({ table, from, values, keepsCounter, triggers }: Rebuild): RebuildSql {
+  const scratch = `trueup_new_${table.name}`;
+  const [oldName, newName] = [quote(table.name), quote(scratch)];
+  const checks = table.checks.map((check) => ({ ...check, sql: unqualified(check.sql) }));
+  const counter = `SELECT ${literal(scratch)}, seq FROM sqlite_sequence WHERE name = ${literal(table.name)}`;
+  const rows = `SELECT ${values.map(({ sql }) => sql).join(', ')} FROM ${from ?? oldName}`;
+  return {
+    create: createTable({ ...table, name: scratch, checks }),
+    move: [
+      ...(keepsCounter ? [`INSERT INTO sqlite_sequence (name, seq) ${counter}`] : []),
+      // OR ABORT overrides the table's ON CONFLICT clauses, which would skip, replace or fill in a row.
+      `INSERT OR ABORT INTO ${newName} ${nameList(values.map(({ column }) => column))}\n  ${rows}`,
+      `DROP TABLE ${oldName}`,
+    ],
+    rename: `ALTER TABLE ${newName} RENAME TO ${oldName}`,
+    restore: [...table.indexes.map((index) => createIndex(index, table.name)), ...triggers],
+  };
+}
+
+/** The legacy form of the rename leaves views and triggers alone, which name the table that has just been dropped. */
+export function rebuildStatements(rebuild: Rebuild): string[] {
+  const { create, move, rename, restore } = rebuildSql(rebuild);
+  return [create, ...move, 'PRAGMA legacy_alter_table = ON', rename, 'PRAGMA legacy_alter_table = OFF', ...restore];
+}

@@ -1,0 +1,33 @@
+import type { Rename } from '../../planner/renames.ts';
+import type { Rules } from '../../planner/rule.ts';
+import type { Step } from '../../planner/step.ts';
+import { toOperation } from '../../schema/operations/to-operation.ts';
+import type { Details } from './catalog.ts';
+import { breaksClients } from './hazards.ts';
+import { oldNamesId, type Context, type Node } from './nodes.ts';
+import { indexRule, triggerRule, viewRule } from './rules/dependants.ts';
+import { columnRule, constraintRule, tableRule } from './rules/table.ts';
+import { virtualTableRule } from './rules/virtual-table.ts';
+
+export const rules: Rules<Node, Details> = {
+  table: tableRule,
+  column: columnRule,
+  constraint: constraintRule,
+  index: indexRule,
+  view: viewRule,
+  trigger: triggerRule,
+  virtualTable: virtualTableRule,
+};
+
+/** A view or an index gets its new name by being replaced, which `reconcile` has seen to. */
+export function rename({ subject, newName }: Rename, { target }: Context): Step[] {
+  if (subject.kind !== 'table' && subject.kind !== 'column') return [];
+  const label = subject.kind === 'table' ? subject.object.name : `${subject.table.name}.${subject.object.name}`;
+  return [
+    {
+      operations: [toOperation({ action: 'rename', subject, newName }, target)],
+      hazards: [breaksClients(label, `renames the ${subject.kind}`)],
+      destroys: [oldNamesId],
+    },
+  ];
+}

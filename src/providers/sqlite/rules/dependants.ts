@@ -1,0 +1,62 @@
+import { findTable } from '../../../planner/future-rows.ts';
+import type { Step } from '../../../planner/step.ts';
+import type { Subject } from '../../../schema/edit.ts';
+import { toOperation } from '../../../schema/operations/to-operation.ts';
+import { indexChecks } from '../checks.ts';
+import { breaksClients, longWrite } from '../hazards.ts';
+import { idOf, nameId, oldNamesId } from '../nodes.ts';
+import type { Context, IndexNode, RuleFor, TriggerNode, ViewNode } from '../nodes.ts';
+
+/** SQLite can alter none of these three kinds, so any change replaces the object. */
+export const indexRule: RuleFor<IndexNode> = {
+  create: ({ definition: { table, object } }, context) => {
+    const operations = [toOperation({ action: 'create', subject: { kind: 'index', table, object } }, context.target)];
+    if (!findTable(context.schemas.live, table)) return [{ operations }];
+    const cost = longWrite('scans-table', table.name, `reads every row to build ${object.name}`, context.online);
+    return [{ operations, checks: indexChecks(object, table, context), ...cost }];
+  },
+  drop: (node, context) => {
+    const { table, object } = node.definition;
+    const nameIsWanted = (['table', 'view', 'virtualTable'] as const).some((kind) => context.desired.has(idOf(kind, object.name)));
+    if (goesWithParent(node, context) && !nameIsWanted) return [];
+    const name = context.renames.oldPartName('index', table, object.name);
+    return [dropStep(node, { kind: 'index', table, object: { ...object, name } }, context)];
+  },
+};
+
+export const viewRule: RuleFor<ViewNode> = {
+  create: ({ definition: object }, { target }) => [
+    { operations: [toOperation({ action: 'create', subject: { kind: 'view', object } }, target)] },
+  ],
+  drop: (node, context) => {
+    const object = { ...node.definition, name: context.renames.oldName(node.definition) };
+    const gone = !context.desired.has(node.id) || object.name !== node.label;
+    const hazards = gone ? [breaksClients(object.name, 'drops the view')] : [];
+    return [{ ...dropStep(node, { kind: 'view', object }, context), hazards }];
+  },
+  guarded: true,
+};
+
+export const triggerRule: RuleFor<TriggerNode> = {
+  create: ({ definition: object }, { target }) => [
+    { operations: [toOperation({ action: 'create', subject: { kind: 'sqlObject', object } }, target)] },
+  ],
+  drop: (node, context) =>
+    goesWithParent(node, context) && !node.definition.reachedByRename
+      ? []
+      : [dropStep(node, { kind: 'sqlObject', object: node.definition }, context)],
+  guarded: true,
+};
+
+function goesWithParent({ id, parent = '' }: IndexNode | TriggerNode, { changes }: Context): boolean {
+  return changes.get(parent)?.action === 'drop' && changes.get(id)?.action === 'drop';
+}
+
+/** What a rename reaches goes before it, under its old name. */
+function dropStep(node: IndexNode | ViewNode | TriggerNode, subject: Subject, { target }: Context): Step {
+  const operations = [toOperation({ action: 'drop', subject }, target)];
+  const { reachedByRename } = node.kind === 'index' ? node.definition.object : node.definition;
+  if (!reachedByRename) return { operations };
+  const freed = node.kind === 'trigger' ? [] : [nameId(subject.object.name ?? '')];
+  return { operations, destroys: [node.id, ...freed], releases: [oldNamesId, node.parent ?? ''] };
+}

@@ -1,0 +1,77 @@
+import type { Hazard } from '../../../planner/hazard.ts';
+import type { Difference } from '../../../planner/rule.ts';
+import type { Step } from '../../../planner/step.ts';
+import { toOperation } from '../../../schema/operations/to-operation.ts';
+import { breaksClients, dataLoss } from '../hazards.ts';
+import { idOf, newBodyId, oldBodyId } from '../nodes.ts';
+import type { BodyNode, ColumnNode, ConstraintNode, Context, RuleFor, TableNode } from '../nodes.ts';
+import { fold, namesIn } from '../syntax.ts';
+
+export const tableRule: RuleFor<TableNode> = {
+  create: ({ definition: { table } }, { target }) => {
+    const object = { ...table, indexes: [], rows: undefined };
+    return [{ operations: [toOperation({ action: 'create', subject: { kind: 'table', object } }, target)] }];
+  },
+  drop: ({ label, definition: { table } }, { target }) => [
+    {
+      operations: [toOperation({ action: 'drop', subject: { kind: 'table', object: table } }, target)],
+      hazards: [dataLoss(label, 'drops the table and its rows'), breaksClients(label, 'drops the table')],
+    },
+  ],
+  alter,
+  replaces: () => false,
+};
+
+export const columnRule: RuleFor<ColumnNode> = {
+  create: (node, context) => inBody(undefined, node, context),
+  drop: (node, context) => {
+    const loss = node.definition.object.generated ? [] : [dataLoss(node.label, 'drops the column and its values')];
+    return inBody(node, undefined, context, [...loss, breaksClients(node.label, 'drops the column')]);
+  },
+  alter,
+  replaces: () => false,
+};
+
+export const constraintRule: RuleFor<ConstraintNode> = {
+  create: (node, context) => inBody(undefined, node, context),
+  drop: (node, context) => inBody(node, undefined, context),
+  alter,
+  replaces: () => false,
+};
+
+function alter({ from, to }: Difference<BodyNode>, context: Context): Step[] {
+  return inBody(from, to, context);
+}
+
+/**
+ * Whether a change takes ALTER TABLE or a rebuild depends on all the others to that table. So the step only holds its
+ * place, and `merge` supplies the operations.
+ */
+function inBody(from: BodyNode | undefined, to: BodyNode | undefined, context: Context, hazards: Hazard[] = []): Step[] {
+  const name = (to ?? from)?.definition.table.name ?? '';
+  const table = idOf('table', name);
+  if (!context.live.has(table) || !context.desired.has(table)) return [];
+  return [
+    {
+      operations: [],
+      hazards,
+      group: table,
+      destroys: [oldBodyId(name), ...(from ? [from.id] : [])],
+      produces: [newBodyId(name), ...(to ? [to.id] : [])],
+      releases: to?.kind === 'column' ? drawnOn(to, context) : [],
+    },
+  ];
+}
+
+/** What a backfill or a conversion reads in other tables must not be dropped before it has run. */
+function drawnOn({ definition: { table, object } }: ColumnNode, { live, changes }: Context): string[] {
+  const names = namesIn(`${object.backfill ?? ''}\n${object.using ?? ''}`);
+  return [...names]
+    .filter((name) => name !== fold(table.name))
+    .flatMap((name) => {
+      const columns = live.children(idOf('table', name)).filter((part) => part.kind === 'column');
+      const read = columns.filter(({ definition }) => names.has(fold(definition.object.name)));
+      return [idOf('table', name), idOf('view', name), idOf('virtualTable', name), ...read.map(({ id }) => id)];
+    })
+    .filter((id) => changes.get(id)?.action === 'drop');
+}

@@ -1,0 +1,32 @@
+import type { Table } from '../../schema/table.ts';
+import { doubleQuotedStrings, expressionsOf, unknownCollation, unknownNames, type Builtins } from './expressions.ts';
+import { tokensOf } from './syntax.ts';
+
+/** What a table newly says that may be a slip, though SQLite will store it. */
+export function doubtfulNames(table: Table, live: Table | undefined, builtins: Builtins): string[] {
+  const fresh = doubts(table, builtins, new Set(live && expressionsOf(live)));
+  if (fresh.size === 0) return [];
+  const known = live && doubts(live, builtins, new Set());
+  return [...fresh].filter((doubt) => !known?.has(doubt)).map((doubt) => `The table ${table.name} ${doubt}.`);
+}
+
+/** The functions and collations of a table that only an application defines. */
+export function applicationNames(table: Table, builtins: Builtins, expressions = expressionsOf(table)): string[] {
+  const keys = [table.primaryKey ?? [], table.uniques, table.indexes].flat();
+  const collated = [...table.columns, ...keys.flatMap(({ columns }) => columns)];
+  return [
+    ...expressions.flatMap((sql) => unknownNames(tokensOf(sql), builtins)),
+    ...collated.flatMap(({ collation }) => unknownCollation(collation, builtins)),
+  ];
+}
+
+function doubts(table: Table, builtins: Builtins, settled: ReadonlySet<string>): Set<string> {
+  const expressions = expressionsOf(table).filter((sql) => !settled.has(sql));
+  const strings = expressions.flatMap((sql) => doubleQuotedStrings(tokensOf(sql), table));
+  return new Set([
+    ...applicationNames(table, builtins, expressions).map(
+      (name) => `uses ${name}, which SQLite lacks: the application must define it, and no row is checked with it`,
+    ),
+    ...(strings.length > 0 ? [`has text in double quotes that names no column, and so is a string, such as ${strings[0]?.text}`] : []),
+  ]);
+}
