@@ -7,7 +7,8 @@ import { affinityOf } from './types.ts';
 const number = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
 const truth = /^(?:true|false)$/i;
 const clock = /^current_(?:date|time|timestamp)$/i;
-const numberType = /^(?:(?:tiny|small|medium|big)?int(?:eger|[248])?|real|float|double|numeric|decimal|bool(?:ean)?)\b/i;
+const numberType =
+  /^(?:(?:tiny|small|medium|big)?int(?:eger|[248])?|real|float|double|numeric|decimal|bool(?:ean)?)\b/i;
 const clockType = /^(?:date|time)/i;
 
 /** The default as SQL, with no parentheses around it. */

@@ -12,7 +12,12 @@ export function breaksClients(object: string, reason: string): Hazard {
 }
 
 /** SQLite has one writer at a time, so work on a table's rows keeps out every writer of the file, and has no online form. */
-export function longWrite(kind: 'rewrites-table' | 'scans-table', table: string, reason: string, online: boolean): Cost {
+export function longWrite(
+  kind: 'rewrites-table' | 'scans-table',
+  table: string,
+  reason: string,
+  online: boolean,
+): Cost {
   const obstacle = {
     code: 'no-online-form',
     message: `The change to ${table} ${reason}, and SQLite lets nobody else write to the database meanwhile.`,

@@ -24,7 +24,8 @@ export function alterInPlace(changes: readonly Change<BodyNode>[], table: Table,
     else return undefined;
   }
   const clauses = constraints.map((node) => clauseOf(node, added));
-  if (!added.every(fitsExistingRows) || clauses.includes(undefined) || !canDrop(dropped, table, context)) return undefined;
+  if (!added.every(fitsExistingRows) || clauses.includes(undefined) || !canDrop(dropped, table, context))
+    return undefined;
   const scans =
     clauses.some((clause) => clause?.subject.kind === 'check') ||
     added.some(({ generated, notNull }) => table.sqlite?.strict || (generated && notNull));
@@ -36,7 +37,9 @@ export function alterInPlace(changes: readonly Change<BodyNode>[], table: Table,
     ...added.flatMap((object) => [
       toOperation({ action: 'create', subject: { kind: 'column', table, object } }, target),
       ...clauses.flatMap((clause) =>
-        clause?.column === object ? [toOperation({ action: 'create', subject: clause.subject }, target, { joinsPrevious: true })] : [],
+        clause?.column === object
+          ? [toOperation({ action: 'create', subject: clause.subject }, target, { joinsPrevious: true })]
+          : [],
       ),
     ]),
     ...dropped.map((object) => toOperation({ action: 'drop', subject: { kind: 'column', table, object } }, target)),
@@ -54,7 +57,10 @@ function fitsExistingRows(column: Column, index: number, added: readonly Column[
 }
 
 /** A check or a foreign key can come as a clause of the last new column that it uses. */
-function clauseOf({ definition }: ConstraintNode, added: readonly Column[]): { column: Column; subject: Subject } | undefined {
+function clauseOf(
+  { definition }: ConstraintNode,
+  added: readonly Column[],
+): { column: Column; subject: Subject } | undefined {
   const { table, object } = definition;
   if ('sql' in object) {
     const names = namesIn(object.sql);
@@ -62,7 +68,9 @@ function clauseOf({ definition }: ConstraintNode, added: readonly Column[]): { c
     return column && { column, subject: { kind: 'check', table, object } };
   }
   if (!('references' in object) || object.columns.length > 1) return undefined;
-  const column = added.find(({ name, default: value, generated }) => name === object.columns[0] && !value && !generated);
+  const column = added.find(
+    ({ name, default: value, generated }) => name === object.columns[0] && !value && !generated,
+  );
   return column && { column, subject: { kind: 'foreignKey', table, object } };
 }
 

@@ -1,4 +1,4 @@
-import type { Renames } from '../../planner/renames.ts';
+import type { Renames } from '../../schema/renames.ts';
 import type { Reconciled, Sides, Surroundings } from '../../planner/rule.ts';
 import type { Schema } from '../../schema/schema.ts';
 import type { Column, Table } from '../../schema/table.ts';
@@ -10,7 +10,10 @@ import { byName, dialect, fold, namesIn } from './syntax.ts';
 import { doubtfulNames } from './warnings.ts';
 
 /** SQLite keeps text as it was typed, so tokens decide and the database is never asked. */
-export async function reconcile({ desired, live }: Sides, { catalog, renames }: Surroundings<Details>): Promise<Reconciled> {
+export async function reconcile(
+  { desired, live }: Sides,
+  { catalog, renames }: Surroundings<Details>,
+): Promise<Reconciled> {
   const liveTables = byName(live.tables);
   const pairs = desired.tables.map((table) => [table, liveTables.get(fold(table.name))] as const);
   const builtins = catalog.details?.builtins;
@@ -41,7 +44,9 @@ function reconcileColumn(column: Column, live: Column | undefined): Column {
   const typed = respelled ? { ...column, type: live.type } : column;
   if (column.sqlite?.constraintNames || !live.sqlite?.constraintNames) return typed;
   const kept = Object.entries(live.sqlite.constraintNames).filter(([clause]) => column[clause as keyof Column]);
-  return kept.length > 0 ? { ...typed, sqlite: { ...column.sqlite, constraintNames: Object.fromEntries(kept) } } : typed;
+  return kept.length > 0
+    ? { ...typed, sqlite: { ...column.sqlite, constraintNames: Object.fromEntries(kept) } }
+    : typed;
 }
 
 /** Each constraint with no name takes that of an equal live one which nothing else claims. */
@@ -78,11 +83,12 @@ function markReached(live: Schema, renames: Renames): Schema {
   const pending = new Map(texts.map((object) => [object, namesIn(object.sql)] as const));
   const reached = new Set<object>();
   // What stands on a dropped view does not compile meanwhile, and that too stops a rename.
-  for (let size = -1; size < reached.size; ) {
+  for (let size = -1; size < reached.size;) {
     size = reached.size;
     for (const [object, names] of pending) {
       const isView = !('kind' in object);
-      const uses = [...names].some((name) => relations.has(name)) || columns.some((pair) => pair.every((name) => names.has(name)));
+      const uses =
+        [...names].some((name) => relations.has(name)) || columns.some((pair) => pair.every((name) => names.has(name)));
       if (!uses && !(isView && renames.oldName(object) !== object.name)) continue;
       reached.add(object);
       pending.delete(object);
@@ -97,7 +103,9 @@ function markReached(live: Schema, renames: Renames): Schema {
     sqlObjects: live.sqlObjects.map((object) => mark(object)),
     tables: live.tables.map((table) => ({
       ...table,
-      indexes: table.indexes.map((index) => mark(index, renames.oldPartName('index', table, index.name) !== index.name)),
+      indexes: table.indexes.map((index) =>
+        mark(index, renames.oldPartName('index', table, index.name) !== index.name),
+      ),
     })),
   };
 }

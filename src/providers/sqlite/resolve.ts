@@ -38,7 +38,10 @@ export function resolve(desired: Schema, { schema: live }: Catalog): Schema {
 }
 
 /** A name that differs from the database's only in case is the same name, unless `renamedFrom` asks for that change. */
-function spelledAs<T extends Renamable & { readonly name: string }>(desired: readonly T[], live: readonly { name: string }[]): T[] {
+function spelledAs<T extends Renamable & { readonly name: string }>(
+  desired: readonly T[],
+  live: readonly { name: string }[],
+): T[] {
   const spell = spellerOf(live);
   return desired.map((object) => {
     const { name, renamedFrom } = object;
@@ -49,7 +52,10 @@ function spelledAs<T extends Renamable & { readonly name: string }>(desired: rea
 
 /** Puts a table in the form that reading it back from the database gives. */
 export function resolveTable({ schema: _main, ...table }: Table): Table {
-  const checks = [...table.columns.flatMap(({ check }) => (check === undefined ? [] : [{ sql: check }])), ...table.checks];
+  const checks = [
+    ...table.columns.flatMap(({ check }) => (check === undefined ? [] : [{ sql: check }])),
+    ...table.checks,
+  ];
   const columns = table.columns.map((column) => resolveColumn(column, table));
   const keyed = <T extends { readonly columns: readonly KeyPart[] }>(key: T): T => ({
     ...key,
@@ -84,9 +90,13 @@ function keyOfCounter(table: Table): Table['primaryKey'] {
   const parts = table.primaryKey?.columns ?? [counter];
   const isKey = parts.length === 1 && fold(parts[0]?.name ?? '') === fold(counter.name);
   if (second || !isKey || table.sqlite?.withoutRowid || !/^$|int|serial|long/i.test(counter.type)) {
-    throw new TrueupError('unsupported-feature', `SQLite cannot auto-increment ${table.name}.${(second ?? counter).name}.`, {
-      hint: 'Only an integer column that is the whole primary key of a table with a rowid can be.',
-    });
+    throw new TrueupError(
+      'unsupported-feature',
+      `SQLite cannot auto-increment ${table.name}.${(second ?? counter).name}.`,
+      {
+        hint: 'Only an integer column that is the whole primary key of a table with a rowid can be.',
+      },
+    );
   }
   return { ...table.primaryKey, columns: [{ name: counter.name }] };
 }

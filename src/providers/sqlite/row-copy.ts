@@ -33,7 +33,9 @@ export function copyOf(from: Table, to: Table): RowCopy {
 
   // A backfill sees the other columns as they will be, which takes a query of its own only if it reads a changed one.
   const changed = sources.filter(({ column, old, sql }) => !old || sql !== quote(column.name));
-  const read = new Set(sources.flatMap(({ column, old }) => (isFilled(old, column) ? [...namesIn(column.backfill ?? '')] : [])));
+  const read = new Set(
+    sources.flatMap(({ column, old }) => (isFilled(old, column) ? [...namesIn(column.backfill ?? '')] : [])),
+  );
   if (!changed.some(({ column }) => read.has(fold(column.name)))) return { values: [...rowid, ...sources.map(filled)] };
 
   const replaced = byName(changed.map(({ column }) => column));

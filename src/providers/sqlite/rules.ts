@@ -1,4 +1,4 @@
-import type { Rename } from '../../planner/renames.ts';
+import type { Rename } from '../../schema/renames.ts';
 import type { Rules } from '../../planner/rule.ts';
 import type { Step } from '../../planner/step.ts';
 import { toOperation } from '../../schema/operations/to-operation.ts';

@@ -19,9 +19,12 @@ export function createTarget(server: ServerInfo): OperationTarget {
     server,
     render,
     preamble: (operations) =>
-      operations.some(({ type }) => type === 'REBUILD_TABLE' || type === 'DROP_TABLE') ? ['PRAGMA foreign_keys = OFF'] : [],
+      operations.some(({ type }) => type === 'REBUILD_TABLE' || type === 'DROP_TABLE')
+        ? ['PRAGMA foreign_keys = OFF']
+        : [],
     runsInTransaction: (operation) =>
-      !operation.type.endsWith('_DB') && !(operation.type === 'RUN_SQL' && operation.flag('/SQL_P/OUTSIDE_TRANSACTION')),
+      !operation.type.endsWith('_DB') &&
+      !(operation.type === 'RUN_SQL' && operation.flag('/SQL_P/OUTSIDE_TRANSACTION')),
   };
 }
 
@@ -34,7 +37,8 @@ export function render(operations: readonly ServerOperation[]): string[] {
   if (first?.type === 'ADD_COLUMN' && operations.length > 1) {
     const [edit, ...clauses] = operations.flatMap(editsOf);
     const subject = edit?.subject;
-    if (subject?.kind === 'column' && clauses.every((clause) => isClauseOf(subject, clause))) return [addColumn(subject, clauses)];
+    if (subject?.kind === 'column' && clauses.every((clause) => isClauseOf(subject, clause)))
+      return [addColumn(subject, clauses)];
   }
   return operations.flatMap(renderOne);
 }

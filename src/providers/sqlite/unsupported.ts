@@ -21,7 +21,8 @@ export function refuseUnsupported(schema: Schema): void {
   for (const { name } of schema.schemas) checkSchema({ schema: name, name });
   for (const object of schema.sqlObjects) {
     checkSchema(object);
-    if (object.kind !== 'trigger' && object.kind !== 'virtualTable') refuse(sqlObjectSections[object.kind], object.name);
+    if (object.kind !== 'trigger' && object.kind !== 'virtualTable')
+      refuse(sqlObjectSections[object.kind], object.name);
   }
   schema.tables.forEach(checkTable);
   schema.views.forEach(checkView);

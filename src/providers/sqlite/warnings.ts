@@ -27,6 +27,8 @@ function doubts(table: Table, builtins: Builtins, settled: ReadonlySet<string>):
     ...applicationNames(table, builtins, expressions).map(
       (name) => `uses ${name}, which SQLite lacks: the application must define it, and no row is checked with it`,
     ),
-    ...(strings.length > 0 ? [`has text in double quotes that names no column, and so is a string, such as ${strings[0]?.text}`] : []),
+    ...(strings.length > 0
+      ? [`has text in double quotes that names no column, and so is a string, such as ${strings[0]?.text}`]
+      : []),
   ]);
 }

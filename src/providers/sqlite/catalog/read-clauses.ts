@@ -49,7 +49,7 @@ export function readForeignKey(cursor: Cursor, name: string | undefined, columns
   for (;;) {
     if (cursor.take('ON', 'DELETE')) key.onDelete = cursor.oneOf(actions);
     else if (cursor.take('ON', 'UPDATE')) key.onUpdate = cursor.oneOf(actions);
-    else if (cursor.take('MATCH')) key.match = cursor.oneOf(['simple', 'full', 'partial']);
+    else if (cursor.take('MATCH')) key.match = cursor.oneOf(['simple', 'full', 'partial'] as const);
     else return key;
   }
 }

@@ -25,9 +25,15 @@ export async function alterTable(session: Session, sql: string, names: readonly 
       const repairs = isDatabaseError(failure) ? repair(failure.message, await storedObjects(session), names) : [];
       if (repairs.length === 0) throw failure as Error;
       for (const { original, standIn } of repairs) {
-        substitutions.set(original.position, { original: substitutions.get(original.position)?.original ?? original, standIn });
+        substitutions.set(original.position, {
+          original: substitutions.get(original.position)?.original ?? original,
+          standIn,
+        });
       }
-      await storeTexts(session, repairs.map(({ original, standIn }) => ({ ...original, sql: standIn })));
+      await storeTexts(
+        session,
+        repairs.map(({ original, standIn }) => ({ ...original, sql: standIn })),
+      );
     }
   } finally {
     if (substitutions.size > 0 && session.inTransaction) await putBack(session, substitutions);
@@ -38,7 +44,10 @@ function repair(message: string, stored: readonly StoredObject[], names: readonl
   const culprit = stored.find(({ type, name }) => message.startsWith(`error in ${type} ${name}: `));
   if (!culprit) return [];
   const isOnView = stored.some(({ type, name }) => type === 'view' && fold(name) === fold(culprit.owner));
-  const proposed = culprit.type === 'table' || culprit.type === 'index' ? singleQuotedTables(stored) : [repairText(culprit, isOnView, message, names)];
+  const proposed =
+    culprit.type === 'table' || culprit.type === 'index'
+      ? singleQuotedTables(stored)
+      : [repairText(culprit, isOnView, message, names)];
   return proposed.filter(({ original, standIn }) => standIn !== original.sql);
 }
 
@@ -47,12 +56,18 @@ function singleQuotedTables(stored: readonly StoredObject[]): Substitution[] {
   return stored.flatMap((original): Substitution[] => {
     const table = tables.get(fold(original.owner));
     if (!table || original.type === 'trigger' || !original.sql.includes('"')) return [];
-    const standIn = original === table ? tableStandIn(table.sql) : indexStandIn(original.sql, readTable(table.sql).table);
+    const standIn =
+      original === table ? tableStandIn(table.sql) : indexStandIn(original.sql, readTable(table.sql).table);
     return [{ original, standIn }];
   });
 }
 
-function repairText(original: StoredObject, isOnView: boolean, message: string, names: readonly string[]): Substitution {
+function repairText(
+  original: StoredObject,
+  isOnView: boolean,
+  message: string,
+  names: readonly string[],
+): Substitution {
   const { type, name, owner, sql } = original;
   const used = namesIn(sql);
   if (!names.every((one) => used.has(fold(one)))) {

@@ -1,9 +1,8 @@
 import type { Session } from '../../../connection/session.ts';
 import { preflight } from '../../../executor/preflight.ts';
-import { Renames } from '../../../planner/renames.ts';
+import { Renames } from '../../../schema/renames.ts';
 import { applyEdit } from '../../../schema/apply-edit/table.ts';
 import type { Edit } from '../../../schema/edit.ts';
-import type { Table } from '../../../schema/table.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { readCatalog } from '../catalog.ts';
 import { tableChecks } from '../checks.ts';
@@ -11,7 +10,7 @@ import { planRebuild } from '../rebuild.ts';
 import { reconcileTable } from '../reconcile.ts';
 import { createIndex, dropSql } from '../render/objects.ts';
 import { resolveTable } from '../resolve.ts';
-import { alignReferences, spellerOf } from '../spelling.ts';
+import { alignReferences } from '../spelling.ts';
 import { byName, fold } from '../syntax.ts';
 import { checkTable } from '../unsupported.ts';
 import type { OrphanWatch } from './foreign-keys.ts';
@@ -25,13 +24,21 @@ export function editedTable({ action, subject }: Edit): string | undefined {
 }
 
 /** Makes edits to one table that SQLite has no statement for, with the same care for its rows as a plan takes. */
-export async function editByRebuild(session: Session, name: string, edits: readonly Edit[], orphans: OrphanWatch): Promise<void> {
+export async function editByRebuild(
+  session: Session,
+  name: string,
+  edits: readonly Edit[],
+  orphans: OrphanWatch,
+): Promise<void> {
   const { schema: live } = await readCatalog(session);
   const from = byName(live.tables).get(fold(name));
   if (!from) throw new TrueupError('unknown-table', `There is no table ${name}.`);
-  const edited = edits.reduce((table, edit) => applyEdit(table, respelled(edit, table)), from);
+  const edited = edits.reduce((table, edit) => applyEdit(table, edit, { provider: 'sqlite' }), from);
   checkTable(edited);
-  const tables = alignReferences([reconcileTable(resolveTable(edited), from), ...live.tables.filter((other) => other !== from)]);
+  const tables = alignReferences([
+    reconcileTable(resolveTable(edited), from),
+    ...live.tables.filter((other) => other !== from),
+  ]);
   const [to = from] = tables;
 
   const wanted = new Set(to.indexes.map((index) => createIndex(index, to.name)));
@@ -45,13 +52,4 @@ export async function editByRebuild(session: Session, name: string, edits: reado
     await rebuildTable(session, planRebuild(from, { ...to, indexes: [] }, []), orphans);
   }
   for (const sql of wanted) await executeFaithfully(session, sql);
-}
-
-/** The edit, with the name of its object spelled as the table has it. */
-function respelled(edit: Edit, { name, columns, indexes, primaryKey, uniques, checks, foreignKeys }: Table): Edit {
-  const { kind, object } = edit.subject;
-  if (object.name === undefined) return edit;
-  const constraints = [primaryKey ?? [], uniques, checks, foreignKeys].flat().map((one) => ({ name: one.name ?? '' }));
-  const peers = { table: [{ name }], column: columns, index: indexes }[kind as string] ?? constraints;
-  return { ...edit, subject: { ...edit.subject, object: { ...object, name: spellerOf(peers)(object.name) } } } as Edit;
 }

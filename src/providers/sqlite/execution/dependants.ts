@@ -30,7 +30,11 @@ export class DependantWatch {
     if (!this.#working?.size) return;
     for (const probe of await this.#probes()) {
       const failure = this.#working.has(probe.key) ? this.#failure(probe) : undefined;
-      if (failure === undefined || !/no such (?:table|column)|no column named|columns (?:but|for)|values for/.test(failure)) continue;
+      if (
+        failure === undefined ||
+        !/no such (?:table|column)|no column named|columns (?:but|for)|values for/.test(failure)
+      )
+        continue;
       throw new RefusalError('breaks-dependant', `The changes would break the ${probe.title}: ${failure}.`, {
         hint: 'Change it too, or remove it.',
       });
@@ -49,7 +53,11 @@ export class DependantWatch {
   async #probes(): Promise<Probe[]> {
     const stored = await storedObjects(this.#session);
     const views = stored.filter(({ type }) => type === 'view');
-    const probes = views.map(({ name, sql }) => ({ title: `view ${name}`, key: sql, sql: `SELECT * FROM ${quote(name)}` }));
+    const probes = views.map(({ name, sql }) => ({
+      title: `view ${name}`,
+      key: sql,
+      sql: `SELECT * FROM ${quote(name)}`,
+    }));
     const triggers = stored.filter(({ type }) => type === 'trigger');
     for (const group of groupBy(triggers, (trigger) => `${eventOf(trigger)} ${fold(trigger.owner)}`).values()) {
       const [first] = group;

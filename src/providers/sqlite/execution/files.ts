@@ -9,7 +9,8 @@ import { fileError } from '../../../support/files.ts';
 export async function createDatabase(operation: ServerOperation): Promise<void> {
   const file = fileOf(operation, '/DB_DEF_P');
   if (!existsSync(file)) await touch(file, true);
-  else if (!modifiersOf(operation).ifNotExists) throw new TrueupError('database-exists', `The file ${file} exists already.`);
+  else if (!modifiersOf(operation).ifNotExists)
+    throw new TrueupError('database-exists', `The file ${file} exists already.`);
 }
 
 export async function dropDatabase(operation: ServerOperation): Promise<void> {
@@ -28,12 +29,14 @@ export async function dropDatabase(operation: ServerOperation): Promise<void> {
 function fileOf(operation: ServerOperation, list: string): string {
   const name = operation.name(`${list}/DB_NAME`) ?? '';
   if (name === '' || basename(name) !== name) {
-    throw new TrueupError('invalid-name', `"${name}" is not a name for a database.`, { hint: 'Give the folder in DB_DIR.' });
+    throw new TrueupError('invalid-name', `"${name}" is not a name for a database.`, {
+      hint: 'Give the folder in DB_DIR.',
+    });
   }
   return join(operation.text(`${list}/DB_DIR`) ?? '', `${name}.db`);
 }
 
 async function touch(file: string, create: boolean): Promise<void> {
   const { openFile } = await import('../driver/open.ts');
-  (await openFile({ provider: 'sqlite', file }, { create })).close();
+  (await openFile({ engine: 'sqlite', provider: 'sqlite', file }, { create })).close();
 }

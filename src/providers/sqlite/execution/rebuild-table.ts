@@ -12,7 +12,14 @@ import { createTable } from '../render/table.ts';
 import { byName, fold, quote, tokensOf } from '../syntax.ts';
 import { alterTable } from './alter-table.ts';
 import type { OrphanWatch } from './foreign-keys.ts';
-import { createTableOrStandIn, execute, executeFaithfully, giveRealText, hasRows, needsApplication } from './stand-ins.ts';
+import {
+  createTableOrStandIn,
+  execute,
+  executeFaithfully,
+  giveRealText,
+  hasRows,
+  needsApplication,
+} from './stand-ins.ts';
 import { keepStatistics } from './statistics.ts';
 
 /** Runs the statements that the rebuild renders to, and sees to it that they lose nothing that they do not name. */
@@ -29,7 +36,8 @@ export async function rebuildTable(session: Session, rebuild: Rebuild, orphans: 
   for (const sql of move) await execute(session, sql);
   await session.run('PRAGMA legacy_alter_table = ON');
   await alterTable(session, rename, []).finally(() => session.run('PRAGMA legacy_alter_table = OFF'));
-  if (stoodIn || table.checks.some(({ sql }) => unqualified(sql) !== sql)) await giveRealText(session, createTable(table));
+  if (stoodIn || table.checks.some(({ sql }) => unqualified(sql) !== sql))
+    await giveRealText(session, createTable(table));
   for (const sql of restore) await executeFaithfully(session, sql);
 
   const identity = ({ type, name }: StoredObject): string => `${type} ${fold(name)}`;
@@ -55,9 +63,13 @@ function replaceable(stored: readonly StoredObject[], { table: wanted, values, d
   const accounted = new Set([...values.map(({ column }) => column), ...dropped, ...computed].map(fold));
   const lost = [...unread, ...table.columns.flatMap(({ name }) => (accounted.has(fold(name)) ? [] : [name]))];
   if (lost.length === 0) return table;
-  throw new RefusalError('rebuild-loses', `Rebuilding ${table.name} would lose ${lost.map((one) => `"${one}"`).join(', ')}.`, {
-    hint: 'If the rebuild comes from a plan, make the plan again.',
-  });
+  throw new RefusalError(
+    'rebuild-loses',
+    `Rebuilding ${table.name} would lose ${lost.map((one) => `"${one}"`).join(', ')}.`,
+    {
+      hint: 'If the rebuild comes from a plan, make the plan again.',
+    },
+  );
 }
 
 /** Checking a key takes a scan, which is spared where the copy leaves both its sides as they were. */
@@ -90,5 +102,6 @@ async function refuseUncomputable(session: Session, table: Table): Promise<void>
     ...collations.flatMap((collation) => unknownCollation(collation, builtins)),
     ...generated.flatMap((sql) => unknownNames(tokensOf(sql), builtins)),
   ];
-  if (needed && (await hasRows(session, table.name))) throw needsApplication(`The rows of ${table.name} cannot be copied`, needed);
+  if (needed && (await hasRows(session, table.name)))
+    throw needsApplication(`The rows of ${table.name} cannot be copied`, needed);
 }

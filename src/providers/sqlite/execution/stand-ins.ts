@@ -27,7 +27,8 @@ async function attempt(session: Session, sql: string): Promise<string | undefine
     await execute(session, sql);
     return undefined;
   } catch (error) {
-    if (isDatabaseError(error) && (lacking.test(error.message) || doubleQuoted.test(error.message))) return error.message;
+    if (isDatabaseError(error) && (lacking.test(error.message) || doubleQuoted.test(error.message)))
+      return error.message;
     throw error;
   }
 }
@@ -54,7 +55,8 @@ export async function giveRealText(session: Session, sql: string): Promise<void>
     'SELECT name FROM pragma_index_list(?) WHERE name NOT IN (SELECT name FROM main.sqlite_schema)',
     { parameters: [name] },
   );
-  if (missing && !readTable(sql).table.sqlite?.withoutRowid) throw needsApplication(`The table ${name} cannot be created`, 'its collations');
+  if (missing && !readTable(sql).table.sqlite?.withoutRowid)
+    throw needsApplication(`The table ${name} cannot be created`, 'its collations');
 }
 
 /** The table with its strings in single quotes. Given `builtins`, also without what only an application can compute. */
@@ -94,11 +96,14 @@ async function createIndex(session: Session, sql: string): Promise<void> {
   const { table } = readTable(stored.sql);
   const failure = await attempt(session, indexStandIn(sql, table));
   if (failure !== undefined) {
-    if (await hasRows(session, owner)) throw needsApplication(`The index ${index.name} cannot be built`, failure.replace(lacking, ''));
+    if (await hasRows(session, owner))
+      throw needsApplication(`The index ${index.name} cannot be built`, failure.replace(lacking, ''));
     // With no rows, one index is like another.
     await execute(session, `CREATE INDEX ${quote(index.name)} ON ${quote(owner)} (0)`);
   }
-  await storeTexts(session, [{ type: 'index', name: index.name, sql: sql.replace(/^(.{0,14}INDEX) IF NOT EXISTS/i, '$1') }]);
+  await storeTexts(session, [
+    { type: 'index', name: index.name, sql: sql.replace(/^(.{0,14}INDEX) IF NOT EXISTS/i, '$1') },
+  ]);
 }
 
 export async function hasRows(session: Session, table: string): Promise<boolean> {

@@ -10,6 +10,7 @@ export async function keepStatistics(session: Session, table: string): Promise<(
     WHERE tbl = ? COLLATE NOCASE AND (idx IS NULL OR idx NOT LIKE 'sqlite\\_%' ESCAPE '\\' AND idx <> tbl)`;
   const rows = analyzed ? await session.query<Record<string, string | null>>(sql, { parameters: [table] }) : [];
   return async () => {
-    for (const row of rows) await session.run('INSERT INTO main.sqlite_stat1 VALUES (?, ?, ?)', { parameters: Object.values(row) });
+    for (const row of rows)
+      await session.run('INSERT INTO main.sqlite_stat1 VALUES (?, ?, ?)', { parameters: Object.values(row) });
   };
 }

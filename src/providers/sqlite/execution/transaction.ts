@@ -15,7 +15,8 @@ import { rebuildTable } from './rebuild-table.ts';
 import { executeFaithfully } from './stand-ins.ts';
 
 /** What ALTER TABLE says when a rebuild would succeed, or would explain the failure better. */
-const beyondAlter = /^(?:cannot drop (?:PRIMARY KEY|UNIQUE)|error in (?:table|index) .* after (?:add|drop) column|no such (?:function|collation))|unknown function/is;
+const beyondAlter =
+  /^(?:cannot drop (?:PRIMARY KEY|UNIQUE)|error in (?:table|index) .* after (?:add|drop) column|no such (?:function|collation))|unknown function/is;
 
 /** The operations of one transaction, with watch kept for what SQLite does not enforce on the way. */
 export class Transaction {
@@ -65,7 +66,8 @@ export class Transaction {
     for (const sql of render(operations)) {
       await (names ? alterTable(this.#session, sql, names) : executeFaithfully(this.#session, sql));
     }
-    if (edit?.action === 'rename' && edit.subject.kind === 'table') this.#orphans.renamed(edit.subject.object.name, edit.newName);
+    if (edit?.action === 'rename' && edit.subject.kind === 'table')
+      this.#orphans.renamed(edit.subject.object.name, edit.newName);
   }
 
   async #watchKeys(operation: ServerOperation, edits: readonly Edit[]): Promise<void> {
@@ -74,10 +76,13 @@ export class Transaction {
       await this.#orphans.watch(name);
       await this.#orphans.watchChildren(name);
     }
-    const fillsRows = edits.some(({ subject }) => subject.kind === 'column' && (subject.object.default ?? subject.object.generated));
+    const fillsRows = edits.some(
+      ({ subject }) => subject.kind === 'column' && (subject.object.default ?? subject.object.generated),
+    );
     for (const { action, subject } of edits) {
       if (action === 'drop' && subject.kind === 'table') await this.#orphans.watchChildren(subject.object.name);
-      if (action === 'create' && subject.kind === 'foreignKey' && fillsRows) await this.#orphans.watch(subject.table.name);
+      if (action === 'create' && subject.kind === 'foreignKey' && fillsRows)
+        await this.#orphans.watch(subject.table.name);
     }
   }
 }

@@ -8,7 +8,14 @@ import { takesRebuild, unsupported } from './errors.ts';
 import { createHead, createIndex, createView, dropSql, keywordOf } from './objects.ts';
 import { createTable } from './table.ts';
 
-const tableParts: ReadonlySet<Subject['kind']> = new Set(['table', 'column', 'primaryKey', 'unique', 'check', 'foreignKey']);
+const tableParts: ReadonlySet<Subject['kind']> = new Set([
+  'table',
+  'column',
+  'primaryKey',
+  'unique',
+  'check',
+  'foreignKey',
+]);
 
 /** Any edit but the addition of a column. `constraints` are those of a new table that are given as text. */
 export function renderEdit(edit: Edit, modifiers: Modifiers, constraints: readonly string[]): string[] {
@@ -31,7 +38,9 @@ function statementsOf(edit: Edit, modifiers: Modifiers, constraints: readonly st
     case 'rename':
       if (subject.kind === 'table') return renameTable(subject.object.name, edit.newName);
       if (subject.kind !== 'column') return undefined;
-      return [`ALTER TABLE ${quote(subject.table.name)} RENAME COLUMN ${quote(subject.object.name)} TO ${quote(edit.newName)}`];
+      return [
+        `ALTER TABLE ${quote(subject.table.name)} RENAME COLUMN ${quote(subject.object.name)} TO ${quote(edit.newName)}`,
+      ];
     case 'alter':
       if (edit.attributes.every((attribute) => /^(?:comment$|postgres\.|mysql\.)/.test(attribute))) return [];
       if (subject.kind !== 'view' && subject.kind !== 'sqlObject') return undefined;
@@ -45,7 +54,9 @@ function create(subject: Subject, modifiers: Modifiers, constraints: readonly st
       checkTable(subject.object);
       const table = resolveTable(subject.object);
       if (table.columns.length === 0) throw unsupported(`create the table ${table.name} with no columns`);
-      const indexes = table.indexes.map((index) => createIndex(index, table.name, { ifNotExists: modifiers.ifNotExists }));
+      const indexes = table.indexes.map((index) =>
+        createIndex(index, table.name, { ifNotExists: modifiers.ifNotExists }),
+      );
       return [createTable(table, createHead('TABLE', modifiers), constraints), ...indexes];
     }
     case 'index':

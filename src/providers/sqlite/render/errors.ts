@@ -5,5 +5,8 @@ export function unsupported(what: string, hint?: string): TrueupError {
 }
 
 export function takesRebuild(what: string): TrueupError {
-  return unsupported(what, 'It takes a rebuild of the table, which `trueup run` and `trueup apply` perform on a database.');
+  return unsupported(
+    what,
+    'It takes a rebuild of the table, which `trueup run` and `trueup apply` perform on a database.',
+  );
 }

@@ -26,7 +26,13 @@ export function createView(view: View, modifiers: Modifiers): string[] {
   const columns = view.columns?.map(({ name }) => name) ?? [];
   return [
     ...(modifiers.orReplace ? [dropSql('VIEW', view.name, { ifExists: true })] : []),
-    words(createHead('VIEW', modifiers), quote(view.name), columns.length > 0 && nameList(columns), 'AS', trimSql(view.sql)),
+    words(
+      createHead('VIEW', modifiers),
+      quote(view.name),
+      columns.length > 0 && nameList(columns),
+      'AS',
+      trimSql(view.sql),
+    ),
   ];
 }
 

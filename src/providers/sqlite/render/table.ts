@@ -19,7 +19,9 @@ export function createTable(table: Table, head = 'CREATE TABLE', extra: readonly
     ...(primaryKey && !keyed ? [keySql('PRIMARY KEY', primaryKey)] : []),
     ...table.uniques.map((key) => keySql('UNIQUE', key)),
     ...table.checks.map(checkSql),
-    ...table.foreignKeys.map((key) => words(named(key.name), `FOREIGN KEY ${nameList(key.columns)}`, referenceSql(key))),
+    ...table.foreignKeys.map((key) =>
+      words(named(key.name), `FOREIGN KEY ${nameList(key.columns)}`, referenceSql(key)),
+    ),
     ...extra,
   ];
   const options = [sqlite?.strict && 'STRICT', sqlite?.withoutRowid && 'WITHOUT ROWID'].filter(Boolean).join(', ');
@@ -60,7 +62,11 @@ export function referenceSql({ references, onDelete, onUpdate, match, deferrable
 
 export function partsSql(parts: readonly KeyPart[]): string {
   const sqlOf = ({ name, sql, collation, order }: KeyPart): string =>
-    words(name === undefined ? sql : quote(name), collation && `COLLATE ${quote(collation)}`, order === 'desc' && 'DESC');
+    words(
+      name === undefined ? sql : quote(name),
+      collation && `COLLATE ${quote(collation)}`,
+      order === 'desc' && 'DESC',
+    );
   return `(${parts.map(sqlOf).join(', ')})`;
 }
 

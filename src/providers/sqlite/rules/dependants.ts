@@ -17,7 +17,9 @@ export const indexRule: RuleFor<IndexNode> = {
   },
   drop: (node, context) => {
     const { table, object } = node.definition;
-    const nameIsWanted = (['table', 'view', 'virtualTable'] as const).some((kind) => context.desired.has(idOf(kind, object.name)));
+    const nameIsWanted = (['table', 'view', 'virtualTable'] as const).some((kind) =>
+      context.desired.has(idOf(kind, object.name)),
+    );
     if (goesWithParent(node, context) && !nameIsWanted) return [];
     const name = context.renames.oldPartName('index', table, object.name);
     return [dropStep(node, { kind: 'index', table, object: { ...object, name } }, context)];

@@ -47,7 +47,12 @@ function alter({ from, to }: Difference<BodyNode>, context: Context): Step[] {
  * Whether a change takes ALTER TABLE or a rebuild depends on all the others to that table. So the step only holds its
  * place, and `merge` supplies the operations.
  */
-function inBody(from: BodyNode | undefined, to: BodyNode | undefined, context: Context, hazards: Hazard[] = []): Step[] {
+function inBody(
+  from: BodyNode | undefined,
+  to: BodyNode | undefined,
+  context: Context,
+  hazards: Hazard[] = [],
+): Step[] {
   const name = (to ?? from)?.definition.table.name ?? '';
   const table = idOf('table', name);
   if (!context.live.has(table) || !context.desired.has(table)) return [];

@@ -36,5 +36,7 @@ function indexedTable(object: SqlObject, { desired, schemas }: Context): string 
   if (!/^fts[45]$/.test(name) || node?.kind !== 'table') return undefined;
   const { table } = node.definition;
   const present = byName(table.columns);
-  return findTable(schemas.live, table) && columns.every((column) => present.has(fold(column))) ? table.name : undefined;
+  return findTable(schemas.live, table) && columns.every((column) => present.has(fold(column)))
+    ? table.name
+    : undefined;
 }
