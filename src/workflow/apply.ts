@@ -1,6 +1,7 @@
 import { applyPlanned, type ExecutorOptions } from '../executor/apply.ts';
 import type { Plan } from '../planner/plan.ts';
-import { withDatabase, type DatabaseSource } from './database.ts';
+import type { Schema } from '../schema/schema.ts';
+import { withDatabase, type Database, type DatabaseSource } from './database.ts';
 import { planSchema, type PlanOptions } from './plan.ts';
 import { desiredSchema, type Spec } from './spec.ts';
 
@@ -8,12 +9,12 @@ export interface ApplyOptions extends PlanOptions, ExecutorOptions {}
 
 /** Makes the database match the spec, and resolves to the plan that did it. A missing SQLite file is created. */
 export function apply(database: DatabaseSource, spec: Spec, options: ApplyOptions = {}): Promise<Plan> {
-  return withDatabase(
-    database,
-    async (opened) => {
-      const desired = await desiredSchema(spec, opened.target);
-      return applyPlanned(opened, () => planSchema(opened, desired, options), options);
-    },
-    { create: true },
-  );
+  const work = async (opened: Database): Promise<Plan> =>
+    applySchema(opened, await desiredSchema(spec, opened.target), options);
+  return withDatabase(database, work, { create: true });
+}
+
+/** @internal */
+export function applySchema(database: Database, desired: Schema, options: ApplyOptions): Promise<Plan> {
+  return applyPlanned(database, () => planSchema(database, desired, options), options);
 }

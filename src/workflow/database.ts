@@ -1,3 +1,4 @@
+import type { Address } from '../connection/address.ts';
 import type { Connection, ConnectionOptions } from '../connection/connection.ts';
 import { MetaStore } from '../connection/meta-store.ts';
 import type { Site } from '../executor/runner.ts';
@@ -8,29 +9,38 @@ import { loadProvider } from '../providers/registry.ts';
 /** An open connection, which is left open, or a URL, which is connected to for the one call. */
 export type DatabaseSource = Connection | string;
 
+/** A database, or the part of one that belongs to one tenant. */
+export interface Place {
+  readonly address: Address;
+  readonly schemas?: readonly string[];
+}
+
 /** A connection with its engine's provider. */
 export interface Database extends Site {
   readonly session: Connection;
   readonly provider: Provider;
   readonly metaStore: MetaStore;
+  /** Set for a tenant that shares its database: only these schemas are read, locked and changed. */
+  readonly schemas?: readonly string[];
 }
 
 export async function withDatabase<T>(
-  source: DatabaseSource,
+  source: DatabaseSource | Place,
   work: (database: Database) => Promise<T>,
   options?: ConnectionOptions,
 ): Promise<T> {
-  const session = typeof source === 'string' ? await connect(source, options) : source;
+  const schemas = typeof source === 'object' && 'schemas' in source ? source.schemas : undefined;
+  const session =
+    typeof source === 'string'
+      ? await connect(source, options)
+      : 'server' in source
+        ? source
+        : await connect(source.address, options);
   try {
     const provider = await loadProvider(session.server.provider);
-    const metaStore = new MetaStore(() => provider.readCatalog(session));
-    return await work({
-      session,
-      provider,
-      metaStore,
-      target: provider.target(session.server),
-      execution: provider.execution,
-    });
+    const metaStore = new MetaStore(() => provider.readCatalog(session, schemas && { schemas }));
+    const target = provider.target(session.server);
+    return await work({ session, provider, metaStore, schemas, target, execution: provider.execution });
   } finally {
     if (session !== source) await session.close();
   }

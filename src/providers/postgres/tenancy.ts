@@ -1,0 +1,16 @@
+import { dialectOf } from '../../sql/dialect.ts';
+import { quoteIdentifier } from '../../sql/identifiers.ts';
+import type { Tenancy } from '../provider.ts';
+
+/** A tenant is a schema. `public` stays on its search path, since shared extensions live there. */
+export const tenancy: Tenancy = {
+  async list(session) {
+    const sql = `SELECT nspname FROM pg_catalog.pg_namespace WHERE nspname !~ '^pg_' AND nspname <> 'information_schema'`;
+    return (await session.query<{ nspname: string }>(sql)).map((row) => row.nspname);
+  },
+
+  locate(address, name) {
+    const path = `${quoteIdentifier(name, dialectOf('postgres'))},public`;
+    return { address: { ...address, settings: { ...address.settings, search_path: path } }, schemas: [name] };
+  },
+};
