@@ -21,7 +21,7 @@ export interface Folded {
 }
 
 /** These change rows or the server, and leave the schema as it is. */
-const BESIDE_THE_SCHEMA = /^(?:UPDATE_ROWS|VALIDATE_CONSTRAINT|(?:CREATE|ALTER|DROP)_(?:DB|USER))$/;
+const BESIDE_THE_SCHEMA = /^(?:STEP|UPDATE_ROWS|VALIDATE_CONSTRAINT|(?:CREATE|ALTER|DROP)_(?:DB|USER))$/;
 
 /** The schema that the operations would build from `base`. One that has a problem is skipped. */
 export function fold(operations: Iterable<ServerOperation>, target?: Destination, base = emptySchema): Folded {

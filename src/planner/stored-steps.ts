@@ -1,0 +1,102 @@
+import { joinedRuns } from '../operation/joined-runs.ts';
+import { ServerOperation } from '../operation/server-operation.ts';
+import { operationSpec } from '../operation/specs.ts';
+import {
+  type Field,
+  keyword,
+  list,
+  optionalList,
+  orElse,
+  plain,
+  record,
+  requiredText,
+  written,
+} from '../schema/operations/fields.ts';
+import { TrueupError } from '../support/errors.ts';
+import { didYouMean } from '../support/suggest.ts';
+import { type Hazard, type HazardKind, hazardKinds } from './hazard.ts';
+import type { PlanStep } from './plan.ts';
+import type { DataCheck, TransactionMode } from './step.ts';
+
+type StepFacts = Pick<PlanStep, 'hazards' | 'checks' | 'transaction'>;
+
+/** A step as a document gives it. */
+export interface RestoredStep extends StepFacts {
+  readonly operations: readonly ServerOperation[];
+  /** False for operations before the first STEP, of which the document says nothing more. */
+  readonly stored: boolean;
+}
+
+const STEP = 'STEP';
+const kindText = requiredText('KIND');
+const [foundMany, foundOne] = [requiredText('FOUND_MANY'), requiredText('FOUND_ONE')];
+
+/** A kind that no gate knows would pass every gate. */
+const hazardKind: Field<HazardKind> = {
+  ...kindText,
+  read(...from) {
+    const text = kindText.read(...from);
+    const kind = hazardKinds.find((known) => known === text);
+    if (kind) return kind;
+    throw new TrueupError('unknown-hazard', `A STEP names "${text}", which is not a hazard.`, {
+      hint: didYouMean(text, hazardKinds),
+    });
+  },
+};
+
+const hazard = record<Hazard>({
+  kind: hazardKind,
+  object: requiredText('OBJECT'),
+  reason: requiredText('REASON'),
+  rows: plain('ROWS'),
+  bytes: plain('BYTES'),
+});
+
+const dataCheck = record<DataCheck>({
+  code: requiredText('CODE'),
+  refusal: requiredText('REFUSAL'),
+  finding: {
+    write([many, one], ...to) {
+      foundMany.write(many, ...to);
+      foundOne.write(one, ...to);
+    },
+    read: (...from) => [foundMany.read(...from), foundOne.read(...from)],
+  },
+  counts: keyword('COUNTS'),
+  remedy: requiredText('REMEDY'),
+  from: requiredText('FROM'),
+  where: requiredText('WHERE'),
+  keys: list('KEYS_A', record({ label: requiredText('LABEL'), sql: requiredText('SQL') })),
+  at: keyword('AT'),
+  optional: plain('OPTIONAL'),
+  before: optionalList('BEFORE_S', requiredText('SQL')),
+  after: optionalList('AFTER_S', requiredText('SQL')),
+});
+
+const facts = record<StepFacts>({
+  transaction: orElse(keyword<TransactionMode>('TRANSACTION'), 'shared'),
+  hazards: list('HAZARDS_A', hazard),
+  checks: list('DATA_CHECKS_S', dataCheck),
+});
+
+/** The operations of the steps, each step opened by a STEP that keeps its hazards, checks and transaction mode. */
+export function storeSteps(steps: readonly PlanStep[]): ServerOperation[] {
+  return steps.flatMap((step) => {
+    const values = written(facts, step, operationSpec(STEP));
+    if (step.transaction === 'shared') values.TRANSACTION = undefined;
+    return [ServerOperation.of(STEP, undefined, values), ...step.operations];
+  });
+}
+
+/** The inverse of `storeSteps`. Operations before the first STEP make a step each, with those that join them. */
+export function restoreSteps(operations: readonly ServerOperation[]): RestoredStep[] {
+  const loose: ServerOperation[] = [];
+  const stored: (RestoredStep & { operations: ServerOperation[] })[] = [];
+  for (const operation of operations) {
+    const { type, values, spec, provider } = operation;
+    if (type === STEP) stored.push({ ...facts.read(values, spec, provider), operations: [], stored: true });
+    else (stored.at(-1)?.operations ?? loose).push(operation);
+  }
+  const unstated = { hazards: [], checks: [], transaction: 'shared', stored: false } as const;
+  return [...joinedRuns(loose).map((joined) => ({ ...unstated, operations: joined })), ...stored];
+}
