@@ -2,11 +2,11 @@ import { describeAddress, parseAddress } from '../src/connection/address.ts';
 import { Gate } from '../src/executor/gate.ts';
 import { counted } from '../src/support/words.ts';
 import { apply } from '../src/workflow/apply.ts';
-import { TrueupCommand } from './support/command.ts';
-import { filesArg, filterFlags, hazardFlags, onlineFlag, setFlag, urlFlag, yesFlag } from './support/flags.ts';
+import { exitCodes, TrueupCommand, type ExitCode } from './support/command.ts';
+import { filesArg, filterFlags, hazardFlags, onlineFlag, setFlag, yesFlag } from './support/flags.ts';
 import { printPlanText } from './support/plan-output.ts';
-import { databaseUrl } from './support/settings.ts';
 import { loadSpec } from './support/spec.ts';
+import { databaseUrls, isFleet, rolloutFlags, targetFlags } from './support/targets.ts';
 import { confirm, print } from './support/terminal.ts';
 
 export default class Apply extends TrueupCommand {
@@ -19,24 +19,29 @@ export default class Apply extends TrueupCommand {
   static override strict = false;
   static override args = { spec: filesArg('Files or folders, or - for standard input.') };
   static override flags = {
-    url: urlFlag,
+    ...targetFlags,
     yes: yesFlag,
     ...hazardFlags,
     ...filterFlags,
     online: onlineFlag,
     set: setFlag,
+    ...rolloutFlags,
   };
 
-  async run(): Promise<void> {
+  async run(): Promise<ExitCode> {
     const { argv, flags } = await this.parse(Apply);
-    const url = databaseUrl(flags);
+    const urls = databaseUrls(flags);
     const gate = new Gate(flags);
-    const { steps } = await apply(url, await loadSpec(argv, flags), {
-      ...flags,
-      schemas: flags.schema,
+    const spec = await loadSpec(argv, flags);
+    const options = { ...flags, schemas: flags.schema };
+    if (isFleet(urls, flags)) return (await import('./support/fleet.ts')).applyFleet(urls, spec, options, flags);
+    const [url] = urls;
+    const { steps } = await apply(url, spec, {
+      ...options,
       onPlan: (plan) => printPlanText(plan, gate),
       confirm: flags.yes ? undefined : () => confirm(`\nApply this to ${describeAddress(parseAddress(url))}?`),
     });
     if (steps.length > 0) print(`\nApplied ${counted(steps.length, 'step')}. The database matches the spec.`);
+    return exitCodes.done;
   }
 }

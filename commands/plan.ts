@@ -1,8 +1,8 @@
 import { plan } from '../src/workflow/plan.ts';
 import { TrueupCommand, type ExitCode } from './support/command.ts';
-import { filesArg, filterFlags, onlineFlag, setFlag, urlFlag } from './support/flags.ts';
+import { filesArg, filterFlags, onlineFlag, setFlag } from './support/flags.ts';
 import { exitCodeOf, planOutputFlags, printPlan } from './support/plan-output.ts';
-import { databaseUrl } from './support/settings.ts';
+import { databaseUrls, isFleet, targetFlags } from './support/targets.ts';
 import { loadSpec } from './support/spec.ts';
 
 export default class PlanCommand extends TrueupCommand {
@@ -15,7 +15,7 @@ export default class PlanCommand extends TrueupCommand {
   static override strict = false;
   static override args = { spec: filesArg('Files or folders, or - for standard input.') };
   static override flags = {
-    url: urlFlag,
+    ...targetFlags,
     ...planOutputFlags,
     ...filterFlags,
     online: onlineFlag,
@@ -24,7 +24,11 @@ export default class PlanCommand extends TrueupCommand {
 
   async run(): Promise<ExitCode> {
     const { argv, flags } = await this.parse(PlanCommand);
-    const found = await plan(databaseUrl(flags), await loadSpec(argv, flags), { ...flags, schemas: flags.schema });
+    const urls = databaseUrls(flags);
+    const spec = await loadSpec(argv, flags);
+    const options = { ...flags, schemas: flags.schema };
+    if (isFleet(urls, flags)) return (await import('./support/fleet.ts')).planFleet(urls, spec, options, flags);
+    const found = await plan(urls[0], spec, options);
     await printPlan(found, flags.format);
     return exitCodeOf(found, flags);
   }

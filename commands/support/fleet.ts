@@ -1,4 +1,3 @@
-import { Flags } from '@oclif/core';
 import { Gate } from '../../src/executor/gate.ts';
 import { isEmptyPlan } from '../../src/planner/plan.ts';
 import { fleetAsJson, fleetAsMarkdown, fleetAsText, groupOutcomes } from '../../src/report/fleet.ts';
@@ -10,29 +9,9 @@ import type { Outcome } from '../../src/workflow/fleet/rollout.ts';
 import { findTargets } from '../../src/workflow/fleet/targets.ts';
 import type { Spec } from '../../src/workflow/spec.ts';
 import { exitCodes, type ExitCode } from './command.ts';
-import { repeatedFlag } from './flags.ts';
 import type { PlanFormat } from './plan-output.ts';
+import type { FleetFlags } from './targets.ts';
 import { confirm, note, print, styleOf, warn } from './terminal.ts';
-
-export const fleetFlags = {
-  url: repeatedFlag('URL', 'The database; repeat it for many. Also read from TRUEUP_URL, then DATABASE_URL.'),
-  each: repeatedFlag('PATTERN', 'Work on each PostgreSQL schema or MySQL database that matches.'),
-  concurrency: Flags.integer({ min: 1, max: 64, default: 4, helpValue: 'N', summary: 'How many targets at once.' }),
-};
-
-export const rolloutFlags = {
-  canaries: Flags.integer({ min: 0, default: 1, helpValue: 'N', summary: 'How many targets to change singly, first.' }),
-  'continue-on-error': Flags.boolean({ summary: 'Go on to the other targets when one fails.' }),
-};
-
-interface FleetFlags {
-  readonly each?: readonly string[];
-  readonly concurrency: number;
-}
-
-export function isFleet(urls: readonly string[], { each }: FleetFlags): boolean {
-  return urls.length > 1 || each !== undefined;
-}
 
 export async function planFleet(
   urls: readonly string[],

@@ -30,6 +30,6 @@ export async function planSchema(
     target,
     session,
     online,
-    filter,
+    filter: { ...filter, schemas: database.schemas ?? filter.schemas },
   });
 }

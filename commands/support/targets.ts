@@ -1,0 +1,28 @@
+import { Flags } from '@oclif/core';
+import { repeatedFlag } from './flags.ts';
+import { databaseUrl } from './settings.ts';
+
+export const targetFlags = {
+  url: repeatedFlag('URL', 'The database; repeat it for many. Also read from TRUEUP_URL, then DATABASE_URL.'),
+  each: repeatedFlag('PATTERN', 'Work on each PostgreSQL schema or MySQL database that matches.'),
+  concurrency: Flags.integer({ min: 1, max: 64, default: 4, helpValue: 'N', summary: 'How many targets at once.' }),
+};
+
+export const rolloutFlags = {
+  canaries: Flags.integer({ min: 0, default: 1, helpValue: 'N', summary: 'How many targets to change singly, first.' }),
+  'continue-on-error': Flags.boolean({ summary: 'Go on to the other targets when one fails.' }),
+};
+
+export interface FleetFlags {
+  readonly each?: readonly string[];
+  readonly concurrency: number;
+}
+
+export function isFleet(urls: readonly string[], { each }: FleetFlags): boolean {
+  return urls.length > 1 || each !== undefined;
+}
+
+export function databaseUrls({ url = [] }: { readonly url?: readonly string[] }): [string, ...string[]] {
+  const [first = databaseUrl({}), ...others] = url;
+  return [first, ...others];
+}
