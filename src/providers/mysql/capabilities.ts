@@ -1,0 +1,77 @@
+import { versionAtLeast, type ServerInfo } from '../../support/engines.ts';
+
+type Version = readonly [major: number, minor?: number, patch?: number];
+
+const always: Version = [0];
+
+/** The first release of each flavour that has the capability. A flavour that is not named never has it. */
+const since = {
+  checks: { mysql: [8, 0, 16], mariadb: [10, 2] },
+  /** A check written on a column stays there, and has no name. */
+  columnChecks: { mariadb: always },
+  unenforcedChecks: { mysql: [8, 0, 16] },
+  /** Checks are named `table_chk_1`, uniquely in the database, and are dropped with DROP CHECK. */
+  checksNamedByTable: { mysql: always },
+  expressionDefaults: { mysql: [8, 0, 13], mariadb: [10, 2] },
+  /** TEXT, BLOB and JSON take a literal default without parentheses. */
+  bareBlobDefaults: { mariadb: always },
+  descendingIndexes: { mysql: [8], mariadb: [10, 8] },
+  expressionIndexes: { mysql: [8, 0, 13] },
+  invisibleColumns: { mysql: [8, 0, 23], mariadb: [10, 3] },
+  invisibleIndexes: { mysql: [8] },
+  /** MariaDB's word for an invisible index. */
+  ignoredIndexes: { mariadb: [10, 6] },
+  notNullGeneratedColumns: { mysql: always },
+  spatialReferences: { mysql: [8] },
+  /** JSON stands for LONGTEXT in utf8mb4_bin with a check. */
+  jsonIsText: { mariadb: always },
+  uuidType: { mariadb: [10, 7] },
+  /** Integers lose their display width, but for tinyint(1) and ZEROFILL. */
+  dropsDisplayWidths: { mysql: [8, 0, 19] },
+  /** A foreign key with no action stated has NO ACTION, where other servers give it RESTRICT. */
+  noActionByDefault: { mysql: [8] },
+  knowsUtf8mb3Collations: { mysql: [8, 0, 30], mariadb: [10, 6] },
+  sequences: { mariadb: [10, 3] },
+  /** CREATE OR REPLACE for routines, triggers and events. */
+  replacesPrograms: { mariadb: always },
+  renameColumn: { mysql: [8], mariadb: [10, 5, 2] },
+  /** Renaming a column rewrites the checks and generated columns that use it. */
+  renamesInExpressions: { mariadb: always },
+  sessionTimestampDefaults: { mysql: [5, 7], mariadb: [10, 6, 9] },
+  /** The information schema's row counts and counters are cached unless a session asks otherwise. */
+  cachesStatistics: { mysql: [8] },
+  instantAlgorithm: { mysql: [8, 0, 12], mariadb: [10, 3, 7] },
+  /** Adding a column anywhere, dropping one and renaming one change only metadata. */
+  instantColumns: { mysql: [8, 0, 29], mariadb: [10, 4] },
+  /** Widening a VARCHAR, changing a comment and renaming an index count as INSTANT, not only as INPLACE. */
+  instantMetadata: { mariadb: [10, 4] },
+  /** utf8mb3 becomes utf8mb4, and a collation changes, without a copy. */
+  inPlaceCollations: { mariadb: [10, 4] },
+  /** The table options of storage engines are reset with DEFAULT. */
+  engineDefinedOptions: { mariadb: always },
+  /** CREATE INDEX, ADD COLUMN and their drops take IF [NOT] EXISTS. */
+  conditionalParts: { mariadb: always },
+} as const satisfies Record<string, { mysql?: Version; mariadb?: Version }>;
+
+export type Capability = keyof typeof since;
+export type Capabilities = Readonly<Record<Capability, boolean>>;
+
+const known = new WeakMap<ServerInfo, Capabilities>();
+
+export function capabilitiesOf(server: ServerInfo): Capabilities {
+  let capabilities = known.get(server);
+  if (!capabilities) {
+    const entries = Object.entries<{ mysql?: Version; mariadb?: Version }>(since).map(([name, versions]) => {
+      const first = server.provider === 'mariadb' ? versions.mariadb : versions.mysql;
+      return [name, first !== undefined && versionAtLeast(server, ...first)];
+    });
+    capabilities = Object.fromEntries(entries) as Capabilities;
+    known.set(server, capabilities);
+  }
+  return capabilities;
+}
+
+/** Such as `MySQL 5.7.29`. */
+export function serverTitle({ provider, version }: ServerInfo): string {
+  return `${provider === 'mariadb' ? 'MariaDB' : 'MySQL'}${version ? ` ${version.join('.')}` : ''}`;
+}

@@ -1,0 +1,111 @@
+import type { Session } from '../../connection/session.ts';
+import type { Unmanaged } from '../../schema/catalog.ts';
+import type { Sequence, View } from '../../schema/objects.ts';
+import { emptySchema } from '../../schema/schema.ts';
+import type { SqlObject } from '../../schema/sql-object.ts';
+import type { Table } from '../../schema/table.ts';
+import { runUnits, textOf, type Outcome } from './batch.ts';
+import { capabilitiesOf } from './capabilities.ts';
+import { withExactValues } from './catalog/exact-values.ts';
+import { listObjects, type Listed, type Listing } from './catalog/listing.ts';
+import { readProgram, readSequence, readView } from './catalog/objects.ts';
+import { TableReader, type Unknown } from './catalog/table.ts';
+import type { MysqlCatalog } from './details.ts';
+import { withSettings } from './settings.ts';
+import { quoted } from './sql.ts';
+
+const shownIn = new Map(
+  Object.entries({
+    TABLE: 'Create Table',
+    SEQUENCE: 'Create Table',
+    VIEW: 'Create View',
+    FUNCTION: 'Create Function',
+    PROCEDURE: 'Create Procedure',
+    TRIGGER: 'SQL Original Statement',
+    EVENT: 'Create Event',
+  }),
+);
+
+/**
+ * Lists the objects from the information schema, then has the server print them all in one batch. That opens each
+ * table once, where every table of the information schema would open them all again, and it hides no attribute.
+ */
+export function readCatalog(session: Session): Promise<MysqlCatalog> {
+  return withSettings(session, async () => {
+    const listing = await listObjects(session);
+    const { database, objects, ...details } = listing;
+    const found = new Findings(listing, session);
+    const known = objects.filter(({ kind }) => shownIn.has(kind));
+    const outcomes = await runUnits(
+      session,
+      known.map(({ kind, name }) => [`SHOW CREATE ${kind} ${quoted(name)}`]),
+    );
+    known.forEach((object, index) => found.add(object, outcomes[index] ?? { rows: [] }));
+    for (const object of objects) if (!shownIn.has(object.kind)) found.leave(object);
+    const tables = await withExactValues(session, found.tables, (table, { name }) =>
+      found.note(table.name, {
+        kind: 'column',
+        name,
+        text: 'a ? that may stand for a character the server cannot print',
+      }),
+    );
+    const { views, sequences, sqlObjects, unmanaged, opaque } = found;
+    return {
+      server: session.server,
+      database,
+      schema: { ...emptySchema, tables, views, sequences, sqlObjects },
+      dependencies: [],
+      unmanaged,
+      sizes: objects.filter(({ kind }) => kind === 'TABLE').map(({ name, rows, bytes }) => ({ name, rows, bytes })),
+      details: { ...details, opaque },
+    };
+  });
+}
+
+class Findings {
+  readonly tables: Table[] = [];
+  readonly views: View[] = [];
+  readonly sequences: Sequence[] = [];
+  readonly sqlObjects: SqlObject[] = [];
+  readonly unmanaged: Unmanaged[] = [];
+  readonly opaque: [string, string][] = [];
+  readonly #database: string;
+  readonly #reader: TableReader;
+
+  constructor({ database, defaultCollations }: Listing, { server }: Session) {
+    this.#database = database;
+    this.#reader = new TableReader({ database, defaultCollations, capabilities: capabilitiesOf(server) });
+  }
+
+  add(object: Listed, { rows: [row] = [], error }: Outcome): void {
+    // It was dropped after it was listed.
+    if (error?.code === 'unknown-object') return;
+    const { kind, name } = object;
+    const text = textOf(row?.[shownIn.get(kind) ?? '']);
+    if (!text) this.leave(object, error?.message ?? 'this account may not read its definition');
+    else if (kind === 'VIEW') this.views.push(readView(name, text, this.#database));
+    else if (kind === 'SEQUENCE') this.sequences.push(readSequence(name, text));
+    else if (kind === 'TABLE') {
+      const { table, unknown } = this.#reader.read(name, text);
+      this.tables.push(table);
+      for (const each of unknown) this.note(name, each);
+    } else {
+      const program = readProgram(name, text, textOf(row?.sql_mode), object.table);
+      if (program) this.sqlObjects.push(program);
+      else this.leave(object, 'its definition is not understood');
+    }
+  }
+
+  leave({ kind, name }: Listed, reason?: string): void {
+    this.unmanaged.push({ kind: kind.toLowerCase(), label: name, ...(reason && { reason }) });
+  }
+
+  note(table: string, { kind, name, text }: Unknown): void {
+    this.unmanaged.push({
+      kind: `${kind} attribute`,
+      label: name === undefined ? table : `${table}.${name}`,
+      reason: text,
+    });
+    this.opaque.push([[kind, table, name ?? ''].join('\0'), text]);
+  }
+}

@@ -1,0 +1,74 @@
+import type { Session } from '../../../connection/session.ts';
+import type { Column, Table } from '../../../schema/table.ts';
+import { runUnits, textOf, type Row } from '../batch.ts';
+import { capabilitiesOf } from '../capabilities.ts';
+import { bytesPerCharacter, charsetIn } from '../collations.ts';
+import { constantOf, isBareDefault } from '../defaults.ts';
+import { probePrefix } from '../details.ts';
+import { literal, quoted } from '../sql.ts';
+import { hasCollation, parseType, typeText } from '../types.ts';
+
+const scratch = `${probePrefix}values`;
+
+/** Whether the server may have put a `?` for what it could not print: an emoji, or bytes that are no text. */
+export function mayBeMisprinted(column: Column): boolean {
+  const value = column.default && 'sql' in column.default ? column.default.sql : '';
+  if (!/[?\uFFFD]/.test(column.type + value)) return false;
+  const type = parseType(column.type);
+  if (type.family === 'binary') return isBareDefault(value);
+  return hasCollation(type) && bytesPerCharacter(charsetIn(column)) === 4 && (!!type.members || isBareDefault(value));
+}
+
+/**
+ * Finds the true members and defaults of such columns, by having the server fill a temporary copy of each. The tables
+ * are given with the names that they have on the server. `failed` hears of each column that stays in doubt.
+ */
+export async function withExactValues(
+  session: Session,
+  tables: readonly Table[],
+  failed: (table: Table, column: Column) => void = () => {},
+): Promise<readonly Table[]> {
+  const doubts = tables.flatMap((table) => table.columns.filter(mayBeMisprinted).map((column) => ({ table, column })));
+  if (doubts.length === 0) return tables;
+  const outcomes = await runUnits(session, [...doubts.map(({ table, column }) => statements(table, column)), [drop]]);
+  const exact = new Map<Table, Map<Column, Column>>();
+  doubts.forEach(({ table, column }, index) => {
+    const rows = outcomes[index]?.rows;
+    if (!rows) return failed(table, column);
+    exact.set(table, (exact.get(table) ?? new Map<Column, Column>()).set(column, corrected(column, rows, session)));
+  });
+  return tables.map((table) => {
+    const columns = exact.get(table);
+    return columns ? { ...table, columns: table.columns.map((column) => columns.get(column) ?? column) } : table;
+  });
+}
+
+const drop = `DROP TEMPORARY TABLE IF EXISTS ${scratch}`;
+
+/** Row 0 holds the default, and the others each a member. */
+function statements(table: Table, column: Column): string[] {
+  const { family, members = [] } = parseType(column.type);
+  const rows = members.map((_, index) => `(${index + 1}, ${family === 'set' ? 1n << BigInt(index) : index + 1})`);
+  if (hasConstantDefault(column)) rows.push('(0, DEFAULT)');
+  return [
+    drop,
+    `CREATE TEMPORARY TABLE ${scratch} SELECT 0 AS place, ${quoted(column.name)} AS held FROM ${quoted(table.name)} LIMIT 0`,
+    `INSERT INTO ${scratch} (place, held) VALUES ${rows.join(', ')}`,
+    `SELECT place, ${family === 'binary' ? 'HEX(held)' : 'CONVERT(held USING utf8mb4)'} AS held FROM ${scratch} ORDER BY place`,
+  ];
+}
+
+function hasConstantDefault({ default: value }: Column): boolean {
+  return !!value && 'sql' in value && constantOf(value.sql) !== undefined;
+}
+
+function corrected(column: Column, rows: readonly Row[], { server }: Session): Column {
+  const type = parseType(column.type);
+  const values = rows.map((row) => textOf(row.held));
+  const value = hasConstantDefault(column) ? values.shift() : undefined;
+  const result = type.members
+    ? { ...column, type: typeText({ ...type, members: values }, capabilitiesOf(server)) }
+    : column;
+  if (value === undefined) return result;
+  return { ...result, default: { sql: type.family === 'binary' ? `x'${value.toLowerCase()}'` : literal(value) } };
+}

@@ -1,0 +1,82 @@
+import type { Check, ForeignKey, Index, KeyPart, ReferentialAction } from '../../../schema/table.ts';
+import type { Capabilities } from '../capabilities.ts';
+import { sparse, type Draft } from '../sparse.ts';
+import type { Cursor } from '../syntax/cursor.ts';
+import { readExpression } from './column.ts';
+import type { Read, Reading } from './reading.ts';
+
+/** Reads any index, the primary key included, which is named PRIMARY. Undefined if the line is no index. */
+export function readIndex(cursor: Cursor, { database }: Reading): Read<Index> | undefined {
+  const kind = cursor.choose('primary key', 'unique key', 'fulltext key', 'spatial key', 'key');
+  if (!kind) return undefined;
+  const index: Draft<Index> = {
+    name: kind === 'primary key' ? 'PRIMARY' : cursor.value(),
+    columns: [],
+    unique: kind === 'unique key',
+    method: /^(?:fulltext|spatial)/.exec(kind)?.[0],
+  };
+  let understood = true;
+  index.columns = cursor.list(() => {
+    const part = readKeyPart(cursor, database);
+    understood &&= cursor.item() === '';
+    return part;
+  });
+  while (readIndexOption(cursor, index));
+  return { value: sparse(index), unknown: understood ? cursor.rest() || undefined : cursor.sql.trim() };
+}
+
+function readKeyPart(cursor: Cursor, database: string): KeyPart {
+  const part: Draft<KeyPart> = cursor.sees('(') ? { sql: readExpression(cursor, database) } : { name: cursor.value() };
+  if (cursor.sees('(')) part.length = Number(cursor.group());
+  if (cursor.accept('DESC')) part.order = 'desc';
+  return part;
+}
+
+function readIndexOption(cursor: Cursor, index: Draft<Index>): boolean {
+  if (cursor.accept('USING')) index.method = cursor.value().toLowerCase();
+  else if (cursor.accept('COMMENT')) index.comment = cursor.value();
+  else if (cursor.accept('KEY_BLOCK_SIZE', '=')) index.mysql = { ...index.mysql, keyBlockSize: cursor.value() };
+  else if (cursor.accept('WITH', 'PARSER')) index.mysql = { ...index.mysql, parser: cursor.value() };
+  else if (cursor.choose('invisible', 'ignored')) index.mysql = { ...index.mysql, invisible: true };
+  else return false;
+  return true;
+}
+
+/** The cursor is after CHECK. */
+export function readCheck(cursor: Cursor, name: string, { database }: Reading): Read<Check> {
+  const sql = readExpression(cursor, database);
+  const value = cursor.accept('NOT', 'ENFORCED') ? { name, sql, mysql: { notEnforced: true } } : { name, sql };
+  return { value, unknown: cursor.rest() || undefined };
+}
+
+/** The cursor is after FOREIGN KEY. */
+export function readForeignKey(cursor: Cursor, name: string, { database, capabilities }: Reading): Read<ForeignKey> {
+  const columns = cursor.list(() => cursor.value());
+  cursor.accept('REFERENCES');
+  const { schema, name: table } = cursor.dottedName();
+  const action = (event: string): ReferentialAction | undefined =>
+    cursor.accept('ON', event)
+      ? statedAction(cursor.choose('no action', 'restrict', 'cascade', 'set null', 'set default'), capabilities)
+      : undefined;
+  const references = {
+    schema: schema === database ? undefined : schema,
+    table,
+    columns: cursor.list(() => cursor.value()),
+  };
+  const value = {
+    name,
+    columns,
+    references: sparse(references),
+    onDelete: action('DELETE'),
+    onUpdate: action('UPDATE'),
+  };
+  return { value: sparse(value), unknown: cursor.rest() || undefined };
+}
+
+/** Undefined for the action that the server gives when none is stated. */
+export function statedAction(
+  action: ReferentialAction | undefined,
+  { noActionByDefault }: Capabilities,
+): ReferentialAction | undefined {
+  return action === (noActionByDefault ? 'no action' : 'restrict') ? undefined : action;
+}

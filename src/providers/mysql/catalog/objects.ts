@@ -1,0 +1,71 @@
+import type { Sequence, View } from '../../../schema/objects.ts';
+import type { SqlObject } from '../../../schema/sql-object.ts';
+import { programSql } from '../render/program.ts';
+import { sparse, type Draft } from '../sparse.ts';
+import { Cursor } from '../syntax/cursor.ts';
+import { readDefiner } from '../syntax/definer.ts';
+import { parseProgram } from '../syntax/program.ts';
+import { tidyQuery } from '../syntax/tidy.ts';
+
+export function readView(name: string, text: string, database: string): View {
+  const cursor = new Cursor(text);
+  cursor.accept('CREATE');
+  const algorithm = cursor.accept('ALGORITHM', '=') ? cursor.choose('undefined', 'merge', 'temptable') : undefined;
+  const definer = readDefiner(cursor);
+  const security = cursor.accept('SQL', 'SECURITY') ? cursor.choose('definer', 'invoker') : undefined;
+  cursor.accept('VIEW');
+  cursor.dottedName();
+  const columns = cursor.list(() => ({ name: cursor.value() }));
+  cursor.accept('AS');
+  const [, query = '', option] = /^(.*?)(?: WITH (LOCAL|CASCADED) CHECK OPTION)?$/s.exec(cursor.rest()) ?? [];
+  return sparse<View>({
+    name,
+    sql: tidyQuery(query, database),
+    columns: columns.length > 0 ? columns : undefined,
+    checkOption: option?.toLowerCase() as View['checkOption'],
+    mysql: {
+      algorithm: algorithm === 'undefined' ? undefined : algorithm,
+      security: security === 'definer' ? undefined : security,
+      definer,
+    },
+  });
+}
+
+const sequenceParts = {
+  'start with': 'start',
+  minvalue: 'min',
+  maxvalue: 'max',
+  'increment by': 'increment',
+  cache: 'cache',
+} as const;
+
+export function readSequence(name: string, text: string): Sequence {
+  const cursor = new Cursor(text);
+  cursor.accept('CREATE', 'SEQUENCE');
+  cursor.dottedName();
+  const sequence: Draft<Sequence> = { name, cache: '0' };
+  if (cursor.accept('AS')) sequence.type = cursor.until(({ keyword }) => keyword === 'START');
+  while (!cursor.done) {
+    const phrase = cursor.choose(...(Object.keys(sequenceParts) as (keyof typeof sequenceParts)[]));
+    if (phrase) sequence[sequenceParts[phrase]] = (cursor.accept('-') ? '-' : '') + cursor.value();
+    else if (cursor.accept('CYCLE')) sequence.cycle = true;
+    else if (cursor.accept('COMMENT', '=')) sequence.comment = cursor.value();
+    else cursor.skip();
+  }
+  return sequence;
+}
+
+/** `table` is the one that a trigger is on now, which its text may not say. */
+export function readProgram(name: string, text: string, sqlMode: string, table?: string): SqlObject | undefined {
+  const program = parseProgram(text, sqlMode);
+  if (!program) return undefined;
+  const head =
+    program.kind === 'event'
+      ? program.head
+          .replace(/^ON COMPLETION NOT PRESERVE ?/, '')
+          .replace(/\bENABLE\b ?(?=COMMENT '|$)/, '')
+          .trim()
+      : program.head;
+  const sql = programSql({ ...program, name, table, head, schema: undefined, definer: undefined, order: undefined });
+  return sparse({ kind: program.kind, name, table, sql, mysql: { definer: program.definer, sqlMode } });
+}

@@ -1,0 +1,102 @@
+import { noNulls, valuesSurvive } from '../../../planner/data-checks.ts';
+import type { Rows } from '../../../planner/future-rows.ts';
+import type { DataCheck } from '../../../planner/step.ts';
+import type { Column, Table } from '../../../schema/table.ts';
+import { capabilitiesOf } from '../capabilities.ts';
+import { defaultOf } from '../columns.ts';
+import { fillsOf } from '../fills.ts';
+import { allIndexes } from '../indexes.ts';
+import { ids, type Context } from '../nodes.ts';
+import { literal, namesIn, quoted, sameSql } from '../sql.ts';
+import { integerRange, parseType } from '../types.ts';
+import { passesCheck, staysUnique } from './constraints.ts';
+import { damageTest } from './damage.ts';
+import { rowsAfter, rowsNow } from './rows.ts';
+
+/** All that must hold of the rows for a column to be added (no `old`) or changed. */
+export function columnChecks(table: Table, column: Column, old: Column | undefined, context: Context): DataCheck[] {
+  const [now, after] = [rowsNow(table.name, context), rowsAfter(table.name, context)];
+  if (!now || !after) return [];
+  const fill = fillsOf(table.name, context).get(column.name);
+  const retyped = old !== undefined && (old.type !== column.type || old.collation !== column.collation);
+  const recomputed =
+    fill !== undefined || (column.generated !== undefined && !sameSql(column.generated.sql, old?.generated?.sql));
+  const mayBeNull = old ? !old.notNull || recomputed : recomputed || !(defaultOf(column) ?? column.autoIncrement);
+  const checksAnew = column.check !== undefined && (retyped || recomputed || !sameSql(column.check, old?.check));
+  return [
+    ...(column.notNull && mayBeNull ? [noNulls(after, column.name)] : []),
+    ...(retyped || recomputed ? valuesFit(column, old, now, after, context) : []),
+    ...(old && !old.generated && column.generated ? [valuesEqualExpression(column, now)] : []),
+    ...(old?.autoIncrement && column.autoIncrement && retyped ? counterFits(table, column, context) : []),
+    ...(checksAnew ? passesCheck(table.name, { sql: column.check }, context) : []),
+    ...(old && (retyped || recomputed) ? constraintsOn(table, column, context) : []),
+  ];
+}
+
+function valuesFit(column: Column, old: Column | undefined, now: Rows, after: Rows, context: Context): DataCheck[] {
+  const has = capabilitiesOf(context.target.server);
+  const fits = (rows: Rows, value: string, from?: Column, only = 'TRUE'): DataCheck[] => {
+    const damaged = damageTest(value, from, column, has);
+    if (!damaged) return [];
+    const check = valuesSurvive(rows, column, only === 'TRUE' ? damaged : `${only} AND ${damaged}`);
+    return [from ? check : { ...check, remedy: 'Change the expression, so that the type holds its values.' }];
+  };
+  const name = quoted(column.name);
+  if (column.generated) return fits(after, `(${column.generated.sql})`);
+  const { backfill } = fillsOf(now.label, context).get(column.name) ?? {};
+  const converts = old !== undefined && column.using !== undefined && column.type !== old.type;
+  return [
+    ...(converts ? fits(now, `(${column.using})`) : old ? fits(now, name, old) : []),
+    // The future rows are not cut to length, and so show what the backfill gives.
+    ...(backfill === undefined ? [] : fits(after, name)),
+  ];
+}
+
+function valuesEqualExpression({ name, generated }: Column, rows: Rows): DataCheck {
+  const [value, computed] = [quoted(name), `(${generated?.sql})`];
+  return {
+    code: 'values-replaced',
+    refusal: `${rows.label}.${name} cannot become a generated column`,
+    finding: ['hold a value that its expression would replace', 'holds a value that its expression would replace'],
+    remedy: 'Give the generated column another name, or first set the old values to NULL.',
+    from: rows.from,
+    where: `${value} IS NOT NULL AND NOT (${value} <=> ${computed})`,
+    keys: rows.keys,
+  };
+}
+
+/** The counter may be far above the greatest value that is left. */
+function counterFits(table: Table, column: Column, { renames }: Context): DataCheck[] {
+  const greatest = integerRange(parseType(column.type))?.[1];
+  if (greatest === undefined) return [];
+  const condition = `table_schema = DATABASE() AND table_name = ${literal(renames.oldName(table))}`;
+  return [
+    {
+      code: 'counter-too-high',
+      refusal: `${table.name}.${column.name} cannot become ${column.type}`,
+      finding: ['of its counter are beyond that', 'of its counter is beyond that'],
+      counts: 'value',
+      remedy: 'Use a wider type, or lower AUTO_INCREMENT if used numbers may be given out again.',
+      from: `(SELECT auto_increment AS next_value FROM information_schema.tables WHERE ${condition}) AS trueup_counter`,
+      where: `next_value - 1 > ${greatest}`,
+      keys: [{ label: 'AUTO_INCREMENT', sql: 'next_value' }],
+    },
+  ];
+}
+
+/** Keys and checks that stay as they are, and that the new values or collation may still break. */
+function constraintsOn(table: Table, { name }: Column, context: Context): DataCheck[] {
+  const affected = new Set([name.toLowerCase()]);
+  const uses = (sql: string | undefined): boolean => [...namesIn(sql)].some((used) => affected.has(used));
+  for (const column of table.columns) if (uses(column.generated?.sql)) affected.add(column.name.toLowerCase());
+  const stays = (id: string): boolean => !context.changes.has(id);
+  return [
+    ...allIndexes(table)
+      .filter((index) => stays(ids.index(table.name, index.name)))
+      .filter(({ columns }) => columns.some((part) => affected.has(part.name?.toLowerCase() ?? '') || uses(part.sql)))
+      .flatMap((index) => staysUnique(table.name, index, context)),
+    ...table.checks
+      .filter((check) => stays(ids.check(table.name, check.name ?? '')) && uses(check.sql))
+      .flatMap((check) => passesCheck(table.name, check, context)),
+  ];
+}

@@ -1,0 +1,48 @@
+import { integerRange, type ColumnType } from '../types.ts';
+
+/** SQL that is true of a number outside the type's range. */
+export function outOfRange(value: string, to: ColumnType): string[] {
+  const range = integerRange(to);
+  if (to.family === 'year') return [`${value} <> 0 AND ${value} NOT BETWEEN 1901 AND 2155`];
+  if (range) return [`${value} NOT BETWEEN ${range[0]} AND ${range[1]}`];
+  const limit =
+    to.scale === undefined
+      ? to.name === 'float'
+        ? '3.4028235e38'
+        : undefined
+      : `1${'0'.repeat((to.size ?? 0) - to.scale)}`;
+  return [...(limit ? [`ABS(${value}) >= ${limit}`] : []), ...(to.unsigned ? [`${value} < 0`] : [])];
+}
+
+/** SQL that is true of a number that the type would round. `from` is absent for one that was read from text. */
+export function rounded(value: string, from: ColumnType | undefined, to: ColumnType): string[] {
+  const scale = to.family === 'float' ? to.scale : (to.scale ?? 0);
+  const conditions: string[] = [];
+  if (scale !== undefined && from?.name === 'float' && scale > 0) {
+    // A FLOAT is rarely the decimal that was stored in it, only the nearest to that.
+    conditions.push(`ABS(${value} - ROUND(${value} + 0e0, ${scale})) > ABS(${value}) * 6e-8`);
+  } else if (scale !== undefined) conditions.push(`${value} <> CAST(${value} AS DECIMAL(65,${scale}))`);
+  if (to.name === 'float' && from?.name !== 'float') {
+    // It survives if it has six digits at most, or if 24 bits hold it exactly.
+    const step = `POW(2, FLOOR(LOG2(ABS(${value}))) - 23)`;
+    const digits = `5 - FLOOR(LOG10(ABS(${value})))`;
+    conditions.push(
+      `${value} <> 0 AND ROUND(${value} / ${step}) * ${step} <> ${value} AND ABS(${value} - ROUND(${value}, ${digits})) > ABS(${value}) * 1e-15`,
+    );
+  } else if (to.name === 'double' && from?.family !== 'float') {
+    conditions.push(`CAST(CONCAT(${value} + 0e0) AS DECIMAL(65,30)) <> ${value}`);
+  }
+  return conditions;
+}
+
+/** Whether every value of one numeric type is one of the other. */
+export function holdsAll(from: ColumnType, to: ColumnType): boolean {
+  const [had, has] = [integerRange(from), integerRange(to)];
+  if (had && has) return to.family !== 'year' && has[0] <= had[0] && has[1] >= had[1];
+  if (to.unsigned && !from.unsigned) return false;
+  if (to.name === 'double' && to.scale === undefined)
+    return from.family === 'float' || (had !== undefined && had[1] < 2n ** 53n);
+  if (to.family !== 'decimal' || from.family === 'float') return false;
+  const whole = had ? String(had[1]).length : (from.size ?? 0) - (from.scale ?? 0);
+  return (to.scale ?? 0) >= (from.scale ?? 0) && (to.size ?? 0) - (to.scale ?? 0) >= whole;
+}

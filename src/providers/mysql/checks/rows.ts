@@ -1,0 +1,35 @@
+import { futureRows, presentRows, type Rows, type RowSyntax } from '../../../planner/future-rows.ts';
+import type { Column } from '../../../schema/table.ts';
+import { capabilitiesOf, type Capabilities } from '../capabilities.ts';
+import { charsetOf, serverEncoding } from '../collations.ts';
+import type { Context } from '../nodes.ts';
+import { qualified, quoted } from '../sql.ts';
+import { parseType } from '../types.ts';
+
+export function rowSyntax({ target }: Context): RowSyntax {
+  const has = capabilitiesOf(target.server);
+  return { identifier: quoted, table: qualified, stored: (value, to, from) => stored(value, to, from, has) };
+}
+
+export function rowsNow(table: string, context: Context): Rows | undefined {
+  return presentRows({ name: table }, context, rowSyntax(context));
+}
+
+export function rowsAfter(table: string, context: Context): Rows | undefined {
+  return futureRows({ name: table }, context, rowSyntax(context));
+}
+
+function stored(given: string, to: Column, from: Column | undefined, has: Capabilities): string {
+  if (given === 'NULL' || (from?.type === to.type && from.collation === to.collation)) return given;
+  // A check must not use up a sequence, and its values would be distinct.
+  if (/\b(?:nextval\s*\(|next\s+value\s+for\b)/i.test(given)) return 'UUID_SHORT()';
+  const { name, family, size = 0, scale = 0 } = parseType(to.type);
+  const value = from && parseType(from.type).members ? `CONCAT(${given})` : given;
+  if (to.collation !== undefined) {
+    return `CONVERT(${value} USING ${serverEncoding(charsetOf(to.collation), has)}) COLLATE ${serverEncoding(to.collation, has)}`;
+  }
+  if (family === 'integer' || family === 'decimal') return `CAST(${value} AS DECIMAL(65,${scale}))`;
+  if (family === 'date') return `CAST(${value} AS ${name === 'date' ? 'DATE' : `DATETIME(${size})`})`;
+  if (family === 'time') return `CAST(${value} AS TIME(${size}))`;
+  return family === 'float' ? `(${value} + 0e0)` : family === 'binary' ? `CAST(${value} AS BINARY)` : value;
+}

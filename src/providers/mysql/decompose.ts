@@ -1,0 +1,85 @@
+import { nodeId } from '../../planner/node.ts';
+import type { Sequence, View } from '../../schema/objects.ts';
+import type { Schema } from '../../schema/schema.ts';
+import type { SqlObject } from '../../schema/sql-object.ts';
+import { mentionedNames } from '../../sql/names.ts';
+import { groupBy, indexBy } from '../../support/collections.ts';
+import { tableNodes } from './decompose/table.ts';
+import { ids, type Node } from './nodes.ts';
+import { columnNames } from './reconcile/views.ts';
+import { dialect } from './sql.ts';
+import { triggerSlot } from './syntax/program.ts';
+import { tablesIn } from './syntax/tables-in.ts';
+
+export function decompose(schema: Schema): Node[] {
+  const tables = indexBy(schema.tables, ({ name }) => name);
+  const ofKind = (...kinds: string[]): SqlObject[] => schema.sqlObjects.filter(({ kind }) => kinds.includes(kind));
+  return [
+    ...schema.sequences.map(sequenceNode),
+    ...schema.tables.flatMap((table) => tableNodes(table, tables)),
+    ...ofKind('function', 'procedure').map((routine) => programNode(routine)),
+    ...schema.views.map(viewNode),
+    ...[...groupBy(ofKind('trigger'), triggerSlot).values()].flatMap((slot) =>
+      slot.map((trigger, place) => programNode(trigger, slot.slice(0, place))),
+    ),
+    ...ofKind('event').map((event) => programNode(event)),
+  ];
+}
+
+function sequenceNode(sequence: Sequence): Node {
+  const { name, type, start, increment, min, max, cache, cycle, comment } = sequence;
+  return {
+    kind: 'sequence',
+    id: ids.sequence(name),
+    label: name,
+    definition: sequence,
+    facts: { type, start, increment, min, max, cache, cycle, comment },
+    declared: sequence.dependsOn,
+    occupies: [nodeId('relation', name)],
+  };
+}
+
+function viewNode(view: View): Node {
+  const { name, sql, checkOption, mysql: { algorithm, security, definer } = {} } = view;
+  return {
+    kind: 'view',
+    id: ids.view(name),
+    label: name,
+    definition: view,
+    facts: { sql: { sql }, columns: columnNames(view), checkOption, algorithm, security, definer },
+    declared: view.dependsOn,
+    occupies: [nodeId('relation', name)],
+    get mentions() {
+      return mentionsIn(sql);
+    },
+  };
+}
+
+/** The server checks no name in a program's body, but a trigger or an event may run as soon as it exists. */
+function programNode(object: SqlObject, earlier: readonly SqlObject[] = []): Node {
+  const { kind, name, table, sql, mysql: { definer, sqlMode } = {} } = object;
+  return {
+    kind: kind === 'trigger' ? 'trigger' : 'program',
+    noun: kind,
+    id: ids.program(object),
+    label: name,
+    parent: table === undefined ? undefined : ids.table(table),
+    definition: object,
+    facts: { sql: { sql }, definer, sqlMode, firesAfter: earlier.map((other) => other.name).join(', ') || undefined },
+    declared: object.dependsOn,
+    get mentions() {
+      return kind === 'trigger' || kind === 'event' ? mentionsIn(sql, true) : [];
+    },
+  };
+}
+
+/** Ids of what the text may use. In a query only what it reads counts as a table, so that a column's name is no link. */
+export function mentionsIn(sql: string, writes = false): string[] {
+  const names = mentionedNames(sql, dialect).map(({ parts, call }) => ({ name: parts.at(-1) ?? '', call }));
+  return [
+    ...(writes ? names : tablesIn(sql)).flatMap(({ name }) => [ids.table(name), ids.view(name)]),
+    ...names.flatMap(({ name, call }) =>
+      call ? [ids.program({ kind: 'function', name }), ids.program({ kind: 'procedure', name })] : [ids.sequence(name)],
+    ),
+  ];
+}

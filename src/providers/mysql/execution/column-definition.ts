@@ -1,0 +1,45 @@
+import type { Session } from '../../../connection/session.ts';
+import type { Edit, SubjectOf } from '../../../schema/edit.ts';
+import { TrueupError } from '../../../support/errors.ts';
+import { textOf } from '../batch.ts';
+import { capabilitiesOf } from '../capabilities.ts';
+import { withExactValues } from '../catalog/exact-values.ts';
+import { readDefaultCollations } from '../catalog/listing.ts';
+import { TableReader } from '../catalog/table.ts';
+import { qualified } from '../sql.ts';
+
+/** Whether the edit names a column without the definition that the server wants repeated. */
+export function lacksDefinition({ action, subject }: Edit, { server }: Session): boolean {
+  const repeats = action === 'alter' || (action === 'rename' && !capabilitiesOf(server).renameColumn);
+  return repeats && subject.kind === 'column' && subject.object.type === '';
+}
+
+/** The edit with the column as it is now, but for the comment if that is what changes. */
+export async function withDefinition(edit: Edit, session: Session): Promise<Edit> {
+  const subject = edit.subject as SubjectOf<'column'>;
+  const {
+    table: home,
+    object: { name, comment },
+  } = subject;
+  const [row] = await session.query(`SHOW CREATE TABLE ${qualified(home)}`);
+  const reading = {
+    database: '',
+    capabilities: capabilitiesOf(session.server),
+    defaultCollations: await readDefaultCollations(session),
+  };
+  const { table, unknown } = new TableReader(reading).read(home.name, textOf(row?.['Create Table']));
+  const refuse = (): never => {
+    throw new TrueupError(
+      'unmanaged-attribute',
+      `Changing the column ${home.name}.${name} would lose part of its definition.`,
+      {
+        hint: 'Make this change by hand.',
+      },
+    );
+  };
+  const columns = table.columns.filter((column) => column.name.toLowerCase() === name.toLowerCase());
+  const column = (await withExactValues(session, [{ ...table, columns }], refuse))[0]?.columns[0];
+  if (!column) throw new TrueupError('unknown-column', `The table ${home.name} has no column ${name}.`);
+  if (unknown.some((each) => each.kind === 'column' && each.name === column.name)) refuse();
+  return { ...edit, subject: { ...subject, object: edit.action === 'alter' ? { ...column, comment } : column } };
+}

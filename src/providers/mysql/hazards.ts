@@ -1,0 +1,45 @@
+import type { Hazard, HazardKind } from '../../planner/hazard.ts';
+import type { Obstacle, Work } from '../../planner/step.ts';
+import type { Cost } from './costs.ts';
+
+export function hazard(kind: HazardKind, object: string, reason: string): Hazard {
+  return { kind, object, reason };
+}
+
+const effects: Record<Cost, readonly (readonly [HazardKind, string])[]> = {
+  instant: [],
+  metadata: [],
+  scan: [['scans-table', 'reads the whole table to build the index']],
+  rebuild: [['rewrites-table', 'rebuilds the table']],
+  locked: [
+    ['scans-table', 'reads the whole table to build the index'],
+    ['blocks-writes', 'blocks writes while the index is built'],
+  ],
+  copy: [
+    ['rewrites-table', 'copies the table'],
+    ['blocks-writes', 'blocks writes while the table is copied'],
+  ],
+};
+
+/** What a change of this cost risks. `object` is its label. */
+export function risksOf(cost: Cost, object: string, online: boolean): Pick<Work, 'hazards' | 'obstacles'> {
+  const hazards = effects[cost].map(([kind, reason]) => hazard(kind, object, reason));
+  const blocking = online && hazards.find(({ kind }) => kind === 'blocks-writes');
+  return { hazards, obstacles: blocking ? [notOnline(object, `the server ${blocking.reason}`)] : [] };
+}
+
+export function notOnline(
+  object: string,
+  reason: string,
+  hint = 'Apply it without --online, at a quiet time.',
+): Obstacle {
+  return { code: 'not-online', message: `The change to ${object} has no online form: ${reason}.`, hint };
+}
+
+export function dropHazards(noun: string, label: string, contents: string): Hazard[] {
+  return [hazard('data-loss', label, `drops the ${noun} and ${contents}`), clientsBreak(label, 'dropped')];
+}
+
+export function clientsBreak(label: string, fate: 'dropped' | 'renamed'): Hazard {
+  return hazard('breaks-clients', label, `queries that use it fail once it is ${fate}`);
+}

@@ -1,0 +1,100 @@
+import { noOrphans } from '../../planner/data-checks.ts';
+import { findTable } from '../../planner/future-rows.ts';
+import type { PlacedStep } from '../../planner/rule.ts';
+import type { Work } from '../../planner/step.ts';
+import { runSql } from '../../schema/operations/statements.ts';
+import { toEdits } from '../../schema/operations/to-edit.ts';
+import { referencedTable, type ForeignKey, type Table } from '../../schema/table.ts';
+import { capabilitiesOf } from './capabilities.ts';
+import { rowsAsTheyAre } from './checks/constraints.ts';
+import { fillsOf } from './fills.ts';
+import { fillAndAlter } from './merge/fill.ts';
+import { alterStatement, clauseOf, type Clause } from './merge/statement.ts';
+import type { Context, Node } from './nodes.ts';
+import { restatedExpressions } from './rules/rename.ts';
+import { operation } from './rules/steps.ts';
+import { statedTable } from './rules/table.ts';
+
+/** Makes a table's steps one statement, or as few as the server allows. */
+export function merge(steps: readonly PlacedStep<Node>[], context: Context): Work[] {
+  const whole = steps.find(
+    ({ change }) => (change?.to ?? change?.from)?.kind === 'table' && change?.action !== 'alter',
+  );
+  if (whole) return [withForeignKeys(whole, steps, context)];
+  const name = steps[0]?.group?.split('\0')[1] ?? '';
+  const operations = steps.flatMap((step) => step.operations);
+  const clauses = operations.flatMap((each) => toEdits(each).map((edit) => ({ operation: each, edit })));
+  const [live, desired] = [context.schemas.live, context.schemas.desired].map((schema) => findTable(schema, { name }));
+  if (!live || !desired) return alterStatement(clauses, (live ?? desired) as Table, { ...context, online: false });
+  if (!steps[0]?.change) return alterStatement([...clauses, ...forRenames(clauses, live, context)], live, context);
+  const partitions = operations.filter(({ type }) => type === 'REORGANIZE_PARTITIONS');
+  return [...alterTable(clauses, live, desired, context), { operations: partitions }];
+}
+
+/** A table is created with its foreign keys, and dropped with them. */
+function withForeignKeys(
+  { change, operations }: PlacedStep<Node>,
+  steps: readonly PlacedStep<Node>[],
+  context: Context,
+): Work {
+  const foreignKeys = steps.flatMap((step) =>
+    step.change?.to?.kind === 'foreignKey' ? step.change.to.definition.part : [],
+  );
+  if (change?.to?.kind !== 'table' || foreignKeys.length === 0) return { operations };
+  const object = { ...statedTable(change.to.definition, context), foreignKeys };
+  return { operations: [operation({ action: 'create', subject: { kind: 'table', object } }, context)] };
+}
+
+function forRenames(clauses: readonly Clause[], table: Table, context: Context): Clause[] {
+  if (capabilitiesOf(context.target.server).renamesInExpressions) return [];
+  const renamed = clauses.flatMap(({ edit }) =>
+    edit.subject.kind !== 'column' ? [] : edit.action === 'rename' ? edit.newName : edit.subject.object.name,
+  );
+  return restatedExpressions(table, new Set(renamed)).map((edit) => clauseOf(edit, context));
+}
+
+function keyOf({ edit: { subject } }: Clause): ForeignKey | undefined {
+  return subject.kind === 'foreignKey' ? subject.object : undefined;
+}
+
+/** Foreign keys get statements of their own where the server would judge them by the table as it was. */
+function alterTable(clauses: readonly Clause[], live: Table, desired: Table, context: Context): Work[] {
+  const unlinks = clauses.filter((clause) => keyOf(clause) && clause.edit.action === 'drop');
+  const links = clauses.filter((clause) => keyOf(clause) && clause.edit.action === 'create');
+  const body = clauses.filter((clause) => !keyOf(clause));
+  const fills = fillsOf(live.name, context);
+  const filled = body.some(({ edit: { subject } }) => subject.kind === 'column' && fills.has(subject.object.name));
+  const reshapes = (kind: string): boolean =>
+    body.some(({ edit }) => edit.action === 'alter' && edit.subject.kind === kind);
+  const early = filled || links.length > 0 || reshapes('column') || reshapes('table');
+  const selfish = links.some((clause) => keyOf(clause)?.references.table === live.name);
+  const late = context.online || filled || selfish || reshapes('table');
+  const main = [...(early ? [] : unlinks), ...body, ...(late ? [] : links)];
+  return [
+    ...alterStatement(early ? unlinks : [], live, context),
+    ...(filled ? fillAndAlter(main, live, desired, context) : alterStatement(main, live, context)),
+    ...(context.online ? linkOnline(links, desired, context) : alterStatement(late ? links : [], desired, context)),
+  ];
+}
+
+/** The server adds a foreign key in place only unchecked. Rows are checked before the plan starts, and again once it is in force. */
+function linkOnline(links: readonly Clause[], table: Table, context: Context): Work[] {
+  const checking = (value: number): ReturnType<typeof runSql> =>
+    runSql(`SET SESSION foreign_key_checks = ${value}`, context.target);
+  const checks = links
+    .flatMap((clause) => keyOf(clause) ?? [])
+    .map((key) => ({
+      ...noOrphans(
+        rowsAsTheyAre(table, context),
+        key,
+        rowsAsTheyAre(referencedTable(key), context),
+        key.references.columns ?? [],
+      ),
+      refusal: `${table.name} now has the foreign key ${key.name}, but does not satisfy it`,
+      at: 'step' as const,
+    }));
+  return alterStatement(links, table, context).flatMap((work) => [
+    { ...work, operations: [checking(0), ...work.operations, checking(1)] },
+    { operations: [], checks },
+  ]);
+}

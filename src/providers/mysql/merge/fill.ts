@@ -1,0 +1,152 @@
+import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { Work } from '../../../planner/step.ts';
+import type { Edit } from '../../../schema/edit.ts';
+import { runSql, updateRows, type RowUpdate } from '../../../schema/operations/statements.ts';
+import type { Column, Table } from '../../../schema/table.ts';
+import { renameIdentifiers } from '../../../sql/names.ts';
+import { mentionsIn } from '../decompose.ts';
+import { helperPrefix } from '../details.ts';
+import { fillsOf, fillTexts, type Fill } from '../fills.ts';
+import { hazard, notOnline } from '../hazards.ts';
+import { ids, type Context } from '../nodes.ts';
+import { columnSubject, placeOf } from '../rules/column.ts';
+import { programOperation } from '../rules/program.ts';
+import { operation } from '../rules/steps.ts';
+import { isSuspended, triggersOn } from '../rules/trigger.ts';
+import { sparse } from '../sparse.ts';
+import { dialect, identifier, qualified, words } from '../sql.ts';
+import { tablesIn } from '../syntax/tables-in.ts';
+import { alterStatement, inOrder, joined, type Clause } from './statement.ts';
+
+const onlineBatchSize = 1000;
+
+/** The table's ALTER, with the UPDATE that its conversions and backfills need. */
+export function fillAndAlter(clauses: readonly Clause[], live: Table, desired: Table, context: Context): Work[] {
+  const { name } = live;
+  const fills = [...fillsOf(name, context).values()];
+  const helpers = new Map(
+    fills.filter(({ swaps }) => swaps).map(({ column }, index) => [column.name, `${helperPrefix}${index + 1}`]),
+  );
+  const update = rowUpdate(live, fills, helpers);
+  const [dropped = [], created = []] = [context.live, context.desired].map((graph) =>
+    triggersOn(name, graph).filter((trigger) => isSuspended(trigger, context)),
+  );
+  const creates = created.map((trigger) => programOperation('create', trigger, context));
+  if (helpers.size === 0 && dropped.length === 0) {
+    const batchSize = context.online ? onlineBatchSize : undefined;
+    const hazards = [
+      hazard('scans-table', name, 'reads the whole table to fill it'),
+      ...(batchSize ? [] : [hazard('blocks-writes', name, 'locks rows while they are filled')]),
+    ];
+    return [
+      { operations: [updateRows({ ...update, batchSize }, context.target)], hazards },
+      ...alterStatement(clauses, live, context),
+      { operations: creates },
+    ];
+  }
+
+  const isLeftover = ({ edit }: Clause): boolean => columnName(edit)?.startsWith(helperPrefix) === true;
+  const swapped = clauses.flatMap((clause) => (isLeftover(clause) ? [] : swap(clause, helpers, desired, context)));
+  // Without the lock, a row written between the UPDATE and the ALTER would lose its value or miss its triggers.
+  const operations = [
+    runSql(`LOCK TABLES ${locks(name, context).join(', ')}`, context.target),
+    ...joined(clauses.filter(isLeftover).map((clause) => clause.operation)),
+    ...joined(fills.flatMap((fill) => addHelper(fill, helpers, name, context))),
+    ...dropped.map((trigger) => programOperation('drop', trigger, context)),
+    updateRows(update, context.target),
+    ...joined(inOrder(swapped, live, context).map((clause) => clause.operation)),
+    ...creates,
+    runSql('UNLOCK TABLES', context.target),
+  ];
+  const reason = 'locks the table while its values are computed';
+  const hint =
+    'Add a nullable column, have the application fill it, and then make it required. Or apply without --online.';
+  return [
+    {
+      operations,
+      hazards: [
+        hazard('rewrites-table', name, 'writes to every row'),
+        hazard('blocks-reads', name, reason),
+        hazard('blocks-writes', name, reason),
+      ],
+      obstacles: context.online ? [notOnline(name, `it ${reason}`, hint)] : [],
+    },
+  ];
+}
+
+function columnName({ subject }: Edit): string | undefined {
+  return subject.kind === 'column' ? subject.object.name : undefined;
+}
+
+/** Assignments take effect from left to right, so backfills come last and see the converted values. */
+function rowUpdate(table: Table, fills: readonly Fill[], helpers: ReadonlyMap<string, string>): RowUpdate {
+  const target = ({ column }: Fill): string => helpers.get(column.name) ?? column.name;
+  const values = fills.flatMap((fill) => (fill.value === undefined ? [] : { column: target(fill), sql: fill.value }));
+  const backfills = fills.flatMap((fill) => {
+    if (fill.backfill === undefined) return [];
+    const sql = renameIdentifiers(fill.backfill, dialect, helpers);
+    return { column: target(fill), sql: fill.old ? `COALESCE(${identifier(target(fill))}, ${sql})` : sql };
+  });
+  // A column that is assigned is not set by its ON UPDATE.
+  const stamps = table.columns
+    .filter(({ name, mysql }) => mysql?.onUpdate && !backfills.some(({ column }) => column === name))
+    .map(({ name }) => ({ column: name, sql: identifier(name) }));
+  const where = helpers.size > 0 ? undefined : fills.map((fill) => `${identifier(target(fill))} IS NULL`).join(' OR ');
+  return { table: { name: table.name }, assignments: [...values, ...backfills, ...stamps], where };
+}
+
+function addHelper(
+  { column, old }: Fill,
+  helpers: ReadonlyMap<string, string>,
+  table: string,
+  context: Context,
+): ServerOperation[] {
+  const name = helpers.get(column.name);
+  if (name === undefined) return [];
+  const object = sparse<Column>({
+    name,
+    type: column.type,
+    collation: column.collation,
+    mysql: { charset: column.mysql?.charset },
+  });
+  return [
+    operation({ action: 'create', subject: { kind: 'column', table: { name: table }, object } }, context, {
+      after: old?.name,
+    }),
+  ];
+}
+
+/** The helper becomes the column, in the statement that drops the old one. */
+function swap(clause: Clause, helpers: ReadonlyMap<string, string>, table: Table, context: Context): Clause[] {
+  const part = table.columns.find(({ name }) => name === columnName(clause.edit));
+  const helper = part && helpers.get(part.name);
+  if (!part || helper === undefined) return [clause];
+  const subject = columnSubject({ table, part }, context);
+  const edit: Edit = {
+    action: 'alter',
+    subject: { ...subject, object: { ...subject.object, renamedFrom: helper } },
+    attributes: ['name'],
+  };
+  const drop: Edit = { action: 'drop', subject };
+  return context.live.has(ids.column(table.name, part.name))
+    ? [drop, edit].map((each) => ({ edit: each, operation: operation(each, context) }))
+    : [{ edit, operation: operation(edit, context, placeOf({ table, part }, context)) }];
+}
+
+/** A session that holds locks may use only the tables that it locked, under the aliases that it locked them by. */
+function locks(table: string, context: Context): string[] {
+  const texts = fillTexts(table, context);
+  const programs = texts
+    .flatMap((sql) => mentionsIn(sql))
+    .flatMap((id) => context.live.get(id) ?? context.desired.get(id) ?? []);
+  const bodies = programs.flatMap((node) => (node.kind === 'program' ? node.definition.sql : []));
+  const exists = (name: string): boolean =>
+    [ids.table(name), ids.view(name)].some((id) => context.live.has(id) || context.desired.has(id));
+  const reads = [...texts, ...bodies]
+    .flatMap(tablesIn)
+    .filter(({ schema, name, alias = name }) => (schema !== undefined || exists(name)) && alias !== table);
+  return [
+    `${identifier(table)} WRITE`,
+    ...new Set(reads.map((read) => words(qualified(read), read.alias && `AS ${identifier(read.alias)}`, 'READ'))),
+  ];
+}

@@ -1,0 +1,102 @@
+import { modify } from '../../../operation/modifiers.ts';
+import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { Work } from '../../../planner/step.ts';
+import type { Edit } from '../../../schema/edit.ts';
+import type { Index, Table } from '../../../schema/table.ts';
+import { capabilitiesOf } from '../capabilities.ts';
+import { adjusted, costOf, greatest, type Cost } from '../costs.ts';
+import { risksOf } from '../hazards.ts';
+import { columnsOf, covers, isPlain } from '../indexes.ts';
+import { ids, type Context } from '../nodes.ts';
+import { keyAsIndex } from '../render/keys.ts';
+import { operation } from '../rules/steps.ts';
+
+/** An operation, with what it says. */
+export interface Clause {
+  readonly operation: ServerOperation;
+  readonly edit: Edit;
+}
+
+export function clauseOf(edit: Edit, context: Context): Clause {
+  return { edit, operation: operation(edit, context) };
+}
+
+export function joined(operations: readonly ServerOperation[]): ServerOperation[] {
+  return operations.map((each, index) => (index === 0 ? each : modify(each, { joinsPrevious: true })));
+}
+
+/** Drops, then columns, then keys, then the table's own options, which is how people write an ALTER. */
+function rank({ edit: { action, subject } }: Clause): number {
+  if (action === 'drop') return subject.kind === 'column' ? 1 : 0;
+  return subject.kind === 'column' ? 2 : subject.kind === 'table' ? 4 : 3;
+}
+
+export function inOrder(given: readonly Clause[], table: Table, context: Context): Clause[] {
+  return [...given, ...keptIndexes(given, table, context)].sort((a, b) => rank(a) - rank(b));
+}
+
+/** The clauses as one ALTER of `table`, which is the live one. With `online`, it tells the server not to block writes. */
+export function alterStatement(given: readonly Clause[], table: Table, context: Context): Work[] {
+  if (given.length === 0) return [];
+  const clauses = inOrder(given, table, context);
+  const own = greatest(given.map(({ edit }) => costOf(edit, table.name, context)));
+  const cost = greatest([own, ...costsTogether(clauses, table, context)]);
+  const operations = joined(clauses.map((clause) => clause.operation));
+  const [first] = operations;
+  if (context.online && first && cost !== 'locked' && cost !== 'copy') {
+    modify(first, cost === 'instant' ? { algorithm: 'INSTANT' } : { algorithm: 'INPLACE', lock: 'NONE' });
+  }
+  return [{ operations, ...(cost !== own && risksOf(cost, table.name, context.online)) }];
+}
+
+/** A column comes or goes instantly only if nothing else in the statement builds an index. */
+function costsTogether(clauses: readonly Clause[], table: Table, context: Context): Cost[] {
+  const costs = clauses.map(({ edit }) => costOf(edit, table.name, context));
+  const movesColumns = clauses.some(
+    ({ edit }) => edit.subject.kind === 'column' && (edit.action === 'create' || edit.action === 'drop'),
+  );
+  const rebuilds = movesColumns && (costs.includes('scan') || costs.includes('locked'));
+  const rebuild = costs.includes('locked') ? 'copy' : adjusted('rebuild', table, capabilitiesOf(context.target.server));
+  return rebuilds ? [...costs, rebuild] : costs;
+}
+
+/**
+ * The server drops an index that it made for a foreign key as soon as another could serve, and renames it after a new
+ * key. Nothing shows which those are, so each that may be one is stated anew, which makes it the table's own.
+ */
+function keptIndexes(clauses: readonly Clause[], table: Table, context: Context): Clause[] {
+  const added = clauses.flatMap(({ edit }) => (edit.action === 'create' ? edit.subject : []));
+  const isThreatened = (index: Index): boolean =>
+    added.some((subject) => {
+      const columns = columnsOf(index);
+      if (subject.kind === 'foreignKey')
+        return subject.object.name !== index.name && subject.object.columns.join('\0') === columns.join('\0');
+      return (
+        (subject.kind === 'index' && covers(subject.object, columns)) ||
+        (subject.kind === 'primaryKey' && covers(keyAsIndex(subject.object), columns))
+      );
+    });
+  return table.indexes
+    .filter(
+      (index) =>
+        !context.changes.has(ids.index(table.name, index.name)) && mayBeGenerated(index, table) && isThreatened(index),
+    )
+    .flatMap((object) =>
+      (['drop', 'create'] as const).map((action) =>
+        clauseOf({ action, subject: { kind: 'index', table: { name: table.name }, object } }, context),
+      ),
+    );
+}
+
+/** Such an index is named after its key or its first column, and outlasts the key. */
+function mayBeGenerated(index: Index, { foreignKeys }: Table): boolean {
+  const {
+    name,
+    columns: [first],
+  } = index;
+  const namedSo =
+    name.replace(/_\d+$/, '') === first?.name?.replace(/_\d+$/, '') ||
+    /fk|foreign/i.test(name) ||
+    foreignKeys.some((key) => key.name === name);
+  return namedSo && isPlain(index);
+}

@@ -1,0 +1,19 @@
+import type { Planning } from '../../planner/rule.ts';
+import type { Provider } from '../provider.ts';
+import { readCatalog } from './catalog.ts';
+import { decompose } from './decompose.ts';
+import type { Details } from './details.ts';
+import { execution } from './execution.ts';
+import { merge } from './merge.ts';
+import type { Node } from './nodes.ts';
+import { reconcile } from './reconcile.ts';
+import { resolve } from './resolve.ts';
+import { rules } from './rules.ts';
+import { rename } from './rules/rename.ts';
+import { simplify } from './simplify.ts';
+import { mysqlTarget } from './target.ts';
+import { tenancy } from './tenancy.ts';
+
+const planning: Planning<Node, Details> = { resolve, reconcile, decompose, rename, rules, merge };
+
+export const provider: Provider = { target: mysqlTarget, readCatalog, simplify, planning, execution, tenancy };

@@ -1,0 +1,104 @@
+import { randomBytes } from 'node:crypto';
+import { isDatabaseError } from '../../../connection/database-error.ts';
+import type { Session } from '../../../connection/session.ts';
+import { runUnits, textOf, type Outcome, type Row } from '../batch.ts';
+import { probePrefix } from '../details.ts';
+import { applySettings } from '../settings.ts';
+
+/** One thing to ask. Questions with the same statements are asked once. */
+export interface Question {
+  /** For a warning, such as `the view totals`. */
+  readonly title: string;
+  /** The objects that are unconfirmed if it cannot be asked. */
+  readonly ids: readonly string[];
+  /** The last one gives the answer. */
+  readonly statements: readonly string[];
+  /** Whether it creates what other sessions can see. */
+  readonly stores?: boolean;
+  readonly cleanup?: string;
+}
+
+/** The view refers to a table, column or function that is not there. */
+const invalidView = '1356';
+
+/** Asks the server how it reads things. It sends nothing until there is a question, and leaves nothing behind. */
+export class Judge {
+  /** For the one table or view that exists at a time. */
+  readonly name = probePrefix + randomBytes(6).toString('hex');
+  readonly unconfirmed: string[] = [];
+  readonly warnings: string[] = [];
+  readonly #given: Session | undefined;
+  readonly #readOnly: boolean;
+  #opened: Promise<{ session: Session; restore: () => Promise<void> }> | undefined;
+
+  constructor(session: Session | undefined, readOnly: boolean) {
+    this.#given = session;
+    this.#readOnly = readOnly;
+  }
+
+  /** The first row of each answer. It is undefined where the question failed, or could not be asked. */
+  async ask(questions: readonly Question[]): Promise<(Row | undefined)[]> {
+    const keyOf = ({ statements }: Question): string => statements.join('\0');
+    const distinct = [...new Map(questions.map((question) => [keyOf(question), question])).values()];
+    const outcomes = await this.#run(distinct);
+    const answers = new Map(distinct.map((question, index) => [keyOf(question), outcomes[index]]));
+    return questions.map((question) => {
+      const outcome = answers.get(keyOf(question));
+      if (!outcome) this.unconfirmed.push(...question.ids);
+      // What names something that the plan creates is simply a difference.
+      else if (outcome.error && outcome.error.code !== 'unknown-object' && outcome.error.nativeCode !== invalidView) {
+        this.warnings.push(`The server rejects ${question.title} as the spec has it: ${outcome.error.message}`);
+      }
+      return outcome?.rows?.[0];
+    });
+  }
+
+  /** Only for use once a question has been answered. */
+  async session(): Promise<Session> {
+    this.#opened ??= (async () => {
+      const given = this.#given as Session;
+      // DDL would commit the caller's transaction.
+      const session = given.inTransaction ? await given.openAnother() : given;
+      return { session, restore: await applySettings(session) };
+    })();
+    return (await this.#opened).session;
+  }
+
+  async close(): Promise<void> {
+    const opened = await this.#opened;
+    if (opened) await (opened.session === this.#given ? opened.restore() : opened.session.close());
+  }
+
+  async #run(questions: readonly Question[]): Promise<Outcome[]> {
+    const stores = questions.some((question) => question.stores);
+    // A privileged account could write on a replica, and make it differ from its source.
+    if (questions.length === 0 || !this.#given || (stores && this.#readOnly)) return [];
+    const session = await this.session();
+    const cleanups = [...new Set(questions.flatMap(({ cleanup }) => cleanup ?? []))].map((cleanup) => [cleanup]);
+    const resumeLog = cleanups.length > 0 ? await pauseBinaryLog(session) : [];
+    try {
+      return await runUnits(
+        session,
+        questions.map(({ statements }) => statements),
+        isRefusal,
+      );
+    } catch (error) {
+      if (isRefusal(error)) return [];
+      throw error;
+    } finally {
+      await runUnits(session, [...cleanups, ...resumeLog]);
+    }
+  }
+}
+
+function isRefusal(error: unknown): boolean {
+  return isDatabaseError(error, 'permission-denied', 'read-only');
+}
+
+/** Keeps probes from replicas, if the account may. Gives the units that undo it. */
+async function pauseBinaryLog(session: Session): Promise<string[][]> {
+  const [paused] = await runUnits(session, [
+    ['SET @trueup_logged = @@SESSION.sql_log_bin, SESSION sql_log_bin = 0', 'SELECT @trueup_logged AS logged'],
+  ]);
+  return textOf(paused?.rows?.[0]?.logged) === '1' ? [['SET SESSION sql_log_bin = 1']] : [];
+}

@@ -1,0 +1,93 @@
+import { nameConstraints } from '../../../planner/name-constraints.ts';
+import type { Renames } from '../../../schema/renames.ts';
+import { emptyTable, type Check, type ForeignKey, type Index, type Key, type Table } from '../../../schema/table.ts';
+import { indexBy } from '../../../support/collections.ts';
+import type { Capabilities } from '../capabilities.ts';
+import { allIndexes, covers, isPlain, sameParts } from '../indexes.ts';
+import { keyAsIndex } from '../render/keys.ts';
+import { sameSql } from '../sql.ts';
+
+type Taken = (name: string) => boolean;
+
+/** Renaming a table renames the constraints that the server named after it. */
+export function followRenames(table: Table, renames: Renames, has: Capabilities): Table {
+  const old = renames.oldName(table);
+  if (old === table.name) return table;
+  const follow = <T extends { name?: string }>(constraint: T, infix: string): T =>
+    constraint.name?.startsWith(old + infix)
+      ? { ...constraint, name: table.name + constraint.name.slice(old.length) }
+      : constraint;
+  return {
+    ...table,
+    foreignKeys: table.foreignKeys.map((key) => follow(key, '_ibfk_')),
+    checks: has.checksNamedByTable ? table.checks.map((check) => follow(check, '_chk_')) : table.checks,
+  };
+}
+
+/** Gives each unique constraint a name and makes it an index, and adds the indexes that foreign keys need. */
+export function nameIndexes(tables: readonly Table[], live: readonly Table[]): Table[] {
+  const liveTables = indexBy(live, ({ name }) => name);
+  return tables.map((table) => {
+    const found = liveTables.get(table.name)?.indexes ?? [];
+    const taken = new Set(['PRIMARY', ...table.indexes.map(({ name }) => name)]);
+    const candidates = found.filter(({ unique }) => unique).map(({ name, columns }) => ({ name, columns }));
+    const uniques = nameConstraints<Key>(table.uniques, candidates, taken, {
+      same: sameParts,
+      defaultName: ({ columns }) => freeIndexName(columns[0]?.name ?? 'functional_index', taken),
+    });
+    const result = { ...table, uniques: [], indexes: [...uniques.map(keyAsIndex), ...table.indexes] };
+    // An index for a longer key may serve a shorter one.
+    for (const key of table.foreignKeys.toSorted((a, b) => b.columns.length - a.columns.length)) {
+      if (!allIndexes(result).some((index) => covers(index, key.columns)))
+        result.indexes.push(indexFor(key, found, taken));
+    }
+    return result;
+  });
+}
+
+function indexFor({ name, columns }: ForeignKey, live: readonly Index[], taken: Set<string>): Index {
+  const parts = { columns: columns.map((column) => ({ name: column })) };
+  const present = live.find((index) => !taken.has(index.name) && isPlain(index) && sameParts(index, parts));
+  const index = { name: present?.name ?? freeIndexName(name ?? columns[0] ?? '', taken), ...parts };
+  taken.add(index.name);
+  return index;
+}
+
+function freeIndexName(stem: string, taken: ReadonlySet<string>): string {
+  const folded = new Set([...taken].map((name) => name.toLowerCase()));
+  const isTaken: Taken = (name) => folded.has(name.toLowerCase());
+  return isTaken(stem) ? numbered(stem, '_', isTaken, 2) : stem;
+}
+
+/** Names checks and foreign keys. The names of foreign keys, and on MySQL of checks, are unique in the database. */
+export function nameOthers(tables: readonly Table[], live: readonly Table[], has: Capabilities): Table[] {
+  const liveTables = indexBy(live, ({ name }) => name);
+  const names = (parts: readonly { name?: string }[]): Set<string> => new Set(parts.flatMap(({ name }) => name ?? []));
+  const keyNames = names(tables.flatMap(({ foreignKeys }) => foreignKeys));
+  const checkNames = has.checksNamedByTable ? names(tables.flatMap(({ checks }) => checks)) : undefined;
+  return tables.map((table) => {
+    const found = liveTables.get(table.name) ?? emptyTable(table);
+    const checks = nameConstraints<Check>(table.checks, found.checks, checkNames ?? new Set(), {
+      same: (a, b) => sameSql(a.sql, b.sql),
+      defaultName: (_, taken) =>
+        checkNames ? numbered(table.name, '_chk_', taken) : numbered('CONSTRAINT', '_', taken),
+    });
+    const foreignKeys = nameConstraints(table.foreignKeys, found.foreignKeys, keyNames, {
+      same: (a, b) => linkOf(a) === linkOf(b),
+      defaultName: (_, taken) => numbered(table.name, '_ibfk_', taken),
+    });
+    return { ...table, checks, foreignKeys };
+  });
+}
+
+function linkOf({ columns, references }: ForeignKey): string {
+  return JSON.stringify([columns, references.schema, references.table, references.columns]);
+}
+
+function numbered(stem: string, infix: string, taken: Taken, first = 1): string {
+  for (let number = first; ; number++) {
+    const suffix = `${infix}${number}`;
+    const name = [...stem].slice(0, 64 - suffix.length).join('') + suffix;
+    if (!taken(name)) return name;
+  }
+}

@@ -1,0 +1,112 @@
+import type { Sides } from '../../../planner/rule.ts';
+import type { SqlObject } from '../../../schema/sql-object.ts';
+import { indexBy } from '../../../support/collections.ts';
+import { textOf } from '../batch.ts';
+import type { Reading } from '../catalog/reading.ts';
+import { settleEncoding } from '../collations.ts';
+import { ids } from '../nodes.ts';
+import { strictMode } from '../settings.ts';
+import { sparse } from '../sparse.ts';
+import { literal, sameSql } from '../sql.ts';
+import { programOf, type Program } from '../syntax/program.ts';
+import { parseType, typeText } from '../types.ts';
+import type { Judge } from './judge.ts';
+import { keepingStart, scheduleTests } from './schedule.ts';
+
+/**
+ * The server keeps a program's parameters and body as typed, so tokens decide. It is asked only to evaluate an event's
+ * schedule and to expand an sql_mode.
+ */
+export async function judgePrograms({ desired, live }: Sides, judge: Judge, reading: Reading): Promise<Sides> {
+  const liveObjects = indexBy(live.sqlObjects, ids.program);
+  const pairs = desired.sqlObjects.flatMap((wanted) => {
+    const found = liveObjects.get(ids.program(wanted));
+    const [a, b] = [programOf(wanted), found && programOf(found)];
+    if (!found || !a || !b) return [];
+    const tests = sameProgram(a, { ...b, table: found.table }, reading)
+      ? scheduleTests(a.schedule, b.schedule)
+      : undefined;
+    return [{ wanted, found, tests, sql: keepingStart(a, b) ?? wanted.sql }];
+  });
+  const schedules = await answers(
+    judge,
+    pairs.flatMap(({ wanted, tests }) =>
+      tests?.length ? [[wanted, [`SELECT ${tests.join(' AND ')} AS answer`]]] : [],
+    ),
+  );
+  const modes = await answers(
+    judge,
+    pairs.flatMap(({ wanted, found }) =>
+      sameMode(wanted.mysql?.sqlMode, found) ? [] : [[wanted, expandMode(wanted)]],
+    ),
+  );
+
+  const settled = new Map<SqlObject, SqlObject>();
+  for (const { wanted, found, tests, sql } of pairs) {
+    const keepsMode = sameMode(modes.get(wanted) ?? wanted.mysql?.sqlMode, found);
+    const mysql = { ...found.mysql, ...wanted.mysql, ...(keepsMode && { sqlMode: found.mysql?.sqlMode }) };
+    settled.set(wanted, sparse({ ...wanted, sql, mysql }));
+    if (tests?.length === 0 || schedules.get(wanted) === '1') settled.set(found, { ...found, sql });
+  }
+  const replaced = (objects: readonly SqlObject[]): SqlObject[] =>
+    objects.map((object) => settled.get(object) ?? object);
+  return {
+    desired: { ...desired, sqlObjects: replaced(desired.sqlObjects) },
+    live: { ...live, sqlObjects: replaced(live.sqlObjects) },
+  };
+}
+
+async function answers(judge: Judge, questions: [SqlObject, string[]][]): Promise<Map<SqlObject, string | undefined>> {
+  const rows = await judge.ask(
+    questions.map(([object, statements]) => ({
+      title: `the ${object.kind} ${object.name}`,
+      ids: [ids.program(object)],
+      statements,
+    })),
+  );
+  return new Map(questions.map(([object], index) => [object, rows[index] && textOf(rows[index].answer)]));
+}
+
+function sameProgram(wanted: Program, found: Program, reading: Reading): boolean {
+  // The server disables an event on a replica, and one that has had its only run.
+  const status = found.traits.status ?? '';
+  const ignored =
+    status.startsWith('disable on') || (status === 'disable' && found.schedule?.at) ? 'status' : undefined;
+  return (
+    (['aggregate', 'table', 'firing'] as const).every((key) => wanted[key] === found[key]) &&
+    Object.keys(wanted.traits).every((trait) => trait === ignored || wanted.traits[trait] === found.traits[trait]) &&
+    sameSql(wanted.parameters, found.parameters) &&
+    sameResult(wanted.returns ?? '', found.returns ?? '', reading) &&
+    sameSql(wanted.body, found.body)
+  );
+}
+
+/** A result that states no character set has the one that the database had at the time. */
+function sameResult(wanted: string, found: string, { capabilities, defaultCollations }: Reading): boolean {
+  if (wanted === found) return true;
+  const a = parseType(capabilities.jsonIsText && /^json$/i.test(wanted) ? 'longtext COLLATE utf8mb4_bin' : wanted);
+  const b = parseType(found);
+  const present = settleEncoding(b, {}, defaultCollations);
+  const sameEncoding = a.binaryCollation
+    ? present.collation?.endsWith('_bin') === true
+    : settleEncoding(a, present, defaultCollations).collation === present.collation;
+  return sameEncoding && typeText(a, capabilities) === typeText(b, capabilities);
+}
+
+function sameMode(wanted: string | undefined, { mysql }: SqlObject): boolean {
+  const flags = (mode: string): string =>
+    mode
+      .toUpperCase()
+      .split(/\s*,\s*/)
+      .sort()
+      .join();
+  return wanted === undefined || flags(wanted) === flags(mysql?.sqlMode ?? '');
+}
+
+function expandMode({ mysql }: SqlObject): string[] {
+  return [
+    `SET SESSION sql_mode = ${literal(mysql?.sqlMode ?? '')}`,
+    `SET @trueup_mode = @@SESSION.sql_mode, SESSION sql_mode = ${literal(strictMode)}`,
+    'SELECT @trueup_mode AS answer',
+  ];
+}

@@ -1,0 +1,120 @@
+import type { Sides } from '../../../planner/rule.ts';
+import type { Check, Column, Index, Table } from '../../../schema/table.ts';
+import { indexBy } from '../../../support/collections.ts';
+import { textOf } from '../batch.ts';
+import { mayBeMisprinted, withExactValues } from '../catalog/exact-values.ts';
+import type { Reading } from '../catalog/reading.ts';
+import { TableReader } from '../catalog/table.ts';
+import { defaultOf } from '../columns.ts';
+import { sameParts } from '../indexes.ts';
+import { ids } from '../nodes.ts';
+import { createTableSql } from '../render/table.ts';
+import { sameSql } from '../sql.ts';
+import { findDoubts, probeTable, type Doubts } from './doubts.ts';
+import type { Judge, Question } from './judge.ts';
+
+/**
+ * Has the server print the doubted parts of each table from a temporary one. Where that equals the live part, the live
+ * part takes the spec's spelling, so that a statement which repeats it is in the user's own words.
+ */
+export async function judgeTables({ desired, live }: Sides, judge: Judge, reading: Reading): Promise<Sides> {
+  const liveTables = indexBy(live.tables, ({ name }) => name);
+  const doubts = desired.tables.flatMap((table) => {
+    const found = liveTables.get(table.name);
+    return (found && findDoubts(table, found)) ?? [];
+  });
+  if (doubts.length === 0) return { desired, live };
+  const answers = await judge.ask(doubts.map((doubt) => question(judge.name, doubt, reading)));
+  const reader = new TableReader(reading);
+  const settled = new Map<Table, Table>();
+  for (const [index, doubt] of doubts.entries()) {
+    const answer = answers[index];
+    if (!answer) continue;
+    let printed = reader.read(judge.name, textOf(answer['Create Table'])).table;
+    if (printed.columns.some(mayBeMisprinted))
+      printed = await exactly(printed, question(judge.name, doubt, reading), judge);
+    settled.set(doubt.desired, withPrintedTypes(doubt, printed)).set(doubt.live, withSpelling(doubt, printed));
+  }
+  const replaced = (tables: readonly Table[]): Table[] => tables.map((table) => settled.get(table) ?? table);
+  return {
+    desired: { ...desired, tables: replaced(desired.tables) },
+    live: { ...live, tables: replaced(live.tables) },
+  };
+}
+
+function question(name: string, doubts: Doubts, { capabilities }: Reading): Question {
+  const { desired, columns, checks, indexes } = doubts;
+  const cleanup = `DROP TEMPORARY TABLE IF EXISTS ${name}`;
+  const create = createTableSql(probeTable(name, doubts), capabilities, { temporary: true });
+  return {
+    title: `the table ${desired.name}`,
+    ids: [
+      ...columns.map((column) => ids.column(desired.name, column.name)),
+      ...indexes.map((index) => ids.index(desired.name, index.name)),
+      ...checks.map((check) => ids.check(desired.name, check.name ?? '')),
+    ],
+    statements: [cleanup, create, `SHOW CREATE TABLE ${name}`],
+    cleanup,
+  };
+}
+
+async function exactly(printed: Table, { statements, cleanup = '' }: Question, judge: Judge): Promise<Table> {
+  const session = await judge.session();
+  try {
+    await session.queryAll(statements);
+    return (await withExactValues(session, [printed]))[0] ?? printed;
+  } finally {
+    await session.run(cleanup);
+  }
+}
+
+/** Data checks must go by the type that the column will really have. */
+function withPrintedTypes({ desired, columns }: Doubts, printed: Table): Table {
+  const types = indexBy(printed.columns, ({ name }) => name);
+  return {
+    ...desired,
+    columns: desired.columns.map((column) => {
+      const shown = columns.includes(column) ? types.get(column.name) : undefined;
+      return shown
+        ? { ...column, type: shown.type, collation: shown.collation, check: shown.check && column.check }
+        : column;
+    }),
+  };
+}
+
+function withSpelling({ live, columns, checks, indexes }: Doubts, printed: Table): Table {
+  const printedAt = <T extends { name?: string }>(parts: readonly T[], place: number): T | undefined =>
+    parts.find(({ name }) => name === `${printed.name}_${place}`);
+  const column = (found: Column): Column => {
+    const wanted = columns.find(({ name }) => name === found.name);
+    const shown = wanted && printed.columns.find(({ name }) => name === found.name);
+    if (!wanted || !shown) return found;
+    const generated =
+      found.generated && sameSql(shown.generated?.sql, found.generated.sql) ? wanted.generated : undefined;
+    return {
+      ...found,
+      ...(sameSql(defaultOf(shown), defaultOf(found)) && { default: wanted.default }),
+      ...(found.check !== undefined && sameSql(shown.check, found.check) && { check: wanted.check }),
+      ...(generated && { generated: { ...found.generated, sql: generated.sql } }),
+    };
+  };
+  const check = (found: Check): Check => {
+    const wanted = checks.find(
+      ({ name = found.name }, place) =>
+        name === found.name && sameSql(printedAt(printed.checks, place)?.sql, found.sql),
+    );
+    return wanted ? { ...found, sql: wanted.sql } : found;
+  };
+  const index = (found: Index): Index => {
+    const place = indexes.findIndex(({ name }) => name === found.name);
+    const [wanted, shown] = [indexes[place], printedAt(printed.indexes, place)];
+    const same = wanted && shown && shown.method === found.method && sameParts(shown, found);
+    return same ? { ...found, columns: wanted.columns, method: wanted.method } : found;
+  };
+  return {
+    ...live,
+    columns: live.columns.map(column),
+    checks: live.checks.map(check),
+    indexes: live.indexes.map(index),
+  };
+}

@@ -1,0 +1,98 @@
+import type { Modifiers } from '../../../operation/modifiers.ts';
+import type { Edit } from '../../../schema/edit.ts';
+import type { Sequence, View } from '../../../schema/objects.ts';
+import type { SqlObject } from '../../../schema/sql-object.ts';
+import { tokenize } from '../../../sql/lexer.ts';
+import type { ServerInfo } from '../../../support/engines.ts';
+import { TrueupError } from '../../../support/errors.ts';
+import { capabilitiesOf } from '../capabilities.ts';
+import { unsupportedOperation } from '../errors.ts';
+import { account, dialect, identifierList, literal, qualified, words } from '../sql.ts';
+import { canonicalAccount } from '../syntax/definer.ts';
+import { programOf } from '../syntax/program.ts';
+import { programSql } from './program.ts';
+
+export function viewSql(view: View, { orReplace, ifNotExists }: Modifiers): string {
+  const { algorithm, security, definer } = view.mysql ?? {};
+  const head = words(
+    orReplace ? 'CREATE OR REPLACE' : 'CREATE',
+    algorithm && `ALGORITHM = ${algorithm.toUpperCase()}`,
+    definer && `DEFINER = ${account(canonicalAccount(definer))}`,
+    security && `SQL SECURITY ${security.toUpperCase()}`,
+    'VIEW',
+    ifNotExists && 'IF NOT EXISTS',
+    qualified(view),
+    !!view.columns?.length && identifierList(view.columns.map(({ name }) => name)),
+  );
+  const option = view.checkOption ? `\nWITH ${view.checkOption.toUpperCase()} CHECK OPTION` : '';
+  return `${head} AS\n${singleQuery(view)}${option}`;
+}
+
+/** The query without the semicolon and comments at its end. A second statement would be run by a mere plan. */
+function singleQuery({ name, sql }: View): string {
+  const tokens = tokenize(sql, dialect);
+  while (tokens.at(-1)?.keyword === ';') tokens.pop();
+  if (tokens.some(({ keyword }) => keyword === ';')) {
+    throw new TrueupError('invalid-view', `The view ${name} holds more than one statement.`, {
+      hint: 'Give it one query.',
+    });
+  }
+  const end = tokens.at(-1)?.end ?? 0;
+  return sql.slice(0, end + (/^\s*\*\//.exec(sql.slice(end))?.[0].length ?? 0));
+}
+
+export function sequenceStatements(edit: Edit, sequence: Sequence, { ifNotExists }: Modifiers): string[] {
+  const wants = (key: keyof Sequence): boolean =>
+    edit.action === 'alter' ? edit.attributes.includes(key) : sequence[key] !== undefined;
+  const number = (text: string): string => String(BigInt(text));
+  const { type, start = '1', increment = '1', min, max, cache = '1000', comment = '' } = sequence;
+  const settings = words(
+    wants('type') && `AS ${type ?? 'bigint'}`,
+    wants('start') && `START WITH ${number(start)}`,
+    wants('increment') && `INCREMENT BY ${number(increment)}`,
+    wants('min') && (min === undefined ? 'NO MINVALUE' : `MINVALUE ${number(min)}`),
+    wants('max') && (max === undefined ? 'NO MAXVALUE' : `MAXVALUE ${number(max)}`),
+    wants('cache') && `CACHE ${number(cache)}`,
+    wants('cycle') && (sequence.cycle ? 'CYCLE' : 'NOCYCLE'),
+  );
+  const note = wants('comment') && `COMMENT = ${literal(comment)}`;
+  const name = qualified(sequence);
+  if (edit.action === 'create') return [words('CREATE SEQUENCE', ifNotExists && 'IF NOT EXISTS', name, settings, note)];
+  return [
+    ...(settings ? [`ALTER SEQUENCE ${name} ${settings}`] : []),
+    ...(note ? [`ALTER TABLE ${name} ${note}`] : []),
+  ];
+}
+
+export function programStatements(edit: Edit, object: SqlObject, modifiers: Modifiers, server: ServerInfo): string[] {
+  const drop = words(
+    'DROP',
+    object.kind.toUpperCase(),
+    (modifiers.ifExists ?? modifiers.orReplace) && 'IF EXISTS',
+    qualified(object),
+  );
+  if (edit.action === 'drop') return [drop];
+  if (edit.action === 'rename') {
+    if (object.kind !== 'event')
+      throw unsupportedOperation(server, `rename a ${object.kind}`, 'Drop it and create it again.');
+    return [`ALTER EVENT ${qualified(object)} RENAME TO ${qualified({ ...object, name: edit.newName })}`];
+  }
+  const replaces = edit.action === 'alter' || modifiers.orReplace === true;
+  const { replacesPrograms } = capabilitiesOf(server);
+  const { definer, sqlMode } = object.mysql ?? {};
+  const program = programOf(object);
+  const stated = program && { ...program, definer: definer ? canonicalAccount(definer) : program.definer };
+  const create = stated
+    ? programSql(stated, { orReplace: replaces && replacesPrograms, ifNotExists: modifiers.ifNotExists })
+    : object.sql;
+  // A stored program keeps the mode that it was created under.
+  const statements =
+    sqlMode === undefined
+      ? [create]
+      : [
+          `SET @trueup_mode = @@SESSION.sql_mode, SESSION sql_mode = ${literal(sqlMode)}`,
+          create,
+          'SET SESSION sql_mode = @trueup_mode',
+        ];
+  return replaces && !replacesPrograms ? [drop, ...statements] : statements;
+}

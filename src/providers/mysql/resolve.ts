@@ -1,0 +1,68 @@
+import type { Subject } from '../../schema/edit.ts';
+import type { Sequence, View } from '../../schema/objects.ts';
+import { emptySchema, type Schema } from '../../schema/schema.ts';
+import type { Key } from '../../schema/table.ts';
+import { indexBy } from '../../support/collections.ts';
+import type { MysqlCatalog } from './details.ts';
+import { resolvePrograms } from './resolve/programs.ts';
+import { Scope } from './resolve/scope.ts';
+import { sequenceDefaults, sequenceNumbers } from './resolve/sequence.ts';
+import { resolveTable } from './resolve/table.ts';
+import { sparse } from './sparse.ts';
+import { canonicalAccount } from './syntax/definer.ts';
+
+/** Comments on objects that MySQL cannot comment on are left out, so that one spec serves several engines. */
+export function resolve(desired: Schema, catalog: MysqlCatalog): Schema {
+  const scope = new Scope(catalog);
+  const foreign = [
+    ...desired.schemas.filter(({ name }) => name !== catalog.database).map((object) => ({ kind: 'schema', object })),
+    ...desired.extensions.map((object) => ({ kind: 'extension', object })),
+    ...desired.enums.map((object) => ({ kind: 'enum', object })),
+    ...desired.domains.map((object) => ({ kind: 'domain', object })),
+    ...desired.types.map((object) => ({ kind: 'type', object })),
+    ...desired.policies.map((object) => ({ kind: 'policy', object })),
+    ...(desired.grants ?? []).map((object) => ({ kind: 'grant', object })),
+  ];
+  for (const subject of foreign) scope.admit(subject as Subject);
+  const tables = indexBy(desired.tables, ({ name }) => name);
+  const primaryKeyOf = (name: string): Key | undefined => tables.get(name)?.primaryKey;
+  return {
+    ...emptySchema,
+    sequences: desired.sequences.map((sequence) => resolveSequence(sequence, scope)),
+    tables: desired.tables.map((table) => resolveTable(table, scope, primaryKeyOf)),
+    views: desired.views.map((view) => resolveView(view, scope)),
+    sqlObjects: resolvePrograms(desired.sqlObjects, scope),
+  };
+}
+
+function resolveSequence(sequence: Sequence, scope: Scope): Sequence {
+  scope.admit({ kind: 'sequence', object: sequence });
+  const defaults = sequenceDefaults(sequence);
+  const numbers = sequenceNumbers.map((key) => [key, String(BigInt(sequence[key] ?? defaults[key]))] as const);
+  const { type, cycle, comment, dependsOn } = sequence;
+  return sparse({
+    ...scope.naming(sequence),
+    ...Object.fromEntries(numbers),
+    type: type?.toLowerCase() === 'bigint' ? undefined : type?.toLowerCase(),
+    cycle,
+    comment: comment || undefined,
+    dependsOn,
+  });
+}
+
+function resolveView(view: View, scope: Scope): View {
+  scope.admit({ kind: 'view', object: view });
+  const { algorithm, security, definer } = view.mysql ?? {};
+  return sparse({
+    ...scope.naming(view),
+    sql: view.sql.trim(),
+    columns: view.columns?.length ? view.columns.map(({ name }) => ({ name })) : undefined,
+    checkOption: view.checkOption,
+    dependsOn: view.dependsOn,
+    mysql: {
+      algorithm: algorithm === 'undefined' ? undefined : algorithm,
+      security: security === 'definer' ? undefined : security,
+      definer: definer && canonicalAccount(definer),
+    },
+  });
+}

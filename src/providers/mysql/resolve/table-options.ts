@@ -1,0 +1,39 @@
+import { engineOptions } from '../catalog/table.ts';
+import { settleEncoding } from '../collations.ts';
+import { sparse } from '../sparse.ts';
+import { Cursor } from '../syntax/cursor.ts';
+import { canonicalPartition, readPartitioning, type Partitioning } from '../syntax/partitions.ts';
+import { canonicalEngine, plainOptions, type TableOptions } from '../table-options.ts';
+import type { Scope } from './scope.ts';
+
+export function resolveOptions(options: TableOptions, { details }: Scope): TableOptions {
+  const { charset, collation } = settleEncoding(options, { collation: details?.collation }, details?.defaultCollations);
+  const plain: Record<string, string | undefined> = {};
+  for (const { key, reset, form } of plainOptions) {
+    const value = options[key];
+    if (typeof value !== 'string') continue;
+    const text = form ? value.trim().replace(/^\((.*)\)$/s, '$1') : value.trim().toUpperCase();
+    plain[key] = text === reset ? undefined : text;
+  }
+  return sparse({
+    ...options,
+    ...plain,
+    engine: canonicalEngine(options.engine ?? 'InnoDB'),
+    charset,
+    collation,
+    options: options.options && engineOptions(Object.entries(options.options)),
+    ...resolvePartitioning(options),
+  });
+}
+
+/** `partitionBy` may hold the whole clause, partitions and all. */
+function resolvePartitioning({ partitionBy, partitions }: Partitioning): Partitioning {
+  if (partitionBy === undefined) return { partitions: undefined };
+  const cursor = new Cursor(partitionBy);
+  cursor.accept('PARTITION', 'BY');
+  const read = readPartitioning(cursor);
+  return {
+    partitionBy: read.partitionBy,
+    partitions: partitions?.length ? partitions.map(canonicalPartition) : read.partitions,
+  };
+}

@@ -1,0 +1,145 @@
+import type { Modifiers } from '../../../operation/modifiers.ts';
+import type { Obstacle } from '../../../planner/step.ts';
+import type { Edit, SubjectOf } from '../../../schema/edit.ts';
+import type { Column } from '../../../schema/table.ts';
+import { columnChecks } from '../checks/columns.ts';
+import { isVirtual, statedColumn } from '../columns.ts';
+import { helperPrefix } from '../details.ts';
+import { fillsOf } from '../fills.ts';
+import { dropHazards } from '../hazards.ts';
+import { allIndexes } from '../indexes.ts';
+import { ids, type ColumnNode, type Context, type DifferenceIn, type Part, type RuleFor } from '../nodes.ts';
+import { namesIn } from '../sql.ts';
+import { clauseStep, opaqueText, stays, unlessUnderstood } from './steps.ts';
+
+const attributeOf = new Map(
+  Object.entries({
+    charset: 'mysql.charset',
+    onUpdate: 'mysql.onUpdate',
+    invisible: 'mysql.invisible',
+    srid: 'mysql.srid',
+    stored: 'generated',
+  }),
+);
+
+export const columnRule: RuleFor<ColumnNode> = {
+  create({ label, definition }, context) {
+    const { table, part } = definition;
+    if (!stays(table, context)) return [];
+    return [
+      clauseStep(table.name, label, context, {
+        edits: [{ action: 'create', subject: columnSubject(definition, context) }],
+        modifiers: placeOf(definition, context),
+        checks: columnChecks(table, part, undefined, context),
+        obstacles: unlessVersioned(table.name, context),
+      }),
+    ];
+  },
+
+  drop({ label, definition }, context) {
+    const { table, part } = definition;
+    if (!stays(table, context)) return [];
+    return [
+      clauseStep(table.name, label, context, {
+        edits: [{ action: 'drop', subject: columnSubject(definition, context) }],
+        // What an interrupted apply left in a helper column is only a copy.
+        hazards: part.name.startsWith(helperPrefix) ? [] : dropHazards('column', label, 'its values'),
+        obstacles: unlessVersioned(table.name, context),
+      }),
+    ];
+  },
+
+  replaces: () => false,
+
+  alter(difference, context) {
+    const { from, to, changed } = difference;
+    const { table, part } = to.definition;
+    const subject = columnSubject(to.definition, context);
+    const attributes = [...new Set(changed.map((fact) => attributeOf.get(fact) ?? fact))];
+    const remade = isRemade(difference);
+    const edits: Edit[] = remade
+      ? [
+          { action: 'drop', subject },
+          { action: 'create', subject },
+        ]
+      : [{ action: 'alter', subject, attributes }];
+    return [
+      clauseStep(table.name, to.label, context, {
+        edits,
+        modifiers: remade ? placeOf(to.definition, context) : undefined,
+        checks: columnChecks(table, part, from.definition.part, context),
+        obstacles: [
+          ...unlessUnderstood('column', table.name, part.name, context),
+          ...unlessVersioned(table.name, context),
+        ],
+      }),
+    ];
+  },
+
+  /** The server changes no column under a foreign key, and drops from indexes and checks a column that is swapped. */
+  disturbs(difference, context) {
+    const { from, to, changed } = difference;
+    const { table, part } = to.definition;
+    const swapped = isRemade(difference) || fillsOf(table.name, context).get(part.name)?.swaps === true;
+    const tightened = changed.includes('notNull') && part.notNull && !context.online;
+    const reshaped = changed.some((fact) =>
+      ['type', 'collation', 'autoIncrement', 'generated', 'stored'].includes(fact),
+    );
+    const keys = swapped || tightened || reshaped ? context.live.dependants(from.id).map(({ id }) => id) : [];
+    return swapped ? [...keys, ...usersOf(from.definition, context)] : keys;
+  },
+};
+
+/** A column that follows the table's encoding says so only if that stays, so that it means the same in any statement. */
+export function columnSubject({ table, part }: Part<Column>, { changes }: Context): SubjectOf<'column'> {
+  const change = changes.get(ids.table(table.name));
+  const moves = change?.action === 'alter' && change.changed.some((fact) => fact === 'collation' || fact === 'charset');
+  return { kind: 'column', table: { name: table.name }, object: statedColumn(part, moves ? undefined : table) };
+}
+
+/** Where the spec has the column. One that only new columns follow goes at the end without being told. */
+export function placeOf({ table: { name, columns }, part }: Part<Column>, { live }: Context): Modifiers {
+  const place = columns.indexOf(part);
+  if (
+    !live.has(ids.column(name, part.name)) &&
+    columns.slice(place).every((later) => !live.has(ids.column(name, later.name)))
+  )
+    return {};
+  return place === 0 ? { first: true } : { after: columns[place - 1]?.name };
+}
+
+/** A generated column is dropped and added to become or cease being virtual, and when a column that it reads is swapped. */
+function isRemade({ from, to, causes }: DifferenceIn<ColumnNode>): boolean {
+  const [old, column] = [from.definition.part, to.definition.part];
+  return column.generated !== undefined && (causes.length > 0 || isVirtual(old) !== isVirtual(column));
+}
+
+function usersOf({ table, part: { name } }: Part<Column>, { desired }: Context): string[] {
+  const uses = (sql: string | undefined): boolean => namesIn(sql).has(name.toLowerCase());
+  const staysGenerated = (id: string): boolean => {
+    const node = desired.get(id);
+    return node?.kind === 'column' && node.definition.part.generated !== undefined;
+  };
+  return [
+    ...allIndexes(table)
+      .filter(({ columns }) => columns.some((part) => part.name === name || uses(part.sql)))
+      .map((index) => ids.index(table.name, index.name)),
+    ...table.checks.filter(({ sql }) => uses(sql)).map((check) => ids.check(table.name, check.name ?? '')),
+    ...table.columns
+      .filter(({ generated }) => uses(generated?.sql))
+      .map((column) => ids.column(table.name, column.name))
+      .filter(staysGenerated),
+  ];
+}
+
+function unlessVersioned(table: string, context: Context): Obstacle[] {
+  if (!opaqueText('table', table, '', context)?.includes('VERSIONING')) return [];
+  const message = `The table ${table} is system-versioned, so a change to its columns would alter its history.`;
+  return [
+    {
+      code: 'unmanaged-attribute',
+      message,
+      hint: 'Make this change by hand, with system_versioning_alter_history set.',
+    },
+  ];
+}

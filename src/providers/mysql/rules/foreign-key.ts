@@ -1,0 +1,38 @@
+import type { Edit } from '../../../schema/edit.ts';
+import { hasParents } from '../checks/constraints.ts';
+import { costOf } from '../costs.ts';
+import { risksOf } from '../hazards.ts';
+import { ids, type ForeignKeyNode, type RuleFor } from '../nodes.ts';
+import { groupOf, operation, stays } from './steps.ts';
+
+function edit(action: 'create' | 'drop', { definition: { table, part } }: ForeignKeyNode): Edit {
+  return { action, subject: { kind: 'foreignKey', table: { name: table.name }, object: part } };
+}
+
+/** A foreign key goes before either of its tables is altered, and comes after both are. */
+export const foreignKeyRule: RuleFor<ForeignKeyNode> = {
+  create(node, context) {
+    const { table, part } = node.definition;
+    const create = edit('create', node);
+    return [
+      {
+        operations: [operation(create, context)],
+        ...(stays(table, context) && risksOf(costOf(create, table.name, context), node.label, context.online)),
+        checks: hasParents(table.name, part, context),
+        group: groupOf(table.name),
+      },
+    ];
+  },
+
+  drop(node, context) {
+    const { table, part } = node.definition;
+    const tables = [table.name, part.references.table];
+    return [
+      {
+        operations: [operation(edit('drop', node), context)],
+        releases: [...tables.map(ids.table), ...tables.map(ids.oldShape)],
+        group: groupOf(table.name),
+      },
+    ];
+  },
+};

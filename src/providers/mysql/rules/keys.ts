@@ -1,0 +1,63 @@
+import type { DataCheck, Obstacle, Step } from '../../../planner/step.ts';
+import type { Edit, Subject } from '../../../schema/edit.ts';
+import { passesCheck, staysUnique } from '../checks/constraints.ts';
+import type { CheckNode, Context, IndexNode, PrimaryKeyNode, RuleFor } from '../nodes.ts';
+import { keyAsIndex } from '../render/keys.ts';
+import { clauseStep, stays, unlessUnderstood } from './steps.ts';
+
+type KeyNode = PrimaryKeyNode | IndexNode | CheckNode;
+
+function subjectOf({ kind, definition: { table, part } }: KeyNode): Subject {
+  return { kind, table: { name: table.name }, object: { ...part, renamedFrom: undefined } } as Subject;
+}
+
+function checksOf(node: KeyNode, context: Context): DataCheck[] {
+  const { name } = node.definition.table;
+  if (node.kind === 'check') return passesCheck(name, node.definition.part, context);
+  return staysUnique(
+    name,
+    node.kind === 'index' ? node.definition.part : keyAsIndex({ ...node.definition.part, name: 'PRIMARY' }),
+    context,
+  );
+}
+
+function steps(
+  node: KeyNode,
+  actions: readonly ('drop' | 'create')[],
+  context: Context,
+  obstacles?: Obstacle[],
+): Step[] {
+  const { table } = node.definition;
+  if (!stays(table, context)) return [];
+  const edits = actions.map((action): Edit => ({ action, subject: subjectOf(node) }));
+  const checks = actions.includes('create') ? checksOf(node, context) : [];
+  return [clauseStep(table.name, node.label, context, { edits, checks, obstacles })];
+}
+
+/** Nothing of a key or a check can be altered, so any change drops and adds it in the one statement. */
+export const keyRule: RuleFor<KeyNode> = {
+  create: (node, context) => steps(node, ['create'], context),
+  drop: (node, context) => steps(node, ['drop'], context),
+  replace({ to }, context) {
+    const {
+      table,
+      part: { name = 'PRIMARY' },
+    } = to.definition;
+    return steps(
+      to,
+      ['drop', 'create'],
+      context,
+      to.kind === 'check' ? [] : unlessUnderstood('index', table.name, name, context),
+    );
+  },
+};
+
+export const indexRule: RuleFor<IndexNode> = {
+  ...keyRule,
+  replaces: ({ changed, causes }) => causes.length > 0 || changed.join() !== 'invisible',
+  alter: ({ to }, context) => [
+    clauseStep(to.definition.table.name, to.label, context, {
+      edits: [{ action: 'alter', subject: subjectOf(to), attributes: ['mysql.invisible'] }],
+    }),
+  ],
+};

@@ -1,0 +1,57 @@
+import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { Hazard } from '../../../planner/hazard.ts';
+import type { SqlObject } from '../../../schema/sql-object.ts';
+import { capabilitiesOf } from '../capabilities.ts';
+import { clientsBreak, hazard } from '../hazards.ts';
+import type { Context, DifferenceIn, ProgramNode, RuleFor, TriggerNode } from '../nodes.ts';
+import { withoutUsualOptions } from '../simplify.ts';
+import { operation } from './steps.ts';
+
+export function programOperation(
+  action: 'create' | 'replace' | 'drop',
+  program: SqlObject,
+  context: Context,
+): ServerOperation {
+  const subject = { kind: 'sqlObject', object: withoutUsualOptions(program, context.catalog.details) } as const;
+  return operation(
+    action === 'replace' ? { action: 'alter', subject, attributes: ['sql'] } : { action, subject },
+    context,
+  );
+}
+
+export function replacementHazards(
+  { to, changed }: DifferenceIn<ProgramNode | TriggerNode>,
+  { target }: Context,
+): Hazard[] {
+  const isRoutine = to.noun === 'function' || to.noun === 'procedure';
+  const losesGrants = isRoutine && !capabilitiesOf(target.server).replacesPrograms;
+  return [
+    ...(changed.includes('definer')
+      ? [hazard('changes-privileges', to.label, 'changes the account that it runs as')]
+      : []),
+    ...(losesGrants
+      ? [hazard('changes-privileges', to.label, `drops and creates the ${to.noun}, which revokes the grants on it`)]
+      : []),
+  ];
+}
+
+export const programRule: RuleFor<ProgramNode> = {
+  guarded: true,
+  create: ({ definition }, context) => [{ operations: [programOperation('create', definition, context)] }],
+  drop: ({ label, definition }, context) => [
+    {
+      operations: [programOperation('drop', definition, context)],
+      hazards: definition.kind === 'event' ? [] : [clientsBreak(label, 'dropped')],
+    },
+  ],
+  replaces: () => false,
+  alter: (difference, context) =>
+    difference.changed.length === 0
+      ? []
+      : [
+          {
+            operations: [programOperation('replace', difference.to.definition, context)],
+            hazards: replacementHazards(difference, context),
+          },
+        ],
+};

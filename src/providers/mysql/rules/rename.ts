@@ -1,0 +1,74 @@
+import { findTable } from '../../../planner/future-rows.ts';
+import type { Step } from '../../../planner/step.ts';
+import type { Edit } from '../../../schema/edit.ts';
+import type { Rename } from '../../../schema/renames.ts';
+import type { Table } from '../../../schema/table.ts';
+import { capabilitiesOf } from '../capabilities.ts';
+import { statedColumn } from '../columns.ts';
+import { clientsBreak } from '../hazards.ts';
+import type { Context } from '../nodes.ts';
+import { namesIn } from '../sql.ts';
+import { operation, unlessUnderstood } from './steps.ts';
+
+export function rename({ subject, newName }: Rename, context: Context): Step[] {
+  if (!('table' in subject)) {
+    return [
+      {
+        operations: [operation({ action: 'rename', subject, newName }, context)],
+        hazards: [clientsBreak(subject.object.name, 'renamed')],
+      },
+    ];
+  }
+  const group = `rename\0${subject.table.name}`;
+  if (subject.kind === 'index')
+    return [{ operations: [operation({ action: 'rename', subject, newName }, context)], group }];
+  const table = findTable(context.schemas.live, subject.table);
+  // This has the new names in its expression.
+  const column = table?.columns.find(({ name }) => name === newName) ?? subject.object;
+  const object = { ...statedColumn(column, table), name: subject.object.name };
+  const has = capabilitiesOf(context.target.server);
+  const edit: Edit =
+    column.generated && !has.renamesInExpressions
+      ? {
+          action: 'alter',
+          subject: { ...subject, object: { ...object, name: newName, renamedFrom: object.name } },
+          attributes: ['name'],
+        }
+      : { action: 'rename', subject: { ...subject, object }, newName };
+  const recased = newName.toLowerCase() === object.name.toLowerCase();
+  return [
+    {
+      operations: [operation(edit, context)],
+      hazards: recased ? [] : [clientsBreak(`${subject.table.name}.${object.name}`, 'renamed')],
+      obstacles: has.renameColumn ? [] : unlessUnderstood('column', subject.table.name, newName, context),
+      group,
+    },
+  ];
+}
+
+/** MySQL renames a column only if the same statement restates each expression that uses it. `table` has the new names. */
+export function restatedExpressions(table: Table, renamed: ReadonlySet<string>): Edit[] {
+  const uses = (sql: string | undefined): boolean => {
+    const names = namesIn(sql);
+    return [...renamed].some((name) => names.has(name.toLowerCase()));
+  };
+  const home = { name: table.name };
+  const subjects = [
+    ...table.checks.filter(({ sql }) => uses(sql)).map((object) => ({ kind: 'check', table: home, object }) as const),
+    ...table.indexes
+      .filter(({ columns }) => columns.some(({ sql }) => uses(sql)))
+      .map((object) => ({ kind: 'index', table: home, object }) as const),
+  ];
+  const generated = table.columns.filter((column) => !renamed.has(column.name) && uses(column.generated?.sql));
+  return [
+    ...generated.map((column): Edit => ({
+      action: 'alter',
+      subject: { kind: 'column', table: home, object: statedColumn(column, table) },
+      attributes: ['generated'],
+    })),
+    ...subjects.flatMap((subject): Edit[] => [
+      { action: 'drop', subject },
+      { action: 'create', subject },
+    ]),
+  ];
+}

@@ -1,0 +1,61 @@
+import type { DataCheck } from '../../../planner/step.ts';
+import type { Subject } from '../../../schema/edit.ts';
+import type { Sequence } from '../../../schema/objects.ts';
+import { runSql } from '../../../schema/operations/statements.ts';
+import { dropHazards } from '../hazards.ts';
+import type { Context, RuleFor, SequenceNode } from '../nodes.ts';
+import { withoutDefaults } from '../resolve/sequence.ts';
+import { identifier } from '../sql.ts';
+import { operation } from './steps.ts';
+
+function subjectOf(sequence: Sequence): Subject {
+  return { kind: 'sequence', object: { ...sequence, renamedFrom: undefined } };
+}
+
+export const sequenceRule: RuleFor<SequenceNode> = {
+  create: ({ definition }, context) => [
+    { operations: [operation({ action: 'create', subject: subjectOf(withoutDefaults(definition)) }, context)] },
+  ],
+  drop: ({ label, definition }, context) => [
+    {
+      operations: [operation({ action: 'drop', subject: subjectOf(definition) }, context)],
+      hazards: dropHazards('sequence', label, 'its counter'),
+    },
+  ],
+  replaces: () => false,
+  alter({ from: { definition: old }, to: { definition: sequence }, changed }, context) {
+    if (changed.length === 0) return [];
+    const [near, far] = descends(sequence) ? (['max', 'min'] as const) : (['min', 'max'] as const);
+    // The server wants the counter within the new bounds. SETVAL only ever moves it on.
+    const catchesUp = changed.includes(near) && descends(old) === descends(sequence);
+    const catchUp = catchesUp
+      ? [runSql(`DO SETVAL(${identifier(sequence.name)}, ${sequence[near]}, 0)`, context.target)]
+      : [];
+    return [
+      {
+        operations: [
+          ...catchUp,
+          operation({ action: 'alter', subject: subjectOf(sequence), attributes: changed }, context),
+        ],
+        checks: changed.includes(far) ? [counterWithin(sequence, context)] : [],
+      },
+    ];
+  },
+};
+
+function descends({ increment }: Sequence): boolean {
+  return increment?.startsWith('-') === true;
+}
+
+function counterWithin(sequence: Sequence, { renames }: Context): DataCheck {
+  return {
+    code: 'counter-too-high',
+    refusal: `${sequence.name} cannot take these bounds`,
+    finding: ['of its counter are beyond them', 'of its counter is beyond them'],
+    counts: 'value',
+    remedy: 'Widen the bounds, or restart the sequence if used numbers may be given out again.',
+    from: identifier(renames.oldName(sequence)),
+    where: descends(sequence) ? `next_not_cached_value < ${sequence.min}` : `next_not_cached_value > ${sequence.max}`,
+    keys: [{ label: 'next', sql: 'next_not_cached_value' }],
+  };
+}

@@ -1,0 +1,116 @@
+import type { Modifiers } from '../../../operation/modifiers.ts';
+import type { ServerOperation } from '../../../operation/server-operation.ts';
+import { findTable } from '../../../planner/future-rows.ts';
+import type { Obstacle, Step, Work } from '../../../planner/step.ts';
+import type { Edit } from '../../../schema/edit.ts';
+import { toOperation } from '../../../schema/operations/to-operation.ts';
+import type { Table } from '../../../schema/table.ts';
+import { defaultOf } from '../columns.ts';
+import { costOf, greatest } from '../costs.ts';
+import { mentionsIn } from '../decompose.ts';
+import { fillTexts } from '../fills.ts';
+import { risksOf } from '../hazards.ts';
+import { ids, type Context } from '../nodes.ts';
+import { tablesIn } from '../syntax/tables-in.ts';
+
+export function operation(edit: Edit, { target }: Context, modifiers?: Modifiers): ServerOperation {
+  return toOperation(edit, target, modifiers);
+}
+
+export function groupOf(table: string): string {
+  return `table\0${table}`;
+}
+
+/** Whether the table is there before the plan and after it. If not, its parts come or go with it. */
+export function stays({ name }: Table, { live, desired }: Context): boolean {
+  return live.has(ids.table(name)) && desired.has(ids.table(name));
+}
+
+/** Ids of the sequences that the table's defaults draw on. */
+export function sequencesOf(table: Table | undefined): string[] {
+  return (table?.columns ?? []).map(defaultOf).flatMap((sql) => (sql && /val/i.test(sql) ? mentionsIn(sql) : []));
+}
+
+export interface Clause extends Partial<Work> {
+  readonly edits?: readonly Edit[];
+  readonly modifiers?: Modifiers;
+}
+
+/**
+ * A step that is a clause of the table's one ALTER. All such steps of a table have the same links, so that none can be
+ * ordered apart from the others: the server takes many changes, such as a new primary key, only together.
+ */
+export function clauseStep(table: string, label: string, context: Context, clause: Clause): Step {
+  const { edits = [], modifiers, operations = [], checks = [] } = clause;
+  const { hazards = [], obstacles = [] } = risksOf(
+    greatest(edits.map((edit) => costOf(edit, table, context))),
+    label,
+    context.online,
+  );
+  const { speculative, ...links } = linksOf(table, context);
+  return {
+    operations: [
+      ...edits.map((edit) => operation(edit, context, edit.action === 'drop' ? undefined : modifiers)),
+      ...operations,
+    ],
+    hazards: [...(clause.hazards ?? []), ...hazards],
+    obstacles: [...(clause.obstacles ?? []), ...obstacles],
+    checks: speculative ? checks.map((check) => ({ ...check, optional: true })) : checks,
+    ...links,
+  };
+}
+
+type Links = Pick<Step, 'group' | 'produces' | 'requires' | 'destroys' | 'releases'> & {
+  /** Whether a fill uses what the plan has yet to create or rename, so that a check may not be able to run it. */
+  readonly speculative: boolean;
+};
+
+const knownLinks = new WeakMap<object, Links>();
+
+function linksOf(name: string, context: Context): Links {
+  const [live, desired] = [context.schemas.live, context.schemas.desired].map((schema) => findTable(schema, { name }));
+  let links = desired && knownLinks.get(desired);
+  if (links) return links;
+  const texts = fillTexts(name, context);
+  const read = texts
+    .flatMap(tablesIn)
+    .map((table) => table.name)
+    .filter((other) => other !== name);
+  const used = texts.flatMap((sql) => mentionsIn(sql));
+  const created = used.filter((id) => context.changes.get(id)?.action === 'create');
+  links = {
+    group: groupOf(name),
+    produces: [ids.table(name)],
+    requires: [...sequencesOf(desired), ...created],
+    destroys: [ids.oldShape(name)],
+    // A fill reads other tables as they are now.
+    releases: [...sequencesOf(live), ...read.map(ids.oldShape), ...used].filter((id) => id !== ids.table(name)),
+    speculative: created.length > 0 || (read.length > 0 && context.renames.list.length > 0),
+  };
+  if (desired) knownLinks.set(desired, links);
+  return links;
+}
+
+/** Stops a change that would repeat a definition, and so lose what is in it that the model cannot hold. */
+export function unlessUnderstood(kind: 'column' | 'index', table: string, name: string, context: Context): Obstacle[] {
+  const text = opaqueText(kind, table, context.renames.oldPartName(kind, { name: table }, name), context);
+  if (text === undefined) return [];
+  return [
+    {
+      code: 'unmanaged-attribute',
+      message: `Changing the ${kind} ${table}.${name} would lose what trueup does not manage: ${text}.`,
+      hint: 'Make this change by hand.',
+    },
+  ];
+}
+
+export function opaqueText(
+  kind: string,
+  table: string,
+  name: string,
+  { catalog, renames }: Context,
+): string | undefined {
+  const key = [kind, renames.oldName({ name: table }), name].join('\0');
+  const texts = catalog.details?.opaque.filter(([own]) => own === key).map(([, text]) => text);
+  return texts?.join(' ') || undefined;
+}

@@ -1,0 +1,108 @@
+import type { Step } from '../../../planner/step.ts';
+import type { Table } from '../../../schema/table.ts';
+import { fitsPartitions, hasNoRows } from '../checks/constraints.ts';
+import { statedColumn } from '../columns.ts';
+import { dropHazards, hazard, notOnline } from '../hazards.ts';
+import type { Context, RuleFor, TableNode } from '../nodes.ts';
+import { reorganizePartitions } from '../render/statements.ts';
+import { sparse } from '../sparse.ts';
+import { sameSql } from '../sql.ts';
+import { partitionMethod, readPartition } from '../syntax/partitions.ts';
+import { engineOptionResets, forgetfulEngines } from '../table-options.ts';
+import { clauseStep, groupOf, operation, sequencesOf } from './steps.ts';
+
+export const tableRule: RuleFor<TableNode> = {
+  create: (node, context) => [
+    {
+      operations: [
+        operation(
+          { action: 'create', subject: { kind: 'table', object: statedTable(node.definition, context) } },
+          context,
+        ),
+      ],
+      requires: [...context.desired.dependencies(node), ...sequencesOf(node.definition)],
+      group: groupOf(node.label),
+    },
+  ],
+
+  drop: ({ label, definition }, context) => [
+    {
+      operations: [operation({ action: 'drop', subject: { kind: 'table', object: definition } }, context)],
+      hazards: dropHazards('table', label, 'its rows'),
+      releases: sequencesOf(definition),
+      group: groupOf(label),
+    },
+  ],
+
+  replaces: () => false,
+
+  alter({ from: { definition: old }, to: { definition: table }, changed }, context) {
+    const local =
+      changed.includes('partitionBy') || !changed.includes('partitions')
+        ? undefined
+        : reorganization(old, table, context);
+    const attributes = changed
+      .filter((fact) => !local || fact !== 'partitions')
+      .map((fact) => (fact === 'comment' ? fact : `mysql.${fact}`));
+    const checks = [
+      ...(changed.some((fact) => fact.startsWith('partition')) ? fitsPartitions(table, context) : []),
+      ...(changed.includes('engine') && forgetfulEngines.has(table.mysql?.engine ?? '')
+        ? hasNoRows(table, context)
+        : []),
+    ];
+    const object = { ...table, renamedFrom: undefined, mysql: { ...table.mysql, options: withResets(old, table) } };
+    const edits =
+      attributes.length > 0 ? [{ action: 'alter', subject: { kind: 'table', object }, attributes } as const] : [];
+    return changed.length === 0 ? [] : [clauseStep(table.name, table.name, context, { ...local, edits, checks })];
+  },
+};
+
+/** The table as CREATE TABLE says it. Its foreign keys are steps of their own, which join it where they can. */
+export function statedTable(table: Table, { catalog }: Context): Table {
+  const inherits = table.mysql?.collation === catalog.details?.collation;
+  return sparse({
+    ...table,
+    renamedFrom: undefined,
+    rows: undefined,
+    columns: table.columns.map((column) => statedColumn(column, table)),
+    indexes: table.indexes.map((index) => (index.renamedFrom ? { ...index, renamedFrom: undefined } : index)),
+    foreignKeys: [],
+    mysql: inherits ? { ...table.mysql, collation: undefined } : table.mysql,
+  });
+}
+
+/** An option that is merely left out of an ALTER stays. */
+function withResets(old: Table, table: Table): Record<string, string> | undefined {
+  const resets = Object.keys(old.mysql?.options ?? {}).map(
+    (name) => [name, engineOptionResets.get(name) ?? 'DEFAULT'] as const,
+  );
+  return resets.length > 0 ? { ...Object.fromEntries(resets), ...table.mysql?.options } : table.mysql?.options;
+}
+
+/**
+ * A change to the list of partitions that leaves the others alone. Lists of values are only ever added to this way,
+ * since REORGANIZE silently discards rows that fit none of the new ones.
+ */
+function reorganization(old: Table, table: Table, context: Context): Partial<Step> | undefined {
+  const [before, after] = [old.mysql?.partitions ?? [], table.mysql?.partitions ?? []];
+  const { kind } = partitionMethod(table.mysql?.partitionBy ?? '');
+  const most = Math.min(before.length, after.length);
+  let [head, tail] = [0, 0];
+  while (head < most && sameSql(before[head], after[head])) head++;
+  while (head + tail < most && sameSql(before.at(-1 - tail), after.at(-1 - tail))) tail++;
+  const middle = (list: readonly string[]): string[] => list.slice(head, list.length - tail);
+  const bound = (list: readonly string[]): string | undefined => {
+    const last = middle(list).at(-1);
+    return last && (readPartition(last).values?.join() ?? 'MAXVALUE');
+  };
+  const appends = head === before.length && before.every((partition) => readPartition(partition).values);
+  // The partitions that are replaced must span the same range as those that replace them.
+  if (tail > 0 && !sameSql(bound(before), bound(after))) tail--;
+  if (kind === 'other' || !(appends || (kind === 'range' && sameSql(bound(before), bound(after))))) return undefined;
+  const names = middle(before).map((partition) => readPartition(partition).name);
+  const operations = [reorganizePartitions(table.name, names, middle(after), context.target.server)];
+  if (appends) return { operations };
+  const reason = `blocks writes while the rows of ${names.join(', ')} are copied`;
+  const obstacles = context.online ? [notOnline(table.name, `the server ${reason}`)] : [];
+  return { operations, hazards: [hazard('blocks-writes', table.name, reason)], obstacles };
+}

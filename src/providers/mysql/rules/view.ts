@@ -1,0 +1,34 @@
+import type { Subject } from '../../../schema/edit.ts';
+import { clientsBreak, hazard } from '../hazards.ts';
+import type { Context, RuleFor, ViewNode } from '../nodes.ts';
+import { withoutUsualOptions } from '../simplify.ts';
+import { operation } from './steps.ts';
+
+function subjectOf({ definition }: ViewNode, { catalog }: Context): Subject {
+  return { kind: 'view', object: withoutUsualOptions({ ...definition, renamedFrom: undefined }, catalog.details) };
+}
+
+/** The server tracks nothing that depends on a view, and CREATE OR REPLACE can make any change to one. */
+export const viewRule: RuleFor<ViewNode> = {
+  guarded: true,
+  create: (node, context) => [
+    { operations: [operation({ action: 'create', subject: subjectOf(node, context) }, context)] },
+  ],
+  drop: (node, context) => [
+    {
+      operations: [operation({ action: 'drop', subject: subjectOf(node, context) }, context)],
+      hazards: [clientsBreak(node.label, 'dropped')],
+    },
+  ],
+  replaces: () => false,
+  alter({ to, changed }, context) {
+    if (changed.length === 0) return [];
+    const reads = changed.includes('definer') || changed.includes('security');
+    return [
+      {
+        operations: [operation({ action: 'create', subject: subjectOf(to, context) }, context, { orReplace: true })],
+        hazards: reads ? [hazard('changes-privileges', to.label, 'changes whose privileges the view reads with')] : [],
+      },
+    ];
+  },
+};

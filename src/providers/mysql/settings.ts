@@ -1,0 +1,57 @@
+import type { Session } from '../../connection/session.ts';
+import { textOf } from './batch.ts';
+import { capabilitiesOf } from './capabilities.ts';
+import { literal } from './sql.ts';
+
+/**
+ * Refuses what a lax mode would cut or replace, and keeps an id of 0. NO_ZERO_DATE is left out, since it would stop any
+ * change to a table that has such a default or value.
+ */
+export const strictMode = 'STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO,ERROR_FOR_DIVISION_BY_ZERO,NO_ENGINE_SUBSTITUTION';
+
+/** The sql_mode that each session had, for as long as ours is in force. */
+const ownModes = new WeakMap<Session, string>();
+
+export function ownMode(session: Session): string | undefined {
+  return ownModes.get(session);
+}
+
+/**
+ * Makes the server read our DDL, and print its own, the same way whatever its configuration. Resolves to a function
+ * that puts the settings back.
+ */
+export async function applySettings(session: Session): Promise<() => Promise<void>> {
+  if (ownModes.has(session)) return async () => {};
+  const { sessionTimestampDefaults, cachesStatistics } = capabilitiesOf(session.server);
+  const settings = Object.entries({
+    sql_mode: literal(strictMode),
+    sql_quote_show_create: '1',
+    foreign_key_checks: '1',
+    unique_checks: '1',
+    sql_safe_updates: '0',
+    sql_select_limit: '18446744073709551615',
+    ...(sessionTimestampDefaults && { explicit_defaults_for_timestamp: '1' }),
+    ...(cachesStatistics && { information_schema_stats_expiry: '0' }),
+  });
+  const assign = (values: string[][]): string =>
+    `SET ${values.map(([name, value]) => `SESSION ${name} = ${value}`).join(', ')}`;
+  const read = `SELECT ${settings.map(([name]) => `@@SESSION.${name} AS ${name}`).join(', ')}`;
+  const [[before = {}] = []] = await session.queryAll([read, assign(settings)]);
+  const mode = textOf(before.sql_mode);
+  ownModes.set(session, mode);
+  return async () => {
+    ownModes.delete(session);
+    await session.run(
+      assign(settings.map(([name]) => [name, name === 'sql_mode' ? literal(mode) : textOf(before[name])])),
+    );
+  };
+}
+
+export async function withSettings<T>(session: Session, work: () => Promise<T>): Promise<T> {
+  const restore = await applySettings(session);
+  try {
+    return await work();
+  } finally {
+    await restore();
+  }
+}

@@ -1,0 +1,64 @@
+import type { QualifiedName } from '../../schema/common.ts';
+import { sameTokens } from '../../sql/compare.ts';
+import { dialectOf } from '../../sql/dialect.ts';
+import { alwaysQuote, quoteIdentifier, quoteQualified } from '../../sql/identifiers.ts';
+import { tokenize } from '../../sql/lexer.ts';
+import { quoteString } from '../../sql/literals.ts';
+import { mentionedNames } from '../../sql/names.ts';
+
+/** MariaDB's dialect reads all that MySQL's does. */
+export const dialect = dialectOf('mariadb');
+
+export function identifier(name: string): string {
+  return quoteIdentifier(name, dialect);
+}
+
+/** For SQL that no person reads. */
+export function quoted(name: string): string {
+  return alwaysQuote(name, dialect);
+}
+
+export function qualified({ schema, name }: QualifiedName): string {
+  return quoteQualified([schema, name], dialect);
+}
+
+export function identifierList(names: readonly string[]): string {
+  return `(${names.map(identifier).join(', ')})`;
+}
+
+export function literal(text: string): string {
+  return quoteString(text, dialect);
+}
+
+/** Parentheses that a comment at the end of the text cannot swallow. */
+export function enclosed(sql: string): string {
+  return /#|--/.test(sql) && tokenize(sql, dialect, { comments: true }).at(-1)?.kind === 'comment'
+    ? `(${sql}\n)`
+    : `(${sql})`;
+}
+
+export function sameSql(a: string | undefined, b: string | undefined): boolean {
+  return a === undefined || b === undefined ? a === b : sameTokens(a, b, dialect);
+}
+
+/** Every name in the texts, in lower case, since only tables' names have a case that counts. */
+export function namesIn(...texts: (string | undefined)[]): Set<string> {
+  const names = new Set<string>();
+  for (const text of texts) {
+    for (const { parts } of text ? mentionedNames(text, dialect) : []) {
+      for (const part of parts) names.add(part.toLowerCase());
+    }
+  }
+  return names;
+}
+
+/** Joins the parts that are there with blanks. */
+export function words(...parts: (string | false | undefined)[]): string {
+  return parts.filter(Boolean).join(' ');
+}
+
+/** `user@host` as SQL. A role has no host. */
+export function account(text: string): string {
+  const at = text.lastIndexOf('@');
+  return at < 0 ? quoted(text) : `${quoted(text.slice(0, at))}@${quoted(text.slice(at + 1))}`;
+}

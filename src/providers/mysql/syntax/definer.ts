@@ -1,0 +1,26 @@
+import type { Cursor } from './cursor.ts';
+
+/** Takes `DEFINER = account` if it comes next, and gives `user@host`. CURRENT_USER is the same as none. */
+export function readDefiner(cursor: Cursor): string | undefined {
+  if (!cursor.accept('DEFINER', '=')) return undefined;
+  if (cursor.choose('current_user', 'current_role')) {
+    cursor.group();
+    return undefined;
+  }
+  const user = cursor.value();
+  const host = cursor.peek();
+  if (!host?.text.startsWith('@')) return user;
+  cursor.skip();
+  return `${user}@${host.text === '@' ? cursor.value() : unquote(host.text.slice(1))}`;
+}
+
+/** An account as a spec may write it, as `user@host`. */
+export function canonicalAccount(text: string): string {
+  const at = text.lastIndexOf('@');
+  return at < 0 ? unquote(text) : `${unquote(text.slice(0, at))}@${unquote(text.slice(at + 1))}`;
+}
+
+function unquote(text: string): string {
+  const quote = /^(['"`]).*\1$/s.exec(text)?.[1];
+  return quote ? text.slice(1, -1).replaceAll(quote + quote, quote) : text;
+}
