@@ -1,0 +1,62 @@
+import type { Session } from '../../connection/session.ts';
+import type { Catalog } from '../../schema/catalog.ts';
+import type { Schema } from '../../schema/schema.ts';
+import type { ServerInfo } from '../../support/engines.ts';
+import { readDependencies } from './catalog/dependencies.ts';
+import { readGrants } from './catalog/grants.ts';
+import { objectQueries, type ObjectRows } from './catalog/object-queries.ts';
+import { readExtensions, readNamespaces, readPolicies, readSqlObjects, readTypes } from './catalog/objects.ts';
+import { Reading } from './catalog/reading.ts';
+import { relationQueries, type RelationRows } from './catalog/relation-queries.ts';
+import { readRelations } from './catalog/relations.ts';
+import { printingSettings } from './catalog/sql.ts';
+import { surroundingsQuery, type Details, type SurroundingsRow } from './catalog/surroundings.ts';
+import { readUnmanaged } from './catalog/unmanaged.ts';
+
+export type { Details };
+export type PostgresCatalog = Catalog<Details>;
+
+type Rows = RelationRows & ObjectRows;
+
+/** One round trip. The settings that it makes are undone with the transaction or savepoint around them. */
+export async function readCatalog(session: Session): Promise<PostgresCatalog> {
+  const queries = Object.entries({ ...relationQueries(session.server), ...objectQueries(session.server) });
+  const [opening, closing] = session.inTransaction
+    ? ['SAVEPOINT trueup_catalog', 'ROLLBACK TO trueup_catalog; RELEASE trueup_catalog']
+    : ['BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', 'ROLLBACK'];
+  const statements = [opening, surroundingsQuery, printingSettings, ...queries.map(([, sql]) => sql), closing];
+  const [, [surroundings] = [], , ...results] = await session.queryAll(statements).catch(async (error: unknown) => {
+    await session.run(closing).catch(() => {});
+    throw error;
+  });
+  const rows = Object.fromEntries(queries.map(([name], index) => [name, results[index]])) as unknown as Rows;
+  return assemble(session.server, surroundings as unknown as SurroundingsRow, rows);
+}
+
+function assemble(server: ServerInfo, surroundings: SurroundingsRow, rows: Rows): PostgresCatalog {
+  const { database, defaultSchema, ...details } = surroundings;
+  const reading = new Reading(server, defaultSchema ?? undefined, rows);
+  const { tables, views, sequences, sizes, attributes } = readRelations(rows, reading);
+  const objects: Schema = {
+    schemas: readNamespaces(rows, reading),
+    extensions: readExtensions(rows, reading),
+    ...readTypes(rows, attributes, reading),
+    sequences,
+    tables,
+    views,
+    sqlObjects: readSqlObjects(rows, reading),
+    policies: readPolicies(rows, reading),
+  };
+  const schema = { ...objects, grants: readGrants(rows, reading) };
+  const { dependencies, ofOthers } = readDependencies(rows, reading);
+  return {
+    server,
+    database,
+    defaultSchema: reading.defaultSchema,
+    schema,
+    dependencies,
+    unmanaged: readUnmanaged(rows, ofOthers, reading),
+    sizes,
+    details: { ...details, invalidIndexes: reading.invalidIndexes },
+  };
+}

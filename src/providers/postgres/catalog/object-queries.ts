@@ -1,0 +1,201 @@
+import type { SqlObjectKind } from '../../../schema/sql-object.ts';
+import type { ServerInfo } from '../../../support/engines.ts';
+import { can } from '../capabilities.ts';
+import { isGlobal } from '../syntax/statements.ts';
+import { rangeDefinition, sources, type Source } from './definitions.ts';
+import { collationName, firstUserOid, isUsers, userSchemas } from './sql.ts';
+
+/** Where the server keeps an object: the name of a catalog, a row's OID, and a column's number or 0. */
+export interface Address {
+  readonly catalog: string;
+  readonly oid: number;
+  readonly number: number;
+}
+
+interface Named {
+  readonly oid: number;
+  readonly namespace: number;
+  readonly name: string;
+  readonly owner: string;
+}
+
+export interface TypeRow extends Named {
+  readonly kind: 'e' | 'd' | 'c' | 'r';
+  readonly relation: number;
+  readonly labels: string[];
+  readonly base: string;
+  readonly notNull: boolean;
+  readonly default: string | null;
+  readonly collation: string | null;
+  readonly range: string | null;
+}
+
+export interface SqlObjectRow extends Omit<Named, 'owner'> {
+  readonly kind: SqlObjectKind;
+  readonly catalog: string;
+  readonly owner: string | null;
+  readonly relation: number;
+  readonly argumentTypes: string[] | null;
+  readonly sql: string | null;
+  readonly firing: string | null;
+  readonly statistics: string | null;
+}
+
+export interface PolicyRow {
+  readonly oid: number;
+  readonly relation: number;
+  readonly name: string;
+  readonly command: string;
+  readonly permissive: boolean;
+  readonly roles: string[];
+  readonly using: string | null;
+  readonly check: string | null;
+}
+
+export interface AclRow extends Address {
+  readonly owner: string;
+  /** For default privileges, the code of the kind of object. `oid` is then the schema's, or 0. */
+  readonly defaultOn: string | null;
+  readonly entries: [to: string, privilege: string, grantable: boolean, grantor: string][] | null;
+}
+
+export interface ObjectRows {
+  readonly namespaces: readonly (Omit<Named, 'namespace'> & { readonly managed: boolean })[];
+  readonly extensions: readonly (Omit<Named, 'owner'> & {
+    readonly version: string;
+    readonly usualComment: string | null;
+    readonly requires: string[];
+  })[];
+  readonly types: readonly TypeRow[];
+  readonly sqlObjects: readonly SqlObjectRow[];
+  readonly policies: readonly PolicyRow[];
+  readonly comments: readonly (Address & { readonly text: string })[];
+  readonly acls: readonly AclRow[];
+  readonly dependencies: readonly (Address & {
+    readonly kind: string;
+    readonly onCatalog: string;
+    readonly onOid: number;
+    readonly onNumber: number;
+  })[];
+  readonly others: readonly (Address & {
+    readonly kind: string;
+    readonly label: string;
+    readonly isAttribute: boolean;
+  })[];
+}
+
+const roleName = (oid: string): string => `CASE ${oid} WHEN 0 THEN 'public' ELSE pg_get_userbyid(${oid})::text END`;
+
+export function objectQueries(server: ServerInfo): Record<keyof ObjectRows, string> {
+  return {
+    namespaces: `SELECT n.oid, nspname AS name, pg_get_userbyid(nspowner) AS owner,
+        nspname = 'public' OR ${isUsers('pg_namespace', 'n', 'oid')} AS managed FROM pg_namespace n ORDER BY nspname`,
+
+    extensions: `SELECT e.oid, extnamespace AS namespace, extname AS name, extversion AS version,
+        (SELECT comment FROM pg_available_extensions WHERE name = extname) AS "usualComment",
+        ARRAY(SELECT r.extname FROM pg_depend JOIN pg_extension r ON refclassid = r.tableoid AND refobjid = r.oid
+          WHERE classid = e.tableoid AND objid = e.oid AND r.oid >= ${firstUserOid} ORDER BY 1) AS requires
+      FROM pg_extension e WHERE e.oid >= ${firstUserOid} AND extname <> 'plpgsql' ORDER BY extname`,
+
+    types: `SELECT t.oid, typnamespace AS namespace, typname AS name, pg_get_userbyid(typowner) AS owner, typtype AS kind,
+        typrelid AS relation, format_type(typbasetype, typtypmod) AS base, typnotnull AS "notNull",
+        ARRAY(SELECT enumlabel FROM pg_enum WHERE enumtypid = t.oid ORDER BY enumsortorder) AS labels,
+        pg_get_expr(typdefaultbin, 0) AS default,
+        CASE WHEN typcollation <> (SELECT typcollation FROM pg_type WHERE oid = t.typbasetype)
+          THEN ${collationName('t.typcollation')} END AS collation,
+        (SELECT ${rangeDefinition(server)} FROM pg_range WHERE rngtypid = t.oid) AS range
+      FROM pg_type t WHERE typtype IN ('e', 'd', 'c', 'r') AND ${isUsers('pg_type', 't', 'typnamespace')}`,
+
+    sqlObjects: Object.entries(sources(server))
+      .map(([kind, source]) => sqlObjectQuery(kind as SqlObjectKind, source))
+      .join('\nUNION ALL '),
+
+    policies: `SELECT oid, polrelid AS relation, polname AS name, polcmd AS command, polpermissive AS permissive,
+        ARRAY(SELECT ${roleName('r')} FROM unnest(polroles) r) AS roles,
+        pg_get_expr(polqual, polrelid) AS using, pg_get_expr(polwithcheck, polrelid) AS check
+      FROM pg_policy`,
+
+    comments: `SELECT classoid::regclass::text AS catalog, objoid AS oid, objsubid AS number, description AS text
+      FROM pg_description WHERE objoid >= ${firstUserOid} OR classoid = 'pg_namespace'::regclass`,
+
+    acls: `SELECT catalog, oid, number, pg_get_userbyid(owner) AS owner, "defaultOn",
+        CASE WHEN cardinality(acl) > 0 THEN (SELECT json_agg(json_build_array(${roleName('grantee')}, lower(privilege_type),
+          is_grantable, pg_get_userbyid(grantor))) FROM aclexplode(acl)) END AS entries
+      FROM (SELECT 'pg_class' AS catalog, oid, 0 AS number, relowner AS owner, NULL AS "defaultOn", relacl AS acl FROM pg_class
+        UNION ALL SELECT 'pg_class', attrelid, attnum, relowner, NULL, attacl
+          FROM pg_attribute JOIN pg_class c ON c.oid = attrelid WHERE NOT attisdropped
+        UNION ALL SELECT 'pg_proc', oid, 0, proowner, NULL, proacl FROM pg_proc
+        UNION ALL SELECT 'pg_type', oid, 0, typowner, NULL, typacl FROM pg_type
+        UNION ALL SELECT 'pg_namespace', oid, 0, nspowner, NULL, nspacl FROM pg_namespace
+        UNION ALL SELECT 'pg_default_acl', defaclnamespace, 0, defaclrole, defaclobjtype::text, defaclacl FROM pg_default_acl
+      ) acls WHERE acl IS NOT NULL AND (oid >= ${firstUserOid} OR catalog IN ('pg_namespace', 'pg_default_acl'))`,
+
+    // What a table's parts need of the table's own columns, and anything of its schema, follows from the model.
+    dependencies: `SELECT classid::regclass::text AS catalog, objid AS oid, objsubid AS number, deptype AS kind,
+        refclassid::regclass::text AS "onCatalog", refobjid AS "onOid", refobjsubid AS "onNumber"
+      FROM pg_depend WHERE objid >= ${firstUserOid} AND refobjid >= ${firstUserOid} AND deptype IN ('n', 'a', 'i', 'e')
+        AND NOT (refclassid = 'pg_class'::regclass AND (classid = 'pg_constraint'::regclass AND (deptype = 'a' OR refobjsubid > 0)
+          OR classid IN ('pg_class'::regclass, 'pg_attrdef'::regclass) AND deptype IN ('a', 'i') AND objsubid = 0))
+        AND NOT (refclassid = 'pg_constraint'::regclass AND deptype = 'i')`,
+
+    others: othersQuery(server),
+  };
+}
+
+function sqlObjectQuery(kind: SqlObjectKind, source: Source): string {
+  const { catalog, prefix, table, argumentTypes } = source;
+  const namespace = table || isGlobal(kind) ? undefined : `${prefix}namespace`;
+  const owner = table || kind === 'cast' ? 'NULL' : `pg_get_userbyid(${prefix}owner)::text`;
+  const types = `ARRAY(SELECT CASE t WHEN 0 THEN 'NONE' ELSE format_type(t, NULL) END FROM unnest(${argumentTypes}) t)`;
+  return `SELECT '${kind}' AS kind, '${catalog}' AS catalog, o.oid, ${namespace ?? '0::oid'} AS namespace,
+      ${kind === 'cast' ? `''` : `${prefix}name::text`} AS name, ${owner} AS owner, ${table ?? '0::oid'} AS relation,
+      ${argumentTypes ? types : 'NULL::text[]'} AS "argumentTypes", ${source.definition} AS sql,
+      ${source.firing ?? 'NULL'}::text AS firing, ${source.statistics ?? 'NULL'}::text AS statistics
+    FROM ${catalog} o WHERE ${source.where ?? 'true'} AND ${isUsers(catalog, 'o', namespace)}`;
+}
+
+const otherCatalogs: readonly (readonly [catalog: string, namespace?: string, where?: string])[] = [
+  ['pg_class', 'relnamespace', `relkind = 'f'`],
+  ['pg_type', 'typnamespace', `typtype IN ('b', 'p')`],
+  ['pg_ts_config', 'cfgnamespace'],
+  ['pg_ts_dict', 'dictnamespace'],
+  ['pg_ts_parser', 'prsnamespace'],
+  ['pg_ts_template', 'tmplnamespace'],
+  ['pg_opclass', 'opcnamespace'],
+  ['pg_opfamily', 'opfnamespace'],
+  ['pg_conversion', 'connamespace'],
+  ['pg_foreign_data_wrapper'],
+  ['pg_foreign_server'],
+  ['pg_language'],
+  ['pg_am'],
+  ['pg_transform'],
+];
+
+/** Objects outside the model, and attributes of managed ones that it has no place for. */
+function othersQuery(server: ServerInfo): string {
+  const objects = otherCatalogs.map(
+    ([catalog, namespace, where = 'true']) =>
+      `SELECT '${catalog}'::regclass::oid, o.oid, 0, NULL::text FROM ${catalog} o WHERE ${where} AND ${isUsers(catalog, 'o', namespace)}`,
+  );
+  const attributes = [
+    `SELECT classoid, objoid, objsubid, 'security label on the' FROM pg_seclabel WHERE objoid >= ${firstUserOid}`,
+    `SELECT t.tableoid, t.oid, 0, 'firing mode of the' FROM pg_trigger t JOIN pg_trigger p ON p.oid = t.tgparentid
+      WHERE NOT p.tgisinternal AND t.tgenabled <> p.tgenabled`,
+    `SELECT 'pg_constraint'::regclass, tgconstraint, 0, 'disabled state of the' FROM pg_trigger
+      WHERE tgisinternal AND tgenabled = 'D' AND tgconstraint <> 0 GROUP BY tgconstraint`,
+    `SELECT classoid, objoid, 0, 'comment on the identity' FROM pg_description JOIN pg_depend
+      ON classid = classoid AND objid = objoid AND deptype = 'i' JOIN pg_sequence ON seqrelid = objoid WHERE classoid = 'pg_class'::regclass`,
+    ...(can(server, 'namedNotNull')
+      ? [
+          `SELECT classoid, objoid, 0, 'comment on the' FROM pg_description JOIN pg_constraint k
+          ON classoid = k.tableoid AND objoid = k.oid AND contype = 'n' AND connamespace IN ${userSchemas}`,
+        ]
+      : []),
+  ];
+  return `SELECT class::regclass::text AS catalog, oid, number, concat_ws(' ', attribute, type) AS kind, identity AS label,
+      attribute IS NOT NULL AS "isAttribute"
+    FROM (${[...objects, ...attributes].join('\nUNION ALL ')}) others (class, oid, number, attribute),
+      pg_identify_object(class, oid, number) WHERE identity IS NOT NULL
+    UNION ALL SELECT 'pg_subscription', oid, 0, 'subscription', subname, false FROM pg_subscription
+      WHERE subdbid = (SELECT oid FROM pg_database WHERE datname = current_database())`;
+}

@@ -1,0 +1,25 @@
+/** The first OID that is not the system's own. */
+export const firstUserOid = 16384;
+
+/** Makes the server print the same text whatever the session's settings are, with only the default schema implied. */
+export const printingSettings = `SELECT
+  pg_catalog.set_config('search_path', COALESCE(pg_catalog.quote_ident(pg_catalog.current_schema()) || ', ', '') || 'pg_temp', true),
+  pg_catalog.set_config('TimeZone', 'UTC', true), pg_catalog.set_config('IntervalStyle', 'postgres', true),
+  pg_catalog.set_config('extra_float_digits', '1', true), pg_catalog.set_config('bytea_output', 'hex', true),
+  pg_catalog.set_config('quote_all_identifiers', 'off', true), pg_catalog.set_config('jit', 'off', true)`;
+
+export const userSchemas = `(SELECT oid FROM pg_namespace WHERE nspname !~ '^pg_' AND nspname <> 'information_schema')`;
+
+/** True of a row of the catalog that the user made: no extension's member, and no by-product of another object. */
+export function isUsers(catalog: string, alias: string, namespace?: string): string {
+  const kinds = catalog === 'pg_class' ? `'e'` : `'e', 'i'`;
+  return `${alias}.oid >= ${firstUserOid} ${namespace ? `AND ${alias}.${namespace} IN ${userSchemas}` : ''}
+    AND ${alias}.oid NOT IN (SELECT objid FROM pg_depend
+      WHERE classid = '${catalog}'::regclass AND objid >= ${firstUserOid} AND deptype IN (${kinds}))`;
+}
+
+/** SQL for a collation's name as a statement needs it. */
+export function collationName(oid: string): string {
+  return `(SELECT CASE WHEN pg_collation_is_visible(oid) THEN '' ELSE collnamespace::regnamespace || '.' END || quote_ident(collname)
+    FROM pg_collation WHERE oid = ${oid})`;
+}

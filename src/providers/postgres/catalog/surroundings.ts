@@ -1,0 +1,28 @@
+import { firstUserOid } from './sql.ts';
+
+export interface Details {
+  /** The connecting role, which owns what a plan creates. */
+  readonly role: string;
+  /** Whether it sees all rows, whatever the policies say. */
+  readonly bypassesRowSecurity: boolean;
+  /** Types that the search path finds outside the default schema. */
+  readonly visibleTypes: readonly (readonly [name: string, schema: string])[];
+  /** Schemas that belong to extensions. */
+  readonly extensionSchemas: readonly string[];
+  /** Ids of the indexes that an interrupted build left unusable. */
+  readonly invalidIndexes: readonly string[];
+}
+
+export type SurroundingsRow = Omit<Details, 'invalidIndexes'> & {
+  readonly database: string;
+  readonly defaultSchema: string | null;
+};
+
+/** Runs under the session's own search path. */
+export const surroundingsQuery = `SELECT current_database() AS database, current_schema() AS "defaultSchema", current_user AS role,
+  (SELECT rolsuper OR rolbypassrls FROM pg_roles WHERE rolname = current_user) AS "bypassesRowSecurity",
+  (SELECT COALESCE(json_agg(ARRAY[typname, nspname]), '[]') FROM pg_type t JOIN pg_namespace n ON n.oid = typnamespace
+    WHERE t.oid >= ${firstUserOid} AND typarray <> 0 AND nspname = ANY ((current_schemas(false))[2:]) AND pg_type_is_visible(t.oid)
+  ) AS "visibleTypes",
+  ARRAY(SELECT nspname FROM pg_namespace n JOIN pg_depend ON classid = n.tableoid AND objid = n.oid AND deptype = 'e'
+  ) AS "extensionSchemas"`;
