@@ -1,6 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<serv_op descr="Open a step of a saved plan or a migration: the operations up to the next STEP. It runs no SQL.">
+<serv_op descr="Open a step of a saved plan or a migration. It runs no SQL.">
   <parameters id="STEP_P">
+    <parameter id="SIZE" gdatype="guint" descr="How many of the operations that follow belong to it.">
+      <gda_value>1</gda_value>
+    </parameter>
     <parameter id="TRANSACTION" values="SHARED|OWN|NONE" descr="OWN commits before later steps begin; NONE is outside any transaction.">
       <gda_value>SHARED</gda_value>
     </parameter>
