@@ -10,6 +10,7 @@ export type DatabaseErrorCode =
   | 'driver-unavailable'
   | 'connection-lost'
   | 'connection-closed'
+  | 'connection-busy'
   | 'cancelled'
   | 'lock-timeout'
   | 'statement-timeout'

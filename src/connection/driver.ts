@@ -1,4 +1,10 @@
+import type { ColumnOptions } from '../data/column.ts';
+import type { SqlDialect } from '../sql/dialect.ts';
 import type { ServerInfo } from '../support/engines.ts';
+import { TrueupError } from '../support/errors.ts';
+import { DatabaseError } from './database-error.ts';
+import type { Feature } from './features.ts';
+import type { Reply, Request } from './request.ts';
 import type { RawValue } from './session.ts';
 
 export type RawRow = Record<string, unknown>;
@@ -24,6 +30,8 @@ export interface DriverOptions {
  */
 export interface Driver {
   readonly server: ServerInfo;
+  /** As this session's settings have it. */
+  readonly dialect: SqlDialect;
   readonly transactionState: TransactionState;
   /** False once closed or lost. */
   readonly isOpen: boolean;
@@ -35,6 +43,12 @@ export interface Driver {
   query(sql: string, parameters?: readonly RawValue[]): Promise<RawRow[]>;
   queryAll(statements: readonly string[]): Promise<RawRow[][]>;
   run(sql: string): Promise<void>;
+  execute(request: Request): Promise<Reply>;
+  /** Has the server check a statement without running it. Gives the columns of its rows. */
+  describe(request: Request): Promise<readonly ColumnOptions[]>;
+  /** Called when what prepared statements mean may have changed. */
+  forgetStatements(): void;
+  supports(feature: Feature): boolean;
   begin(options: TransactionOptions): Promise<void>;
   /** Asks the server to stop the running statement, and settles when the request can no longer hit a later one. */
   cancel(): Promise<void>;
@@ -46,6 +60,12 @@ export function joinStatements(statements: readonly string[]): string {
   return statements.map((sql) => sql.trimEnd().replace(/;$/, '')).join('\n;');
 }
 
+/** For engines that take a NUL for the end of the text, and would run what comes before it. */
+export function withoutNul(sql: string): string {
+  if (!sql.includes('\0')) return sql;
+  throw new DatabaseError('syntax-error', 'The SQL holds a NUL character.', { offset: sql.indexOf('\0') });
+}
+
 /** A 64-bit integer as a number if that is exact. */
 export function narrowInteger(value: string | bigint): number | bigint {
   const number = Number(value);
@@ -54,7 +74,11 @@ export function narrowInteger(value: string | bigint): number | bigint {
 
 export function isolationSql(level: IsolationLevel): string {
   const sql = isolationLevels.get(level);
-  if (sql === undefined) throw new TypeError(`"${level}" is not an isolation level.`);
+  if (sql === undefined) {
+    throw new TrueupError('invalid-option', `"${level}" is not an isolation level.`, {
+      hint: `Use one of ${[...isolationLevels.keys()].join(', ')}.`,
+    });
+  }
   return `ISOLATION LEVEL ${sql}`;
 }
 

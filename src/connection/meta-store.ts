@@ -1,9 +1,14 @@
+import type { DataModel } from '../data/data-model.ts';
 import { emptyCatalog, type Catalog } from '../schema/catalog.ts';
+import type { SqlCatalog } from '../sql/catalog.ts';
 import { TrueupError } from '../support/errors.ts';
 import { Emitter } from '../support/events.ts';
 import { displayName, readText, replaceFile } from '../support/files.ts';
+import type { MetaFilters } from './meta/data.ts';
 import { mergeScope, type MetaScope } from './meta/scope.ts';
 import { readSnapshot, writeSnapshot } from './meta/snapshot.ts';
+import type { Values } from './statements/given-values.ts';
+import type { Sql } from './statements/types.ts';
 
 export { isSnapshot } from './meta/snapshot.ts';
 
@@ -58,6 +63,24 @@ export class MetaStore extends Emitter<MetaStoreEvents> {
     this.#catalog = catalog;
     this.emit('updated', scope);
     return catalog;
+  }
+
+  /** One of the six kinds of metadata, as a read-only model. */
+  async getData<Kind extends keyof MetaFilters>(kind: Kind, filter?: MetaFilters[Kind]): Promise<DataModel> {
+    const { catalog } = this;
+    return (await import('./meta/data.ts')).metaData(catalog, kind, filter ?? {});
+  }
+
+  /** Runs a query, in SQLite's dialect, over `_tables`, `_columns` and the rest. Needs better-sqlite3. */
+  async select(sql: Sql, values?: Values): Promise<DataModel> {
+    const { catalog } = this;
+    return (await import('./meta/query.ts')).queryCatalog(catalog, sql, values);
+  }
+
+  /** The tables and views as they are now, for `Statement.check` and `Statement.normalize`. */
+  async sqlCatalog(): Promise<SqlCatalog> {
+    const { catalog } = this;
+    return (await import('./meta/lookup.ts')).lookupOf(catalog);
   }
 
   /** Versioned JSON: the format of `trueup snapshot`. */

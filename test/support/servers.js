@@ -50,6 +50,21 @@ export async function withDatabase(engine, work, options) {
   }
 }
 
+/** One database for a whole `describe` block. The result gives its connection, and has the `database`, once tests run. */
+export function connectionFor(engine, options) {
+  let connection;
+  const current = () => connection;
+  before(async () => {
+    current.database = await createDatabase(engine);
+    connection = await connect(current.database.url, options);
+  });
+  after(async () => {
+    await connection?.close();
+    await current.database?.drop();
+  });
+  return current;
+}
+
 /** A `describe` block for one engine. Without that engine's server it is skipped loudly, or fails if one is required. */
 export function describeEngine(engine, define) {
   describe(engine, function () {

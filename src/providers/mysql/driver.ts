@@ -1,34 +1,37 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type mysql from 'mysql2';
 import type { ServerAddress } from '../../connection/address.ts';
-import { DatabaseError } from '../../connection/database-error.ts';
-import { isolationSql, joinStatements, parseVersion } from '../../connection/driver.ts';
-import type { Driver, RawRow, TransactionOptions, TransactionState } from '../../connection/driver.ts';
+import { DatabaseError, isDatabaseError } from '../../connection/database-error.ts';
+import { isolationSql, joinStatements, narrowInteger, parseVersion } from '../../connection/driver.ts';
+import type { Driver, DriverOptions, RawRow, TransactionOptions, TransactionState } from '../../connection/driver.ts';
+import type { Feature } from '../../connection/features.ts';
 import { connectionLost, reachServer, type Attempt } from '../../connection/network.ts';
+import { loosenMisfits, type Binding, type Cursor, type Reply, type Request } from '../../connection/request.ts';
 import type { RawValue } from '../../connection/session.ts';
-import type { ServerInfo } from '../../support/engines.ts';
+import type { ColumnOptions } from '../../data/column.ts';
+import { dialectOf, type SqlDialect } from '../../sql/dialect.ts';
+import { versionAtLeast, type ServerInfo } from '../../support/engines.ts';
 import { messageOf } from '../../support/errors.ts';
 import { isServerError, serverError } from './driver/errors.ts';
-import { openClient } from './driver/open.ts';
-import { exactText, rawRows } from './driver/wire.ts';
+import { maxPreparedStatements, openClient } from './driver/open.ts';
+import { RowFeed } from './driver/row-feed.ts';
+import { describeColumn, parameter, utcReading } from './driver/values.ts';
+import { exactBinary, exactText, rawRows, resultSets, type ResultSet } from './driver/wire.ts';
 
-export async function openDriver(address: ServerAddress): Promise<Driver> {
+export async function openDriver(address: ServerAddress, options: DriverOptions): Promise<Driver> {
   const driver = await reachServer(address, async (attempt) => {
     return new MysqlDriver(await openClient(address, attempt), address, attempt);
   });
-  await driver.start().catch(async (error: unknown) => {
+  await driver.start(options).catch(async (error: unknown) => {
     await driver.close();
     throw error;
   });
   return driver;
 }
 
-interface Reply {
-  readonly fields: readonly mysql.FieldPacket[];
-  readonly rows: unknown[][];
-  readonly header?: mysql.ResultSetHeader;
-}
-
 const inTransactionFlag = 1;
+const noBackslashEscapesFlag = 512;
+const cannotBePrepared = '1295';
 
 class MysqlDriver implements Driver {
   server: ServerInfo = { provider: 'mysql' };
@@ -36,6 +39,8 @@ class MysqlDriver implements Driver {
   onNotice: (message: string) => void = () => {};
   readonly #address: ServerAddress;
   readonly #attempt: Attempt;
+  readonly #prepared = new Set<string>();
+  #dialect = dialectOf('mysql');
   #lost: DatabaseError | undefined;
 
   constructor(client: mysql.Connection, address: ServerAddress, attempt: Attempt) {
@@ -46,10 +51,23 @@ class MysqlDriver implements Driver {
   }
 
   /** SET NAMES picks the server's own collation for utf8mb4. The greeting's version is not used: proxies invent it. */
-  async start(): Promise<void> {
-    const [, rows] = await this.queryAll(['SET NAMES utf8mb4, autocommit = 1', 'SELECT VERSION() AS version']);
+  async start({ readOnly }: DriverOptions): Promise<void> {
+    const [, rows] = await this.queryAll([
+      'SET NAMES utf8mb4, autocommit = 1',
+      'SELECT VERSION() AS version, @@sql_mode AS mode',
+      ...(readOnly ? ['SET SESSION TRANSACTION READ ONLY'] : []),
+    ]);
     const version = String(rows?.[0]?.version).replace(/^5\.5\.5-/, '');
     this.server = { provider: /mariadb/i.test(version) ? 'mariadb' : 'mysql', version: parseVersion(version) };
+    const dialect = dialectOf(this.server.provider);
+    const ansiQuotes = String(rows?.[0]?.mode).includes('ANSI_QUOTES');
+    this.#dialect = ansiQuotes ? { ...dialect, identifierOpeners: `${dialect.identifierOpeners}"` } : dialect;
+  }
+
+  get dialect(): SqlDialect {
+    const backslashEscapes = !(this.#status & noBackslashEscapesFlag);
+    if (backslashEscapes !== this.#dialect.backslashEscapes) this.#dialect = { ...this.#dialect, backslashEscapes };
+    return this.#dialect;
   }
 
   get isOpen(): boolean {
@@ -57,8 +75,7 @@ class MysqlDriver implements Driver {
   }
 
   get transactionState(): TransactionState {
-    const { serverStatus = 0 } = this.native as { serverStatus?: number };
-    return this.isOpen && serverStatus & inTransactionFlag ? 'active' : 'idle';
+    return this.isOpen && this.#status & inTransactionFlag ? 'active' : 'idle';
   }
 
   async query(sql: string, parameters?: readonly RawValue[]): Promise<RawRow[]> {
@@ -72,6 +89,42 @@ class MysqlDriver implements Driver {
 
   async run(sql: string): Promise<void> {
     if (sql.trim() !== '') await this.#send(sql);
+  }
+
+  async execute(request: Request): Promise<Reply> {
+    const feed = await this.#start(request);
+    const { fields, header } = feed;
+    const rows = feed.takeRows();
+    // Every other type holds only what it says.
+    const columns = loosenMisfits(fields.map(describeColumn), rows, 'boolean');
+    if (!feed.finished) return { columns, rows, rest: this.#cursor(feed) };
+    if (header?.warningStatus) {
+      for (const { Message } of await this.query('SHOW WARNINGS')) this.onNotice(String(Message));
+    }
+    const lastInsertId = header?.insertId ? narrowInteger(BigInt.asUintN(64, BigInt(header.insertId))) : undefined;
+    return { columns, rows, affectedRows: header && Number(header.affectedRows), lastInsertId };
+  }
+
+  async describe({ sql }: Request): Promise<readonly ColumnOptions[]> {
+    this.native.unprepare(preparedKey(sql));
+    const { columns } = await this.#exchange<{ columns: mysql.FieldPacket[] }>((done) =>
+      this.native.prepare(preparedKey(sql), done as () => void),
+    );
+    this.#prepared.add(sql);
+    return columns.map(describeColumn);
+  }
+
+  /** A prepared statement keeps the database and the SQL mode that it was prepared under. */
+  forgetStatements(): void {
+    if (this.isOpen) for (const sql of this.#prepared) this.native.unprepare(preparedKey(sql));
+    this.#prepared.clear();
+  }
+
+  supports(feature: Feature): boolean {
+    const isMariadb = this.server.provider === 'mariadb';
+    if (feature === 'sequences' || feature === 'aggregates') return isMariadb && versionAtLeast(this.server, 10, 3);
+    if (feature === 'returning') return isMariadb && versionAtLeast(this.server, 10, 5);
+    return !['default-values', 'inheritance', 'namespaces', 'transactional-ddl'].includes(feature);
   }
 
   begin({ isolation, readOnly }: TransactionOptions): Promise<void> {
@@ -91,15 +144,83 @@ class MysqlDriver implements Driver {
     else this.native.destroy();
   }
 
-  async #send(sql: string, parameters?: readonly RawValue[]): Promise<Reply[]> {
+  get #status(): number {
+    return (this.native as { serverStatus?: number }).serverStatus ?? 0;
+  }
+
+  #send(sql: string, parameters: readonly RawValue[] = []): Promise<ResultSet[]> {
+    return this.#exchange((done) => {
+      const finish = (error: Error | null, results: unknown, fields: unknown): void =>
+        done(error, error ? [] : resultSets(results, fields));
+      if (parameters.length === 0) this.native.query({ sql, rowsAsArray: true, typeCast: exactText }, finish);
+      else {
+        const values = parameters.map((value) => parameter({ value, type: 'any' }));
+        this.native.execute(this.#binaryQuery(sql), values, finish);
+      }
+    });
+  }
+
+  /** The binary protocol is used even with nothing to bind, since in text the server rounds a FLOAT to six digits. */
+  async #start({ sql, values, reuse, batchSize }: Request): Promise<RowFeed> {
+    const parameters: mysql.ExecuteValues[] = [];
+    for (const binding of values) parameters.push(parameter(await this.#inSessionZone(binding)));
+    const start = async (send: () => mysql.Query): Promise<RowFeed> => {
+      if (this.#lost) throw this.#lost;
+      return this.#fill(new RowFeed(this.native, send(), batchSize));
+    };
+    try {
+      const feed = await start(() => this.native.execute(this.#binaryQuery(sql), parameters));
+      if (feed.finished && !reuse && values.length === 0) this.#unprepare(sql);
+      return feed;
+    } catch (error) {
+      if (!isDatabaseError(error) || error.nativeCode !== cannotBePrepared || values.length > 0) throw error;
+      return start(() => this.native.query({ sql, rowsAsArray: true, typeCast: exactText }));
+    }
+  }
+
+  /** MariaDB takes no zone in a timestamp. This does what MySQL 8 does with one. */
+  async #inSessionZone(binding: Binding): Promise<Binding> {
+    const utc = utcReading(binding);
+    if (utc === undefined) return binding;
+    const [row] = await this.query(`SELECT CAST(CONVERT_TZ('${utc}', '+00:00', @@time_zone) AS CHAR) AS local`);
+    return { ...binding, value: (row?.local as string | null) ?? utc };
+  }
+
+  #binaryQuery(sql: string): mysql.QueryOptions {
+    if (this.#prepared.size >= maxPreparedStatements && !this.#prepared.has(sql)) this.forgetStatements();
+    this.#prepared.add(sql);
+    return { sql, rowsAsArray: true, typeCast: exactBinary };
+  }
+
+  #unprepare(sql: string): void {
+    this.#prepared.delete(sql);
+    this.native.unprepare(preparedKey(sql));
+  }
+
+  async #fill(feed: RowFeed): Promise<RowFeed> {
+    await this.#exchange((done) => feed.fill(done));
+    return feed;
+  }
+
+  #cursor(feed: RowFeed): Cursor {
+    return {
+      read: async () => (await this.#fill(feed)).takeRows(),
+      close: async () => {
+        if (!this.isOpen) return;
+        // The protocol has no way to decline the remaining rows, so unless they are few the statement is stopped.
+        const drained = feed.discardRest().then(() => true);
+        if (!(await Promise.race([drained, sleep(50, false)]))) await this.cancel().catch(() => {});
+        await drained;
+      },
+    };
+  }
+
+  async #exchange<T>(send: (done: (error: Error | null, result?: T) => void) => void): Promise<T> {
     if (this.#lost) throw this.#lost;
     try {
-      return await new Promise((resolve, reject) => {
-        const done = (error: Error | null, results: unknown, fields: unknown): void =>
-          error ? reject(error) : resolve(replies(results, fields));
-        if (!parameters?.length) this.native.query({ sql, rowsAsArray: true, typeCast: exactText }, done);
-        else this.native.execute({ sql, rowsAsArray: true }, parameters.map(bindable), done);
-      });
+      return await new Promise((resolve, reject) =>
+        send((error, result) => (error ? reject(error) : resolve(result as T))),
+      );
     } catch (error) {
       throw await this.#explain(error);
     }
@@ -118,17 +239,7 @@ class MysqlDriver implements Driver {
   }
 }
 
-function bindable(value: RawValue): RawValue {
-  return value instanceof Uint8Array ? Buffer.from(value.buffer, value.byteOffset, value.byteLength) : value;
-}
-
-/** The package gives one statement's reply bare, and those of several in arrays. */
-function replies(results: unknown, fields: unknown): Reply[] {
-  const several = Array.isArray(fields) && (fields[0] === undefined || Array.isArray(fields[0]));
-  const allFields = (several ? fields : [fields]) as (mysql.FieldPacket[] | undefined)[];
-  return ((several ? results : [results]) as unknown[]).map((result, index) =>
-    Array.isArray(result)
-      ? { fields: allFields[index] ?? [], rows: result as unknown[][] }
-      : { fields: [], rows: [], header: result as mysql.ResultSetHeader },
-  );
+/** The package files a prepared statement under its options too, though its types speak only of the text. */
+function preparedKey(sql: string): string {
+  return { sql, rowsAsArray: true } as unknown as string;
 }

@@ -43,13 +43,26 @@ export async function startMysql({ bin, settings, prepare, port } = {}) {
   const socket = join(folder, 'mysql.sock');
   await run('cp', ['-R', join(template, 'data'), data]);
   await prepare?.(data);
-  const paths = { datadir: data, socket, tmpdir: folder, 'pid-file': join(folder, 'mysql.pid') };
+  const paths = {
+    datadir: data,
+    socket,
+    tmpdir: folder,
+    'secure-file-priv': folder,
+    'pid-file': join(folder, 'mysql.pid'),
+  };
   const options = Object.entries({ ...defaults, ...paths, ...settings }).map(([name, value]) =>
     value === true ? `--${name}` : `--${name}=${value}`,
   );
   const server = await launch({
     binary,
-    argumentsFor: (chosen) => ['--no-defaults', baseOption(binary), ...asUser, ...smallFiles, `--port=${chosen}`, ...options],
+    argumentsFor: (chosen) => [
+      '--no-defaults',
+      baseOption(binary),
+      ...asUser,
+      ...smallFiles,
+      `--port=${chosen}`,
+      ...options,
+    ],
     folder,
     port,
     ready: /: ready for connections/,
@@ -65,7 +78,8 @@ function baseOption(binary) {
 async function initialise(binary, data) {
   const options = ['--no-defaults', `--datadir=${data}`, `--tmpdir=${dirname(data)}`, ...asUser, ...smallFiles];
   const { stdout } = await run(binary, ['--no-defaults', '--version']);
-  if (!/mariadb/i.test(stdout)) return run(binary, [...options, baseOption(binary), '--initialize-insecure']);
+  if (!/mariadb/i.test(stdout))
+    return run(binary, [...options, baseOption(binary), '--secure-file-priv=NULL', '--initialize-insecure']);
   const nearby = ['bin', 'scripts'].map((name) => join(dirname(binary), '..', name));
   const installer = find(['mariadb-install-db', 'mysql_install_db'], [...nearby, ...searchPath()]);
   if (!installer) throw new Error(`mariadb-install-db was not found beside ${binary} or on PATH.`);

@@ -6,7 +6,13 @@ import type { DatabaseError } from '../../../connection/database-error.ts';
 import { connectHints, tlsFailed, unreachable, type Attempt } from '../../../connection/network.ts';
 import { classify, isServerError, serverError } from './errors.ts';
 
-export async function openClient(address: ServerAddress, { endpoint, tls, timeout }: Attempt): Promise<mysql.Connection> {
+/** The server's limit is for all its sessions together. */
+export const maxPreparedStatements = 256;
+
+export async function openClient(
+  address: ServerAddress,
+  { endpoint, tls, timeout }: Attempt,
+): Promise<mysql.Connection> {
   const password = await address.password?.();
   try {
     const client = mysql.createConnection({
@@ -27,7 +33,9 @@ export async function openClient(address: ServerAddress, { endpoint, tls, timeou
       bigNumberStrings: true,
       dateStrings: true,
       jsonStrings: true,
-      maxPreparedStatements: 256,
+      // The compiled row readers drop the connection at a column named __proto__, and cost time for each new query.
+      disableEval: true,
+      maxPreparedStatements,
       connectAttributes: { program_name: 'trueup' },
     });
     // This listener stays, so that no later 'error' event goes unhandled.

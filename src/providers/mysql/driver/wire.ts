@@ -1,16 +1,34 @@
-import type { FieldPacket, TypeCast } from 'mysql2';
+import type { FieldPacket, ResultSetHeader, TypeCast } from 'mysql2';
 import { narrowInteger, type RawRow } from '../../../connection/driver.ts';
 
-export const longLong = 8;
+const longLong = 8;
 
-/**
- * The package's own reader of floats in text loses digits, and it turns geometry into objects that cannot be written
- * back.
- */
-export const exactText: TypeCast = (field, next) => {
+export interface ResultSet {
+  readonly fields: readonly FieldPacket[];
+  readonly rows: unknown[][];
+  readonly header?: ResultSetHeader;
+}
+
+/** The package gives one statement's reply bare, and those of several in arrays. */
+export function resultSets(results: unknown, fields: unknown): ResultSet[] {
+  const several = Array.isArray(fields) && (fields[0] === undefined || Array.isArray(fields[0]));
+  const allFields = (several ? fields : [fields]) as (FieldPacket[] | undefined)[];
+  return ((several ? results : [results]) as unknown[]).map((result, index) =>
+    Array.isArray(result)
+      ? { fields: allFields[index] ?? [], rows: result as unknown[][] }
+      : { fields: [], rows: [], header: result as ResultSetHeader },
+  );
+}
+
+/** The package turns geometry into objects that cannot be written back. */
+export const exactBinary: TypeCast = (field, next) => {
   const type: string = field.type;
-  if (type === 'GEOMETRY' || type === 'VECTOR') return field.buffer();
-  if (type !== 'DOUBLE' && type !== 'FLOAT') return next();
+  return type === 'GEOMETRY' || type === 'VECTOR' ? field.buffer() : next();
+};
+
+/** The package's own reader of floats in text loses digits. */
+export const exactText: TypeCast = (field, next) => {
+  if (field.type !== 'DOUBLE' && field.type !== 'FLOAT') return exactBinary(field, next) as unknown;
   const text = field.string('ascii');
   return text === null ? null : Number(text);
 };

@@ -1,7 +1,6 @@
-import { connect as openSocket } from 'node:net';
 import { userInfo } from 'node:os';
 import { dirname } from 'node:path';
-import type { ConnectionOptions, PeerCertificate } from 'node:tls';
+import { checkServerIdentity, type ConnectionOptions, type PeerCertificate } from 'node:tls';
 import pg from 'pg';
 import { describeEndpoint, type Endpoint, type ServerAddress } from '../../../connection/address.ts';
 import { DatabaseError } from '../../../connection/database-error.ts';
@@ -11,6 +10,7 @@ import { classify, isServerError, serverError } from './errors.ts';
 export interface OpenClient {
   readonly client: pg.Client;
   readonly endpoint: Endpoint;
+  readonly tls: ConnectionOptions | undefined;
   /** What the server reported at start-up, which spares asking for its version and settings. */
   readonly reported: ReadonlyMap<string, string>;
 }
@@ -21,6 +21,7 @@ export async function openClient(address: ServerAddress, attempt: Attempt): Prom
   const user = address.user ?? userInfo().username;
   const database = address.database ?? user;
   const bindingRequired = settings.channel_binding === 'require';
+  const ssl = tls && tlsOptions(attempt);
   let bound = false;
   let negotiatingTls = false;
 
@@ -33,7 +34,7 @@ export async function openClient(address: ServerAddress, attempt: Attempt): Prom
       if (bindingRequired && !bound) throw noChannelBinding();
       return findPassword(address, { ...endpoint, user, database });
     },
-    ssl: tls ? await tlsOptions(attempt) : false,
+    ssl: ssl ? { ...ssl } : false,
     sslnegotiation: tls && settings.sslnegotiation === 'direct' ? 'direct' : 'postgres',
     enableChannelBinding: tls !== undefined && settings.channel_binding !== 'disable',
     application_name: settings.application_name ?? 'trueup',
@@ -60,15 +61,14 @@ export async function openClient(address: ServerAddress, attempt: Attempt): Prom
     await client.connect();
     if (bindingRequired && !bound) throw noChannelBinding();
     await prepareSession(client, address, endpoint, reported);
-    return { client, endpoint, reported };
+    return { client, endpoint, tls: ssl, reported };
   } catch (error) {
     client.connection.stream.destroy();
     throw connectError(error, endpoint, negotiatingTls);
   }
 }
 
-async function tlsOptions({ endpoint, tls }: Attempt): Promise<ConnectionOptions> {
-  const { checkServerIdentity } = await import('node:tls');
+function tlsOptions({ endpoint, tls }: Attempt): ConnectionOptions {
   return {
     ...tls,
     // Left to itself, Node checks a server reached by IP address against the name "localhost".
@@ -91,9 +91,13 @@ async function findPassword(
 }
 
 function noChannelBinding(): DatabaseError {
-  return new DatabaseError('authentication-failed', 'The URL requires channel binding, which the server did not offer.', {
-    hint: 'Channel binding needs TLS and a SCRAM password.',
-  });
+  return new DatabaseError(
+    'authentication-failed',
+    'The URL requires channel binding, which the server did not offer.',
+    {
+      hint: 'Channel binding needs TLS and a SCRAM password.',
+    },
+  );
 }
 
 /** Settings go by SET, because poolers refuse most start-up parameters. Usually there is nothing to send. */
@@ -134,21 +138,7 @@ function connectError(error: unknown, endpoint: Endpoint, negotiatingTls: boolea
     const known = code === 'authentication-failed' || code === 'unknown-database';
     return serverError(error, code, error.hint ?? (known ? connectHints[code] : undefined));
   }
-  if (error instanceof Error && error.message === 'timeout expired') return unreachable(endpoint, { code: 'ETIMEDOUT' });
+  if (error instanceof Error && error.message === 'timeout expired')
+    return unreachable(endpoint, { code: 'ETIMEDOUT' });
   return negotiatingTls ? tlsFailed(endpoint, error) : unreachable(endpoint, error);
-}
-
-const cancelRequestCode = 80877102;
-
-/** The protocol's own cancel request, which needs no login and which poolers pass on. */
-export function sendCancelRequest({ client, endpoint }: OpenClient): Promise<void> {
-  const { processID, secretKey } = client as unknown as { processID: number; secretKey: number };
-  const request = Buffer.alloc(16);
-  [16, cancelRequestCode, processID, secretKey].forEach((field, index) => request.writeInt32BE(field, index * 4));
-  return new Promise((resolve, reject) => {
-    const socket = endpoint.socket === undefined ? openSocket(endpoint.port, endpoint.host) : openSocket(endpoint.socket);
-    socket.setTimeout(5000, () => socket.destroy(new Error('The cancel request timed out.')));
-    // The server hangs up once it has signalled the session.
-    socket.on('error', reject).on('close', resolve).resume().write(request);
-  });
 }

@@ -1,0 +1,22 @@
+import type { TrueupError } from '../support/errors.ts';
+
+/** Something that happened on a connection. Bound values are never recorded. */
+export type ConnectionEvent =
+  | (Timed & { readonly kind: 'statement' })
+  | (Timed & { readonly kind: 'error'; readonly error: TrueupError })
+  /** A notice or a warning from the server. */
+  | { readonly kind: 'notice'; readonly time: Date; readonly message: string };
+
+interface Timed {
+  /** Cut short where it holds a password. */
+  readonly sql: string;
+  /** When it was sent. */
+  readonly time: Date;
+  /** In milliseconds. For a stream, until the first rows. */
+  readonly duration: number;
+}
+
+export function withoutSecrets(sql: string): string {
+  const secret = /\b(?:identified\s+(?:by|via|with)|set\s+password|\w*password\s*[=(]?\s*(?=\w?&?['"$]))/i.exec(sql);
+  return secret ? `${sql.slice(0, secret.index + secret[0].length).trimEnd()} …` : sql;
+}

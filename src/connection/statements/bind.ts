@@ -1,0 +1,49 @@
+import type { SqlDialect } from '../../sql/dialect.ts';
+import type { VariableValues } from '../../sql/parameters.ts';
+import type { RenderOptions, Statement } from '../../sql/statement.ts';
+import { HolderSet } from '../../values/holder-set.ts';
+import { Holder } from '../../values/holder.ts';
+import type { Request } from '../request.ts';
+import type { GivenValues } from './given-values.ts';
+
+export interface BindOptions extends RenderOptions {
+  readonly dialect: SqlDialect;
+}
+
+/** A statement with placeholders, and the values for them. Fails if a variable has no valid value. */
+export function bind(statement: Statement, given: GivenValues, { dialect, caseSensitive }: BindOptions): Request {
+  // Text that someone wrote means what the engine makes of it.
+  const options = { dialect, caseSensitive: caseSensitive && statement.text === undefined };
+  const { sql, values, types } = statement.withPlaceholders(variableValues(given), options);
+  return { sql, values: values.map((value, index) => ({ value, type: types[index] ?? 'any' })) };
+}
+
+/** The same with NULL for every value, to have the server describe the statement. */
+export function bindNulls(statement: Statement, options: BindOptions): Request {
+  const samples = {
+    string: '',
+    binary: new Uint8Array(),
+    boolean: false,
+    date: '2000-01-01',
+    time: '00:00',
+    timestamp: '2000-01-01',
+    point: '(0,0)',
+  };
+  const entries = statement.variables.map(
+    ({ name, type }) => [name, samples[type as keyof typeof samples] ?? 0] as const,
+  );
+  const { sql, values } = bind(statement, { record: Object.fromEntries(entries) }, options);
+  return { sql, values: values.map(({ type }) => ({ type, value: null })) };
+}
+
+function variableValues(given: GivenValues): VariableValues {
+  if (!given.set) return given.record;
+  if (given.veto) throw given.veto;
+  return new HolderSet(
+    given.holders.map(({ error, ...state }) => {
+      const holder = new Holder(state);
+      if (error) holder.invalidate(error);
+      return holder;
+    }),
+  );
+}

@@ -1,0 +1,60 @@
+import type { Connection } from '../connection/connection.ts';
+import { runSteps, stepsAsWritten } from '../executor/run.ts';
+import { exactName, nameValue } from '../operation/identifiers.ts';
+import { ServerOperation } from '../operation/server-operation.ts';
+import type { OperationTarget } from '../operation/target.ts';
+import { TrueupError } from '../support/errors.ts';
+import type { ValueInput } from '../values/value-type.ts';
+import { loadProvider } from './registry.ts';
+
+const namePath = /(?<!OPTION)_(?:NAME|NAME_NEW|SCHEMA|TABLE|FIELD|COLUMN|AFTER)(?:\/\d+)?$/;
+
+/** Quotes each bare name as it is set, so that it keeps its case. */
+class CaseSensitiveOperation extends ServerOperation {
+  override set(path: string, input: ValueInput | undefined): this {
+    const folds =
+      typeof input === 'string' && namePath.test(path) && exactName(input, 'postgres') === input.toLowerCase();
+    return super.set(path, folds ? nameValue(input) : input);
+  }
+}
+
+export async function createOperation(connection: Connection, type: string): Promise<ServerOperation> {
+  const { server, options } = connection;
+  const plain = (await loadProvider(server.provider)).target(server);
+  const target: OperationTarget = {
+    server,
+    render: (operations) => plain.render(operations),
+    preamble: (operations) => plain.preamble?.(operations) ?? [],
+    runsInTransaction: (operation) => plain.runsInTransaction(operation),
+    perform: (operation, settings) => connection.perform(operation, settings),
+  };
+  return options.caseSensitiveIdentifiers
+    ? new CaseSensitiveOperation(type, target)
+    : new ServerOperation(type, target);
+}
+
+export async function perform(
+  connection: Connection,
+  operations: readonly ServerOperation[],
+  signal?: AbortSignal,
+): Promise<void> {
+  const provider = await loadProvider(connection.server.provider);
+  const site = { session: connection, target: provider.target(connection.server), execution: provider.execution };
+  if (!connection.inTransaction) {
+    await runSteps(site, stepsAsWritten(operations, site.target, site), { signal });
+    return;
+  }
+
+  const steps = stepsAsWritten(operations, site.target);
+  // The server would refuse, commit the caller's work unasked, or let a rebuild fire foreign keys.
+  const needsOwnTransaction =
+    steps.some((step) => step.transaction === 'none') || site.target.preamble?.(operations).length;
+  if (!site.execution.transactionalDdl || needsOwnTransaction) {
+    throw new TrueupError('transaction-open', 'This server cannot perform these operations inside a transaction.', {
+      hint: 'Commit or roll back first.',
+    });
+  }
+  await connection.transaction(async () => {
+    for (const sql of steps.flatMap((step) => step.sql)) await connection.run(sql, { signal });
+  });
+}
