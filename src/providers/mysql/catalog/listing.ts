@@ -27,7 +27,7 @@ const charsetQuery =
 
 const queries = [
   `SELECT DATABASE() AS name, CURRENT_USER() AS account, @@lower_case_table_names AS name_case,
-     @@read_only IN ('1', 'ON') AS read_only`,
+     CONCAT(@@read_only) NOT IN ('0', 'OFF') AS read_only`,
   'SELECT default_collation_name AS name FROM information_schema.schemata WHERE schema_name = DATABASE()',
   charsetQuery,
   `SELECT table_name AS name, table_type AS kind, table_rows AS row_count, data_length + index_length AS bytes
