@@ -1,4 +1,3 @@
-import { joinedRuns } from '../operation/joined-runs.ts';
 import { ServerOperation } from '../operation/server-operation.ts';
 import { operationSpec } from '../operation/specs.ts';
 import {
@@ -23,7 +22,7 @@ type StepFacts = Pick<PlanStep, 'hazards' | 'checks' | 'transaction'>;
 /** A step as a document gives it. */
 export interface RestoredStep extends StepFacts {
   readonly operations: readonly ServerOperation[];
-  /** False for operations before the first STEP, of which the document says nothing more. */
+  /** False for operations outside any STEP, of which the document says nothing more. */
   readonly stored: boolean;
 }
 
@@ -84,19 +83,26 @@ export function storeSteps(steps: readonly PlanStep[]): ServerOperation[] {
   return steps.flatMap((step) => {
     const values = written(facts, step, operationSpec(STEP));
     if (step.transaction === 'shared') values.TRANSACTION = undefined;
+    if (step.operations.length !== 1) values.SIZE = step.operations.length;
     return [ServerOperation.of(STEP, undefined, values), ...step.operations];
   });
 }
 
-/** The inverse of `storeSteps`. Operations before the first STEP make a step each, with those that join them. */
+/** The inverse of `storeSteps`. Any other operation, such as one added by hand, is a step with those that join it. */
 export function restoreSteps(operations: readonly ServerOperation[]): RestoredStep[] {
-  const loose: ServerOperation[] = [];
-  const stored: (RestoredStep & { operations: ServerOperation[] })[] = [];
+  const steps: (RestoredStep & { readonly operations: ServerOperation[] })[] = [];
+  let room = 0;
   for (const operation of operations) {
     const { type, values, spec, provider } = operation;
-    if (type === STEP) stored.push({ ...facts.read(values, spec, provider), operations: [], stored: true });
-    else (stored.at(-1)?.operations ?? loose).push(operation);
+    const last = steps.at(-1);
+    if (type === STEP) {
+      steps.push({ ...facts.read(values, spec, provider), operations: [], stored: true });
+      room = Number(operation.get('/STEP_P/SIZE'));
+    } else if (last && (room-- > 0 || (!last.stored && operation.flag('/STEP_P/JOINS_PREVIOUS')))) {
+      last.operations.push(operation);
+    } else {
+      steps.push({ operations: [operation], hazards: [], checks: [], transaction: 'shared', stored: false });
+    }
   }
-  const unstated = { hazards: [], checks: [], transaction: 'shared', stored: false } as const;
-  return [...joinedRuns(loose).map((joined) => ({ ...unstated, operations: joined })), ...stored];
+  return steps;
 }

@@ -30,9 +30,11 @@ describe('stored steps', () => {
     [writeOperationsXml, fromXml],
     [writeOperationsYaml, fromYaml],
   ]) {
-    it(`come back whole from ${write.name}, after any operations that precede them`, () => {
-      const [first, ...rest] = restoreSteps(read(write([runSql('first'), ...storeSteps(steps)])).operations);
-      assert.deepEqual([first.stored, first.operations.length], [false, 1]);
+    it(`come back whole from ${write.name}, apart from operations added around them`, () => {
+      const [first, ...rest] = restoreSteps(
+        read(write([runSql('first'), ...storeSteps(steps), runSql('last')])).operations,
+      );
+      assert.deepEqual([first.stored, rest.pop().stored], [false, false]);
       assert.deepEqual(
         rest.map(comparable),
         steps.map((step) => comparable({ ...step, stored: true })),
