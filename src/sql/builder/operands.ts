@@ -77,6 +77,8 @@ export function literalFor(input: ValueInput, type: ValueType = inferValueType(i
 
 /** AND or OR of the conditions, as one flat node. Of one condition, it is that condition. */
 export function connect(operator: 'AND' | 'OR', conditions: readonly Expression[]): Expression {
+  // Taking none for TRUE would let an empty list of keys match every row.
+  if (conditions.length === 0) throw invalidStatement(`${operator} needs at least one condition`);
   const operands = conditions.flatMap((item) =>
     item.kind === 'operation' && item.operator === operator ? item.operands : item,
   );

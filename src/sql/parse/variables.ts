@@ -77,12 +77,13 @@ function readShort(text: string): Spec {
 /** Undefined for a comment that is more than pairs of a key and a value. */
 function readSpec(comment: string): Spec | undefined {
   const body = comment.slice(2, -2).trim();
-  const pair = /(name|type|descr|nullok|isparam)\s*:\s*(?:(['"])(.*?)\2|([^\s'"]+))(?:\s+|$)/isy;
+  const pair = /(name|type|descr|nullok|isparam)\s*:\s*(?:((?:"[^"]*")+|(?:'[^']*')+)|([^\s'"]+))(?:\s+|$)/iy;
   const spec: Record<string, string> = {};
   while (pair.lastIndex < body.length) {
-    const [, key, quote = '', quoted, bare] = pair.exec(body) ?? [];
+    const [, key, quoted = '', bare] = pair.exec(body) ?? [];
     if (key === undefined) return undefined;
-    spec[key.toLowerCase()] = bare ?? quoted?.replaceAll(quote + quote, quote) ?? '';
+    const quote = quoted.charAt(0);
+    spec[key.toLowerCase()] = bare ?? quoted.slice(1, -1).replaceAll(quote + quote, quote);
   }
   return spec;
 }
