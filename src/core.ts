@@ -1,9 +1,6 @@
 export * from './values/index.ts';
 export * from './data/index.ts';
-export { Batch } from './sql/batch.ts';
-export { sql, SqlBuilder, SqlExpression } from './sql/builder.ts';
-export { SqlParser } from './sql/parser.ts';
-export { Statement } from './sql/statement.ts';
+export * from './sql/index.ts';
 export * from './operation/index.ts';
 export * from './connection/index.ts';
 

@@ -1,0 +1,17 @@
+export { Batch, type SerializedBatch } from './batch.ts';
+export { sql, SqlBuilder, SqlExpression } from './builder.ts';
+export type { DeleteBuilder, InsertBuilder, UpdateBuilder } from './builder/changes.ts';
+export type { Operand } from './builder/operands.ts';
+export type { CompoundBuilder, SelectBuilder } from './builder/queries.ts';
+export type { CatalogTable, ColumnOrigin, OutputColumn, Resolution, SqlCatalog } from './catalog.ts';
+export type { DialectLike, DialectName } from './dialect.ts';
+export { quoteSqlIdentifier, splitSqlIdentifier, unquoteSqlIdentifier, type QuoteOptions } from './identifier-text.ts';
+export type { VariableValues } from './parameters.ts';
+export { SqlParser, type FirstStatement, type ParserOptions } from './parser.ts';
+export type { BoundSql } from './render/substitute.ts';
+export { Statement, type RenderOptions, type SerializedStatement } from './statement.ts';
+export { SqlSyntaxError } from './syntax-error.ts';
+export type { Expression, Identifier, Variable } from './tree/expressions.ts';
+export type { Name } from './tree/names.ts';
+export type { NodeOf, SqlNode, StatementTree, StatementType } from './tree/statements.ts';
+export { transformSql, walkSql, type Visit } from './tree/walk.ts';
