@@ -14,6 +14,11 @@ export const commands: Readonly<Record<string, () => Promise<{ default: CommandC
   describe: () => import('../describe.ts'),
   sql: () => import('../sql.ts'),
 
+  'migrate up': () => import('../migrate/up.ts'),
+  'migrate down': () => import('../migrate/down.ts'),
+  'migrate status': () => import('../migrate/status.ts'),
+  'migrate baseline': () => import('../migrate/baseline.ts'),
+
   'db create': () => import('../db/create.ts'),
   'db drop': () => import('../db/drop.ts'),
   completion: () => import('../completion.ts'),

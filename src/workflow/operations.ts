@@ -1,10 +1,8 @@
 import type { Connection } from '../connection/connection.ts';
 import { ServerOperation } from '../operation/server-operation.ts';
-import type { OperationTarget } from '../operation/target.ts';
-import type { Provider } from '../providers/provider.ts';
 import { loadProvider } from '../providers/registry.ts';
 import { emptyCatalog } from '../schema/catalog.ts';
-import { toOperation } from '../schema/operations/to-operation.ts';
+import { writeTable } from '../schema/operations/tables.ts';
 import { emptySchema } from '../schema/schema.ts';
 import { type DefaultValue, emptyTable, type ReferentialAction, type Table } from '../schema/table.ts';
 import type { ProviderName } from '../support/engines.ts';
@@ -32,36 +30,30 @@ export interface ColumnArgument {
   };
 }
 
-async function bind(context: OperationContext): Promise<{ provider: Provider; target: OperationTarget }> {
-  const connection = typeof context === 'string' ? undefined : context;
-  const server = typeof context === 'string' ? { provider: context } : context.server;
-  const provider = await loadProvider(server.provider);
-  const plain = provider.target(server);
-  const target: OperationTarget = {
-    server,
-    render: (operations) => plain.render(operations),
-    preamble: (operations) => plain.preamble?.(operations) ?? [],
-    runsInTransaction: (operation) => plain.runsInTransaction(operation),
-    async perform(operation, options) {
-      const { performOperation } = await import('./perform-operation.ts');
-      await performOperation(operation, { connection, target: plain, execution: provider.execution, ...options });
-    },
-  };
-  return { provider, target };
-}
-
 /** An empty operation that can be rendered and performed. */
 export async function createOperation(type: string, context: OperationContext): Promise<ServerOperation> {
-  return new ServerOperation(type, (await bind(context)).target);
+  if (typeof context !== 'string') return context.createOperation(type);
+  const server = { provider: context };
+  const provider = await loadProvider(context);
+  const plain = provider.target(server);
+  return new ServerOperation(type, {
+    server,
+    render: (operations) => plain.render(operations),
+    runsInTransaction: (operation) => plain.runsInTransaction(operation),
+    async perform(operation, options) {
+      const { performUnconnected } = await import('./perform-operation.ts');
+      await performUnconnected(operation, provider.execution, options);
+    },
+  });
 }
 
-/** With a provider's name, set `/SERVER_CNX_P` or `/DB_DEF_P/DB_DIR` to say where. */
-export async function prepareCreateDatabase(context: OperationContext, name: string): Promise<ServerOperation> {
-  return (await createOperation('CREATE_DB', context)).setName('/DB_DEF_P/DB_NAME', name);
+/** Set `/SERVER_CNX_P`, or for SQLite `/DB_DEF_P/DB_DIR`, to say where. */
+export async function prepareCreateDatabase(provider: ProviderName, name: string): Promise<ServerOperation> {
+  return (await createOperation('CREATE_DB', provider)).setName('/DB_DEF_P/DB_NAME', name);
 }
 
-export async function prepareDropDatabase(context: OperationContext, name: string): Promise<ServerOperation> {
-  return (await createOperation('DROP_DB', context)).setName('/DB_DESC_P/DB_NAME', name);
+export async function prepareDropDatabase(provider: ProviderName, name: string): Promise<ServerOperation> {
+  return (await createOperation('DROP_DB', provider)).setName('/DB_DESC_P/DB_NAME', name);
 }
 
 export async function prepareCreateTable(
@@ -69,13 +61,13 @@ export async function prepareCreateTable(
   name: string,
   columns: readonly ColumnArgument[],
 ): Promise<ServerOperation> {
-  const { provider, target } = await bind(context);
+  const server = typeof context === 'string' ? { provider: context } : context.server;
+  const provider = await loadProvider(server.provider);
   const table = tableOf(name, columns);
   // Resolving gives portable types and literal defaults the engine's spelling. It is not told of the other tables.
   const alone = { ...emptySchema, tables: [{ ...table, foreignKeys: [] }] };
-  const [resolved = table] = provider.planning.resolve(alone, emptyCatalog(target.server)).tables;
-  const object = { ...table, columns: resolved.columns };
-  return toOperation({ action: 'create', subject: { kind: 'table', object } }, target);
+  const [resolved = table] = provider.planning.resolve(alone, emptyCatalog(server)).tables;
+  return writeTable(await createOperation('CREATE_TABLE', context), { ...table, columns: resolved.columns });
 }
 
 function tableOf(tableName: string, columns: readonly ColumnArgument[]): Table {

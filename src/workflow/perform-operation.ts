@@ -1,19 +1,10 @@
-import type { Connection } from '../connection/connection.ts';
 import type { Execution } from '../executor/execution.ts';
-import { runSteps, stepsAsWritten } from '../executor/run.ts';
-import { underSavepoint } from '../executor/savepoint.ts';
 import { modifiersOf } from '../operation/modifiers.ts';
 import type { ServerOperation } from '../operation/server-operation.ts';
-import type { OperationTarget, PerformOptions } from '../operation/target.ts';
+import type { PerformOptions } from '../operation/target.ts';
 import { connect } from '../providers/connect.ts';
 import { TrueupError } from '../support/errors.ts';
 import { createDatabase, dropDatabase } from './databases.ts';
-
-interface Setting extends PerformOptions {
-  readonly connection: Connection | undefined;
-  readonly target: OperationTarget;
-  readonly execution: Execution;
-}
 
 const DATABASE_LISTS: Readonly<Partial<Record<string, string>>> = { CREATE_DB: '/DB_DEF_P', DROP_DB: '/DB_DESC_P' };
 
@@ -28,10 +19,14 @@ const SERVER_KEYS = {
   ADM_PASSWORD: 'PASSWORD',
 };
 
-export async function performOperation(operation: ServerOperation, setting: Setting): Promise<void> {
+/** Creates or drops a database where the operation itself says. */
+export async function performUnconnected(
+  operation: ServerOperation,
+  execution: Execution,
+  options: PerformOptions,
+): Promise<void> {
   const list = DATABASE_LISTS[operation.type];
   if (list && operation.node(`${list}/DB_DIR`)) return performOnFile(operation, list);
-  if (setting.connection) return performOn(setting.connection, operation, setting);
   if (!list) {
     throw new TrueupError(
       'no-target',
@@ -43,35 +38,13 @@ export async function performOperation(operation: ServerOperation, setting: Sett
   }
   const name = operation.name(`${list}/DB_NAME`);
   const keys = Object.entries(SERVER_KEYS).map(([id, key]) => [key, operation.text(`/SERVER_CNX_P/${id}`)] as const);
-  const beside = setting.execution.maintenanceDatabases?.find((database) => database !== name);
+  const beside = execution.maintenanceDatabases?.find((database) => database !== name);
   const connection = await connect(connectionString(operation, [['DB_NAME', beside], ...keys]));
   try {
-    await performOn(connection, operation, setting);
+    await connection.perform(operation, options);
   } finally {
     await connection.close();
   }
-}
-
-async function performOn(session: Connection, operation: ServerOperation, setting: Setting): Promise<void> {
-  const { target, execution, signal } = setting;
-  if (!session.inTransaction) {
-    const site = { session, target, execution };
-    await runSteps(site, stepsAsWritten([operation], target, site), { signal });
-    return;
-  }
-  // Otherwise the server would refuse, commit the caller's work unasked, or let a rebuild fire foreign keys.
-  if (!execution.transactionalDdl || !target.runsInTransaction(operation) || target.preamble?.([operation]).length) {
-    throw new TrueupError(
-      'transaction-open',
-      `${operation.type} cannot be performed inside a transaction on this server`,
-      {
-        hint: 'Commit or roll back first.',
-      },
-    );
-  }
-  await underSavepoint(session, async () => {
-    for (const statement of target.render([operation])) await session.run(statement, { signal });
-  });
 }
 
 async function performOnFile(operation: ServerOperation, list: string): Promise<void> {

@@ -1,0 +1,34 @@
+import { Flags } from '@oclif/core';
+import { statusAsJson, statusAsText } from '../../src/report/migrations.ts';
+import { withDatabase } from '../../src/workflow/database.ts';
+import { readMigrations } from '../../src/workflow/migrations/folder.ts';
+import { migrationStatus } from '../../src/workflow/migrations/migrate.ts';
+import { type ExitCode, exitCodes, TrueupCommand } from '../support/command.ts';
+import { urlFlag } from '../support/flags.ts';
+import { migrationsFlag, migrationsFolder } from '../support/migrations.ts';
+import { databaseUrl } from '../support/settings.ts';
+import { print, styleOf } from '../support/terminal.ts';
+
+export default class MigrateStatus extends TrueupCommand {
+  static override summary = 'Show which migrations the database has had.';
+  static override examples = [
+    '$ trueup migrate status --url postgres://localhost/shop',
+    '$ trueup migrate status --exit-code',
+  ];
+  static override flags = {
+    url: urlFlag,
+    migrations: migrationsFlag,
+    format: Flags.option({ options: ['text', 'json'] as const })({ default: 'text', summary: 'How to print it.' }),
+    'exit-code': Flags.boolean({ summary: 'Exit with 2 unless every migration is applied as it is.' }),
+  };
+
+  async run(): Promise<ExitCode> {
+    const { flags } = await this.parse(MigrateStatus);
+    const migrations = await readMigrations(migrationsFolder(flags));
+    const statuses = await withDatabase(databaseUrl(flags), (database) => migrationStatus(database, migrations));
+    print(flags.format === 'json' ? statusAsJson(statuses) : statusAsText(statuses, styleOf(process.stdout)));
+    return flags['exit-code'] && statuses.some(({ state }) => state !== 'applied')
+      ? exitCodes.differences
+      : exitCodes.done;
+  }
+}

@@ -1,0 +1,52 @@
+import { runSteps } from '../../executor/run.ts';
+import type { ServerOperation } from '../../operation/server-operation.ts';
+import { RefusalError } from '../../support/errors.ts';
+import type { Database } from '../database.ts';
+import { compareVersions, findVersion, type Migration } from './folder.ts';
+import { type Entry, History } from './history.ts';
+import type { MigrateOptions } from './migrate.ts';
+import { compareHistory, type MigrationStatus } from './status.ts';
+
+/**
+ * Makes the history say that the folder's migrations up to `to` are applied as they now are, and runs none of them.
+ * Resolves to those whose rows changed.
+ */
+export async function baseline(
+  database: Database,
+  migrations: readonly Migration[],
+  options: Pick<MigrateOptions, 'to' | 'signal'> = {},
+): Promise<MigrationStatus[]> {
+  const history = new History(database, (await database.metaStore.update()).defaultSchema);
+  const entries = await history.read();
+  if (entries.length > 0 && options.to === undefined) {
+    throw new RefusalError('history-exists', 'This database has a history of migrations already.', {
+      hint: 'Pass --to with the last version that it has had.',
+    });
+  }
+  const statuses = compareHistory(migrations, entries);
+  const last = options.to === undefined ? statuses.at(-1) : findVersion(options.to, statuses);
+  const changed = statuses.filter((status) => status.state !== 'applied' && last && compareVersions(status, last) <= 0);
+  const operations = changed.map((status, index) => {
+    const { migration, entry, version, name } = status;
+    if (!migration) return history.remove(status);
+    const { ordinal = (entries.at(-1)?.ordinal ?? 0) + index + 1, appliedAt = new Date().toISOString() } = entry ?? {};
+    const row: Entry = {
+      version,
+      name,
+      checksum: migration.checksum,
+      state: 'applied',
+      stepsDone: 0,
+      stepsChecksum: '',
+      ordinal,
+      appliedAt,
+    };
+    return entry ? history.update(row) : history.insert(row);
+  });
+  if (changed.length > 0) await change(database, [history.create(), ...operations]);
+  return changed;
+}
+
+async function change(database: Database, operations: readonly ServerOperation[]): Promise<void> {
+  const sql = operations.flatMap((operation) => database.target.render([operation]));
+  await runSteps(database, [{ operations, sql, hazards: [], checks: [], transaction: 'shared' }]);
+}

@@ -1,0 +1,100 @@
+import { runSteps } from '../../executor/run.ts';
+import type { RunnerOptions, Site } from '../../executor/runner.ts';
+import type { ServerOperation } from '../../operation/server-operation.ts';
+import type { PlanStep } from '../../planner/plan.ts';
+import { RefusalError, TrueupError } from '../../support/errors.ts';
+import { counted } from '../../support/words.ts';
+import { checksumOf, type Direction, labelOf, type Migration } from './folder.ts';
+import type { Entry, History } from './history.ts';
+import { stepsOfFile } from './steps.ts';
+
+/** One migration, about to be applied or reverted. */
+export interface Passage {
+  readonly migration: Migration;
+  readonly direction: Direction;
+  /** Those that are still to do. */
+  readonly steps: readonly PlanStep[];
+  /** Its row, if it has one. */
+  readonly entry?: Entry;
+  /** The checksum of the steps that an earlier run did, and their number. */
+  readonly done: Pick<Entry, 'stepsDone' | 'stepsChecksum'>;
+}
+
+const NOTHING_DONE = { stepsDone: 0, stepsChecksum: '' };
+
+/** A step that only checks rows is not counted, so that it never needs a row of its own. */
+function advance(done: Passage['done'], step: PlanStep): Passage['done'] {
+  if (step.operations.length === 0) return done;
+  const stepsChecksum = checksumOf(JSON.stringify([done.stepsChecksum, step.sql]));
+  return { stepsDone: done.stepsDone + 1, stepsChecksum };
+}
+
+export function preparePassage(site: Site, migration: Migration, direction: Direction, entry?: Entry): Passage {
+  const file = migration[direction];
+  if (!file) {
+    throw new RefusalError('migration-irreversible', `Migration ${labelOf(migration)} has no down file.`, {
+      hint: `Write ${labelOf(migration)}.down.sql. If there is nothing to undo, a comment in it is enough.`,
+    });
+  }
+  const steps = stepsOfFile(file, site);
+  if (steps.length === 0 && direction === 'up') {
+    throw new TrueupError('invalid-migration', `${file.path} does nothing.`, {
+      hint: 'Write its statements, or remove it.',
+    });
+  }
+
+  // After a failure, the steps that have not run may be mended, but those that have must be as they were.
+  const earlier = entry && entry.state !== 'applied' ? entry : NOTHING_DONE;
+  let [done, next] = [NOTHING_DONE, 0];
+  for (const step of steps) if (done.stepsDone < earlier.stepsDone) [done, next] = [advance(done, step), next + 1];
+  if (done.stepsChecksum !== earlier.stepsChecksum) {
+    const part = `The first ${counted(earlier.stepsDone, 'step')} of ${file.path}`;
+    throw new RefusalError('migration-edited', `${part} took effect, and that part was edited since.`, {
+      hint: 'Restore that part. The steps after it may be changed.',
+    });
+  }
+  return { migration, direction, steps: steps.slice(next), entry, done };
+}
+
+/**
+ * Performs the steps, with the changes to the history inside them. A migration that is one transaction records itself in
+ * that. Any other records each step as it takes effect, so that the same command can finish it after a failure.
+ */
+export async function performPassage(
+  site: Site,
+  passage: Passage,
+  record: { readonly history: History; readonly ordinal: number },
+  options: RunnerOptions,
+): Promise<void> {
+  const { migration, direction, entry } = passage;
+  const { history } = record;
+  const idle: PlanStep = { operations: [], sql: [], hazards: [], checks: [], transaction: 'shared' };
+  const steps = passage.steps.length > 0 ? passage.steps : [idle];
+  const atomic = site.execution.transactionalDdl && steps.every(({ transaction }) => transaction === 'shared');
+  const row = {
+    version: migration.version,
+    name: migration.name,
+    checksum: migration.checksum,
+    ordinal: entry?.ordinal ?? record.ordinal,
+    appliedAt: new Date().toISOString(),
+  };
+  let { done } = passage;
+  let stored = entry !== undefined;
+
+  function bookkeeping(step: PlanStep, isLast: boolean): ServerOperation[] {
+    done = advance(done, step);
+    if (!isLast && (atomic || step.operations.length === 0)) return [];
+    if (isLast && direction === 'down') return [history.remove(row)];
+    const state = isLast ? 'applied' : direction === 'up' ? 'applying' : 'reverting';
+    const next: Entry = { ...row, state, ...(isLast ? NOTHING_DONE : done) };
+    if (stored) return [history.update(next)];
+    stored = true;
+    return record.ordinal === 1 ? [history.create(), history.insert(next)] : [history.insert(next)];
+  }
+
+  const recorded = steps.map((step, index) => ({
+    ...step,
+    operations: [...step.operations, ...bookkeeping(step, index === steps.length - 1)],
+  }));
+  await runSteps(site, recorded, options);
+}

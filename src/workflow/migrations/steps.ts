@@ -1,0 +1,64 @@
+import type { OperationsDocument } from '../../documents/operations/document.ts';
+import { readXmlOperations } from '../../documents/operations/read-xml.ts';
+import { readYamlOperations } from '../../documents/operations/read-yaml.ts';
+import { writeOperationsYaml } from '../../documents/operations/write.ts';
+import { readYaml } from '../../documents/yaml/read-yaml.ts';
+import { stepsAsWritten } from '../../executor/run.ts';
+import type { Site } from '../../executor/runner.ts';
+import type { ServerOperation } from '../../operation/server-operation.ts';
+import type { Plan, PlanStep } from '../../planner/plan.ts';
+import { restoreSteps, storeSteps } from '../../planner/stored-steps.ts';
+import { engineOf } from '../../support/engines.ts';
+import { DocumentError, type Problem, TrueupError } from '../../support/errors.ts';
+import { parseXml } from '../../support/xml.ts';
+import { sqlScript } from '../script.ts';
+import type { MigrationFile } from './folder.ts';
+import { sqlSteps } from './sql-steps.ts';
+
+/** A plan as the text of a migration, with its SQL in a comment for whoever reviews it. */
+export async function migrationText({ steps, server }: Plan, notes: readonly string[] = []): Promise<string> {
+  const script = await sqlScript(steps, server, { annotated: true });
+  const lines = [...notes, 'The operations below run this SQL:', '', ...script.trimEnd().split(/\r\n?|\n/)];
+  const comment = lines.map((line) => `# ${line.replace(/[\p{Cc}\u2028\u2029\ufffe\uffff]/gu, ' ')}`.trimEnd());
+  const header = { properties: { engine: engineOf(server.provider) }, texts: {} };
+  return `${comment.join('\n')}\n\n${writeOperationsYaml(storeSteps(steps), header)}`;
+}
+
+/** What a file does. Its data checks come just before its first planned step, so operations before that may mend rows. */
+export function stepsOfFile(file: MigrationFile, site: Site): PlanStep[] {
+  if (file.format === 'sql') return sqlSteps(file, site.target);
+  const restored = restoreSteps(operationsIn(file, site));
+  const steps = restored.flatMap(({ stored, ...step }) => {
+    const written = stepsAsWritten(step.operations, site.target, site);
+    return stored ? { ...step, sql: written.flatMap(({ sql }) => sql) } : written;
+  });
+  const early = steps.flatMap(({ checks }) => checks.filter(({ at }) => at !== 'step'));
+  if (early.length === 0) return steps;
+  const checks = early.map((check) => ({ ...check, at: 'step' as const }));
+  const first = restored.findIndex(({ stored }) => stored);
+  return steps.toSpliced(first, 0, { operations: [], sql: [], hazards: [], checks, transaction: 'shared' });
+}
+
+function operationsIn(file: MigrationFile, { target }: Site): ServerOperation[] {
+  const problems: Problem[] = [];
+  const documents: OperationsDocument[] =
+    file.format === 'xml'
+      ? [readXmlOperations(parseXml(file.text, { file: file.path }), { target })]
+      : readYaml(file.text, file.path, problems).map((document) => readYamlOperations(document, { target }));
+  const engine = engineOf(target.server.provider);
+  for (const document of documents) {
+    const written = document.header?.properties.engine ?? engine;
+    if (written !== engine) {
+      throw new TrueupError(
+        'wrong-provider',
+        `${file.path} was written for ${written}, and this database is ${engine}.`,
+        {
+          hint: 'Keep one migrations folder for each engine.',
+        },
+      );
+    }
+    problems.push(...document.problems);
+  }
+  if (problems.length > 0) throw new DocumentError(problems);
+  return documents.flatMap(({ operations }) => operations);
+}
