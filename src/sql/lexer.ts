@@ -38,7 +38,7 @@ const numberPattern =
 const dollarTag = /\$(?:[A-Za-z_\u0080-\uffff][\w\u0080-\uffff]*)?\$/y;
 const fixedOperator = /<=>|->>|->|<<|>>|<=|>=|<>|!=|==|\|\||&&|!~\*?|~\*|[^]/y;
 const operatorRun = /(?:[+*<>=~!@#%^&|`?]|-(?!-)|\/(?!\*)){1,63}/y;
-const continuation = /[ \t]*(?:--[^\n\r]*)?[\n\r](?:\s|--[^\n\r]*[\n\r])*'/y;
+const lineBreak = /[ \t]*(?:--[^\n\r]*)?[\n\r]\s*/y;
 const unicodeEscapeClause = /\s*UESCAPE\s*'([^'])'/iy;
 const versionNumber = /\d{5,6}|/y;
 const restOfLine = /[^\n]*/y;
@@ -46,7 +46,7 @@ const restToReturn = /[^\n\r]*/y;
 const sessionVariable = /@@?[\w$.\u0080-\uffff]*/y;
 // A name may hold signs only if a type follows, so that `##a+1` and `##a::int+1` are both sums.
 const typedVariable = /##[\w+\-@\u0080-\uffff][\w$+\-.|@?\u0080-\uffff]*::\w+(?:::null\b)?/iy;
-const untypedVariable = /##[+\-@]?[\w\u0080-\uffff](?:[\w$\u0080-\uffff]|\.\w)*/y;
+const untypedVariable = /##[+\-@]?[\w\u0080-\uffff][\w$\u0080-\uffff]*(?:\.\w[\w$\u0080-\uffff]*){0,20}/y;
 const longVariable = /##(?=\s*\/\*\s*(?:name|type|descr|nullok|isparam)\s*:)/iy;
 
 /** Reads one token at a time. It accepts any text. */
@@ -180,10 +180,17 @@ export class Lexer {
       const content = sql.slice(open + 1, close);
       if (!backslashes) value += content.replaceAll(quote + quote, quote);
       else value += dialect.escapeStrings ? decodeEscapeString(content) : decodeBackslashes(content, quote);
-      const continued = dialect.escapeStrings ? this.matchEnd(continuation, close + 1) : -1;
+      const continued = dialect.escapeStrings ? this.continuingQuote(close + 1) : -1;
       if (continued < 0) return this.take('string', close + 1, value, '', prefix);
-      open = continued - 1;
+      open = continued;
     }
+  }
+
+  /** The quote that carries a string on in a later line, or -1. A loop, since one pattern for it all could overflow. */
+  private continuingQuote(from: number): number {
+    let at = this.matchEnd(lineBreak, from);
+    while (at >= 0 && this.sql[at] !== "'") at = this.matchEnd(lineBreak, at);
+    return at;
   }
 
   private quoted(open: number): Token {

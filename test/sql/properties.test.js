@@ -110,6 +110,12 @@ describe('huge input', () => {
     });
   }
 
+  it('does not overflow a pattern', () => {
+    const long = 12_000_000;
+    const { variables } = new SqlParser().parse(`SELECT 'a'\n${' '.repeat(long)}, ##${'v'.repeat(long)}`);
+    assert.equal(variables[0].name.length, long);
+  });
+
   it('keeps a long chain of one operator in the tree', () => {
     const { tree } = new SqlParser().parse(`SELECT 1 WHERE ${'a = 1 OR '.repeat(many)}b`);
     assert.equal(tree.where.operands.length, many + 1);
