@@ -1,6 +1,5 @@
-import { existsSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
-import { cachedFolder, launch, run, scratchFolder } from './process.js';
+import { dirname, join } from 'node:path';
+import { cachedFolder, findProgram, launch, run, scratchFolder, searchPath } from './process.js';
 
 const asUser = process.getuid() === 0 ? ['--user=root'] : [];
 const smallFiles = ['--loose-innodb-log-file-size=16M', '--innodb-buffer-pool-size=64M', '--innodb-use-native-aio=0'];
@@ -15,17 +14,9 @@ const defaults = {
   'loose-mysqlx': 0,
 };
 
-function find(names, folders) {
-  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
-}
-
-function searchPath() {
-  return [...(process.env.PATH ?? '').split(delimiter).filter(Boolean), '/usr/sbin', '/usr/local/sbin'];
-}
-
 /** The path of the server's binary, if there is one. */
 export function findMysql(bin = process.env.TRUEUP_TEST_MYSQL_BIN) {
-  return find(['mariadbd', 'mysqld'], bin ? [bin] : searchPath());
+  return findProgram(['mariadbd', 'mysqld'], bin ? [bin] : searchPath());
 }
 
 /**
@@ -81,7 +72,7 @@ async function initialise(binary, data) {
   if (!/mariadb/i.test(stdout))
     return run(binary, [...options, baseOption(binary), '--secure-file-priv=NULL', '--initialize-insecure']);
   const nearby = ['bin', 'scripts'].map((name) => join(dirname(binary), '..', name));
-  const installer = find(['mariadb-install-db', 'mysql_install_db'], [...nearby, ...searchPath()]);
+  const installer = findProgram(['mariadb-install-db', 'mysql_install_db'], [...nearby, ...searchPath()]);
   if (!installer) throw new Error(`mariadb-install-db was not found beside ${binary} or on PATH.`);
   return run(installer, [...options, '--auth-root-authentication-method=normal', '--skip-test-db']);
 }

@@ -4,7 +4,7 @@ import { basename, dirname, join } from 'node:path';
 import { cachedFolder, launch, run, scratchFolder } from './process.js';
 
 /** PostgreSQL refuses to run as root, so root runs it as nobody. */
-const owner = process.getuid() === 0 ? { uid: 65534, gid: 65534 } : {};
+export const owner = process.getuid() === 0 ? { uid: 65534, gid: 65534 } : {};
 
 const defaults = {
   listen_addresses: '127.0.0.1',
@@ -34,7 +34,10 @@ export async function startPostgres({ bin = process.env.TRUEUP_TEST_POSTGRES_BIN
   const data = join(folder, 'data');
   await run('cp', ['-Rp', join(template, 'data'), data], { ...owner, cwd: folder });
   await prepare?.(data, owner);
-  const parameters = Object.entries({ ...defaults, ...settings }).flatMap(([name, value]) => ['-c', `${name}=${value}`]);
+  const parameters = Object.entries({ ...defaults, ...settings }).flatMap(([name, value]) => [
+    '-c',
+    `${name}=${value}`,
+  ]);
   const server = await launch({
     binary,
     argumentsFor: (chosen) => ['-D', data, '-p', String(chosen), '-k', folder, ...parameters],

@@ -4,11 +4,19 @@ import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir, userInfo } from 'node:os';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 
 export const run = promisify(execFile);
+
+export function searchPath() {
+  return [...(process.env.PATH ?? '').split(delimiter).filter(Boolean), '/usr/sbin', '/usr/local/sbin'];
+}
+
+export function findProgram(names, folders = searchPath()) {
+  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(fs.existsSync);
+}
 
 /** A port that was free a moment ago. */
 export async function freePort() {
@@ -38,7 +46,9 @@ export async function cachedFolder(name, binary, build) {
   if (fs.statSync(cache).uid !== userInfo().uid) throw new Error(`${cache} belongs to another user.`);
   fs.chmodSync(cache, 0o755);
   const { size, mtimeMs } = fs.statSync(binary);
-  const key = createHash('sha256').update(`${fs.realpathSync(binary)} ${size} ${mtimeMs}`).digest('hex');
+  const key = createHash('sha256')
+    .update(`${fs.realpathSync(binary)} ${size} ${mtimeMs}`)
+    .digest('hex');
   const folder = join(cache, `${name}-${key.slice(0, 12)}`);
   if (fs.existsSync(folder)) return folder;
 

@@ -1,0 +1,30 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { owner } from './postgres.js';
+import { findProgram, launch, scratchFolder } from './process.js';
+
+export function findPgbouncer() {
+  return findProgram(['pgbouncer']);
+}
+
+/** Starts a throwaway PgBouncer, in transaction mode, in front of a server from `startPostgres`. */
+export async function startPgbouncer(postgres, settings = {}) {
+  const folder = scratchFolder('pgbouncer', owner);
+  const file = join(folder, 'pgbouncer.ini');
+  const argumentsFor = (port) => {
+    const fixed = { listen_addr: '127.0.0.1', listen_port: port, unix_socket_dir: '', auth_type: 'any' };
+    const lines = Object.entries({ ...fixed, pool_mode: 'transaction', ...settings }).map((pair) => pair.join(' = '));
+    const target = `* = host=127.0.0.1 port=${postgres.port} user=postgres`;
+    writeFileSync(file, ['[databases]', target, '[pgbouncer]', ...lines, ''].join('\n'));
+    return [file];
+  };
+  const server = await launch({
+    binary: findPgbouncer(),
+    argumentsFor,
+    folder,
+    owner,
+    ready: /process up/,
+    stopSignal: 'SIGKILL',
+  });
+  return { ...server, url: `postgres://postgres@127.0.0.1:${server.port}` };
+}
