@@ -5,8 +5,9 @@ import { apply } from '../src/workflow/apply.ts';
 import { exitCodes, TrueupCommand, type ExitCode } from './support/command.ts';
 import { filesArg, filterFlags, hazardFlags, onlineFlag, setFlag, yesFlag } from './support/flags.ts';
 import { printPlanText } from './support/plan-output.ts';
+import { databaseUrls } from './support/settings.ts';
 import { loadSpec } from './support/spec.ts';
-import { databaseUrls, isFleet, rolloutFlags, targetFlags } from './support/targets.ts';
+import { isFleet, rolloutFlags, targetFlags } from './support/targets.ts';
 import { confirm, print } from './support/terminal.ts';
 
 export default class Apply extends TrueupCommand {

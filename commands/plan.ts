@@ -2,7 +2,8 @@ import { plan } from '../src/workflow/plan.ts';
 import { TrueupCommand, type ExitCode } from './support/command.ts';
 import { filesArg, filterFlags, onlineFlag, setFlag } from './support/flags.ts';
 import { exitCodeOf, planOutputFlags, printPlan } from './support/plan-output.ts';
-import { databaseUrls, isFleet, targetFlags } from './support/targets.ts';
+import { isFleet, targetFlags } from './support/targets.ts';
+import { databaseUrls } from './support/settings.ts';
 import { loadSpec } from './support/spec.ts';
 
 export default class PlanCommand extends TrueupCommand {

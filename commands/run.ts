@@ -9,7 +9,7 @@ import { stepsOf } from '../src/workflow/render.ts';
 import { sqlScript } from '../src/workflow/script.ts';
 import { TrueupCommand } from './support/command.ts';
 import { filesArg, hazardFlags, setFlag, urlFlag, yesFlag } from './support/flags.ts';
-import { databaseUrl } from './support/settings.ts';
+import { databaseUrl, inputFiles } from './support/settings.ts';
 import { loadSpec } from './support/spec.ts';
 import { confirm, print } from './support/terminal.ts';
 
@@ -30,7 +30,7 @@ export default class Run extends TrueupCommand {
   async run(): Promise<void> {
     const { argv, flags } = await this.parse(Run);
     const gate = new Gate(flags);
-    const spec = await loadSpec(argv, flags);
+    const spec = await loadSpec(inputFiles(argv), flags);
     const perform = async (database: Database): Promise<void> => {
       const { session, target } = database;
       const steps = await stepsOf(spec, target, database);

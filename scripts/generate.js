@@ -1,15 +1,17 @@
-// Compiles the spec's JSON Schema into src/documents/generated, since compiling it at start-up would slow every command.
+// Compiles the JSON Schemas of specs and configs into src/*/generated, since doing so at start-up would slow every command.
 // With --schemas it also rewrites the committed files in schemas/.
 // Usage: node --import tsx scripts/generate.js [--schemas]
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { specJsonSchema } from '../src/documents/spec/json-schema.ts';
+import { jsonSchemaOf } from '../src/documents/spec/json-schema.ts';
+import { specShape } from '../src/documents/spec/spec-shape.ts';
 import { packagePath } from '../src/support/package-root.ts';
+import { configShape } from '../src/workflow/config/shape.ts';
 
-async function generateValidator() {
-  const path = packagePath('src/documents/generated/validate-spec.ts');
-  const schema = specJsonSchema('validator');
+async function generateValidator(shape, layer) {
+  const path = packagePath('src', layer, 'generated', `${shape.title}-validator.ts`);
+  const schema = jsonSchemaOf(shape, 'validator');
   const inputs = createHash('sha256')
     .update(JSON.stringify(schema))
     .update(readFileSync(new URL(import.meta.url)));
@@ -29,11 +31,13 @@ async function generateValidator() {
   });
   const source = rewrite(standaloneCode(ajv, ajv.compile(schema)), [
     [/^export const validate = .*$/m, ''],
-    [/^export default (\w+);/m, 'export const validateSpec: Validator = $1;'],
+    [/^export default (\w+);/m, 'export const validator: Validator = $1;'],
     // ajv copies all the errors so far for each item that has one, which is quadratic.
-    [/vErrors === null \? ([\w.]+) : vErrors\.concat\(\1\)/g, 'gather(vErrors ?? [], $1)'],
+    ...(Object.keys(schema.definitions).length > 0
+      ? [[/vErrors === null \? ([\w.]+) : vErrors\.concat\(\1\)/g, 'gather(vErrors ?? [], $1)']]
+      : []),
   ]);
-  const imports = "import { gather, type Validator } from '../spec/validator.ts';";
+  const imports = "import { gather, type Validator } from '../../documents/spec/validator.ts';";
   write(path, `${heading}// @ts-nocheck\n${imports}\n${source}\n`);
 }
 
@@ -51,8 +55,9 @@ function write(path, text) {
   renameSync(`${path}.${process.pid}`, path);
 }
 
-await generateValidator();
+await generateValidator(specShape, 'documents');
+await generateValidator(configShape, 'workflow');
 if (process.argv.includes('--schemas')) {
-  const { publishedSchemas } = await import('../src/documents/published-schemas.ts');
+  const { publishedSchemas } = await import('./published-schemas.js');
   for (const [name, text] of publishedSchemas()) write(packagePath('schemas', name), text);
 }

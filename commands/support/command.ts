@@ -1,4 +1,8 @@
-import { Command, type Config } from '@oclif/core';
+import { Command, type Config, type Interfaces } from '@oclif/core';
+import { configFlags, flagsFrom, settingsFor } from './config.ts';
+import { SETTINGS } from './settings.ts';
+
+type Values = Record<string, unknown>;
 
 export const exitCodes = { done: 0, error: 1, differences: 2, refused: 3, partlyApplied: 4 } as const;
 
@@ -6,8 +10,26 @@ export type ExitCode = (typeof exitCodes)[keyof typeof exitCodes];
 
 /** Flags in, one library call, a report out. `main` reports whatever is thrown. */
 export abstract class TrueupCommand extends Command {
+  /** A command that has no use for the config sets this to `{}`. */
+  static override baseFlags: Interfaces.FlagInput = configFlags;
+
   /** Resolves to the exit code, or to nothing for 0. */
   abstract override run(): Promise<ExitCode | void>;
+
+  /** Fills the flags that the user left out from the config. */
+  protected override async parse<F extends Values, B extends Values, A extends Values>(
+    options?: Interfaces.Input<F, B, A>,
+  ): Promise<Interfaces.ParserOutput<F, B, A>> {
+    const { baseFlags, flags = {} } = this.constructor as typeof TrueupCommand;
+    const settings = 'config' in baseFlags ? await settingsFor(this.argv) : undefined;
+    const filled = settings ? flagsFrom(settings, flags, this.argv) : [];
+    const parsed = await super.parse(options && { ...options, baseFlags: baseFlags as never }, [
+      ...filled,
+      ...this.argv,
+    ]);
+    Object.assign(parsed.flags, { [SETTINGS]: settings });
+    return parsed;
+  }
 }
 
 export type CommandClass = Omit<typeof TrueupCommand, 'prototype'> &

@@ -9,7 +9,11 @@ export function commandHelp(id: string, type: CommandClass, config: Config): str
   const { summary, description, examples, strict, usage } = type;
   const loadable = { id, summary, description, examples, strict, usage, aliases: [], hiddenAliases: [], hidden: false };
   const help = new CommandHelp(
-    { ...loadable, args: named(type.args), flags: named(type.flags) } as unknown as Command.Loadable,
+    {
+      ...loadable,
+      args: named(type.args),
+      flags: named({ ...type.flags, ...type.baseFlags }),
+    } as unknown as Command.Loadable,
     config,
     { maxWidth: styleOf(process.stdout).width, flagSortOrder: 'none' },
   );

@@ -2,6 +2,7 @@ import type { CommandClass } from './command.ts';
 
 /** In the order that help lists them. Each loads only when it is run. */
 export const commands: Readonly<Record<string, () => Promise<{ default: CommandClass }>>> = {
+  init: () => import('../init.ts'),
   plan: () => import('../plan.ts'),
   apply: () => import('../apply.ts'),
 

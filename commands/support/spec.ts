@@ -1,11 +1,11 @@
 import { describeProblem } from '../../src/support/errors.ts';
 import { load, type Spec } from '../../src/workflow/spec.ts';
-import { inputFiles, variableValues } from './settings.ts';
+import { specFiles, variableValues } from './settings.ts';
 import { note } from './terminal.ts';
 
-/** Loads the files on the command line, and shows their warnings. */
+/** Loads the files on the command line, or else the config's specs, and shows their warnings. */
 export async function loadSpec(argv: readonly unknown[], flags: { readonly set?: readonly string[] }): Promise<Spec> {
-  const spec = await load(inputFiles(argv), { variables: variableValues(flags) });
+  const spec = await load(specFiles(argv, flags), { variables: variableValues(flags) });
   for (const problem of spec.warnings) note(describeProblem(problem));
   return spec;
 }

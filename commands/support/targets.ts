@@ -1,6 +1,5 @@
 import { Flags } from '@oclif/core';
 import { repeatedFlag } from './flags.ts';
-import { databaseUrl } from './settings.ts';
 
 export const targetFlags = {
   url: repeatedFlag('URL', 'The database; repeat it for many. Also read from TRUEUP_URL, then DATABASE_URL.'),
@@ -20,9 +19,4 @@ export interface FleetFlags {
 
 export function isFleet(urls: readonly string[], { each }: FleetFlags): boolean {
   return urls.length > 1 || each !== undefined;
-}
-
-export function databaseUrls({ url = [] }: { readonly url?: readonly string[] }): [string, ...string[]] {
-  const [first = databaseUrl({}), ...others] = url;
-  return [first, ...others];
 }

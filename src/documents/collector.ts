@@ -45,7 +45,7 @@ export class Collector implements Documents {
   /** Returns false for a file that is passed over. */
   add(source: Source): boolean {
     const { name, inFolder } = source;
-    const text = source.text.startsWith('\ufeff') ? source.text.slice(1) : source.text;
+    const text = withoutMarks(source.text);
     const format = formatOf(text, name);
     if (inFolder && format === 'xml' && REFERENCE_DATA.test(text.slice(0, 4096))) return false;
     this.files.push(name);
@@ -91,10 +91,14 @@ export class Collector implements Documents {
 
   #specEntry(document: YamlDocument, folder: string, substitutes: boolean): Entry {
     const read: Extract<Entry, { kind: 'schema' }>['read'] = (provider, problems) => {
+      const [unfilled, found]: [Problem[], Problem[]] = [[], []];
       const value = substitutes
-        ? new Substitution(document, this.#variables, provider, problems).result()
+        ? new Substitution(document, this.#variables, provider, unfilled).result()
         : document.value;
-      const schema = readSpec({ ...document, value }, folder, this.origins, problems);
+      const schema = readSpec({ ...document, value }, folder, this.origins, found);
+      // A variable that could not be filled in is not reported again as a wrong value.
+      const places = new Set(unfilled.map(({ path }) => path));
+      for (const problem of [...unfilled, ...found.filter(({ path }) => !places.has(path))]) problems.push(problem);
       if (!schema) this.incomplete = true;
       return schema ?? emptySchema;
     };
@@ -124,6 +128,11 @@ export class Collector implements Documents {
       'Start with "version: 1", then "tables:" or "operations:". A file of SQL needs a name that ends in .sql.';
     this.problems.push(problemAt(document, [], { code: 'not-a-document', severity: 'error', message, hint }));
   }
+}
+
+/** Without a byte-order mark, or the end-of-file mark that the copy command of Windows appends. */
+function withoutMarks(text: string): string {
+  return text.slice(text.startsWith('\ufeff') ? 1 : 0, text.endsWith('\x1a') ? -1 : undefined);
 }
 
 function isOperations(value: YamlMapping): boolean {

@@ -34,6 +34,9 @@ export interface Provider {
   /** Absent where a database has no neighbours. */
   readonly tenancy?: Tenancy;
 
+  /** Whether the server gives a foreign key an index by itself. */
+  readonly indexesForeignKeys?: boolean;
+
   readonly planning: Planning;
   readonly execution: Execution;
 }

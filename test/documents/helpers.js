@@ -1,7 +1,4 @@
 import assert from 'node:assert/strict';
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
 import { readDocuments, schemaOf } from '../../src/documents/load.ts';
 import { DocumentError } from '../../src/support/errors.ts';
 
@@ -27,18 +24,4 @@ export async function problemsOf(action) {
 
 export function place({ position, code }) {
   return position ? `${position.line}:${position.column} ${code}` : code;
-}
-
-const folders = [];
-process.once('exit', () => folders.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
-
-/** A temporary folder that holds these files, by relative path. */
-export function folderOf(files) {
-  const folder = mkdtempSync(join(tmpdir(), 'trueup spec '));
-  folders.push(folder);
-  for (const [path, content] of files instanceof Map ? files : Object.entries(files)) {
-    mkdirSync(dirname(join(folder, path)), { recursive: true });
-    writeFileSync(join(folder, path), content);
-  }
-  return folder;
 }

@@ -6,12 +6,13 @@ import { loadDocuments, readDocuments, schemaOf } from '../../src/documents/load
 import { writeSchema, writeSchemaFiles } from '../../src/documents/write.ts';
 import { emptySchema } from '../../src/schema/schema.ts';
 import { emptyTable } from '../../src/schema/table.ts';
+import { folderWith } from '../support/cli.js';
 import * as arbitrary from './arbitrary-schema.js';
-import { folderOf, read, tableSpec } from './helpers.js';
+import { read, tableSpec } from './helpers.js';
 
 const table = (name, parts = {}) => ({ ...emptyTable({ name }), columns: [{ name: 'id', type: 'int' }], ...parts });
 const withTables = (...tables) => ({ ...emptySchema, tables });
-const readFiles = async (files) => schemaOf(await loadDocuments([folderOf(files)]));
+const readFiles = async (files) => schemaOf(await loadDocuments([folderWith(Object.fromEntries(files))]));
 
 describe('writeSchema', () => {
   for (const format of ['yaml', 'json']) {

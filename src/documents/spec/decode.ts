@@ -15,7 +15,7 @@ export function decode(value: YamlValue | undefined, shape: Shape): unknown {
       return typeof value === 'string' ? choose(value, shape.values) : undefined;
     case 'list':
       if (isList(value)) return value.map((item) => decode(item, shape.of));
-      return shape.ofColumns && typeof value === 'string' ? [decode(value, shape.of)] : [];
+      return shape.bare && typeof value === 'string' ? [decode(value, shape.of)] : [];
     case 'dictionary': {
       const result: Record<string, unknown> = {};
       for (const [key, item] of isMapping(value) ? Object.entries(value) : [])

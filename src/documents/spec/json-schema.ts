@@ -1,5 +1,4 @@
 import { FALSE_WORDS, type Field, type Shape, type Struct, TRUE_WORDS } from './shape.ts';
-import { OWN_KEY, specShape } from './spec-shape.ts';
 
 export type JsonSchema = Readonly<Record<string, unknown>> & { readonly type?: readonly string[] };
 
@@ -8,14 +7,15 @@ export type Audience = 'editor' | 'validator';
 
 // An editor's parser gives numbers and booleans where ours gives text.
 const SCALAR = ['string', 'number', 'boolean'];
+/** Top-level keys that are the user's own: the editor's pointer, and homes for anchors. */
+const OWN_KEY = '^(\\$schema$|x-|\\.)';
 const VARIABLE = '##\\w+::\\w';
 
-export function specJsonSchema(audience: Audience): JsonSchema {
+/** The JSON Schema of a whole document of this shape. */
+export function jsonSchemaOf(shape: Struct, audience: Audience): JsonSchema {
   const builder = new Builder(audience === 'editor');
-  const root = { ...builder.struct(specShape), patternProperties: { [OWN_KEY]: {} } };
-  if (audience === 'validator') return { ...root, definitions: builder.definitions };
-  const head = { $schema: 'http://json-schema.org/draft-07/schema#', description: 'A database schema for trueup.' };
-  return { ...head, ...root, title: 'trueup spec', definitions: builder.definitions };
+  const root = { ...builder.struct(shape), patternProperties: { [OWN_KEY]: {} }, definitions: builder.definitions };
+  return { $schema: 'http://json-schema.org/draft-07/schema#', title: `trueup ${shape.title}`, ...root };
 }
 
 function orNull(schema: JsonSchema): JsonSchema {
@@ -75,9 +75,9 @@ class Builder {
         };
       case 'list': {
         const items = this.#item(shape.of);
-        return shape.ofColumns
-          ? { type: ['array', ...SCALAR], items, minItems: 1, pattern: '.' }
-          : { type: ['array'], items };
+        const { pattern } = shape.of.kind === 'struct' ? { pattern: '.' } : items;
+        const single = shape.bare && { type: ['array', ...SCALAR], pattern };
+        return { type: ['array'], items, ...single, ...(shape.nonEmpty && { minItems: 1 }) };
       }
       case 'dictionary':
         return { type: ['object'], additionalProperties: this.#of(shape.of) };

@@ -1,6 +1,7 @@
 import type { Schema } from '../../schema/schema.ts';
 import { type SqlObject, type SqlObjectKind, sqlObjectSections } from '../../schema/sql-object.ts';
 import type { Problem } from '../../support/errors.ts';
+import { validator } from '../generated/spec-validator.ts';
 import { limits } from '../limits.ts';
 import { type Origins, problemAt, valueAt } from '../origins.ts';
 import type { YamlDocument } from '../yaml/read-yaml.ts';
@@ -31,7 +32,7 @@ export function readSpec(
   origins: Origins,
   problems: Problem[],
 ): Schema | undefined {
-  const invalid = validateShape(document);
+  const invalid = validateShape(document, specShape, validator);
   problems.push(...invalid);
   if (invalid.length >= limits.problems || invalid[0]?.code === 'unknown-version') return undefined;
   checkShorthands(document, problems);

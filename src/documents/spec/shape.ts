@@ -24,8 +24,9 @@ interface Choice {
 interface List {
   readonly kind: 'list';
   readonly of: Shape;
-  /** A list of columns: it may not be empty, and a single one needs no brackets. */
-  readonly ofColumns?: boolean;
+  /** Whether a single item needs no brackets. */
+  readonly bare?: boolean;
+  readonly nonEmpty?: boolean;
 }
 
 interface Dictionary {
@@ -63,7 +64,8 @@ export const explicitFlag: Shape = { kind: 'flag', keepsFalse: true };
 
 export const choice = (...values: string[]): Shape => ({ kind: 'choice', values });
 export const list = (of: Shape): Shape => ({ kind: 'list', of });
-export const columnList = (of: Shape): Shape => ({ kind: 'list', of, ofColumns: true });
+export const columnList = (of: Shape): Shape => ({ kind: 'list', of, bare: true, nonEmpty: true });
+export const oneOrList = (of: Shape): Shape => ({ kind: 'list', of, bare: true });
 export const dictionary = (of: Shape): Shape => ({ kind: 'dictionary', of });
 
 export const required = (shape: Shape, about: string): Field => ({ shape, about, presence: 'required' });
@@ -111,7 +113,7 @@ export const FALSE_WORDS = ['false', 'no', 'off', '0'];
 export function shapeFor(shape: Shape, value: unknown): Shape {
   const isList = Array.isArray(value);
   if (!isList && typeof value !== 'string') return shape;
-  if (shape.kind === 'list') return shape.ofColumns && !isList ? shapeFor(shape.of, value) : shape;
+  if (shape.kind === 'list') return shape.bare && !isList ? shapeFor(shape.of, value) : shape;
   if (shape.kind !== 'struct') return shape;
   const key = isList ? shape.shorthand?.list : shape.shorthand?.text;
   const field = key === undefined ? undefined : shape.fields.get(key);

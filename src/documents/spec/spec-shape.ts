@@ -167,6 +167,3 @@ export const plainSections = [
   'views',
   'policies',
 ] as const;
-
-/** Top-level keys that are the user's own: the editor's pointer, and homes for anchors. */
-export const OWN_KEY = '^(\\$schema$|x-|\\.)';

@@ -73,7 +73,7 @@ function splitValue({ document, path, value }: Site, strays: readonly string[]):
 }
 
 function intendedKey(key: string, { fields }: Struct): string | undefined {
-  const bare = key.toLowerCase().replace(/[ _-]/g, '');
+  const bare = key.toLowerCase().replace(/[ _-]|:.*/g, '');
   const synonym = Object.keys(SYNONYMS).find((ours) => fields.has(ours) && SYNONYMS[ours]?.includes(bare));
   return synonym ?? nearest(bare, fields.keys());
 }

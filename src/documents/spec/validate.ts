@@ -3,44 +3,37 @@ import { append } from '../../support/collections.ts';
 import type { Problem } from '../../support/errors.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import { listed, shortened } from '../../support/words.ts';
-import { validateSpec } from '../generated/validate-spec.ts';
 import { problemAt, valueAt } from '../origins.ts';
 import type { YamlDocument } from '../yaml/read-yaml.ts';
 import { childOf, isList, isMapping, type YamlPath, type YamlValue } from '../yaml/value.ts';
 import { childShape, type Shape, shapeFor, type Struct, text } from './shape.ts';
-import { specShape } from './spec-shape.ts';
 import { unknownKeyProblems } from './unknown-keys.ts';
-import { gather } from './validator.ts';
-import { mayHoldVariables } from './variables.ts';
+import { gather, type Validator } from './validator.ts';
 
 type Wording = Pick<Problem, 'code' | 'message' | 'hint'>;
 
-/** Checks a document against the spec's JSON Schema, and words what ajv finds for people. */
-export function validateShape(document: YamlDocument): Problem[] {
-  if (validateSpec(document.value)) return [];
-  const errors = validateSpec.errors ?? [];
-  validateSpec.errors = null;
+/** Checks a document against the JSON Schema of its shape, and words what ajv finds for people. */
+export function validateShape(document: YamlDocument, root: Struct, validator: Validator): Problem[] {
+  if (validator(document.value)) return [];
+  const errors = validator.errors ?? [];
+  validator.errors = null;
 
   const byPointer = new Map<string, ErrorObject[]>();
   // The branches of a oneOf only repeat what it says itself.
   for (const error of gather([], errors))
     if (!error.schemaPath.includes('/oneOf/')) append(byPointer, error.instancePath, error);
-  const problems = [...byPointer].flatMap(([pointer, group]) => problemsAt(document, pathOf(pointer), group));
+  const problems = [...byPointer].flatMap(([pointer, group]) => problemsAt(document, root, pathOf(pointer), group));
   // What a later version allows is not known, so nothing else can be called wrong.
   const version = problems.find(({ code }) => code === 'unknown-version');
   return version ? [version] : problems;
 }
 
-function problemsAt(document: YamlDocument, path: YamlPath, errors: readonly ErrorObject[]): Problem[] {
+function problemsAt(document: YamlDocument, root: Struct, path: YamlPath, errors: readonly ErrorObject[]): Problem[] {
   const value = valueAt(document.value, path) ?? null;
-  const shapes = shapesAlong(document.value, path);
+  const shapes = shapesAlong(document.value, root, path);
   const shape = shapes.at(-1) ?? text;
   const problem = (wording: Wording): Problem => problemAt(document, path, { ...wording, severity: 'error' });
-  if (shape.kind !== 'struct' || !isMapping(value)) {
-    // A variable that is still there has been reported as such.
-    const unfilled = typeof value === 'string' && shape.kind !== 'struct' && mayHoldVariables(value);
-    return unfilled && childOf(document.value, 'variables') == null ? [] : [problem(wrongValue(value, shape, path))];
-  }
+  if (shape.kind !== 'struct' || !isMapping(value)) return [problem(wrongValue(value, shape, path))];
 
   const named = (keyword: string, parameter: string): string[] =>
     errors.filter((error) => error.keyword === keyword).map(({ params }) => String(params[parameter]));
@@ -56,7 +49,7 @@ function problemsAt(document: YamlDocument, path: YamlPath, errors: readonly Err
 }
 
 function missingKey(shape: Struct, key: string): Wording {
-  const hint = key === 'version' && shape === specShape ? 'Add "version: 1" at the top.' : shape.fields.get(key)?.about;
+  const hint = key === 'version' ? 'Add "version: 1" at the top.' : shape.fields.get(key)?.about;
   return { code: 'missing-key', message: `this ${shape.title} has no "${key}"`, hint };
 }
 
@@ -90,7 +83,7 @@ function expectation(shape: Shape): string {
     case 'choice':
       return listed(shape.values, 'or');
     case 'list':
-      return shape.ofColumns ? 'one or more columns' : 'a list';
+      return shape.nonEmpty ? 'one or more columns' : 'a list';
     case 'dictionary':
       return 'a mapping';
     case 'struct':
@@ -132,9 +125,9 @@ function pathOf(pointer: string): YamlPath {
 }
 
 /** The shape of the document, and of each value on the way to the one at `path`. */
-function shapesAlong(root: YamlValue, path: YamlPath): Shape[] {
-  const shapes: Shape[] = [specShape];
-  let value: YamlValue | undefined = root;
+function shapesAlong(top: YamlValue, root: Struct, path: YamlPath): Shape[] {
+  const shapes: Shape[] = [root];
+  let value: YamlValue | undefined = top;
   for (const step of path) {
     value = childOf(value, step);
     shapes.push(shapeFor(childShape(shapes.at(-1) ?? text, step) ?? text, value));

@@ -1,0 +1,50 @@
+import { Flags } from '@oclif/core';
+import { problemsAsSarif } from '../src/report/problems-sarif.ts';
+import { problemsAsGithub, problemsAsJson, problemsAsText } from '../src/report/problems.ts';
+import { repositoryRoot } from '../src/workflow/config/find.ts';
+import { validate } from '../src/workflow/validate.ts';
+import { type ExitCode, exitCodes, TrueupCommand } from './support/command.ts';
+import { filesArg, providerFlag, repeatedFlag, setFlag } from './support/flags.ts';
+import { specFiles, variableValues } from './support/settings.ts';
+import { print, styleOf } from './support/terminal.ts';
+
+const formats = ['text', 'json', 'github', 'sarif'] as const;
+
+export default class Validate extends TrueupCommand {
+  static override summary = 'Report every error in the documents, with no database.';
+  static override description =
+    'Also lints a spec that has no errors. Exits with 1 on errors, and 0 on warnings alone.';
+  static override examples = [
+    '$ trueup validate schema/',
+    '$ trueup validate schema.yaml --provider sqlite --disable float-money',
+    '$ trueup validate schema/ --format sarif > trueup.sarif',
+  ];
+  static override strict = false;
+  static override args = { document: filesArg('Files or folders, or - for standard input.') };
+  static override flags = {
+    provider: providerFlag({ summary: 'Also check for what this engine lacks.' }),
+    format: Flags.option({ options: formats, default: 'text' as const, summary: 'How to report.' })(),
+    disable: repeatedFlag('CODE', 'Switch a lint off.'),
+    strict: Flags.boolean({ summary: 'Exit with 1 on warnings too.' }),
+    set: setFlag,
+  };
+
+  async run(): Promise<ExitCode> {
+    const { argv, flags } = await this.parse(Validate);
+    const validation = await validate(specFiles(argv, flags), {
+      provider: flags.provider,
+      variables: variableValues(flags),
+      disable: flags.disable?.flatMap((codes) => codes.split(',')),
+    });
+    const root = (): string => repositoryRoot(process.cwd()) ?? process.cwd();
+    const reports = {
+      text: () => problemsAsText(validation, styleOf(process.stdout)),
+      json: () => problemsAsJson(validation),
+      github: () => problemsAsGithub(validation, root()),
+      sarif: () => problemsAsSarif(validation, root(), this.config.version),
+    };
+    print(reports[flags.format]());
+    const fails = validation.problems.some(({ severity }) => severity === 'error' || flags.strict);
+    return fails ? exitCodes.error : exitCodes.done;
+  }
+}

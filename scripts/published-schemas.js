@@ -1,0 +1,27 @@
+import { operationsJsonSchema } from '../src/documents/operations/json-schema.ts';
+import { jsonSchemaOf } from '../src/documents/spec/json-schema.ts';
+import { specShape } from '../src/documents/spec/spec-shape.ts';
+import { configShape } from '../src/workflow/config/shape.ts';
+
+/** The text of the generated files in schemas/, by name. */
+export function publishedSchemas() {
+  const schemas = {
+    'spec.json': jsonSchemaOf(specShape, 'editor'),
+    'operations.json': operationsJsonSchema(),
+    'config.json': jsonSchemaOf(configShape, 'editor'),
+  };
+  return new Map(Object.entries(schemas).map(([name, schema]) => [name, `${compactJson(schema, '')}\n`]));
+}
+
+/** Indented, but with a line for each small object rather than for each of its values. */
+function compactJson(value, indent) {
+  const line = JSON.stringify(value);
+  if (line.length <= 240 || typeof value !== 'object') return line;
+  const inner = `${indent}  `;
+  const isList = Array.isArray(value);
+  const entries = Object.entries(value).filter(([, item]) => item !== undefined);
+  const items = entries.map(
+    ([key, item]) => `${inner}${isList ? '' : `${JSON.stringify(key)}: `}${compactJson(item, inner)}`,
+  );
+  return `${isList ? '[' : '{'}\n${items.join(',\n')}\n${indent}${isList ? ']' : '}'}`;
+}

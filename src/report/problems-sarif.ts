@@ -1,0 +1,35 @@
+import { pathToFileURL } from 'node:url';
+import { isLintCode, lintCodes } from '../documents/lint/codes.ts';
+import type { Position } from '../support/errors.ts';
+import type { Validation } from '../workflow/validate.ts';
+import { fullMessage, pathFrom } from './problems.ts';
+
+/** SARIF 2.1.0, for code scanning. Files are named from `root`, the top of the repository. */
+export function problemsAsSarif({ problems }: Validation, root: string, version: string): string {
+  const codes = [...new Set(problems.map(({ code }) => code))];
+  const rules = codes.map((id) => ({
+    id,
+    shortDescription: { text: isLintCode(id) ? lintCodes[id] : id.replaceAll('-', ' ') },
+  }));
+  const results = problems.map((problem) => ({
+    ruleId: problem.code,
+    ruleIndex: codes.indexOf(problem.code),
+    level: problem.severity,
+    message: { text: asPlainText(fullMessage(problem)) },
+    locations: problem.position ? [{ physicalLocation: physicalLocation(problem.position, root) }] : [],
+  }));
+  const run = { tool: { driver: { name: 'trueup', version, rules } }, columnKind: 'utf16CodeUnits', results };
+  return `${JSON.stringify({ $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] }, null, 2)}\n`;
+}
+
+function physicalLocation({ file, line, column }: Position, root: string): object {
+  const segments = pathFrom(root, file)?.split('/');
+  const uri = segments ? segments.map(encodeURIComponent).join('/') : pathToFileURL(file).href;
+  return { artifactLocation: { uri }, region: { startLine: line, startColumn: column } };
+}
+
+/** Even in plain text, SARIF reads `{0}` as a placeholder and `[text](target)` as a link. */
+function asPlainText(text: string): string {
+  const escaped = text.replace(/[{}]/g, '$&$&');
+  return escaped.includes('](') ? escaped.replace(/[\\[\]]/g, '\\$&') : escaped;
+}

@@ -1,0 +1,175 @@
+import assert from 'node:assert/strict';
+import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseAddress } from '../../src/connection/address.ts';
+import { anchorUrl } from '../../src/workflow/config/anchor-url.ts';
+import { tableSpec } from '../documents/helpers.js';
+import { folderWith, trueup } from '../support/cli.js';
+
+const ID = '{ name: id, type: int, primaryKey: true }';
+const project = (config, files) =>
+  folderWith({
+    'trueup.yaml': `version: 1\nspecs: schema\n${config}`,
+    'schema/t.yaml': tableSpec([ID]),
+    'sub/.keep': '',
+    ...files,
+  });
+const databasesIn = (folder) => readdirSync(folder).filter((name) => name.endsWith('.db'));
+
+async function succeeds(argv, options) {
+  const { code, stdout, stderr } = await trueup(argv, options);
+  assert.equal(code, 0, stderr);
+  return stdout;
+}
+
+describe('the config', () => {
+  const URLS = 'url: sqlite:top.db\nenvironments:\n  named: sqlite:named.db\n  bare: { online: false }\n';
+  const choices = {
+    'the top of the config': [[], {}, 'top.db'],
+    'DATABASE_URL before that': [[], { DATABASE_URL: 'sqlite:general.db' }, 'general.db'],
+    'TRUEUP_URL before that': [[], { DATABASE_URL: 'sqlite:general.db', TRUEUP_URL: 'sqlite:own.db' }, 'own.db'],
+    'the named environment before that': [['--env', 'named'], { TRUEUP_URL: 'sqlite:own.db' }, 'named.db'],
+    'the environment that TRUEUP_ENV names': [[], { TRUEUP_ENV: 'named' }, 'named.db'],
+    '--url before all': [['--env=named', '--url', 'sqlite:flag.db'], {}, 'flag.db'],
+    'the top, for an environment with none': [['--env', 'bare'], {}, 'top.db'],
+  };
+  for (const [which, [flags, env, file]] of Object.entries(choices)) {
+    it(`takes the URL from ${which}`, async () => {
+      const cwd = project(URLS);
+      await succeeds(['apply', '--yes', ...flags], { cwd, env });
+      assert.deepEqual(databasesIn(cwd), [file]);
+    });
+  }
+
+  it('is found from a subfolder, and its paths start at its own folder', async () => {
+    const root = project('url: sqlite:app.db');
+    await succeeds(['apply', '--yes'], { cwd: join(root, 'sub') });
+    assert.deepEqual([databasesIn(root), databasesIn(join(root, 'sub'))], [['app.db'], []]);
+  });
+
+  it('is not looked for above the repository, unless --config names it', async () => {
+    const cwd = join(project('', { 'sub/.git/HEAD': '' }), 'sub');
+    assert.match((await trueup(['validate'], { cwd })).stderr, /No file was named/);
+    await succeeds(['validate', '--config', '../trueup.yaml'], { cwd });
+  });
+
+  it('fills in variables from the environment, then .env, then the default', async () => {
+    const cwd = project('url: sqlite:${A}-${B}-${C:-c}-$${D}.db', { '.env': '\ufeffA=file\r\nexport B="b"\r\n' });
+    await succeeds(['apply', '--yes'], { cwd, env: { A: 'a' } });
+    assert.deepEqual(databasesIn(cwd), ['a-b-c-${D}.db']);
+  });
+
+  it('needs a variable only where its setting is used', async () => {
+    const cwd = project('url: ${UNSET_URL}\nenvironments: { other: { specs: "${UNSET_TOO}" } }');
+    await succeeds(['validate'], { cwd });
+    await succeeds(['apply', '--yes', '--url', 'sqlite:a.db'], { cwd });
+    assert.match(
+      (await trueup(['plan'], { cwd })).stderr,
+      /trueup\.yaml:3:6: The environment variable UNSET_URL is not set/,
+    );
+  });
+
+  it('fills a required flag, and merges variables with the environment and --set', async () => {
+    const column = '{ name: "##a::string_##b::string_##c::string", type: int }';
+    const config =
+      'provider: sqlite\nvariables: { a: top, b: top, c: "${UNSET}" }\nenvironments: { e: { variables: { b: env } } }';
+    const cwd = project(config, { 'schema/t.yaml': tableSpec([column]) });
+    assert.match(await succeeds(['render', '--env', 'e', '--set', 'c=flag'], { cwd }), /top_env_flag/);
+  });
+
+  it('gives a hazard policy, which an environment can take back', async () => {
+    const files = { 'schema/t.yaml': tableSpec([ID, '{ name: old, type: int }']) };
+    const cwd = project('url: sqlite:a.db\nallow: data-loss\nenvironments: { strict: { allow: [] } }', files);
+    await succeeds(['apply', '--yes'], { cwd });
+    writeFileSync(join(cwd, 'schema/t.yaml'), tableSpec([ID]));
+    assert.equal((await trueup(['apply', '--yes', '--env', 'strict'], { cwd })).code, 3);
+    await succeeds(['apply', '--yes'], { cwd });
+  });
+
+  it('adds --exclude to its own, but lets --include replace its own', async () => {
+    const tables = ['a', 'b', 'c'].map((name) => `{ name: ${name}, columns: [${ID}] }`);
+    const cwd = project('url: sqlite:a.db\nenvironments: { less: { exclude: a }, only: { include: a } }', {
+      'schema/t.yaml': `version: 1\ntables: [${tables}]`,
+    });
+    await succeeds(['apply', '--yes'], { cwd });
+    const seen = async (...flags) =>
+      JSON.parse(await succeeds(['inspect', '--format', 'json', ...flags], { cwd })).tables.map(({ name }) => name);
+    assert.deepEqual(await seen('--env', 'less', '--exclude', 'b'), ['c']);
+    assert.deepEqual(await seen('--env', 'only', '--include', 'b'), ['b']);
+  });
+
+  it('switches lints off', async () => {
+    await succeeds(['validate', '--strict'], {
+      cwd: project('disable: No_Primary_Key', { 'schema/t.yaml': tableSpec(['{ name: a, type: int }']) }),
+    });
+  });
+
+  it('gives apply many targets, and refuses them to a command that takes one', async () => {
+    const cwd = project('url: [sqlite:a.db, sqlite:b.db]');
+    await succeeds(['apply', '--yes'], { cwd });
+    assert.deepEqual(databasesIn(cwd), ['a.db', 'b.db']);
+    assert.match((await trueup(['inspect'], { cwd })).stderr, /names 2 databases/);
+  });
+
+  it('never gives run its specs', async () => {
+    const cwd = project('url: sqlite:a.db');
+    assert.deepEqual([(await trueup(['run', '--yes'], { cwd })).code, existsSync(join(cwd, 'a.db'))], [1, false]);
+  });
+
+  const faults = {
+    'a misspelt key': ['exlude: [a]', [], /trueup\.yaml:3:1 .*"exlude"\n.*"exclude"/],
+    'a misspelt key of an environment': [
+      'environments: { p: { dney: a } }',
+      [],
+      /3:22 .* in environments\.p\n.*"deny"/,
+    ],
+    'an unknown lint': ['disable: [float-mony]', [], /"float-money"\?/],
+    'a misspelt environment': ['environments: { production: {} }', ['--env', 'prodution'], /Did you mean "production"/],
+    'an empty --env': ['', ['--env', ''], /no environment ""/],
+    'a second document': ['---\nversion: 1', [], /one document/],
+    'a broken placeholder': ['variables: { a: "${A" }', [], /3:17: "\$\{" does not start/],
+    'a missing file': ['', ['--config', 'gone.yaml'], /no such file/],
+  };
+  for (const [fault, [config, flags, message]] of Object.entries(faults)) {
+    it(`explains ${fault}`, async () => {
+      const { code, stderr } = await trueup(['validate', ...flags], { cwd: project(config) });
+      assert.equal(code, 1);
+      assert.match(stderr, message);
+    });
+  }
+
+  it('refuses --env where there is none', async () => {
+    const cwd = folderWith({ '.git/HEAD': '', 'a.yaml': 'version: 1' });
+    assert.match((await trueup(['validate', 'a.yaml', '--env', 'p'], { cwd })).stderr, /no trueup\.yaml/);
+  });
+
+  for (const config of [
+    'environments: postgres://u:secret@h/d',
+    'environments: { p: { url:postgres://u:secret@h/d } }',
+    'postgres://u:secret@h/d: x',
+  ]) {
+    it(`does not quote the password of ${config.replace('secret', '...')}`, async () => {
+      const { code, stderr } = await trueup(['validate'], { cwd: project(config) });
+      assert.deepEqual([code, stderr.includes('secret')], [1, false]);
+    });
+  }
+});
+
+describe('anchorUrl', () => {
+  const files = {
+    'sqlite:a.db': '/my 100%;/a.db',
+    'sqlite:../a.db?mode=ro': '/a.db',
+    'sqlite://a%20b.db': '/my 100%;/a b.db',
+    'sqlite:/abs/a.db': '/abs/a.db',
+    'sqlite:///abs/a.db': '/abs/a.db',
+    'sqlite::memory:': ':memory:',
+    'SQLite://DB_DIR=data;DB_NAME=a': '/my 100%;/data/a.db',
+    'SQLite://DB_NAME=a': '/my 100%;/a.db',
+    'SQLite://DB_NAME=a;DB_DIR=/abs': '/abs/a.db',
+  };
+  for (const [url, file] of Object.entries(files)) {
+    it(`finds ${url}`, () => assert.equal(parseAddress(anchorUrl(url, '/my 100%;')).file, file));
+  }
+
+  it("leaves a server's URL alone", () => assert.equal(anchorUrl('postgres://h/d', '/x'), 'postgres://h/d'));
+});

@@ -1,0 +1,38 @@
+import assert from 'node:assert/strict';
+import { readdirSync, readFileSync } from 'node:fs';
+import Ajv from 'ajv';
+import { load as loadYaml } from 'js-yaml';
+import { publishedSchemas } from '../../scripts/published-schemas.js';
+import { packagePath } from '../../src/support/package-root.ts';
+
+const textOf = (...path) => readFileSync(packagePath(...path), 'utf8').replaceAll('\r\n', '\n');
+
+describe('the published JSON Schemas', () => {
+  for (const [name, text] of publishedSchemas()) {
+    it(`include a current ${name}`, () => {
+      assert.ok(textOf('schemas', name) === text, 'Run: node --import tsx scripts/generate.js --schemas');
+    });
+  }
+
+  describe('in an editor, whose YAML has numbers and booleans', () => {
+    let validate;
+    before(() => (validate = new Ajv({ strictTypes: false }).compile(JSON.parse(textOf('schemas', 'spec.json')))));
+
+    for (const name of readdirSync(packagePath('specs/examples')).filter((file) => file.endsWith('.yaml'))) {
+      const document = loadYaml(textOf('specs/examples', name));
+      if (!document.operations)
+        it(`accept ${name}`, () => assert.ok(validate(document), JSON.stringify(validate.errors)));
+    }
+
+    it('mark an unknown key and a wrong value', () => {
+      const withColumn = (more) => ({
+        version: 1,
+        tables: [{ name: 2024, columns: [{ name: 'a', type: 'int', ...more }] }],
+      });
+      assert.deepEqual(
+        [{ default: 0 }, { notnul: true }, { notNull: 'perhaps' }].map((more) => validate(withColumn(more))),
+        [true, false, false],
+      );
+    });
+  });
+});
