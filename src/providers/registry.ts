@@ -1,5 +1,6 @@
 import { engineOf, type ProviderName } from '../support/engines.ts';
 import type { Provider } from './provider.ts';
+import type { Scratch } from './scratch.ts';
 
 /** Only the engine in use is loaded. */
 export async function loadProvider(name: ProviderName): Promise<Provider> {
@@ -10,5 +11,16 @@ export async function loadProvider(name: ProviderName): Promise<Provider> {
       return (await import('./mysql/provider.ts')).provider;
     case 'sqlite':
       return (await import('./sqlite/provider.ts')).provider;
+  }
+}
+
+export async function loadScratch(name: ProviderName): Promise<Scratch> {
+  switch (engineOf(name)) {
+    case 'postgres':
+      return (await import('./postgres/scratch.ts')).scratch;
+    case 'mysql':
+      return (await import('./mysql/scratch.ts')).scratch;
+    case 'sqlite':
+      return (await import('./sqlite/scratch.ts')).scratch;
   }
 }

@@ -1,0 +1,27 @@
+import { dialectOf } from '../../sql/dialect.ts';
+import { quoteString } from '../../sql/literals.ts';
+import type { Scratch } from '../scratch.ts';
+import { judgeOf } from './scratch/judge.ts';
+
+export const scratch: Scratch = {
+  async create(host, name, model) {
+    const [like] = await model.query<{ collation: string }>('SELECT @@collation_database AS `collation`');
+    const collation = quoteString(like?.collation ?? '', dialectOf(host.server.provider));
+    await host.run(`CREATE DATABASE ${name} COLLATE ${collation}`);
+    return host.openAnother(name);
+  },
+
+  remove: (host, name) => host.run(`DROP DATABASE IF EXISTS ${name}`),
+
+  async loader(session, script, database) {
+    const names = await session.query<{ name: string }>('SELECT schema_name AS name FROM information_schema.schemata');
+    const settings = ['sql_mode', 'time_zone', 'foreign_key_checks', 'default_storage_engine'];
+    await session.run(`SET ${settings.map((name) => `@trueup_${name} = @@${name}`).join(', ')}`);
+    return {
+      judge: judgeOf(script, new Set(names.map(({ name }) => name.toLowerCase())), database),
+      reset: () => session.run(`SET ${settings.map((name) => `${name} = @trueup_${name}`).join(', ')}`),
+      run: (sql, _role, signal) => session.run(sql, { signal }),
+      lenience: 'SET foreign_key_checks = 0',
+    };
+  },
+};

@@ -1,0 +1,66 @@
+import type { Session } from '../connection/session.ts';
+import type { Script, ScriptStatement } from '../sql/script.ts';
+
+/** What a statement of a user's script is for, and so whether it is run. */
+export type Verdict =
+  /**
+   * A `setting` holds for the rest of its file. `code` runs routines or queries, which may read `data`.
+   * `sql` is run in the statement's place. The failure of an `optional` one is only a warning.
+   */
+  | { readonly role: 'definition' | 'setting' | 'data' | 'code'; readonly sql?: string; readonly optional?: boolean }
+  /** A `reason` completes "The statement ...", and earns a warning. */
+  | { readonly role: 'skipped'; readonly reason?: string }
+  | { readonly role: 'refused'; readonly reason: string; readonly hint?: string };
+
+/** Runs one script on one scratch database. */
+export interface Loader {
+  judge(statement: ScriptStatement): Verdict;
+  /** Puts the session's settings back to those that a file starts with. */
+  reset(): Promise<void>;
+  run(sql: string, role: Verdict['role'], signal: AbortSignal): Promise<void>;
+  /** A setting that lets objects which need each other be created. */
+  readonly lenience?: string;
+}
+
+/** How an engine makes a throwaway database, and keeps a script inside it. */
+export interface Scratch {
+  /** Where one needs no server. */
+  readonly url?: string;
+  /** Creates it on `host`'s server with the encoding, collation and default schema of `model`, and connects to it. */
+  create?(host: Session, name: string, model: Session): Promise<Session>;
+  remove?(host: Session, name: string): Promise<void>;
+  /** `database` is the name of the one that the script describes, if known. */
+  loader(session: Session, script: Script, database: string | undefined): Promise<Loader>;
+}
+
+export const skipped: Verdict = { role: 'skipped' };
+
+export const reachesOutside = 'would reach outside the scratch database';
+
+export const outside: Verdict = { role: 'skipped', reason: reachesOutside };
+
+export const includesFile: Verdict = {
+  role: 'refused',
+  reason: 'includes another file',
+  hint: 'Remove it, and name that file or its folder as part of the spec.',
+};
+
+export const unknownStatement: Verdict = {
+  role: 'refused',
+  reason: 'is not one that a spec may hold',
+  hint: 'Check its spelling, or remove it.',
+};
+
+/** Each statement is committed by itself, so transactions are passed over. A rollback cannot be. */
+export function judgeTransaction({ head }: ScriptStatement): Verdict | undefined {
+  if (/^(?:ROLLBACK|ABORT)\b/.test(head))
+    return { role: 'refused', reason: 'rolls back', hint: 'Remove what it undoes.' };
+  return /^(?:BEGIN(?! NOT)|START TRANSACTION|COMMIT|END|SAVEPOINT|RELEASE)\b/.test(head) ? skipped : undefined;
+}
+
+/** A script may name its own database, as a dump does, but cannot describe several. */
+export function judgeSwitch(names: ReadonlySet<string>): Verdict {
+  if (names.size < 2) return outside;
+  const reason = `switches between databases (${[...names].join(', ')})`;
+  return { role: 'refused', reason, hint: 'A spec describes one database: dump each into a file of its own.' };
+}

@@ -1,0 +1,58 @@
+import type { Session } from '../../connection/session.ts';
+import type { ScriptStatement } from '../../sql/script.ts';
+import { isName } from '../../sql/token.ts';
+import {
+  includesFile,
+  judgeTransaction,
+  outside,
+  skipped,
+  unknownStatement,
+  type Scratch,
+  type Verdict,
+} from '../scratch.ts';
+import { alterTable } from './execution/alter-table.ts';
+import { executeFaithfully } from './execution/stand-ins.ts';
+import { tokensOf } from './syntax.ts';
+
+export const scratch: Scratch = {
+  url: 'sqlite::memory:',
+
+  async loader(session) {
+    return {
+      judge,
+      reset: () => session.run('PRAGMA foreign_keys = OFF; PRAGMA legacy_alter_table = OFF'),
+      run: (sql, role) => (role === 'setting' ? session.run(sql) : define(session, sql)),
+    };
+  },
+};
+
+/** SQLite has no routines, so rows never decide what a script builds. */
+function judge(statement: ScriptStatement): Verdict {
+  const { kind, text, head, tokens, subject } = statement;
+  if (kind === 'command')
+    return /^\.read\b/.test(text) ? includesFile : /^\.(?:open|shell|system)\b/.test(text) ? outside : skipped;
+  if (/^(?:ATTACH|DETACH|VACUUM .*INTO)\b/.test(head)) return outside;
+  if (/^PRAGMA (?:FOREIGN_KEYS|LEGACY_ALTER_TABLE)\b/.test(head)) return { role: 'setting' };
+  // This is how the shell's .dump writes a virtual table.
+  const stored =
+    /^INSERT INTO SQLITE_(?:MASTER|SCHEMA)\b/.test(head) && tokens.findLast((token) => token.kind === 'string');
+  if (stored && /^CREATE VIRTUAL TABLE /i.test(stored.value)) return { role: 'definition', sql: stored.value };
+  if (subject) return subject.name.startsWith('sqlite_') ? skipped : { role: 'definition' };
+  if (/^(?:PRAGMA|INSERT|REPLACE|UPDATE|DELETE|SELECT|WITH|VALUES|ANALYZE|REINDEX|VACUUM|EXPLAIN)\b/.test(head))
+    return skipped;
+  return judgeTransaction(statement) ?? unknownStatement;
+}
+
+function define(session: Session, sql: string): Promise<void> {
+  if (/^ALTER\b/i.test(sql)) {
+    const names = tokensOf(sql)
+      .filter(isName)
+      .map(({ value }) => value);
+    return alterTable(session, sql, names);
+  }
+  const opening = /^CREATE\s+(?:TABLE|(?:UNIQUE\s+)?INDEX)\b\s*(?:IF\s+NOT\s+EXISTS\b\s*)?/i;
+  return executeFaithfully(
+    session,
+    sql.replace(opening, (words) => `${words.toUpperCase().trim().replace(/\s+/g, ' ')} `),
+  );
+}
