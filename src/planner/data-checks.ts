@@ -1,4 +1,4 @@
-import type { Column, ForeignKey, KeyPart } from '../schema/table.ts';
+import { referencedTable, type Column, type ForeignKey, type KeyPart } from '../schema/table.ts';
 import type { Rows } from './future-rows.ts';
 import type { DataCheck } from './step.ts';
 
@@ -70,6 +70,7 @@ export function noOrphans(
   const missing = `a row that ${key.references.table} does not have`;
   return {
     code: 'orphan-rows',
+    parent: referencedTable(key),
     refusal: `${rows.label} cannot take the foreign key ${key.name ?? `on (${key.columns.join(', ')})`}`,
     finding: [`refer to ${missing}`, `refers to ${missing}`],
     remedy: `Add the missing rows to ${key.references.table}, or fix those of ${rows.label}.`,

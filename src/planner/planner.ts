@@ -2,7 +2,7 @@ import type { TableSize } from '../schema/catalog.ts';
 import { nameLabel } from '../schema/common.ts';
 import { unmanagedWarnings } from '../schema/selection.ts';
 import { indexBy } from '../support/collections.ts';
-import { compare, type PlanRequest } from './comparison.ts';
+import { compare, type Comparison, type PlanRequest } from './comparison.ts';
 import { findGuards, type Guards } from './guards.ts';
 import { distinct, mergeSteps, type Sizer } from './merge.ts';
 import { orderTasks } from './order.ts';
@@ -10,13 +10,16 @@ import { outline } from './outline.ts';
 import type { Plan } from './plan.ts';
 import { renameHints } from './rename-hints.ts';
 import { renameTasks } from './renamed-nodes.ts';
-import type { PlanContext } from './rule.ts';
+import type { PlacedStep, PlanContext } from './rule.ts';
 import { tasksOf, type Task } from './tasks.ts';
 
 export type { PlanRequest };
 
+/** Gives a way to add steps of its own to those that are in order, if it has any. */
+export type Extension = (comparison: Comparison) => Promise<((ordered: PlacedStep[]) => PlacedStep[]) | undefined>;
+
 /** Compare, ask the rules for steps, sort them, merge them. */
-export async function makePlan(request: PlanRequest): Promise<Plan> {
+export async function makePlan(request: PlanRequest, extension?: Extension): Promise<Plan> {
   const { catalog, planning } = request;
   const comparison = await compare(request);
   const { context, reconciled, renamed, filter } = comparison;
@@ -30,7 +33,8 @@ export async function makePlan(request: PlanRequest): Promise<Plan> {
     warnings,
     hints: [],
   };
-  if (context.changes.size + context.renames.list.length === 0) return nothing;
+  const extend = await extension?.(comparison);
+  if (context.changes.size + context.renames.list.length === 0 && !extend) return nothing;
 
   const guards = findGuards(comparison, planning.rules);
   const sizes = indexBy(catalog.sizes, (size) =>
@@ -41,7 +45,7 @@ export async function makePlan(request: PlanRequest): Promise<Plan> {
   const ordered = orderTasks(withHazards(tasks, guards, withSize)).flatMap(({ step, silent }) =>
     silent ? [] : [step],
   );
-  const { steps, obstacles, added } = mergeSteps(ordered, planning, context, withSize);
+  const { steps, obstacles, added } = mergeSteps(extend?.(ordered) ?? ordered, planning, context, withSize);
   if (steps.length + obstacles.length + guards.obstacles.length === 0) return nothing;
 
   const unconfirmed = new Set(reconciled.unconfirmed);

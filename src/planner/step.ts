@@ -1,4 +1,5 @@
 import type { ServerOperation } from '../operation/server-operation.ts';
+import type { QualifiedName } from '../schema/common.ts';
 import type { Hazard } from './hazard.ts';
 
 /** A search for rows that a step would damage or fail on. Plain data, so that a saved plan keeps it. */
@@ -25,6 +26,8 @@ export interface DataCheck {
   readonly at?: 'preflight' | 'step';
   /** Set where the query may fail for want of something not yet created, and the step itself will catch such rows. */
   readonly optional?: boolean;
+  /** For a search for orphans, the table that they refer to. It matters only while planning. */
+  readonly parent?: QualifiedName;
   /** Statements to run around the query, such as taking a lock or making and dropping a temporary table. */
   readonly before?: readonly string[];
   readonly after?: readonly string[];

@@ -51,7 +51,7 @@ const hazard = record<Hazard>({
   bytes: plain('BYTES'),
 });
 
-const dataCheck = record<DataCheck>({
+const dataCheck = record<Omit<DataCheck, 'parent'>>({
   code: requiredText('CODE'),
   refusal: requiredText('REFUSAL'),
   finding: {

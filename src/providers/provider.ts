@@ -2,6 +2,7 @@ import type { ServerAddress } from '../connection/address.ts';
 import type { Session } from '../connection/session.ts';
 import type { Execution } from '../executor/execution.ts';
 import type { OperationTarget } from '../operation/target.ts';
+import type { RowRules } from '../planner/row-rules.ts';
 import type { Planning } from '../planner/rule.ts';
 import type { Catalog } from '../schema/catalog.ts';
 import type { Schema } from '../schema/schema.ts';
@@ -38,5 +39,6 @@ export interface Provider {
   readonly indexesForeignKeys?: boolean;
 
   readonly planning: Planning;
+  readonly rows: RowRules;
   readonly execution: Execution;
 }

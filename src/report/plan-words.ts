@@ -58,7 +58,7 @@ export function describeHazards(hazards: readonly Hazard[]): string {
 export function describeExtent({ action, parts, rows }: PlannedChange): string {
   if (action !== 'create') return rows ? `about ${roughly(rows)} ${rows === 1 ? 'row' : 'rows'}` : '';
   const notable = parts.filter(
-    ({ kind }) => /column|index|foreign key|trigger|policy/.test(kind) && !/default|comment/.test(kind),
+    ({ kind }) => /^row$|column|index|foreign key|trigger|policy/.test(kind) && !/default|comment/.test(kind),
   );
   return [...groupBy(notable, ({ kind }) => kind)].map(([kind, list]) => counted(list.length, kind)).join(', ');
 }

@@ -1,8 +1,8 @@
 import type { Plan } from '../planner/plan.ts';
-import { makePlan } from '../planner/planner.ts';
 import type { FilterOptions } from '../schema/filter.ts';
 import type { Schema } from '../schema/schema.ts';
 import { withDatabase, type Database, type DatabaseSource } from './database.ts';
+import { planWithRows } from './reference-data/plan-rows.ts';
 import { desiredSchema, type Spec } from './spec.ts';
 
 export interface PlanOptions extends FilterOptions {
@@ -23,10 +23,9 @@ export async function planSchema(
   { online, ...filter }: PlanOptions,
 ): Promise<Plan> {
   const { provider, target, session, metaStore } = database;
-  return makePlan({
+  return planWithRows(provider, {
     desired,
     catalog: await metaStore.update(),
-    planning: provider.planning,
     target,
     session,
     online,

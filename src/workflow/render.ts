@@ -4,11 +4,11 @@ import { stepsAsWritten } from '../executor/run.ts';
 import type { Site } from '../executor/runner.ts';
 import type { OperationTarget } from '../operation/target.ts';
 import type { PlanStep } from '../planner/plan.ts';
-import { makePlan } from '../planner/planner.ts';
 import { loadProvider } from '../providers/registry.ts';
 import { emptyCatalog } from '../schema/catalog.ts';
 import type { Schema } from '../schema/schema.ts';
 import type { ServerInfo } from '../support/engines.ts';
+import { planWithRows } from './reference-data/plan-rows.ts';
 import { desiredSchema, type Spec } from './spec.ts';
 
 /** Operations as they are written; for any other spec, what builds it from nothing. */
@@ -20,10 +20,9 @@ export async function stepsOf(spec: Spec, target: OperationTarget, site?: Site):
 export async function stepsFromNothing(desired: Schema, server: ServerInfo): Promise<readonly PlanStep[]> {
   const provider = await loadProvider(server.provider);
   const target = provider.target(server);
-  const { steps, obstacles } = await makePlan({
+  const { steps, obstacles } = await planWithRows(provider, {
     desired,
     catalog: emptyCatalog(server),
-    planning: provider.planning,
     target,
   });
   new Gate().admit({ hazards: [], obstacles });

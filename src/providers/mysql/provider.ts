@@ -10,10 +10,19 @@ import { reconcile } from './reconcile.ts';
 import { resolve } from './resolve.ts';
 import { rules } from './rules.ts';
 import { rename } from './rules/rename.ts';
+import { rowRules } from './row-rules.ts';
 import { simplify } from './simplify.ts';
 import { mysqlTarget } from './target.ts';
 import { tenancy } from './tenancy.ts';
 
 const planning: Planning<Node, Details> = { resolve, reconcile, decompose, rename, rules, merge };
 
-export const provider: Provider = { target: mysqlTarget, readCatalog, simplify, planning, execution, tenancy };
+export const provider: Provider = {
+  target: mysqlTarget,
+  readCatalog,
+  simplify,
+  planning,
+  rows: rowRules,
+  execution,
+  tenancy,
+};

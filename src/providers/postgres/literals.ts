@@ -35,7 +35,7 @@ export function checkLiteral(text: string, type: string, label: string, labels?:
   );
 }
 
-function fits(text: string, type: SqlType): boolean {
+export function fits(text: string, type: SqlType): boolean {
   const { builtin = '' } = type;
   if (integerLimits.has(builtin)) return /^\s*[+-]?\d[\d_]*\s*$/.test(text);
   if (isNumber(type)) return anyNumber.test(text);

@@ -7,10 +7,11 @@ import { merge } from './merge.ts';
 import type { Node } from './nodes.ts';
 import { reconcile } from './reconcile.ts';
 import { resolve } from './resolve.ts';
+import { rowRules } from './row-rules.ts';
 import { rename, rules } from './rules.ts';
 import { simplify } from './simplify.ts';
 import { createTarget } from './target.ts';
 
 const planning: Planning<Node, Details> = { resolve, reconcile, decompose, rename, rules, merge };
 
-export const provider: Provider = { target: createTarget, readCatalog, simplify, planning, execution };
+export const provider: Provider = { target: createTarget, readCatalog, simplify, planning, rows: rowRules, execution };

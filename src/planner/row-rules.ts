@@ -1,0 +1,47 @@
+import type { Session } from '../connection/session.ts';
+import type { QualifiedName } from '../schema/common.ts';
+import type { Schema } from '../schema/schema.ts';
+import type { Column, Table } from '../schema/table.ts';
+import type { PlacedStep } from './rule.ts';
+
+/** How an engine writes and compares the values of one column. Every `value` and `literal` is SQL, and no literal is NULL. */
+export interface ColumnRules {
+  /** Whether the empty string is one of its values. */
+  readonly isText: boolean;
+  /** Undefined where the text is plainly no value of the column's type. */
+  literal(text: string): string | undefined;
+  /** Whether the column's own equality, which a key goes by, holds. */
+  matches(value: string, literal: string): string;
+  /** Whether storing the literal would leave the value exactly as it is. */
+  same(value: string, literal: string): string;
+  /** SQL whose result is the value as a literal, or the word NULL. */
+  readBack(value: string): string;
+  /** What a value becomes when `old` is altered into this column, if that can be told beforehand. */
+  converted(value: string, old: Column): string | undefined;
+  /** A statement that moves the column's counter past a number, where inserting that number does not. */
+  passCounter?(number: bigint): string;
+}
+
+/** What reference data needs of an engine. */
+export interface RowRules {
+  identifier(name: string): string;
+  table(name: QualifiedName): string;
+  column(column: Column, table: Table, schema: Schema): ColumnRules;
+  /** All of an INSERT that comes before its values. */
+  insertInto(table: Table, columnList: string): string;
+  /** All of an UPDATE that comes before SET. */
+  update(table: Table): string;
+  /** What follows a SELECT of values with no table, before its WHERE. */
+  readonly fromNothing?: string;
+  /** Statements around all the writes of a plan. */
+  readonly opening?: readonly string[];
+  readonly closing?: readonly string[];
+  /** What makes a SELECT lock its rows, where the executor's transaction can then hold them. */
+  readonly lock?: string;
+  /** False where foreign keys are checked only before COMMIT, so that a new one need not wait for its rows. */
+  readonly enforcesKeys: boolean;
+  /** A step as it must be for values to be written to these columns afterwards. */
+  readyFor?(step: PlacedStep, columns: readonly Column[]): PlacedStep;
+  /** Runs `work` with whatever settings the literals assume. */
+  withSettings?<T>(session: Session, work: () => Promise<T>): Promise<T>;
+}

@@ -1,0 +1,65 @@
+import type { ColumnRules, RowRules } from '../../planner/row-rules.ts';
+import { nameKey } from '../../schema/common.ts';
+import type { Schema } from '../../schema/schema.ts';
+import type { Column, Table } from '../../schema/table.ts';
+import { defaultSql, fits } from './literals.ts';
+import { drawsFrom } from './sequences.ts';
+import { literal, qualified, quote } from './syntax/text.ts';
+import { integerLimits, isText, readType, type SqlType, unlimited, writeType } from './types.ts';
+
+export const rowRules: RowRules = {
+  identifier: quote,
+  table: qualified,
+  column: columnRules,
+  insertInto(table, columns) {
+    const overrides = table.columns.some(({ postgres }) => postgres?.identity === 'always');
+    return `INSERT INTO ${qualified(table)} ${columns}${overrides ? ' OVERRIDING SYSTEM VALUE' : ''}`;
+  },
+  update: (table) => `UPDATE ${qualified(table)}`,
+  // A table with checks still pending cannot be altered.
+  closing: ['SET CONSTRAINTS ALL IMMEDIATE'],
+  lock: 'FOR UPDATE',
+  enforcesKeys: true,
+};
+
+function columnRules(column: Column, table: Table, schema: Schema): ColumnRules {
+  const { type, labels } = underlying(readType(column.type), schema);
+  // A cast cuts text to fit, where storing it fails.
+  const compared = writeType(isText(type) || /bit/.test(type.builtin ?? '') ? unlimited(type) : type);
+  const cast = (sql: string): string => `CAST(${sql} AS ${compared})`;
+  return {
+    isText: isText(type) && !type.array && !labels,
+    literal: (text) =>
+      !text.includes('\0') && (type.array || (labels?.includes(text) ?? fits(text, type)))
+        ? defaultSql({ literal: text }, compared)
+        : undefined,
+    matches: (value, wanted) => `${labels ? cast(value) : value} = ${cast(wanted)}`,
+    // Not every type has an equality, but each has one way to print a value.
+    same: (value, wanted) => `${value}::text COLLATE "C" = ${cast(wanted)}::text`,
+    readBack: (value) => `quote_nullable(${value}::text)`,
+    converted: (value) => cast(value),
+    passCounter: integerLimits.has(type.builtin ?? '') ? counterOf(column, table) : undefined,
+  };
+}
+
+/** A domain as its base type and an enum as text, since the same plan may create or change either. */
+function underlying(type: SqlType, schema: Schema): { type: SqlType; labels?: readonly string[] } {
+  const key = type.custom && nameKey(type.custom);
+  const labels = schema.enums.find((each) => nameKey(each) === key)?.values;
+  if (labels) return { type: { builtin: 'text', modifiers: [], array: type.array }, labels };
+  const domain = schema.domains.find((each) => nameKey(each) === key);
+  const base = domain && readType(domain.type);
+  return base ? underlying({ ...base, array: base.array || type.array }, schema) : { type };
+}
+
+/** Drawing a number is the one way to learn where any sequence stands, and it never moves the sequence back. */
+function counterOf(column: Column, table: Table): ColumnRules['passCounter'] {
+  const drawn = drawsFrom(column);
+  if (!drawn && !column.autoIncrement && !column.postgres?.identity) return undefined;
+  const sequence = drawn
+    ? literal(qualified(drawn))
+    : `pg_get_serial_sequence(${literal(qualified(table))}, ${literal(column.name)})`;
+  return (number) =>
+    `SELECT setval(seqrelid, ${number}) FROM pg_sequence WHERE seqrelid = ${sequence}::regclass ` +
+    `AND CASE WHEN seqincrement > 0 AND ${number} <= seqmax THEN nextval(${sequence}) <= ${number} END`;
+}

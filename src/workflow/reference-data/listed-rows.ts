@@ -1,0 +1,38 @@
+import { nameLabel } from '../../schema/common.ts';
+import type { ReferenceRows, Table } from '../../schema/table.ts';
+import type { Position } from '../../support/errors.ts';
+import { valueToText } from '../../values/value-text.ts';
+
+/** A row as the spec or its file has it. */
+export interface ListedRow {
+  readonly cells: readonly (readonly [column: string, text: string | null])[];
+  /** For messages. */
+  readonly place: string;
+  /** Only a row from a file has one. */
+  readonly position?: Position;
+}
+
+/** An apply plans more than once, and must see the same file each time. */
+const known = new WeakMap<ReferenceRows, Promise<ListedRow[]>>();
+
+/** The rows of the file, then those written in the spec. */
+export function listedRows(table: Table, rows: ReferenceRows): Promise<ListedRow[]> {
+  let listed = known.get(rows);
+  if (!listed) known.set(rows, (listed = read(table, rows)));
+  return listed;
+}
+
+async function read(table: Table, { file, values = [] }: ReferenceRows): Promise<ListedRow[]> {
+  const inline = values.map((cells, index) => ({ cells, place: `row ${index + 1} of ${nameLabel(table)}` }));
+  if (file === undefined) return inline;
+  const { DataModelImport } = await import('../../data/data-model-import.ts');
+  // The server converts the values, so the import is told only the columns' names.
+  const types = Object.fromEntries(table.columns.map(({ name }) => [name, undefined]));
+  const model = await DataModelImport.load(file, { types });
+  const fromFile = (await model.toRows()).map((row, index): ListedRow => {
+    const position = model.positionOf(index);
+    const cells = row.map((value, at) => [model.column(at).name, value === null ? null : valueToText(value)] as const);
+    return { cells, place: `${position.file}, line ${position.line}`, position };
+  });
+  return [...fromFile, ...inline];
+}

@@ -1,0 +1,63 @@
+import type { Literals, ReferenceTable } from './reference-table.ts';
+
+export interface RowUpdate {
+  /** The whole wanted row. */
+  readonly values: Literals;
+  /** The columns to set, each with its present value if that is known. */
+  readonly changed: ReadonlyMap<string, string | undefined>;
+}
+
+/** What one table's rows need. */
+export interface RowChanges {
+  readonly reference: ReferenceTable;
+  readonly inserts: readonly Literals[];
+  readonly updates: readonly RowUpdate[];
+  /** Each has its key, and the columns by which the table refers to itself. */
+  readonly deletes: readonly Literals[];
+  /**
+   * The plan changes the key, so which rows are there cannot be told beforehand. Each is then updated, and inserted if
+   * it is missing, and a complete table loses whatever is not listed.
+   */
+  readonly blind?: boolean;
+}
+
+export function insertAll(reference: ReferenceTable): RowChanges {
+  return { reference, inserts: reference.rows.map(({ values }) => values), updates: [], deletes: [] };
+}
+
+export function writeBlindly(reference: ReferenceTable): RowChanges {
+  const updates = reference.rows.map(({ values }) => ({
+    values,
+    changed: new Map([...values.keys()].map((name) => [name, undefined])),
+  }));
+  return { ...insertAll(reference), updates, blind: true };
+}
+
+/** Compares with the rows that another spec lists, literal for literal. */
+export function compareListed(reference: ReferenceTable, before: readonly Literals[]): RowChanges {
+  const rest = new Map(before.map((values) => [reference.identity(values), values]));
+  const inserts: Literals[] = [];
+  const updates: RowUpdate[] = [];
+  for (const { values } of reference.rows) {
+    const old = rest.get(reference.identity(values));
+    rest.delete(reference.identity(values));
+    const differing = [...values].filter(([name, literal]) => old?.get(name) !== literal);
+    if (!old) inserts.push(values);
+    else if (differing.length > 0)
+      updates.push({ values, changed: new Map(differing.map(([name]) => [name, old.get(name)])) });
+  }
+  return { reference, inserts, updates, deletes: reference.complete ? [...rest.values()] : [] };
+}
+
+export function mayDelete({ reference, deletes, blind = false }: RowChanges): boolean {
+  return deletes.length > 0 || (blind && reference.complete);
+}
+
+export function hasWork(changes: RowChanges): boolean {
+  return changes.inserts.length + changes.updates.length > 0 || mayDelete(changes);
+}
+
+/** SQL that is true of the rows that go. */
+export function doomed({ reference, inserts, deletes, blind }: RowChanges, sqlFor?: (name: string) => string): string {
+  return blind && reference.complete ? `NOT (${reference.anyOf(inserts, sqlFor)})` : reference.anyOf(deletes, sqlFor);
+}
