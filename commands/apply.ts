@@ -3,10 +3,10 @@ import { Gate } from '../src/executor/gate.ts';
 import { counted } from '../src/support/words.ts';
 import { apply } from '../src/workflow/apply.ts';
 import { exitCodes, TrueupCommand, type ExitCode } from './support/command.ts';
-import { filesArg, filterFlags, hazardFlags, onlineFlag, setFlag, yesFlag } from './support/flags.ts';
+import { devUrlFlag, filesArg, filterFlags, hazardFlags, onlineFlag, setFlag, yesFlag } from './support/flags.ts';
 import { printPlanText } from './support/plan-output.ts';
 import { databaseUrls } from './support/settings.ts';
-import { loadSpec } from './support/spec.ts';
+import { loadSpec, specOptions } from './support/spec.ts';
 import { isFleet, rolloutFlags, targetFlags } from './support/targets.ts';
 import { confirm, print } from './support/terminal.ts';
 
@@ -26,6 +26,7 @@ export default class Apply extends TrueupCommand {
     ...filterFlags,
     online: onlineFlag,
     set: setFlag,
+    'dev-url': devUrlFlag,
     ...rolloutFlags,
   };
 
@@ -34,7 +35,7 @@ export default class Apply extends TrueupCommand {
     const urls = databaseUrls(flags);
     const gate = new Gate(flags);
     const spec = await loadSpec(argv, flags);
-    const options = { ...flags, schemas: flags.schema };
+    const options = { ...flags, ...specOptions(flags), schemas: flags.schema };
     if (isFleet(urls, flags)) return (await import('./support/fleet.ts')).applyFleet(urls, spec, options, flags);
     const [url] = urls;
     const { steps } = await apply(url, spec, {

@@ -1,10 +1,10 @@
 import { plan } from '../src/workflow/plan.ts';
 import { TrueupCommand, type ExitCode } from './support/command.ts';
-import { filesArg, filterFlags, onlineFlag, setFlag } from './support/flags.ts';
+import { devUrlFlag, filesArg, filterFlags, onlineFlag, setFlag } from './support/flags.ts';
 import { exitCodeOf, planOutputFlags, printPlan } from './support/plan-output.ts';
 import { isFleet, targetFlags } from './support/targets.ts';
 import { databaseUrls } from './support/settings.ts';
-import { loadSpec } from './support/spec.ts';
+import { loadSpec, specOptions } from './support/spec.ts';
 
 export default class PlanCommand extends TrueupCommand {
   static override summary = 'Show what would make the database match the spec.';
@@ -21,13 +21,14 @@ export default class PlanCommand extends TrueupCommand {
     ...filterFlags,
     online: onlineFlag,
     set: setFlag,
+    'dev-url': devUrlFlag,
   };
 
   async run(): Promise<ExitCode> {
     const { argv, flags } = await this.parse(PlanCommand);
     const urls = databaseUrls(flags);
     const spec = await loadSpec(argv, flags);
-    const options = { ...flags, schemas: flags.schema };
+    const options = { ...flags, ...specOptions(flags), schemas: flags.schema };
     if (isFleet(urls, flags)) return (await import('./support/fleet.ts')).planFleet(urls, spec, options, flags);
     const found = await plan(urls[0], spec, options);
     await printPlan(found, flags.format);

@@ -2,8 +2,8 @@ import { loadProvider } from '../src/providers/registry.ts';
 import { stepsOf } from '../src/workflow/render.ts';
 import { sqlScript } from '../src/workflow/script.ts';
 import { TrueupCommand } from './support/command.ts';
-import { filesArg, providerFlag, setFlag } from './support/flags.ts';
-import { loadSpec } from './support/spec.ts';
+import { devUrlFlag, filesArg, providerFlag, setFlag } from './support/flags.ts';
+import { loadSpec, specOptions } from './support/spec.ts';
 import { print } from './support/terminal.ts';
 
 export default class Render extends TrueupCommand {
@@ -11,12 +11,13 @@ export default class Render extends TrueupCommand {
   static override examples = ['$ trueup render schema.yaml --provider postgres'];
   static override strict = false;
   static override args = { document: filesArg('Files or folders, or - for standard input.') };
-  static override flags = { provider: providerFlag({ required: true }), set: setFlag };
+  static override flags = { provider: providerFlag({ required: true }), set: setFlag, 'dev-url': devUrlFlag };
 
   async run(): Promise<void> {
     const { argv, flags } = await this.parse(Render);
     const server = { provider: flags.provider };
     const target = (await loadProvider(flags.provider)).target(server);
-    print(await sqlScript(await stepsOf(await loadSpec(argv, flags), target), server));
+    const steps = await stepsOf(await loadSpec(argv, flags), target, undefined, specOptions(flags));
+    print(await sqlScript(steps, server));
   }
 }

@@ -37,3 +37,8 @@ export const filterFlags = {
   exclude: repeatedFlag('[KIND:]NAME', 'Leave alone what matches, such as audit_* or index:*_tmp.'),
   schema: repeatedFlag('NAME', 'Manage only the objects of this schema.'),
 };
+
+export const devUrlFlag = Flags.string({
+  helpValue: 'URL',
+  summary: 'A server on which to make, and then drop, a scratch database for SQL files.',
+});

@@ -1,5 +1,5 @@
 import { describeProblem } from '../../src/support/errors.ts';
-import { load, type Spec } from '../../src/workflow/spec.ts';
+import { load, type Spec, type SpecOptions } from '../../src/workflow/spec.ts';
 import { specFiles, variableValues } from './settings.ts';
 import { note } from './terminal.ts';
 
@@ -8,4 +8,8 @@ export async function loadSpec(argv: readonly unknown[], flags: { readonly set?:
   const spec = await load(specFiles(argv, flags), { variables: variableValues(flags) });
   for (const problem of spec.warnings) note(describeProblem(problem));
   return spec;
+}
+
+export function specOptions(flags: { readonly 'dev-url'?: string }): SpecOptions {
+  return { devUrl: flags['dev-url'], onWarning: (warning) => note(describeProblem(warning)) };
 }

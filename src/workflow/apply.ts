@@ -10,7 +10,7 @@ export interface ApplyOptions extends PlanOptions, ExecutorOptions {}
 /** Makes the database match the spec, and resolves to the plan that did it. A missing SQLite file is created. */
 export function apply(database: DatabaseSource, spec: Spec, options: ApplyOptions = {}): Promise<Plan> {
   const work = async (opened: Database): Promise<Plan> =>
-    applySchema(opened, await desiredSchema(spec, opened.target), options);
+    applySchema(opened, await desiredSchema(spec, opened.target, { ...options, like: opened.session }), options);
   return withDatabase(database, work, { create: true });
 }
 

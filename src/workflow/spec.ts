@@ -1,3 +1,4 @@
+import type { Connection } from '../connection/connection.ts';
 import { loadDocuments, schemaOf, type Documents } from '../documents/load.ts';
 import type { OperationTarget } from '../operation/target.ts';
 import type { Schema } from '../schema/schema.ts';
@@ -30,7 +31,21 @@ export async function load(inputs: string | readonly string[], options: LoadOpti
   return new Spec(await loadDocuments(typeof inputs === 'string' ? [inputs] : inputs, options));
 }
 
-/** The schema that a spec describes for one server. */
-export async function desiredSchema({ documents }: Spec, target: OperationTarget): Promise<Schema> {
-  return schemaOf(documents, target);
+export interface SpecOptions {
+  /** A server for the scratch database that SQL files are loaded into. By default, the target's own. */
+  readonly devUrl?: string;
+  /** Hears of statements in SQL files that were not run. */
+  readonly onWarning?: (warning: Problem) => void;
+}
+
+/** The schema that a spec describes for one server. `like` is the database that it is meant for. */
+export async function desiredSchema(
+  { documents }: Spec,
+  target: OperationTarget,
+  options: SpecOptions & { readonly like?: Connection } = {},
+): Promise<Schema> {
+  const written = schemaOf(documents, target);
+  if (documents.sqlFiles.length === 0) return written;
+  const { withSqlFiles } = await import('./sql-files/sql-spec.ts');
+  return withSqlFiles(written, documents.sqlFiles, { ...options, provider: target.server.provider });
 }

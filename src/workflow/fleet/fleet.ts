@@ -55,7 +55,9 @@ export class Fleet {
 
   #schemaFor(database: Database): Promise<Schema> {
     const key = JSON.stringify(database.session.server);
-    const schema = this.#desired.get(key) ?? desiredSchema(this.#spec, database.target);
+    const schema =
+      this.#desired.get(key) ??
+      desiredSchema(this.#spec, database.target, { ...this.#options, like: database.session });
     this.#desired.set(key, schema);
     return schema;
   }
