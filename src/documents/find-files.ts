@@ -1,7 +1,9 @@
+import { readFileSync, statSync } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
+import { decodeText } from '../support/decode-text.ts';
 import { TrueupError } from '../support/errors.ts';
-import { fileError } from '../support/files.ts';
+import { fileError, readText } from '../support/files.ts';
 import { compareFileNames } from './file-names.ts';
 import { limits } from './limits.ts';
 
@@ -14,6 +16,7 @@ export interface FoundFile {
   readonly inFolder: boolean;
 }
 
+const SMALL_FILE_BYTES = 1024 * 1024;
 const DOCUMENT = /\.(?:ya?ml|json|xml|sql)$/i;
 /** Hidden files, editors' lock files, and the project's own files that may lie among its specs. */
 const SKIPPED = /^(?:[.~#]|node_modules$|__MACOSX$)/;
@@ -30,6 +33,16 @@ export async function findFiles(input: string, cwd: string): Promise<FoundFile[]
   await walk(input, path, found, new Set());
   if (found.length > 0) return found;
   throw noDocuments(input);
+}
+
+/** A folder may hold thousands of small files, and reading those through the thread pool costs more than parsing them. */
+export async function textOf({ name, path, inFolder }: FoundFile): Promise<string> {
+  try {
+    const isSmall = inFolder && statSync(path).size < SMALL_FILE_BYTES;
+    return isSmall ? decodeText(readFileSync(path), { file: name }) : await readText(path, { file: name });
+  } catch (error) {
+    throw fileError(error, 'read', name);
+  }
 }
 
 export function noDocuments(folder: string): TrueupError {

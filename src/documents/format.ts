@@ -10,6 +10,7 @@ export function formatOf(text: string, name: string): Format {
   // Both YAML and MySQL have # comments, so the first other line decides.
   const start = /^[ \t]*[^\s#]/m.exec(text);
   const head = start ? text.slice(start.index, start.index + 200).trimStart() : '';
+  if (/^\/\*[^]*?\*\/\s*\{/.test(head)) return 'yaml';
   if (/^<[^<]/.test(head)) return 'xml';
   return SQL_START.test(head) ? 'sql' : 'yaml';
 }

@@ -3,10 +3,9 @@ import type { ServerOperation } from '../operation/server-operation.ts';
 import { schemaToOperations } from '../schema/operations/schema-to-operations.ts';
 import type { Schema } from '../schema/schema.ts';
 import { DocumentError, type Problem, TrueupError } from '../support/errors.ts';
-import { readText } from '../support/files.ts';
 import { Collector } from './collector.ts';
 import type { Documents, Target } from './documents.ts';
-import { findFiles, type FoundFile, noDocuments } from './find-files.ts';
+import { findFiles, type FoundFile, noDocuments, textOf } from './find-files.ts';
 import { examine, interpret, readEntries } from './interpret.ts';
 import { checkMeaning } from './meaning/check.ts';
 import { arrange, isError } from './problems.ts';
@@ -21,8 +20,6 @@ export interface LoadOptions {
   /** What relative paths start from. Default: the current folder. */
   readonly cwd?: string;
 }
-
-const FILES_AT_ONCE = 16;
 
 /** Reads files, folders and `-`, in any mix of formats. Throws a `DocumentError` that lists everything wrong with them. */
 export async function loadDocuments(inputs: readonly string[], options: LoadOptions = {}): Promise<Documents> {
@@ -74,14 +71,13 @@ export async function collectDocuments(inputs: readonly string[], options: LoadO
 /** Returns whether there was a document among the files. */
 async function addFiles(collector: Collector, files: readonly FoundFile[], cwd: string): Promise<boolean> {
   let found = false;
-  for (let start = 0; start < files.length; start += FILES_AT_ONCE) {
-    const batch = files.slice(start, start + FILES_AT_ONCE).map(async ({ name, path, inFolder }) => {
-      const folder = path === '-' ? resolve(cwd) : dirname(path);
-      return { name, folder, inFolder, text: await readText(path, { file: name }) };
-    });
-    for (const result of await Promise.allSettled(batch)) {
-      if (result.status === 'rejected') collector.fail(result.reason);
-      if (result.status === 'rejected' || collector.add(result.value)) found = true;
+  for (const file of files) {
+    try {
+      const folder = file.path === '-' ? resolve(cwd) : dirname(file.path);
+      if (collector.add({ ...file, folder, text: await textOf(file) })) found = true;
+    } catch (error) {
+      collector.fail(error);
+      found = true;
     }
   }
   return found;

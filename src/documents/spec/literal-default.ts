@@ -17,7 +17,8 @@ const ACCEPTS: Readonly<Record<Family, (literal: string) => boolean>> = {
   integer: (literal) => /^(?:[+-]?\d+(?:\.0*)?|0x[\da-f]+|true|false)$/i.test(literal),
   number: (literal) => /^(?:[+-]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?|inf(?:inity)?)|nan)$/i.test(literal),
   boolean: (literal) => /^(?:t|f|true|false|y|n|yes|no|on|off|0|1)$/i.test(literal),
-  temporal: (literal) => /^(?:-?\d|[+-]?infinity$|epoch$)/i.test(literal),
+  // Whether 01/02/2024 is in January depends on the server's settings.
+  temporal: (literal) => /^(?:\d{4,}-\d\d?-\d|-?\d+:\d\d|(?:\d+|[+-]?infinity|epoch)$)/i.test(literal),
   uuid: (literal) => /^\{?(?:[\da-f]{4}-?){8}\}?$/i.test(literal),
   json: isJson,
 };
@@ -38,7 +39,9 @@ export function judgeLiteral(literal: string, type: string): Omit<Problem, 'posi
     ? `A literal needs no SQL quotes: write default: ${yamlScalar(literal.slice(1, -1), 'flow')}`
     : `For an expression, write ${asSql}`;
   if (wrong) {
-    const hint = quoted || EXPRESSION.test(literal) ? fix : `Give a value of that type. ${fix}`;
+    const advice =
+      family === 'temporal' ? 'Write a date as 2024-01-31 and a time as 23:59.' : 'Give a value of that type.';
+    const hint = quoted || EXPRESSION.test(literal) ? fix : `${advice} ${fix}`;
     return { code: 'invalid-default', severity: 'error', message: `"${literal}" is no value of type ${type}`, hint };
   }
   const message = `the default is the very text "${literal}"`;

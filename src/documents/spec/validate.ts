@@ -49,7 +49,7 @@ function problemsAt(document: YamlDocument, root: Struct, path: YamlPath, errors
 }
 
 function missingKey(shape: Struct, key: string): Wording {
-  const hint = key === 'version' ? 'Add "version: 1" at the top.' : shape.fields.get(key)?.about;
+  const hint = key === 'version' ? 'Add "version: 1" at the top.' : `Add ${key}. ${shape.fields.get(key)?.about}`;
   return { code: 'missing-key', message: `this ${shape.title} has no "${key}"`, hint };
 }
 

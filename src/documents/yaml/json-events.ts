@@ -1,11 +1,12 @@
 import { CHOMPING_MODE, COLLECTION_STYLE, type Event, EVENT_ID, SCALAR_STYLE } from 'js-yaml';
 import type { Composer } from './composer.ts';
 
-// JSON has no lines at which it could be cut into pieces for the YAML parser, but its grammar is small. What is not
-// strict JSON is left to that parser, which accepts comments and trailing commas, and words the errors.
+// JSON has no lines at which it could be cut into pieces for the YAML parser, but its grammar is small. It may have the
+// comments and trailing commas that editors allow. Anything else is left to that parser, which words the errors.
 
 const BATCH = 10_000;
-const TOKEN = /[ \t\r\n]*([{}[\],:"]|-?\d[\d.eE+-]*|true|false|null)/y;
+const TOKEN = /[{}[\],:"]|-?\d[\d.eE+-]*|true|false|null/y;
+const COMMENT = /\/\/.*|\/\*[^]*?\*\//y;
 const UNMARKED = { anchorStart: -1, anchorEnd: -1, tagStart: -1, tagEnd: -1 } as const;
 const POP = { type: EVENT_ID.POP } as const;
 
@@ -20,15 +21,15 @@ export function composeJson(text: string, composer: Composer): boolean {
   let previous = '';
   let at = 0;
   do {
-    TOKEN.lastIndex = at;
-    const token = TOKEN.exec(text)?.[1];
-    if (token === undefined) return false;
+    TOKEN.lastIndex = afterBlanks(text, at);
+    const token = TOKEN.exec(text)?.[0];
+    if (token === undefined || (previous === '' && token !== '{')) return false;
     at = TOKEN.lastIndex;
     if (token === ',' || token === ':') {
       if (expecting !== (token === ',' ? 'comma' : 'colon')) return false;
       expecting = token === ',' && closers.at(-1) === '}' ? 'key' : 'value';
     } else if (token === '}' || token === ']') {
-      if (closers.pop() !== token || (expecting !== 'comma' && previous !== '{' && previous !== '[')) return false;
+      if (closers.pop() !== token || (expecting !== 'comma' && !'{[,'.includes(previous))) return false;
       events.push(POP);
       expecting = 'comma';
     } else if (expecting !== 'value' && (expecting !== 'key' || token !== '"')) {
@@ -51,7 +52,17 @@ export function composeJson(text: string, composer: Composer): boolean {
       events = [];
     }
   } while (closers.length > 0);
-  return text.slice(at).trim() === '';
+  return afterBlanks(text, at) === text.length;
+}
+
+function afterBlanks(text: string, start: number): number {
+  for (let at = start; ; at++) {
+    const code = text.charCodeAt(at);
+    if (code === 0x20 || code === 0x0a || code === 0x0d || code === 0x09) continue;
+    COMMENT.lastIndex = at;
+    if (code !== 0x2f || !COMMENT.test(text)) return at;
+    at = COMMENT.lastIndex - 1;
+  }
 }
 
 function stringAt(text: string, start: number): { end: number; escaped: boolean } | undefined {

@@ -42,7 +42,7 @@ export function readYaml(text: string, file: string, problems: Problem[]): YamlD
 
 function compose(text: string, withOffsets: boolean): Composer {
   const composer = new Composer(withOffsets);
-  if (/^\s*\{/.test(text) && composeJson(text, composer)) return composer;
+  if (composeJson(text, composer)) return composer;
   return composeYaml(text, () => new Composer(withOffsets));
 }
 

@@ -3,8 +3,9 @@ import type { Finding } from './composer.ts';
 /** What usually lies behind a syntax error, by what its line looks like. */
 const CAUSES: readonly (readonly [line: RegExp, hint: string])[] = [
   [/^(?:<{7}|={7}|>{7})/, 'This is a merge conflict. Resolve it first.'],
+  [/^```/, 'Remove the Markdown fence around the text.'],
   [/^ *\t/, 'YAML is indented with spaces, never with tabs.'],
-  [/^[ \t]*\u00a0/, 'The line is indented with no-break spaces, as text pasted from a web page may be. Retype them.'],
+  [/\u00a0/, 'The line holds a no-break space, as text pasted from a web page may. Type an ordinary one.'],
   [/^\s*\/[/*]/, 'A comment starts with #.'],
   [/(?:^|\s)##\w+::/, 'YAML reads ## as the start of a comment. Put a value that holds a variable in quotes.'],
   [/\{.*: [^"'{[,]*\w\[\d*\]/, 'Inside { }, put a value that holds brackets in quotes, as in type: "int[]".'],

@@ -157,6 +157,11 @@ describe('errors in a spec', () => {
       '5:46 invalid-default',
       /\{ sql: CURRENT_TIMESTAMP \}/,
     ],
+    'a date that depends on the locale': [
+      column('{ name: a, type: date, default: 01/02/2024 }'),
+      '5:41 invalid-default',
+      /2024-01-31/,
+    ],
     'a word as a number': [
       column('{ name: a, type: int, default: none }'),
       '5:40 invalid-default',

@@ -34,6 +34,7 @@ describe('readYaml', () => {
       { a: ['1.10', '9007199254740993', 'true', null] },
     ],
     'reads JSON indented with tabs': ['{\n\t"a": {\n\t\t"b": "\\u00e9\\/"\n\t}\n}', { a: { b: 'é/' } }],
+    'reads JSON with comments': ['// one\n{"a": /* two */ "//", // three\n"b": 1}\n/* four */', { a: '//', b: '1' }],
     'reads JSON with a trailing comma': ['{"a": [1,],}', { a: ['1'] }],
   };
   for (const [behaviour, [text, value]] of Object.entries(readings)) {
@@ -59,6 +60,8 @@ describe('readYaml', () => {
     'SQL that starts with a quote': ['sql: "a" > 0', /^1:\d+ yaml-syntax/, /whole value/],
     'a colon in plain text': ['comment: note: this', /^1:\d+ yaml-syntax/, /": " in quotes/],
     'a backslash in double quotes': ['sql: "a ~ \\d"', /^1:\d+ yaml-syntax/, /backslash/],
+    'a Markdown fence': ['```yaml\na: 1\n```', /^1:1 yaml-syntax/, /fence/],
+    'a no-break space': ['a: 1\nb:\u00a02\nc: 3', /yaml-syntax/, /no-break/],
     'a merge conflict': ['a: 1\n<<<<<<< HEAD\nb: 2\n=======\n', /^\d:\d+ yaml-syntax/, /merge conflict/],
     'JSON that is cut short': ['{"a": [1, 2', /^1:\d+ yaml-syntax/, /closed/],
   };
