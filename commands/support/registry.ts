@@ -15,6 +15,7 @@ export const commands: Readonly<Record<string, () => Promise<{ default: CommandC
   describe: () => import('../describe.ts'),
   sql: () => import('../sql.ts'),
 
+  'migrate new': () => import('../migrate/new.ts'),
   'migrate up': () => import('../migrate/up.ts'),
   'migrate down': () => import('../migrate/down.ts'),
   'migrate status': () => import('../migrate/status.ts'),

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readdir } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { TrueupError } from '../../support/errors.ts';
 import { fileError, readText } from '../../support/files.ts';
 
@@ -51,7 +51,7 @@ export async function readMigrations(folder: string): Promise<Migration[]> {
     });
   });
   const found = new Map<string, Named & Partial<Record<Direction, MigrationFile>>>();
-  for (const entry of entries.filter((name) => DOCUMENT.test(name) && !name.startsWith('.')).sort()) {
+  for (const entry of entries.filter(isDocument).sort()) {
     const path = join(folder, entry);
     const { direction, format, ...named } = parseFileName(entry, path);
     const known = found.get(named.version);
@@ -71,6 +71,17 @@ export async function readMigrations(folder: string): Promise<Migration[]> {
       hint: 'Restore the up file, or remove this one.',
     });
   });
+}
+
+/** A spec may number its files too, so the folder must be called `migrations` or have a file that says `.up`. */
+export async function isMigrationsFolder(path: string): Promise<boolean> {
+  const documents = (await readdir(path).catch(() => [])).filter(isDocument);
+  const named = basename(resolve(path)) === 'migrations' || documents.some((name) => /\.up\.\w+$/i.test(name));
+  return named && documents.length > 0 && documents.every((name) => MIGRATION.test(name));
+}
+
+function isDocument(name: string): boolean {
+  return DOCUMENT.test(name) && !name.startsWith('.');
 }
 
 function parseFileName(entry: string, path: string): Named & { direction: Direction; format: MigrationFile['format'] } {

@@ -9,7 +9,7 @@ import type { Database } from '../database.ts';
 import { describeCatalog } from '../inspect.ts';
 import { type PlanOptions, planSchema } from '../plan.ts';
 import type { Direction } from './folder.ts';
-import { replay } from './replay.ts';
+import { replay, type Stage } from './replay.ts';
 import { withRenamesUndone } from './reversal.ts';
 import { migrationText } from './steps.ts';
 
@@ -20,21 +20,18 @@ export interface Generated {
   readonly warnings: readonly string[];
 }
 
-/** Plans from what `scratch` holds to `desired`, and back. Each text is tried there before it is returned. */
-export async function generateMigration(
-  scratch: Database,
-  desired: Schema,
-  options: PlanOptions = {},
-): Promise<Generated> {
+/** Plans from what the scratch database holds to `desired`, and back. Each text is tried there before it is returned. */
+export async function generateMigration(stage: Stage, desired: Schema, options: PlanOptions = {}): Promise<Generated> {
+  const { scratch } = stage;
   const before = await scratch.metaStore.update();
   const plan = await planSchema(scratch, desired, options);
   if (isEmptyPlan(plan)) return { plan, texts: {}, warnings: [] };
-  const up = await tried(scratch, plan, desired, options, []);
+  const up = await tried(stage, plan, desired, options, []);
 
   const former = formerSchema(before, desired, scratch, options);
   const warnings = downWarnings(plan, desired);
   try {
-    const down = await tried(scratch, await planSchema(scratch, former, options), former, options, warnings);
+    const down = await tried(stage, await planSchema(scratch, former, options), former, options, warnings);
     return { plan, texts: { up, down }, warnings };
   } catch (error) {
     if (!(error instanceof TrueupError)) throw error;
@@ -43,7 +40,7 @@ export async function generateMigration(
 }
 
 async function tried(
-  scratch: Database,
+  stage: Stage,
   plan: Plan,
   goal: Schema,
   options: PlanOptions,
@@ -51,8 +48,8 @@ async function tried(
 ): Promise<string> {
   new Gate().admit({ hazards: [], obstacles: plan.obstacles });
   const text = await migrationText(plan, notes);
-  await replay(scratch, { path: 'The new migration', format: 'yaml', text });
-  const { steps } = await planSchema(scratch, goal, options);
+  await replay(stage, { path: 'The new migration', format: 'yaml', text });
+  const { steps } = await planSchema(stage.scratch, goal, options);
   if (steps.length === 0) return text;
   throw new TrueupError('not-converged', `The new migration would leave this to do:\n${listSteps(steps, 300)}`, {
     hint: 'Compare these objects in the spec with what `trueup inspect` writes for them.',

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { labelOf, readMigrations } from '../../../src/workflow/migrations/folder.ts';
+import { isMigrationsFolder, labelOf, readMigrations } from '../../../src/workflow/migrations/folder.ts';
 import { nextLabel } from '../../../src/workflow/migrations/new-files.ts';
 import { sqlSteps } from '../../../src/workflow/migrations/sql-steps.ts';
 import { folderWith } from '../../support/cli.js';
@@ -43,6 +43,15 @@ describe('a folder of migrations', () => {
   for (const [what, [names, code]] of Object.entries(refusals)) {
     it(`refuses ${what}`, () => assert.rejects(read(Object.fromEntries(names.map((name) => [name, '']))), { code }));
   }
+
+  it('is told from a spec whose files are numbered', async () => {
+    const folders = [{ '1_a.up.sql': '', '2_b.sql': '' }, { '1_a.sql': '' }, { '1_a.up.sql': '', 'tables.yaml': '' }];
+    assert.deepEqual(await Promise.all(folders.map((files) => isMigrationsFolder(folderWith(files)))), [
+      true,
+      false,
+      false,
+    ]);
+  });
 
   it('names a new migration by the time, but always after the last', () => {
     const now = new Date('2026-01-05T09:30:00Z');
