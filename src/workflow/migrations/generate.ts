@@ -2,13 +2,14 @@ import { Gate } from '../../executor/gate.ts';
 import { listSteps } from '../../executor/failure.ts';
 import { isEmptyPlan, type Plan } from '../../planner/plan.ts';
 import type { Catalog } from '../../schema/catalog.ts';
-import { findRenames } from '../../schema/renames.ts';
+import { findRenames, type Renames } from '../../schema/renames.ts';
 import type { Schema } from '../../schema/schema.ts';
 import { TrueupError } from '../../support/errors.ts';
 import type { Database } from '../database.ts';
 import { describeCatalog } from '../inspect.ts';
 import { type PlanOptions, planSchema } from '../plan.ts';
 import type { Direction } from './folder.ts';
+import { partsOfRebuiltTables } from './rebuilt-tables.ts';
 import { replay, type Stage } from './replay.ts';
 import { withRenamesUndone } from './reversal.ts';
 import { migrationText } from './steps.ts';
@@ -47,7 +48,13 @@ async function tried(
   notes: readonly string[],
 ): Promise<string> {
   new Gate().admit({ hazards: [], obstacles: plan.obstacles });
-  const text = await migrationText(plan, notes);
+  const { metaStore, provider } = stage.scratch;
+  const start = await metaStore.update();
+  const text = await migrationText(
+    plan,
+    notes,
+    partsOfRebuiltTables(plan, start.schema, renamesTo(goal, start, provider)),
+  );
   await replay(stage, { path: 'The new migration', format: 'yaml', text });
   const { steps } = await planSchema(stage.scratch, goal, options);
   if (steps.length === 0) return text;
@@ -60,7 +67,11 @@ async function tried(
 function formerSchema(before: Catalog, desired: Schema, { provider }: Database, options: PlanOptions): Schema {
   const owners = /"(?:owner|definer)":/.test(JSON.stringify(desired));
   const { schema } = describeCatalog(before, provider, { ...options, grants: desired.grants !== undefined, owners });
-  return withRenamesUndone(schema, findRenames(provider.planning.resolve(desired, before), before.schema));
+  return withRenamesUndone(schema, renamesTo(desired, before, provider));
+}
+
+function renamesTo(goal: Schema, start: Catalog, { planning }: Database['provider']): Renames {
+  return findRenames(planning.resolve(goal, start), start.schema);
 }
 
 /** A down file restores structure. These are the values that it cannot. */

@@ -4,9 +4,11 @@ import type { ServerOperation } from '../../operation/server-operation.ts';
 import type { PlanStep } from '../../planner/plan.ts';
 import { RefusalError, TrueupError } from '../../support/errors.ts';
 import { counted } from '../../support/words.ts';
+import type { Database } from '../database.ts';
 import { checksumOf, type Direction, labelOf, type Migration } from './folder.ts';
 import type { Entry, History } from './history.ts';
-import { stepsOfFile } from './steps.ts';
+import { type ExpectedParts, refuseUnexpectedParts } from './rebuilt-tables.ts';
+import { readMigrationFile } from './steps.ts';
 
 /** One migration, about to be applied or reverted. */
 export interface Passage {
@@ -14,6 +16,8 @@ export interface Passage {
   readonly direction: Direction;
   /** Those that are still to do. */
   readonly steps: readonly PlanStep[];
+  /** What the database must not exceed when it starts. */
+  readonly expected: ExpectedParts;
   /** Its row, if it has one. */
   readonly entry?: Entry;
   /** The checksum of the steps that an earlier run did, and their number. */
@@ -36,7 +40,7 @@ export function preparePassage(site: Site, migration: Migration, direction: Dire
       hint: `Write ${labelOf(migration)}.down.sql. If there is nothing to undo, a comment in it is enough.`,
     });
   }
-  const steps = stepsOfFile(file, site);
+  const { steps, expected } = readMigrationFile(file, site);
   if (steps.length === 0 && direction === 'up') {
     throw new TrueupError('invalid-migration', `${file.path} does nothing.`, {
       hint: 'Write its statements, or remove it.',
@@ -53,7 +57,7 @@ export function preparePassage(site: Site, migration: Migration, direction: Dire
       hint: 'Restore that part. The steps after it may be changed.',
     });
   }
-  return { migration, direction, steps: steps.slice(next), entry, done };
+  return { migration, direction, steps: steps.slice(next), expected: next === 0 ? expected : {}, entry, done };
 }
 
 /**
@@ -61,13 +65,15 @@ export function preparePassage(site: Site, migration: Migration, direction: Dire
  * that. Any other records each step as it takes effect, so that the same command can finish it after a failure.
  */
 export async function performPassage(
-  site: Site,
+  site: Database,
   passage: Passage,
   record: { readonly history: History; readonly ordinal: number },
   options: RunnerOptions,
 ): Promise<void> {
   const { migration, direction, entry } = passage;
   const { history } = record;
+  if (Object.keys(passage.expected).length > 0)
+    refuseUnexpectedParts(passage.expected, (await site.metaStore.update()).schema);
   const idle: PlanStep = { operations: [], sql: [], hazards: [], checks: [], transaction: 'shared' };
   const steps = passage.steps.length > 0 ? passage.steps : [idle];
   const atomic = site.execution.transactionalDdl && steps.every(({ transaction }) => transaction === 'shared');

@@ -12,7 +12,7 @@ import { type ScratchRequest, withScratch } from '../scratch.ts';
 import { sqlScript } from '../script.ts';
 import { loadSqlFiles } from '../sql-files/load.ts';
 import { type Migration, type MigrationFile, readMigrations } from './folder.ts';
-import { stepsOfFile } from './steps.ts';
+import { readMigrationFile } from './steps.ts';
 
 /** A scratch database, and the name of the one that it stands for. */
 export interface Stage {
@@ -46,7 +46,7 @@ export async function replay(stage: Stage, file: MigrationFile): Promise<void> {
     await loadSqlFiles(stage.scratch, [{ name: file.path, text: file.text }], stage);
     return;
   }
-  const steps = stepsOfFile(file, stage.scratch).filter(
+  const steps = readMigrationFile(file, stage.scratch).steps.filter(
     ({ operations }) => !operations.some(({ type }) => /_(?:DB|USER)$/.test(type)),
   );
   await replaySteps(stage, steps).catch((error: unknown) => {

@@ -13,21 +13,37 @@ import { DocumentError, type Problem, TrueupError } from '../../support/errors.t
 import { parseXml } from '../../support/xml.ts';
 import { sqlScript } from '../script.ts';
 import type { MigrationFile } from './folder.ts';
+import type { ExpectedParts } from './rebuilt-tables.ts';
 import { sqlSteps } from './sql-steps.ts';
 
 /** A plan as the text of a migration, with its SQL in a comment for whoever reviews it. */
-export async function migrationText({ steps, server }: Plan, notes: readonly string[] = []): Promise<string> {
+export async function migrationText(
+  { steps, server }: Plan,
+  notes: readonly string[],
+  expected: ExpectedParts,
+): Promise<string> {
   const script = await sqlScript(steps, server, { annotated: true });
   const lines = [...notes, 'The operations below run this SQL:', '', ...script.trimEnd().split(/\r\n?|\n/)];
   const comment = lines.map((line) => `# ${line.replace(/[\p{Cc}\u2028\u2029\ufffe\uffff]/gu, ' ')}`.trimEnd());
-  const header = { properties: { engine: engineOf(server.provider) }, texts: {} };
+  const header = { properties: { engine: engineOf(server.provider) }, texts: expected };
   return `${comment.join('\n')}\n\n${writeOperationsYaml(storeSteps(steps), header)}`;
 }
 
-/** What a file does. Its data checks come just before its first planned step, so operations before that may mend rows. */
-export function stepsOfFile(file: MigrationFile, site: Site): PlanStep[] {
-  if (file.format === 'sql') return sqlSteps(file, site.target);
-  const restored = restoreSteps(operationsIn(file, site));
+export function readMigrationFile(file: MigrationFile, site: Site): { steps: PlanStep[]; expected: ExpectedParts } {
+  if (file.format === 'sql') return { steps: sqlSteps(file, site.target), expected: {} };
+  const documents = documentsIn(file, site);
+  return {
+    steps: stepsOf(
+      documents.flatMap(({ operations }) => operations),
+      site,
+    ),
+    expected: Object.fromEntries(documents.flatMap(({ header }) => Object.entries(header?.texts ?? {}))),
+  };
+}
+
+/** The data checks come just before the first planned step, so operations before that may mend rows. */
+function stepsOf(operations: readonly ServerOperation[], site: Site): PlanStep[] {
+  const restored = restoreSteps(operations);
   const steps = restored.flatMap(({ stored, ...step }) => {
     const written = stepsAsWritten(step.operations, site.target, site);
     return stored ? { ...step, sql: written.flatMap(({ sql }) => sql) } : written;
@@ -39,7 +55,7 @@ export function stepsOfFile(file: MigrationFile, site: Site): PlanStep[] {
   return steps.toSpliced(first, 0, { operations: [], sql: [], hazards: [], checks, transaction: 'shared' });
 }
 
-function operationsIn(file: MigrationFile, { target }: Site): ServerOperation[] {
+function documentsIn(file: MigrationFile, { target }: Site): OperationsDocument[] {
   const problems: Problem[] = [];
   const documents: OperationsDocument[] =
     file.format === 'xml'
@@ -60,5 +76,5 @@ function operationsIn(file: MigrationFile, { target }: Site): ServerOperation[] 
     problems.push(...document.problems);
   }
   if (problems.length > 0) throw new DocumentError(problems);
-  return documents.flatMap(({ operations }) => operations);
+  return documents;
 }

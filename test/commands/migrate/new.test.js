@@ -85,6 +85,14 @@ describe('trueup migrate new', () => {
       assert.deepEqual(await column('SELECT label FROM harbours'), ['SYY']);
     }));
 
+  it('refuses to rebuild a table that has gained a column by hand', () =>
+    started('sqlite', async ({ run, connection, column }) => {
+      await connection.run("UPDATE ports SET code = 'Oban'; ALTER TABLE ports ADD extra int DEFAULT 7");
+      await run('migrate new rename second.yaml');
+      assert.match((await run('migrate up --yes --allow data-loss', 3)).stderr, /would lose column "extra"/);
+      assert.deepEqual(await column('SELECT extra FROM ports'), [7]);
+    }));
+
   it('replays nothing that would reach outside the scratch database', () =>
     started('sqlite', async ({ run, write, cwd }) => {
       const copy = (name) => `VACUUM INTO '${join(cwd, name)}'`;
