@@ -81,6 +81,10 @@ grants: []
       foreignKeys: [{ name: 'k', columns: ['id'], references: { table: 't', columns: ['gone'] } }],
     },
     'a default that is no value of its type': { columns: [{ name: 'a', type: 'int', default: { literal: 'abc' } }] },
+    'a column with an empty name': {
+      columns: [{ name: '', type: '' }],
+      indexes: [{ name: 'i', columns: [{ name: '' }] }],
+    },
     'text that looks like a variable': { checks: [{ sql: 'a ##b::point IS NULL' }], comment: 'see ##id::int' },
   };
   for (const [what, parts] of Object.entries(oddities)) {

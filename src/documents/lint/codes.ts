@@ -8,6 +8,7 @@ export const lintCodes = {
   'name-too-long': "A name is over the engine's limit.",
   'float-money': 'A column that looks like money has a floating-point type.',
   'doubtful-default': 'A literal default looks like SQL.',
+  'doubtful-comment': 'A comment looks like part of the value before it.',
   'quoted-variable': 'A variable stands inside SQL quotes, where it is not filled in.',
   'unqualified-reference': 'A foreign key leaves out the schema of its table.',
   'not-a-whole-schema': 'Operations can be run, but do not build a schema from nothing.',

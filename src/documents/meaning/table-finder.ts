@@ -8,7 +8,7 @@ import { didYouMean } from '../../support/suggest.ts';
 /** Suggestions compare a name with every table's, so a spec in which all are wrong gets only the first few. */
 const MAX_SUGGESTIONS = 50;
 /** Engine options by which a table gets columns that it does not list. */
-const LENDING_OPTIONS = ['inherits', 'partitionOf', 'of', 'ofType'];
+const LENDING_OPTIONS = ['inherits', 'partitionOf', 'ofType'];
 
 /** Finds the table that a name means. Without a connection, the default schema is not known. */
 export class TableFinder {

@@ -63,6 +63,7 @@ class Builder {
         if (shape.form === 'version')
           return { type: ['string', 'integer'], pattern: '^1(\\.0)?$', minimum: 1, maximum: 1 };
         if (shape.form === 'name') return { type: SCALAR, pattern: '^[^\\u0000]+$' };
+        if (shape.form === 'column') return { type: SCALAR, pattern: '^[^\\u0000]*$' };
         if (shape.form === 'sql') return { type: SCALAR, pattern: '\\S' };
         return { type: shape.form === 'cell' ? [...SCALAR, 'null'] : SCALAR };
       case 'flag':

@@ -6,8 +6,8 @@ export type Shape = Text | Flag | Choice | List | Dictionary | Struct;
 
 interface Text {
   readonly kind: 'text';
-  /** `cell` is a value in a row, which may be null. */
-  readonly form: 'any' | 'name' | 'sql' | 'integer' | 'version' | 'cell';
+  /** A `column` is a name that may be empty, as SQLite allows. A `cell` is a value in a row, which may be null. */
+  readonly form: 'any' | 'name' | 'column' | 'sql' | 'integer' | 'version' | 'cell';
 }
 
 interface Flag {
@@ -57,6 +57,7 @@ export type Fields = Readonly<Record<string, Field>>;
 
 export const text: Shape = { kind: 'text', form: 'any' };
 export const name: Shape = { kind: 'text', form: 'name' };
+export const columnName: Shape = { kind: 'text', form: 'column' };
 export const sql: Shape = { kind: 'text', form: 'sql' };
 export const integer: Shape = { kind: 'text', form: 'integer' };
 export const flag: Shape = { kind: 'flag' };

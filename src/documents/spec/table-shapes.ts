@@ -2,6 +2,7 @@ import {
   annotations,
   choice,
   columnList,
+  columnName,
   comment,
   dictionary,
   explicitFlag,
@@ -32,7 +33,7 @@ export const defaultValue = struct(
 const keyPart = struct(
   'key part',
   {
-    name: optional(name, 'A column.'),
+    name: optional(columnName, 'A column.'),
     sql: optional(sql, 'An expression.'),
     order: optional(choice('asc', 'desc'), 'The sort order.'),
     nulls: optional(choice('first', 'last'), 'Where nulls sort.'),
@@ -140,7 +141,7 @@ const generated = struct(
 );
 
 const column = struct('column', {
-  name: required(name, 'The exact name.'),
+  name: required(columnName, 'The exact name.'),
   type: required(text, 'A type of the engine, or a portable one. Inside { }, quote one that has a comma.'),
   notNull: optional(flag, 'Whether NULL is refused.'),
   primaryKey: optional(flag, 'Makes it the primary key, or with other such columns a part of it.'),

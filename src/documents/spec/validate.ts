@@ -75,9 +75,15 @@ function wrongValue(value: YamlValue, shape: Shape, path: YamlPath): Wording {
 function expectation(shape: Shape): string {
   switch (shape.kind) {
     case 'text':
-      return { any: 'text', cell: 'text', name: 'a name', sql: 'SQL', integer: 'a whole number', version: '1' }[
-        shape.form
-      ];
+      return {
+        any: 'text',
+        cell: 'text',
+        name: 'a name',
+        column: 'a name',
+        sql: 'SQL',
+        integer: 'a whole number',
+        version: '1',
+      }[shape.form];
     case 'flag':
       return 'true or false';
     case 'choice':

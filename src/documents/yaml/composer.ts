@@ -1,6 +1,7 @@
 import { type Event, EVENT_ID, getScalarValue, SCALAR_STYLE, type ScalarEvent } from 'js-yaml';
 import { didYouMean } from '../../support/suggest.ts';
 import { limits } from '../limits.ts';
+import { doubtfulComment } from './syntax-errors.ts';
 import { isList, isMapping, setKey, type YamlValue } from './value.ts';
 
 /** Where each entry of a list or mapping starts: its key, then its value. */
@@ -10,6 +11,8 @@ export interface Finding {
   readonly code: string;
   readonly message: string;
   readonly hint?: string;
+  /** Default: error. */
+  readonly severity?: 'warning';
   readonly offset: number;
 }
 
@@ -39,7 +42,6 @@ interface Frame extends Extent {
 
 const NULL = /^(?:~|null|Null|NULL|)$/;
 const MERGE = '\0<<';
-const CUT_VARIABLE = /[ \t]+##[A-Za-z_]\w*::\w/y;
 const KNOWN_TAG = /^!(?:!(?:str|int|float|bool|null|timestamp|map|seq|merge))?$/;
 
 /** Builds plain values from parser events, which may arrive in several batches. */
@@ -120,7 +122,7 @@ export class Composer {
     if (isKey) value = plain && text === '<<' ? MERGE : text;
     else if (plain) {
       if (text.length < 5 && untagged && NULL.test(text)) value = null;
-      this.#checkComment(event.valueStart < 0 ? this.#lastEnd - this.#base + 1 : event.valueEnd);
+      this.#checkComment(event.valueStart < 0 ? this.#lastEnd - this.#base + 1 : event.valueEnd, text === '');
     }
     if (event.valueStart >= 0) this.#lastEnd = this.#base + event.valueEnd;
     const anchor = this.#anchorOf(event);
@@ -214,17 +216,9 @@ export class Composer {
     this.#report({ code: 'duplicate-key', message, hint, offset });
   }
 
-  /** YAML reads an unquoted variable as a comment, which would silently cut the value short. */
-  #checkComment(end: number): void {
-    if (this.#text.charCodeAt(end + 1) > 0x23) return;
-    CUT_VARIABLE.lastIndex = end;
-    if (!CUT_VARIABLE.test(this.#text)) return;
-    this.#report({
-      code: 'unquoted-variable',
-      message: 'YAML reads this variable as a comment',
-      hint: 'Put the whole value in quotes.',
-      offset: this.#base + this.#text.indexOf('#', end),
-    });
+  #checkComment(end: number, isEmpty: boolean): void {
+    const finding = doubtfulComment(this.#text, end, isEmpty);
+    if (finding) this.#report({ ...finding, offset: this.#base + finding.offset });
   }
 
   #checkTag({ tagStart, tagEnd }: { tagStart: number; tagEnd: number }): string {

@@ -20,7 +20,7 @@ export interface YamlDocument {
 export function readYaml(text: string, file: string, problems: Problem[]): YamlDocument[] {
   const lines = new LineIndex(text, file);
   const report = ({ offset, ...finding }: Finding): void => {
-    problems.push({ ...finding, severity: 'error', position: lines.positionAt(offset) });
+    problems.push({ severity: 'error', ...finding, position: lines.positionAt(offset) });
   };
   let composed: Composer;
   try {

@@ -30,3 +30,26 @@ export function syntaxFinding(reason: string, text: string, offset: number): Fin
     : (hintFor(line) ?? hintFor(before.at(-2)) ?? GENERAL);
   return { code: 'yaml-syntax', message: `not valid YAML or JSON: ${reason}`, hint, offset };
 }
+
+const COMMENT = /[ \t]+(#\S{1,200})/y;
+
+/** A comment straight after a value may have been meant as part of it, as in `default: #fff` or `data #>> path`. */
+export function doubtfulComment(text: string, valueEnd: number, isEmpty: boolean): Finding | undefined {
+  COMMENT.lastIndex = valueEnd;
+  const comment = COMMENT.exec(text)?.[1];
+  if (comment === undefined) return undefined;
+  const offset = COMMENT.lastIndex - comment.length;
+  if (/^##[A-Za-z_]\w*::\w/.test(comment)) {
+    const message = 'YAML reads this variable as a comment';
+    return { code: 'unquoted-variable', message, hint: 'Put the whole value in quotes.', offset };
+  }
+  if (!(isEmpty ? /^#\w/ : /^#[>\d]/).test(comment)) return undefined;
+  const hint = 'If it belongs to the value, put the whole value in quotes. If not, put a space after the #.';
+  return {
+    code: 'doubtful-comment',
+    severity: 'warning',
+    message: 'YAML reads the rest of the line as a comment',
+    hint,
+    offset,
+  };
+}

@@ -1,5 +1,5 @@
 import { dirname, relative, resolve } from 'node:path';
-import { arrange } from '../../documents/problems.ts';
+import { arrange, isError } from '../../documents/problems.ts';
 import { decode } from '../../documents/spec/decode.ts';
 import { validateShape } from '../../documents/spec/validate.ts';
 import { readYaml, type YamlDocument } from '../../documents/yaml/read-yaml.ts';
@@ -30,7 +30,7 @@ function soleDocument(text: string, file: string): YamlDocument {
   const problems: Problem[] = [];
   const [document, second] = readYaml(text, file, problems).filter(({ value }) => value !== null);
   if (document) problems.push(...validateShape(document, configShape, validator));
-  if (second || (!document && problems.length === 0)) {
+  if (second || (!document && !problems.some(isError))) {
     problems.push({
       code: second ? 'not-a-document' : 'blank-document',
       severity: 'error',
@@ -39,7 +39,7 @@ function soleDocument(text: string, file: string): YamlDocument {
       hint: second ? 'Remove the "---", and put other settings under "environments".' : 'Start it with "version: 1".',
     });
   }
-  if (document && problems.length === 0) return document;
+  if (document && !problems.some(isError)) return document;
   throw new DocumentError(arrange(problems.map(withoutUrls), [file]));
 }
 

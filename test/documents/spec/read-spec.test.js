@@ -144,7 +144,7 @@ describe('errors in a spec', () => {
     'a column with no type': [column('{ name: a }'), '5:9 missing-key', /type/],
     'a column as text': [column('a int'), '5:9 invalid-value', /name: \.\.\., type: \.\.\./],
     'a name that is null': [column('{ name: null, type: int }'), '5:11 invalid-value', /quotes/],
-    'an empty name': [column('{ name: "", type: int }'), '5:17 invalid-value', /blank/],
+    'an empty name': [top('tables: [{ name: "" }]'), '2:18 invalid-value', /blank/],
     'a flag with no value': [column('{ name: a, type: int, notNull }'), '5:31 invalid-value', /notNull: true/],
     'a flag that is neither': [column('{ name: a, type: int, unique: maybe }'), '5:39 invalid-value', /true/],
     'a misspelt choice': [

@@ -55,6 +55,8 @@ describe('readYaml', () => {
     'a foreign tag': ['a: !include other.yaml', '1:4 unknown-tag', /Remove/],
     'a variable that YAML would take for a comment': ['sql: a > ##min::int', '1:10 unquoted-variable', /quotes/],
     'a whole value that YAML would take for a comment': ['default: ##min::int', '1:10 unquoted-variable', /quotes/],
+    'a colour that YAML takes for a comment': ['a: 1 #fine\ndefault: #fff', '2:10 doubtful-comment', /quotes/],
+    'an operator that YAML takes for a comment': ['a: # fine\nsql: data #>> path', '2:11 doubtful-comment', /quotes/],
     'a tab': ['a:\n\tb: 1\n\tc: 2', /^[23]:\d yaml-syntax/, /never with tabs/],
     'an array type inside braces': ['- { type: int[] }', /^1:\d+ yaml-syntax/, /brackets in quotes/],
     'SQL that starts with a quote': ['sql: "a" > 0', /^1:\d+ yaml-syntax/, /whole value/],
