@@ -8,6 +8,7 @@ import { append } from '../../support/collections.ts';
 import { NotUnderstood } from './catalog/cursor.ts';
 import { readIndex, readSqlObject, readView } from './catalog/read-objects.ts';
 import { readTable } from './catalog/read-table.ts';
+import { withRemarks } from './catalog/remarks.ts';
 import { isVirtual, readBuiltins, storedObjects, type StoredObject } from './catalog/stored-objects.ts';
 import { moduleOf, shadowNames } from './catalog/virtual-tables.ts';
 import type { Builtins } from './expressions.ts';
@@ -18,8 +19,8 @@ export interface Details {
   readonly builtins: Builtins;
   /** By folded table name: a clause that the model lacks, and that a rebuild would therefore lose. */
   readonly unread: readonly (readonly [table: string, clause: string])[];
-  /** Folded names of the tables whose text holds a comment, which DROP COLUMN can cut in two. */
-  readonly commented: readonly string[];
+  /** With a write-ahead log, readers go on during a long change. */
+  readonly wal: boolean;
 }
 
 interface Found {
@@ -29,13 +30,13 @@ interface Found {
   readonly sqlObjects: SqlObject[];
   readonly unmanaged: Unmanaged[];
   readonly unread: [string, string][];
-  readonly commented: string[];
 }
 
 /** The whole schema is in one table, so one query is one snapshot. */
 export async function readCatalog(session: Session): Promise<Catalog<Details>> {
   const stored = await storedObjects(session);
-  const { tables, indexes, views, sqlObjects, unmanaged, unread, commented } = readObjects(stored);
+  const { tables, indexes, views, sqlObjects, unmanaged, unread } = readObjects(stored);
+  const [journal] = await session.query<{ journal_mode: string }>('PRAGMA main.journal_mode');
   const indexed = tables.map((table) => ({ ...table, indexes: indexes.get(fold(table.name)) ?? [] }));
   return {
     server: session.server,
@@ -43,7 +44,7 @@ export async function readCatalog(session: Session): Promise<Catalog<Details>> {
     dependencies: [],
     unmanaged,
     sizes: stored.some(({ name }) => name === 'sqlite_stat1') ? await readSizes(session) : [],
-    details: { builtins: await readBuiltins(session), unread, commented },
+    details: { builtins: await readBuiltins(session), unread, wal: journal?.journal_mode === 'wal' },
   };
 }
 
@@ -55,11 +56,17 @@ function readObjects(stored: readonly StoredObject[]): Found {
     sqlObjects: [],
     unmanaged: [],
     unread: [],
-    commented: [],
   };
   const shadows = shadowTables(stored, found.unmanaged);
   for (const object of stored) {
     const owner = fold(object.owner);
+    if (shadows.has(owner) && object.type !== 'table') {
+      found.unmanaged.push({
+        kind: object.type,
+        label: object.name,
+        reason: `${object.owner} belongs to a virtual table`,
+      });
+    }
     if (owner.startsWith('sqlite_') || shadows.has(owner)) continue;
     try {
       readObject(object, found);
@@ -78,8 +85,7 @@ function readObject(object: StoredObject, found: Found): void {
   else if (type === 'trigger' || isVirtual(object)) found.sqlObjects.push(readSqlObject(sql));
   else {
     const { table, unread } = readTable(sql);
-    found.tables.push(table);
-    if (/--|\/\*/.test(sql)) found.commented.push(fold(name));
+    found.tables.push(withRemarks(table, sql));
     for (const clause of unread) {
       found.unread.push([fold(name), clause]);
       found.unmanaged.push({ kind: 'clause', label: `${name} (${clause})`, reason: 'it is not understood' });

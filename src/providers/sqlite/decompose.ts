@@ -59,15 +59,24 @@ function columnNode(column: Column, table: Table, parent: string): ColumnNode {
     facts: {
       type: column.type === '' ? undefined : { sql: column.type },
       'not null': column.notNull,
-      'on null': sqlite?.onNull,
+      'on null': column.notNull && sqlite?.onNull,
       default: column.default && 'sql' in column.default ? column.default : undefined,
       'auto-increment': column.autoIncrement,
       collation: collation && fold(collation),
       generated: generated && { sql: comparable(generated.sql, table) },
       stored: generated?.stored,
-      'clause names': sqlite?.constraintNames && Object.entries(sqlite.constraintNames).sort().join('; '),
+      'clause names': sqlite?.constraintNames && clauseNames(column),
     },
   };
+}
+
+/** A name for a clause that the column lacks is never written. */
+function clauseNames(column: Column): Fact {
+  const names = column.sqlite?.constraintNames;
+  const clauses = (['notNull', 'default', 'collation', 'generated'] as const).filter(
+    (one) => column[one] && names?.[one],
+  );
+  return clauses.length > 0 && clauses.map((clause) => `${clause} ${names?.[clause]}`).join(', ');
 }
 
 /** SQLite gives a constraint no name of its own, and lets several have the same name or content. */

@@ -23,7 +23,7 @@ export function defaultSql(column: Column, table: Table): string | undefined {
       { hint: `If it is SQL, write default: { sql: ${JSON.stringify(text)} }.` },
     );
   }
-  return literalSql(text, column, table);
+  return unwrapped(literalSql(text, column, table));
 }
 
 export function unwrapped(sql: string): string {

@@ -1,5 +1,6 @@
 import type { Hazard } from '../../planner/hazard.ts';
 import type { Work } from '../../planner/step.ts';
+import type { Context } from './nodes.ts';
 
 type Cost = Pick<Work, 'hazards' | 'obstacles'>;
 
@@ -16,17 +17,23 @@ export function longWrite(
   kind: 'rewrites-table' | 'scans-table',
   table: string,
   reason: string,
-  online: boolean,
+  { online, catalog }: Context,
 ): Cost {
   const obstacle = {
     code: 'no-online-form',
     message: `The change to ${table} ${reason}, and SQLite lets nobody else write to the database meanwhile.`,
     hint: 'Apply it without --online, at a time when writers can wait.',
   };
+  const reads: Hazard = {
+    kind: 'blocks-reads',
+    object: table,
+    reason: 'blocks reads, as the database is not in WAL mode',
+  };
   return {
     hazards: [
       { kind, object: table, reason },
       { kind: 'blocks-writes', object: table, reason: 'blocks writes to the whole database' },
+      ...(catalog.details?.wal ? [] : [reads]),
     ],
     obstacles: online ? [obstacle] : [],
   };

@@ -3,6 +3,7 @@ import type { Work } from '../../planner/step.ts';
 import type { Subject } from '../../schema/edit.ts';
 import { toOperation } from '../../schema/operations/to-operation.ts';
 import type { Column, Table } from '../../schema/table.ts';
+import { hasRemarks } from './catalog/remarks.ts';
 import { defaultValue } from './defaults.ts';
 import { expressionsOf, singleQuoted } from './expressions.ts';
 import { longWrite } from './hazards.ts';
@@ -13,7 +14,12 @@ import { fold, namesIn } from './syntax.ts';
 import { applicationNames } from './warnings.ts';
 
 /** The ALTER TABLE statements that make all these changes to a table. Undefined if there are none that are safe. */
-export function alterInPlace(changes: readonly Change<BodyNode>[], table: Table, context: Context): Work | undefined {
+export function alterInPlace(
+  changes: readonly Change<BodyNode>[],
+  live: Table,
+  table: Table,
+  context: Context,
+): Work | undefined {
   const added: Column[] = [];
   const dropped: Column[] = [];
   const constraints: ConstraintNode[] = [];
@@ -24,7 +30,7 @@ export function alterInPlace(changes: readonly Change<BodyNode>[], table: Table,
     else return undefined;
   }
   const clauses = constraints.map((node) => clauseOf(node, added));
-  if (!added.every(fitsExistingRows) || clauses.includes(undefined) || !canDrop(dropped, table, context))
+  if (!added.every(fitsExistingRows) || clauses.includes(undefined) || !canDrop(dropped, live, context))
     return undefined;
   const scans =
     clauses.some((clause) => clause?.subject.kind === 'check') ||
@@ -32,7 +38,7 @@ export function alterInPlace(changes: readonly Change<BodyNode>[], table: Table,
   const compiles = scans || added.some(({ generated, collation }) => generated ?? collation);
   if (compiles && needsApplication(table, context)) return undefined;
 
-  const { target, online } = context;
+  const { target } = context;
   const operations = [
     ...added.flatMap((object) => [
       toOperation({ action: 'create', subject: { kind: 'column', table, object } }, target),
@@ -45,8 +51,8 @@ export function alterInPlace(changes: readonly Change<BodyNode>[], table: Table,
     ...dropped.map((object) => toOperation({ action: 'drop', subject: { kind: 'column', table, object } }, target)),
   ];
   if (dropped.some(({ generated }) => !generated || generated.stored))
-    return { operations, ...longWrite('rewrites-table', table.name, 'rewrites every row', online) };
-  return { operations, ...(scans && longWrite('scans-table', table.name, 'checks every row', online)) };
+    return { operations, ...longWrite('rewrites-table', table.name, 'rewrites every row', context) };
+  return { operations, ...(scans && longWrite('scans-table', table.name, 'checks every row', context)) };
 }
 
 function fitsExistingRows(column: Column, index: number, added: readonly Column[]): boolean {
@@ -78,10 +84,10 @@ function clauseOf(
  * DROP COLUMN rewrites the table for each column, stops at any view or trigger that does not compile just then, and
  * takes a comma in a comment for the end of a column.
  */
-function canDrop(dropped: readonly Column[], table: Table, context: Context): boolean {
+function canDrop(dropped: readonly Column[], from: Table, context: Context): boolean {
   if (dropped.length === 0) return true;
-  const commented = context.catalog.details?.commented.includes(fold(context.renames.oldName(table)));
-  return dropped.length === 1 && !commented && !arranged(context).dropsViewsOrTriggers;
+
+  return dropped.length === 1 && !hasRemarks(from) && !arranged(context).dropsViewsOrTriggers;
 }
 
 /** ADD COLUMN compiles all the table's expressions to check the rows, and our build of SQLite may be unable to. */

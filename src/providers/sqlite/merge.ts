@@ -21,13 +21,13 @@ export function merge(steps: readonly PlacedStep<Node>[], context: Context): Wor
   if (!from || !wanted || !steps.some(({ change }) => change === changes[0])) return [];
 
   const to = { ...wanted, indexes: wanted.indexes.filter((index) => !context.changes.has(idOf('index', index.name))) };
-  const work = alterInPlace(changes, to, context) ?? rebuild(from, to, context);
+  const work = alterInPlace(changes, from, to, context) ?? rebuild(from, to, context);
   return [{ ...work, checks: tableChecks(from, to, context) }];
 }
 
 function rebuild(from: Table, to: Table, context: Context): Work {
   const triggers = arranged(context).triggers.get(fold(to.name)) ?? [];
-  const { hazards, obstacles = [] } = longWrite('rewrites-table', to.name, 'rebuilds the table', context.online);
+  const { hazards, obstacles = [] } = longWrite('rewrites-table', to.name, 'rebuilds the table', context);
   const oldName = fold(context.renames.oldName(to));
   const unread = (context.catalog.details?.unread ?? []).filter(([table]) => table === oldName);
   const losses = unread.map(([, clause]) => ({

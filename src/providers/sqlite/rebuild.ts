@@ -34,15 +34,17 @@ export function readRebuild(operation: ServerOperation): Rebuild {
   return { ...copyCodec.read(operation.values, operation.spec, 'sqlite'), table: readTable(operation, 'sqlite') };
 }
 
-/** Columns keep their order, and new ones follow, so that SELECT * gives what it did. */
+/** Columns keep their order, and new ones follow, so that SELECT * gives what it did. Comments stay as they are. */
 export function planRebuild(from: Table, to: Table, triggers: readonly string[]): Rebuild {
   const [before, after] = [byName(from.columns), byName(to.columns)];
   const added = to.columns.filter(({ name }) => !before.has(fold(name)));
-  const table = { ...to, columns: [...from.columns.flatMap(({ name }) => after.get(fold(name)) ?? []), ...added] };
+  const ordered = [...from.columns.flatMap(({ name }) => after.get(fold(name)) ?? []), ...added];
+  const columns = ordered.map((column) => ({ ...column, comment: before.get(fold(column.name))?.comment }));
+  const table = { ...to, comment: from.comment, columns };
   return {
     table,
     ...copyOf(from, table),
-    keepsCounter: [from, to].every(({ columns }) => columns.some(({ autoIncrement }) => autoIncrement)),
+    keepsCounter: [from, to].every((side) => side.columns.some(({ autoIncrement }) => autoIncrement)),
     dropped: from.columns.flatMap(({ name }) => (after.has(fold(name)) ? [] : [name])),
     triggers,
   };

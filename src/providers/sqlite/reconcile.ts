@@ -6,13 +6,14 @@ import { sameTokens } from '../../sql/compare.ts';
 import type { Details } from './catalog.ts';
 import { checkContent, foreignKeyContent, keyContent } from './constraints.ts';
 import type { Reached } from './nodes.ts';
+import { rehearse } from './rehearse.ts';
 import { byName, dialect, fold, namesIn } from './syntax.ts';
 import { doubtfulNames } from './warnings.ts';
 
 /** SQLite keeps text as it was typed, so tokens decide and the database is never asked. */
 export async function reconcile(
   { desired, live }: Sides,
-  { catalog, renames }: Surroundings<Details>,
+  { catalog, renames, session }: Surroundings<Details>,
 ): Promise<Reconciled> {
   const liveTables = byName(live.tables);
   const pairs = desired.tables.map((table) => [table, liveTables.get(fold(table.name))] as const);
@@ -20,7 +21,10 @@ export async function reconcile(
   return {
     desired: { ...desired, tables: pairs.map(([table, found]) => (found ? reconcileTable(table, found) : table)) },
     live: renames.list.length > 0 ? markReached(live, renames) : live,
-    warnings: builtins ? pairs.flatMap(([table, found]) => doubtfulNames(table, found, builtins)) : [],
+    warnings: [
+      ...(builtins ? pairs.flatMap(([table, found]) => doubtfulNames(table, found, builtins)) : []),
+      ...(session ? await rehearse({ desired, live }, session) : []),
+    ],
   };
 }
 
@@ -42,11 +46,8 @@ function reconcileColumn(column: Column, live: Column | undefined): Column {
   if (!live) return column;
   const respelled = column.type !== live.type && sameTokens(column.type, live.type, dialect);
   const typed = respelled ? { ...column, type: live.type } : column;
-  if (column.sqlite?.constraintNames || !live.sqlite?.constraintNames) return typed;
-  const kept = Object.entries(live.sqlite.constraintNames).filter(([clause]) => column[clause as keyof Column]);
-  return kept.length > 0
-    ? { ...typed, sqlite: { ...column.sqlite, constraintNames: Object.fromEntries(kept) } }
-    : typed;
+  const constraintNames = live.sqlite?.constraintNames;
+  return constraintNames ? { ...typed, sqlite: { constraintNames, ...column.sqlite } } : typed;
 }
 
 /** Each constraint with no name takes that of an equal live one which nothing else claims. */

@@ -3,7 +3,7 @@ import type { Renamable } from '../../schema/common.ts';
 import type { View } from '../../schema/objects.ts';
 import { emptySchema, type Schema } from '../../schema/schema.ts';
 import type { SqlObject } from '../../schema/sql-object.ts';
-import type { Column, KeyPart, Table } from '../../schema/table.ts';
+import type { Column, Key, KeyPart, Table } from '../../schema/table.ts';
 import { TrueupError } from '../../support/errors.ts';
 import { Cursor, NotUnderstood } from './catalog/cursor.ts';
 import { readKeyPart } from './catalog/read-clauses.ts';
@@ -11,8 +11,8 @@ import { readSqlObject } from './catalog/read-objects.ts';
 import { defaultSql } from './defaults.ts';
 import { alignReferences, spellerOf } from './spelling.ts';
 import { byName, fold, trimSql } from './syntax.ts';
-import { isInteger, nativeType } from './types.ts';
-import { refuseUnsupported } from './unsupported.ts';
+import { isInteger, nativeType, rowidAlias } from './types.ts';
+import { checkType, refuseUnsupported } from './unsupported.ts';
 
 export function resolve(desired: Schema, { schema: live }: Catalog): Schema {
   refuseUnsupported(desired);
@@ -65,7 +65,7 @@ export function resolveTable({ schema: _main, ...table }: Table): Table {
   return {
     ...table,
     columns,
-    ...(primaryKey && { primaryKey: keyed(primaryKey) }),
+    ...(primaryKey && { primaryKey: plainIfRowid(keyed(primaryKey), { ...table, columns }) }),
     uniques: table.uniques.map(keyed),
     checks: checks.map((check) => ({ ...check, sql: trimSql(check.sql) })),
     indexes: table.indexes.map((index) => ({ ...keyed(index), ...(index.where && { where: trimSql(index.where) }) })),
@@ -75,6 +75,7 @@ export function resolveTable({ schema: _main, ...table }: Table): Table {
 function resolveColumn({ check: _moved, ...column }: Column, table: Table): Column {
   const counts = column.autoIncrement && !isInteger(column.type);
   const typed = { ...column, type: counts ? 'INTEGER' : nativeType(trimSql(column.type), table.sqlite?.strict) };
+  checkType(typed, table);
   const sql = defaultSql(typed, table);
   return {
     ...typed,
@@ -99,6 +100,14 @@ function keyOfCounter(table: Table): Table['primaryKey'] {
     );
   }
   return { ...table.primaryKey, columns: [{ name: counter.name }] };
+}
+
+/** A collation means nothing to the rowid. */
+function plainIfRowid(key: Key, table: Table): Key {
+  const [part] = key.columns;
+  const alias =
+    part?.collation && rowidAlias({ ...table, primaryKey: { columns: key.columns.map(({ name }) => ({ name })) } });
+  return alias ? { ...key, columns: [{ name: alias.name }] } : key;
 }
 
 /** An expression may turn out to be a column, or to end in a collation or an order. */

@@ -7,7 +7,7 @@ import { nativeType } from './types.ts';
 export function simplify({ schema }: Catalog): Schema {
   return {
     ...schema,
-    tables: schema.tables.map((table) => ({
+    tables: schema.tables.map(({ comment: _remark, ...table }) => ({
       ...table,
       columns: table.columns.map((column) => simplifyColumn(column, table)),
       foreignKeys: table.foreignKeys.map(simplifyForeignKey),
@@ -16,7 +16,7 @@ export function simplify({ schema }: Catalog): Schema {
   };
 }
 
-function simplifyColumn(column: Column, table: Table): Column {
+function simplifyColumn({ comment: _remark, ...column }: Column, table: Table): Column {
   // A type that happens to be spelled like a portable one must not be translated on the way back.
   const type = nativeType(column.type) === column.type ? column.type : column.type.toUpperCase();
   const sql = column.default && 'sql' in column.default ? column.default.sql : undefined;

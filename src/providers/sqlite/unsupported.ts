@@ -2,8 +2,10 @@ import type { QualifiedName } from '../../schema/common.ts';
 import type { View } from '../../schema/objects.ts';
 import type { Schema } from '../../schema/schema.ts';
 import { sqlObjectSections } from '../../schema/sql-object.ts';
-import type { Index, Key, Table } from '../../schema/table.ts';
+import type { Column, Index, Key, Table } from '../../schema/table.ts';
 import { TrueupError } from '../../support/errors.ts';
+import { Cursor } from './catalog/cursor.ts';
+import { typeLength } from './catalog/read-table.ts';
 import { fold } from './syntax.ts';
 
 function refuse(feature: string, label: string): never {
@@ -41,6 +43,21 @@ export function checkTable(table: Table): void {
     checkParts(key, table.name);
   }
   table.indexes.forEach(checkIndex);
+}
+
+const validTypes = new Set<string>();
+
+export function checkType({ name, type }: Column, table: Table): void {
+  const fail = (hint: string): never => {
+    throw new TrueupError('invalid-type', `"${type}" cannot be the type of ${table.name}.${name}.`, { hint });
+  };
+  if (table.sqlite?.strict && !/^\W?(?:int|integer|real|text|blob|any)\W?$/i.test(type))
+    fail('A STRICT table takes only int, integer, real, text, blob and any.');
+  if (validTypes.has(type)) return;
+  const cursor = new Cursor(type);
+  if (typeLength(cursor) !== cursor.remaining)
+    fail('To SQLite a type is a name, with any numbers after it. Constraints and collations have keys of their own.');
+  validTypes.add(type);
 }
 
 export function checkIndex(index: Index): void {

@@ -4,7 +4,7 @@ import { tokensOf } from './syntax.ts';
 
 /** What a table newly says that may be a slip, though SQLite will store it. */
 export function doubtfulNames(table: Table, live: Table | undefined, builtins: Builtins): string[] {
-  const fresh = doubts(table, builtins, new Set(live && expressionsOf(live)));
+  const fresh = doubts(table, builtins, new Set(live && [...expressionsOf(live), ...callingDefaults(live)]));
   if (fresh.size === 0) return [];
   const known = live && doubts(live, builtins, new Set());
   return [...fresh].filter((doubt) => !known?.has(doubt)).map((doubt) => `The table ${table.name} ${doubt}.`);
@@ -20,11 +20,18 @@ export function applicationNames(table: Table, builtins: Builtins, expressions =
   ];
 }
 
+function callingDefaults({ columns }: Table): string[] {
+  return columns.flatMap(({ default: value }) =>
+    value && 'sql' in value && value.sql.includes('(') ? [value.sql] : [],
+  );
+}
+
 function doubts(table: Table, builtins: Builtins, settled: ReadonlySet<string>): Set<string> {
   const expressions = expressionsOf(table).filter((sql) => !settled.has(sql));
+  const defaults = callingDefaults(table).filter((sql) => !settled.has(sql));
   const strings = expressions.flatMap((sql) => doubleQuotedStrings(tokensOf(sql), table));
   return new Set([
-    ...applicationNames(table, builtins, expressions).map(
+    ...applicationNames(table, builtins, [...expressions, ...defaults]).map(
       (name) => `uses ${name}, which SQLite lacks: the application must define it, and no row is checked with it`,
     ),
     ...(strings.length > 0

@@ -64,7 +64,8 @@ function readColumn(cursor: Cursor, parts: Parts): void {
   }
 }
 
-function typeLength(cursor: Cursor): number {
+/** How many of the next tokens are a column's type. */
+export function typeLength(cursor: Cursor): number {
   let length = 0;
   for (let token = cursor.peek(); canBeName(token); token = cursor.peek(++length)) {
     const generated = token.keyword === 'GENERATED' && cursor.peek(length + 1)?.keyword === 'ALWAYS';

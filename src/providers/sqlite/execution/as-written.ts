@@ -1,5 +1,6 @@
 import type { Session } from '../../../connection/session.ts';
 import { preflight } from '../../../executor/preflight.ts';
+import type { Modifiers } from '../../../operation/modifiers.ts';
 import { Renames } from '../../../schema/renames.ts';
 import { applyEdit } from '../../../schema/apply-edit/table.ts';
 import type { Edit } from '../../../schema/edit.ts';
@@ -21,6 +22,16 @@ import { execute, executeFaithfully } from './stand-ins.ts';
 export function editedTable({ action, subject }: Edit): string | undefined {
   if (subject.kind === 'table') return action === 'alter' ? subject.object.name : undefined;
   return 'table' in subject ? subject.table.name : undefined;
+}
+
+/** SQLite has no IF [NOT] EXISTS for a column or a constraint, so this looks. */
+export async function isDoneAlready(session: Session, edit: Edit | undefined, modifiers: Modifiers): Promise<boolean> {
+  const name = edit && edit.subject.kind !== 'index' ? editedTable(edit) : undefined;
+  if (!edit || name === undefined || !(edit.action === 'create' ? modifiers.ifNotExists : modifiers.ifExists))
+    return false;
+  const table = byName((await readCatalog(session)).schema.tables).get(fold(name));
+  if (!table) return false;
+  return JSON.stringify(applyEdit(table, edit, { ...modifiers, provider: 'sqlite' })) === JSON.stringify(table);
 }
 
 /** Makes edits to one table that SQLite has no statement for, with the same care for its rows as a plan takes. */

@@ -1,19 +1,10 @@
-import type Sqlite from 'better-sqlite3';
 import type { Session } from '../../../connection/session.ts';
-import { groupBy } from '../../../support/collections.ts';
-import { messageOf, RefusalError } from '../../../support/errors.ts';
-import { storedObjects, type StoredObject } from '../catalog/stored-objects.ts';
-import { fold, quote, tokensOf } from '../syntax.ts';
+import { tokenKey } from '../../../sql/compare.ts';
+import { RefusalError } from '../../../support/errors.ts';
+import { failureOf, isStructural, probesOf, type Probe } from '../probes.ts';
+import { dialect } from '../syntax.ts';
 
-/** A statement that compiles only if a view does, or all the triggers for one event on a table. */
-interface Probe {
-  readonly title: string;
-  /** The same for as long as those objects' texts are. */
-  readonly key: string;
-  readonly sql: string;
-}
-
-/** SQLite lets a table or a column go from under a view or a trigger. This notices, and refuses. */
+/** SQLite lets a table or a column go from under a view or a trigger. This refuses to break one that worked. */
 export class DependantWatch {
   readonly #session: Session;
   #working: Set<string> | undefined;
@@ -23,64 +14,24 @@ export class DependantWatch {
   }
 
   async watch(): Promise<void> {
-    this.#working ??= new Set((await this.#probes()).flatMap((probe) => (this.#failure(probe) ? [] : [probe.key])));
+    if (this.#working) return;
+    const probes = await probesOf(this.#session);
+    this.#working = new Set(probes.filter((probe) => !failureOf(probe, this.#session)).map(textOf));
   }
 
   async verify(): Promise<void> {
     if (!this.#working?.size) return;
-    for (const probe of await this.#probes()) {
-      const failure = this.#working.has(probe.key) ? this.#failure(probe) : undefined;
-      if (
-        failure === undefined ||
-        !/no such (?:table|column)|no column named|columns (?:but|for)|values for/.test(failure)
-      )
-        continue;
-      throw new RefusalError('breaks-dependant', `The changes would break the ${probe.title}: ${failure}.`, {
+    for (const probe of await probesOf(this.#session)) {
+      const failure = this.#working.has(textOf(probe)) ? failureOf(probe, this.#session) : undefined;
+      if (failure === undefined || !isStructural(failure)) continue;
+      const reason = failure.replace(/ - should this be a string.*/s, '');
+      throw new RefusalError('breaks-dependant', `The changes would break the ${probe.title}: ${reason}.`, {
         hint: 'Change it too, or remove it.',
       });
     }
   }
-
-  #failure({ sql }: Probe): string | undefined {
-    try {
-      (this.#session.native as Sqlite.Database).prepare(sql);
-      return undefined;
-    } catch (error) {
-      return messageOf(error).replace(/ - should this be a string.*/s, '');
-    }
-  }
-
-  async #probes(): Promise<Probe[]> {
-    const stored = await storedObjects(this.#session);
-    const views = stored.filter(({ type }) => type === 'view');
-    const probes = views.map(({ name, sql }) => ({
-      title: `view ${name}`,
-      key: sql,
-      sql: `SELECT * FROM ${quote(name)}`,
-    }));
-    const triggers = stored.filter(({ type }) => type === 'trigger');
-    for (const group of groupBy(triggers, (trigger) => `${eventOf(trigger)} ${fold(trigger.owner)}`).values()) {
-      const [first] = group;
-      if (!first) continue;
-      const title = `trigger ${group.map(({ name }) => name).join(' or ')}`;
-      const key = JSON.stringify(group.map(({ sql }) => sql).sort());
-      probes.push({ title, key, sql: await this.#firing(first) });
-    }
-    return probes;
-  }
-
-  async #firing(trigger: StoredObject): Promise<string> {
-    const table = quote(trigger.owner);
-    const event = eventOf(trigger);
-    if (event !== 'UPDATE') return event === 'DELETE' ? `DELETE FROM ${table}` : `INSERT INTO ${table} DEFAULT VALUES`;
-    // Listing the columns of a view fails if the view is broken, and so then does the probe.
-    const columns = await this.#session
-      .query<{ name: string }>('SELECT name FROM pragma_table_info(?)', { parameters: [trigger.owner] })
-      .catch(() => []);
-    return `UPDATE ${table} SET ${columns.map(({ name }) => `${quote(name)} = NULL`).join(', ')}`;
-  }
 }
 
-function eventOf({ sql }: StoredObject): string | undefined {
-  return tokensOf(sql).find(({ keyword }) => /^(?:INSERT|UPDATE|DELETE)$/.test(keyword))?.keyword;
+function textOf({ objects }: Probe): string {
+  return JSON.stringify(objects.map(({ sql }) => tokenKey(sql, dialect)).sort());
 }

@@ -37,7 +37,7 @@ export async function rebuildTable(session: Session, rebuild: Rebuild, orphans: 
   await session.run('PRAGMA legacy_alter_table = ON');
   await alterTable(session, rename, []).finally(() => session.run('PRAGMA legacy_alter_table = OFF'));
   if (stoodIn || table.checks.some(({ sql }) => unqualified(sql) !== sql))
-    await giveRealText(session, createTable(table));
+    await giveRealText(session, createTable(table, { remarks: true }));
   for (const sql of restore) await executeFaithfully(session, sql);
 
   const identity = ({ type, name }: StoredObject): string => `${type} ${fold(name)}`;

@@ -1,5 +1,6 @@
 import { isDatabaseError } from '../../../connection/database-error.ts';
 import type { Session } from '../../../connection/session.ts';
+import { modifiersOf } from '../../../operation/modifiers.ts';
 import type { ServerOperation } from '../../../operation/server-operation.ts';
 import type { Edit } from '../../../schema/edit.ts';
 import { readUpdate } from '../../../schema/operations/statements.ts';
@@ -8,7 +9,7 @@ import { readRebuild } from '../rebuild.ts';
 import { fold } from '../syntax.ts';
 import { editsOf, render } from '../target.ts';
 import { alterTable } from './alter-table.ts';
-import { editByRebuild, editedTable } from './as-written.ts';
+import { editByRebuild, editedTable, isDoneAlready } from './as-written.ts';
 import { DependantWatch } from './dependants.ts';
 import { OrphanWatch } from './foreign-keys.ts';
 import { rebuildTable } from './rebuild-table.ts';
@@ -46,6 +47,7 @@ export class Transaction {
     }
     if (first.type.startsWith('CREATE_')) return this.#execute(operations, []);
     const edits = operations.flatMap(editsOf);
+    if (await isDoneAlready(this.#session, edits[0], modifiersOf(first))) return;
     await this.#watchKeys(first, edits);
     try {
       await this.#execute(operations, edits);

@@ -57,7 +57,7 @@ function create(subject: Subject, modifiers: Modifiers, constraints: readonly st
       const indexes = table.indexes.map((index) =>
         createIndex(index, table.name, { ifNotExists: modifiers.ifNotExists }),
       );
-      return [createTable(table, createHead('TABLE', modifiers), constraints), ...indexes];
+      return [createTable(table, { head: createHead('TABLE', modifiers), extra: constraints }), ...indexes];
     }
     case 'index':
       return [createIndex(subject.object, subject.table.name, modifiers)];

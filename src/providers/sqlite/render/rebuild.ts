@@ -20,7 +20,7 @@ export function rebuildSql({ table, from, values, keepsCounter, triggers }: Rebu
   const counter = `SELECT ${literal(scratch)}, seq FROM sqlite_sequence WHERE name = ${literal(table.name)}`;
   const rows = `SELECT ${values.map(({ sql }) => sql).join(', ')} FROM ${from ?? oldName}`;
   return {
-    create: createTable({ ...table, name: scratch, checks }),
+    create: createTable({ ...table, name: scratch, checks }, { remarks: true }),
     move: [
       ...(keepsCounter ? [`INSERT INTO sqlite_sequence (name, seq) ${counter}`] : []),
       // OR ABORT overrides the table's ON CONFLICT clauses, which would skip, replace or fill in a row.

@@ -8,8 +8,17 @@ export function words(...parts: Word[]): string {
   return parts.filter(Boolean).join(' ');
 }
 
-/** `table` is resolved. `head` is what comes before the name, and `extra` are further constraints, as written. */
-export function createTable(table: Table, head = 'CREATE TABLE', extra: readonly string[] = []): string {
+export interface TableForm {
+  /** What comes before the name. */
+  readonly head?: string;
+  /** Further constraints, as written. */
+  readonly extra?: readonly string[];
+  /** Whether to write the comments of the table and its columns into the text. */
+  readonly remarks?: boolean;
+}
+
+/** `table` is resolved. */
+export function createTable(table: Table, { head = 'CREATE TABLE', extra = [], remarks }: TableForm = {}): string {
   const { primaryKey, sqlite } = table;
   // A key on its column reads better, and AUTOINCREMENT and a descending INTEGER key can be said only there.
   const [first, second] = primaryKey?.columns ?? [];
@@ -25,7 +34,16 @@ export function createTable(table: Table, head = 'CREATE TABLE', extra: readonly
     ...extra,
   ];
   const options = [sqlite?.strict && 'STRICT', sqlite?.withoutRowid && 'WITHOUT ROWID'].filter(Boolean).join(', ');
-  return words(head, quote(table.name), `(\n  ${lines.join(',\n  ')}\n)`, options);
+  const remarkOf = (object: Table | Column | undefined): string =>
+    remarks && object?.comment ? ` ${remarkSql(object.comment)}` : '';
+  const body = lines.map(
+    (line, index) => `  ${line}${index < lines.length - 1 ? ',' : ''}${remarkOf(table.columns[index])}\n`,
+  );
+  return words(head, quote(table.name), `(${remarkOf(table)}\n${body.join('')})`, options);
+}
+
+function remarkSql(text: string): string {
+  return /[\r\n]/.test(text) ? `/* ${text.replaceAll('*/', '* /')} */` : `-- ${text}`;
 }
 
 export function columnSql(column: Column, primaryKey?: Key): string {

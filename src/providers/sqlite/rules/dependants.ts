@@ -12,7 +12,7 @@ export const indexRule: RuleFor<IndexNode> = {
   create: ({ definition: { table, object } }, context) => {
     const operations = [toOperation({ action: 'create', subject: { kind: 'index', table, object } }, context.target)];
     if (!findTable(context.schemas.live, table)) return [{ operations }];
-    const cost = longWrite('scans-table', table.name, `reads every row to build ${object.name}`, context.online);
+    const cost = longWrite('scans-table', table.name, `reads every row to build ${object.name}`, context);
     return [{ operations, checks: indexChecks(object, table, context), ...cost }];
   },
   drop: (node, context) => {

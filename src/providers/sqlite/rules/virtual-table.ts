@@ -10,13 +10,13 @@ import { byName, fold, quote } from '../syntax.ts';
 /** Only its module knows what a virtual table holds, so replacing one is as much a loss as dropping it. */
 export const virtualTableRule: RuleFor<VirtualTableNode> = {
   create: ({ definition: object }, context) => {
-    const { target, online } = context;
+    const { target } = context;
     const operations = [toOperation({ action: 'create', subject: { kind: 'sqlObject', object } }, target)];
     const content = indexedTable(object, context);
     if (content === undefined) return [{ operations }];
     const name = quote(object.name);
     operations.push(runSql(`INSERT INTO ${name} (${name}) VALUES ('rebuild')`, target));
-    return [{ operations, ...longWrite('scans-table', content, `reads every row to fill ${object.name}`, online) }];
+    return [{ operations, ...longWrite('scans-table', content, `reads every row to fill ${object.name}`, context) }];
   },
   drop: ({ label, definition: object }, { target }) => [
     {
