@@ -23,10 +23,7 @@ export abstract class TrueupCommand extends Command {
     const { baseFlags, flags = {} } = this.constructor as typeof TrueupCommand;
     const settings = 'config' in baseFlags ? await settingsFor(this.argv) : undefined;
     const filled = settings ? flagsFrom(settings, flags, this.argv) : [];
-    const parsed = await super.parse(options && { ...options, baseFlags: baseFlags as never }, [
-      ...filled,
-      ...this.argv,
-    ]);
+    const parsed = await super.parse(options && { ...options, baseFlags }, [...filled, ...this.argv]);
     Object.assign(parsed.flags, { [SETTINGS]: settings });
     return parsed;
   }

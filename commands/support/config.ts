@@ -2,6 +2,7 @@ import { Flags, type Interfaces } from '@oclif/core';
 import { TrueupError } from '../../src/support/errors.ts';
 import { CONFIG_NAME, findConfig } from '../../src/workflow/config/find.ts';
 import type { SettingName, Settings } from '../../src/workflow/config/settings.ts';
+import { setFlag } from './flags.ts';
 
 export const configFlags = {
   env: Flags.string({ helpValue: 'NAME', summary: 'An environment of the config. Also read from TRUEUP_ENV.' }),
@@ -48,7 +49,8 @@ export function flagsFrom(settings: Settings, flags: Interfaces.FlagInput, argv:
   const excludes = (a: string, b: string): boolean => flags[a]?.exclusive?.includes(b) ?? false;
   return Object.entries(flags).flatMap(([name, flag]) => {
     if (given.some((other) => excludes(name, other) || excludes(other, name))) return [];
-    if (name === 'set') {
+    // The config's variables are the spec's. A --set of another kind is left alone.
+    if (flag === setFlag) {
       const set = new Set(valuesOf(name, argv).map((pair) => pair.split('=')[0] ?? ''));
       return settings.variables(set).map(([variable, value]) => `--set=${variable}=${value}`);
     }

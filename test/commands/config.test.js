@@ -111,6 +111,10 @@ describe('the config', () => {
     assert.match((await trueup(['inspect'], { cwd })).stderr, /names 2 databases/);
   });
 
+  it("keeps the spec's variables from the sql command", async () => {
+    await succeeds(['sql', 'SELECT 1'], { cwd: project('url: "sqlite::memory:"\nvariables: { a: 1 }') });
+  });
+
   it('never gives run its specs', async () => {
     const cwd = project('url: sqlite:a.db');
     assert.deepEqual([(await trueup(['run', '--yes'], { cwd })).code, existsSync(join(cwd, 'a.db'))], [1, false]);
