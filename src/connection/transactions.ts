@@ -62,8 +62,8 @@ export class Transactions {
       const state = driver.transactionState;
       // On a lost connection the driver explains, rather than let the commit pass for done.
       if (state !== 'idle' || !driver.isOpen) await driver.run('COMMIT');
-      // PostgreSQL answers such a COMMIT by rolling back, with no error.
-      if (state === 'failed') throw rolledBack();
+      // No engine objects to the COMMIT of a transaction that it has given up.
+      if (state === 'failed' || this.#channel.rolledBackByServer) throw rolledBack();
     });
   }
 
@@ -106,7 +106,6 @@ export class Transactions {
   }
 
   async #keep(savepoint: string | undefined): Promise<void> {
-    if (this.#channel.rolledBackByServer) throw rolledBack();
     if (savepoint === undefined || this.status.state === 'idle') await this.commit();
     else await this.savepoint('RELEASE SAVEPOINT', savepoint);
   }

@@ -85,6 +85,20 @@ describe('DataSelect', () => {
         await assert.rejects(rows.toRows(), { code: 'connection-closed' });
       });
 
+      if (engine !== 'sqlite') {
+        it('fails, and does not just end, when the server ends the session between two batches', async () => {
+          const other = await connection.openAnother();
+          const [{ id }] = await other.query(
+            `SELECT ${engine === 'postgres' ? 'pg_backend_pid' : 'connection_id'}() AS id`,
+          );
+          const rows = await other.select(endless, {}, { stream: true });
+          await connection.run(
+            engine === 'postgres' ? `SELECT pg_terminate_backend(${id}); SELECT pg_sleep(0.05)` : `KILL ${id}`,
+          );
+          await assert.rejects(rows.toRows(), { code: 'connection-lost' }).finally(() => other.close());
+        });
+      }
+
       it('fails at an error that comes after the first rows', async () => {
         const rows = await stream('SELECT abs(-9223372036854775799 - n) FROM digits');
         await assert.rejects(rows.toRows(), { name: 'DatabaseError' });

@@ -204,9 +204,9 @@ describe('statements', () => {
     if (engine === 'mysql') {
       it('runs what the server cannot prepare, and takes the first rows of a procedure', async () => {
         await connection.executeBatch(
-          "PREPARE p FROM 'SELECT 1'; CREATE PROCEDURE two() BEGIN SELECT 1 AS a; SELECT 2, 3; END",
+          "PREPARE p FROM 'SELECT 1'; CREATE PROCEDURE two() BEGIN SELECT 1.5 AS a; SELECT 2, 3; END",
         );
-        assert.deepEqual(await (await connection.select('CALL two()')).toRecords(), [{ a: 1 }]);
+        assert.deepEqual(await (await connection.select('CALL two()')).toRecords(), [{ a: '1.5' }]);
       });
     }
   });

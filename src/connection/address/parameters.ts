@@ -23,7 +23,6 @@ const own = {
     ['application_name', 'fallback_application_name'],
     ['options'],
     ['search_path', 'schema', 'currentSchema'],
-    ['passfile'],
     ['channel_binding'],
     ['sslnegotiation'],
     ['target_session_attrs'],

@@ -11,7 +11,6 @@ const variables = {
     user: 'PGUSER',
     password: 'PGPASSWORD',
     dbname: 'PGDATABASE',
-    passfile: 'PGPASSFILE',
     options: 'PGOPTIONS',
     application_name: 'PGAPPNAME',
     connect_timeout: 'PGCONNECT_TIMEOUT',

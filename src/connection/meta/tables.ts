@@ -5,7 +5,7 @@ import { dialectOf } from '../../sql/dialect.ts';
 import { quoteIdentifier } from '../../sql/identifiers.ts';
 import { quoteString } from '../../sql/literals.ts';
 import { indexBy } from '../../support/collections.ts';
-import { engineOf } from '../../support/engines.ts';
+import { engineOf, type EngineName } from '../../support/engines.ts';
 import { isNumberType, libgdaTypeName, type ValueType } from '../../values/value-type.ts';
 import { builtInTypes, typeReader } from './types.ts';
 
@@ -56,10 +56,11 @@ export class MetaTables implements Record<MetaTableName, () => MetaRecord[]> {
   }
 
   _schemata(): MetaRecord[] {
-    const names = new Set([this.#defaultSchema, ...this.#catalog.schema.schemas.map(({ name }) => name)]);
-    return [...names].map((name) => ({
+    const schemas = indexBy([{ name: this.#defaultSchema }, ...this.#catalog.schema.schemas], ({ name }) => name);
+    return [...schemas].map(([name, schema]) => ({
       catalog_name: this.#catalog.database,
       schema_name: name,
+      schema_owner: this.#ownerOf(schema),
       schema_internal: false,
       schema_default: name === this.#defaultSchema,
     }));
@@ -82,6 +83,7 @@ export class MetaTables implements Record<MetaTableName, () => MetaRecord[]> {
       table_type: type,
       is_insertable_into: type === 'BASE TABLE' ? true : undefined,
       table_comments: object.comment,
+      table_owner: this.#ownerOf(object),
       table_short_name: nameLabel(object),
       table_full_name: `${object.schema ?? this.#defaultSchema}.${object.name}`,
     });
@@ -192,6 +194,11 @@ export class MetaTables implements Record<MetaTableName, () => MetaRecord[]> {
 
   #place({ schema, name }: QualifiedName): MetaRecord {
     return { table_catalog: this.#catalog.database, table_schema: schema ?? this.#defaultSchema, table_name: name };
+  }
+
+  #ownerOf(object: QualifiedName): string | undefined {
+    const options = object as Partial<Record<EngineName, { readonly owner?: string }>>;
+    return options[engineOf(this.#catalog.server.provider)]?.owner;
   }
 
   #perTable(rowsOf: (table: Table) => MetaRecord[]): MetaRecord[] {

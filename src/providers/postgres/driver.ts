@@ -181,6 +181,12 @@ class PostgresDriver implements Driver {
   #cursor(portal: Portal): Cursor {
     return {
       read: async () => {
+        // One that came between two reads must not pass for the end of the rows.
+        const { failure } = portal;
+        if (failure)
+          throw (
+            this.#lost ?? (isServerError(failure) && !isFatal(failure) ? serverError(failure) : connectionLost(failure))
+          );
         if (!portal.finished) await this.#exchange(() => portal.readOn());
         return portal.takeRows();
       },

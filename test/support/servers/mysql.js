@@ -1,5 +1,5 @@
 import { dirname, join } from 'node:path';
-import { cachedFolder, findProgram, launch, run, scratchFolder, searchPath } from './process.js';
+import { cachedFolder, findFile, launch, run, scratchFolder, searchPath } from './process.js';
 
 const asUser = process.getuid() === 0 ? ['--user=root'] : [];
 const smallFiles = ['--loose-innodb-log-file-size=16M', '--innodb-buffer-pool-size=64M', '--innodb-use-native-aio=0'];
@@ -16,7 +16,7 @@ const defaults = {
 
 /** The path of the server's binary, if there is one. */
 export function findMysql(bin = process.env.TRUEUP_TEST_MYSQL_BIN) {
-  return findProgram(['mariadbd', 'mysqld'], bin ? [bin] : searchPath());
+  return findFile(['mariadbd', 'mysqld'], bin ? [bin] : searchPath());
 }
 
 /**
@@ -48,7 +48,7 @@ export async function startMysql({ bin, settings, prepare, port } = {}) {
     binary,
     argumentsFor: (chosen) => [
       '--no-defaults',
-      baseOption(binary),
+      ...baseOptions(binary),
       ...asUser,
       ...smallFiles,
       `--port=${chosen}`,
@@ -62,17 +62,20 @@ export async function startMysql({ bin, settings, prepare, port } = {}) {
   return { ...server, socket, url: `mysql://root@127.0.0.1:${server.port}` };
 }
 
-function baseOption(binary) {
-  return `--basedir=${dirname(dirname(binary))}`;
+/** Packages differ in where they keep the messages, and a server that finds none logs blank lines. */
+function baseOptions(binary) {
+  const base = dirname(dirname(binary));
+  const messages = findFile(['english/errmsg.sys'], [join(base, 'share'), join(base, 'share', 'mysql')]);
+  return [`--basedir=${base}`, ...(messages ? [`--lc-messages-dir=${dirname(dirname(messages))}`] : [])];
 }
 
 async function initialise(binary, data) {
   const options = ['--no-defaults', `--datadir=${data}`, `--tmpdir=${dirname(data)}`, ...asUser, ...smallFiles];
   const { stdout } = await run(binary, ['--no-defaults', '--version']);
   if (!/mariadb/i.test(stdout))
-    return run(binary, [...options, baseOption(binary), '--secure-file-priv=NULL', '--initialize-insecure']);
+    return run(binary, [...options, ...baseOptions(binary), '--secure-file-priv=NULL', '--initialize-insecure']);
   const nearby = ['bin', 'scripts'].map((name) => join(dirname(binary), '..', name));
-  const installer = findProgram(['mariadb-install-db', 'mysql_install_db'], [...nearby, ...searchPath()]);
+  const installer = findFile(['mariadb-install-db', 'mysql_install_db'], [...nearby, ...searchPath()]);
   if (!installer) throw new Error(`mariadb-install-db was not found beside ${binary} or on PATH.`);
   return run(installer, [...options, '--auth-root-authentication-method=normal', '--skip-test-db']);
 }

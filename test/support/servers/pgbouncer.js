@@ -1,10 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { owner } from './postgres.js';
-import { findProgram, launch, scratchFolder } from './process.js';
+import { findFile, launch, scratchFolder } from './process.js';
 
 export function findPgbouncer() {
-  return findProgram(['pgbouncer']);
+  return findFile(['pgbouncer']);
 }
 
 /** Starts a throwaway PgBouncer, in transaction mode, in front of a server from `startPostgres`. */

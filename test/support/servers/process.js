@@ -14,7 +14,7 @@ export function searchPath() {
   return [...(process.env.PATH ?? '').split(delimiter).filter(Boolean), '/usr/sbin', '/usr/local/sbin'];
 }
 
-export function findProgram(names, folders = searchPath()) {
+export function findFile(names, folders = searchPath()) {
   return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(fs.existsSync);
 }
 

@@ -37,6 +37,7 @@ export class Portal implements pg.Submittable {
   columns: readonly ColumnOptions[] = [];
   affectedRows: number | undefined;
   finished = false;
+  failure: Error | undefined;
 
   readonly #options: PortalOptions;
   #wire!: Wire;
@@ -44,7 +45,6 @@ export class Portal implements pg.Submittable {
   #toRow = rowReader([]);
   #inPreamble: boolean;
   #synced = false;
-  #failure: Error | undefined;
   #wake: () => void = () => {};
 
   constructor(options: PortalOptions) {
@@ -55,7 +55,7 @@ export class Portal implements pg.Submittable {
   /** Settles when a batch or the end has come. */
   async arrival(): Promise<void> {
     if (!this.finished) await new Promise<void>((resolve) => (this.#wake = resolve));
-    if (this.#failure) throw this.#failure;
+    if (this.failure) throw this.failure;
   }
 
   takeRows(): Row[] {
@@ -128,11 +128,11 @@ export class Portal implements pg.Submittable {
   }
 
   handleCopyData(): void {
-    this.#failure ??= new Error('COPY TO STDOUT needs psql. Use SELECT.');
+    this.failure ??= new Error('COPY TO STDOUT needs psql. Use SELECT.');
   }
 
   handleError(error: Error): void {
-    this.#failure = error;
+    this.failure = error;
     if (this.#wire) this.#sync();
     this.handleReadyForQuery();
   }
