@@ -3,17 +3,20 @@ import { inspectSchema, specFormats, writeSpec, type SpecFormat } from '../src/w
 import { isFolder, writeSpecFolder } from '../src/workflow/spec-folder.ts';
 import { TrueupError } from '../src/support/errors.ts';
 import { TrueupCommand } from './support/command.ts';
-import { filterFlags, urlFlag } from './support/flags.ts';
-import { databaseUrl } from './support/settings.ts';
+import { devUrlFlag, filesArg, filterFlags, providerFlag, setFlag, urlFlag } from './support/flags.ts';
+import { databaseUrl, namedUrls } from './support/settings.ts';
+import { loadSpec, specOptions } from './support/spec.ts';
 import { printOrSave, warn } from './support/terminal.ts';
 
 export default class Inspect extends TrueupCommand {
-  static override summary = 'Write the spec of an existing database.';
+  static override summary = 'Write the spec of an existing database, or convert documents.';
   static override examples = [
     '$ trueup inspect --url postgres://localhost/shop --out schema.yaml',
     '$ trueup inspect --out schema/ --no-grants',
-    '$ trueup inspect --format sql',
+    '$ trueup inspect dump.sql --dev-url postgres://localhost/postgres',
   ];
+  static override strict = false;
+  static override args = { document: filesArg('SQL files or other documents to convert, in place of a database.') };
   static override flags = {
     url: urlFlag,
     format: Flags.option({ options: specFormats, summary: 'By default, what --out ends in, or else yaml.' })(),
@@ -21,22 +24,31 @@ export default class Inspect extends TrueupCommand {
     ...filterFlags,
     'no-grants': Flags.boolean({ summary: 'Leave grants out, so that the spec does not manage them.' }),
     'no-owners': Flags.boolean({ summary: 'Leave owners out, so that the spec does not manage them.' }),
+    provider: providerFlag({ summary: 'The engine that the documents are for, if no URL says.' }),
+    set: setFlag,
+    'dev-url': devUrlFlag,
   };
 
   async run(): Promise<void> {
-    const { flags } = await this.parse(Inspect);
+    const { argv, flags } = await this.parse(Inspect);
     const { out, format = formatOf(out) } = flags;
     const folder = out !== undefined && isFolder(out) ? out : undefined;
     if (folder !== undefined && format !== 'yaml') {
       throw new TrueupError('usage', `A folder is written as YAML, not as ${format}.`, { hint: 'Give --out a file.' });
     }
-    const inspected = await inspectSchema(databaseUrl(flags), {
-      include: flags.include,
-      exclude: flags.exclude,
+    const options = {
+      ...flags,
+      ...specOptions(flags),
       schemas: flags.schema,
       grants: !flags['no-grants'],
       owners: !flags['no-owners'],
-    });
+    };
+    const inspected =
+      argv.length === 0
+        ? await inspectSchema(databaseUrl(flags), options)
+        : await (
+            await import('../src/workflow/convert.ts')
+          ).inspectSpec(await loadSpec(argv, flags), namedUrls(flags)[0], options);
     inspected.warnings.forEach(warn);
     if (folder === undefined) await printOrSave(await writeSpec(inspected, format), out);
     else (await writeSpecFolder(inspected.schema, folder)).forEach(warn);

@@ -7,6 +7,7 @@ export const commands: Readonly<Record<string, () => Promise<{ default: CommandC
   apply: () => import('../apply.ts'),
 
   inspect: () => import('../inspect.ts'),
+  diff: () => import('../diff.ts'),
   snapshot: () => import('../snapshot.ts'),
   validate: () => import('../validate.ts'),
   render: () => import('../render.ts'),

@@ -17,7 +17,7 @@ import { textDiff } from './text-diff.ts';
 /** A plan for a person in a hurry: the summary first, grouped by object, the danger impossible to miss. */
 export function planAsText(plan: Plan, style: Style = plainStyle, gate = new Gate()): string {
   const { colors, width } = style;
-  if (isEmptyPlan(plan)) return 'No changes: the database matches the spec.\n';
+  if (isEmptyPlan(plan)) return 'No changes.\n';
   const changes = plan.changes.flatMap((change) => [
     ...changeLines(change, `${change.kind} ${change.name}`, '  ', style, gate),
     ...notableParts(change).flatMap((part) =>

@@ -68,7 +68,7 @@ export async function init(options: InitOptions): Promise<Started> {
 
 function configText(url: string, options: InitOptions, inspected: Inspected | undefined): string {
   const config: Record<string, Data> = { version: 1, url, specs: literal(options.specs) };
-  if (inspected) config.provider = inspected.server.provider;
+  if (inspected?.server) config.provider = inspected.server.provider;
   for (const filter of ['include', 'exclude', 'schemas'] as const) {
     const patterns = options[filter];
     if (patterns?.length) config[filter] = patterns.map(literal);

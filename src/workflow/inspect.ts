@@ -1,13 +1,16 @@
 import { writeSchema } from '../documents/write.ts';
-import { ServerOperation } from '../operation/server-operation.ts';
 import type { Provider } from '../providers/provider.ts';
 import type { Catalog } from '../schema/catalog.ts';
 import { Filter, type FilterOptions } from '../schema/filter.ts';
+import { schemaToOperations } from '../schema/operations/schema-to-operations.ts';
+import { manageGrants } from '../schema/operations/statements.ts';
+import { optionTables } from '../schema/options/engine-options.ts';
 import type { Schema } from '../schema/schema.ts';
 import { select, unmanagedWarnings } from '../schema/selection.ts';
-import { engineOf, type ServerInfo } from '../support/engines.ts';
+import type { ServerInfo } from '../support/engines.ts';
+import { TrueupError } from '../support/errors.ts';
 import { withDatabase, type DatabaseSource } from './database.ts';
-import { stepsFromNothing } from './render.ts';
+import { stepsFromNothing } from './from-nothing.ts';
 import { sqlScript } from './script.ts';
 
 export const specFormats = ['yaml', 'json', 'xml', 'operations', 'sql'] as const;
@@ -32,7 +35,9 @@ export interface Inspection {
 
 export interface Inspected {
   readonly schema: Schema;
-  readonly server: ServerInfo;
+  readonly server?: ServerInfo;
+  /** It is as a person wrote it, so operations must keep its hints and portable types. */
+  readonly verbatim?: boolean;
   readonly warnings: readonly string[];
 }
 
@@ -50,28 +55,35 @@ export function inspectSchema(database: DatabaseSource, options: InspectOptions 
 
 export function describeCatalog(catalog: Catalog, provider: Provider, options: InspectOptions): Inspected {
   const filter = new Filter(options, catalog.defaultSchema);
-  let schema = provider.simplify({ ...catalog, schema: select(catalog.schema, filter) });
-  if (options.grants === false) schema = { ...schema, grants: undefined };
-  if (options.owners === false) schema = withoutOwners(schema, engineOf(catalog.server.provider));
-  return { schema, server: catalog.server, warnings: unmanagedWarnings(catalog, filter) };
+  const schema = provider.simplify({ ...catalog, schema: select(catalog.schema, filter) });
+  return { schema: withAccess(schema, options), server: catalog.server, warnings: unmanagedWarnings(catalog, filter) };
 }
 
-export async function writeSpec({ schema, server }: Inspected, format: SpecFormat): Promise<string> {
+/** With grants and owners, unless the options leave them out. */
+export function withAccess(schema: Schema, { grants, owners }: InspectOptions): Schema {
+  const granted = grants === false ? { ...schema, grants: undefined } : schema;
+  return owners === false ? withoutOwners(granted) : granted;
+}
+
+export async function writeSpec({ schema, server, verbatim }: Inspected, format: SpecFormat): Promise<string> {
   if (format === 'yaml' || format === 'json') return writeSchema(schema, format);
+  const { writeOperationsXml, writeOperationsYaml } = await import('../documents/operations/write.ts');
+  const write = format === 'xml' ? writeOperationsXml : writeOperationsYaml;
+  if (verbatim && format !== 'sql') return write(schemaToOperations(schema, server?.provider));
+  if (!server)
+    throw new TrueupError('missing-provider', 'SQL is written for one engine.', { hint: 'Pass --provider.' });
   const steps = await stepsFromNothing(schema, server);
   if (format === 'sql') return (await sqlScript(steps, server)) || '-- The database is empty.\n';
-  const { writeOperationsXml, writeOperationsYaml } = await import('../documents/operations/write.ts');
-  const operations = [
-    ...(schema.grants ? [new ServerOperation('MANAGE_GRANTS', server.provider)] : []),
+  return write([
+    ...(schema.grants ? [manageGrants(server.provider)] : []),
     ...steps.flatMap((step) => step.operations),
-  ];
-  return format === 'xml' ? writeOperationsXml(operations) : writeOperationsYaml(operations);
+  ]);
 }
 
 /** An engine keeps an object's owner, or its definer, among its own options. */
-function withoutOwners(schema: Schema, engine: string): Schema {
+function withoutOwners(schema: Schema): Schema {
   return JSON.parse(JSON.stringify(schema), (key, value: unknown) => {
-    if (key !== engine || typeof value !== 'object' || value === null) return value;
+    if (!Object.hasOwn(optionTables, key) || typeof value !== 'object' || value === null) return value;
     const kept = Object.entries(value).filter(([option]) => option !== 'owner' && option !== 'definer');
     return kept.length > 0 ? Object.fromEntries(kept) : undefined;
   }) as Schema;

@@ -1,4 +1,5 @@
-import { dialectOf } from '../../sql/dialect.ts';
+import { dialectOf, type SqlDialect } from '../../sql/dialect.ts';
+import { tokenize } from '../../sql/lexer.ts';
 import { quoteString } from '../../sql/literals.ts';
 import type { Scratch } from '../scratch.ts';
 import { judgeOf } from './scratch/judge.ts';
@@ -20,8 +21,22 @@ export const scratch: Scratch = {
     return {
       judge: judgeOf(script, new Set(names.map(({ name }) => name.toLowerCase())), database),
       reset: () => session.run(`SET ${settings.map((name) => `${name} = @trueup_${name}`).join(', ')}`),
-      run: (sql, _role, signal) => session.run(sql, { signal }),
+      run: (sql, _role, signal) => session.run(asClientSends(sql, dialectOf(session.server.provider)), { signal }),
       lenience: 'SET foreign_key_checks = 0',
     };
   },
 };
+
+/** The engine's client leaves out comments, and a backslash that ends a line, so routines are stored without them. */
+function asClientSends(sql: string, dialect: SqlDialect): string {
+  if (!/[#\\]|--|\/\*/.test(sql)) return sql;
+  let result = '';
+  let copied = 0;
+  for (const { kind, text, start, end } of tokenize(sql, dialect, { comments: true })) {
+    const dropped = kind === 'comment' ? !text.startsWith('/*+') : text === '\\' && /[\r\n]/.test(sql.charAt(end));
+    if (!dropped) continue;
+    result += sql.slice(copied, start) + (text.startsWith('/*') ? ' ' : '');
+    copied = end;
+  }
+  return result + sql.slice(copied);
+}
