@@ -51,7 +51,8 @@ export function toDiagram({ tables }: Pick<Schema, 'tables'>, statuses: Statuses
   const links = tables.flatMap((table, child) =>
     table.foreignKeys.map((key): DiagramLink => {
       const target = referencedTable(key);
-      const parent = positions.get(nameKey(target)) ?? drawn.push({ label: nameLabel(target), columns: [], outside: true }) - 1;
+      const parent =
+        positions.get(nameKey(target)) ?? drawn.push({ label: nameLabel(target), columns: [], outside: true }) - 1;
       positions.set(nameKey(target), parent);
       const [parentColumn] = key.references.columns ?? namesOf(tables[parent]?.primaryKey?.columns);
       const own = drawn[child]?.columns ?? [];
@@ -84,8 +85,14 @@ function drawTable(table: Table, statuses: Statuses): DiagramTable {
 }
 
 function uniqueKeys({ primaryKey, uniques, indexes }: Table): string[][] {
-  const keys = [...(primaryKey ? [primaryKey] : []), ...uniques, ...indexes.filter(({ unique, where }) => unique && !where)];
-  return keys.filter(({ columns }) => columns.every(({ name }) => name !== undefined)).map(({ columns }) => namesOf(columns));
+  const keys = [
+    ...(primaryKey ? [primaryKey] : []),
+    ...uniques,
+    ...indexes.filter(({ unique, where }) => unique && !where),
+  ];
+  return keys
+    .filter(({ columns }) => columns.every(({ name }) => name !== undefined))
+    .map(({ columns }) => namesOf(columns));
 }
 
 function namesOf(parts: readonly KeyPart[] = []): string[] {

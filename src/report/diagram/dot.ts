@@ -29,10 +29,10 @@ function row({ name, type, keys, status }: DiagramColumn, index: number): string
   return `<tr>${cell(sign + text(name), 'in')}${cell(text(shortType(type)))}${cell(keys.join(' '), 'out')}</tr>`;
 }
 
-function edge({ parent, parentColumn, child, childColumn, optional, single, status }: DiagramLink): string {
+function edge({ parent, parentColumn, child, childColumn, single, status }: DiagramLink): string {
   const from = `t${parent}${parentColumn < 0 ? '' : `:out${parentColumn}`}`;
   const to = `t${child}${childColumn < 0 ? '' : `:${parent === child ? 'out' : 'in'}${childColumn}`}`;
-  const ends = `arrowtail=${optional ? 'teeodot' : 'tee'}, arrowhead=${single ? 'tee' : 'crow'}`;
+  const ends = `arrowtail=tee, arrowhead=${single ? 'tee' : 'crow'}`;
   return `${from} -> ${to} [${ends}, color="${lookOf(status).line}"${status === 'dropped' ? ', style=dashed' : ''}]`;
 }
 

@@ -26,7 +26,7 @@ export interface Layout extends Size {
 
 export const margin = 24;
 const gap = 28;
-const laneGap = 110;
+const laneGap = 160;
 
 /** Parents to the left of their children. Tables with no link to another go in rows underneath. */
 export function layOut(sizes: readonly Size[], links: readonly DiagramLink[]): Layout {
@@ -45,13 +45,18 @@ export function layOut(sizes: readonly Size[], links: readonly DiagramLink[]): L
   });
   const lanes = lanesOf(placed.filter((box) => box !== undefined));
   const routes = links.map(({ parent, child }, index) => {
-    const edge = graph.edge(`t${parent}`, `t${child}`, `l${index}`) as { points: { x: number; y: number }[] } | undefined;
+    const edge = graph.edge(`t${parent}`, `t${child}`, `l${index}`) as
+      { points: { x: number; y: number }[] } | undefined;
     return (edge?.points ?? []).flatMap(({ x, y }) => {
       const lane = lanes.find(({ left, right }) => x >= left - 1 && x <= right + 1);
       return lane ? [{ ...lane, y }] : [];
     });
   });
-  const boxes = shelve(sizes, placed, extentOf([...placed, ...routes.flat().map(({ right, y }) => ({ x: right, y, width: 0, height: 0 }))]));
+  const boxes = shelve(
+    sizes,
+    placed,
+    extentOf([...placed, ...routes.flat().map(({ right, y }) => ({ x: right, y, width: 0, height: 0 }))]),
+  );
   const { width, height } = extentOf([...boxes, ...routes.flat().map(({ y }) => ({ x: 0, y, width: 0, height: 0 }))]);
   // A table's link to itself loops out to its right.
   return { boxes, routes, width: width + 2 * margin, height: height + margin };
@@ -68,7 +73,8 @@ function lanesOf(boxes: readonly Box[]): Lane[] {
 
 function extentOf(boxes: readonly (Box | undefined)[]): Size {
   let [width, height] = [0, 0];
-  for (const box of boxes) if (box) [width, height] = [Math.max(width, box.x + box.width), Math.max(height, box.y + box.height)];
+  for (const box of boxes)
+    if (box) [width, height] = [Math.max(width, box.x + box.width), Math.max(height, box.y + box.height)];
   return { width, height };
 }
 

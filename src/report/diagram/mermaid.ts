@@ -5,7 +5,9 @@ import { looks, oneLine, shortType } from './look.ts';
 export function asMermaid({ tables, links }: Diagram): string {
   const classes = Object.entries(looks).flatMap(([status, { fill, line }]) => {
     const ids = tables.flatMap((table, index) => (table.status === status ? [`t${index}`] : []));
-    return ids.length > 0 ? [`classDef ${status} fill:${fill},stroke:${line},color:#1f2328`, `class ${ids.join(',')} ${status}`] : [];
+    return ids.length > 0
+      ? [`classDef ${status} fill:${fill},stroke:${line},color:#1f2328`, `class ${ids.join(',')} ${status}`]
+      : [];
   });
   const lines = [...tables.flatMap(entity), ...links.map(relationship), ...classes];
   return `erDiagram\n${lines.map((line) => `  ${line}\n`).join('')}`;
@@ -20,7 +22,7 @@ function entity({ label, columns, status }: DiagramTable, index: number): string
 function attribute({ name, type, keys, comment, status }: DiagramColumn): string {
   const base = word(/^[^(]*(?:\(\d+\))?/.exec(type)?.[0].trim() || 'any');
   const exact = [word(name) !== name && name, base !== type && shortType(type)].filter(Boolean).join(': ');
-  const note = [status, exact, comment].filter(Boolean).join('; ');
+  const note = [status, exact, comment].filter(Boolean).join(', ');
   return [base, word(name), keys.join(','), note && quoted(note)].filter(Boolean).join(' ');
 }
 

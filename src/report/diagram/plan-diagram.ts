@@ -13,7 +13,10 @@ type Marks = Map<Table | Column | ForeignKey, Status>;
 /** The schema that a plan leads to, together with what it drops. */
 export function planDiagram(from: Schema, to: Schema, plan: Plan): Diagram {
   const before = indexBy(applyRenames(from, findRenames(to, from), dialectOf(plan.server.provider)).tables, nameKey);
-  const changes = indexBy(plan.changes.filter(({ kind }) => /\btable$/.test(kind)), ({ name }) => name);
+  const changes = indexBy(
+    plan.changes.filter(({ kind }) => /\btable$/.test(kind)),
+    ({ name }) => name,
+  );
   const marks: Marks = new Map();
   const whole = (table: Table, status: Status): Table => {
     for (const object of [table, ...table.foreignKeys]) marks.set(object, status);
@@ -22,7 +25,9 @@ export function planDiagram(from: Schema, to: Schema, plan: Plan): Diagram {
   const staying = to.tables.map((table) => {
     const change = changes.get(nameLabel(table));
     if (!change) return table;
-    return change.action === 'create' ? whole(table, 'added') : overlay(before.get(nameKey(table)) ?? table, table, change, marks);
+    return change.action === 'create'
+      ? whole(table, 'added')
+      : overlay(before.get(nameKey(table)) ?? table, table, change, marks);
   });
   const dropped = [...before.values()].filter((table) => changes.get(nameLabel(table))?.action === 'drop');
   return toDiagram({ tables: [...staying, ...dropped.map((table) => whole(table, 'dropped'))] }, marks);
@@ -40,7 +45,11 @@ function overlay(old: Table, table: Table, { name, parts }: PlannedChange, marks
   const droppedKeys = missingFrom(table, old);
   for (const object of [...droppedColumns, ...droppedKeys]) marks.set(object, 'dropped');
   for (const key of missingFrom(old, table)) marks.set(key, 'added');
-  const both = { ...table, columns: [...table.columns, ...droppedColumns], foreignKeys: [...table.foreignKeys, ...droppedKeys] };
+  const both = {
+    ...table,
+    columns: [...table.columns, ...droppedColumns],
+    foreignKeys: [...table.foreignKeys, ...droppedKeys],
+  };
   marks.set(both, 'changed');
   return both;
 }

@@ -14,7 +14,10 @@ export function tableSize(table: DiagramTable): Size {
   const { keys, name, type } = widthsOf(table);
   const characters = Math.max(stringWidth(titleOf(table)), keys + name + type);
   const rows = table.columns.length;
-  return { width: Math.ceil(characters * characterWidth) + 2 * padding, height: headHeight + rows * rowHeight + (rows > 0 ? 6 : 0) };
+  return {
+    width: Math.ceil(characters * characterWidth) + 2 * padding,
+    height: headHeight + rows * rowHeight + (rows > 0 ? 6 : 0),
+  };
 }
 
 /** The height at which a link meets a column, or the title for -1. */
@@ -40,7 +43,9 @@ export function drawTable(table: DiagramTable, box: Box): string {
 function drawColumn(column: DiagramColumn, middle: number, nameAt: number, width: number): string {
   const { status, keys, comment } = column;
   const y = middle + 4;
-  const band = status && `<rect y="${middle - rowHeight / 2}" width="${width}" height="${rowHeight}" fill="${lookOf(status).fill}"/>`;
+  const band =
+    status &&
+    `<rect y="${middle - rowHeight / 2}" width="${width}" height="${rowHeight}" fill="${lookOf(status).fill}"/>`;
   return [
     `<g>${tooltip(comment)}`,
     band,
@@ -57,7 +62,11 @@ function drawColumn(column: DiagramColumn, middle: number, nameAt: number, width
 function widthsOf({ columns }: DiagramTable): { keys: number; name: number; type: number } {
   const widest = (textOf: (column: DiagramColumn) => string): number =>
     columns.reduce((most, column) => Math.max(most, stringWidth(textOf(column))), 0);
-  return { keys: widest(({ keys }) => keys.map((key) => `${key} `).join('')), name: widest(nameOf) + 2, type: widest(typeOf) };
+  return {
+    keys: widest(({ keys }) => keys.map((key) => `${key} `).join('')),
+    name: widest(nameOf) + 2,
+    type: widest(typeOf),
+  };
 }
 
 function titleOf({ label, status }: DiagramTable): string {

@@ -23,9 +23,13 @@ interface Port {
 export function asSvg({ tables, links }: Diagram): string {
   if (tables.length > mostTables || links.length > mostLinks) {
     const found = `${counted(tables.length, 'table')} and ${counted(links.length, 'foreign key')}`;
-    throw new TrueupError('limit-exceeded', `An SVG holds up to ${mostTables} tables and ${mostLinks} foreign keys, and this would have ${found}.`, {
-      hint: 'Draw a part with --include or --schema, or use --format dot.',
-    });
+    throw new TrueupError(
+      'limit-exceeded',
+      `An SVG holds up to ${mostTables} tables and ${mostLinks} foreign keys, and this would have ${found}.`,
+      {
+        hint: 'Draw a part with --include or --schema, or use --format dot.',
+      },
+    );
   }
   const { boxes, routes, ...size } = layOut(tables.map(tableSize), links);
   const isPlan = tables.some(({ status }) => status);
@@ -48,11 +52,10 @@ function drawLink(link: DiagramLink, boxes: readonly Box[], route: Layout['route
   const to = portOf(child, link.childColumn, parent === child ? 1 : -side);
   const course = parent === child ? loop(from, to) : across(from, to, route);
   const { line } = lookOf(link.status);
-  const ring = link.optional ? `<circle cx="${from.x + 14 * from.side}" cy="${from.y}" r="3.5" fill="#fff"/>` : '';
   return (
     `<g fill="none" stroke="${line}" stroke-width="${link.status ? 1.8 : 1.2}">` +
     `<path d="M${from.x} ${from.y}${course}"${link.status === 'dropped' ? ' stroke-dasharray="5 3"' : ''}/>` +
-    `<path d="${bar(from)}${link.single ? bar(to) : crowsFoot(to)}"/>${ring}</g>`
+    `<path d="${bar(from)}${link.single ? bar(to) : crowsFoot(to)}"/></g>`
   );
 }
 
