@@ -5,7 +5,7 @@ import { displayName, readText } from '../src/support/files.ts';
 import { counted } from '../src/support/words.ts';
 import { runSql, sqlFormats } from '../src/workflow/run-sql.ts';
 import { TrueupCommand } from './support/command.ts';
-import { repeatedFlag, setFlag, urlFlag } from './support/flags.ts';
+import { repeatedFlag, urlFlag } from './support/flags.ts';
 import { databaseUrl, variableValues } from './support/settings.ts';
 import { note } from './support/terminal.ts';
 
@@ -24,7 +24,8 @@ export default class Sql extends TrueupCommand {
   static override flags = {
     url: urlFlag,
     file: Flags.string({ helpValue: 'FILE', summary: 'Read the SQL from a file.' }),
-    set: setFlag,
+    // Not the shared flag, which the config fills with the variables of specs.
+    set: repeatedFlag('NAME=VALUE', 'Give a ##name::type variable its value.'),
     null: repeatedFlag('NAME', 'Make a variable NULL.'),
     format: Flags.option({ options: sqlFormats, default: 'table' as const, summary: 'How to print rows.' })(),
     header: Flags.boolean({ default: true, allowNo: true, summary: 'Start a table or CSV with the column names.' }),

@@ -42,7 +42,7 @@ export async function openClient(address: ServerAddress, attempt: Attempt): Prom
     connectionTimeoutMillis: timeout,
     keepAlive: true,
     keepAliveInitialDelayMillis: 30_000,
-  } as pg.ClientConfig);
+  });
 
   const reported = new Map<string, string>();
   // Until the driver listens, a cut connection shows as a failed call.

@@ -33,4 +33,4 @@ const parsers = new Map<number, Parser>([
 ]);
 
 /** The conversions that `Session.query` promises. */
-export const rawTypes = { getTypeParser: (oid: number) => parsers.get(oid) ?? String } as pg.CustomTypesConfig;
+export const rawTypes: pg.CustomTypesConfig = { getTypeParser: (oid: number) => parsers.get(oid) ?? String };
