@@ -1,4 +1,4 @@
-import { Args } from '@oclif/core';
+import { Args, type Interfaces } from '@oclif/core';
 import { diff } from '../src/workflow/diff.ts';
 import { openSource } from '../src/workflow/source.ts';
 import { TrueupCommand, type ExitCode } from './support/command.ts';
@@ -7,7 +7,8 @@ import { exitCodeOf, planOutputFlags, printPlan } from './support/plan-output.ts
 import { variableValues } from './support/settings.ts';
 import { specOptions } from './support/spec.ts';
 
-const sourceArg = (description: string) => Args.string({ required: true, ignoreStdin: true, description });
+const sourceArg = (description: string): Interfaces.Arg<string> =>
+  Args.string({ required: true, ignoreStdin: true, description });
 
 export default class Diff extends TrueupCommand {
   static override summary = 'Plan between any two sources.';

@@ -14,7 +14,7 @@ export default class Sql extends TrueupCommand {
   static override description =
     'Statements run in order, and the first failure ends the run. Rows go to stdout as they arrive; counts and notices go to stderr.';
   static override examples = [
-    '$ trueup sql "SELECT * FROM orders WHERE id = ##id::int" --set id=7 --url sqlite:shop.db',
+    '$ trueup sql "SELECT * FROM orders WHERE id = ##id::int" --set id=7',
     '$ trueup sql "SELECT * FROM orders" --format csv --read-only > orders.csv',
     '$ trueup sql --file mend.sql --transaction',
   ];

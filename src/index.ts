@@ -9,3 +9,4 @@ export { apply, type ApplyOptions } from './workflow/apply.ts';
 export { inspect, type Inspection, type InspectOptions } from './workflow/inspect.ts';
 export { plan, type PlanOptions } from './workflow/plan.ts';
 export { load, type LoadOptions, type Spec } from './workflow/spec.ts';
+export { validate, type ValidateOptions, type Validation } from './workflow/validate.ts';

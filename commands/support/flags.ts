@@ -1,4 +1,4 @@
-import { Args, Flags } from '@oclif/core';
+import { Args, Flags, type Interfaces } from '@oclif/core';
 import { providerNames } from '../../src/support/engines.ts';
 
 export const urlFlag = Flags.string({
@@ -11,12 +11,9 @@ export const providerFlag = Flags.option({ options: providerNames, summary: 'The
 export const yesFlag = Flags.boolean({ char: 'y', summary: 'Do not ask for confirmation.' });
 
 /** A flag that may be given many times, and takes one value each time, so that it never swallows a file name. */
-export function repeatedFlag(helpValue: string, summary: string): ReturnType<typeof repeated> {
-  return repeated({ helpValue, summary });
+export function repeatedFlag(helpValue: string, summary: string): Interfaces.OptionFlag<string[] | undefined> {
+  return Flags.string({ helpValue, summary, multiple: true, multipleNonGreedy: true });
 }
-
-const repeated = (help: { helpValue: string; summary: string }) =>
-  Flags.string({ ...help, multiple: true, multipleNonGreedy: true });
 
 export const setFlag = repeatedFlag('NAME=VALUE', 'Give a ##name::type variable its value.');
 

@@ -1,4 +1,5 @@
 import { CommandHelp, type Command, type Config } from '@oclif/core';
+import { wrap } from '../../src/report/style.ts';
 import type { CommandClass } from './command.ts';
 import { commands } from './registry.ts';
 import { styleOf } from './terminal.ts';
@@ -25,7 +26,15 @@ export async function overview(ids: readonly string[], config: Config): Promise<
   const lines = await Promise.all(
     Object.entries(commands)
       .filter(([id]) => ids.includes(id))
-      .map(async ([id, load]) => `  ${id.padEnd(width)}  ${(await load()).default.summary}`),
+      .map(async ([id, load]) => {
+        const head = `  ${id.padEnd(width)}  `;
+        return wrap(
+          (await load()).default.summary ?? '',
+          styleOf(process.stdout).width,
+          head,
+          ' '.repeat(head.length),
+        ).join('\n');
+      }),
   );
   return [
     `${config.pjson.description}`,

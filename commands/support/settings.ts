@@ -50,6 +50,9 @@ export function specFiles(
 
 /** The files and folders on the command line. */
 export function inputFiles(argv: readonly unknown[]): string[] {
+  if (argv.some((word) => /^[a-z][\w+]+:\/\//i.test(String(word)))) {
+    throw new TrueupError('usage', 'A URL stands where a file belongs.', { hint: 'Name the database with --url.' });
+  }
   if (argv.length > 0) return argv.map(String);
   throw new TrueupError('missing-spec', 'No file was named.', {
     hint: 'Name a file, a folder, or - for standard input.',

@@ -55,14 +55,14 @@ function changeLines(change: PlannedChange, title: string, indent: string, style
     }
   }
 
-  const hidden = change.parts.length > 0 && action === 'create' ? change.parts.flatMap((part) => part.hazards) : [];
-  const risks = describeHazards([...change.hazards, ...hidden]);
-  if (risks) lines.push(...wrap(risks, width, deeper).map(colors.magenta));
   const loss = change.hazards.find(({ kind }) => kind === 'data-loss');
   if (loss) {
     const text = printable(`DATA LOSS: ${loss.reason}${gate.refuses(loss) ? '; needs --allow data-loss' : ''}`);
     lines.push(...wrap(text, width, deeper).map((line) => colors.bold(colors.red(line))));
   }
+  const hidden = action === 'create' ? change.parts.flatMap((part) => part.hazards) : [];
+  const risks = describeHazards([...change.hazards, ...hidden]);
+  if (risks) lines.push(...wrap(risks, width, deeper).map(colors.magenta));
   return lines;
 }
 

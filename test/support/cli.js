@@ -1,3 +1,4 @@
+import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -64,4 +65,10 @@ export function folderWith(files = {}) {
 /** The path of a new file with this content. */
 export function fileWith(name, content) {
   return join(folderWith({ [name]: content }), name);
+}
+
+/** Fails, showing the output, unless the command ended with this code. Gives the result back. */
+export function exited(code, result) {
+  assert.equal(result.code, code, `${result.stdout}\n${result.stderr}`);
+  return result;
 }

@@ -43,7 +43,12 @@ function judge(statement: ScriptStatement): Verdict {
   return judgeTransaction(statement) ?? unknownStatement;
 }
 
-function define(session: Session, sql: string): Promise<void> {
+async function define(session: Session, sql: string): Promise<void> {
+  // The shell writes a virtual table's own tables this way, and SQLite refuses their names before it sees that they exist.
+  if (/^CREATE TABLE IF NOT EXISTS /.test(sql)) {
+    const parameters = [tokensOf(sql)[5]?.value ?? ''];
+    if ((await session.query('SELECT 1 FROM sqlite_schema WHERE name = ?', { parameters })).length > 0) return;
+  }
   if (/^ALTER\b/i.test(sql)) {
     const names = tokensOf(sql)
       .filter(isName)

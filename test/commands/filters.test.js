@@ -1,0 +1,83 @@
+import assert from 'node:assert/strict';
+import { exited, fileWith } from '../support/cli.js';
+import { freshDatabase } from '../support/fresh-database.js';
+import { describeEngine, forEachEngine } from '../support/servers.js';
+
+const specOf = (text) => fileWith('spec.yaml', `version: 1\n${text}`);
+const users =
+  'tables: [{ name: app_users, columns: [{ name: id, type: int, primaryKey: true, notNull: true }, { name: age, type: int }] }]';
+
+describe('filters', () => {
+  forEachEngine((engine) => {
+    const database = freshDatabase(engine);
+    const changes = async (spec, ...flags) => {
+      const { stdout } = exited(0, await database.trueup('plan', specOf(spec), '--format', 'json', ...flags));
+      return JSON.parse(stdout)
+        .changes.flatMap((change) => (change.action === 'alter' ? change.parts : [change]))
+        .map(({ action, name }) => `${action} ${name}`);
+    };
+    beforeEach(() =>
+      database.sql(`CREATE TABLE app_users (id int NOT NULL PRIMARY KEY, age int);
+        CREATE TABLE queue_jobs (id int); CREATE VIEW queue_size AS SELECT count(*) AS n FROM queue_jobs`),
+    );
+
+    it('leave alone what is excluded, or not included', async () => {
+      assert.deepEqual(await changes(users, '--exclude', 'queue_*'), []);
+      assert.deepEqual(await changes(users, '--include', 'app_*'), []);
+      assert.deepEqual(await changes(users, '--exclude', 'table:queue_*'), ['drop queue_size']);
+      assert.deepEqual(await changes(users, '--include', '*', '--exclude', 'view:*', '--exclude', '*_job?'), []);
+    });
+
+    it('create nothing that they reject', async () => {
+      assert.deepEqual(await changes(users.replace('app_users', 'other'), '--include', 'app_*'), ['drop app_users']);
+    });
+
+    it('can leave out an index or a column', async () => {
+      await database.sql('ALTER TABLE app_users ADD extra int; CREATE INDEX by_age_tmp ON app_users (age)');
+      const flags = ['--include', 'app_*', '--exclude', 'index:*_tmp', '--exclude', 'column:app_users.extra'];
+      assert.deepEqual(await changes(users, ...flags), []);
+    });
+
+    it('refuse to drop what an excluded object stands on', async () => {
+      const { stderr } = await database.trueup(
+        'apply',
+        specOf(users),
+        '--yes',
+        '--allow',
+        'data-loss',
+        '--exclude',
+        'view:*',
+      );
+      assert.deepEqual(await database.rows('SELECT n FROM queue_size'), [[0]]);
+      assert.match(stderr, /queue_size/);
+    });
+
+    it('apply to inspect', async () => {
+      const { stdout } = exited(0, await database.trueup('inspect', '--exclude', 'queue_*'));
+      assert.ok(stdout.includes('app_users') && !stdout.includes('queue'));
+    });
+  });
+
+  describeEngine('postgres', () => {
+    const database = freshDatabase('postgres');
+
+    it('keep to the schemas that are named', async () => {
+      await database.sql(`CREATE SCHEMA theirs; CREATE TABLE theirs.a (id serial); CREATE TABLE a (id serial);
+        GRANT USAGE ON SCHEMA theirs TO PUBLIC; GRANT SELECT ON theirs.a, theirs.a_id_seq, a, a_id_seq TO PUBLIC`);
+      const spec = specOf(
+        'schemas: [{ name: ours }]\ntables: [{ schema: ours, name: a, columns: [{ name: id, type: int }] }]\ngrants: []',
+      );
+      const before = exited(0, await database.trueup('inspect')).stdout;
+      exited(0, await database.trueup('apply', spec, '--yes', '--schema', 'ours'));
+      assert.equal(exited(0, await database.trueup('inspect', '--exclude', 'schema:ours')).stdout, before);
+      exited(0, await database.trueup('plan', spec, '--exit-code', '--include', 'ours.*'));
+    });
+
+    it("leave an excluded table's triggers, policies, sequences and grants alone", async () => {
+      await database.sql(`CREATE TABLE jobs (job_id serial); CREATE POLICY own ON jobs USING (true);
+        CREATE TRIGGER quiet BEFORE UPDATE ON jobs FOR EACH ROW EXECUTE FUNCTION suppress_redundant_updates_trigger();
+        GRANT SELECT ON jobs, jobs_job_id_seq TO PUBLIC`);
+      exited(0, await database.trueup('plan', specOf('grants: []'), '--exit-code', '--exclude', 'table:jobs'));
+    });
+  });
+});
