@@ -4,7 +4,7 @@ import { messageOf, TrueupError } from '../support/errors.ts';
 import { CallQueue } from './call-queue.ts';
 import { DatabaseError } from './database-error.ts';
 import type { Driver } from './driver.ts';
-import { withoutSecrets, type ConnectionEvent } from './history.ts';
+import { withoutQuotedSecret, withoutSecrets, type ConnectionEvent } from './history.ts';
 import { assertReadsOnly } from './read-only.ts';
 import type { Cursor, Reply, Request } from './request.ts';
 
@@ -58,7 +58,8 @@ export class Channel {
         if (this.#inTransaction) this.rolledBackByServer = false;
         this.#listener.onEvent({ kind: 'statement', ...timing() });
         return result;
-      } catch (error) {
+      } catch (failure) {
+        const error = withoutQuotedSecret(failure, sql);
         if (wasOpen && !this.#inTransaction) this.rolledBackByServer = true;
         if (error instanceof TrueupError) this.#listener.onEvent({ kind: 'error', error, ...timing() });
         throw error;

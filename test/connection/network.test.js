@@ -201,6 +201,19 @@ describe('connecting over the network', () => {
       });
 
       if (engine === 'postgres') {
+        it('finds a password in the password file, or says that it wants one', async () => {
+          const saved = process.env.PGPASSFILE;
+          process.env.PGPASSFILE = join(certificates, 'pgpass');
+          try {
+            await failsWith(url({ secret: '' }), 'authentication-failed', /wants a password/);
+            writeFileSync(process.env.PGPASSFILE, `127.0.0.1:*:*:ann:${password}\n`, { mode: 0o600 });
+            assert.equal(await usesTls(url({ secret: '' })), false);
+          } finally {
+            if (saved === undefined) delete process.env.PGPASSFILE;
+            else process.env.PGPASSFILE = saved;
+          }
+        });
+
         it('insists on channel binding when told to', async () => {
           assert.equal(await usesTls(url({ query: 'sslmode=require&channel_binding=require' })), true);
           await failsWith(
