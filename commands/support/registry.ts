@@ -11,6 +11,7 @@ export const commands: Readonly<Record<string, () => Promise<{ default: CommandC
   snapshot: () => import('../snapshot.ts'),
   validate: () => import('../validate.ts'),
   render: () => import('../render.ts'),
+  diagram: () => import('../diagram.ts'),
 
   run: () => import('../run.ts'),
   describe: () => import('../describe.ts'),

@@ -6,7 +6,9 @@ import { DECIMAL, invalidValue, tryValue } from './value.ts';
 export function valueToText(value: NonNullable<Value>): string {
   if (typeof value === 'string') return value;
   if (value instanceof Uint8Array) return `\\x${asBuffer(value).toString('hex')}`;
-  return Object.is(value, -0) ? '-0' : String(value);
+  if (Object.is(value, -0)) return '-0';
+  // String() keeps its result in V8's number cache, which fills the old heap during a long export.
+  return Number.isFinite(value) ? JSON.stringify(value) : String(value);
 }
 
 /** The value that `text` spells, or undefined. Blanks around it are ignored, except in strings and binary. */
@@ -18,7 +20,8 @@ export function tryValueFromText(text: string, type: ValueType): NonNullable<Val
     if (/^(?:t|true|y|yes|on|1)$/i.test(trimmed)) return true;
     return /^(?:f|false|n|no|off|0)$/i.test(trimmed) ? false : undefined;
   }
-  const input = type in INTEGER_RANGES ? integer(trimmed) : type === 'float' || type === 'double' ? float(trimmed) : trimmed;
+  const input =
+    type in INTEGER_RANGES ? integer(trimmed) : type === 'float' || type === 'double' ? float(trimmed) : trimmed;
   return tryValue(input, type) ?? undefined;
 }
 

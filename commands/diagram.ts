@@ -1,0 +1,50 @@
+import { extname } from 'node:path';
+import { Args, Flags } from '@oclif/core';
+import { toDiagram } from '../src/report/diagram/diagram.ts';
+import { diagramFormats, draw, type DiagramFormat } from '../src/report/diagram/draw.ts';
+import { planDiagram } from '../src/report/diagram/plan-diagram.ts';
+import { drawnPlan, drawnSchema } from '../src/workflow/drawn-schemas.ts';
+import { openSource } from '../src/workflow/source.ts';
+import { TrueupCommand } from './support/command.ts';
+import { devUrlFlag, filterFlags, providerFlag, setFlag } from './support/flags.ts';
+import { variableValues } from './support/settings.ts';
+import { specOptions } from './support/spec.ts';
+import { printOrSave } from './support/terminal.ts';
+
+const formatsByExtension: Readonly<Record<string, DiagramFormat>> = { '.svg': 'svg', '.dot': 'dot', '.gv': 'dot' };
+
+export default class Diagram extends TrueupCommand {
+  static override summary = 'Draw a schema or a plan.';
+  static override description = 'A source is a URL, a spec, a SQL file, a snapshot or a folder of migrations.';
+  static override examples = [
+    '$ trueup diagram schema/',
+    '$ trueup diagram "$DATABASE_URL" --out schema.svg',
+    '$ trueup diagram schema/ --from "$DATABASE_URL" --out plan.svg',
+  ];
+  static override args = { source: Args.string({ required: true, ignoreStdin: true, description: 'What to draw.' }) };
+  static override flags = {
+    format: Flags.option({ options: diagramFormats, summary: 'By default, what --out ends in, or else mermaid.' })(),
+    out: Flags.string({ helpValue: 'FILE', summary: 'Where to write. By default, standard output.' }),
+    from: Flags.string({
+      helpValue: 'SOURCE',
+      summary: 'Colour what a plan from this source adds, changes and drops.',
+    }),
+    provider: providerFlag({ summary: 'The engine, for SQL files, migrations or a plan between two specs.' }),
+    ...filterFlags,
+    set: setFlag,
+    'dev-url': devUrlFlag,
+  };
+
+  async run(): Promise<void> {
+    const { args, flags } = await this.parse(Diagram);
+    const options = { ...flags, ...specOptions(flags), schemas: flags.schema, variables: variableValues(flags) };
+    const source = await openSource(args.source, options);
+    const sides =
+      flags.from === undefined ? undefined : await drawnPlan(await openSource(flags.from, options), source, options);
+    const diagram = sides
+      ? planDiagram(sides.from, sides.to, sides.plan)
+      : toDiagram(await drawnSchema(source, options));
+    const format = flags.format ?? formatsByExtension[extname(flags.out ?? '').toLowerCase()] ?? 'mermaid';
+    await printOrSave(await draw(diagram, format), flags.out);
+  }
+}
