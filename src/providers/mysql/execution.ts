@@ -8,6 +8,7 @@ import { toEdits } from '../../schema/operations/to-edit.ts';
 import { toOperation } from '../../schema/operations/to-operation.ts';
 import { updateInBatches } from './execution/batched-update.ts';
 import { lacksDefinition, withDefinition } from './execution/column-definition.ts';
+import { counterClause } from './execution/counter.ts';
 import { applySettings, ownMode, strictMode } from './settings.ts';
 import { literal } from './sql.ts';
 import { mysqlTarget } from './target.ts';
@@ -41,6 +42,8 @@ export const execution: Execution = {
       const update = readUpdate(first, session.server.provider);
       return update.batchSize ? updateInBatches(update, update.batchSize, session, signal) : false;
     }
+    const counter = await counterClause(operations, session);
+    if (counter) return run(render([...operations, counter]));
     const [edit] = first.type.endsWith('_COLUMN') ? toEdits(first, session.server.provider) : [];
     if (!edit || !lacksDefinition(edit, session)) return false;
     return run(

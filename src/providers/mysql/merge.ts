@@ -61,7 +61,8 @@ function keyOf({ edit: { subject } }: Clause): ForeignKey | undefined {
 function alterTable(clauses: readonly Clause[], live: Table, desired: Table, context: Context): Work[] {
   const unlinks = clauses.filter((clause) => keyOf(clause) && clause.edit.action === 'drop');
   const links = clauses.filter((clause) => keyOf(clause) && clause.edit.action === 'create');
-  const body = clauses.filter((clause) => !keyOf(clause));
+  const resets = clauses.filter(({ edit }) => edit.subject.kind === 'table').slice(0, -1);
+  const body = clauses.filter((clause) => !keyOf(clause) && !resets.includes(clause));
   const fills = fillsOf(live.name, context);
   const filled = body.some(({ edit: { subject } }) => subject.kind === 'column' && fills.has(subject.object.name));
   const reshapes = (kind: string): boolean =>
@@ -71,7 +72,7 @@ function alterTable(clauses: readonly Clause[], live: Table, desired: Table, con
   const late = context.online || filled || selfish || reshapes('table');
   const main = [...(early ? [] : unlinks), ...body, ...(late ? [] : links)];
   return [
-    ...alterStatement(early ? unlinks : [], live, context),
+    ...alterStatement(early ? [...unlinks, ...resets] : [], live, context),
     ...(filled ? fillAndAlter(main, live, desired, context) : alterStatement(main, live, context)),
     ...(context.online ? linkOnline(links, desired, context) : alterStatement(late ? links : [], desired, context)),
   ];

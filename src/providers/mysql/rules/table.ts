@@ -1,4 +1,5 @@
 import type { Step } from '../../../planner/step.ts';
+import type { Edit } from '../../../schema/edit.ts';
 import type { Table } from '../../../schema/table.ts';
 import { fitsPartitions, hasNoRows } from '../checks/constraints.ts';
 import { statedColumn } from '../columns.ts';
@@ -8,7 +9,7 @@ import { reorganizePartitions } from '../render/statements.ts';
 import { sparse } from '../sparse.ts';
 import { sameSql } from '../sql.ts';
 import { partitionMethod, readPartition } from '../syntax/partitions.ts';
-import { engineOptionResets, forgetfulEngines } from '../table-options.ts';
+import { engineOptionResets, forgetfulEngines, type TableOptions } from '../table-options.ts';
 import { clauseStep, groupOf, operation, sequencesOf } from './steps.ts';
 
 export const tableRule: RuleFor<TableNode> = {
@@ -50,9 +51,7 @@ export const tableRule: RuleFor<TableNode> = {
         ? hasNoRows(table, context)
         : []),
     ];
-    const object = { ...table, renamedFrom: undefined, mysql: { ...table.mysql, options: withResets(old, table) } };
-    const edits =
-      attributes.length > 0 ? [{ action: 'alter', subject: { kind: 'table', object }, attributes } as const] : [];
+    const edits = tableEdits(old, table, attributes);
     return changed.length === 0 ? [] : [clauseStep(table.name, table.name, context, { ...local, edits, checks })];
   },
 };
@@ -71,12 +70,19 @@ export function statedTable(table: Table, { catalog }: Context): Table {
   });
 }
 
-/** An option that is merely left out of an ALTER stays. */
-function withResets(old: Table, table: Table): Record<string, string> | undefined {
-  const resets = Object.keys(old.mysql?.options ?? {}).map(
-    (name) => [name, engineOptionResets.get(name) ?? 'DEFAULT'] as const,
-  );
-  return resets.length > 0 ? { ...Object.fromEntries(resets), ...table.mysql?.options } : table.mysql?.options;
+/** An engine's option stays unless it is reset, which only that engine can do. So with a new engine, there are two edits. */
+function tableEdits(old: Table, table: Table, attributes: readonly string[]): Edit[] {
+  const edit = (options: TableOptions['options'], changed: readonly string[]): Edit => {
+    const object = { ...table, renamedFrom: undefined, rows: undefined, mysql: { ...table.mysql, options } };
+    return { action: 'alter', subject: { kind: 'table', object }, attributes: changed };
+  };
+  const { options } = table.mysql ?? {};
+  const gone = Object.keys(old.mysql?.options ?? {}).filter((name) => options?.[name] === undefined);
+  if (gone.length === 0) return attributes.length > 0 ? [edit(options, attributes)] : [];
+  const resets = Object.fromEntries(gone.map((name) => [name, engineOptionResets.get(name) ?? 'DEFAULT']));
+  return attributes.includes('mysql.engine')
+    ? [edit(resets, ['mysql.options']), edit(options, attributes)]
+    : [edit({ ...resets, ...options }, attributes)];
 }
 
 /**
