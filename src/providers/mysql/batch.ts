@@ -3,7 +3,7 @@ import type { Session } from '../../connection/session.ts';
 
 export type Row = Record<string, unknown>;
 
-/** The rows of a unit's last statement, or why one of its statements failed. */
+/** The rows of a unit's statements, or why one of its statements failed. */
 export type Outcome =
   { readonly rows: Row[]; readonly error?: undefined } | { readonly rows?: undefined; readonly error: DatabaseError };
 
@@ -23,8 +23,8 @@ export async function runUnits(
   const run = async (batch: readonly (readonly string[])[]): Promise<Outcome[]> => {
     try {
       const results = await session.queryAll(batch.flat());
-      let last = -1;
-      return batch.map((unit) => ({ rows: results[(last += unit.length)] ?? [] }));
+      let end = 0;
+      return batch.map((unit) => ({ rows: results.slice(end, (end += unit.length)).flat() }));
     } catch (error) {
       if (!isDatabaseError(error) || endsSession(error) || isFinal(error)) throw error;
       if (batch.length === 1) return [{ error }];

@@ -37,6 +37,12 @@ const since = {
   renameColumn: { mysql: [8], mariadb: [10, 5, 2] },
   /** Renaming a column rewrites the checks and generated columns that use it. */
   renamesInExpressions: { mariadb: always },
+  /** A column may be dropped by the statement that drops or changes the generated columns that read it. */
+  dropsUnderExpressions: { mariadb: always },
+  /** A column ahead of a virtual one comes or goes without a copy. */
+  shiftsVirtualColumns: { mariadb: always },
+  /** A TIMESTAMP becomes NOT NULL without a copy. */
+  tightensTimestampsInPlace: { mysql: always },
   sessionTimestampDefaults: { mysql: [5, 7], mariadb: [10, 6, 9] },
   /** The information schema's row counts and counters are cached unless a session asks otherwise. */
   cachesStatistics: { mysql: [8] },
@@ -45,10 +51,8 @@ const since = {
   instantColumns: { mysql: [8, 0, 29], mariadb: [10, 4] },
   /** Widening a VARCHAR, changing a comment and renaming an index count as INSTANT, not only as INPLACE. */
   instantMetadata: { mariadb: [10, 4] },
-  /** utf8mb3 becomes utf8mb4, and a collation changes, without a copy. */
-  inPlaceCollations: { mariadb: [10, 4] },
-  /** The table options of storage engines are reset with DEFAULT. */
-  engineDefinedOptions: { mariadb: always },
+  /** A collation changes, utf8mb3 becomes utf8mb4, and a VARCHAR of under 128 bytes grows to any size, with no copy. */
+  inPlaceStrings: { mariadb: [10, 4] },
   /** CREATE INDEX, ADD COLUMN and their drops take IF [NOT] EXISTS. */
   conditionalParts: { mariadb: always },
 } as const satisfies Record<string, { mysql?: Version; mariadb?: Version }>;

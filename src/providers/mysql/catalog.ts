@@ -33,7 +33,7 @@ const shownIn = new Map(
 export function readCatalog(session: Session): Promise<MysqlCatalog> {
   return withSettings(session, async () => {
     const listing = await listObjects(session);
-    const { database, objects, ...details } = listing;
+    const { database, objects, queries, ...details } = listing;
     const found = new Findings(listing, session);
     const known = objects.filter(({ kind }) => shownIn.has(kind));
     const outcomes = await runUnits(
@@ -69,11 +69,12 @@ class Findings {
   readonly sqlObjects: SqlObject[] = [];
   readonly unmanaged: Unmanaged[] = [];
   readonly opaque: [string, string][] = [];
-  readonly #database: string;
+  readonly #listing: Listing;
   readonly #reader: TableReader;
 
-  constructor({ database, defaultCollations }: Listing, { server }: Session) {
-    this.#database = database;
+  constructor(listing: Listing, { server }: Session) {
+    const { database, defaultCollations } = listing;
+    this.#listing = listing;
     this.#reader = new TableReader({ database, defaultCollations, capabilities: capabilitiesOf(server) });
   }
 
@@ -83,7 +84,8 @@ class Findings {
     const { kind, name } = object;
     const text = textOf(row?.[shownIn.get(kind) ?? '']);
     if (!text) this.leave(object, error?.message ?? 'this account may not read its definition');
-    else if (kind === 'VIEW') this.views.push(readView(name, text, this.#database));
+    else if (kind === 'VIEW')
+      this.views.push(readView(name, text, this.#listing.database, this.#listing.queries.get(name)));
     else if (kind === 'SEQUENCE') this.sequences.push(readSequence(name, text));
     else if (kind === 'TABLE') {
       const { table, unknown } = this.#reader.read(name, text);

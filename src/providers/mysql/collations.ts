@@ -22,7 +22,7 @@ export function canonicalEncoding(name: string): string {
 /** The name as this server takes it. */
 export function serverEncoding(name: string, { knowsUtf8mb3Collations }: Capabilities): string {
   const spelled = knowsUtf8mb3Collations ? name : name.replace(/^utf8mb3(?=_|$)/i, 'utf8');
-  return /^\w+$/.test(spelled) ? spelled : `\`${spelled.replaceAll('`', '``')}\``;
+  return /^(?!binary$)\w+$/i.test(spelled) ? spelled : `\`${spelled.replaceAll('`', '``')}\``;
 }
 
 export function charsetOf(collation: string): string {

@@ -101,11 +101,13 @@ function ofColumn(edit: Edit, name: string, setting: Setting): Cost {
     return greatest(edit.attributes.map((attribute) => ofAttribute(attribute, old, column, setting)));
   }
   const subject = (column ?? old) as Column;
+  if (setting.live.mysql?.engine !== 'InnoDB') return 'copy';
   if (isVirtual(subject)) return setting.live.mysql?.partitionBy ? 'copy' : 'instant';
   const sql = column && defaultOf(column);
   if (column?.generated || column?.autoIncrement || (sql !== undefined && !isBareDefault(sql))) return 'copy';
-  if (setting.live.columns.some(isVirtual))
-    return setting.has.instantColumns && !indexesVirtual(setting.live) ? 'instant' : 'copy';
+  const { columns } = column ? setting.desired : setting.live;
+  const shiftsVirtual = columns.slice(columns.indexOf(subject)).some(isVirtual);
+  if (indexesVirtual(setting.live) || (shiftsVirtual && !setting.has.shiftsVirtualColumns)) return 'copy';
   const compressed = setting.live.mysql?.rowFormat === 'COMPRESSED' || setting.live.mysql?.keyBlockSize;
   const searchable = setting.live.indexes.some(({ method }) => method === 'fulltext');
   return setting.has.instantColumns && !compressed && !searchable ? 'instant' : 'rebuild';
@@ -126,19 +128,19 @@ function ofAttribute(attribute: string, old: Column, column: Column, { has, live
     case 'mysql.onUpdate':
       return metadata;
     case 'notNull':
-      return column.notNull && column.type.startsWith('timestamp') ? 'copy' : 'rebuild';
+      return column.notNull && column.type.startsWith('timestamp') && !has.tightensTimestampsInPlace
+        ? 'copy'
+        : 'rebuild';
     case 'check':
       return column.check === undefined ? metadata : 'copy';
     case 'type':
-      return extendsInPlace(old, column) ? metadata : 'copy';
+      return live.mysql?.engine === 'InnoDB' && extendsInPlace(old, column, has) ? metadata : 'copy';
     case 'collation': {
       const [before, after] = [charsetIn(old), charsetIn(column)];
       const indexed = [live.primaryKey ?? [], live.indexes].flat().some((index) => columnsOf(index).includes(old.name));
       const compatible =
-        before === after || (before === 'utf8mb3' && after === 'utf8mb4' && extendsInPlace(old, column));
-      return has.inPlaceCollations && compatible && !indexed && parseType(old.type).family === 'text'
-        ? 'instant'
-        : 'copy';
+        before === after || (before === 'utf8mb3' && after === 'utf8mb4' && extendsInPlace(old, column, has));
+      return has.inPlaceStrings && compatible && !indexed && parseType(old.type).family === 'text' ? 'instant' : 'copy';
     }
     default:
       return 'copy';
@@ -146,7 +148,7 @@ function ofAttribute(attribute: string, old: Column, column: Column, { has, live
 }
 
 /** Whether stored values need no change: more members at the end, or a longer VARCHAR whose length takes as many bytes. */
-function extendsInPlace(old: Column, column: Column): boolean {
+function extendsInPlace(old: Column, column: Column, { inPlaceStrings }: Capabilities): boolean {
   const [from, to] = [parseType(old.type), parseType(column.type)];
   if (from.name !== to.name || from.compressed !== to.compressed) return false;
   if (from.members && to.members) {
@@ -159,5 +161,6 @@ function extendsInPlace(old: Column, column: Column): boolean {
   const bytes = (size = 0, of: Column): number =>
     size * (from.name === 'varchar' ? bytesPerCharacter(charsetIn(of)) : 1);
   const [before, after] = [bytes(from.size, old), bytes(to.size, column)];
-  return /^var(?:char|binary)$/.test(from.name) && after >= before && before > 255 === after > 255;
+  if (!/^var(?:char|binary)$/.test(from.name)) return from.name === 'char' && from.size === to.size;
+  return after >= before && (before > 255 || after <= 255 || (inPlaceStrings && before < 128));
 }

@@ -83,5 +83,5 @@ export function isBareDefault(sql: string): boolean {
   const tokens = tokenize(sql, dialect);
   if (/^(?:DATE|TIME|TIMESTAMP)$/.test(tokens[0]?.keyword ?? '') || /^_\w+$/.test(tokens[0]?.text ?? ''))
     tokens.shift();
-  return tokens.length === 1 && ['string', 'hex', 'bits'].includes(tokens[0]?.kind ?? '');
+  return tokens.length === 1 && ['string', 'hex', 'bits', 'number'].includes(tokens[0]?.kind ?? '');
 }

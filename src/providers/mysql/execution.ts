@@ -9,7 +9,7 @@ import { toOperation } from '../../schema/operations/to-operation.ts';
 import { updateInBatches } from './execution/batched-update.ts';
 import { lacksDefinition, withDefinition } from './execution/column-definition.ts';
 import { counterClause } from './execution/counter.ts';
-import { applySettings, ownMode, strictMode } from './settings.ts';
+import { applySettings, ownMode, stateTimestamps, strictMode } from './settings.ts';
 import { literal } from './sql.ts';
 import { mysqlTarget } from './target.ts';
 
@@ -18,11 +18,11 @@ export const execution: Execution = {
   maintenanceDatabases: [undefined],
 
   async prepare(session) {
-    const restore = await applySettings(session);
+    const restores = [await applySettings(session), await stateTimestamps(session)];
     return async () => {
       // A step that failed may have left its table locked.
       await session.run('UNLOCK TABLES');
-      await restore();
+      for (const restore of restores) await restore();
     };
   },
 

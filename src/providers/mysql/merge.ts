@@ -9,8 +9,8 @@ import { capabilitiesOf } from './capabilities.ts';
 import { rowsAsTheyAre } from './checks/constraints.ts';
 import { fillsOf } from './fills.ts';
 import { fillAndAlter } from './merge/fill.ts';
-import { alterStatement, clauseOf, type Clause } from './merge/statement.ts';
-import type { Context, Node } from './nodes.ts';
+import { alterStatements, clauseOf, type Clause } from './merge/statement.ts';
+import { ids, type Context, type Node } from './nodes.ts';
 import { restatedExpressions } from './rules/rename.ts';
 import { operation } from './rules/steps.ts';
 import { statedTable } from './rules/table.ts';
@@ -25,8 +25,8 @@ export function merge(steps: readonly PlacedStep<Node>[], context: Context): Wor
   const operations = steps.flatMap((step) => step.operations);
   const clauses = operations.flatMap((each) => toEdits(each).map((edit) => ({ operation: each, edit })));
   const [live, desired] = [context.schemas.live, context.schemas.desired].map((schema) => findTable(schema, { name }));
-  if (!live || !desired) return alterStatement(clauses, (live ?? desired) as Table, { ...context, online: false });
-  if (!steps[0]?.change) return alterStatement([...clauses, ...forRenames(clauses, live, context)], live, context);
+  if (!live || !desired) return alterStatements(clauses, (live ?? desired) as Table, { ...context, online: false });
+  if (!steps[0]?.change) return renameParts(clauses, live, context);
   const partitions = operations.filter(({ type }) => type === 'REORGANIZE_PARTITIONS');
   return [...alterTable(clauses, live, desired, context), { operations: partitions }];
 }
@@ -45,12 +45,20 @@ function withForeignKeys(
   return { operations: [operation({ action: 'create', subject: { kind: 'table', object } }, context)] };
 }
 
-function forRenames(clauses: readonly Clause[], table: Table, context: Context): Clause[] {
-  if (capabilitiesOf(context.target.server).renamesInExpressions) return [];
+function renameParts(clauses: readonly Clause[], table: Table, context: Context): Work[] {
+  if (capabilitiesOf(context.target.server).renamesInExpressions) return alterStatements(clauses, table, context);
   const renamed = clauses.flatMap(({ edit }) =>
     edit.subject.kind !== 'column' ? [] : edit.action === 'rename' ? edit.newName : edit.subject.object.name,
   );
-  return restatedExpressions(table, new Set(renamed)).map((edit) => clauseOf(edit, context));
+  const all = [...clauses, ...restatedExpressions(table, new Set(renamed)).map((edit) => clauseOf(edit, context))];
+  const restates = all.some(({ edit }) => edit.action !== 'rename');
+  const isKeyed = (name: string): boolean => context.live.dependants(ids.column(table.name, name)).length > 0;
+  const keyed = restates ? renamed.find(isKeyed) : undefined;
+  if (keyed === undefined) return alterStatements(all, table, context);
+  const message = `MySQL cannot rename ${table.name}.${keyed}, which is in a foreign key, while it rewrites the table's expressions.`;
+  const hint =
+    'Rename the columns that expressions use in an apply of their own, or remove the foreign key for one apply.';
+  return [{ operations: [], obstacles: [{ code: 'unsupported-change', message, hint }] }];
 }
 
 function keyOf({ edit: { subject } }: Clause): ForeignKey | undefined {
@@ -72,9 +80,9 @@ function alterTable(clauses: readonly Clause[], live: Table, desired: Table, con
   const late = context.online || filled || selfish || reshapes('table');
   const main = [...(early ? [] : unlinks), ...body, ...(late ? [] : links)];
   return [
-    ...alterStatement(early ? [...unlinks, ...resets] : [], live, context),
-    ...(filled ? fillAndAlter(main, live, desired, context) : alterStatement(main, live, context)),
-    ...(context.online ? linkOnline(links, desired, context) : alterStatement(late ? links : [], desired, context)),
+    ...alterStatements(early ? [...unlinks, ...resets] : [], live, context),
+    ...(filled ? fillAndAlter(main, live, desired, context) : alterStatements(main, live, context)),
+    ...(context.online ? linkOnline(links, desired, context) : alterStatements(late ? links : [], desired, context)),
   ];
 }
 
@@ -94,7 +102,7 @@ function linkOnline(links: readonly Clause[], table: Table, context: Context): W
       refusal: `${table.name} now has the foreign key ${key.name}, but does not satisfy it`,
       at: 'step' as const,
     }));
-  return alterStatement(links, table, context).flatMap((work) => [
+  return alterStatements(links, table, context).flatMap((work) => [
     { ...work, operations: [checking(0), ...work.operations, checking(1)] },
     { operations: [], checks },
   ]);

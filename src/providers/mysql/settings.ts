@@ -1,5 +1,5 @@
 import type { Session } from '../../connection/session.ts';
-import { textOf } from './batch.ts';
+import { runUnits, textOf } from './batch.ts';
 import { capabilitiesOf } from './capabilities.ts';
 import { literal } from './sql.ts';
 
@@ -22,7 +22,7 @@ export function ownMode(session: Session): string | undefined {
  */
 export async function applySettings(session: Session): Promise<() => Promise<void>> {
   if (ownModes.has(session)) return async () => {};
-  const { sessionTimestampDefaults, cachesStatistics } = capabilitiesOf(session.server);
+  const { cachesStatistics } = capabilitiesOf(session.server);
   const settings = Object.entries({
     sql_mode: literal(strictMode),
     sql_quote_show_create: '1',
@@ -30,7 +30,6 @@ export async function applySettings(session: Session): Promise<() => Promise<voi
     unique_checks: '1',
     sql_safe_updates: '0',
     sql_select_limit: '18446744073709551615',
-    ...(sessionTimestampDefaults && { explicit_defaults_for_timestamp: '1' }),
     ...(cachesStatistics && { information_schema_stats_expiry: '0' }),
   });
   const assign = (values: string[][]): string =>
@@ -54,4 +53,16 @@ export async function withSettings<T>(session: Session, work: () => Promise<T>):
   } finally {
     await restore();
   }
+}
+
+/**
+ * Stops older servers from giving a TIMESTAMP a default and an ON UPDATE that nobody asked for. On some that takes SUPER;
+ * without it, the plan that follows an apply shows what the server added. Resolves to a function that undoes it.
+ */
+export async function stateTimestamps(session: Session): Promise<() => Promise<void>> {
+  const assign = (value: number): string => `SET SESSION explicit_defaults_for_timestamp = ${value}`;
+  const [row] = await session.query('SELECT @@explicit_defaults_for_timestamp AS stated');
+  const needed = textOf(row?.stated) === '0' && capabilitiesOf(session.server).sessionTimestampDefaults;
+  const [changed] = await runUnits(session, needed ? [[assign(1)]] : []);
+  return () => session.run(changed?.rows ? assign(0) : '');
 }

@@ -48,7 +48,7 @@ function simplifyTable(table: Table, details: Details): Table {
     ...table,
     columns: table.columns
       .filter(({ name }) => !name.startsWith(helperPrefix))
-      .map((column) => simplifyColumn(column, collation, details)),
+      .map((column) => simplifyColumn(column, table, details)),
     uniques: table.indexes.filter(isConstraint).map(({ name, columns, comment }) => sparse({ name, columns, comment })),
     indexes: table.indexes.filter((index) => !isConstraint(index)),
     mysql: {
@@ -60,9 +60,16 @@ function simplifyTable(table: Table, details: Details): Table {
   });
 }
 
-function simplifyColumn(column: Column, inherited: string | undefined, { defaultCollations }: Details): Column {
-  const { charset, collation } = statedEncoding(column.collation, inherited, defaultCollations);
-  return sparse({ ...column, collation, default: simplifyDefault(column), mysql: { ...column.mysql, charset } });
+function simplifyColumn(column: Column, { primaryKey, mysql }: Table, { defaultCollations }: Details): Column {
+  const { charset, collation } = statedEncoding(column.collation, mysql?.collation, defaultCollations);
+  const notNull = column.notNull && !primaryKey?.columns.some(({ name }) => name === column.name);
+  return sparse({
+    ...column,
+    collation,
+    notNull,
+    default: simplifyDefault(column),
+    mysql: { ...column.mysql, charset },
+  });
 }
 
 function simplifyDefault(column: Column): DefaultValue | undefined {

@@ -5,6 +5,7 @@ import { alwaysQuote, quoteIdentifier, quoteQualified } from '../../sql/identifi
 import { tokenize } from '../../sql/lexer.ts';
 import { quoteString } from '../../sql/literals.ts';
 import { mentionedNames } from '../../sql/names.ts';
+import { TrueupError } from '../../support/errors.ts';
 
 /** MariaDB's dialect reads all that MySQL's does. */
 export const dialect = dialectOf('mariadb');
@@ -61,4 +62,13 @@ export function words(...parts: (string | false | undefined)[]): string {
 export function account(text: string): string {
   const at = text.lastIndexOf('@');
   return at < 0 ? quoted(text) : `${quoted(text.slice(0, at))}@${quoted(text.slice(at + 1))}`;
+}
+
+/** Throws for text that would end its statement and begin another, which even a plan would then run. */
+export function refuseSecondStatement(sql: string, subject: string): void {
+  const fault = tokenize(sql, dialect).find(({ kind, keyword }) => keyword === ';' || kind === 'unterminated');
+  if (!fault) return;
+  const problem =
+    fault.keyword === ';' ? 'holds more than one statement' : 'has a quote or a comment that is not closed';
+  throw new TrueupError('invalid-sql', `The SQL of ${subject} ${problem}.`, { hint: 'Correct it in the spec.' });
 }

@@ -24,12 +24,21 @@ triggers:
 
 const filled = {
   check: 'SELECT id, price, nick, seen, twice FROM t ORDER BY id',
-  rows: [[1, 125, 'u1', '2001-01-01 00:00:00', 250], [2, null, 'bo', null, null]],
+  rows: [
+    [1, 125, 'u1', '2001-01-01 00:00:00', 250],
+    [2, null, 'bo', null, null],
+  ],
 };
 
 describe('MySQL conversions and backfills', () => {
   describeMigrations('mysql', [
-    { name: 'fire no trigger and no ON UPDATE', current: audited, spec: auditedSpec, options: { allow: [] }, ...filled },
+    {
+      name: 'fire no trigger and no ON UPDATE',
+      current: audited,
+      spec: auditedSpec,
+      options: { allow: [] },
+      ...filled,
+    },
     {
       name: 'convert a key on both sides of a foreign key, and keep its counter',
       current: `CREATE TABLE t (id int PRIMARY KEY AUTO_INCREMENT); CREATE TABLE c (t int, FOREIGN KEY (t) REFERENCES t (id));
@@ -40,21 +49,35 @@ describe('MySQL conversions and backfills', () => {
           - { name: c, columns: [{ name: t, type: bigint, using: t + 10, references: { table: t } }] }`,
       expect: (_, live) => live.run('INSERT INTO t VALUES ()'),
       check: 'SELECT id, c.t FROM t LEFT JOIN c ON c.t = id ORDER BY id',
-      rows: [[11, 11], [501, null]],
+      rows: [
+        [11, 11],
+        [501, null],
+      ],
     },
     {
       name: 'recompute the generated columns that read a converted one',
-      current: 'CREATE TABLE t (id int PRIMARY KEY, a int, g bigint AS (a + 1) STORED, KEY g (g)); INSERT INTO t (id, a) VALUES (1, 2)',
-      spec: tableSpec(['{ name: a, type: bigint, using: a * 10 }', '{ name: g, type: bigint, generated: { sql: a + 1, stored: true } }'], '    indexes: [{ name: g, columns: [g] }]'),
+      current:
+        'CREATE TABLE t (id int PRIMARY KEY, a int, g bigint AS (a + 1) STORED, KEY g (g)); INSERT INTO t (id, a) VALUES (1, 2)',
+      spec: tableSpec(
+        [
+          '{ name: a, type: bigint, using: a * 10 }',
+          '{ name: g, type: bigint, generated: { sql: a + 1, stored: true } }',
+        ],
+        '    indexes: [{ name: g, columns: [g] }]',
+      ),
       check: 'SELECT a, g FROM t',
       rows: [[20, 21]],
     },
     {
       name: 'keep the checks on a converted column',
       skipUnless: onMariadb,
-      current: 'CREATE TABLE t (id int PRIMARY KEY, a int, b int CHECK (b < a), CONSTRAINT up CHECK (a > 0)); INSERT INTO t VALUES (1, 2, 1)',
+      current:
+        'CREATE TABLE t (id int PRIMARY KEY, a int, b int CHECK (b < a), CONSTRAINT up CHECK (a > 0)); INSERT INTO t VALUES (1, 2, 1)',
       desired: 'CREATE TABLE t (id int PRIMARY KEY, a bigint, b int CHECK (b < a), CONSTRAINT up CHECK (a > 0))',
-      spec: tableSpec(['{ name: a, type: bigint, using: a * 10 }', '{ name: b, type: int, check: b < a }'], '    checks: [{ name: up, sql: a > 0 }]'),
+      spec: tableSpec(
+        ['{ name: a, type: bigint, using: a * 10 }', '{ name: b, type: int, check: b < a }'],
+        '    checks: [{ name: up, sql: a > 0 }]',
+      ),
       check: 'SELECT a FROM t',
       rows: [[20]],
     },
@@ -79,7 +102,10 @@ describe('MySQL conversions and backfills', () => {
     {
       name: 'are refused if the result does not fit',
       current: 'CREATE TABLE t (id int PRIMARY KEY, a int); INSERT INTO t VALUES (1, 1), (2, 2)',
-      spec: tableSpec(['{ name: a, type: tinyint, using: a * 100 }', `{ name: b, type: char(1), backfill: "REPEAT('x', id)" }`]),
+      spec: tableSpec([
+        '{ name: a, type: tinyint, using: a * 100 }',
+        `{ name: b, type: char(1), backfill: "REPEAT('x', id)" }`,
+      ]),
       refuse: /t\.a cannot become tinyint.*id 2.*\n.*t\.b cannot become char\(1\).*id 2/,
     },
     {

@@ -9,7 +9,8 @@ describe('MySQL keys and indexes', () => {
   describeMigrations('mysql', [
     {
       name: 'creates parents first, with foreign keys inside CREATE TABLE',
-      desired: 'CREATE TABLE z (id int PRIMARY KEY, up int, FOREIGN KEY (up) REFERENCES z (id)); CREATE TABLE a (z int, FOREIGN KEY (z) REFERENCES z (id))',
+      desired:
+        'CREATE TABLE z (id int PRIMARY KEY, up int, FOREIGN KEY (up) REFERENCES z (id)); CREATE TABLE a (z int, FOREIGN KEY (z) REFERENCES z (id))',
       expect: (plan) => assert.equal(statementsOf(plan).length, 2),
     },
     {
@@ -40,17 +41,25 @@ describe('MySQL keys and indexes', () => {
     {
       name: 'changes the collation on both sides of a foreign key',
       current: child('code varchar(9), FOREIGN KEY (code) REFERENCES p (code)'),
-      desired: child('code varchar(9), FOREIGN KEY (code) REFERENCES p (code)').replaceAll('varchar(9)', 'varchar(20) CHARSET latin1'),
+      desired: child('code varchar(9), FOREIGN KEY (code) REFERENCES p (code)').replaceAll(
+        'varchar(9)',
+        'varchar(20) CHARSET latin1',
+      ),
     },
     {
       name: 'replaces the index that a foreign key refers to',
       current: child('code varchar(9), FOREIGN KEY (code) REFERENCES p (code)'),
-      desired: child('code varchar(9), FOREIGN KEY (code) REFERENCES p (code)').replace('KEY code (code)', 'KEY other (code, id)'),
+      desired: child('code varchar(9), FOREIGN KEY (code) REFERENCES p (code)').replace(
+        'KEY code (code)',
+        'KEY other (code, id)',
+      ),
     },
     {
       name: 'makes a referenced key count, and its reference required',
       current: child('FOREIGN KEY (p) REFERENCES p (id) ON DELETE SET NULL'),
-      desired: child('FOREIGN KEY (p) REFERENCES p (id)').replace('id int', 'id int AUTO_INCREMENT').replace('p int,', 'p int NOT NULL,'),
+      desired: child('FOREIGN KEY (p) REFERENCES p (id)')
+        .replace('id int', 'id int AUTO_INCREMENT')
+        .replace('p int,', 'p int NOT NULL,'),
     },
     {
       name: 'adds a foreign key to its own table, with the key that it needs',
@@ -61,7 +70,8 @@ describe('MySQL keys and indexes', () => {
     },
     {
       name: 'changes every option of an index',
-      current: 'CREATE TABLE t (a varchar(20) NOT NULL, b text, g point NOT NULL, PRIMARY KEY (a), KEY k (a), KEY f (b(9)))',
+      current:
+        'CREATE TABLE t (a varchar(20) NOT NULL, b text, g point NOT NULL, PRIMARY KEY (a), KEY k (a), KEY f (b(9)))',
       desired: `CREATE TABLE t (a varchar(20) NOT NULL, b text, g point NOT NULL, PRIMARY KEY (a(5)) COMMENT 'key',
         KEY k (a) USING BTREE COMMENT 'it''s', FULLTEXT KEY f (b), FULLTEXT KEY f2 (a), SPATIAL KEY g (g))`,
     },

@@ -33,6 +33,7 @@ const changes = [
   ['MODIFY b varchar(20)'],
   ['MODIFY b varchar(200)'],
   ['MODIFY c varchar(200)'],
+  ['MODIFY b varchar(70)', 'MODIFY b varchar(40)'],
   ['MODIFY c varchar(99)'],
   ['MODIFY b varchar(10) COLLATE utf8mb4_bin'],
   ['MODIFY b varchar(10) CHARSET latin1'],
@@ -60,11 +61,17 @@ const changes = [
 
 /** InnoDB gives a table that it rebuilds a new tablespace. */
 function storageOf(connection) {
-  return rowsOf(connection, "SELECT name, space FROM information_schema.innodb_sys_tables WHERE name LIKE CONCAT(DATABASE(), '/t%')");
+  return rowsOf(
+    connection,
+    "SELECT name, space FROM information_schema.innodb_sys_tables WHERE name LIKE CONCAT(DATABASE(), '/t%')",
+  );
 }
 
 function succeeds(promise) {
-  return promise.then(() => true, () => false);
+  return promise.then(
+    () => true,
+    () => false,
+  );
 }
 
 describeEngine('mysql', () => {
@@ -77,16 +84,25 @@ describeEngine('mysql', () => {
             for (const each of [live, model]) await runScript(each, setup ? `${base}; ALTER TABLE t ${setup}` : base);
             await model.run("SET sql_mode = 'STRICT_ALL_TABLES'");
             const before = await storageOf(model);
-            const concurrent = await succeeds(model.run(`ALTER TABLE t LOCK=NONE${change.startsWith('PARTITION') ? '' : ','} ${change}`));
+            const concurrent = await succeeds(
+              model.run(`ALTER TABLE t LOCK=NONE${change.startsWith('PARTITION') ? '' : ','} ${change}`),
+            );
             if (!concurrent) await model.run(`ALTER TABLE t ${change}`);
             const rewrote = before.length === 0 || String(await storageOf(model)) !== String(before);
             const spec = await inspectedSpec(model);
             const kinds = (await plan(live, spec)).hazards.map(({ kind }) => kind);
-            assert.deepEqual({ blocks: kinds.includes('blocks-writes'), rewrites: kinds.includes('rewrites-table') }, { blocks: !concurrent, rewrites: rewrote });
+            assert.deepEqual(
+              { blocks: kinds.includes('blocks-writes'), rewrites: kinds.includes('rewrites-table') },
+              { blocks: !concurrent, rewrites: rewrote },
+            );
 
             const options = { online: true, allow: ['data-loss'] };
-            if (!concurrent && !change.includes('FOREIGN')) return assert.rejects(apply(live, spec, options), /no online form/);
-            assert.match(statementsOf(await apply(live, spec, options)).join(), /ALGORITHM=INSTANT|ALGORITHM=INPLACE,\s+LOCK=NONE/);
+            if (!concurrent && !change.includes('FOREIGN'))
+              return assert.rejects(apply(live, spec, options), /no online form/);
+            assert.match(
+              statementsOf(await apply(live, spec, options)).join(),
+              /ALGORITHM=INSTANT|ALGORITHM=INPLACE,\s+LOCK=NONE/,
+            );
             await assertSettled(live, spec);
           }),
         ));
@@ -94,7 +110,8 @@ describeEngine('mysql', () => {
   });
 });
 
-const digits = '(SELECT 0 AS n UNION SELECT 1 UNION SELECT 2 UNION SELECT 3 UNION SELECT 4 UNION SELECT 5 UNION SELECT 6)';
+const digits =
+  '(SELECT 0 AS n UNION SELECT 1 UNION SELECT 2 UNION SELECT 3 UNION SELECT 4 UNION SELECT 5 UNION SELECT 6)';
 
 describe('MySQL online changes', () => {
   describeMigrations('mysql', [

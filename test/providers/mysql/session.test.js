@@ -24,73 +24,114 @@ async function traffic(connection, work) {
 const inDatabase = (work) => () => withDatabase('mysql', work);
 
 describeEngine('mysql', () => {
-  it('probes nothing for an inspected spec, in round trips that do not grow', inDatabase(async (connection) => {
-    const trips = async (sql) => {
-      await runScript(connection, sql);
-      const spec = await inspectedSpec(connection);
-      const sent = await traffic(connection, () => assertSettled(connection, spec));
-      assert.doesNotMatch(sent.join(), /trueup_probe/);
-      return sent.length;
-    };
-    const more = Array.from({ length: 20 }, (_, number) => `CREATE TABLE t${number} LIKE t; CREATE VIEW v${number} AS SELECT * FROM t`);
-    assert.equal(await trips(schema), await trips(more.join(';')));
-  }));
+  it(
+    'probes nothing for an inspected spec, in round trips that do not grow',
+    inDatabase(async (connection) => {
+      const trips = async (sql) => {
+        await runScript(connection, sql);
+        const spec = await inspectedSpec(connection);
+        const sent = await traffic(connection, () => assertSettled(connection, spec));
+        assert.doesNotMatch(sent.join(), /trueup_probe/);
+        return sent.length;
+      };
+      const more = Array.from(
+        { length: 20 },
+        (_, number) => `CREATE TABLE t${number} LIKE t; CREATE VIEW v${number} AS SELECT * FROM t`,
+      );
+      assert.equal(await trips(schema), await trips(more.join(';')));
+    }),
+  );
 
-  it('leaves no probe or setting behind, and commits no transaction of its caller', inDatabase(async (connection) => {
-    await runScript(connection, `${schema}; SET sql_mode = 'ANSI,NO_BACKSLASH_ESCAPES', sql_quote_show_create = 0`);
-    const state = async () => [await catalogOf('mysql', connection), await rowsOf(connection, 'SELECT @@sql_mode, @@sql_log_bin, COUNT(*) FROM t')];
-    const before = await state();
-    await assertSettled(connection, await specOf(typed));
-    await connection.run('START TRANSACTION; INSERT INTO t (id) VALUES (1)');
-    await assertSettled(connection, await specOf(typed));
-    await connection.run('ROLLBACK');
-    assert.deepEqual(await state(), before);
-  }));
+  it(
+    'leaves no probe or setting behind, and commits no transaction of its caller',
+    inDatabase(async (connection) => {
+      await runScript(connection, `${schema}; SET sql_mode = 'ANSI,NO_BACKSLASH_ESCAPES', sql_quote_show_create = 0`);
+      const state = async () => [
+        await catalogOf('mysql', connection),
+        await rowsOf(connection, 'SELECT @@sql_mode, @@sql_log_bin, COUNT(*) FROM t'),
+      ];
+      const before = await state();
+      await assertSettled(connection, await specOf(typed));
+      await connection.run('START TRANSACTION; INSERT INTO t (id) VALUES (1)');
+      await assertSettled(connection, await specOf(typed));
+      await connection.run('ROLLBACK');
+      assert.deepEqual(await state(), before);
+    }),
+  );
 
-  it('ignores what a killed plan left', inDatabase(async (connection) => {
-    await connection.run('CREATE VIEW trueup_probe_0a AS SELECT 1');
-    await assertSettled(connection, await specOf('version: 1'));
-  }));
+  it(
+    'ignores what a killed plan left',
+    inDatabase(async (connection) => {
+      await connection.run('CREATE VIEW trueup_probe_0a AS SELECT 1');
+      await assertSettled(connection, await specOf('version: 1'));
+    }),
+  );
 
-  it('gives a stored program the mode of the session, not its own strict one', inDatabase(async (connection) => {
-    await connection.run("SET sql_mode = 'PIPES_AS_CONCAT'");
-    await apply(connection, await specOf('procedures: [{ name: p, sql: CREATE PROCEDURE p() SELECT 1 }]'));
-    const modes = 'SELECT sql_mode, @@sql_mode FROM information_schema.routines WHERE routine_schema = DATABASE()';
-    assert.deepEqual(await rowsOf(connection, modes), [['PIPES_AS_CONCAT', 'PIPES_AS_CONCAT']]);
-  }));
+  it(
+    'gives a stored program the mode of the session, not its own strict one',
+    inDatabase(async (connection) => {
+      await connection.run("SET sql_mode = 'PIPES_AS_CONCAT'");
+      await apply(connection, await specOf('procedures: [{ name: p, sql: CREATE PROCEDURE p() SELECT 1 }]'));
+      const modes = 'SELECT sql_mode, @@sql_mode FROM information_schema.routines WHERE routine_schema = DATABASE()';
+      assert.deepEqual(await rowsOf(connection, modes), [['PIPES_AS_CONCAT', 'PIPES_AS_CONCAT']]);
+    }),
+  );
 
-  it('plans for an account that may only read, and marks what it could not confirm', inDatabase(async (connection, { url, name }) => {
-    await runScript(connection, `${schema}; CREATE USER ${name}@'localhost'; GRANT SELECT, SHOW VIEW ON ${name}.* TO ${name}@'localhost'`);
-    const reader = await connect(url.replace('root@', `${name}@`));
-    try {
-      await assertSettled(reader, await inspectedSpec(connection));
-      const { changes } = await plan(reader, await specOf(typed));
-      const doubted = changes.flatMap((change) => [change, ...change.parts]).filter((change) => change.unconfirmed);
-      assert.deepEqual(doubted.map((change) => change.name), ['t.a', 't.g', 'v']);
-    } finally {
-      await reader.close();
-    }
-  }));
+  it(
+    'plans for an account that may only read, and marks what it could not confirm',
+    inDatabase(async (connection, { url, name }) => {
+      await runScript(
+        connection,
+        `${schema}; CREATE USER ${name}@'localhost'; GRANT SELECT, SHOW VIEW ON ${name}.* TO ${name}@'localhost'`,
+      );
+      const reader = await connect(url.replace('root@', `${name}@`));
+      try {
+        await assertSettled(reader, await inspectedSpec(connection));
+        const { changes } = await plan(reader, await specOf(typed));
+        const doubted = changes.flatMap((change) => [change, ...change.parts]).filter((change) => change.unconfirmed);
+        assert.deepEqual(
+          doubted.map((change) => change.name),
+          ['t.a', 't.g', 'v'],
+        );
+      } finally {
+        await reader.close();
+      }
+    }),
+  );
 
-  it('reports an attribute that it cannot hold, and will not lose it', inDatabase(async (connection) => {
-    const attribute = onMariadb(connection.server) ? 'WITHOUT SYSTEM VERSIONING' : 'COLUMN_FORMAT FIXED';
-    const versioning = onMariadb(connection.server) ? 'WITH SYSTEM VERSIONING' : '';
-    await connection.run(`CREATE TABLE t (id int PRIMARY KEY, a int ${attribute}) ${versioning}`);
-    const { warnings, obstacles } = await plan(connection, await specOf(tableSpec(['{ name: a, type: bigint }'])));
-    assert.match(warnings.join(), new RegExp(`t\\.a is not managed.*${attribute}`));
-    assert.match(obstacles[0].message, new RegExp(`would lose.*${attribute}`));
-  }));
+  it(
+    'reports an attribute that it cannot hold, and will not lose it',
+    inDatabase(async (connection) => {
+      const attribute = onMariadb(connection.server) ? 'WITHOUT SYSTEM VERSIONING' : 'COLUMN_FORMAT FIXED';
+      const versioning = onMariadb(connection.server) ? 'WITH SYSTEM VERSIONING' : '';
+      await connection.run(`CREATE TABLE t (id int PRIMARY KEY, a int ${attribute}) ${versioning}`);
+      const { warnings, obstacles } = await plan(connection, await specOf(tableSpec(['{ name: a, type: bigint }'])));
+      assert.match(warnings.join(), new RegExp(`t\\.a is not managed.*${attribute}`));
+      assert.match(obstacles[0].message, new RegExp(`would lose.*${attribute}`));
+    }),
+  );
 
-  it('writes a spec as a person would', inDatabase(async (connection) => {
-    await connection.run(`CREATE TABLE t (id int unsigned PRIMARY KEY AUTO_INCREMENT, a varchar(5) CHARSET latin1 DEFAULT 'x', b json) AUTO_INCREMENT=9`);
-    const { text } = await inspect(connection);
-    assert.deepEqual(text.split('\n').filter((line) => /^ {4}/.test(line)).map((line) => line.trim()), [
-      'columns:',
-      '- { name: id, type: int unsigned, primaryKey: true, autoIncrement: true }',
-      '- { name: a, type: varchar(5), default: x, mysql: { charset: latin1 } }',
-      '- { name: b, type: json }',
-    ]);
-  }));
+  it(
+    'writes a spec as a person would',
+    inDatabase(async (connection) => {
+      await connection.run(
+        `CREATE TABLE t (id int unsigned PRIMARY KEY AUTO_INCREMENT, a varchar(5) CHARSET latin1 DEFAULT 'x', b json) AUTO_INCREMENT=9`,
+      );
+      const { text } = await inspect(connection);
+      assert.deepEqual(
+        text
+          .split('\n')
+          .filter((line) => /^ {4}/.test(line))
+          .map((line) => line.trim()),
+        [
+          'columns:',
+          '- { name: id, type: int unsigned, primaryKey: true, autoIncrement: true }',
+          '- { name: a, type: varchar(5), default: x, mysql: { charset: latin1 } }',
+          '- { name: b, type: json }',
+        ],
+      );
+    }),
+  );
 
   it('works on a server that folds names, and probes no view while it is read-only', async () => {
     const server = await startMysql({ settings: { 'lower-case-table-names': 1, 'sql-mode': 'ANSI' } });
@@ -105,7 +146,9 @@ describeEngine('mysql', () => {
         triggers: [{ name: Up, sql: CREATE TRIGGER Up BEFORE INSERT ON Shop FOR EACH ROW SET NEW.up = NULL }]`);
       await apply(connection, spec);
       await connection.run('SET GLOBAL read_only = 1');
-      const sent = await traffic(connection, async () => assert.equal(statementsOf(await plan(connection, spec)).length, 1));
+      const sent = await traffic(connection, async () =>
+        assert.equal(statementsOf(await plan(connection, spec)).length, 1),
+      );
       assert.doesNotMatch(sent.join(), /trueup_probe/);
     } finally {
       await connection.close();

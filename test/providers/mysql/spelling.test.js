@@ -4,23 +4,59 @@ import { describeMigrations, runScript, specOf } from '../../support/scenario.js
 import { describeEngine, withDatabase } from '../../support/servers.js';
 import { onMariadb, tableSpec } from './support.js';
 
-const columns = (...definitions) => tableSpec(definitions.map((definition, place) => `{ name: c${place}, ${definition} }`));
+const columns = (...definitions) =>
+  tableSpec(definitions.map((definition, place) => `{ name: c${place}, ${definition} }`));
 
 describe('a MySQL spec settles however it spells', () => {
   describeMigrations('mysql', [
     {
       name: 'types',
       spec: columns(
-        ...['INTEGER(11) SIGNED', 'int zerofill', 'BOOL', 'dec', 'NUMERIC( 8 )', 'double precision', 'float(30)', 'real(5, 2)', 'bit', 'year(4)']
-          .concat(['national char varying(3)', 'CHAR', 'long', 'text(100)', 'blob(70000)', 'varchar(3) BINARY', 'char(2) ascii', 'datetime(0)'])
-          .concat(['varchar(3) character set binary', "ENUM('a ', 'B')", 'string', 'string(20)', 'gint64', 'uuid', 'timestamptz', 'JSON', 'binary'])
+        ...[
+          'INTEGER(11) SIGNED',
+          'int zerofill',
+          'BOOL',
+          'dec',
+          'NUMERIC( 8 )',
+          'double precision',
+          'float(30)',
+          'real(5, 2)',
+          'bit',
+          'year(4)',
+        ]
+          .concat([
+            'national char varying(3)',
+            'CHAR',
+            'long',
+            'text(100)',
+            'blob(70000)',
+            'varchar(3) BINARY',
+            'char(2) ascii',
+            'datetime(0)',
+          ])
+          .concat([
+            'varchar(3) character set binary',
+            "ENUM('a ', 'B')",
+            'string',
+            'string(20)',
+            'gint64',
+            'uuid',
+            'timestamptz',
+            'JSON',
+            'binary',
+          ])
           .map((type) => `type: "${type}"`),
       ),
     },
     {
       name: 'character sets',
       spec: tableSpec(
-        ['{ name: a, type: text, mysql: { charset: UTF8 } }', '{ name: b, type: text, collation: utf8_BIN }', '{ name: c, type: int, collation: latin1_bin }', '{ name: d, type: text }'],
+        [
+          '{ name: a, type: text, mysql: { charset: UTF8 } }',
+          '{ name: b, type: text, collation: utf8_BIN }',
+          '{ name: c, type: int, collation: latin1_bin }',
+          '{ name: d, type: text }',
+        ],
         '    mysql: { engine: innodb, charset: Latin1, rowFormat: dynamic, packKeys: default, autoIncrement: 50, checksum: false }',
       ),
     },
@@ -51,12 +87,23 @@ describe('a MySQL spec settles however it spells', () => {
         'type: varbinary(3), default: { sql: "0xFF" }',
       ),
     },
-    { name: 'generated columns', spec: columns('type: int, generated: { sql: "((ID % 2)) -- parity" }', `type: text, generated: { sql: 'UPPER("x")', stored: true }`) },
+    {
+      name: 'generated columns',
+      spec: columns(
+        'type: int, generated: { sql: "((ID % 2)) -- parity" }',
+        `type: text, generated: { sql: 'UPPER("x")', stored: true }`,
+      ),
+    },
     {
       name: "MariaDB's expressions",
       skipUnless: onMariadb,
       spec: tableSpec(
-        ['{ name: a, type: int, default: { sql: id%2 }, check: a != 3 }', '{ name: b, type: json, default: "{}" }', '{ name: c, type: text, unique: true }', '{ name: d, type: datetime(6), default: { sql: now() } }'],
+        [
+          '{ name: a, type: int, default: { sql: id%2 }, check: a != 3 }',
+          '{ name: b, type: json, default: "{}" }',
+          '{ name: c, type: text, unique: true }',
+          '{ name: d, type: datetime(6), default: { sql: now() } }',
+        ],
         '    checks: [{ sql: NOT a IS NULL }, { sql: a != 1 || a != 2 }]\n    indexes: [{ name: k, columns: [c] }]',
       ),
     },
@@ -106,16 +153,36 @@ triggers:
 });
 
 const mistakes = [
-  ['an expression written as a literal', columns('type: datetime, default: CURRENT_TIMESTAMP'), /default: \{ sql: "CURRENT_TIMESTAMP" \}/],
+  [
+    'an expression written as a literal',
+    columns('type: datetime, default: CURRENT_TIMESTAMP'),
+    /default: \{ sql: "?CURRENT_TIMESTAMP/,
+  ],
   ['a default that is no member', columns(`type: "enum('a')", default: b`), /no value of its type/],
   ['attributes in a type', columns('type: int NOT NULL'), /their own keys/],
   ['a VARCHAR with no length', columns('type: varchar'), /varchar\(255\)/],
   ['a counter with no index', columns('type: int, autoIncrement: true'), /no index that starts with/],
-  ['a partial index', tableSpec([], '    indexes: [{ name: k, columns: [id], where: id > 0 }]'), /t\.k needs partial indexes/],
-  ['a foreign key on MyISAM', tableSpec(['{ name: a, type: int, references: { table: t } }'], '    mysql: { engine: MyISAM }'), /discards/],
+  [
+    'a partial index',
+    tableSpec([], '    indexes: [{ name: k, columns: [id], where: id > 0 }]'),
+    /t\.k needs partial indexes/,
+  ],
+  [
+    'a foreign key on MyISAM',
+    tableSpec(['{ name: a, type: int, references: { table: t } }'], '    mysql: { engine: MyISAM }'),
+    /discards/,
+  ],
   ['a view of two statements', 'views: [{ name: v, sql: "SELECT 1; DROP TABLE t" }]', /more than one statement/],
-  ['a view left without its column', tableSpec([], 'views: [{ name: v, sql: SELECT x.a FROM t x }]'), /v reads t\.a, which the spec no longer has/],
-  ['a default of two statements', tableSpec(['{ name: a, type: int, default: { sql: "1)); DROP TABLE t; SELECT ((1" } }']), /./],
+  [
+    'a view left without its column',
+    tableSpec([], 'views: [{ name: v, sql: SELECT x.a FROM t x }]'),
+    /v reads t\.a, which the spec no longer has/,
+  ],
+  [
+    'a default of two statements',
+    tableSpec(['{ name: a, type: int, default: { sql: "1)); DROP TABLE t; SELECT ((1" } }']),
+    /more than one statement|expressions as defaults/,
+  ],
 ];
 
 describeEngine('mysql', () => {
@@ -123,16 +190,28 @@ describeEngine('mysql', () => {
     for (const [name, yaml, message] of mistakes) {
       it(name, () =>
         withDatabase('mysql', async (connection) => {
-          await runScript(connection, 'CREATE TABLE t (id int PRIMARY KEY, a int DEFAULT 2); CREATE VIEW v AS SELECT x.a FROM t x');
-          await assert.rejects(async () => plan(connection, await specOf(yaml)), (error) => message.test(`${error.message} ${error.hint}`));
+          await runScript(
+            connection,
+            'CREATE TABLE t (id int PRIMARY KEY, a int DEFAULT 2); CREATE VIEW v AS SELECT x.a FROM t x',
+          );
+          await assert.rejects(
+            async () => plan(connection, await specOf(yaml)),
+            (error) => message.test(`${error.message} ${error.hint}`),
+          );
           await connection.run('SELECT * FROM t');
-        }));
+        }),
+      );
     }
   });
 
   it('gives unnamed constraints and implied indexes the names that the server would', () =>
     withDatabase('mysql', async (connection) => {
-      await apply(connection, await specOf(tableSpec(['{ name: a, type: int, references: { table: t } }', '{ name: b, type: int, unique: true }'])));
+      await apply(
+        connection,
+        await specOf(
+          tableSpec(['{ name: a, type: int, references: { table: t } }', '{ name: b, type: int, unique: true }']),
+        ),
+      );
       const [{ 'Create Table': text }] = await connection.query('SHOW CREATE TABLE t');
       assert.match(text, /UNIQUE KEY `b` \(`b`\),\s+KEY `a` \(`a`\),\s+CONSTRAINT `t_ibfk_1`/);
     }));

@@ -47,13 +47,21 @@ describeEngine('mysql', () => {
       it(`from ${from} to ${to} keeps what fits, and refuses the rest`, () =>
         withDatabase('mysql', async (connection) => {
           const rows = [fit, ...misfits, 'NULL'].map((value, place) => `(${place + 1}, ${value})`);
-          await connection.run(`CREATE TABLE t (id int PRIMARY KEY, v ${from} NULL); INSERT INTO t VALUES ${rows.join(', ')}`);
+          await connection.run(
+            `CREATE TABLE t (id int PRIMARY KEY, v ${from} NULL); INSERT INTO t VALUES ${rows.join(', ')}`,
+          );
           const spec = await specOf(tableSpec([`{ name: v, type: "${to}" }`]));
           const ids = misfits.map((_, place) => place + 2).join(', ');
-          await assert.rejects(apply(connection, spec, { allow: ['data-loss'] }), { code: 'values-damaged', message: new RegExp(`\\(id ${ids}\\)`) });
+          await assert.rejects(apply(connection, spec, { allow: ['data-loss'] }), {
+            code: 'values-damaged',
+            message: new RegExp(`\\(id ${ids}\\)`),
+          });
           await connection.run(`DELETE FROM t WHERE id IN (${ids})`);
           await apply(connection, spec);
-          assert.deepEqual(await rowsOf(connection, 'SELECT CONVERT(v USING utf8mb4) FROM t ORDER BY id'), [[reads], [null]]);
+          assert.deepEqual(await rowsOf(connection, 'SELECT CONVERT(v USING utf8mb4) FROM t ORDER BY id'), [
+            [reads],
+            [null],
+          ]);
         }));
     }
   });

@@ -58,7 +58,9 @@ export async function describeCatalog(connection) {
   const [[{ name }], sequences, ...results] = await connection.queryAll([
     'SELECT DATABASE() AS name',
     "SELECT table_name AS name FROM information_schema.tables WHERE table_schema = DATABASE() AND table_type = 'SEQUENCE'",
-    ...sources.map(([table, owner, columns]) => `SELECT ${columns} FROM information_schema.${table} WHERE ${owner} = DATABASE()`),
+    ...sources.map(
+      ([table, owner, columns]) => `SELECT ${columns} FROM information_schema.${table} WHERE ${owner} = DATABASE()`,
+    ),
   ]);
   for (const sequence of sequences) {
     const settings = 'minimum_value, maximum_value, start_value, increment, cache_size, cycle_option';

@@ -20,16 +20,22 @@ export interface Listed {
 export interface Listing extends Omit<Details, 'opaque'> {
   readonly database: string;
   readonly objects: readonly Listed[];
+  /** By the view's name. */
+  readonly queries: ReadonlyMap<string, string>;
 }
 
 const charsetQuery =
   'SELECT character_set_name AS name, default_collate_name AS collation_name FROM information_schema.character_sets';
+
+export const storedQueries =
+  'SELECT table_name AS name, view_definition AS stored_query FROM information_schema.views WHERE table_schema = DATABASE()';
 
 const queries = [
   `SELECT DATABASE() AS name, CURRENT_USER() AS account, @@lower_case_table_names AS name_case,
      CONCAT(@@read_only) NOT IN ('0', 'OFF') AS read_only`,
   'SELECT default_collation_name AS name FROM information_schema.schemata WHERE schema_name = DATABASE()',
   charsetQuery,
+  storedQueries,
   `SELECT table_name AS name, table_type AS kind, table_rows AS row_count, data_length + index_length AS bytes
      FROM information_schema.tables WHERE table_schema = DATABASE()`,
   'SELECT routine_name AS name, routine_type AS kind FROM information_schema.routines WHERE routine_schema = DATABASE()',
@@ -48,12 +54,20 @@ export async function listObjects(session: Session): Promise<Listing> {
     session,
     queries.map((query) => [query]),
   );
-  const [[facts = {}] = [], [schema] = [], charsets = [], tables = [], routines = [], triggers = [], events = []] =
-    outcomes.map(({ rows, error }, index) => {
-      // With the event scheduler disabled, MySQL and MariaDB refuse to list events.
-      if (error && !(index === queries.length - 1 && error.nativeCode === '1577')) throw error;
-      return rows;
-    });
+  const [
+    [facts = {}] = [],
+    [schema] = [],
+    charsets = [],
+    views = [],
+    tables = [],
+    routines = [],
+    triggers = [],
+    events = [],
+  ] = outcomes.map(({ rows, error }, index) => {
+    // With the event scheduler disabled, MySQL and MariaDB refuse to list events.
+    if (error && !(index === queries.length - 1 && error.nativeCode === '1577')) throw error;
+    return rows;
+  });
   if (!schema) {
     throw new TrueupError('no-database', 'The connection names no database.', {
       hint: 'End the URL with the name of one, as in mysql://user@host/shop.',
@@ -77,6 +91,7 @@ export async function listObjects(session: Session): Promise<Listing> {
     readOnly: Boolean(facts.read_only),
     startedAtCreation: events.filter((row) => row.from_creation).map((row) => textOf(row.name)),
     objects: objects.map(listed),
+    queries: new Map(views.map((row) => [textOf(row.name), textOf(row.stored_query)])),
   };
 }
 

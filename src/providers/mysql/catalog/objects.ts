@@ -7,7 +7,8 @@ import { readDefiner } from '../syntax/definer.ts';
 import { parseProgram } from '../syntax/program.ts';
 import { tidyQuery } from '../syntax/tidy.ts';
 
-export function readView(name: string, text: string, database: string): View {
+/** `stored` is the query as the information schema has it. */
+export function readView(name: string, text: string, database: string, stored = ''): View {
   const cursor = new Cursor(text);
   cursor.accept('CREATE');
   const algorithm = cursor.accept('ALGORITHM', '=') ? cursor.choose('undefined', 'merge', 'temptable') : undefined;
@@ -20,7 +21,7 @@ export function readView(name: string, text: string, database: string): View {
   const [, query = '', option] = /^(.*?)(?: WITH (LOCAL|CASCADED) CHECK OPTION)?$/s.exec(cursor.rest()) ?? [];
   return sparse<View>({
     name,
-    sql: tidyQuery(query, database),
+    sql: asFirstWritten(tidyQuery(query, database), tidyQuery(stored, database)),
     columns: columns.length > 0 ? columns : undefined,
     checkOption: option?.toLowerCase() as View['checkOption'],
     mysql: {
@@ -68,4 +69,10 @@ export function readProgram(name: string, text: string, sqlMode: string, table?:
       : program.head;
   const sql = programSql({ ...program, name, table, head, schema: undefined, definer: undefined, order: undefined });
   return sparse({ kind: program.kind, name, table, sql, mysql: { definer: program.definer, sqlMode } });
+}
+
+/** Only the stored text tells a comma from a JOIN, but it may lack characters, so it is used where that is all it adds. */
+function asFirstWritten(shown: string, stored: string): string {
+  const content = (sql: string): string => sql.replace(/[\s(),]|\bjoin\b/g, '');
+  return content(shown) === content(stored) ? stored : shown;
 }

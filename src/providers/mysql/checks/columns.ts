@@ -11,7 +11,7 @@ import { literal, namesIn, quoted, sameSql } from '../sql.ts';
 import { integerRange, parseType } from '../types.ts';
 import { passesCheck, staysUnique } from './constraints.ts';
 import { damageTest } from './damage.ts';
-import { rowsAfter, rowsNow } from './rows.ts';
+import { rowsAfter, rowsKeeping, rowsNow } from './rows.ts';
 
 /** All that must hold of the rows for a column to be added (no `old`) or changed. */
 export function columnChecks(table: Table, column: Column, old: Column | undefined, context: Context): DataCheck[] {
@@ -26,7 +26,9 @@ export function columnChecks(table: Table, column: Column, old: Column | undefin
   return [
     ...(column.notNull && mayBeNull ? [noNulls(after, column.name)] : []),
     ...(retyped || recomputed ? valuesFit(column, old, now, after, context) : []),
-    ...(old && !old.generated && column.generated ? [valuesEqualExpression(column, now)] : []),
+    ...(old && !old.generated && column.generated
+      ? [valuesEqualExpression(column, rowsKeeping(table, old, context) ?? after)]
+      : []),
     ...(old?.autoIncrement && column.autoIncrement && retyped ? counterFits(table, column, context) : []),
     ...(checksAnew ? passesCheck(table.name, { sql: column.check }, context) : []),
     ...(old && (retyped || recomputed) ? constraintsOn(table, column, context) : []),

@@ -1,5 +1,5 @@
 import { futureRows, presentRows, type Rows, type RowSyntax } from '../../../planner/future-rows.ts';
-import type { Column } from '../../../schema/table.ts';
+import type { Column, Table } from '../../../schema/table.ts';
 import { capabilitiesOf, type Capabilities } from '../capabilities.ts';
 import { charsetOf, serverEncoding } from '../collations.ts';
 import type { Context } from '../nodes.ts';
@@ -17,6 +17,13 @@ export function rowsNow(table: string, context: Context): Rows | undefined {
 
 export function rowsAfter(table: string, context: Context): Rows | undefined {
   return futureRows({ name: table }, context, rowSyntax(context));
+}
+
+/** The future rows, but with one column as it is now. */
+export function rowsKeeping(table: Table, kept: Column, context: Context): Rows | undefined {
+  const columns = table.columns.map((column) => (column.name === kept.name ? kept : column));
+  const desired = { ...context.schemas.desired, tables: [{ ...table, columns }] };
+  return rowsAfter(table.name, { ...context, schemas: { ...context.schemas, desired } });
 }
 
 function stored(given: string, to: Column, from: Column | undefined, has: Capabilities): string {

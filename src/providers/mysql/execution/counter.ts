@@ -11,7 +11,10 @@ import { qualified } from '../sql.ts';
  * The server resets the counter when a helper takes the place of the auto-increment column. This gives the clause that
  * keeps it, read only now that the table is locked. Undefined if the operations make no such swap.
  */
-export async function counterClause(operations: readonly ServerOperation[], session: Session): Promise<ServerOperation | undefined> {
+export async function counterClause(
+  operations: readonly ServerOperation[],
+  session: Session,
+): Promise<ServerOperation | undefined> {
   const { provider } = session.server;
   const swap = operations
     .flatMap((operation) => (operation.type === 'ALTER_COLUMN' ? toEdits(operation, provider) : []))
@@ -22,5 +25,8 @@ export async function counterClause(operations: readonly ServerOperation[], sess
   const autoIncrement = /^\) ENGINE=\w+ AUTO_INCREMENT=(\d+)/m.exec(textOf(row?.['Create Table']))?.[1];
   if (autoIncrement === undefined) return undefined;
   const object = { ...emptyTable(swap.table), mysql: { autoIncrement } };
-  return toOperation({ action: 'alter', subject: { kind: 'table', object }, attributes: ['mysql.autoIncrement'] }, provider);
+  return toOperation(
+    { action: 'alter', subject: { kind: 'table', object }, attributes: ['mysql.autoIncrement'] },
+    provider,
+  );
 }

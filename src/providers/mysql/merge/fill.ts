@@ -16,7 +16,7 @@ import { isSuspended, triggersOn } from '../rules/trigger.ts';
 import { sparse } from '../sparse.ts';
 import { dialect, identifier, qualified, words } from '../sql.ts';
 import { tablesIn } from '../syntax/tables-in.ts';
-import { alterStatement, inOrder, joined, type Clause } from './statement.ts';
+import { alterStatements, joined, type Clause } from './statement.ts';
 
 const onlineBatchSize = 1000;
 
@@ -40,7 +40,7 @@ export function fillAndAlter(clauses: readonly Clause[], live: Table, desired: T
     ];
     return [
       { operations: [updateRows({ ...update, batchSize }, context.target)], hazards },
-      ...alterStatement(clauses, live, context),
+      ...alterStatements(clauses, live, context),
       { operations: creates },
     ];
   }
@@ -54,7 +54,7 @@ export function fillAndAlter(clauses: readonly Clause[], live: Table, desired: T
     ...joined(fills.flatMap((fill) => addHelper(fill, helpers, name, context))),
     ...dropped.map((trigger) => programOperation('drop', trigger, context)),
     updateRows(update, context.target),
-    ...joined(inOrder(swapped, live, context).map((clause) => clause.operation)),
+    ...alterStatements(swapped, live, { ...context, online: false }).flatMap((work) => work.operations),
     ...creates,
     runSql('UNLOCK TABLES', context.target),
   ];

@@ -1,15 +1,17 @@
-import { modify } from '../../../operation/modifiers.ts';
+import { modify, type Modifiers } from '../../../operation/modifiers.ts';
 import type { ServerOperation } from '../../../operation/server-operation.ts';
 import type { Work } from '../../../planner/step.ts';
 import type { Edit } from '../../../schema/edit.ts';
 import type { Index, Table } from '../../../schema/table.ts';
 import { capabilitiesOf } from '../capabilities.ts';
+import { isVirtual } from '../columns.ts';
 import { adjusted, costOf, greatest, type Cost } from '../costs.ts';
 import { risksOf } from '../hazards.ts';
 import { columnsOf, covers, isPlain } from '../indexes.ts';
 import { ids, type Context } from '../nodes.ts';
 import { keyAsIndex } from '../render/keys.ts';
 import { operation } from '../rules/steps.ts';
+import { stagesOf } from './stages.ts';
 
 /** An operation, with what it says. */
 export interface Clause {
@@ -31,33 +33,48 @@ function rank({ edit: { action, subject } }: Clause): number {
   return subject.kind === 'column' ? 2 : subject.kind === 'table' ? 4 : 3;
 }
 
-export function inOrder(given: readonly Clause[], table: Table, context: Context): Clause[] {
-  return [...given, ...keptIndexes(given, table, context)].sort((a, b) => rank(a) - rank(b));
-}
-
-/** The clauses as one ALTER of `table`, which is the live one. With `online`, it tells the server not to block writes. */
-export function alterStatement(given: readonly Clause[], table: Table, context: Context): Work[] {
+/** The clauses as one ALTER of `table`, which is the live one, or as few as the server allows. */
+export function alterStatements(given: readonly Clause[], table: Table, context: Context): Work[] {
   if (given.length === 0) return [];
-  const clauses = inOrder(given, table, context);
   const own = greatest(given.map(({ edit }) => costOf(edit, table.name, context)));
-  const cost = greatest([own, ...costsTogether(clauses, table, context)]);
-  const operations = joined(clauses.map((clause) => clause.operation));
-  const [first] = operations;
-  if (context.online && first && cost !== 'locked' && cost !== 'copy') {
-    modify(first, cost === 'instant' ? { algorithm: 'INSTANT' } : { algorithm: 'INPLACE', lock: 'NONE' });
-  }
-  return [{ operations, ...(cost !== own && risksOf(cost, table.name, context.online)) }];
+  const all = [...given, ...keptIndexes(given, table, context)].sort((a, b) => rank(a) - rank(b));
+  return stagesOf(all, table, context).map((clauses) => {
+    const cost = costTogether(clauses, table, context);
+    const operations = joined(clauses.map((clause) => clause.operation));
+    if (operations[0]) modify(operations[0], algorithmFor(clauses, cost, context));
+    return { operations, ...(greatest([own, cost]) !== own && risksOf(cost, table.name, context.online)) };
+  });
 }
 
-/** A column comes or goes instantly only if nothing else in the statement builds an index. */
-function costsTogether(clauses: readonly Clause[], table: Table, context: Context): Cost[] {
+/** With `online`, the server is told to fail rather than block writes. */
+function algorithmFor(clauses: readonly Clause[], cost: Cost, { online }: Context): Modifiers {
+  // MySQL would start in place, and then fail.
+  if (fullTextCount(clauses) > 1) return { algorithm: 'COPY' };
+  if (!online || cost === 'locked' || cost === 'copy') return {};
+  return cost === 'instant' ? { algorithm: 'INSTANT' } : { algorithm: 'INPLACE', lock: 'NONE' };
+}
+
+function fullTextCount(clauses: readonly Clause[]): number {
+  return clauses.filter(
+    ({ edit: { action, subject } }) =>
+      action === 'create' && subject.kind === 'index' && subject.object.method === 'fulltext',
+  ).length;
+}
+
+/** A column comes or goes instantly only if nothing else builds an index, and a virtual one in place only by itself. */
+function costTogether(clauses: readonly Clause[], table: Table, context: Context): Cost {
   const costs = clauses.map(({ edit }) => costOf(edit, table.name, context));
-  const movesColumns = clauses.some(
-    ({ edit }) => edit.subject.kind === 'column' && (edit.action === 'create' || edit.action === 'drop'),
-  );
-  const rebuilds = movesColumns && (costs.includes('scan') || costs.includes('locked'));
-  const rebuild = costs.includes('locked') ? 'copy' : adjusted('rebuild', table, capabilitiesOf(context.target.server));
-  return rebuilds ? [...costs, rebuild] : costs;
+  const moved = clauses.flatMap(({ edit: { action, subject } }) => {
+    if (subject.kind !== 'column' || action === 'alter' || action === 'rename') return [];
+    return action === 'create'
+      ? subject.object
+      : (table.columns.find(({ name }) => name === subject.object.name) ?? []);
+  });
+  const virtual = moved.filter(isVirtual).length;
+  if (fullTextCount(clauses) > 1 || (virtual > 0 && virtual < clauses.length)) return 'copy';
+  if (moved.length > 0 && costs.includes('locked')) return 'copy';
+  const rebuilds = moved.length > 0 && costs.includes('scan');
+  return greatest(rebuilds ? [...costs, adjusted('rebuild', table, capabilitiesOf(context.target.server))] : costs);
 }
 
 /**

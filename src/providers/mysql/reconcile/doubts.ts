@@ -84,7 +84,11 @@ export function probeTable(name: string, { desired, columns, checks, indexes }: 
     ...emptyTable({ name }),
     columns: probed.length > 0 ? probed : [{ name, type: 'int' }],
     checks: checks.map(({ sql }, place) => ({ name: `${name}_${place}`, sql })),
-    indexes: indexes.map((index, place) => ({ ...index, name: `${name}_${place}`, comment: undefined })),
+    indexes: indexes.map((index, place) => ({
+      ...index,
+      name: `${name}_${checks.length + place}`,
+      comment: undefined,
+    })),
     mysql: { collation, engine: indexes.length > 0 ? engine : undefined },
   };
 }

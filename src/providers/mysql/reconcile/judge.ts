@@ -4,6 +4,7 @@ import type { Session } from '../../../connection/session.ts';
 import { runUnits, textOf, type Outcome, type Row } from '../batch.ts';
 import { probePrefix } from '../details.ts';
 import { applySettings } from '../settings.ts';
+import { refuseSecondStatement } from '../sql.ts';
 
 /** One thing to ask. Questions with the same statements are asked once. */
 export interface Question {
@@ -11,7 +12,7 @@ export interface Question {
   readonly title: string;
   /** The objects that are unconfirmed if it cannot be asked. */
   readonly ids: readonly string[];
-  /** The last one gives the answer. */
+
   readonly statements: readonly string[];
   /** Whether it creates what other sessions can see. */
   readonly stores?: boolean;
@@ -36,10 +37,11 @@ export class Judge {
     this.#readOnly = readOnly;
   }
 
-  /** The first row of each answer. It is undefined where the question failed, or could not be asked. */
+  /** The columns of all the rows of each answer. It is undefined where the question failed, or could not be asked. */
   async ask(questions: readonly Question[]): Promise<(Row | undefined)[]> {
     const keyOf = ({ statements }: Question): string => statements.join('\0');
     const distinct = [...new Map(questions.map((question) => [keyOf(question), question])).values()];
+    for (const { statements, title } of distinct) refuseSecondStatement(statements.join('\n'), title);
     const outcomes = await this.#run(distinct);
     const answers = new Map(distinct.map((question, index) => [keyOf(question), outcomes[index]]));
     return questions.map((question) => {
@@ -49,7 +51,7 @@ export class Judge {
       else if (outcome.error && outcome.error.code !== 'unknown-object' && outcome.error.nativeCode !== invalidView) {
         this.warnings.push(`The server rejects ${question.title} as the spec has it: ${outcome.error.message}`);
       }
-      return outcome?.rows?.[0];
+      return outcome?.rows && (Object.assign({}, ...outcome.rows) as Row);
     });
   }
 

@@ -107,7 +107,7 @@ function withSpelling({ live, columns, checks, indexes }: Doubts, printed: Table
   };
   const index = (found: Index): Index => {
     const place = indexes.findIndex(({ name }) => name === found.name);
-    const [wanted, shown] = [indexes[place], printedAt(printed.indexes, place)];
+    const [wanted, shown] = [indexes[place], printedAt(printed.indexes, checks.length + place)];
     const same = wanted && shown && shown.method === found.method && sameParts(shown, found);
     return same ? { ...found, columns: wanted.columns, method: wanted.method } : found;
   };

@@ -4,10 +4,11 @@ import type { Schema } from '../../../schema/schema.ts';
 import type { Table } from '../../../schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { textOf } from '../batch.ts';
+import { storedQueries } from '../catalog/listing.ts';
 import { readView } from '../catalog/objects.ts';
 import type { MysqlCatalog } from '../details.ts';
 import { ids } from '../nodes.ts';
-import { viewSql } from '../render/objects.ts';
+import { singleQuery, viewSql } from '../render/objects.ts';
 import { sparse } from '../sparse.ts';
 import { sameSql } from '../sql.ts';
 import { expandsColumns, tablesIn } from '../syntax/tables-in.ts';
@@ -24,7 +25,9 @@ export async function judgeViews({ desired, live }: Sides, judge: Judge, catalog
   const changed = new Set<string>();
   pairs.forEach(({ wanted, found }, index) => {
     const answer = answers[index];
-    const printed = answer && readView(judge.name, textOf(answer['Create View']), catalog.database ?? '');
+    const printed =
+      answer &&
+      readView(judge.name, textOf(answer['Create View']), catalog.database ?? '', textOf(answer.stored_query));
     if (printed && sameDefinition(printed, found)) equal.set(wanted.name, wanted);
     else changed.add(wanted.name);
   });
@@ -51,9 +54,12 @@ export function columnNames({ columns }: View): string | undefined {
 }
 
 function question(probe: string, { name, sql, columns, mysql }: View): Question {
-  const create = viewSql({ name: probe, sql, columns, mysql: { algorithm: mysql?.algorithm } }, {});
+  const create = viewSql(
+    { name: probe, sql: singleQuery({ name, sql }), columns, mysql: { algorithm: mysql?.algorithm } },
+    {},
+  );
   const cleanup = `DROP VIEW IF EXISTS ${probe}`;
-  const statements = [cleanup, create, `SHOW CREATE VIEW ${probe}`];
+  const statements = [cleanup, create, `SHOW CREATE VIEW ${probe}`, `${storedQueries} AND table_name = '${probe}'`];
   return { title: `the view ${name}`, ids: [ids.view(name)], stores: true, statements, cleanup };
 }
 

@@ -4,10 +4,9 @@ import type { Sequence, View } from '../../../schema/objects.ts';
 import type { SqlObject } from '../../../schema/sql-object.ts';
 import { tokenize } from '../../../sql/lexer.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
-import { TrueupError } from '../../../support/errors.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { unsupportedOperation } from '../errors.ts';
-import { account, dialect, identifierList, literal, qualified, words } from '../sql.ts';
+import { account, dialect, identifierList, literal, qualified, refuseSecondStatement, words } from '../sql.ts';
 import { canonicalAccount } from '../syntax/definer.ts';
 import { programOf } from '../syntax/program.ts';
 import { programSql } from './program.ts';
@@ -28,17 +27,14 @@ export function viewSql(view: View, { orReplace, ifNotExists }: Modifiers): stri
   return `${head} AS\n${singleQuery(view)}${option}`;
 }
 
-/** The query without the semicolon and comments at its end. A second statement would be run by a mere plan. */
-function singleQuery({ name, sql }: View): string {
+/** The query without the semicolon and comments at its end. */
+export function singleQuery({ name, sql }: View): string {
   const tokens = tokenize(sql, dialect);
   while (tokens.at(-1)?.keyword === ';') tokens.pop();
-  if (tokens.some(({ keyword }) => keyword === ';')) {
-    throw new TrueupError('invalid-view', `The view ${name} holds more than one statement.`, {
-      hint: 'Give it one query.',
-    });
-  }
   const end = tokens.at(-1)?.end ?? 0;
-  return sql.slice(0, end + (/^\s*\*\//.exec(sql.slice(end))?.[0].length ?? 0));
+  const query = sql.slice(0, end + (/^\s*\*\//.exec(sql.slice(end))?.[0].length ?? 0));
+  refuseSecondStatement(query, `the view ${name}`);
+  return query;
 }
 
 export function sequenceStatements(edit: Edit, sequence: Sequence, { ifNotExists }: Modifiers): string[] {

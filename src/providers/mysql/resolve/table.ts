@@ -34,7 +34,7 @@ export function resolveTable(given: Table, scope: Scope, primaryKeyOf: KeyFinder
     ? []
     : spec.columns.flatMap(({ check }) => (check ? [{ sql: check }] : []));
   const keyOf = ({ columns: parts, comment, mysql: options }: Key): Key =>
-    sparse({ columns: resolveParts(parts, scope), comment: comment || undefined, mysql: options });
+    sparse({ columns: resolveParts(parts, columns, scope), comment: comment || undefined, mysql: options });
   const named = spec.uniques.filter(({ name }) => name !== undefined).map(keyAsIndex);
   const table = sparse<Table>({
     ...emptyTable(naming),
@@ -46,7 +46,7 @@ export function resolveTable(given: Table, scope: Scope, primaryKeyOf: KeyFinder
     primaryKey: spec.primaryKey && keyOf(spec.primaryKey),
     // These become indexes once they have names.
     uniques: spec.uniques.filter(({ name }) => name === undefined).map(keyOf),
-    indexes: [...named, ...spec.indexes].map((index) => resolveIndex(index, scope)),
+    indexes: [...named, ...spec.indexes].map((index) => resolveIndex(index, columns, scope)),
     checks: [...columnChecks, ...spec.checks].map(({ name, sql, mysql: options }: Check) =>
       sparse({ name, sql: expression(sql), mysql: options }),
     ),
@@ -85,20 +85,27 @@ function withCaseChanges(columns: Column[], live: Table | undefined): Column[] {
   });
 }
 
-function resolveParts(parts: readonly KeyPart[], { has }: Scope): KeyPart[] {
+function resolveParts(parts: readonly KeyPart[], columns: readonly Column[], { has }: Scope): KeyPart[] {
+  const isWhole = (name: string | undefined, length: number): boolean =>
+    /^(?:var)?(?:char|binary)\((\d+)\)/.exec(columns.find((column) => column.name === name)?.type ?? '')?.[1] ===
+    String(length);
   return parts.map(({ name, sql, length, order }) =>
     // Older servers take DESC and ignore it.
     sparse({
       name,
       sql: sql && expression(sql),
-      length,
+      length: length && !isWhole(name, length) ? length : undefined,
       order: order === 'desc' && has.descendingIndexes ? order : undefined,
     }),
   );
 }
 
-function resolveIndex({ name, renamedFrom, columns, unique, method, comment, mysql }: Index, scope: Scope): Index {
-  const parts = resolveParts(columns, scope);
+function resolveIndex(
+  { name, renamedFrom, columns, unique, method, comment, mysql }: Index,
+  all: readonly Column[],
+  scope: Scope,
+): Index {
+  const parts = resolveParts(columns, all, scope);
   return sparse({
     name,
     renamedFrom,

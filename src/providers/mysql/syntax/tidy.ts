@@ -13,7 +13,7 @@ export function tidyExpression(sql: string, database: string): string {
   const tokens = tokenize(sql, dialect);
   // In a table's expression, only a sequence has a qualified name.
   const isOwn = (index: number): boolean => names(tokens, index, database) && tokens[index - 1]?.keyword === '(';
-  return rewrite(sql, tokens, isOwn, () => false);
+  return rewrite(sql, tokens, isOwn);
 }
 
 /** The same for a view's query, which also gets a line for each clause. */
@@ -25,12 +25,35 @@ export function tidyQuery(sql: string, database: string): string {
   const isOwn = (index: number): boolean =>
     names(tokens, index, database) &&
     (!aliased || ['.', '('].includes(tokens[index + 3]?.keyword ?? '') || startsTable(tokens, index));
-  let depth = 0;
-  const breaks = ({ keyword }: Token): boolean => {
-    depth += keyword === '(' ? 1 : keyword === ')' ? -1 : 0;
-    return depth === 0 && clauses.has(keyword);
+  return rewrite(sql, tokens, isOwn, layoutOf(tokens));
+}
+
+/**
+ * What replaces some tokens, with the blank before each. A JOIN that the server prints with no parentheses around it
+ * was a comma, and is printed the same way again only if it is one.
+ */
+function layoutOf(tokens: readonly Token[]): Map<Token, string> {
+  const layout = new Map<Token, string>();
+  // For each open parenthesis, the joins of its own FROM clause, for as long as all are plain.
+  const levels: (Token[] | undefined)[] = [undefined];
+  const endClause = (next?: Token[]): void => {
+    for (const join of levels.pop() ?? []) layout.set(join, ',');
+    levels.push(next);
   };
-  return rewrite(sql, tokens, isOwn, breaks);
+  for (const token of tokens) {
+    const { keyword } = token;
+    if (keyword === '(') levels.push(undefined);
+    else if (keyword === 'JOIN') levels.at(-1)?.push(token);
+    else if (/^(?:ON|USING|LEFT|RIGHT|CROSS|INNER|NATURAL|STRAIGHT_JOIN|FOR)$/.test(keyword))
+      levels.splice(-1, 1, undefined);
+    else if (keyword === ')' || clauses.has(keyword)) {
+      endClause(keyword === 'FROM' ? [] : undefined);
+      if (keyword === ')') levels.pop();
+      else if (levels.length === 1) layout.set(token, `\n${token.text}`);
+    }
+  }
+  endClause();
+  return layout;
 }
 
 function names(tokens: readonly Token[], index: number, database: string): boolean {
@@ -49,16 +72,15 @@ function rewrite(
   sql: string,
   tokens: readonly Token[],
   isOwnDatabase: (index: number) => boolean,
-  breaksBefore: (token: Token) => boolean,
+  layout?: ReadonlyMap<Token, string>,
 ): string {
   let result = '';
   let copied = 0;
   tokens.forEach((token, index) => {
     if (token.start < copied) return;
-    const gap = sql.slice(copied, token.start);
-    result += breaksBefore(token) && gap === ' ' ? '\n' : gap;
     const own = isOwnDatabase(index);
-    if (!own) result += canGoBare(tokens, index) ? token.value : token.text;
+    const text = own ? '' : canGoBare(tokens, index) ? token.value : token.text;
+    result += layout?.get(token) ?? sql.slice(copied, token.start) + text;
     copied = own ? (tokens[index + 1]?.end ?? token.end) : token.end;
   });
   return result;

@@ -1,0 +1,58 @@
+import type { Table } from '../../../schema/table.ts';
+import { capabilitiesOf } from '../capabilities.ts';
+import { columnsOf } from '../indexes.ts';
+import type { Context } from '../nodes.ts';
+import { namesIn } from '../sql.ts';
+import type { Clause } from './statement.ts';
+
+/**
+ * The clauses, as one list for each statement. MySQL drops no column that a generated one reads, even if the statement
+ * drops or changes that as well. So a column that goes for good goes afterwards, and the readers of one that comes back
+ * go beforehand. They hold no values of their own.
+ */
+export function stagesOf(clauses: readonly Clause[], table: Table, { target }: Context): Clause[][] {
+  const generated = table.columns.filter((column) => column.generated);
+  if (generated.length === 0 || capabilitiesOf(target.server).dropsUnderExpressions) return [[...clauses]];
+  const readersOf = (name: string): string[] =>
+    generated.filter((column) => namesIn(column.generated?.sql).has(name.toLowerCase())).map((column) => column.name);
+  const on = (name: string, ...actions: string[]): Clause[] =>
+    clauses.filter(
+      ({ edit: { action, subject } }) =>
+        subject.kind === 'column' && subject.object.name === name && actions.includes(action),
+    );
+  const dropped = table.columns.map(({ name }) => name).filter((name) => on(name, 'drop').length > 0);
+
+  const early = new Set(dropped.filter((name) => on(name, 'create', 'alter').length > 0).flatMap(readersOf));
+  const late = dropped.filter(
+    (name) => on(name, 'create', 'alter').length === 0 && readersOf(name).some((reader) => !early.has(reader)),
+  );
+  for (const name of early) if (dropped.includes(name)) for (const reader of readersOf(name)) early.add(reader);
+  // A generated column reads only those before it.
+  const backwards = generated.map(({ name }) => name).reverse();
+  const before = backwards
+    .filter((name) => early.has(name) && on(name, 'drop', 'alter').length === 1)
+    .map((name) => on(name, 'drop', 'alter'));
+  before[0]?.unshift(...clauses.filter((clause) => dropsUserOf(early, clause, table)));
+  const lateNames = late.filter((name) => !early.has(name));
+  const after = [
+    ...backwards.filter((name) => lateNames.includes(name)).map((name) => on(name, 'drop')),
+    lateNames.filter((name) => !backwards.includes(name)).flatMap((name) => on(name, 'drop')),
+  ];
+  const moved = new Set([...before, ...after].flat());
+  return [...before, clauses.filter((clause) => !moved.has(clause)), ...after].filter((stage) => stage.length > 0);
+}
+
+/** Whether the clause drops an index or a check on one of the columns. */
+function dropsUserOf(
+  columns: ReadonlySet<string>,
+  { edit: { action, subject } }: Clause,
+  { indexes, checks }: Table,
+): boolean {
+  if (action !== 'drop') return false;
+  if (subject.kind === 'index')
+    return indexes.some(
+      (index) => index.name === subject.object.name && columnsOf(index).some((name) => columns.has(name)),
+    );
+  const used = subject.kind === 'check' && namesIn(checks.find(({ name }) => name === subject.object.name)?.sql);
+  return used && [...columns].some((name) => used.has(name.toLowerCase()));
+}
