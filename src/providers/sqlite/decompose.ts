@@ -160,8 +160,8 @@ function virtualTableNode(table: SqlObject, relations: Relations): Node {
   };
 }
 
-function renameFact({ reachedByRename }: Reached<object>): Record<string, Fact> {
-  return reachedByRename ? { 'uses an old name': true } : {};
+function renameFact({ droppedAs }: Reached<object>): Record<string, Fact> {
+  return droppedAs === undefined ? {} : { 'uses an old name': true };
 }
 
 function mentioned(sql: string, relations: Relations): string[] {

@@ -11,8 +11,8 @@ interface Part<T> {
   readonly object: T;
 }
 
-/** A live object that a rename reaches, and that must therefore be made again. */
-export type Reached<T> = T & { readonly reachedByRename?: boolean };
+/** A live object. One that a rename reaches must be made again, and has `droppedAs`: its name before the plan. */
+export type Reached<T> = T & { readonly droppedAs?: string };
 
 export type TableNode = SchemaNode<'table', { readonly table: Table }>;
 export type ColumnNode = SchemaNode<'column', Part<Column>>;

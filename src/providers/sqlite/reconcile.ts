@@ -1,13 +1,11 @@
-import type { Renames } from '../../schema/renames.ts';
 import type { Reconciled, Sides, Surroundings } from '../../planner/rule.ts';
-import type { Schema } from '../../schema/schema.ts';
 import type { Column, Table } from '../../schema/table.ts';
 import { sameTokens } from '../../sql/compare.ts';
 import type { Details } from './catalog.ts';
 import { checkContent, foreignKeyContent, keyContent } from './constraints.ts';
-import type { Reached } from './nodes.ts';
+import { markReached } from './reached.ts';
 import { rehearse } from './rehearse.ts';
-import { byName, dialect, fold, namesIn } from './syntax.ts';
+import { byName, dialect, fold } from './syntax.ts';
 import { doubtfulNames } from './warnings.ts';
 
 /** SQLite keeps text as it was typed, so tokens decide and the database is never asked. */
@@ -67,46 +65,4 @@ function withNames<T extends { readonly name?: string }>(
     const name = index < 0 ? undefined : offers.splice(index, 1)[0]?.name;
     return name === undefined ? constraint : { ...constraint, name };
   });
-}
-
-/**
- * SQLite cannot rename a view or an index, and on other renames it rewrites views and triggers in ways that a spec
- * cannot foresee. So whatever uses an old name is dropped first, and created again from the spec.
- */
-function markReached(live: Schema, renames: Renames): Schema {
-  const relations = new Set<string>();
-  const columns: (readonly [table: string, column: string])[] = [];
-  for (const { subject } of renames.list) {
-    if (subject.kind === 'column') columns.push([fold(renames.oldName(subject.table)), fold(subject.object.name)]);
-    else if (subject.kind !== 'index') relations.add(fold(subject.object.name));
-  }
-  const texts = [...live.views, ...live.sqlObjects.filter(({ kind }) => kind === 'trigger')];
-  const pending = new Map(texts.map((object) => [object, namesIn(object.sql)] as const));
-  const reached = new Set<object>();
-  // What stands on a dropped view does not compile meanwhile, and that too stops a rename.
-  for (let size = -1; size < reached.size;) {
-    size = reached.size;
-    for (const [object, names] of pending) {
-      const isView = !('kind' in object);
-      const uses =
-        [...names].some((name) => relations.has(name)) || columns.some((pair) => pair.every((name) => names.has(name)));
-      if (!uses && !(isView && renames.oldName(object) !== object.name)) continue;
-      reached.add(object);
-      pending.delete(object);
-      if (isView) relations.add(fold(object.name));
-    }
-  }
-  const mark = <T extends object>(object: T, is = reached.has(object)): Reached<T> =>
-    is ? { ...object, reachedByRename: true } : object;
-  return {
-    ...live,
-    views: live.views.map((view) => mark(view)),
-    sqlObjects: live.sqlObjects.map((object) => mark(object)),
-    tables: live.tables.map((table) => ({
-      ...table,
-      indexes: table.indexes.map((index) =>
-        mark(index, renames.oldPartName('index', table, index.name) !== index.name),
-      ),
-    })),
-  };
 }

@@ -5,7 +5,8 @@ import { isVirtual, storedObjects, type StoredObject } from '../catalog/stored-o
 import { asString } from '../expressions.ts';
 import { byName, fold, namesIn, quote, splice, tokensOf } from '../syntax.ts';
 import { storeTexts } from './schema-text.ts';
-import { doubleQuoted, execute, indexStandIn, tableStandIn } from './stand-ins.ts';
+import { execute } from './execute.ts';
+import { doubleQuoted, indexStandIn, tableStandIn } from './stand-ins.ts';
 
 interface Substitution {
   readonly original: StoredObject;

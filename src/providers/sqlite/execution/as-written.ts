@@ -16,7 +16,8 @@ import { byName, fold } from '../syntax.ts';
 import { checkTable } from '../unsupported.ts';
 import type { OrphanWatch } from './foreign-keys.ts';
 import { rebuildTable } from './rebuild-table.ts';
-import { execute, executeFaithfully } from './stand-ins.ts';
+import { execute } from './execute.ts';
+import { executeFaithfully } from './stand-ins.ts';
 
 /** The table that an edit changes, if it changes one. */
 export function editedTable({ action, subject }: Edit): string | undefined {
@@ -42,8 +43,13 @@ export async function editByRebuild(
   orphans: OrphanWatch,
 ): Promise<void> {
   const { schema: live } = await readCatalog(session);
-  const from = byName(live.tables).get(fold(name));
-  if (!from) throw new TrueupError('unknown-table', `There is no table ${name}.`);
+  // An operation on an index need not name its table.
+  const index = name === '' ? fold(edits[0]?.subject.object.name ?? '') : undefined;
+  const from = live.tables.find((table) =>
+    index === undefined ? fold(table.name) === fold(name) : byName(table.indexes).has(index),
+  );
+  if (!from)
+    throw new TrueupError('unknown-object', `There is no ${index === undefined ? `table ${name}` : `index ${index}`}.`);
   const edited = edits.reduce((table, edit) => applyEdit(table, edit, { provider: 'sqlite' }), from);
   checkTable(edited);
   const tables = alignReferences([

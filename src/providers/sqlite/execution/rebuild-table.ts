@@ -12,14 +12,8 @@ import { createTable } from '../render/table.ts';
 import { byName, fold, quote, tokensOf } from '../syntax.ts';
 import { alterTable } from './alter-table.ts';
 import type { OrphanWatch } from './foreign-keys.ts';
-import {
-  createTableOrStandIn,
-  execute,
-  executeFaithfully,
-  giveRealText,
-  hasRows,
-  needsApplication,
-} from './stand-ins.ts';
+import { execute } from './execute.ts';
+import { createTableOrStandIn, executeFaithfully, giveRealText, hasRows, needsApplication } from './stand-ins.ts';
 import { keepStatistics } from './statistics.ts';
 
 /** Runs the statements that the rebuild renders to, and sees to it that they lose nothing that they do not name. */

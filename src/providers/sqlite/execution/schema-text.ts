@@ -1,6 +1,6 @@
-import type Sqlite from 'better-sqlite3';
 import type { Session } from '../../../connection/session.ts';
 import type { StoredObject } from '../catalog/stored-objects.ts';
+import { unguarded } from './execute.ts';
 
 export type SchemaText = Pick<StoredObject, 'type' | 'name' | 'sql'>;
 
@@ -10,18 +10,15 @@ export type SchemaText = Pick<StoredObject, 'type' | 'name' | 'sql'>;
  */
 export async function storeTexts(session: Session, texts: readonly SchemaText[]): Promise<void> {
   if (texts.length === 0) return;
-  const database = session.native as Sqlite.Database;
-  database.unsafeMode(true);
-  try {
+  const update = 'UPDATE main.sqlite_schema SET sql = ? WHERE type = ? AND name = ? COLLATE NOCASE';
+  await unguarded(session, async () => {
     await session.run('PRAGMA writable_schema = ON');
-    for (const { type, name, sql } of texts) {
-      const update = 'UPDATE main.sqlite_schema SET sql = ? WHERE type = ? AND name = ? COLLATE NOCASE';
-      await session.run(update, { parameters: [sql, type, name] });
+    try {
+      for (const { type, name, sql } of texts) await session.run(update, { parameters: [sql, type, name] });
+    } finally {
+      await session.run('PRAGMA writable_schema = RESET');
     }
-  } finally {
-    await session.run('PRAGMA writable_schema = RESET');
-    database.unsafeMode(false);
-  }
+  });
   // This loads the schema, and so fails while a text that SQLite cannot read can still be rolled back.
   await session.query('SELECT 1 FROM main.sqlite_schema LIMIT 1');
 }

@@ -8,6 +8,7 @@ import { readTable } from '../catalog/read-table.ts';
 import { readBuiltins, storedObjects } from '../catalog/stored-objects.ts';
 import { asString, doubleQuotedStrings, unknownCollation, unknownNames, type Builtins } from '../expressions.ts';
 import { quote, splice, tokensOf, type Replacement } from '../syntax.ts';
+import { execute } from './execute.ts';
 import { storeTexts } from './schema-text.ts';
 
 // Our build of SQLite loads a schema with double-quoted strings, or with an application's functions and collations, but
@@ -15,11 +16,6 @@ import { storeTexts } from './schema-text.ts';
 
 const lacking = /^(?:no such (?:function|collation sequence)|unknown function): /;
 export const doubleQuoted = /no such column: "(.*)" - should this be a string literal/s;
-
-/** Runs one statement. A second one hidden in the text is an error. */
-export async function execute(session: Session, sql: string): Promise<void> {
-  await session.query(sql);
-}
 
 /** The message if it fails for want of something that a stand-in can do without. */
 async function attempt(session: Session, sql: string): Promise<string | undefined> {

@@ -53,7 +53,7 @@ export class Transaction {
       await this.#execute(operations, edits);
     } catch (error) {
       const table = edits[0] && editedTable(edits[0]);
-      if (!table || !takesRebuild(error)) throw error;
+      if (table === undefined || !takesRebuild(error)) throw error;
       await editByRebuild(this.#session, table, edits, this.#orphans);
     }
   }

@@ -21,7 +21,7 @@ export const indexRule: RuleFor<IndexNode> = {
       context.desired.has(idOf(kind, object.name)),
     );
     if (goesWithParent(node, context) && !nameIsWanted) return [];
-    const name = context.renames.oldPartName('index', table, object.name);
+    const name = object.droppedAs ?? object.name;
     return [dropStep(node, { kind: 'index', table, object: { ...object, name } }, context)];
   },
 };
@@ -31,7 +31,7 @@ export const viewRule: RuleFor<ViewNode> = {
     { operations: [toOperation({ action: 'create', subject: { kind: 'view', object } }, target)] },
   ],
   drop: (node, context) => {
-    const object = { ...node.definition, name: context.renames.oldName(node.definition) };
+    const object = { ...node.definition, name: node.definition.droppedAs ?? node.label };
     const gone = !context.desired.has(node.id) || object.name !== node.label;
     const hazards = gone ? [breaksClients(object.name, 'drops the view')] : [];
     return [{ ...dropStep(node, { kind: 'view', object }, context), hazards }];
@@ -44,7 +44,7 @@ export const triggerRule: RuleFor<TriggerNode> = {
     { operations: [toOperation({ action: 'create', subject: { kind: 'sqlObject', object } }, target)] },
   ],
   drop: (node, context) =>
-    goesWithParent(node, context) && !node.definition.reachedByRename
+    goesWithParent(node, context) && node.definition.droppedAs === undefined
       ? []
       : [dropStep(node, { kind: 'sqlObject', object: node.definition }, context)],
   guarded: true,
@@ -57,8 +57,8 @@ function goesWithParent({ id, parent = '' }: IndexNode | TriggerNode, { changes 
 /** What a rename reaches goes before it, under its old name. */
 function dropStep(node: IndexNode | ViewNode | TriggerNode, subject: Subject, { target }: Context): Step {
   const operations = [toOperation({ action: 'drop', subject }, target)];
-  const { reachedByRename } = node.kind === 'index' ? node.definition.object : node.definition;
-  if (!reachedByRename) return { operations };
-  const freed = node.kind === 'trigger' ? [] : [nameId(subject.object.name ?? '')];
+  const { droppedAs } = node.kind === 'index' ? node.definition.object : node.definition;
+  if (droppedAs === undefined) return { operations };
+  const freed = node.kind === 'trigger' ? [] : [nameId(droppedAs)];
   return { operations, destroys: [node.id, ...freed], releases: [oldNamesId, node.parent ?? ''] };
 }
