@@ -66,3 +66,8 @@ export function statedEncoding(
   // The default of utf8mb4 is not the same on all servers.
   return charset !== 'utf8mb4' && defaults[charset] === collation ? { charset } : { collation };
 }
+
+/** A comment as the server will hold it, in a character set that has no emoji. */
+export function storedComment(comment: string | undefined): string | undefined {
+  return comment?.replace(/[\u{10000}-\u{10FFFF}]/gu, '?') || undefined;
+}

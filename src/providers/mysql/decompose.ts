@@ -1,5 +1,5 @@
 import { nodeId } from '../../planner/node.ts';
-import type { Sequence, View } from '../../schema/objects.ts';
+import type { Namespace, Sequence, View } from '../../schema/objects.ts';
 import type { Schema } from '../../schema/schema.ts';
 import type { SqlObject } from '../../schema/sql-object.ts';
 import { mentionedNames } from '../../sql/names.ts';
@@ -15,6 +15,7 @@ export function decompose(schema: Schema): Node[] {
   const tables = indexBy(schema.tables, ({ name }) => name);
   const ofKind = (...kinds: string[]): SqlObject[] => schema.sqlObjects.filter(({ kind }) => kinds.includes(kind));
   return [
+    ...schema.schemas.map(databaseNode),
     ...schema.sequences.map(sequenceNode),
     ...schema.tables.flatMap((table) => tableNodes(table, tables)),
     ...ofKind('function', 'procedure').map((routine) => programNode(routine)),
@@ -24,6 +25,10 @@ export function decompose(schema: Schema): Node[] {
     ),
     ...ofKind('event').map((event) => programNode(event)),
   ];
+}
+
+function databaseNode(definition: Namespace): Node {
+  return { kind: 'database', id: ids.database, label: definition.name, definition, facts: { ...definition.mysql } };
 }
 
 function sequenceNode(sequence: Sequence): Node {

@@ -8,6 +8,8 @@ const methods = new Set([undefined, 'btree', 'hash', 'fulltext', 'spatial', 'rtr
 /** A feature that the object uses and the server lacks, as a plural noun. A table's parts are asked about apart. */
 export function missingFeature(subject: Subject, has: Capabilities): string | undefined {
   switch (subject.kind) {
+    case 'schema':
+      return subject.object.mysql ? undefined : lacking.schema;
     case 'table':
       return undefined;
     case 'column':

@@ -1,6 +1,6 @@
 import { nodeId, type SchemaNode } from '../../planner/node.ts';
 import type { Difference, PlanContext, Rule } from '../../planner/rule.ts';
-import type { Sequence, View } from '../../schema/objects.ts';
+import type { Namespace, Sequence, View } from '../../schema/objects.ts';
 import type { SqlObject } from '../../schema/sql-object.ts';
 import type { Check, Column, ForeignKey, Index, Key, Table } from '../../schema/table.ts';
 import type { Details } from './details.ts';
@@ -11,6 +11,7 @@ export interface Part<T> {
   readonly part: T;
 }
 
+export type DatabaseNode = SchemaNode<'database', Namespace>;
 export type TableNode = SchemaNode<'table', Table>;
 export type ColumnNode = SchemaNode<'column', Part<Column>>;
 export type PrimaryKeyNode = SchemaNode<'primaryKey', Part<Key>>;
@@ -24,6 +25,7 @@ export type ProgramNode = SchemaNode<'program', SqlObject>;
 export type TriggerNode = SchemaNode<'trigger', SqlObject>;
 
 export type Node =
+  | DatabaseNode
   | TableNode
   | ColumnNode
   | PrimaryKeyNode
@@ -40,6 +42,7 @@ export type RuleFor<N extends Node> = Rule<N, Node, Details>;
 export type DifferenceIn<N extends Node> = Difference<N, Node>;
 
 export const ids = {
+  database: nodeId('database'),
   table: (name: string) => nodeId('table', name),
   column: (table: string, name: string) => nodeId('column', table, name),
   /** The primary key is the index PRIMARY. */

@@ -25,4 +25,5 @@ export const provider: Provider = {
   rows: rowRules,
   execution,
   tenancy,
+  indexesForeignKeys: true,
 };

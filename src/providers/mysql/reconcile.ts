@@ -16,7 +16,15 @@ export async function reconcile(
   const { database = '', details } = catalog;
   const capabilities = capabilitiesOf(catalog.server);
   const reading = { database, capabilities, defaultCollations: details?.defaultCollations ?? {} };
-  const live = { ...given.live, tables: given.live.tables.map((table) => followRenames(table, renames, capabilities)) };
+  // The database's default is compared only where the spec states it.
+  const schemas = details
+    ? given.desired.schemas.map(({ name }) => ({ name, mysql: { collation: details.collation } }))
+    : given.live.schemas;
+  const live = {
+    ...given.live,
+    schemas,
+    tables: given.live.tables.map((table) => followRenames(table, renames, capabilities)),
+  };
   let sides: Sides = { live, desired: { ...given.desired, tables: nameIndexes(given.desired.tables, live.tables) } };
 
   const judge = new Judge(session, details?.readOnly ?? false);

@@ -3,6 +3,7 @@ import type { Sequence, View } from '../../schema/objects.ts';
 import { emptySchema, type Schema } from '../../schema/schema.ts';
 import type { Key } from '../../schema/table.ts';
 import { indexBy } from '../../support/collections.ts';
+import { storedComment } from './collations.ts';
 import type { MysqlCatalog } from './details.ts';
 import { resolvePrograms } from './resolve/programs.ts';
 import { Scope } from './resolve/scope.ts';
@@ -13,9 +14,13 @@ import { canonicalAccount } from './syntax/definer.ts';
 
 /** Comments on objects that MySQL cannot comment on are left out, so that one spec serves several engines. */
 export function resolve(desired: Schema, catalog: MysqlCatalog): Schema {
-  const scope = new Scope(catalog);
+  // Whatever its name, it stands for the connection's database, so that one spec serves several.
+  const own = desired.schemas.find(({ mysql }) => mysql?.charset ?? mysql?.collation);
+  const scope = new Scope(catalog, own?.mysql);
   const foreign = [
-    ...desired.schemas.filter(({ name }) => name !== catalog.database).map((object) => ({ kind: 'schema', object })),
+    ...desired.schemas
+      .filter((each) => each !== own && each.name !== catalog.database)
+      .map((object) => ({ kind: 'schema', object })),
     ...desired.extensions.map((object) => ({ kind: 'extension', object })),
     ...desired.enums.map((object) => ({ kind: 'enum', object })),
     ...desired.domains.map((object) => ({ kind: 'domain', object })),
@@ -28,6 +33,7 @@ export function resolve(desired: Schema, catalog: MysqlCatalog): Schema {
   const primaryKeyOf = (name: string): Key | undefined => tables.get(name)?.primaryKey;
   return {
     ...emptySchema,
+    schemas: own ? [{ name: catalog.database ?? own.name, mysql: sparse(scope.encoding) }] : [],
     sequences: desired.sequences.map((sequence) => resolveSequence(sequence, scope)),
     tables: desired.tables.map((table) => resolveTable(table, scope, primaryKeyOf)),
     views: desired.views.map((view) => resolveView(view, scope)),
@@ -45,7 +51,7 @@ function resolveSequence(sequence: Sequence, scope: Scope): Sequence {
     ...Object.fromEntries(numbers),
     type: type?.toLowerCase() === 'bigint' ? undefined : type?.toLowerCase(),
     cycle,
-    comment: comment || undefined,
+    comment: storedComment(comment),
     dependsOn,
   });
 }

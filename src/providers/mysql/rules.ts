@@ -2,6 +2,7 @@ import type { Rules } from '../../planner/rule.ts';
 import type { Details } from './details.ts';
 import type { Node } from './nodes.ts';
 import { columnRule } from './rules/column.ts';
+import { databaseRule } from './rules/database.ts';
 import { foreignKeyRule } from './rules/foreign-key.ts';
 import { indexRule, keyRule } from './rules/keys.ts';
 import { programRule } from './rules/program.ts';
@@ -11,6 +12,7 @@ import { triggerRule } from './rules/trigger.ts';
 import { viewRule } from './rules/view.ts';
 
 export const rules: Rules<Node, Details> = {
+  database: databaseRule,
   table: tableRule,
   column: columnRule,
   primaryKey: keyRule,

@@ -14,7 +14,7 @@ import { partClauses } from './render/clauses.ts';
 import { indexBodySql, indexKind } from './render/keys.ts';
 import { programStatements, sequenceStatements, viewSql } from './render/objects.ts';
 import { otherStatements } from './render/statements.ts';
-import { createTableSql, tableOptionsSql } from './render/table.ts';
+import { createTableSql, encodingSql, tableOptionsSql } from './render/table.ts';
 import { strictMode } from './settings.ts';
 import { identifier, literal, qualified, words } from './sql.ts';
 import { partitionClause } from './syntax/partitions.ts';
@@ -94,7 +94,11 @@ class Script {
       else this.#alter(subject.table, { ...modifiers, clauses });
     } else if (subject.kind === 'sqlObject')
       this.#items.push(...programStatements(edit, subject.object, modifiers, server));
-    else if (subject.kind !== 'table' && subject.kind !== 'view' && subject.kind !== 'sequence') return;
+    else if (subject.kind === 'schema') {
+      if (edit.action !== 'alter')
+        throw unsupportedOperation(server, `${edit.action} a schema`, 'Use CREATE_DB or DROP_DB.');
+      this.#items.push(`ALTER DATABASE ${encodingSql(subject.object.mysql ?? {}, capabilitiesOf(server))}`);
+    } else if (subject.kind !== 'table' && subject.kind !== 'view' && subject.kind !== 'sequence') return;
     else if (edit.action === 'drop') {
       const noun = `${modifiers.temporary ? 'TEMPORARY ' : ''}${subject.kind.toUpperCase()}`;
       this.#items.push(words('DROP', noun, modifiers.ifExists && 'IF EXISTS', qualified(subject.object)));

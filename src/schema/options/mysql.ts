@@ -3,6 +3,10 @@ import type { OptionTable } from './option.ts';
 const definer = { type: 'text', about: 'The account that it runs as, as user@host. Left as it is if absent.' } as const;
 
 export const mysqlOptions = {
+  namespace: {
+    charset: { type: 'text', about: "The default character set of the connection's database." },
+    collation: { type: 'text', about: "The default collation of the connection's database." },
+  },
   table: {
     engine: { type: 'text', about: 'The storage engine. InnoDB unless given.', parameter: 'TABLE_ENGINE' },
     charset: { type: 'text', about: 'The default character set of its columns.', parameter: 'TABLE_CSET' },

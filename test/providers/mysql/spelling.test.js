@@ -49,6 +49,13 @@ describe('a MySQL spec settles however it spells', () => {
       ),
     },
     {
+      name: 'comments',
+      spec: tableSpec(
+        ['{ name: a, type: int, comment: "🎉 two\\nlines\\r\\t " }'],
+        '    comment: " ł 🎉 "\n    indexes: [{ name: k, columns: [a], comment: "🎉 " }]',
+      ),
+    },
+    {
       name: 'character sets',
       spec: tableSpec(
         [
@@ -78,7 +85,7 @@ describe('a MySQL spec settles however it spells', () => {
         'type: year, default: 99',
         'type: date, default: 2020-1-2',
         'type: datetime(3), default: "2020-01-02T03:04"',
-        'type: time, default: "1:2"',
+        'type: time, default: "01:02"',
         'type: datetime, default: { sql: (LOCALTIME) }',
         'type: timestamp(3), default: { sql: now(3) }, mysql: { onUpdate: current_timestamp }',
         'type: timestamp, notNull: true',

@@ -63,6 +63,27 @@ y\` int PRIMARY KEY, \`1e5\` int, \`it's\` int, \`constructor\` int, \`_utf8\` i
       refuse: /1 row would not be kept/,
     },
     {
+      name: "changes the database's default, and the tables that follow it",
+      current: 'CREATE TABLE t (id int PRIMARY KEY, a text)',
+      desired:
+        'ALTER DATABASE CHARACTER SET latin1; CREATE TABLE t (id int PRIMARY KEY, a text); CREATE TABLE u (a text) CHARSET utf8mb4',
+      spec: tableSpec(
+        ['{ name: a, type: text }'],
+        `  - { name: u, columns: [{ name: a, type: text }], mysql: { charset: utf8mb4 } }
+schemas: [{ name: any, mysql: { charset: latin1 } }]`,
+      ),
+      check: 'SELECT @@character_set_database',
+      rows: [['latin1']],
+    },
+    {
+      name: 'adds a column whose default reads another new one',
+      skipUnless: onMariadb,
+      current: 'CREATE TABLE t (a int); INSERT INTO t VALUES (1)',
+      desired: 'CREATE TABLE t (a int NOT NULL, b int DEFAULT 2, c int DEFAULT (b + 1))',
+      check: 'SELECT c FROM t',
+      rows: [[3]],
+    },
+    {
       name: 'converts a character set without widening TEXT',
       current: "CREATE TABLE t (a text, b varchar(5), c char(2) CHARSET ascii, d enum('é')) CHARSET latin1",
       data: "INSERT INTO t VALUES ('Größe', 'né', 'x', 'é')",

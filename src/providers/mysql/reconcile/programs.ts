@@ -3,7 +3,7 @@ import type { SqlObject } from '../../../schema/sql-object.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { textOf } from '../batch.ts';
 import type { Reading } from '../catalog/reading.ts';
-import { settleEncoding } from '../collations.ts';
+import { settleEncoding, storedComment } from '../collations.ts';
 import { ids } from '../nodes.ts';
 import { strictMode } from '../settings.ts';
 import { sparse } from '../sparse.ts';
@@ -74,7 +74,9 @@ function sameProgram(wanted: Program, found: Program, reading: Reading): boolean
     status.startsWith('disable on') || (status === 'disable' && found.schedule?.at) ? 'status' : undefined;
   return (
     (['aggregate', 'table', 'firing'] as const).every((key) => wanted[key] === found[key]) &&
-    Object.keys(wanted.traits).every((trait) => trait === ignored || wanted.traits[trait] === found.traits[trait]) &&
+    Object.keys(wanted.traits).every(
+      (trait) => trait === ignored || storedComment(wanted.traits[trait]) === storedComment(found.traits[trait]),
+    ) &&
     sameSql(wanted.parameters, found.parameters) &&
     sameResult(wanted.returns ?? '', found.returns ?? '', reading) &&
     sameSql(wanted.body, found.body)

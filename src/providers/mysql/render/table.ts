@@ -1,7 +1,7 @@
 import type { Modifiers } from '../../../operation/modifiers.ts';
 import type { Table } from '../../../schema/table.ts';
 import type { Capabilities } from '../capabilities.ts';
-import { charsetIn, serverEncoding } from '../collations.ts';
+import { charsetOf, serverEncoding, type Encoding } from '../collations.ts';
 import { identifier, literal, qualified, words } from '../sql.ts';
 import { partitionClause } from '../syntax/partitions.ts';
 import { plainOptions } from '../table-options.ts';
@@ -40,14 +40,9 @@ export function tableOptionsSql(
   attributes?: readonly string[],
 ): string[] {
   const wants = (key: keyof typeof mysql): boolean => attributes?.includes(`mysql.${key}`) ?? mysql[key] !== undefined;
-  const charset = /^uca/i.test(mysql.collation ?? '') ? mysql.charset : (mysql.charset ?? charsetIn(mysql));
-  const encoding = words(
-    charset && `DEFAULT CHARSET = ${serverEncoding(charset, has)}`,
-    mysql.collation && `COLLATE = ${serverEncoding(mysql.collation, has)}`,
-  );
   const options = [
     wants('engine') && `ENGINE = ${word(mysql.engine ?? 'InnoDB')}`,
-    (wants('charset') || wants('collation')) && (encoding || 'DEFAULT CHARSET = DEFAULT'),
+    (wants('charset') || wants('collation')) && encodingSql(mysql, has),
     ...plainOptions.map(({ key, keyword, reset, form }) => {
       const stated = mysql[key];
       const value = stated === true ? '1' : typeof stated === 'string' ? stated : reset;
@@ -61,6 +56,15 @@ export function tableOptionsSql(
     (attributes?.includes('comment') ?? !!comment) && `COMMENT = ${literal(comment ?? '')}`,
   ];
   return options.filter((option) => typeof option === 'string');
+}
+
+export function encodingSql({ charset, collation }: Encoding, has: Capabilities): string {
+  const stated = charset ?? (collation && !/^uca/i.test(collation) && charsetOf(collation));
+  const sql = words(
+    stated && `DEFAULT CHARSET = ${serverEncoding(stated, has)}`,
+    collation && `COLLATE = ${serverEncoding(collation, has)}`,
+  );
+  return sql || 'DEFAULT CHARSET = DEFAULT';
 }
 
 function word(text: string): string {

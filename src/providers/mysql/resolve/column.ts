@@ -2,7 +2,7 @@ import type { Column } from '../../../schema/table.ts';
 import { stripOuterParentheses } from '../../../sql/compare.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { foldJson } from '../catalog/column.ts';
-import { charsetIn, settleEncoding, type Encoding } from '../collations.ts';
+import { charsetIn, settleEncoding, storedComment, type Encoding } from '../collations.ts';
 import { canonicalDefault, canonicalNow, isBareDefault, literalDefault } from '../defaults.ts';
 import { unsupportedFeature } from '../errors.ts';
 import { sparse } from '../sparse.ts';
@@ -32,7 +32,7 @@ export function resolveColumn(column: Column, home: ColumnHome, scope: Scope): C
     autoIncrement: column.autoIncrement,
     generated: column.generated && sparse({ ...column.generated, sql: expression(column.generated.sql) }),
     check: scope.has.columnChecks && column.check ? expression(column.check) : undefined,
-    comment: column.comment || undefined,
+    comment: storedComment(column.comment),
     renamedFrom: column.renamedFrom,
     backfill: column.backfill && expression(column.backfill),
     using: column.using && expression(column.using),

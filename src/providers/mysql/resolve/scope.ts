@@ -4,6 +4,7 @@ import type { Table } from '../../../schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { capabilitiesOf, type Capabilities } from '../capabilities.ts';
+import { settleEncoding, type Encoding } from '../collations.ts';
 import type { Details, MysqlCatalog } from '../details.ts';
 import { unsupportedFeature } from '../errors.ts';
 import { missingFeature } from '../features.ts';
@@ -19,10 +20,14 @@ export class Scope {
   readonly database: string | undefined;
   readonly has: Capabilities;
   readonly details: Details | undefined;
+  /** What a table inherits. */
+  readonly encoding: Encoding;
   readonly #tables: ReadonlyMap<string, Table>;
   readonly #spellings: ReadonlyMap<string, QualifiedName>;
 
-  constructor({ server, database, details, schema }: MysqlCatalog) {
+  /** `stated` is what the spec says of the database's default. */
+  constructor({ server, database, details, schema }: MysqlCatalog, stated: Encoding = {}) {
+    this.encoding = settleEncoding(stated, { collation: details?.collation }, details?.defaultCollations);
     this.server = server;
     this.database = database;
     this.has = capabilitiesOf(server);

@@ -6,8 +6,8 @@ import { canonicalPartition, readPartitioning, type Partitioning } from '../synt
 import { canonicalEngine, plainOptions, type TableOptions } from '../table-options.ts';
 import type { Scope } from './scope.ts';
 
-export function resolveOptions(options: TableOptions, { details }: Scope): TableOptions {
-  const { charset, collation } = settleEncoding(options, { collation: details?.collation }, details?.defaultCollations);
+export function resolveOptions(options: TableOptions, { details, encoding }: Scope): TableOptions {
+  const { charset, collation } = settleEncoding(options, encoding, details?.defaultCollations);
   const plain: Record<string, string | undefined> = {};
   for (const { key, reset, form } of plainOptions) {
     const value = options[key];

@@ -11,6 +11,7 @@ import {
 import { indexBy } from '../../../support/collections.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { statedAction } from '../catalog/keys.ts';
+import { storedComment } from '../collations.ts';
 import { partsOf } from '../features.ts';
 import { keyAsIndex } from '../render/keys.ts';
 import { sparse } from '../sparse.ts';
@@ -34,12 +35,12 @@ export function resolveTable(given: Table, scope: Scope, primaryKeyOf: KeyFinder
     ? []
     : spec.columns.flatMap(({ check }) => (check ? [{ sql: check }] : []));
   const keyOf = ({ columns: parts, comment, mysql: options }: Key): Key =>
-    sparse({ columns: resolveParts(parts, columns, scope), comment: comment || undefined, mysql: options });
+    sparse({ columns: resolveParts(parts, columns, scope), comment: storedComment(comment), mysql: options });
   const named = spec.uniques.filter(({ name }) => name !== undefined).map(keyAsIndex);
   const table = sparse<Table>({
     ...emptyTable(naming),
     renamedFrom: naming.renamedFrom,
-    comment: spec.comment || undefined,
+    comment: storedComment(spec.comment),
     dependsOn: spec.dependsOn,
     rows: spec.rows,
     columns: withCaseChanges(columns, scope.liveTable(naming)),
@@ -112,7 +113,7 @@ function resolveIndex(
     columns: parts,
     unique,
     method: method === 'rtree' ? 'spatial' : method,
-    comment: comment || undefined,
+    comment: storedComment(comment),
     mysql,
   });
 }

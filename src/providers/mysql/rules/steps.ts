@@ -11,6 +11,7 @@ import { mentionsIn } from '../decompose.ts';
 import { fillTexts } from '../fills.ts';
 import { risksOf } from '../hazards.ts';
 import { ids, type Context } from '../nodes.ts';
+import { namesIn } from '../sql.ts';
 import { tablesIn } from '../syntax/tables-in.ts';
 
 export function operation(edit: Edit, { target }: Context, modifiers?: Modifiers): ServerOperation {
@@ -61,7 +62,7 @@ export function clauseStep(table: string, label: string, context: Context, claus
 }
 
 type Links = Pick<Step, 'group' | 'produces' | 'requires' | 'destroys' | 'releases'> & {
-  /** Whether a fill uses what the plan has yet to create or rename, so that a check may not be able to run it. */
+  /** Whether a fill or a default uses what the plan has yet to create or rename, so that a check may not be able to run it. */
   readonly speculative: boolean;
 };
 
@@ -85,10 +86,17 @@ function linksOf(name: string, context: Context): Links {
     destroys: [ids.oldShape(name)],
     // A fill reads other tables as they are now.
     releases: [...sequencesOf(live), ...read.map(ids.oldShape), ...used].filter((id) => id !== ids.table(name)),
-    speculative: created.length > 0 || (read.length > 0 && context.renames.list.length > 0),
+    speculative:
+      created.length > 0 || defaultsUseNew(desired, context) || (read.length > 0 && context.renames.list.length > 0),
   };
   if (desired) knownLinks.set(desired, links);
   return links;
+}
+
+function defaultsUseNew(table: Table | undefined, { live }: Context): boolean {
+  const added = table?.columns.filter(({ name }) => !live.has(ids.column(table.name, name))) ?? [];
+  const used = namesIn(...added.map(defaultOf));
+  return added.some(({ name }) => used.has(name.toLowerCase()));
 }
 
 /** Stops a change that would repeat a definition, and so lose what is in it that the model cannot hold. */

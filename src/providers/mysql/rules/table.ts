@@ -4,7 +4,7 @@ import type { Table } from '../../../schema/table.ts';
 import { fitsPartitions, hasNoRows } from '../checks/constraints.ts';
 import { statedColumn } from '../columns.ts';
 import { dropHazards, hazard, notOnline } from '../hazards.ts';
-import type { Context, RuleFor, TableNode } from '../nodes.ts';
+import { ids, type Context, type RuleFor, type TableNode } from '../nodes.ts';
 import { reorganizePartitions } from '../render/statements.ts';
 import { sparse } from '../sparse.ts';
 import { sameSql } from '../sql.ts';
@@ -57,8 +57,8 @@ export const tableRule: RuleFor<TableNode> = {
 };
 
 /** The table as CREATE TABLE says it. Its foreign keys are steps of their own, which join it where they can. */
-export function statedTable(table: Table, { catalog }: Context): Table {
-  const inherits = table.mysql?.collation === catalog.details?.collation;
+export function statedTable(table: Table, { catalog, changes }: Context): Table {
+  const inherits = table.mysql?.collation === catalog.details?.collation && !changes.has(ids.database);
   return sparse({
     ...table,
     renamedFrom: undefined,
