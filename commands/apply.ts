@@ -7,6 +7,7 @@ import { devUrlFlag, filesArg, filterFlags, hazardFlags, onlineFlag, setFlag, ye
 import { printPlanText } from './support/plan-output.ts';
 import { databaseUrls } from './support/settings.ts';
 import { loadSpec, specOptions } from './support/spec.ts';
+import { executionFlags, supervised } from './support/supervision.ts';
 import { isFleet, rolloutFlags, targetFlags } from './support/targets.ts';
 import { confirm, print } from './support/terminal.ts';
 
@@ -27,6 +28,7 @@ export default class Apply extends TrueupCommand {
     online: onlineFlag,
     set: setFlag,
     'dev-url': devUrlFlag,
+    ...executionFlags,
     ...rolloutFlags,
   };
 
@@ -36,13 +38,21 @@ export default class Apply extends TrueupCommand {
     const gate = new Gate(flags);
     const spec = await loadSpec(argv, flags);
     const options = { ...flags, ...specOptions(flags), schemas: flags.schema };
-    if (isFleet(urls, flags)) return (await import('./support/fleet.ts')).applyFleet(urls, spec, options, flags);
+    if (isFleet(urls, flags)) {
+      const { applyFleet } = await import('./support/fleet.ts');
+      return supervised(flags, (given) =>
+        applyFleet(urls, spec, { ...options, ...given, onProgress: undefined }, flags),
+      );
+    }
     const [url] = urls;
-    const { steps } = await apply(url, spec, {
-      ...options,
-      onPlan: (plan) => printPlanText(plan, gate),
-      confirm: flags.yes ? undefined : () => confirm(`\nApply this to ${describeAddress(parseAddress(url))}?`),
-    });
+    const { steps } = await supervised(flags, (given) =>
+      apply(url, spec, {
+        ...options,
+        ...given,
+        onPlan: (plan) => printPlanText(plan, gate),
+        confirm: flags.yes ? undefined : () => confirm(`\nApply this to ${describeAddress(parseAddress(url))}?`),
+      }),
+    );
     if (steps.length > 0) print(`\nApplied ${counted(steps.length, 'step')}. The database matches the spec.`);
     return exitCodes.done;
   }

@@ -1,6 +1,7 @@
 import { Flags } from '@oclif/core';
 import { describeAddress } from '../src/connection/address.ts';
 import { Gate } from '../src/executor/gate.ts';
+import { withLock } from '../src/executor/lock.ts';
 import { runSteps } from '../src/executor/run.ts';
 import { PartialError, TrueupError } from '../src/support/errors.ts';
 import { counted } from '../src/support/words.ts';
@@ -11,6 +12,7 @@ import { TrueupCommand } from './support/command.ts';
 import { filesArg, hazardFlags, setFlag, urlFlag, yesFlag } from './support/flags.ts';
 import { databaseUrl, inputFiles } from './support/settings.ts';
 import { loadSpec } from './support/spec.ts';
+import { executionFlags, supervised } from './support/supervision.ts';
 import { confirm, print } from './support/terminal.ts';
 
 export default class Run extends TrueupCommand {
@@ -25,6 +27,7 @@ export default class Run extends TrueupCommand {
     'dry-run': Flags.boolean({ summary: 'Show the SQL, and perform nothing.' }),
     'continue-on-error': Flags.boolean({ summary: 'Undo only an operation that fails, and go on.' }),
     set: setFlag,
+    ...executionFlags,
   };
 
   async run(): Promise<void> {
@@ -38,7 +41,11 @@ export default class Run extends TrueupCommand {
       if (flags['dry-run']) return;
       gate.admit({ hazards: steps.flatMap((step) => step.hazards), obstacles: [] });
       if (!flags.yes) await confirm(`\nRun this on ${describeAddress(session.address)}?`);
-      const failures = await runSteps(database, steps, { continueOnError: flags['continue-on-error'] });
+      const failures = await supervised(flags, (given) =>
+        withLock(database, given, () =>
+          runSteps(database, steps, { ...given, continueOnError: flags['continue-on-error'] }),
+        ),
+      );
       const done = `Performed ${steps.length - failures.length} of ${counted(steps.length, 'step')}.`;
       if (failures.length === 0) return print(`\n${done}`);
       throw new (failures.length < steps.length ? PartialError : TrueupError)(

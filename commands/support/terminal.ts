@@ -38,10 +38,13 @@ export async function confirm(question: string, answer?: string): Promise<void> 
   }
   const { createInterface } = await import('node:readline');
   const prompt = createInterface({ input: process.stdin, output: process.stderr });
+  const decline = (): void => prompt.close();
   const reply = await new Promise<string>((resolve) => {
     prompt.once('close', () => resolve(''));
+    process.once('SIGTERM', decline).once('SIGINT', decline);
     prompt.question(`${question} ${answer === undefined ? '[y/N]' : `Type "${answer}" to confirm:`} `, resolve);
   });
+  process.off('SIGTERM', decline).off('SIGINT', decline);
   prompt.close();
   if (answer === undefined ? !/^y(es)?$/i.test(reply.trim()) : reply.trim() !== answer) {
     throw new RefusalError('not-confirmed', 'The change was not confirmed.');

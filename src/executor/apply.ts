@@ -2,6 +2,7 @@ import type { Plan, PlanStep } from '../planner/plan.ts';
 import { RefusalError, TrueupError } from '../support/errors.ts';
 import { explainFailure, listSteps } from './failure.ts';
 import { Gate, type HazardPolicy } from './gate.ts';
+import { refuseOpenTransaction, withLock } from './lock.ts';
 import { preflight } from './preflight.ts';
 import { Runner, type RunnerOptions, type Site } from './runner.ts';
 
@@ -12,67 +13,103 @@ export interface ExecutorOptions extends HazardPolicy, RunnerOptions {
   readonly confirm?: (plan: Plan) => Promise<void>;
 }
 
-/** Plans, gates, checks the data, performs and verifies. `plan` reads the database afresh each time that it is called. */
-export async function applyPlanned(
-  site: Site,
-  plan: () => Promise<Plan>,
-  options: ExecutorOptions = {},
-): Promise<Plan> {
-  const { session, execution } = site;
-  const gate = new Gate(options);
-  const review = (found: Plan): Plan => {
-    options.onPlan?.(found);
-    gate.admit(found);
-    return found;
-  };
-  refuseOpenTransaction(site);
-  const approved = options.confirm && review(await plan());
-  if (approved?.steps.length === 0) return approved;
-  if (approved) await options.confirm?.(approved);
-
-  const runner = new Runner(site, options);
-  const restore = await execution.prepare(session);
-  let steps: readonly PlanStep[] = [];
-  try {
-    await runner.begin();
-    const current = await plan();
-    if (approved) refuseDrift(approved, current);
-    else review(current);
-    gate.admit(current);
-    ({ steps } = current);
-    await preflight(
-      steps.flatMap((step) => step.checks),
-      session,
-      options.signal,
-    );
-    await runner.performAll(steps);
-    if (steps.length > 0) verify(await plan());
-    await runner.commit();
-    return current;
-  } catch (error) {
-    await runner.rollback();
-    throw explainFailure(error, runner, steps, 'Mend the cause, and run the same command to finish.');
-  } finally {
-    await restore().catch(() => {});
-  }
+/** An apply that failed. Its last transaction is rolled back, and it still has the lock. */
+export interface Failure {
+  readonly error: unknown;
+  readonly runner: Runner;
+  readonly steps: readonly PlanStep[];
 }
 
-export function refuseOpenTransaction({ session }: Site): void {
-  if (!session.inTransaction) return;
-  throw new TrueupError('transaction-open', 'The connection is in a transaction.', {
-    hint: 'Commit it or roll it back first: changing a schema takes transactions of its own.',
+/** What accompanies an apply, under its lock. */
+export interface Escort {
+  /** Whether an earlier apply left work to do, even if the plan that was just made is empty. */
+  hasWork?(): Promise<boolean>;
+  /** The data has passed its checks, and nothing is changed yet. After a retry it may be called again. */
+  beforeChanges?(plan: Plan): Promise<void>;
+  beforeStep?(behind: number): Promise<void>;
+  /** The database matches the spec, for good. Also called after an empty plan. */
+  succeeded?(): Promise<void>;
+  /** Resolves to the error to report, given the one that would be. */
+  failed?(failure: Failure, report: unknown): Promise<unknown>;
+}
+
+export interface Job {
+  /** Reads the database afresh each time that it is called. */
+  plan(): Promise<Plan>;
+  /** What is left to do after the steps. By default, a new `plan`. */
+  remainder?(): Promise<Plan>;
+  /** Called in this order, and in reverse after a failure. */
+  readonly escorts?: readonly Escort[];
+}
+
+/** Takes the lock, plans, gates, checks the data, performs and verifies. */
+export async function applyPlanned(site: Site, job: Job, options: ExecutorOptions = {}): Promise<Plan> {
+  const gate = new Gate(options);
+  let shown: Plan | undefined;
+  const review = (plan: Plan): Plan => {
+    if (!shown) options.onPlan?.(plan);
+    else refuseDrift(shown, plan);
+    shown ??= plan;
+    gate.admit(plan);
+    return plan;
+  };
+  refuseOpenTransaction(site);
+  if (options.confirm) {
+    const plan = review(await job.plan());
+    if (plan.steps.length > 0) await options.confirm(plan);
+    else if (!(await hasWork(job))) return plan;
+  } else if (await site.execution.locking.writesToLock?.(site.session)) {
+    // Another apply may be halfway, so only an empty plan means anything.
+    const plan = await job.plan().catch(() => undefined);
+    if (plan?.steps.length === 0 && !(await hasWork(job))) return review(plan);
+  }
+  return withLock(site, options, () => perform(site, job, review, options));
+}
+
+async function perform(site: Site, job: Job, review: (plan: Plan) => Plan, options: RunnerOptions): Promise<Plan> {
+  const { escorts = [] } = job;
+  const runner = new Runner(site, options);
+  const beforeStep = async (behind: number): Promise<void> => {
+    for (const escort of escorts) await escort.beforeStep?.(behind);
+  };
+  let plan: Plan | undefined;
+  const work = async (): Promise<Plan> => {
+    // Until something has taken effect, a retry starts afresh, since rows may have changed while nothing was held.
+    if (!plan || !runner.hasChanged) {
+      await runner.begin();
+      plan = review(await job.plan());
+      const checks = plan.steps.flatMap((step) => step.checks);
+      await preflight(checks, site.session, options);
+      if (plan.steps.length > 0) for (const escort of escorts) await escort.beforeChanges?.(plan);
+    }
+    await runner.performAll(plan.steps, { beforeStep });
+    if (plan.steps.length > 0) verify(await (job.remainder?.() ?? job.plan()));
+    return plan;
+  };
+  const applied = await runner.attempt(work).catch(async (error: unknown) => {
+    const failure = { error, runner, steps: plan?.steps ?? [] };
+    let report = explainFailure(error, runner, failure.steps, 'Mend the cause, and run the same command to finish.');
+    for (const escort of escorts.toReversed()) report = (await escort.failed?.(failure, report)) ?? report;
+    throw report;
   });
+  for (const escort of escorts) await escort.succeeded?.();
+  return applied;
+}
+
+async function hasWork({ escorts = [] }: Job): Promise<boolean> {
+  for (const escort of escorts) if (await escort.hasWork?.()) return true;
+  return false;
 }
 
 function refuseDrift(approved: Plan, current: Plan): void {
   const text = ({ steps }: Plan): string => JSON.stringify(steps.map((step) => step.sql));
   if (current.steps.length === 0 || text(current) === text(approved)) return;
-  throw new RefusalError('schema-drift', 'The database changed while the plan was being confirmed.', {
+  throw new RefusalError('schema-drift', 'The database changed after the plan was shown.', {
     hint: 'Run the command again to see the new plan.',
   });
 }
 
-function verify({ steps }: Plan): void {
+export function verify({ steps }: Plan): void {
   if (steps.length === 0) return;
   const message = `The changes did not bring the database in line with the spec. A new plan would still run:`;
   throw new TrueupError('not-converged', `${message}\n${listSteps(steps, 300)}`, {

@@ -1,10 +1,13 @@
 import type { Session } from '../connection/session.ts';
 import type { ServerOperation } from '../operation/server-operation.ts';
+import type { Locking } from './locking.ts';
 
 /** What the executor needs of an engine. */
 export interface Execution {
   /** Whether a transaction can undo DDL. */
   readonly transactionalDdl: boolean;
+
+  readonly locking: Locking;
 
   /**
    * Sets the session up for changing the schema, outside any transaction, so that the server hides no damage.

@@ -4,6 +4,7 @@ import type { DataCheck } from '../planner/step.ts';
 import { groupBy } from '../support/collections.ts';
 import { RefusalError } from '../support/errors.ts';
 import { counted, shortened } from '../support/words.ts';
+import { withinTime, type Bounds } from './limits.ts';
 import { underSavepoint } from './savepoint.ts';
 
 interface Finding {
@@ -17,15 +18,15 @@ const sampleSize = 5;
 const checksInOneScan = 200;
 
 /** Runs the checks that come before the first change, and refuses with all that they find. It keeps no lock. */
-export async function preflight(checks: readonly DataCheck[], session: Session, signal?: AbortSignal): Promise<void> {
+export async function preflight(checks: readonly DataCheck[], session: Session, limits: Bounds = {}): Promise<void> {
   const due = checks.filter((check) => check.at !== 'step');
-  await refuseOnFindings(due, new Scanner(session, signal, false));
+  await refuseOnFindings(due, new Scanner(session, limits, false));
 }
 
 /** Runs the checks that belong just before a step. The locks that they take last until the transaction ends. */
-export async function checkAtStep(checks: readonly DataCheck[], session: Session, signal?: AbortSignal): Promise<void> {
+export async function checkAtStep(checks: readonly DataCheck[], session: Session, limits: Bounds = {}): Promise<void> {
   const due = checks.filter((check) => check.at === 'step');
-  await refuseOnFindings(due, new Scanner(session, signal, true));
+  await refuseOnFindings(due, new Scanner(session, limits, true));
 }
 
 async function refuseOnFindings(checks: readonly DataCheck[], scanner: Scanner): Promise<void> {
@@ -44,12 +45,12 @@ async function refuseOnFindings(checks: readonly DataCheck[], scanner: Scanner):
 
 class Scanner {
   readonly #session: Session;
-  readonly #options: { readonly signal?: AbortSignal };
+  readonly #limits: Bounds;
   readonly #keepsLocks: boolean;
 
-  constructor(session: Session, signal: AbortSignal | undefined, keepsLocks: boolean) {
+  constructor(session: Session, limits: Bounds, keepsLocks: boolean) {
     this.#session = session;
-    this.#options = { signal };
+    this.#limits = limits;
     this.#keepsLocks = keepsLocks;
   }
 
@@ -91,7 +92,7 @@ class Scanner {
     const sql = only
       ? `SELECT COUNT(*) AS found_0 FROM ${from} WHERE (${only.where})`
       : `SELECT ${counts.join(', ')} FROM ${from}`;
-    const [row] = await this.#session.query(sql, this.#options);
+    const [row] = await this.#query(sql);
     const findings: Finding[] = [];
     for (const [index, check] of checks.entries()) {
       const count = Number(row?.[`found_${index}`]);
@@ -108,7 +109,7 @@ class Scanner {
     const selected = keys.map(({ sql }, index) => `${sql} AS key_${index}`).join(', ');
     const sql = `SELECT ${selected} FROM ${from} WHERE (${where}) LIMIT ${sampleSize}`;
     const tuple = (items: readonly string[]): string => (items.length === 1 ? items.join('') : `(${items.join(', ')})`);
-    const rows = (await this.#session.query(sql, this.#options)).map((row) => tuple(Object.values(row).map(showValue)));
+    const rows = (await this.#query(sql)).map((row) => tuple(Object.values(row).map(showValue)));
     return ` (${tuple(keys.map(({ label }) => label))} ${rows.join(', ')}${count > rows.length ? ', ...' : ''})`;
   }
 
@@ -117,7 +118,7 @@ class Scanner {
       for (const sql of after) await this.#session.run(sql);
     };
     try {
-      for (const sql of before) await this.#session.run(sql, this.#options);
+      for (const sql of before) await withinTime(this.#limits, (signal) => this.#session.run(sql, { signal }));
       const result = await work();
       await cleanUp();
       return result;
@@ -125,6 +126,10 @@ class Scanner {
       await cleanUp().catch(() => {});
       throw error;
     }
+  }
+
+  #query(sql: string): Promise<Record<string, unknown>[]> {
+    return withinTime(this.#limits, (signal) => this.#session.query(sql, { signal }));
   }
 
   /** A failed query must not spoil the transaction that the checks run in. */

@@ -1,11 +1,11 @@
-import { isDatabaseError } from '../connection/database-error.ts';
 import { joinedRuns } from '../operation/joined-runs.ts';
 import type { ServerOperation } from '../operation/server-operation.ts';
 import type { OperationTarget } from '../operation/target.ts';
 import type { PlanStep } from '../planner/plan.ts';
+import { restoreSteps } from '../planner/stored-steps.ts';
 import { TrueupError } from '../support/errors.ts';
-import { refuseOpenTransaction } from './apply.ts';
 import { describeFailedStep, explainFailure } from './failure.ts';
+import { refuseOpenTransaction } from './lock.ts';
 import { hazardsOf } from './operation-hazards.ts';
 import { Runner, type RunnerOptions, type Site } from './runner.ts';
 
@@ -14,19 +14,34 @@ export interface RunOptions extends RunnerOptions {
   readonly continueOnError?: boolean;
 }
 
-/** One step for each operation, with those that join it. */
+/**
+ * The steps that a document stores, and one for each other operation with those that join it. The data checks come just
+ * before the first stored step, so operations before that may mend rows.
+ */
 export function stepsAsWritten(
   operations: readonly ServerOperation[],
   target: OperationTarget,
   site?: Site,
 ): PlanStep[] {
-  return joinedRuns(operations).map((joined) => ({
-    operations: joined,
-    sql: site?.execution.perform ? renderIfPossible(joined, target) : target.render(joined),
-    hazards: joined.flatMap((operation) => hazardsOf(operation, target.server.provider)),
-    checks: [],
-    transaction: joined.every((operation) => target.runsInTransaction(operation)) ? 'shared' : 'none',
-  }));
+  const steps = stepsIn(operations, target, site);
+  const early = steps.flatMap(({ checks }) => checks.filter(({ at }) => at !== 'step'));
+  if (early.length === 0) return steps;
+  const checks = early.map((check) => ({ ...check, at: 'step' as const }));
+  const first = restoreSteps(operations).findIndex(({ stored }) => stored);
+  return steps.toSpliced(first, 0, { operations: [], sql: [], hazards: [], checks, transaction: 'shared' });
+}
+
+/** Like `stepsAsWritten`, with the data checks left in their steps. */
+export function stepsIn(operations: readonly ServerOperation[], target: OperationTarget, site?: Site): PlanStep[] {
+  return restoreSteps(operations).map(({ stored, ...step }) => {
+    const sql = joinedRuns(step.operations).flatMap((joined) =>
+      site?.execution.perform ? renderIfPossible(joined, target) : target.render(joined),
+    );
+    if (stored) return { ...step, sql };
+    const hazards = step.operations.flatMap((operation) => hazardsOf(operation, target.server.provider));
+    const fits = step.operations.every((operation) => target.runsInTransaction(operation));
+    return { ...step, sql, hazards, transaction: fits ? 'shared' : 'none' };
+  });
 }
 
 /** An engine may be able to perform what it has no fixed SQL for, such as a change that needs a table rebuilt. */
@@ -39,30 +54,21 @@ function renderIfPossible(joined: readonly ServerOperation[], target: OperationT
   }
 }
 
-/** Performs steps in order, each under a savepoint. Resolves to a description of each that failed and was passed over. */
+/**
+ * Performs steps in order, each under a savepoint, and undoes none that has committed. It takes no lock: see `withLock`.
+ * Resolves to a description of each that failed and was passed over.
+ */
 export async function runSteps(site: Site, steps: readonly PlanStep[], options: RunOptions = {}): Promise<string[]> {
   refuseOpenTransaction(site);
   const runner = new Runner(site, options);
   const failures: string[] = [];
-  const restore = await site.execution.prepare(site.session);
+  const passOver = (step: PlanStep, error: TrueupError): void => {
+    failures.push(describeFailedStep(step, steps, error));
+  };
   try {
-    for (const [index, step] of steps.entries()) {
-      options.onProgress?.({ step: index + 1, steps: steps.length, sql: step.sql });
-      const wasInTransaction = site.execution.transactionalDdl && step.transaction !== 'none';
-      await runner.perform(step).catch((error: unknown) => {
-        const fatal =
-          isDatabaseError(error, 'cancelled', 'connection-lost') || wasInTransaction !== site.session.inTransaction;
-        if (!options.continueOnError || !(error instanceof TrueupError) || fatal) throw error;
-        failures.push(describeFailedStep(step, steps, error));
-        runner.current = undefined;
-      });
-    }
-    await runner.commit();
+    await runner.attempt(() => runner.performAll(steps, options.continueOnError ? { passOver } : {}));
     return failures;
   } catch (error) {
-    await runner.rollback();
     throw explainFailure(error, runner, steps, 'Mend the cause, and run the operations that remain.');
-  } finally {
-    await restore().catch(() => {});
   }
 }

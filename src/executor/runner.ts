@@ -2,17 +2,27 @@ import { isDatabaseError } from '../connection/database-error.ts';
 import { joinStatements } from '../connection/driver.ts';
 import type { Session } from '../connection/session.ts';
 import { joinedRuns } from '../operation/joined-runs.ts';
+import type { ServerOperation } from '../operation/server-operation.ts';
 import type { OperationTarget } from '../operation/target.ts';
 import type { PlanStep } from '../planner/plan.ts';
+import { readUpdate } from '../schema/operations/statements.ts';
+import { TrueupError } from '../support/errors.ts';
 import type { Execution } from './execution.ts';
+import { checkInterruption } from './interruption.ts';
+import { limitsOf, withinTime, type LimitOptions } from './limits.ts';
+import { confirmLock } from './lock.ts';
 import { checkAtStep } from './preflight.ts';
+import { gaveUp, isContention, standBack } from './retry.ts';
 import { underSavepoint } from './savepoint.ts';
+import { inBatches, isConcurrent, onlyPreparesSession } from './step-kinds.ts';
 
 /** A database, with what its engine knows of changing it. */
 export interface Site {
   readonly session: Session;
   readonly target: OperationTarget;
   readonly execution: Execution;
+  /** Set for a tenant that shares its database: only these schemas are read, locked and changed. */
+  readonly schemas?: readonly string[];
 }
 
 export interface Progress {
@@ -22,23 +32,37 @@ export interface Progress {
   readonly sql: readonly string[];
 }
 
-export interface RunnerOptions {
+export interface RunnerOptions extends LimitOptions {
+  /** Aborting stops the running statement on the server, and rolls back. */
   readonly signal?: AbortSignal;
   /** Called as each step, or batch of steps, begins. */
   readonly onProgress?: (progress: Progress) => void;
+  /** Hears of waits, retries and the like, a sentence at a time. */
+  readonly onNotice?: (message: string) => void;
+  /** Commit after this many steps, where one transaction cannot hold them all. A failure then leaves those in place. */
+  readonly commitEvery?: number;
 }
 
-const stepsInBatch = 250;
+export interface StepHooks {
+  /** Called with the number of steps that are behind, before the next begins. */
+  readonly beforeStep?: (behind: number) => Promise<void>;
+  /** Hears of a step that failed by its own fault. With this, the others go on. */
+  readonly passOver?: (step: PlanStep, error: TrueupError) => void;
+}
 
 /** Performs steps in the transactions that they ask for, and keeps count of what is committed. */
 export class Runner {
   /** Steps that can no longer be rolled back. */
-  readonly committed: PlanStep[] = [];
+  readonly committed = new Set<PlanStep>();
   /** The step under way, or the one that failed. */
   current: PlanStep | undefined;
   /** Whether part of that step has been done outside any transaction. */
   partlyDone = false;
+  /** Whether the connection was lost when the server may have been committing. */
+  inDoubt = false;
+  #repeatable = true;
   #pending: PlanStep[] = [];
+  readonly #passedOver = new Set<PlanStep>();
   readonly #site: Site;
   readonly #options: RunnerOptions;
 
@@ -47,65 +71,137 @@ export class Runner {
     this.#options = options;
   }
 
+  /** Whether anything has taken effect for good. */
+  get hasChanged(): boolean {
+    return this.partlyDone || [...this.committed].some((step) => step.operations.length > 0);
+  }
+
+  /**
+   * Runs `work`, and commits. If another session is in the way, it lets go of everything, waits, and calls `work`
+   * again; `performAll` then skips what is committed.
+   */
+  async attempt<T>(work: () => Promise<T>): Promise<T> {
+    for (let tries = 1; ; tries++) {
+      const before = this.committed.size;
+      try {
+        return await this.#once(work);
+      } catch (error) {
+        if (!isContention(error)) throw this.#site.execution.locking.explain?.(error) ?? error;
+        if (this.committed.size > before) tries = 1;
+        if (tries > limitsOf(this.#options).lockRetries || !this.#repeatable) {
+          throw await gaveUp(this.#site, error, this.current?.sql.join('\n') ?? '', tries);
+        }
+        this.current = undefined;
+        await standBack(tries, this.#options);
+      }
+    }
+  }
+
+  async #once<T>(work: () => Promise<T>): Promise<T> {
+    const { session, execution } = this.#site;
+    const restores = [await execution.prepare(session)];
+    try {
+      const restoreLimits = await execution.locking.limitSession?.(session, limitsOf(this.#options));
+      if (restoreLimits) restores.unshift(restoreLimits);
+      const result = await work();
+      await this.commit();
+      return result;
+    } catch (error) {
+      this.#pending = [];
+      // If these fail the connection is lost, and the server rolls back by itself.
+      if (session.inTransaction) await session.run('ROLLBACK').catch(() => {});
+      throw error;
+    } finally {
+      for (const restore of restores) await restore().catch(() => {});
+    }
+  }
+
   /** Opens a transaction, where the engine's DDL can be in one and none is open. */
   async begin(): Promise<void> {
     const { session, execution } = this.#site;
-    if (execution.transactionalDdl && !session.inTransaction) await execution.begin(session);
+    if (!execution.transactionalDdl || session.inTransaction) return;
+    await execution.begin(session);
+    await execution.locking.limitTransaction?.(session, limitsOf(this.#options));
   }
 
   async commit(): Promise<void> {
     const { session, execution } = this.#site;
     if (!session.inTransaction) return;
     const operations = this.#pending.flatMap((step) => step.operations);
-    if (operations.length > 0) await execution.beforeCommit?.(session, operations);
-    await session.run('COMMIT');
-    this.committed.push(...this.#pending.splice(0));
-  }
-
-  async rollback(): Promise<void> {
-    this.#pending = [];
-    // If this fails the connection is lost, and the server rolls back by itself.
-    if (this.#site.session.inTransaction) await this.#site.session.run('ROLLBACK').catch(() => {});
+    if (operations.length > 0) {
+      await execution.beforeCommit?.(session, operations);
+      await checkInterruption(this.#options.signal);
+      await confirmLock(session);
+    }
+    await session.run('COMMIT').catch((error: unknown) => {
+      this.inDoubt = operations.length > 0 && isDatabaseError(error, 'connection-lost');
+      throw error;
+    });
+    for (const step of this.#pending.splice(0)) this.committed.add(step);
   }
 
   /** Leaves the last transaction open, so that the result can be verified before it is committed. */
-  async performAll(steps: readonly PlanStep[]): Promise<void> {
-    let number = 1;
-    for (const batch of this.#batches(steps)) {
-      this.#options.onProgress?.({ step: number, steps: steps.length, sql: batch[0]?.sql ?? [] });
-      number += batch.length;
+  async performAll(steps: readonly PlanStep[], hooks: StepHooks = {}): Promise<void> {
+    const { commitEvery = Infinity, onProgress, signal } = this.#options;
+    const due = steps.filter((step) => !this.committed.has(step) && !this.#passedOver.has(step));
+    let behind = steps.length - due.length;
+    for (const batch of inBatches(due, this.#site.execution, commitEvery)) {
+      if (this.#pending.length + batch.length > commitEvery) await this.commit();
+      await checkInterruption(signal);
+      await hooks.beforeStep?.(behind);
+      onProgress?.({ step: behind + 1, steps: steps.length, sql: batch[0]?.sql ?? [] });
+      behind += batch.length;
       if (batch.length > 1 && (await this.#tryTogether(batch))) continue;
-      for (const step of batch) await this.perform(step);
+      for (const step of batch) await this.#perform(step, hooks);
     }
   }
 
-  async perform(step: PlanStep): Promise<void> {
-    const { session } = this.#site;
+  async #perform(step: PlanStep, { passOver }: StepHooks): Promise<void> {
+    const { session, execution } = this.#site;
     if (step.transaction === 'none') await this.commit();
     else await this.begin();
-    [this.current, this.partlyDone] = [step, false];
-    await underSavepoint(session, async () => {
-      await checkAtStep(step.checks, session, this.#options.signal);
-      await this.#send(step);
-    });
-    (session.inTransaction ? this.#pending : this.committed).push(step);
-    [this.current, this.partlyDone] = [undefined, false];
+    const inTransaction = session.inTransaction;
+    if (!inTransaction) await confirmLock(session);
+    [this.current, this.partlyDone, this.#repeatable] = [step, false, !isConcurrent(step)];
+    const work = async (): Promise<void> => {
+      await checkAtStep(step.checks, session, this.#options);
+      for (const joined of joinedRuns(step.operations)) await this.#send(joined);
+    };
+    try {
+      if (inTransaction) await underSavepoint(session, work);
+      else await (execution.locking.limitStep?.(session, limitsOf(this.#options), step, work) ?? work());
+      if (session.inTransaction) this.#pending.push(step);
+      else this.committed.add(step);
+    } catch (error) {
+      const fatal = this.#endsAttempt(error) || inTransaction !== session.inTransaction;
+      if (!passOver || !(error instanceof TrueupError) || fatal) throw error;
+      this.#passedOver.add(step);
+      passOver(step, error);
+    }
+    [this.current, this.partlyDone, this.#repeatable] = [undefined, false, true];
     if (step.transaction === 'own') await this.commit();
   }
 
-  async #send(step: PlanStep): Promise<void> {
+  async #send(joined: readonly ServerOperation[]): Promise<void> {
     const { session, execution, target } = this.#site;
-    const { signal } = this.#options;
-    const noteProgress = (): void => void (this.partlyDone = !session.inTransaction);
-    for (const joined of joinedRuns(step.operations)) {
-      if (await execution.perform?.(joined, session, signal)) {
-        noteProgress();
-        continue;
-      }
+    const [first] = joined;
+    const lasts = !session.inTransaction && !onlyPreparesSession(joined);
+    const noteEffect = (): void => {
+      if (lasts && !session.inTransaction) [this.partlyDone, this.#repeatable] = [true, false];
+    };
+    // Each batch of rows commits by itself, and is a short statement of its own.
+    const batched = first?.type === 'UPDATE_ROWS' && readUpdate(first, target.server.provider).batchSize !== undefined;
+    if (batched && lasts) this.partlyDone = true;
+    const limits = batched ? { signal: this.#options.signal } : this.#options;
+    try {
+      if (await withinTime(limits, async (signal) => execution.perform?.(joined, session, signal))) return noteEffect();
       for (const sql of target.render(joined)) {
-        await session.run(sql, { signal });
-        noteProgress();
+        await withinTime(limits, (signal) => session.run(sql, { signal }));
+        noteEffect();
       }
+    } catch (error) {
+      this.inDoubt = lasts && isDatabaseError(error, 'connection-lost');
+      throw error;
     }
   }
 
@@ -117,26 +213,15 @@ export class Runner {
       const sql = joinStatements(batch.flatMap((step) => step.sql));
       await underSavepoint(session, () => session.run(sql, { signal: this.#options.signal }));
     } catch (error) {
-      if (!isDatabaseError(error) || !session.inTransaction) throw error;
-      if (isDatabaseError(error, 'cancelled', 'connection-lost', 'lock-timeout', 'deadlock')) throw error;
+      if (!isDatabaseError(error) || !session.inTransaction || this.#endsAttempt(error)) throw error;
       return false;
     }
     this.#pending.push(...batch);
     return true;
   }
 
-  #batches(steps: readonly PlanStep[]): PlanStep[][] {
-    const { batchesCreates, transactionalDdl } = this.#site.execution;
-    const mayShare = (step: PlanStep | undefined): boolean =>
-      Boolean(batchesCreates && transactionalDdl && step?.createsOnly) &&
-      step?.transaction === 'shared' &&
-      step.checks.length === 0;
-    const batches: PlanStep[][] = [];
-    for (const step of steps) {
-      const batch = batches.at(-1);
-      if (batch && batch.length < stepsInBatch && mayShare(step) && mayShare(batch[0])) batch.push(step);
-      else batches.push([step]);
-    }
-    return batches;
+  #endsAttempt(error: unknown): boolean {
+    const tooLarge = this.#site.execution.locking.explain?.(error) !== undefined;
+    return tooLarge || isContention(error) || isDatabaseError(error, 'cancelled', 'connection-lost');
   }
 }

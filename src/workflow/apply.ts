@@ -16,5 +16,5 @@ export function apply(database: DatabaseSource, spec: Spec, options: ApplyOption
 
 /** @internal */
 export function applySchema(database: Database, desired: Schema, options: ApplyOptions): Promise<Plan> {
-  return applyPlanned(database, () => planSchema(database, desired, options), options);
+  return applyPlanned(database, { plan: () => planSchema(database, desired, options) }, options);
 }

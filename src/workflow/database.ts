@@ -20,8 +20,6 @@ export interface Database extends Site {
   readonly session: Connection;
   readonly provider: Provider;
   readonly metaStore: MetaStore;
-  /** Set for a tenant that shares its database: only these schemas are read, locked and changed. */
-  readonly schemas?: readonly string[];
 }
 
 export async function withDatabase<T>(

@@ -12,9 +12,11 @@ import { counterClause } from './execution/counter.ts';
 import { applySettings, ownMode, stateTimestamps, strictMode } from './settings.ts';
 import { literal } from './sql.ts';
 import { mysqlTarget } from './target.ts';
+import { locking } from './locking.ts';
 
 export const execution: Execution = {
   transactionalDdl: false,
+  locking,
   maintenanceDatabases: [undefined],
 
   async prepare(session) {

@@ -2,6 +2,7 @@ import type { Session } from '../../connection/session.ts';
 import type { Execution } from '../../executor/execution.ts';
 import { createDatabase, dropDatabase } from './execution/files.ts';
 import { Transaction } from './execution/transaction.ts';
+import { locking } from './locking.ts';
 
 /** Each would let a change delete rows, skip a check or leave a reference behind. */
 const settingsOff = ['foreign_keys', 'ignore_check_constraints', 'legacy_alter_table'];
@@ -10,6 +11,7 @@ const transactions = new WeakMap<Session, Transaction>();
 
 export const execution: Execution = {
   transactionalDdl: true,
+  locking,
 
   async prepare(session) {
     const rows = await session.queryAll(settingsOff.map((name) => `PRAGMA ${name}`));

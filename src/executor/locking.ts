@@ -1,0 +1,48 @@
+import type { Session } from '../connection/session.ts';
+import type { PlanStep } from '../planner/plan.ts';
+import type { TrueupError } from '../support/errors.ts';
+import type { Limits } from './limits.ts';
+
+/** One session's bid for the migration lock. */
+export interface Claim {
+  /** Takes the lock if it is free. It holds nothing between tries, so a waiter is in nobody's way. */
+  take(): Promise<boolean>;
+  /** Whether the lock is still ours, where it can be lost while the session lives. */
+  holds?(): Promise<boolean>;
+  /** Gives up the lock, or the wait for it. */
+  end(): Promise<void>;
+}
+
+/** Another session that stands in a statement's way. */
+export interface Blocker {
+  readonly id: string;
+  readonly user?: string;
+  readonly idle: boolean;
+  readonly seconds?: number;
+  /** The query that it runs, or ran last. */
+  readonly query?: string;
+}
+
+/** How an engine keeps applies apart, and keeps them from freezing the application. */
+export interface Locking {
+  /** With `schemas`, the lock is that of one tenant. */
+  claim(session: Session, schemas?: readonly string[]): Promise<Claim>;
+
+  /** Whether taking the lock writes to the database, so that it is worth planning first. */
+  writesToLock?(session: Session): Promise<boolean>;
+
+  /** Limits the session's waits. Resolves to a function that puts the settings back. */
+  limitSession?(session: Session, limits: Limits): Promise<() => Promise<void>>;
+
+  /** Limits the waits of the transaction that has just begun. */
+  limitTransaction?(session: Session, limits: Limits): Promise<void>;
+
+  /** Runs `work`, which performs a step outside any transaction, within the limits. */
+  limitStep?(session: Session, limits: Limits, step: PlanStep, work: () => Promise<void>): Promise<void>;
+
+  /** Who most likely kept `sql` waiting. Asked just after the wait was given up. */
+  blockers?(session: Session, sql: string): Promise<Blocker[]>;
+
+  /** A clearer error, for one that comes of holding too many locks. */
+  explain?(error: unknown): TrueupError | undefined;
+}

@@ -1,0 +1,41 @@
+import { DatabaseError, isDatabaseError } from '../connection/database-error.ts';
+import { formatDuration } from '../support/duration.ts';
+import { counted, shortened } from '../support/words.ts';
+import { pause } from './interruption.ts';
+import { backoff, limitsOf } from './limits.ts';
+import type { Blocker } from './locking.ts';
+import type { RunnerOptions, Site } from './runner.ts';
+
+const mostBlockers = 3;
+
+/** Whether the failure came of other sessions' locks, and so may pass. */
+export function isContention(error: unknown): error is DatabaseError {
+  return isDatabaseError(error, 'lock-timeout', 'deadlock', 'serialization-failure');
+}
+
+/** Waits before retry number `retry`, with nothing held. */
+export async function standBack(retry: number, options: RunnerOptions): Promise<void> {
+  const wait = backoff(retry);
+  const count = `${retry} of ${limitsOf(options).lockRetries}`;
+  options.onNotice?.(`Another session is in the way. Trying again in ${formatDuration(wait)} (${count}).`);
+  await pause(wait, options.signal);
+}
+
+/** The error for giving up, with the sessions that kept `sql` waiting. */
+export async function gaveUp(site: Site, error: DatabaseError, sql: string, tries: number): Promise<DatabaseError> {
+  const blockers = (await site.execution.locking.blockers?.(site.session, sql).catch(() => [])) ?? [];
+  const lines = [
+    `Gave up waiting for a lock after ${counted(tries, 'try')}: ${error.message}`,
+    ...blockers.slice(0, mostBlockers).map(describeBlocker),
+  ];
+  const advice = 'Let the other session finish, or wait longer with --lock-timeout or --lock-retries.';
+  const hint = [error.hint, advice].filter(Boolean).join(' ');
+  return new DatabaseError(error.code, lines.join('\n'), { hint, cause: error, sqlState: error.sqlState });
+}
+
+function describeBlocker({ id, user, idle, seconds, query }: Blocker): string {
+  const time = seconds === undefined ? '' : ` for ${formatDuration(seconds * 1000)}`;
+  const state = idle ? `idle in a transaction that has been open${time}` : `at work${time}`;
+  const text = query ? `${idle ? ', after' : ', on'}: ${shortened(query, 200)}` : '';
+  return `  Blocked by session ${id}${user ? ` (${user})` : ''}, ${state}${text}`;
+}

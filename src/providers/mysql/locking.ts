@@ -1,0 +1,54 @@
+import type { Session } from '../../connection/session.ts';
+import type { Claim, Locking } from '../../executor/locking.ts';
+import { textOf } from './batch.ts';
+import { findBlockers } from './locking/blockers.ts';
+import { leaseOn } from './locking/lease.ts';
+
+/** A named lock is the whole server's, and its name is short. */
+const lockName = `CONCAT('trueup:', MD5(IF(@@lower_case_table_names, LOWER(COALESCE(DATABASE(), '')), COALESCE(DATABASE(), ''))))`;
+const longestWait = 31_536_000;
+const clustered = new WeakMap<Session, Promise<boolean>>();
+
+export const locking: Locking = {
+  claim: async (session) => ((await isClustered(session)) ? leaseOn(session) : namedLock(session)),
+
+  writesToLock: isClustered,
+
+  /** The server counts whole seconds. */
+  async limitSession(session, { lockTimeout }) {
+    const seconds = lockTimeout === 0 ? longestWait : Math.ceil(lockTimeout / 1000);
+    const assign = (tables: unknown, rows: unknown): string =>
+      `SET SESSION lock_wait_timeout = ${Number(tables)}, SESSION innodb_lock_wait_timeout = ${Number(rows)}`;
+    const [[before] = []] = await session.queryAll([
+      'SELECT @@lock_wait_timeout AS for_tables, @@innodb_lock_wait_timeout AS for_rows',
+      assign(seconds, seconds),
+    ]);
+    return () => session.run(assign(before?.for_tables, before?.for_rows));
+  },
+
+  blockers: findBlockers,
+};
+
+/** In a Galera cluster, a named lock holds on one node only. */
+function isClustered(session: Session): Promise<boolean> {
+  const ask = async (): Promise<boolean> => {
+    const [row] = await session.query(`SHOW VARIABLES LIKE 'wsrep_on'`);
+    return textOf(row?.Value) === 'ON';
+  };
+  const answer = clustered.get(session) ?? ask();
+  clustered.set(session, answer);
+  return answer;
+}
+
+/** It is held by the session that does the work, so it lasts until the last statement of a killed client has ended. */
+function namedLock(session: Session): Claim {
+  let name: string | undefined;
+  return {
+    async take() {
+      const [row] = await session.query(`SELECT GET_LOCK(${lockName}, 0) AS taken, ${lockName} AS name`);
+      if (Number(row?.taken) === 1) name = textOf(row?.name);
+      return name !== undefined;
+    },
+    end: async () => (name === undefined ? undefined : session.run(`DO RELEASE_LOCK('${name}')`)),
+  };
+}

@@ -1,0 +1,188 @@
+import { createHash } from 'node:crypto';
+import { DatabaseError, isDatabaseError } from '../../connection/database-error.ts';
+import type { Session } from '../../connection/session.ts';
+import type { Blocker, Claim, Locking } from '../../executor/locking.ts';
+import { isConcurrent } from '../../executor/step-kinds.ts';
+import { versionAtLeast } from '../../support/engines.ts';
+import { literal } from './syntax/text.ts';
+
+/** Advisory locks, which the server keeps apart by database. */
+interface Key {
+  readonly number: bigint;
+  readonly mode: '' | '_shared';
+}
+
+/** What each transaction of a session locks, for as long as that session has the migration lock. */
+const workKeys = new WeakMap<Session, readonly Key[]>();
+
+export const locking: Locking = {
+  async claim(session, schemas) {
+    const keys = keysOf('apply', schemas);
+    const claim = (await isPooled(session)) ? inGuard(await session.openAnother(), keys) : inSession(session, keys);
+    workKeys.set(session, keysOf('work', schemas));
+    return {
+      ...claim,
+      end() {
+        workKeys.delete(session);
+        return claim.end();
+      },
+    };
+  },
+
+  /** Behind a pooler a dead holder's lock may go before its COMMIT ends, so transactions wait for each other too. */
+  limitTransaction(session, { lockTimeout, statementTimeout }) {
+    const statements = [
+      'SET TRANSACTION ISOLATION LEVEL READ COMMITTED',
+      `SET LOCAL lock_timeout = ${lockTimeout}`,
+      statementTimeout !== undefined && `SET LOCAL statement_timeout = ${statementTimeout}`,
+      // Otherwise the statement of a client that was killed runs to its end, with all its locks.
+      versionAtLeast(session.server, 14) &&
+        `SELECT set_config('client_connection_check_interval', '1s', true) WHERE version() ~* 'linux'`,
+      ...(workKeys.get(session) ?? []).map(({ number, mode }) => `SELECT pg_advisory_xact_lock${mode}(${number})`),
+    ];
+    return session.run(statements.filter(Boolean).join('; '));
+  },
+
+  /** A concurrent build blocks nobody while it waits, so it gets all the tries' time at once. */
+  async limitStep(session, { lockTimeout, lockRetries }, step, work) {
+    const concurrent = isConcurrent(step);
+    const wait = Math.min(concurrent ? lockTimeout * (lockRetries + 1) : lockTimeout, 2 ** 31 - 1);
+    const restore = (await isPooled(session)) ? undefined : await setLockTimeout(session, wait);
+    const known = concurrent ? await invalidIndexes(session) : [];
+    try {
+      await work();
+    } catch (error) {
+      throw concurrent ? await afterFailedBuild(session, step.sql.join('\n'), known, error) : error;
+    } finally {
+      if (restore) await session.run(restore).catch(() => {});
+    }
+  },
+
+  async blockers(session, sql) {
+    const holders = await session.query<Blocker & { readonly relations: string[] }>(holdersQuery);
+    const text = sql.toLowerCase();
+    const near = holders.filter(({ relations }) => relations.some((name) => text.includes(name.toLowerCase())));
+    return near.length > 0 ? near : holders;
+  },
+
+  explain(error) {
+    if (!isDatabaseError(error) || error.sqlState !== '53200' || !error.hint?.includes('max_locks_per')) return;
+    return new DatabaseError('database-error', "One transaction would need more locks than the server's table holds.", {
+      hint: 'Pass --commit-every 200 to commit in batches, or raise max_locks_per_transaction on the server.',
+      sqlState: error.sqlState,
+      cause: error,
+    });
+  },
+};
+
+/** Tenants share the database's key, and so wait only for an apply to the whole of it. */
+function keysOf(purpose: string, schemas: readonly string[] | undefined): Key[] {
+  const numberOf = (...names: string[]): bigint =>
+    createHash('sha256')
+      .update(['trueup', purpose, ...names].join('\0'))
+      .digest()
+      .readBigUInt64BE() >> 1n;
+  const own = (schemas ?? []).toSorted().map((name): Key => ({ number: numberOf(name), mode: '' }));
+  return [{ number: numberOf(), mode: schemas ? '_shared' : '' }, ...own];
+}
+
+/** A pooler makes up the process id that it tells its clients. */
+async function isPooled(session: Session): Promise<boolean> {
+  const [row] = await session.query<{ pid: number }>('SELECT pg_backend_pid() AS pid');
+  return row?.pid !== (session.native as { processID?: number }).processID;
+}
+
+function inSession(session: Session, keys: readonly Key[]): Claim {
+  const taken: Key[] = [];
+  const end = async (): Promise<void> => {
+    await session.queryAll(taken.splice(0).map(({ number, mode }) => `SELECT pg_advisory_unlock${mode}(${number})`));
+  };
+  const take = async (): Promise<boolean> => {
+    for (const key of keys) {
+      const [row] = await session.query(`SELECT pg_try_advisory_lock${key.mode}(${key.number}) AS taken`);
+      if (row?.taken !== true) return end().then(() => false);
+      taken.push(key);
+    }
+    return true;
+  };
+  return { take, end };
+}
+
+/**
+ * A pooler keeps a client on one server session only during a transaction, so a second connection holds one open.
+ * Between statements that has no snapshot, and so no concurrent build waits for it.
+ */
+function inGuard(guard: Session, keys: readonly Key[]): Claim {
+  const tries = keys.map(({ number, mode }) => `pg_try_advisory_xact_lock${mode}(${number})`);
+  const statements = [
+    'BEGIN ISOLATION LEVEL READ COMMITTED',
+    'SET LOCAL idle_in_transaction_session_timeout = 0',
+    ...(versionAtLeast(guard.server, 17) ? ['SET LOCAL transaction_timeout = 0'] : []),
+    `SELECT ${tries.join(' AND ')} AS taken`,
+  ];
+  return {
+    async take() {
+      const taken = (await guard.queryAll(statements)).at(-1)?.[0]?.taken === true;
+      if (!taken) await guard.run('ROLLBACK');
+      return taken;
+    },
+    holds: () =>
+      guard.run('SELECT').then(
+        () => true,
+        () => false,
+      ),
+    async end() {
+      try {
+        if (guard.inTransaction) await guard.run('ROLLBACK');
+      } finally {
+        await guard.close();
+      }
+    },
+  };
+}
+
+/** Resolves to the statement that puts the setting back. */
+async function setLockTimeout(session: Session, milliseconds: number): Promise<string> {
+  const [[before] = []] = await session.queryAll(['SHOW lock_timeout', `SET lock_timeout = ${milliseconds}`]);
+  return `SET lock_timeout = ${literal(String(before?.lock_timeout))}`;
+}
+
+interface InvalidIndex {
+  readonly name: string;
+  readonly sql: string;
+}
+
+function invalidIndexes(session: Session): Promise<InvalidIndex[]> {
+  return session.query(`SELECT c.relname AS name, c.oid::regclass::text AS sql
+    FROM pg_catalog.pg_index i JOIN pg_catalog.pg_class c ON c.oid = i.indexrelid
+    WHERE NOT i.indisvalid AND c.relkind = 'i'`);
+}
+
+/** Removes the index that the statement left half built. If that fails too, the error says so. */
+async function afterFailedBuild(
+  session: Session,
+  statement: string,
+  known: readonly InvalidIndex[],
+  error: unknown,
+): Promise<unknown> {
+  if (!isDatabaseError(error)) return error;
+  const left: string[] = [];
+  for (const { name, sql } of await invalidIndexes(session).catch(() => [])) {
+    if (!statement.toLowerCase().includes(name.toLowerCase()) || known.some((index) => index.sql === sql)) continue;
+    await session.run(`DROP INDEX CONCURRENTLY ${sql}`).catch(() => left.push(sql));
+  }
+  if (left.length === 0) return error;
+  const hint = `The invalid index ${left.join(', ')} could not be removed yet. The next apply does that.`;
+  return new DatabaseError(error.code, error.message, { hint, sqlState: error.sqlState, cause: error });
+}
+
+/** Sessions that hold locks on this database's own relations, the oldest transaction first. */
+const holdersQuery = `SELECT a.pid::text AS id, a.usename AS user, coalesce(a.state LIKE 'idle%', false) AS idle,
+    coalesce(extract(epoch FROM clock_timestamp() - a.xact_start), 0)::float8 AS seconds, a.query,
+    array_agg(DISTINCT c.relname::text) AS relations
+  FROM pg_catalog.pg_locks l
+  JOIN pg_catalog.pg_stat_activity a ON a.pid = l.pid
+  JOIN pg_catalog.pg_class c ON c.oid = l.relation AND c.relnamespace <> 'pg_catalog'::regnamespace
+  WHERE l.granted AND l.pid <> pg_backend_pid() AND a.datname = current_database()
+  GROUP BY a.pid, a.usename, a.state, a.xact_start, a.query
+  ORDER BY a.xact_start`;
