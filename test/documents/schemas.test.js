@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import Ajv from 'ajv';
-import { load as loadYaml } from 'js-yaml';
+import { CORE_SCHEMA, load as loadYaml, mergeTag } from 'js-yaml';
 import { publishedSchemas } from '../../scripts/published-schemas.js';
 import { packagePath } from '../../src/support/package-root.ts';
 
@@ -19,7 +19,7 @@ describe('the published JSON Schemas', () => {
     before(() => (validate = new Ajv({ strictTypes: false }).compile(JSON.parse(textOf('schemas', 'spec.json')))));
 
     for (const name of readdirSync(packagePath('specs/examples')).filter((file) => file.endsWith('.yaml'))) {
-      const document = loadYaml(textOf('specs/examples', name));
+      const document = loadYaml(textOf('specs/examples', name), { schema: CORE_SCHEMA.withTags(mergeTag) });
       if (!document.operations)
         it(`accept ${name}`, () => assert.ok(validate(document), JSON.stringify(validate.errors)));
     }
