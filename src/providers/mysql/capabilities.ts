@@ -46,6 +46,8 @@ const since = {
   sessionTimestampDefaults: { mysql: [5, 7], mariadb: [10, 6, 9] },
   /** The information schema's row counts and counters are cached unless a session asks otherwise. */
   cachesStatistics: { mysql: [8] },
+  /** A table with no primary key may be given an invisible one, which is no part of its schema. */
+  generatesPrimaryKeys: { mysql: [8, 0, 30] },
   instantAlgorithm: { mysql: [8, 0, 12], mariadb: [10, 3, 7] },
   /** Adding a column anywhere, dropping one and renaming one change only metadata. */
   instantColumns: { mysql: [8, 0, 29], mariadb: [10, 4] },

@@ -75,7 +75,10 @@ function alterTable(clauses: readonly Clause[], live: Table, desired: Table, con
   const filled = body.some(({ edit: { subject } }) => subject.kind === 'column' && fills.has(subject.object.name));
   const reshapes = (kind: string): boolean =>
     body.some(({ edit }) => edit.action === 'alter' && edit.subject.kind === kind);
-  const early = filled || links.length > 0 || reshapes('column') || reshapes('table');
+  // A new check may take the name of the key.
+  const takesName =
+    links.length > 0 || body.some(({ edit }) => edit.action === 'create' && edit.subject.kind === 'check');
+  const early = filled || takesName || reshapes('column') || reshapes('table');
   const selfish = links.some((clause) => keyOf(clause)?.references.table === live.name);
   const late = context.online || filled || selfish || reshapes('table');
   const main = [...(early ? [] : unlinks), ...body, ...(late ? [] : links)];

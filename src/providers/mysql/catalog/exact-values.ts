@@ -52,7 +52,7 @@ function statements(table: Table, column: Column): string[] {
   if (hasConstantDefault(column)) rows.push('(0, DEFAULT)');
   return [
     drop,
-    `CREATE TEMPORARY TABLE ${scratch} SELECT 0 AS place, ${quoted(column.name)} AS held FROM ${quoted(table.name)} LIMIT 0`,
+    `CREATE TEMPORARY TABLE ${scratch} (PRIMARY KEY (place)) SELECT 0 AS place, ${quoted(column.name)} AS held FROM ${quoted(table.name)} LIMIT 0`,
     `INSERT INTO ${scratch} (place, held) VALUES ${rows.join(', ')}`,
     `SELECT place, ${family === 'binary' ? 'HEX(held)' : 'CONVERT(held USING utf8mb4)'} AS held FROM ${scratch} ORDER BY place`,
   ];

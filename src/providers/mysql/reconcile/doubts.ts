@@ -82,7 +82,9 @@ export function probeTable(name: string, { desired, columns, checks, indexes }: 
   const { collation, engine } = desired.mysql ?? {};
   return {
     ...emptyTable({ name }),
-    columns: probed.length > 0 ? probed : [{ name, type: 'int' }],
+    // A server may insist on a primary key.
+    columns: [...probed, { name, type: 'int' }],
+    primaryKey: { columns: [{ name }] },
     checks: checks.map(({ sql }, place) => ({ name: `${name}_${place}`, sql })),
     indexes: indexes.map((index, place) => ({
       ...index,

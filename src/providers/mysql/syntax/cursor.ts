@@ -39,7 +39,8 @@ export class Cursor {
 
   /** Takes the first phrase that comes next, and gives it in lower case. */
   choose<Phrase extends string>(...phrases: Phrase[]): Phrase | undefined {
-    return phrases.find((phrase) => this.accept(...phrase.toUpperCase().split(' ')));
+    const next = this.peek()?.keyword.toLowerCase();
+    return phrases.find((phrase) => next && phrase.startsWith(next) && this.accept(...phrase.toUpperCase().split(' ')));
   }
 
   /** Takes a name, a number or a string, and gives what it stands for. */
