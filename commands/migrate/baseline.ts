@@ -6,7 +6,7 @@ import { TrueupCommand } from '../support/command.ts';
 import { urlFlag } from '../support/flags.ts';
 import { migrationsFlag, migrationsFolder } from '../support/migrations.ts';
 import { databaseUrl } from '../support/settings.ts';
-import { print } from '../support/terminal.ts';
+import { note, print } from '../support/terminal.ts';
 
 export default class MigrateBaseline extends TrueupCommand {
   static override summary = 'Record migrations as applied, without running them.';
@@ -28,7 +28,9 @@ export default class MigrateBaseline extends TrueupCommand {
   async run(): Promise<void> {
     const { flags } = await this.parse(MigrateBaseline);
     const migrations = await readMigrations(migrationsFolder(flags));
-    const changed = await withDatabase(databaseUrl(flags), (database) => baseline(database, migrations, flags));
+    const changed = await withDatabase(databaseUrl(flags), (database) =>
+      baseline(database, migrations, { to: flags.to, onNotice: note }),
+    );
     for (const status of changed)
       print(status.migration ? `Recorded ${labelOf(status)} as applied.` : `Forgot ${labelOf(status)}.`);
     if (changed.length === 0) print('The history says that already.');

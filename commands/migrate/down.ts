@@ -3,7 +3,7 @@ import { withDatabase } from '../../src/workflow/database.ts';
 import { readMigrations } from '../../src/workflow/migrations/folder.ts';
 import { migrateDown } from '../../src/workflow/migrations/migrate.ts';
 import { TrueupCommand } from '../support/command.ts';
-import { migrationsFolder, passageFlags, passageOptions } from '../support/migrations.ts';
+import { migrationsFolder, passageFlags, withPassageOptions } from '../support/migrations.ts';
 import { databaseUrl } from '../support/settings.ts';
 
 export default class MigrateDown extends TrueupCommand {
@@ -19,7 +19,7 @@ export default class MigrateDown extends TrueupCommand {
     const { flags } = await this.parse(MigrateDown);
     const migrations = await readMigrations(migrationsFolder(flags));
     await withDatabase(databaseUrl(flags), (database) =>
-      migrateDown(database, migrations, passageOptions(flags, database, 'Revert')),
+      withPassageOptions(flags, database, 'Revert', (options) => migrateDown(database, migrations, options)),
     );
   }
 }

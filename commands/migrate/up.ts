@@ -3,7 +3,7 @@ import { withDatabase } from '../../src/workflow/database.ts';
 import { readMigrations } from '../../src/workflow/migrations/folder.ts';
 import { migrateUp } from '../../src/workflow/migrations/migrate.ts';
 import { TrueupCommand } from '../support/command.ts';
-import { migrationsFolder, passageFlags, passageOptions } from '../support/migrations.ts';
+import { migrationsFolder, passageFlags, withPassageOptions } from '../support/migrations.ts';
 import { databaseUrl } from '../support/settings.ts';
 
 export default class MigrateUp extends TrueupCommand {
@@ -21,7 +21,10 @@ export default class MigrateUp extends TrueupCommand {
     const outOfOrder = flags['out-of-order'];
     await withDatabase(
       databaseUrl(flags),
-      (database) => migrateUp(database, migrations, { ...passageOptions(flags, database, 'Apply'), outOfOrder }),
+      (database) =>
+        withPassageOptions(flags, database, 'Apply', (options) =>
+          migrateUp(database, migrations, { ...options, outOfOrder }),
+        ),
       { create: !flags['dry-run'] },
     );
   }

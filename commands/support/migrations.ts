@@ -7,6 +7,7 @@ import type { MigrateOptions } from '../../src/workflow/migrations/migrate.ts';
 import { sqlScript } from '../../src/workflow/script.ts';
 import type { Database } from '../../src/workflow/database.ts';
 import { hazardFlags, urlFlag, yesFlag } from './flags.ts';
+import { type ExecutionFlags, executionFlags, supervised } from './supervision.ts';
 import { confirm, note, print } from './terminal.ts';
 
 export const migrationsFlag = Flags.string({
@@ -25,15 +26,27 @@ export const passageFlags = {
   yes: yesFlag,
   ...hazardFlags,
   'dry-run': Flags.boolean({ summary: 'Show the SQL, and perform nothing.' }),
+  ...executionFlags,
 };
 
-interface PassageFlags extends HazardPolicy {
+type Verb = 'Apply' | 'Revert';
+
+interface PassageFlags extends HazardPolicy, ExecutionFlags {
   readonly yes: boolean;
   readonly 'dry-run': boolean;
 }
 
-/** Shows the SQL, asks, and tells of each migration as it is done. */
-export function passageOptions(flags: PassageFlags, { session }: Database, verb: 'Apply' | 'Revert'): MigrateOptions {
+/** Gives `work` options that show the SQL, ask, and tell of each migration as it is done. */
+export async function withPassageOptions(
+  flags: PassageFlags,
+  database: Database,
+  verb: Verb,
+  work: (options: MigrateOptions) => Promise<unknown>,
+): Promise<void> {
+  await supervised(flags, (limits) => work({ ...passageOptions(flags, database, verb), ...limits }));
+}
+
+function passageOptions(flags: PassageFlags, { session }: Database, verb: Verb): MigrateOptions {
   let count = 0;
   return {
     ...flags,

@@ -1,3 +1,4 @@
+import { withLock } from '../../executor/lock.ts';
 import { runSteps } from '../../executor/run.ts';
 import type { ServerOperation } from '../../operation/server-operation.ts';
 import { RefusalError } from '../../support/errors.ts';
@@ -11,20 +12,28 @@ import { compareHistory, type MigrationStatus } from './status.ts';
  * Makes the history say that the folder's migrations up to `to` are applied as they now are, and runs none of them.
  * Resolves to those whose rows changed.
  */
-export async function baseline(
+export function baseline(
   database: Database,
   migrations: readonly Migration[],
-  options: Pick<MigrateOptions, 'to' | 'signal'> = {},
+  options: Pick<MigrateOptions, 'to' | 'signal' | 'onNotice'> = {},
+): Promise<MigrationStatus[]> {
+  return withLock(database, options, () => record(database, migrations, options.to));
+}
+
+async function record(
+  database: Database,
+  migrations: readonly Migration[],
+  to: string | undefined,
 ): Promise<MigrationStatus[]> {
   const history = new History(database, (await database.metaStore.update()).defaultSchema);
   const entries = await history.read();
-  if (entries.length > 0 && options.to === undefined) {
+  if (entries.length > 0 && to === undefined) {
     throw new RefusalError('history-exists', 'This database has a history of migrations already.', {
       hint: 'Pass --to with the last version that it has had.',
     });
   }
   const statuses = compareHistory(migrations, entries);
-  const last = options.to === undefined ? statuses.at(-1) : findVersion(options.to, statuses);
+  const last = to === undefined ? statuses.at(-1) : findVersion(to, statuses);
   const changed = statuses.filter((status) => status.state !== 'applied' && last && compareVersions(status, last) <= 0);
   const operations = changed.map((status, index) => {
     const { migration, entry, version, name } = status;

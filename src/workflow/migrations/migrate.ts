@@ -1,4 +1,5 @@
 import { Gate, type HazardPolicy } from '../../executor/gate.ts';
+import { withLock } from '../../executor/lock.ts';
 import type { RunnerOptions } from '../../executor/runner.ts';
 import type { Hazard } from '../../planner/hazard.ts';
 import { ownTables } from '../../schema/own-tables.ts';
@@ -96,14 +97,16 @@ async function migrate(
   await options.confirm?.();
 
   const history = new History(database, defaultSchema);
-  // Another run may have done some of it meanwhile. What is left is done if it is what was approved.
-  const current = await history.read();
-  const left =
-    JSON.stringify(current) === JSON.stringify(entries)
-      ? passages
-      : stillApproved(passages, choose(compareHistory(migrations, current)));
-  await performAll(database, left, history, current, options);
-  return left;
+  return withLock(database, options, async () => {
+    // Another run may have done some of it meanwhile. What is left is done if it is what was approved.
+    const current = await history.read();
+    const left =
+      JSON.stringify(current) === JSON.stringify(entries)
+        ? passages
+        : stillApproved(passages, choose(compareHistory(migrations, current)));
+    await performAll(database, left, history, current, options);
+    return left;
+  });
 }
 
 function stillApproved(approved: readonly Passage[], due: Passage[]): Passage[] {

@@ -26,9 +26,18 @@ export interface Passage {
 
 const NOTHING_DONE = { stepsDone: 0, stepsChecksum: '' };
 
-/** A step that only checks rows is not counted, so that it never needs a row of its own. */
+/** It holds only for the session, so a run that takes over must repeat it. */
+function isSetting({ sql }: PlanStep): boolean {
+  return sql.length > 0 && sql.every((statement) => /^(?:\/\*M?!\d*\s*)?SET\s+(?!STATEMENT\b)/i.test(statement));
+}
+
+/** A step that leaves nothing behind is not counted, so that it never needs a row of its own. */
+function isCounted(step: PlanStep): boolean {
+  return step.operations.length > 0 && !isSetting(step);
+}
+
 function advance(done: Passage['done'], step: PlanStep): Passage['done'] {
-  if (step.operations.length === 0) return done;
+  if (!isCounted(step)) return done;
   const stepsChecksum = checksumOf(JSON.stringify([done.stepsChecksum, step.sql]));
   return { stepsDone: done.stepsDone + 1, stepsChecksum };
 }
@@ -57,7 +66,14 @@ export function preparePassage(site: Site, migration: Migration, direction: Dire
       hint: 'Restore that part. The steps after it may be changed.',
     });
   }
-  return { migration, direction, steps: steps.slice(next), expected: next === 0 ? expected : {}, entry, done };
+  return {
+    migration,
+    direction,
+    steps: steps.filter((step, index) => index >= next || isSetting(step)),
+    expected: next === 0 ? expected : {},
+    entry,
+    done,
+  };
 }
 
 /**
@@ -76,7 +92,10 @@ export async function performPassage(
     refuseUnexpectedParts(passage.expected, (await site.metaStore.update()).schema);
   const idle: PlanStep = { operations: [], sql: [], hazards: [], checks: [], transaction: 'shared' };
   const steps = passage.steps.length > 0 ? passage.steps : [idle];
-  const atomic = site.execution.transactionalDdl && steps.every(({ transaction }) => transaction === 'shared');
+  const atomic =
+    site.execution.transactionalDdl &&
+    options.commitEvery === undefined &&
+    steps.every(({ transaction }) => transaction === 'shared');
   const row = {
     version: migration.version,
     name: migration.name,
@@ -86,10 +105,13 @@ export async function performPassage(
   };
   let { done } = passage;
   let stored = entry !== undefined;
+  // Between LOCK TABLES and UNLOCK TABLES, a session can reach no other table.
+  let locked = false;
 
   function bookkeeping(step: PlanStep, isLast: boolean): ServerOperation[] {
     done = advance(done, step);
-    if (!isLast && (atomic || step.operations.length === 0)) return [];
+    for (const sql of step.sql) if (/^(?:UN)?LOCK TABLES\b/i.test(sql)) locked = /^LOCK/i.test(sql);
+    if (!isLast && (atomic || locked || !isCounted(step))) return [];
     if (isLast && direction === 'down') return [history.remove(row)];
     const state = isLast ? 'applied' : direction === 'up' ? 'applying' : 'reverting';
     const next: Entry = { ...row, state, ...(isLast ? NOTHING_DONE : done) };

@@ -5,9 +5,8 @@ import { writeOperationsYaml } from '../../documents/operations/write.ts';
 import { readYaml } from '../../documents/yaml/read-yaml.ts';
 import { stepsAsWritten } from '../../executor/run.ts';
 import type { Site } from '../../executor/runner.ts';
-import type { ServerOperation } from '../../operation/server-operation.ts';
 import type { Plan, PlanStep } from '../../planner/plan.ts';
-import { restoreSteps, storeSteps } from '../../planner/stored-steps.ts';
+import { storeSteps } from '../../planner/stored-steps.ts';
 import { engineOf } from '../../support/engines.ts';
 import { DocumentError, type Problem, TrueupError } from '../../support/errors.ts';
 import { parseXml } from '../../support/xml.ts';
@@ -33,26 +32,13 @@ export function readMigrationFile(file: MigrationFile, site: Site): { steps: Pla
   if (file.format === 'sql') return { steps: sqlSteps(file, site.target), expected: {} };
   const documents = documentsIn(file, site);
   return {
-    steps: stepsOf(
+    steps: stepsAsWritten(
       documents.flatMap(({ operations }) => operations),
+      site.target,
       site,
     ),
     expected: Object.fromEntries(documents.flatMap(({ header }) => Object.entries(header?.texts ?? {}))),
   };
-}
-
-/** The data checks come just before the first planned step, so operations before that may mend rows. */
-function stepsOf(operations: readonly ServerOperation[], site: Site): PlanStep[] {
-  const restored = restoreSteps(operations);
-  const steps = restored.flatMap(({ stored, ...step }) => {
-    const written = stepsAsWritten(step.operations, site.target, site);
-    return stored ? { ...step, sql: written.flatMap(({ sql }) => sql) } : written;
-  });
-  const early = steps.flatMap(({ checks }) => checks.filter(({ at }) => at !== 'step'));
-  if (early.length === 0) return steps;
-  const checks = early.map((check) => ({ ...check, at: 'step' as const }));
-  const first = restored.findIndex(({ stored }) => stored);
-  return steps.toSpliced(first, 0, { operations: [], sql: [], hazards: [], checks, transaction: 'shared' });
 }
 
 function documentsIn(file: MigrationFile, { target }: Site): OperationsDocument[] {

@@ -1,4 +1,8 @@
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import { withDatabase } from '../../../src/workflow/database.ts';
+import { readMigrations } from '../../../src/workflow/migrations/folder.ts';
+import { migrateUp } from '../../../src/workflow/migrations/migrate.ts';
 import { describeEngine, forEachEngine } from '../../support/servers.js';
 import { withProject } from './project.js';
 
@@ -50,6 +54,15 @@ describe('trueup migrate up and down', () => {
         },
       ));
 
+    it('apply each migration once when two runs start together', () =>
+      withProject(engine, files, async ({ url, cwd, column }) => {
+        const migrations = await readMigrations(join(cwd, 'migrations'));
+        const runs = await Promise.all(
+          [1, 2].map(() => withDatabase(url, (database) => migrateUp(database, migrations))),
+        );
+        assert.deepEqual([runs.flat().length, await column(IDS)], [2, [1, 3]]);
+      }));
+
     it('adopt a database that has the changes already', () =>
       withProject(engine, files, async ({ run, connection, column }) => {
         await connection.run(files['1_pörts.up.sql']);
@@ -78,6 +91,19 @@ describe('trueup migrate up and down', () => {
       return withProject(engine, { ...files, '4_index.sql': script }, async ({ run, column }) => {
         await run('migrate up --yes');
         assert.deepEqual(await column("SELECT indisvalid FROM pg_index WHERE indexrelid = 'i'::regclass"), [true]);
+      });
+    });
+  });
+
+  describeEngine('mysql', (engine) => {
+    it('repeat settings when they go on, and record nothing while tables are locked', () => {
+      const script = (table) =>
+        `SET @next = 5; LOCK TABLES ports WRITE; INSERT INTO ports VALUES (4); UNLOCK TABLES; INSERT INTO ${table} VALUES (@next);`;
+      return withProject(engine, { ...files, '4_dump.sql': script('nowhere') }, async ({ run, write, column }) => {
+        await run('migrate up --yes', 4);
+        write('4_dump.sql', script('ports'));
+        await run('migrate up --yes');
+        assert.deepEqual(await column(IDS), [1, 3, 4, 5]);
       });
     });
   });
