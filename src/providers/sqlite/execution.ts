@@ -12,6 +12,7 @@ const transactions = new WeakMap<Session, Transaction>();
 export const execution: Execution = {
   transactionalDdl: true,
   locking,
+  batchesCreates: true,
 
   async prepare(session) {
     const rows = await session.queryAll(settingsOff.map((name) => `PRAGMA ${name}`));
@@ -34,7 +35,9 @@ export const execution: Execution = {
     transactions.delete(session);
   },
 
-  async perform(operations, session) {
+  async perform(operations, session, signal) {
+    // A statement cannot be stopped once it runs, so the signal is heeded between operations.
+    if (signal?.aborted) await session.run('SELECT 1', { signal });
     const [first] = operations;
     if (first?.type === 'CREATE_DB') await createDatabase(first);
     else if (first?.type === 'DROP_DB') await dropDatabase(first);

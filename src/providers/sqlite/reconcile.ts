@@ -6,7 +6,7 @@ import { checkContent, foreignKeyContent, keyContent } from './constraints.ts';
 import { markReached } from './reached.ts';
 import { rehearse } from './rehearse.ts';
 import { byName, dialect, fold } from './syntax.ts';
-import { doubtfulNames } from './warnings.ts';
+import { doubtfulNames, unmatchedKeys } from './warnings.ts';
 
 /** SQLite keeps text as it was typed, so tokens decide and the database is never asked. */
 export async function reconcile(
@@ -21,6 +21,7 @@ export async function reconcile(
     live: renames.list.length > 0 ? markReached(live, renames) : live,
     warnings: [
       ...(builtins ? pairs.flatMap(([table, found]) => doubtfulNames(table, found, builtins)) : []),
+      ...unmatchedKeys(desired.tables, live.tables),
       ...(session ? await rehearse({ desired, live }, session) : []),
     ],
   };

@@ -10,7 +10,7 @@ import { readKeyPart } from './catalog/read-clauses.ts';
 import { readSqlObject } from './catalog/read-objects.ts';
 import { defaultSql } from './defaults.ts';
 import { alignReferences, spellerOf } from './spelling.ts';
-import { byName, fold, trimSql } from './syntax.ts';
+import { byName, fold, tokensOf, trimSql } from './syntax.ts';
 import { isInteger, nativeType, rowidAlias } from './types.ts';
 import { checkType, refuseUnsupported } from './unsupported.ts';
 
@@ -118,7 +118,13 @@ function resolvePart({ sql, ...part }: KeyPart): KeyPart {
 }
 
 function resolveView({ schema: _main, ...view }: View): View {
-  return { ...view, sql: trimSql(view.sql) };
+  const sql = trimSql(view.sql);
+  if (sql.includes(';') && tokensOf(sql).some(({ keyword }) => keyword === ';')) {
+    throw new TrueupError('invalid-statement', `The SQL of the view ${view.name} holds more than one statement.`, {
+      hint: 'Give the query alone.',
+    });
+  }
+  return { ...view, sql };
 }
 
 function resolveSqlObject({ schema: _main, ...object }: SqlObject): SqlObject {

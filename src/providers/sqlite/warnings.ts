@@ -1,6 +1,6 @@
 import type { Table } from '../../schema/table.ts';
 import { doubleQuotedStrings, expressionsOf, unknownCollation, unknownNames, type Builtins } from './expressions.ts';
-import { tokensOf } from './syntax.ts';
+import { byName, fold, tokensOf } from './syntax.ts';
 
 /** What a table newly says that may be a slip, though SQLite will store it. */
 export function doubtfulNames(table: Table, live: Table | undefined, builtins: Builtins): string[] {
@@ -8,6 +8,34 @@ export function doubtfulNames(table: Table, live: Table | undefined, builtins: B
   if (fresh.size === 0) return [];
   const known = live && doubts(live, builtins, new Set());
   return [...fresh].filter((doubt) => !known?.has(doubt)).map((doubt) => `The table ${table.name} ${doubt}.`);
+}
+
+/** SQLite accepts a foreign key to columns that are no key, and then fails every write that would check it. */
+export function unmatchedKeys(desired: readonly Table[], live: readonly Table[]): string[] {
+  const found = mismatches(desired);
+  const known = new Set(found.length > 0 ? mismatches(live).map(fold) : []);
+  return found.filter((message) => !known.has(fold(message)));
+}
+
+function mismatches(tables: readonly Table[]): string[] {
+  const parents = byName(tables);
+  return tables.flatMap(({ name, foreignKeys }) =>
+    foreignKeys.flatMap(({ references: { table, columns } }) => {
+      const parent = parents.get(fold(table));
+      if (!parent || (columns ? isKey(columns, parent) : parent.primaryKey)) return [];
+      const key = columns ? `unique key on (${columns.join(', ')})` : 'primary key';
+      return [
+        `The table ${name} refers to ${table}, which has no ${key}, so writes will fail while foreign keys are on.`,
+      ];
+    }),
+  );
+}
+
+function isKey(names: readonly string[], { primaryKey, uniques, indexes }: Table): boolean {
+  const keys = [primaryKey ?? [], uniques, indexes.filter(({ unique, where }) => unique && where === undefined)].flat();
+  return keys.some(
+    ({ columns }) => columns.length === names.length && columns.every(({ name = '' }) => names.includes(name)),
+  );
 }
 
 /** The functions and collations of a table that only an application defines. */

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { plan } from '../../../src/index.ts';
+import { runSql } from '../../../src/schema/operations/statements.ts';
 import { toOperation } from '../../../src/schema/operations/to-operation.ts';
 import { emptyTable } from '../../../src/schema/table.ts';
 import { fileWith, folderWith, trueup } from '../../support/cli.js';
@@ -72,6 +73,15 @@ describe('SQLite operations as written', () => {
       }),
     );
   }
+
+  it('refuses SQL that orphans rows, since no foreign key acts meanwhile', () =>
+    withSchema(
+      'CREATE TABLE p (id PRIMARY KEY); CREATE TABLE c (p REFERENCES p); INSERT INTO p VALUES (1); INSERT INTO c VALUES (1)',
+      async (connection) => {
+        await assert.rejects(connection.perform([runSql('DELETE FROM p', 'sqlite')]), /would leave 1 row of c/);
+        assert.deepEqual(await rowsOf(connection, 'SELECT id FROM p'), [[1]]);
+      },
+    ));
 
   const stricter = () => specOf('tables: [{ name: t, columns: [{ name: a, type: text, notNull: true }] }]');
 

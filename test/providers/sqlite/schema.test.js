@@ -140,6 +140,17 @@ describe('SQLite schemas', () => {
         assert.deepEqual(warnings, ['The view v may fail when it is used: no such column: totl']),
     },
     {
+      name: 'warns when a foreign key loses the key that it refers to',
+      current: 'CREATE TABLE p (a UNIQUE); CREATE TABLE c (a REFERENCES p (a))',
+      desired: 'CREATE TABLE p (a); CREATE TABLE c (a REFERENCES p (a))',
+      expect: ({ warnings }) => assert.match(warnings.join(), /c refers to p, which has no unique key on \(a\)/),
+    },
+    between(
+      'drops a column beside a broken view that seems to use it',
+      'CREATE TABLE t (a, b); CREATE VIEW v AS SELECT gone.b FROM t, gone',
+      'CREATE TABLE t (a); CREATE VIEW v AS SELECT gone.b FROM t, gone',
+    ),
+    {
       name: 'counts replacing a virtual table as data loss',
       current: 'CREATE VIRTUAL TABLE f USING fts5(a)',
       desired: 'CREATE VIRTUAL TABLE f USING fts5(a, b)',

@@ -3,6 +3,7 @@ import type { Session } from '../../../connection/session.ts';
 import { groupBy } from '../../../support/collections.ts';
 import { RefusalError } from '../../../support/errors.ts';
 import { counted } from '../../../support/words.ts';
+import { storedObjects } from '../catalog/stored-objects.ts';
 import { fold } from '../syntax.ts';
 
 interface Link {
@@ -34,9 +35,15 @@ export class OrphanWatch {
     for (const { child } of this.#children.get(fold(table)) ?? []) await this.watch(child);
   }
 
-  async watchAll(): Promise<void> {
-    if (!this.#watchesAll) for (const { child } of await this.#links()) await this.watch(child);
-    this.#watchesAll = true;
+  /** For SQL that we know only the words of. DDL or a trigger may reach any table. */
+  async watchNamed(names: ReadonlySet<string>): Promise<void> {
+    if (this.#watchesAll) return;
+    const triggers = (await storedObjects(this.#session)).filter(({ type }) => type === 'trigger');
+    this.#watchesAll =
+      names.has('create') || names.has('alter') || triggers.some(({ owner }) => names.has(fold(owner)));
+    for (const { child, parent } of await this.#links()) {
+      if (this.#watchesAll || names.has(fold(child)) || names.has(fold(parent))) await this.watch(child);
+    }
   }
 
   renamed(table: string, newName: string): void {

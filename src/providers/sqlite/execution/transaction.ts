@@ -6,7 +6,7 @@ import type { Edit } from '../../../schema/edit.ts';
 import { readUpdate } from '../../../schema/operations/statements.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { readRebuild } from '../rebuild.ts';
-import { fold } from '../syntax.ts';
+import { fold, namesIn } from '../syntax.ts';
 import { editsOf, render } from '../target.ts';
 import { alterTable } from './alter-table.ts';
 import { editByRebuild, editedTable, isDoneAlready } from './as-written.ts';
@@ -17,7 +17,7 @@ import { executeFaithfully } from './stand-ins.ts';
 
 /** What ALTER TABLE says when a rebuild would succeed, or would explain the failure better. */
 const beyondAlter =
-  /^(?:cannot drop (?:PRIMARY KEY|UNIQUE)|error in (?:table|index) .* after (?:add|drop) column|no such (?:function|collation))|unknown function/is;
+  /^(?:cannot drop (?:PRIMARY KEY|UNIQUE)|error in (?!(?:view|trigger) .* after drop column: )|no such (?:function|collation)|unknown function)/;
 
 /** The operations of one transaction, with watch kept for what SQLite does not enforce on the way. */
 export class Transaction {
@@ -42,8 +42,9 @@ export class Transaction {
     if (!first.type.startsWith('CREATE_')) await this.#dependants.watch();
     if (first.type === 'REBUILD_TABLE') return rebuildTable(this.#session, readRebuild(first), this.#orphans);
     if (first.type === 'RUN_SQL') {
-      await this.#orphans.watchAll();
-      return this.#session.run(render(operations).join(''));
+      const sql = render(operations).join('');
+      await this.#orphans.watchNamed(namesIn(sql));
+      return this.#session.run(sql);
     }
     if (first.type.startsWith('CREATE_')) return this.#execute(operations, []);
     const edits = operations.flatMap(editsOf);
@@ -53,7 +54,7 @@ export class Transaction {
       await this.#execute(operations, edits);
     } catch (error) {
       const table = edits[0] && editedTable(edits[0]);
-      if (table === undefined || !takesRebuild(error)) throw error;
+      if (table === undefined || !takesRebuild(error, edits)) throw error;
       await editByRebuild(this.#session, table, edits, this.#orphans);
     }
   }
@@ -102,7 +103,9 @@ function namesAffected({ action, subject }: Edit): string[] | undefined {
   return compiles ? [subject.table.name, subject.object.name] : undefined;
 }
 
-function takesRebuild(error: unknown): boolean {
+function takesRebuild(error: unknown, edits: readonly Edit[]): boolean {
+  // A rebuild matches columns by name, and would take a renamed one for a new one.
+  if (edits.some(({ action, subject }) => action === 'rename' && subject.kind === 'column')) return false;
   if (isDatabaseError(error)) return beyondAlter.test(error.message);
   return error instanceof TrueupError && error.code === 'unsupported-operation';
 }

@@ -17,7 +17,7 @@ export function rebuildSql({ table, from, values, keepsCounter, triggers }: Rebu
   const scratch = `trueup_new_${table.name}`;
   const [oldName, newName] = [quote(table.name), quote(scratch)];
   const checks = table.checks.map((check) => ({ ...check, sql: unqualified(check.sql) }));
-  const counter = `SELECT ${literal(scratch)}, seq FROM sqlite_sequence WHERE name = ${literal(table.name)}`;
+  const counter = `SELECT ${literal(scratch)}, seq FROM sqlite_sequence WHERE name = ${literal(table.name)} COLLATE NOCASE`;
   const rows = `SELECT ${values.map(({ sql }) => sql).join(', ')} FROM ${from ?? oldName}`;
   return {
     create: createTable({ ...table, name: scratch, checks }, { remarks: true }),

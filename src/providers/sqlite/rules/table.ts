@@ -24,10 +24,11 @@ export const tableRule: RuleFor<TableNode> = {
 
 export const columnRule: RuleFor<ColumnNode> = {
   create: (node, context) => inBody(undefined, node, context),
-  drop: (node, context) => {
-    const loss = node.definition.object.generated ? [] : [dataLoss(node.label, 'drops the column and its values')];
-    return inBody(node, undefined, context, [...loss, breaksClients(node.label, 'drops the column')]);
-  },
+  drop: (node, context) =>
+    inBody(node, undefined, context, [
+      dataLoss(node.label, 'drops the column and its values'),
+      breaksClients(node.label, 'drops the column'),
+    ]),
   alter,
   replaces: () => false,
 };
