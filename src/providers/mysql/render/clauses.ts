@@ -4,7 +4,7 @@ import type { Check } from '../../../schema/table.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { unsupportedOperation } from '../errors.ts';
-import { identifier, literal, words } from '../sql.ts';
+import { identifier, words } from '../sql.ts';
 import { columnSql } from './column.ts';
 import { checkSql, foreignKeySql, indexSql, keyAsIndex, primaryKeySql, visibilitySql } from './keys.ts';
 

@@ -103,13 +103,14 @@ function readReturnType(cursor: Cursor): string {
 /** The first phrase of each trait is its default. */
 function readTraits(cursor: Cursor, choices: Record<string, string[]>): Record<string, string> {
   const entries = Object.entries(choices);
-  const traits = Object.fromEntries([['comment', ''], ...entries.map(([trait, [first = '']]) => [trait, first])]);
+  const traits: Record<string, string> = { comment: '' };
   for (let before = -1; cursor.index > before;) {
     before = cursor.index;
     if (cursor.peek(1)?.kind === 'string' && cursor.accept('COMMENT')) traits.comment = cursor.value();
-    for (const [trait, phrases] of entries) traits[trait] = cursor.choose(...phrases) ?? traits[trait];
+    for (const [trait, phrases] of entries)
+      traits[trait] = cursor.choose(...phrases) ?? traits[trait] ?? phrases[0] ?? '';
   }
-  return traits as Record<string, string>;
+  return traits;
 }
 
 function readTrigger(cursor: Cursor): Parts {
