@@ -93,11 +93,37 @@ describe('SQLite schemas that our build cannot create', () => {
         },
       ));
 
+    for (const vacuum of ['NONE', 'FULL']) {
+      it(`leave indexes whole in a rebuild, with auto_vacuum ${vacuum}`, () => {
+        const rows = `CREATE UNIQUE INDEX i ON t (abs(a)); CREATE INDEX j ON t (c) WHERE t.a > 9; CREATE INDEX k ON t (n);
+      WITH RECURSIVE s(v) AS (SELECT 1 UNION ALL SELECT v + 1 FROM s WHERE v < 3000)
+        INSERT INTO t (rowid, a, c) SELECT v * 3, v, hex(v) FROM s`;
+        return withSchema(
+          `PRAGMA auto_vacuum = ${vacuum}; VACUUM; ${withRows('a, c text COLLATE nocase', rows)}`,
+          async (connection) => {
+            await converge(connection, await changed(connection));
+            await editStoredText(connection, { 'own(': 'abs(', local: 'nocase' });
+            assert.deepEqual(await rowsOf(connection, 'PRAGMA integrity_check'), [['ok']]);
+            assert.deepEqual(await rowsOf(connection, 'SELECT oid FROM t INDEXED BY i WHERE abs(a) = 7'), [[21]]);
+          },
+        );
+      });
+    }
+
+    it('stop the conversion of a column that such an index holds', () =>
+      withSchema(withRows('a text', 'CREATE INDEX i ON t (abs(a))'), async (connection) => {
+        await editStoredText(connection, application);
+        const columns = '[{ name: a, type: clob, using: upper(a) }, { name: n, type: int }]';
+        const spec = await specOf(
+          `tables: [{ name: t, columns: ${columns}, indexes: [{ name: i, columns: [{ sql: own(a) }] }] }]`,
+        );
+        await assert.rejects(apply(connection, spec), /The index i cannot be built without own/);
+      }));
+
     const needed = {
       'a key': ['a text COLLATE nocase UNIQUE'],
       'a stored column': ['a text, b AS (abs(a)) STORED'],
-      'an index': ['a text', 'CREATE INDEX i ON t (abs(a))'],
-      'a collated index': ['a text COLLATE nocase', 'CREATE INDEX i ON t (a)'],
+      'an index of a generated column': ['a text, b AS (a)', 'CREATE INDEX i ON t (abs(b))'],
     };
     for (const [name, parts] of Object.entries(needed)) {
       it(`stop the rebuild of rows under ${name}`, () =>

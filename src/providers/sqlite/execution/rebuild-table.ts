@@ -12,6 +12,8 @@ import { createTable } from '../render/table.ts';
 import { byName, fold, quote, tokensOf } from '../syntax.ts';
 import { alterTable } from './alter-table.ts';
 import type { OrphanWatch } from './foreign-keys.ts';
+import { indexesToKeep, moveIndexes } from './kept-indexes.ts';
+import { storeTexts } from './schema-text.ts';
 import { execute } from './execute.ts';
 import { createTableOrStandIn, executeFaithfully, giveRealText, hasRows, needsApplication } from './stand-ins.ts';
 import { keepStatistics } from './statistics.ts';
@@ -21,17 +23,24 @@ export async function rebuildTable(session: Session, rebuild: Rebuild, orphans: 
   const { table } = rebuild;
   const stored = await storedObjects(session, table.name);
   await refuseEnforcedKeys(session);
-  await watchKeys(replaceable(stored, rebuild), rebuild, orphans);
+  const old = replaceable(stored, rebuild);
+  const changed = changedByCopy(old, rebuild);
+  await watchKeys(old, table, changed, orphans);
+  const kept = await indexesToKeep(session, stored, old, rebuild, changed);
   const putStatisticsBack = await keepStatistics(session, table.name);
 
-  const { create, move, rename, restore } = rebuildSql(rebuild);
+  const indexes = table.indexes.filter((index) => !kept.some(({ name }) => fold(name) === fold(index.name)));
+  const { scratch, create, copy, drop, rename, restore } = rebuildSql({ ...rebuild, table: { ...table, indexes } });
   const stoodIn = await createTableOrStandIn(session, create);
   if (stoodIn) await refuseUncomputable(session, table);
-  for (const sql of move) await execute(session, sql);
+  for (const sql of copy) await execute(session, sql);
+  await moveIndexes(session, kept, scratch);
+  await execute(session, drop);
   await session.run('PRAGMA legacy_alter_table = ON');
   await alterTable(session, rename, []).finally(() => session.run('PRAGMA legacy_alter_table = OFF'));
   if (stoodIn || table.checks.some(({ sql }) => unqualified(sql) !== sql))
     await giveRealText(session, createTable(table, { remarks: true }));
+  await storeTexts(session, kept);
   for (const sql of restore) await executeFaithfully(session, sql);
 
   const identity = ({ type, name }: StoredObject): string => `${type} ${fold(name)}`;
@@ -66,10 +75,15 @@ function replaceable(stored: readonly StoredObject[], { table: wanted, values, d
   );
 }
 
-/** Checking a key takes a scan, which is spared where the copy leaves both its sides as they were. */
-async function watchKeys(old: Table, { table, values, from }: Rebuild, orphans: OrphanWatch): Promise<void> {
+/** The folded names of the columns that are new, or that the copy does not leave as they are. */
+function changedByCopy(old: Table, { table, values, from }: Rebuild): Set<string> {
   const changed = changedColumns(old, table);
   for (const { column, sql } of values) if (from !== undefined || sql !== quote(column)) changed.add(fold(column));
+  return changed;
+}
+
+/** Checking a key takes a scan, which is spared where the copy leaves both its sides as they were. */
+async function watchKeys(old: Table, table: Table, changed: ReadonlySet<string>, orphans: OrphanWatch): Promise<void> {
   const oldKeys = new Set(old.foreignKeys.map(foreignKeyContent));
   const isAtRisk = table.foreignKeys.some(
     (key) => !oldKeys.has(foreignKeyContent(key)) || key.columns.some((name) => changed.has(fold(name))),

@@ -9,12 +9,25 @@ export type SchemaText = Pick<StoredObject, 'type' | 'name' | 'sql'>;
  * and the transaction must also run some DDL, which is what tells other connections to read the schema again.
  */
 export async function storeTexts(session: Session, texts: readonly SchemaText[]): Promise<void> {
-  if (texts.length === 0) return;
   const update = 'UPDATE main.sqlite_schema SET sql = ? WHERE type = ? AND name = ? COLLATE NOCASE';
+  await editSchema(
+    session,
+    update,
+    texts.map(({ type, name, sql }) => [sql, type, name]),
+  );
+}
+
+/** Runs an UPDATE of sqlite_schema once for each list of parameters. */
+export async function editSchema(
+  session: Session,
+  update: string,
+  rows: readonly (readonly string[])[],
+): Promise<void> {
+  if (rows.length === 0) return;
   await unguarded(session, async () => {
     await session.run('PRAGMA writable_schema = ON');
     try {
-      for (const { type, name, sql } of texts) await session.run(update, { parameters: [sql, type, name] });
+      for (const parameters of rows) await session.run(update, { parameters });
     } finally {
       await session.run('PRAGMA writable_schema = RESET');
     }

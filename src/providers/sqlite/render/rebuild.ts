@@ -6,9 +6,11 @@ import { createTable, nameList } from './table.ts';
 
 /** The stages of a rebuild. Foreign keys must be off, or dropping the old table would act on the rows that refer to it. */
 export interface RebuildSql {
+  /** The new table's name meanwhile. */
+  readonly scratch: string;
   readonly create: string;
-  /** Fills the new table, and drops the old one. */
-  readonly move: readonly string[];
+  readonly copy: readonly string[];
+  readonly drop: string;
   readonly rename: string;
   readonly restore: readonly string[];
 }
@@ -20,13 +22,14 @@ export function rebuildSql({ table, from, values, keepsCounter, triggers }: Rebu
   const counter = `SELECT ${literal(scratch)}, seq FROM sqlite_sequence WHERE name = ${literal(table.name)} COLLATE NOCASE`;
   const rows = `SELECT ${values.map(({ sql }) => sql).join(', ')} FROM ${from ?? oldName}`;
   return {
+    scratch,
     create: createTable({ ...table, name: scratch, checks }, { remarks: true }),
-    move: [
+    copy: [
       ...(keepsCounter ? [`INSERT INTO sqlite_sequence (name, seq) ${counter}`] : []),
       // OR ABORT overrides the table's ON CONFLICT clauses, which would skip, replace or fill in a row.
       `INSERT OR ABORT INTO ${newName} ${nameList(values.map(({ column }) => column))}\n  ${rows}`,
-      `DROP TABLE ${oldName}`,
     ],
+    drop: `DROP TABLE ${oldName}`,
     rename: `ALTER TABLE ${newName} RENAME TO ${oldName}`,
     restore: [...table.indexes.map((index) => createIndex(index, table.name)), ...triggers],
   };
@@ -34,6 +37,14 @@ export function rebuildSql({ table, from, values, keepsCounter, triggers }: Rebu
 
 /** The legacy form of the rename leaves views and triggers alone, which name the table that has just been dropped. */
 export function rebuildStatements(rebuild: Rebuild): string[] {
-  const { create, move, rename, restore } = rebuildSql(rebuild);
-  return [create, ...move, 'PRAGMA legacy_alter_table = ON', rename, 'PRAGMA legacy_alter_table = OFF', ...restore];
+  const { create, copy, drop, rename, restore } = rebuildSql(rebuild);
+  return [
+    create,
+    ...copy,
+    drop,
+    'PRAGMA legacy_alter_table = ON',
+    rename,
+    'PRAGMA legacy_alter_table = OFF',
+    ...restore,
+  ];
 }
