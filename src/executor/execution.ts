@@ -1,5 +1,6 @@
 import type { Session } from '../connection/session.ts';
 import type { ServerOperation } from '../operation/server-operation.ts';
+import type { Hazard } from '../planner/hazard.ts';
 import type { Locking } from './locking.ts';
 
 /** What the executor needs of an engine. */
@@ -26,6 +27,9 @@ export interface Execution {
    * It is not asked of statements that are sent in a batch.
    */
   perform?(operations: readonly ServerOperation[], session: Session, signal?: AbortSignal): Promise<boolean>;
+
+  /** What an operation risks that only this engine can tell from it, when it is run as written. */
+  hazardsOf?(operation: ServerOperation): Hazard[];
 
   /** Whether steps that only create new objects may be sent in batches, to save round trips. */
   readonly batchesCreates?: boolean;

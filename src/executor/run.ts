@@ -38,7 +38,10 @@ export function stepsIn(operations: readonly ServerOperation[], target: Operatio
       site?.execution.perform ? renderIfPossible(joined, target) : target.render(joined),
     );
     if (stored) return { ...step, sql };
-    const hazards = step.operations.flatMap((operation) => hazardsOf(operation, target.server.provider));
+    const hazards = step.operations.flatMap((operation) => [
+      ...hazardsOf(operation, target.server.provider),
+      ...(site?.execution.hazardsOf?.(operation) ?? []),
+    ]);
     const fits = step.operations.every((operation) => target.runsInTransaction(operation));
     return { ...step, sql, hazards, transaction: fits ? 'shared' : 'none' };
   });

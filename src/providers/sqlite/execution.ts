@@ -2,6 +2,7 @@ import type { Session } from '../../connection/session.ts';
 import type { Execution } from '../../executor/execution.ts';
 import { createDatabase, dropDatabase } from './execution/files.ts';
 import { Transaction } from './execution/transaction.ts';
+import { lossesOf } from './hazards.ts';
 import { locking } from './locking.ts';
 
 /** Each would let a change delete rows, skip a check or leave a reference behind. */
@@ -13,6 +14,7 @@ export const execution: Execution = {
   transactionalDdl: true,
   locking,
   batchesCreates: true,
+  hazardsOf: lossesOf,
 
   async prepare(session) {
     const rows = await session.queryAll(settingsOff.map((name) => `PRAGMA ${name}`));

@@ -1,6 +1,10 @@
+import { modifiersOf } from '../../operation/modifiers.ts';
+import type { ServerOperation } from '../../operation/server-operation.ts';
 import type { Hazard } from '../../planner/hazard.ts';
 import type { Work } from '../../planner/step.ts';
 import type { Context } from './nodes.ts';
+import { readRebuild } from './rebuild.ts';
+import { editsOf } from './target.ts';
 
 type Cost = Pick<Work, 'hazards' | 'obstacles'>;
 
@@ -37,4 +41,17 @@ export function longWrite(
     ],
     obstacles: online ? [obstacle] : [],
   };
+}
+
+/** What an operation loses besides plain tables and columns: the columns that a rebuild leaves out, and virtual tables. */
+export function lossesOf(operation: ServerOperation): Hazard[] {
+  if (operation.type === 'REBUILD_TABLE') {
+    const { table, dropped } = readRebuild(operation);
+    return dropped.map((column) => dataLoss(`${table.name}.${column}`, 'drops the column and its values'));
+  }
+  return editsOf(operation).flatMap(({ action, subject }) => {
+    if (subject.kind !== 'sqlObject' || subject.object.kind !== 'virtualTable') return [];
+    const stays = action === 'create' && !modifiersOf(operation).orReplace;
+    return stays ? [] : [dataLoss(subject.object.name, 'drops the virtual table and what it holds')];
+  });
 }

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { writeOperationsXml } from '../../../src/documents/operations/write.ts';
 import { plan } from '../../../src/index.ts';
 import { runSql } from '../../../src/schema/operations/statements.ts';
 import { toOperation } from '../../../src/schema/operations/to-operation.ts';
@@ -90,6 +91,17 @@ describe('SQLite operations as written', () => {
       const { steps } = await plan(connection, await stricter());
       await connection.run('ALTER TABLE t ADD later');
       await assert.rejects(connection.perform(steps.flatMap((step) => step.operations)), /would lose "later"/);
+    }));
+
+  it('runs a rebuild that drops columns, or the drop of a virtual table, only when data loss is allowed', () =>
+    withSchema('CREATE TABLE t (a text, b); CREATE VIRTUAL TABLE f USING fts5(a)', async (connection, { url }) => {
+      const { steps } = await plan(connection, await stricter());
+      const file = fileWith('run.xml', writeOperationsXml(steps.flatMap((step) => step.operations)));
+      const { code, stderr } = await trueup(['run', file, '--url', url, '--yes']);
+      assert.equal(code, 3);
+      assert.match(stderr, /t\.b[^]*virtual table/);
+      assert.equal((await trueup(['run', file, '--url', url, '--yes', '--allow', 'data-loss'])).code, 0);
+      await assertSettled(connection, await stricter());
     }));
 
   it('keeps an index that a planned rebuild does not know of', () =>
