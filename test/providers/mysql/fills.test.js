@@ -109,6 +109,26 @@ describe('MySQL conversions and backfills', () => {
       refuse: /t\.a cannot become tinyint.*id 2.*\n.*t\.b cannot become char\(1\).*id 2/,
     },
     {
+      name: 'are refused if the expression fails for a row',
+      current: "CREATE TABLE t (id int PRIMARY KEY, a varchar(9)); INSERT INTO t VALUES (1, '12'), (2, '3 or 4')",
+      spec: tableSpec(['{ name: a, type: int, using: CAST(a AS SIGNED) }']),
+      refuse: /t\.a cannot be computed.*Truncated incorrect INTEGER/,
+    },
+    {
+      name: 'turn text into dates, times and members',
+      current:
+        "CREATE TABLE t (id int PRIMARY KEY, a char(10), b int, c tinyint, d double); INSERT INTO t VALUES (1, '31/12/1999', 90, 1, 2.5)",
+      spec: tableSpec([
+        `{ name: a, type: date, using: "STR_TO_DATE(a, '%d/%m/%Y')" }`,
+        '{ name: b, type: time, using: SEC_TO_TIME(b) }',
+        `{ name: c, type: "enum('no','yes')", using: "IF(c, 'yes', 'no')" }`,
+        `{ name: d, type: json, using: "JSON_ARRAY(d)" }`,
+        '{ name: e, type: timestamp, notNull: true, backfill: "a + INTERVAL 1 DAY" }',
+      ]),
+      check: 'SELECT a, b, c, CONCAT(d), e FROM t',
+      rows: [['1999-12-31', '00:01:30', 'yes', '[2.5]', '2000-01-01 00:00:00']],
+    },
+    {
       name: 'are refused if the result repeats under a key that stays',
       current: 'CREATE TABLE t (id int PRIMARY KEY, a int, UNIQUE KEY a (a)); INSERT INTO t VALUES (1, 1), (2, NULL)',
       spec: tableSpec(['{ name: a, type: int, notNull: true, unique: true, backfill: "1" }']),

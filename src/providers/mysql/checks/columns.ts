@@ -13,6 +13,9 @@ import { passesCheck, staysUnique } from './constraints.ts';
 import { damageTest } from './damage.ts';
 import { rowsAfter, rowsKeeping, rowsNow } from './rows.ts';
 
+/** The numbers of warnings that say nothing of the data. */
+const deprecations = [1287, 1681, 3719, 3778];
+
 /** All that must hold of the rows for a column to be added (no `old`) or changed. */
 export function columnChecks(table: Table, column: Column, old: Column | undefined, context: Context): DataCheck[] {
   const [now, after] = [rowsNow(table.name, context), rowsAfter(table.name, context)];
@@ -26,6 +29,7 @@ export function columnChecks(table: Table, column: Column, old: Column | undefin
   return [
     ...(column.notNull && mayBeNull ? [noNulls(after, column.name)] : []),
     ...(retyped || recomputed ? valuesFit(column, old, now, after, context) : []),
+    ...(fill ? [evaluatesCleanly(column, after)] : []),
     ...(old && !old.generated && column.generated
       ? [valuesEqualExpression(column, rowsKeeping(table, old, context) ?? after)]
       : []),
@@ -52,6 +56,25 @@ function valuesFit(column: Column, old: Column | undefined, now: Rows, after: Ro
     // The future rows are not cut to length, and so show what the backfill gives.
     ...(backfill === undefined ? [] : fits(after, name)),
   ];
+}
+
+/** What is only a warning in a query, such as a CAST that fails, is an error in the UPDATE that fills the column. */
+function evaluatesCleanly({ name }: Column, rows: Rows): DataCheck {
+  return {
+    code: 'expression-fails',
+    refusal: `${rows.label}.${name} cannot be computed`,
+    finding: ['make its expression fail', 'or more make its expression fail'],
+    remedy: 'Fix the rows, or have the expression handle them.',
+    before: [
+      'SET @trueup_state = NULL, SESSION sql_notes = 0',
+      `SELECT MAX(LENGTH(${quoted(name)})) FROM ${rows.from}`,
+      'GET DIAGNOSTICS CONDITION 1 @trueup_state = MYSQL_ERRNO, @trueup_warning = MESSAGE_TEXT',
+    ],
+    after: ['SET SESSION sql_notes = DEFAULT'],
+    from: '(SELECT 1 AS one) AS trueup_warnings',
+    where: `@trueup_state NOT IN (${deprecations.join(', ')})`,
+    keys: [{ label: 'the server says', sql: '@trueup_warning' }],
+  };
 }
 
 function valuesEqualExpression({ name, generated }: Column, rows: Rows): DataCheck {
