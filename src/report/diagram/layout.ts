@@ -24,29 +24,44 @@ export interface Layout extends Size {
   readonly routes: readonly (readonly (Lane & { readonly y: number })[])[];
 }
 
+interface Graph {
+  setGraph(options: object): void;
+  setNode(id: string, size: Size): void;
+  setEdge(from: string, to: string, label: object, id: string): void;
+  nodeCount(): number;
+  /** By its centre, once laid out. */
+  node(id: string): Box | undefined;
+  edge(from: string, to: string, id: string): { readonly points: readonly Pick<Box, 'x' | 'y'>[] } | undefined;
+}
+
+/** The package's own declarations do not resolve under Node's module rules. */
+const { graphlib, layout } = dagre as unknown as {
+  readonly graphlib: { readonly Graph: new (options: object) => Graph };
+  readonly layout: (graph: Graph) => void;
+};
+
 export const margin = 24;
 const gap = 28;
 const laneGap = 160;
 
 /** Parents to the left of their children. Tables with no link to another go in rows underneath. */
 export function layOut(sizes: readonly Size[], links: readonly DiagramLink[]): Layout {
-  const graph = new dagre.graphlib.Graph({ multigraph: true });
+  const graph = new graphlib.Graph({ multigraph: true });
   graph.setGraph({ rankdir: 'LR', nodesep: gap, edgesep: 12, ranksep: laneGap, marginx: margin, marginy: margin });
   links.forEach(({ parent, child }, index) => {
     if (parent === child) return;
     for (const table of [parent, child]) graph.setNode(`t${table}`, { ...sizes[table] });
     graph.setEdge(`t${parent}`, `t${child}`, {}, `l${index}`);
   });
-  if (graph.nodeCount() > 0) dagre.layout(graph);
+  if (graph.nodeCount() > 0) layout(graph);
 
   const placed = sizes.map((size, index): Box | undefined => {
-    const centre = graph.node(`t${index}`) as Box | undefined;
+    const centre = graph.node(`t${index}`);
     return centre && { ...size, x: centre.x - size.width / 2, y: centre.y - size.height / 2 };
   });
   const lanes = lanesOf(placed.filter((box) => box !== undefined));
   const routes = links.map(({ parent, child }, index) => {
-    const edge = graph.edge(`t${parent}`, `t${child}`, `l${index}`) as
-      { points: { x: number; y: number }[] } | undefined;
+    const edge = graph.edge(`t${parent}`, `t${child}`, `l${index}`);
     return (edge?.points ?? []).flatMap(({ x, y }) => {
       const lane = lanes.find(({ left, right }) => x >= left - 1 && x <= right + 1);
       return lane ? [{ ...lane, y }] : [];
