@@ -2,12 +2,13 @@ import { operationsJsonSchema } from '../src/documents/operations/json-schema.ts
 import { jsonSchemaOf } from '../src/documents/spec/json-schema.ts';
 import { specShape } from '../src/documents/spec/spec-shape.ts';
 import { configShape } from '../src/workflow/config/shape.ts';
+import { shareRepeats } from './share-repeats.js';
 
 /** The text of the generated files in schemas/, by name. */
 export function publishedSchemas() {
   const schemas = {
     'spec.json': jsonSchemaOf(specShape, 'editor'),
-    'operations.json': operationsJsonSchema(),
+    'operations.json': shareRepeats(operationsJsonSchema()),
     'config.json': jsonSchemaOf(configShape, 'editor'),
   };
   return new Map(Object.entries(schemas).map(([name, schema]) => [name, `${compactJson(schema, '')}\n`]));

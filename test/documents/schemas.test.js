@@ -15,14 +15,25 @@ describe('the published JSON Schemas', () => {
   }
 
   describe('in an editor, whose YAML has numbers and booleans', () => {
-    let validate;
-    before(() => (validate = new Ajv({ strictTypes: false }).compile(JSON.parse(textOf('schemas', 'spec.json')))));
+    let validate, validateOperations;
+    before(() => {
+      const compile = (name) =>
+        new Ajv({ strict: false, inlineRefs: false }).compile(JSON.parse(textOf('schemas', name)));
+      [validate, validateOperations] = ['spec.json', 'operations.json'].map(compile);
+    });
 
     for (const name of readdirSync(packagePath('specs/examples')).filter((file) => file.endsWith('.yaml'))) {
       const document = loadYaml(textOf('specs/examples', name), { schema: CORE_SCHEMA.withTags(mergeTag) });
-      if (!document.operations)
-        it(`accept ${name}`, () => assert.ok(validate(document), JSON.stringify(validate.errors)));
+      it(`accept ${name}`, () => {
+        const judge = document.operations ? validateOperations : validate;
+        assert.ok(judge(document), JSON.stringify(judge.errors));
+      });
     }
+
+    it('mark an unknown parameter of an operation', () => {
+      const operations = [{ type: 'CREATE_TABLE', FIELDS_A: [{ COLUMN_NAEM: 'a' }] }];
+      assert.equal(validateOperations({ version: 1, operations }), false);
+    });
 
     it('mark an unknown key and a wrong value', () => {
       const withColumn = (more) => ({

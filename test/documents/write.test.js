@@ -84,6 +84,7 @@ grants: []
     'a column with an empty name': {
       columns: [{ name: '', type: '' }],
       indexes: [{ name: 'i', columns: [{ name: '' }] }],
+      foreignKeys: [{ columns: [''], references: { table: 't', columns: [''] } }],
     },
     'text that looks like a variable': { checks: [{ sql: 'a ##b::point IS NULL' }], comment: 'see ##id::int' },
   };

@@ -2,6 +2,7 @@ import { sqlObjectSections } from '../../schema/sql-object.ts';
 import {
   annotations,
   choice,
+  columnName,
   comment,
   explicitFlag,
   type Fields,
@@ -91,7 +92,9 @@ const view = struct('view', {
   comment,
   materialized: optional(flag, 'Whether its rows are stored.'),
   columns: optional(
-    list(struct('view column', { name: exactName, ...annotations('viewColumn') }, byName)),
+    list(
+      struct('view column', { name: required(columnName, 'The exact name.'), ...annotations('viewColumn') }, byName),
+    ),
     "Names for the query's first columns, in order.",
   ),
   checkOption: optional(choice('local', 'cascaded'), 'Refuses writes of rows that the view would not show.'),

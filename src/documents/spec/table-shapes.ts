@@ -89,11 +89,11 @@ export const check = struct(
 
 const foreignKey = struct('foreign key', {
   name: constraintName,
-  columns: required(columnList(name), 'The columns of this table.'),
+  columns: required(columnList(columnName), 'The columns of this table.'),
   references: required(
     struct(
       'reference',
-      { ...referenceTarget, columns: optional(columnList(name), 'Default: its primary key.'), external },
+      { ...referenceTarget, columns: optional(columnList(columnName), 'Default: its primary key.'), external },
       { shorthand: { text: 'table' } },
     ),
     'The table and columns that it points to.',
@@ -106,7 +106,7 @@ const columnReference = struct(
   'column reference',
   {
     ...referenceTarget,
-    column: optional(name, 'Default: its primary key.'),
+    column: optional(columnName, 'Default: its primary key.'),
     ...referentialRules,
     name: constraintName,
     external,
@@ -162,7 +162,7 @@ const rows = struct(
   'reference data',
   {
     file: optional(name, 'A CSV or libgda XML file, relative to this one.'),
-    key: optional(columnList(name), 'The columns that identify a row. Default: the primary key.'),
+    key: optional(columnList(columnName), 'The columns that identify a row. Default: the primary key.'),
     complete: optional(flag, 'Whether rows that are not listed are deleted.'),
     values: optional(list(dictionary({ kind: 'text', form: 'cell' })), 'Rows, each a mapping of column to value.'),
   },
