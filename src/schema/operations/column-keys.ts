@@ -37,7 +37,7 @@ export function writeColumnKeys(table: Table, rows: readonly Values[], scope: Sc
       return undefined;
     const members: Values[] = [];
     for (const { name, ...details } of key.columns) {
-      const position = positions.get(name ?? '') ?? -1;
+      const position = (name === undefined ? undefined : positions.get(name)) ?? -1;
       if (position < start || Object.values<unknown>(details).some((detail) => detail !== undefined)) return undefined;
       members.push(rows[position] as Values);
       start = position + 1;

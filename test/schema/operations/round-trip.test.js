@@ -105,6 +105,16 @@ describe('edits as operations', () => {
     assert.equal([...new Set(used)].join(' '), expected);
   });
 
+  it('carry a column whose name is empty', () => {
+    const object = {
+      ...emptyTable({ name: 't' }),
+      columns: [{ name: '', type: '', using: '1' }],
+      uniques: [{ columns: [{ name: '' }] }],
+    };
+    const edit = { action: 'create', subject: { kind: 'table', object } };
+    for (const read of readings(edit)) assert.deepEqual(read, [edit]);
+  });
+
   it('carry updates and validations', () => {
     const table = { schema: 'S', name: 'T' };
     const update = { table, assignments: [{ column: 'A', sql: '1' }], where: '"A" IS NULL', batchSize: 500 };
