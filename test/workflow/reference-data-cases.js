@@ -296,6 +296,16 @@ export const particular = {
     },
   ],
   mysql: [
+    ...[
+      { ref: 1, rows: [[1, 'a']] },
+      { ref: 9, fails: /does not satisfy it/ },
+    ].map(({ ref, ...outcome }) => ({
+      name: `${outcome.fails ? 'finds an orphan' : 'finds no orphan'} of a foreign key that is added online, after the rows`,
+      from: [items({ name: 'ref', type: 'int' }, [{ id: 1, ref }])],
+      to: [items(refersTo('kinds')), kinds(named('a'))],
+      online: true,
+      ...outcome,
+    })),
     ...spellings([
       ...portable,
       ['decimal(4,1)', '1.26'],

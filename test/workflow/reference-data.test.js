@@ -17,14 +17,14 @@ const allKinds = 'SELECT * FROM kinds ORDER BY 1';
 
 /** Applies `from`, runs `sql`, applies `to`, and checks that `query` gives `rows` and that nothing is left to do. */
 function define(engine, cases) {
-  for (const { name, from, sql, to, allow = ['data-loss'], query = allKinds, rows, fails, then } of cases) {
+  for (const { name, from, sql, to, allow = ['data-loss'], online, query = allKinds, rows, fails, then } of cases) {
     it(name, () =>
       withDatabase(engine, async (connection) => {
         if (from) await apply(connection, await spec(from));
         if (sql) await connection.run(sql);
         const wanted = await spec(to);
-        if (fails) await assert.rejects(apply(connection, wanted, { allow }), fails);
-        else await apply(connection, wanted, { allow }).then(() => assertSettled(connection, wanted));
+        if (fails) await assert.rejects(apply(connection, wanted, { allow, online }), fails);
+        else await apply(connection, wanted, { allow, online }).then(() => assertSettled(connection, wanted));
         if (then) await connection.run(then);
         if (rows) assert.deepEqual(await rowsOf(connection, query), rows);
       }),

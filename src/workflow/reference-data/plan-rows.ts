@@ -23,6 +23,8 @@ export async function planWithRows(
   let findings: Findings = { changes: [], warnings: [] };
   const parents = new Set<string>();
   const needsRows = ({ parent }: DataCheck): boolean => parent !== undefined && parents.has(nameKey(parent));
+  // A check at its own step comes after the rows, and may be all that guards a key added unchecked.
+  const stillHolds = (check: DataCheck): boolean => !needsRows(check) || (rules.enforcesKeys && check.at === 'step');
 
   const plan = await makePlan(request, async (comparison) => {
     const { context } = comparison;
@@ -50,7 +52,7 @@ export async function planWithRows(
   return {
     ...plan,
     // Orphans cannot be told before the rows are written. The server, or the executor before COMMIT, finds those left.
-    steps: plan.steps.map((step) => ({ ...step, checks: step.checks.filter((check) => !needsRows(check)) })),
+    steps: plan.steps.map((step) => ({ ...step, checks: step.checks.filter(stillHolds) })),
     changes: withRows(plan.changes, findings.changes),
     warnings: [...plan.warnings, ...findings.warnings],
   };
