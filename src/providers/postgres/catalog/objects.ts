@@ -26,7 +26,8 @@ export function readExtensions({ extensions }: ObjectRows, reading: Reading): Ex
   return extensions.map((row) => {
     const comment = reading.note({ id: ids.extension(row.name) }, 'pg_extension', row.oid);
     return {
-      ...reading.name(row),
+      name: row.name,
+      schema: reading.namespace(row.namespace),
       version: row.version,
       ...(comment?.comment !== row.usualComment && comment),
       ...(row.requires.length > 0 && { dependsOn: row.requires }),

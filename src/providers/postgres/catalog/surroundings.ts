@@ -1,3 +1,4 @@
+import type { Storage } from '../storage.ts';
 import { firstUserOid } from './sql.ts';
 
 export interface Details {
@@ -7,6 +8,8 @@ export interface Details {
   readonly bypassesRowSecurity: boolean;
   /** Types that the search path finds outside the default schema. */
   readonly visibleTypes: readonly (readonly [name: string, schema: string])[];
+  /** How extensions' types store their values, where that is not `extended`. */
+  readonly typeStorage: readonly (readonly [name: string, storage: Storage])[];
   /** Schemas that belong to extensions. */
   readonly extensionSchemas: readonly string[];
   /** Ids of the indexes that an interrupted build left unusable. */
@@ -24,5 +27,7 @@ export const surroundingsQuery = `SELECT current_database() AS database, current
   (SELECT COALESCE(json_agg(ARRAY[typname, nspname]), '[]') FROM pg_type t JOIN pg_namespace n ON n.oid = typnamespace
     WHERE t.oid >= ${firstUserOid} AND typarray <> 0 AND nspname = ANY ((current_schemas(false))[2:]) AND pg_type_is_visible(t.oid)
   ) AS "visibleTypes",
+  (SELECT COALESCE(json_agg(ARRAY[typname::text, CASE typstorage WHEN 'p' THEN 'plain' WHEN 'm' THEN 'main' ELSE 'external' END]), '[]')
+    FROM pg_type WHERE oid >= ${firstUserOid} AND typtype = 'b' AND typstorage <> 'x') AS "typeStorage",
   ARRAY(SELECT nspname FROM pg_namespace n JOIN pg_depend ON classid = n.tableoid AND objid = n.oid AND deptype = 'e'
   ) AS "extensionSchemas"`;

@@ -25,7 +25,7 @@ export function literal(text: string): string {
 }
 
 export function role(name: string): string {
-  return name === 'public' ? 'PUBLIC' : quote(name);
+  return /^(public|current_user|current_role)$/.test(name) ? name.toUpperCase() : quote(name);
 }
 
 /** The object that an SQL name such as `sales."Orders"` stands for. */

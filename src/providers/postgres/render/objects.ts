@@ -1,0 +1,108 @@
+import type { SubjectOf } from '../../../schema/edit.ts';
+import type { Policy } from '../../../schema/objects.ts';
+import type { SqlObject } from '../../../schema/sql-object.ts';
+import { publicComment } from '../catalog/objects.ts';
+import { isOnTable, isRoutine, keywordOf, objectName, parseStatement } from '../syntax/statements.ts';
+import { literal, parenthesized, qualified, quote, role, withoutTerminator, words } from '../syntax/text.ts';
+import { annotation, drop, finishing, unlessExists, wholeNumber, type Piece, type Renderer } from './pieces.ts';
+
+export const schemaRenderer: Renderer<SubjectOf<'schema'>> = {
+  create: (subject, how) => [
+    words('CREATE SCHEMA', how.ifNotExists && 'IF NOT EXISTS', quote(subject.object.name)),
+    ...finishing(schemaRenderer, subject, how),
+  ],
+  alter: ({ object }, attribute) =>
+    annotation(`SCHEMA ${quote(object.name)}`, object.name === 'public' ? { ...object, comment: object.comment ?? publicComment } : object, attribute),
+  drop: ({ object }, how) => [drop('SCHEMA', quote(object.name), how)],
+  rename: ({ object }, newName) => [`ALTER SCHEMA ${quote(object.name)} RENAME TO ${quote(newName)}`],
+};
+
+export const extensionRenderer: Renderer<SubjectOf<'extension'>> = {
+  create(subject, how) {
+    const { name, schema, version } = subject.object;
+    const statement = words('CREATE EXTENSION', how.ifNotExists && 'IF NOT EXISTS', quote(name), schema && `SCHEMA ${quote(schema)}`, version && `VERSION ${literal(version)}`);
+    return [statement, ...finishing(extensionRenderer, subject, how)];
+  },
+  alter({ object }, attribute) {
+    const name = `EXTENSION ${quote(object.name)}`;
+    if (attribute === 'version') return [words(`ALTER ${name} UPDATE`, object.version && `TO ${literal(object.version)}`)];
+    if (attribute === 'schema') return [`ALTER ${name} SET SCHEMA ${quote(object.schema ?? 'public')}`];
+    return annotation(name, object, attribute);
+  },
+  drop: ({ object }, how) => [drop('EXTENSION', quote(object.name), how)],
+};
+
+function policyName({ schema, table, name }: Policy): string {
+  return `${quote(name)} ON ${qualified({ schema, name: table })}`;
+}
+
+function policyClause({ roles = ['public'], using, check }: Policy, attribute: string): string | undefined {
+  if (attribute === 'roles') return `TO ${roles.map(role).join(', ')}`;
+  if (attribute === 'using') return using && `USING ${parenthesized(using)}`;
+  return attribute === 'check' && check ? `WITH CHECK ${parenthesized(check)}` : undefined;
+}
+
+export const policyRenderer: Renderer<SubjectOf<'policy'>> = {
+  create(subject, how) {
+    const { object: policy } = subject;
+    const statement = words(
+      `CREATE POLICY ${policyName(policy)}`,
+      policy.restrictive && 'AS RESTRICTIVE',
+      policy.command && `FOR ${policy.command.toUpperCase()}`,
+      policy.roles && policyClause(policy, 'roles'),
+      policyClause(policy, 'using'),
+      policyClause(policy, 'check'),
+    );
+    return [unlessExists(statement, how), ...finishing(policyRenderer, subject, how)];
+  },
+  alter({ object: policy }, attribute) {
+    const [name, clause] = [`POLICY ${policyName(policy)}`, policyClause(policy, attribute)];
+    return clause ? [`ALTER ${name} ${clause}`] : annotation(name, policy, attribute);
+  },
+  drop: ({ object }, how) => [drop('POLICY', policyName(object), how)],
+  rename: ({ object }, newName) => [`ALTER POLICY ${policyName(object)} RENAME TO ${quote(newName)}`],
+};
+
+/** With what only its statement says. */
+function identified(object: SqlObject): SqlObject {
+  const complete = isOnTable(object.kind) ? object.table !== undefined : object.arguments !== undefined;
+  if (complete || object.sql === '') return object;
+  const { name, table, arguments: types } = parseStatement(object);
+  return { ...object, schema: (table ?? name).schema ?? object.schema, table: table?.name, arguments: types };
+}
+
+function sqlObjectName(given: SqlObject): string {
+  const { kind, schema, name, table, arguments: types } = identified(given);
+  if (isOnTable(kind)) return `${quote(name)} ON ${qualified({ schema, name: table ?? '' })}`;
+  const list = types === undefined ? '' : `(${types === '' && kind === 'aggregate' ? '*' : types})`;
+  return objectName(kind, { schema, name }) + (kind === 'operator' ? ` ${list}` : list);
+}
+
+function replacing({ sql }: SqlObject): string {
+  return withoutTerminator(sql).replace(/^CREATE\s+(OR\s+REPLACE\s+)?/im, 'CREATE OR REPLACE ');
+}
+
+function firing(given: SqlObject): string {
+  const { kind, schema, name, table = '', postgres } = identified(given);
+  const state = postgres?.firing === 'disabled' ? 'DISABLE' : words('ENABLE', postgres?.firing?.toUpperCase());
+  if (kind === 'eventTrigger') return `ALTER EVENT TRIGGER ${quote(name)} ${state}`;
+  return `ALTER TABLE ${qualified({ schema, name: table })} ${state} ${keywordOf(kind)} ${quote(name)}`;
+}
+
+function alterSqlObject({ object }: SubjectOf<'sqlObject'>, attribute: string): Piece[] | undefined {
+  const name = `${keywordOf(object.kind)} ${sqlObjectName(object)}`;
+  if (attribute === 'sql') return isRoutine(object.kind) || isOnTable(object.kind) ? [replacing(object)] : undefined;
+  if (attribute === 'postgres.firing') return [firing(object)];
+  if (attribute === 'postgres.statistics') return [`ALTER ${name} SET STATISTICS ${wholeNumber(object.postgres?.statistics ?? '-1')}`];
+  return annotation(name, object, attribute);
+}
+
+export const sqlObjectRenderer: Renderer<SubjectOf<'sqlObject'>> = {
+  create: (subject, how) => [
+    how.orReplace ? replacing(subject.object) : unlessExists(withoutTerminator(subject.object.sql), how),
+    ...finishing(sqlObjectRenderer, subject, how, ['firing', 'statistics']),
+  ],
+  alter: alterSqlObject,
+  drop: ({ object }, how) => [drop(keywordOf(object.kind), sqlObjectName(object), how)],
+  rename: ({ object }, newName) => [`ALTER ${keywordOf(object.kind)} ${sqlObjectName(object)} RENAME TO ${quote(newName)}`],
+};

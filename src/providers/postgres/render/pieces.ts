@@ -1,0 +1,131 @@
+import type { Modifiers } from '../../../operation/modifiers.ts';
+import type { QualifiedName } from '../../../schema/common.ts';
+import type { Subject } from '../../../schema/edit.ts';
+import { dollarQuote } from '../../../sql/literals.ts';
+import type { ServerInfo } from '../../../support/engines.ts';
+import { TrueupError } from '../../../support/errors.ts';
+import { partsOfCollation } from '../syntax/index-definition.ts';
+import { literal, qualified, quote, words } from '../syntax/text.ts';
+
+/** A statement, or a clause that may share its opening with those next to it. */
+export type Piece = string | { readonly opening: string; readonly clause: string };
+
+export interface How extends Modifiers {
+  readonly server: ServerInfo;
+}
+
+/** How one kind of subject is written in SQL. */
+export interface Renderer<S extends Subject> {
+  create(subject: S, how: How): Piece[];
+  /** One attribute at a time. Undefined for one that SQL cannot alter. */
+  alter(subject: S, attribute: string, how: How, attributes: readonly string[]): Piece[] | undefined;
+  drop(subject: S, how: How): Piece[];
+  rename?(subject: S, newName: string): Piece[];
+}
+
+export function joinPieces(pieces: readonly Piece[]): string[] {
+  const statements: { opening: string; clauses: string[] }[] = [];
+  for (const piece of pieces) {
+    const last = statements.at(-1);
+    if (typeof piece === 'string') statements.push({ opening: piece, clauses: [] });
+    else if (last?.opening === piece.opening) last.clauses.push(piece.clause);
+    else statements.push({ opening: piece.opening, clauses: [piece.clause] });
+  }
+  return statements.map(({ opening, clauses }) => (clauses.length > 1 ? `${opening}\n  ${clauses.join(',\n  ')}` : words(opening, ...clauses)));
+}
+
+export function unsupported(message: string): TrueupError {
+  return new TrueupError('unsupported-operation', message, { hint: 'Drop the object, and create it as it should be.' });
+}
+
+export function alterTable(table: QualifiedName, clause: string, { only }: Modifiers = {}): Piece {
+  return { opening: words('ALTER TABLE', only && 'ONLY', qualified(table)), clause };
+}
+
+export function drop(keyword: string, name: string, { ifExists, cascade, concurrently }: Modifiers): string {
+  return words('DROP', keyword, concurrently && 'CONCURRENTLY', ifExists && 'IF EXISTS', name, cascade && 'CASCADE');
+}
+
+export function comment(object: string, text: string | undefined): string {
+  return `COMMENT ON ${object} IS ${text === undefined ? 'NULL' : literal(text)}`;
+}
+
+interface Annotated {
+  readonly comment?: string;
+  readonly postgres?: object;
+}
+
+/** The statement for a comment or an owner. `object` is such as `TYPE mood`. */
+export function annotation(object: string, { comment: text, postgres }: Annotated, attribute: string): Piece[] | undefined {
+  if (attribute === 'comment') return [comment(object, text)];
+  const { owner } = (postgres ?? {}) as { owner?: string };
+  if (attribute !== 'postgres.owner') return undefined;
+  return [`ALTER ${object} OWNER TO ${owner === undefined ? 'CURRENT_USER' : quote(owner)}`];
+}
+
+/** The alterations that finish a new object: for its comment, its owner, and those of `options` that it has. */
+export function finishing<S extends Subject>(renderer: Renderer<S>, subject: S, how: How, options: readonly string[] = []): Piece[] {
+  const { comment: text, postgres = {} } = subject.object as Annotated;
+  const stated = [...options, 'owner'].filter((key) => (postgres as Record<string, unknown>)[key]).map((key) => `postgres.${key}`);
+  const attributes = [...stated, ...(text === undefined ? [] : ['comment'])];
+  return attributes.flatMap((attribute) => renderer.alter(subject, attribute, how, attributes) ?? []);
+}
+
+export function block(body: string): string {
+  return `DO ${dollarQuote(body, 'trueup')}`;
+}
+
+/** IF NOT EXISTS, for the statements that lack it. */
+export function unlessExists(sql: string, { ifNotExists }: Modifiers): string {
+  return ifNotExists ? block(`BEGIN\n${sql};\nEXCEPTION WHEN duplicate_object OR duplicate_table OR duplicate_function THEN NULL;\nEND`) : sql;
+}
+
+export function collate(collation: string | undefined): string | undefined {
+  return collation && `COLLATE ${partsOfCollation(collation).map(quote).join('.')}`;
+}
+
+type Settings = Readonly<Record<string, string>>;
+
+export function settingList(settings: Settings): string {
+  const value = (text: string): string => (/^(\d+(\.\d+)?|true|false|on|off)$/.test(text) && !/^0\d/.test(text) ? text : literal(text));
+  return Object.entries(settings)
+    .map(([name, text]) => `${settingName(name)} = ${value(text)}`)
+    .join(', ');
+}
+
+function settingName(name: string): string {
+  return name.split('.').map(quote).join('.');
+}
+
+export function withSettings(settings: Settings | undefined): string | undefined {
+  return settings && Object.keys(settings).length > 0 ? `WITH (${settingList(settings)})` : undefined;
+}
+
+/** The clause for `postgres.with`, or for one of its entries, which is reset if it is absent. */
+export function settingClause(settings: Settings = {}, attribute: string): string | undefined {
+  const name = /^postgres\.with\.(.+)/s.exec(attribute)?.[1];
+  if (name === undefined) return attribute === 'postgres.with' && withSettings(settings) ? `SET (${settingList(settings)})` : undefined;
+  return Object.hasOwn(settings, name) ? `SET (${settingList({ [name]: settings[name] ?? '' })})` : `RESET (${settingName(name)})`;
+}
+
+interface Stored {
+  readonly tablespace?: string;
+  readonly accessMethod?: string;
+  readonly with?: Settings;
+}
+
+export function storageClauses({ accessMethod, tablespace, with: settings }: Stored = {}): string {
+  return words(accessMethod && `USING ${quote(accessMethod)}`, withSettings(settings), tablespace && `TABLESPACE ${quote(tablespace)}`);
+}
+
+export function storageChange({ accessMethod, tablespace, with: settings }: Stored = {}, attribute: string): string | undefined {
+  if (attribute === 'postgres.tablespace') return `SET TABLESPACE ${quote(tablespace ?? 'pg_default')}`;
+  if (attribute === 'postgres.accessMethod') return `SET ACCESS METHOD ${quote(accessMethod ?? 'heap')}`;
+  return settingClause(settings, attribute);
+}
+
+/** A number that is written into SQL as it is. */
+export function wholeNumber(text: string): string {
+  if (/^[+-]?\d+$/.test(text)) return text;
+  throw new TrueupError('invalid-value', `${JSON.stringify(text)} is not a whole number.`);
+}

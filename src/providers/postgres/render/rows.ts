@@ -1,0 +1,64 @@
+import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { QualifiedName } from '../../../schema/common.ts';
+import { readUpdate, type RowUpdate } from '../../../schema/operations/statements.ts';
+import { literal, open, parenthesized, qualified, quote, words } from '../syntax/text.ts';
+import { block } from './pieces.ts';
+
+/**
+ * PL/pgSQL that runs the statements with the user's triggers, rules and forced row security switched off, on the table
+ * and all that descend from it. It looks them up as it runs, since a plan may have changed them by then.
+ */
+function quiet(table: QualifiedName, statements: readonly string[]): string {
+  return `trueup_undo := '{}';
+FOR trueup_switch IN
+  WITH RECURSIVE family (oid) AS (
+    SELECT ${literal(qualified(table))}::regclass::oid UNION SELECT inhrelid FROM pg_inherits JOIN family ON inhparent = family.oid
+  ), firing (oid, what, state) AS (
+    SELECT tgrelid, 'TRIGGER ' || quote_ident(tgname), tgenabled FROM pg_trigger
+      WHERE tgconstraint NOT IN (SELECT oid FROM pg_constraint WHERE contype <> 't')
+    UNION ALL SELECT ev_class, 'RULE ' || quote_ident(rulename), ev_enabled FROM pg_rewrite
+  )
+  SELECT oid::regclass AS name, 'DISABLE ' || what AS off, 'ENABLE ' || CASE state WHEN 'A' THEN 'ALWAYS ' ELSE '' END || what AS back
+    FROM firing JOIN family USING (oid) WHERE state IN ('O', 'A')
+  UNION ALL SELECT oid, 'NO FORCE ROW LEVEL SECURITY', 'FORCE ROW LEVEL SECURITY'
+    FROM pg_class JOIN family USING (oid) WHERE relforcerowsecurity
+LOOP
+  EXECUTE format('ALTER TABLE ONLY %s %s', trueup_switch.name, trueup_switch.off);
+  trueup_undo := trueup_undo || format('ALTER TABLE ONLY %s %s', trueup_switch.name, trueup_switch.back);
+END LOOP;
+SET CONSTRAINTS ALL IMMEDIATE;
+${statements.join(';\n')};
+EXECUTE array_to_string(trueup_undo, '; ');`;
+}
+
+function program(body: string): string {
+  return block(`\nDECLARE trueup_undo text[]; trueup_switch record; trueup_batch record;\nBEGIN\n${body}\nEND\n`);
+}
+
+/** One statement that runs these with no trigger, rule or policy of the table's family in the way. */
+export function quietly(table: QualifiedName, statements: readonly string[]): string {
+  return program(quiet(table, statements));
+}
+
+function updateSql({ table, assignments, where }: RowUpdate, ...conditions: string[]): string {
+  const all = [...conditions, ...(where ? [conditions.length > 0 ? parenthesized(where) : open(where)] : [])];
+  const list = assignments.map(({ column, sql }) => `${quote(column)} = ${open(sql)}`).join(', ');
+  return words(`UPDATE ${qualified(table)} SET ${list}`, all.length > 0 && `WHERE ${all.join(' AND ')}`);
+}
+
+export function renderUpdate(operation: ServerOperation): string {
+  const update = readUpdate(operation, 'postgres');
+  const { table, where = 'true', batchSize } = update;
+  const silent = operation.flag('/UPDATE_P/WITHOUT_TRIGGERS');
+  if (!batchSize) return silent ? quietly(table, [updateSql(update)]) : updateSql(update);
+  const batch = updateSql(update, 'tableoid = trueup_batch.part', 'ctid = ANY (trueup_batch.places)');
+  // One scan finds the rows. One that another session moves meanwhile is missed, so a caller follows up.
+  return program(`FOR trueup_batch IN
+  SELECT part, array_agg(place) AS places FROM (
+    SELECT tableoid AS part, ctid AS place, row_number() OVER () / ${batchSize} AS batch FROM ${qualified(table)} WHERE ${open(where)}
+  ) AS found GROUP BY part, batch ORDER BY part, batch
+LOOP
+${silent ? quiet(table, [batch]) : `${batch};`}
+COMMIT;
+END LOOP;`);
+}

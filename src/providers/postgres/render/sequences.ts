@@ -1,0 +1,53 @@
+import type { SubjectOf } from '../../../schema/edit.ts';
+import type { Sequence } from '../../../schema/objects.ts';
+import { counterKeys, fullCounter, type CounterOptions } from '../sequences.ts';
+import { qualified, quote, words } from '../syntax/text.ts';
+import { annotation, drop, finishing, wholeNumber, type Renderer } from './pieces.ts';
+
+const keywords = { start: 'START WITH', increment: 'INCREMENT BY', min: 'MINVALUE', max: 'MAXVALUE', cache: 'CACHE' };
+
+/** For the numbers that are given. */
+export function counterClauses(options: CounterOptions): string[] {
+  return counterKeys.flatMap((key) => (options[key] === undefined ? [] : `${keywords[key]} ${wholeNumber(options[key])}`));
+}
+
+/** They go in one statement, since the server checks the bounds against each other after each. */
+export function sequenceChanges(sequence: Sequence, attributes: readonly string[]): string {
+  const full = fullCounter(sequence);
+  const numbers = Object.fromEntries(counterKeys.filter((key) => attributes.includes(key)).map((key) => [key, full[key]]));
+  return words(
+    attributes.includes('type') && `AS ${full.type}`,
+    ...counterClauses(numbers),
+    attributes.includes('cycle') && (full.cycle ? 'CYCLE' : 'NO CYCLE'),
+  );
+}
+
+function ownedBy({ schema, ownedBy: owner }: Sequence): string {
+  return `OWNED BY ${owner ? `${qualified({ schema, name: owner.table })}.${quote(owner.column)}` : 'NONE'}`;
+}
+
+export const sequenceRenderer: Renderer<SubjectOf<'sequence'>> = {
+  create(subject, how) {
+    const { object: sequence } = subject;
+    const statement = words(
+      sequence.postgres?.unlogged ? 'CREATE UNLOGGED SEQUENCE' : 'CREATE SEQUENCE',
+      how.ifNotExists && 'IF NOT EXISTS',
+      qualified(sequence),
+      sequence.type && `AS ${sequence.type}`,
+      ...counterClauses(sequence),
+      sequence.cycle && 'CYCLE',
+      sequence.ownedBy && ownedBy(sequence),
+    );
+    return [statement, ...finishing(sequenceRenderer, subject, how)];
+  },
+  alter({ object: sequence }, attribute, _how, attributes) {
+    const name = `SEQUENCE ${qualified(sequence)}`;
+    const counting = attributes.filter((one) => sequenceChanges(sequence, [one]) !== '');
+    if (counting.includes(attribute)) return attribute === counting[0] ? [`ALTER ${name} ${sequenceChanges(sequence, counting)}`] : [];
+    if (attribute === 'ownedBy') return [`ALTER ${name} ${ownedBy(sequence)}`];
+    if (attribute === 'postgres.unlogged') return [`ALTER ${name} SET ${sequence.postgres?.unlogged ? 'UNLOGGED' : 'LOGGED'}`];
+    return annotation(name, sequence, attribute);
+  },
+  drop: ({ object }, how) => [drop('SEQUENCE', qualified(object), how)],
+  rename: ({ object }, newName) => [`ALTER SEQUENCE ${qualified(object)} RENAME TO ${quote(newName)}`],
+};

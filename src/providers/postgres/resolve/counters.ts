@@ -1,0 +1,104 @@
+import { nameKey, nameLabel, type QualifiedName } from '../../../schema/common.ts';
+import type { Sequence } from '../../../schema/objects.ts';
+import { findRenames } from '../../../schema/renames.ts';
+import type { Schema } from '../../../schema/schema.ts';
+import type { Column, Table } from '../../../schema/table.ts';
+import { didYouMean } from '../../../support/suggest.ts';
+import type { PostgresCatalog } from '../catalog.ts';
+import { clip, defaultName } from '../names.ts';
+import { Families, withOptions } from '../parts.ts';
+import { briefCounter, counterKeys, drawsFrom, fullCounter, nextval, type CounterOptions } from '../sequences.ts';
+import { serialTypes } from '../types.ts';
+import { invalid } from './tables.ts';
+
+const counts = (column: Column): boolean => Boolean(column.autoIncrement) || serialTypes.has(column.type);
+
+/** The numbers as the server prints them. */
+export function plainNumbers(options: Omit<CounterOptions, 'cycle'>, label: string): CounterOptions {
+  const entries = counterKeys.flatMap((key) => {
+    const text = options[key];
+    if (text === undefined) return [];
+    if (!/^[+-]?\d+$/.test(text)) throw invalid(`${label} has ${JSON.stringify(text)} as its ${key}.`, 'Give a whole number.');
+    return [[key, String(BigInt(text))] as const];
+  });
+  return Object.fromEntries(entries);
+}
+
+/**
+ * Gives each identity column the name of its sequence, and turns each serial column into an integer one with a
+ * sequence. A column that has a sequence already keeps it, whatever it is called.
+ */
+export function resolveCounters(schema: Schema, catalog: PostgresCatalog): Schema {
+  const counting = schema.tables.filter((table) => table.columns.some(counts));
+  if (counting.length === 0) return schema;
+  const names = sequenceNames(counting, schema, catalog);
+  const sequences = new Map(schema.sequences.map((sequence) => [nameKey(sequence), sequence]));
+  const resolveColumn = (table: Table, column: Column): Column => {
+    const name = names.get(column);
+    if (name === undefined) return column;
+    const type = serialTypes.get(column.type);
+    if (!type) return withOptions(column, { sequence: { name, ...identityOptions(table, column) } });
+    const sequence: Sequence = {
+      schema: table.schema,
+      name,
+      ...fullCounter({ type }),
+      ownedBy: { table: table.name, column: column.name },
+      ...(table.postgres?.unlogged && { postgres: { unlogged: true } }),
+    };
+    if (!sequences.has(nameKey(sequence))) sequences.set(nameKey(sequence), sequence);
+    return { ...column, type, default: { sql: nextval(sequence) } };
+  };
+  const tables = schema.tables.map((table) =>
+    table.columns.some(counts) ? { ...table, columns: table.columns.map((column) => resolveColumn(table, column)) } : table,
+  );
+  return { ...schema, tables, sequences: [...sequences.values()] };
+}
+
+function identityOptions(table: Table, column: Column): Record<string, string> {
+  const label = `The identity of ${nameLabel(table)}.${column.name}`;
+  const { cycle = 'false', ...options } = column.postgres?.sequence ?? {};
+  const known = ['name', ...counterKeys, 'cycle'];
+  const unknown = Object.keys(options).find((key) => !known.includes(key));
+  if (unknown !== undefined) throw invalid(`${label} has no option "${unknown}".`, didYouMean(unknown, known) ?? `Use ${known.join(', ')}.`);
+  if (!/^(true|false)$/i.test(cycle)) throw invalid(`${label} has ${JSON.stringify(cycle)} as its cycle.`, 'Use true or false.');
+  return { ...briefCounter({ ...plainNumbers(options, label), type: column.type }), ...(/true/i.test(cycle) && { cycle: 'true' }) };
+}
+
+function sequenceNames(tables: readonly Table[], schema: Schema, catalog: PostgresCatalog): Map<Column, string> {
+  const renames = findRenames(schema, catalog.schema);
+  const live = Families.of(catalog.schema);
+  const ownerKey = ({ schema: home, ownedBy }: Pick<Sequence, 'schema' | 'ownedBy'>): string =>
+    `${nameKey({ schema: home, name: ownedBy?.table ?? '' })}\0${ownedBy?.column}`;
+  const listed = new Map(schema.sequences.map((sequence) => [ownerKey(sequence), sequence.name]));
+  const owned = new Set(catalog.schema.sequences.map((sequence) => `${ownerKey(sequence)}\0${sequence.name}`));
+  const taken = new Set([...schema.sequences, ...schema.tables, ...schema.views].map(nameKey));
+
+  const presentName = (table: Table, column: Column): string | undefined => {
+    const old: QualifiedName = { schema: table.schema, name: renames.oldName(table) };
+    const oldName = renames.oldPartName('column', table, column.name);
+    const found = live.get(old)?.columns.find(({ name }) => name === oldName);
+    if (Boolean(found?.autoIncrement) !== Boolean(column.autoIncrement)) return undefined;
+    const drawn = found && drawsFrom(found)?.name;
+    const isOwn = owned.has(`${ownerKey({ schema: old.schema, ownedBy: { table: old.name, column: oldName } })}\0${drawn}`);
+    const name = isOwn ? drawn : found?.postgres?.sequence?.name;
+    return name === undefined || taken.has(nameKey({ schema: old.schema, name })) ? undefined : name;
+  };
+  const choices: ((table: Table, column: Column) => string | undefined)[] = [
+    (table, { name, autoIncrement, postgres }) =>
+      autoIncrement ? postgres?.sequence?.name : listed.get(ownerKey({ schema: table.schema, ownedBy: { table: table.name, column: name } })),
+    presentName,
+    (table, column) => defaultName(table.name, [column.name], 'seq', (name) => taken.has(nameKey({ schema: table.schema, name }))),
+  ];
+  const names = new Map<Column, string>();
+  for (const choose of choices) {
+    for (const table of tables) {
+      for (const column of table.columns) {
+        const name = counts(column) && !names.has(column) ? choose(table, column) : undefined;
+        if (name === undefined) continue;
+        names.set(column, clip(name));
+        taken.add(nameKey({ schema: table.schema, name }));
+      }
+    }
+  }
+  return names;
+}

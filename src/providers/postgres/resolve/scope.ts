@@ -1,0 +1,107 @@
+import { nameKey, type QualifiedName, type Renamable } from '../../../schema/common.ts';
+import type { Enum } from '../../../schema/objects.ts';
+import type { Schema } from '../../../schema/schema.ts';
+import type { DefaultValue } from '../../../schema/table.ts';
+import { indexBy } from '../../../support/collections.ts';
+import type { ServerInfo } from '../../../support/engines.ts';
+import type { PostgresCatalog } from '../catalog.ts';
+import { checkLiteral, defaultSql } from '../literals.ts';
+import { clip } from '../names.ts';
+import { collationOfParts, partsOfCollation } from '../syntax/index-definition.ts';
+import type { StatementScope } from '../syntax/statements.ts';
+import { nameOfParts, qualified, readName, withoutTerminator } from '../syntax/text.ts';
+import { readType, typeSpeller } from '../types.ts';
+
+type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
+
+/** What the names in a spec mean in one database. */
+export class Scope implements StatementScope {
+  readonly server: ServerInfo;
+  readonly defaultSchema: string | undefined;
+  readonly role: string | undefined;
+  readonly spell = typeSpeller(this);
+  readonly #spec: Schema;
+  readonly #enums: ReadonlyMap<string, Enum>;
+  readonly #types = new Map<string, { readonly schema?: string }>();
+
+  constructor(spec: Schema, { server, defaultSchema, details }: PostgresCatalog) {
+    this.server = server;
+    this.defaultSchema = defaultSchema;
+    this.role = details?.role;
+    this.#spec = spec;
+    this.#enums = indexBy(spec.enums, (type) => nameKey(this.name(type)));
+    for (const [name, schema] of details?.visibleTypes ?? []) this.#types.set(name, { schema });
+    for (const list of [spec.enums, spec.domains, spec.types, spec.tables, spec.views]) {
+      for (const { schema, name } of list) if (this.schema(schema) === undefined) this.#types.set(name, {});
+    }
+  }
+
+  find(name: string): { readonly schema?: string } | undefined {
+    return this.#types.get(name);
+  }
+
+  readonly columnType = (parts: readonly string[]): string | undefined => {
+    const key = nameKey(nameOfParts(parts.slice(0, -1), this.defaultSchema));
+    const table = this.#spec.tables.find((one) => nameKey(this.name(one)) === key);
+    const type = table?.columns.find(({ name }) => name === parts.at(-1))?.type;
+    return type && this.spell(type).replace(/^(small|big|)serial$/, (_, size) => (size ? `${size}int` : 'integer'));
+  };
+
+  schema(schema: string | undefined): string | undefined {
+    return schema === undefined || schema === this.defaultSchema ? undefined : clip(schema);
+  }
+
+  name({ schema, name }: QualifiedName): QualifiedName {
+    return { schema: this.schema(schema), name: clip(name) };
+  }
+
+  /** The one spelling of an SQL name. */
+  sqlName(sql: string): string {
+    return qualified(readName(sql, this.defaultSchema));
+  }
+
+  /** A copy under the name that the catalog would give it. */
+  object<T extends QualifiedName & Renamable & { readonly comment?: string }>(object: T): Mutable<T> {
+    const copy = this.part(object);
+    if (copy.schema !== undefined) copy.schema = this.schema(copy.schema);
+    return copy;
+  }
+
+  part<T extends { readonly name?: string; readonly comment?: string } & Renamable>(part: T): Mutable<T> {
+    const copy: Mutable<T> = { ...part };
+    if (copy.name !== undefined) copy.name = clip(copy.name);
+    if (copy.renamedFrom !== undefined) copy.renamedFrom = clip(copy.renamedFrom);
+    if (copy.comment === '') delete copy.comment;
+    return copy;
+  }
+
+  collation(collation: string | undefined): string | undefined {
+    if (collation === undefined) return undefined;
+    const { schema, name } = nameOfParts(partsOfCollation(collation), this.defaultSchema);
+    return name === 'default' ? undefined : collationOfParts(schema === undefined ? [name] : [schema, name]);
+  }
+
+  default(value: DefaultValue | undefined, type: string, label: string): DefaultValue | undefined {
+    if (!value) return undefined;
+    if ('sql' in value) return { sql: withoutTerminator(value.sql) };
+    const { custom } = readType(type);
+    checkLiteral(value.literal, type, label, custom && this.#enums.get(nameKey(custom))?.values);
+    return { sql: defaultSql(value, type) };
+  }
+}
+
+interface Stored {
+  readonly tablespace?: string;
+  readonly accessMethod?: string;
+  readonly with?: Readonly<Record<string, string>>;
+}
+
+/** The options that say how something is stored, as the catalog would have them. */
+export function storedOptions({ tablespace, accessMethod, with: settings = {} }: Stored = {}): Stored {
+  const entries = Object.entries(settings).map(([name, value]) => [name.toLowerCase(), value] as const);
+  return {
+    tablespace: tablespace === 'pg_default' ? undefined : tablespace,
+    accessMethod: accessMethod === 'heap' ? undefined : accessMethod,
+    with: entries.length > 0 ? Object.fromEntries(entries) : undefined,
+  };
+}

@@ -1,0 +1,62 @@
+import { nameKey } from '../../schema/common.ts';
+import type { Domain, Grant, Sequence, View } from '../../schema/objects.ts';
+import type { Schema } from '../../schema/schema.ts';
+import type { SqlObject } from '../../schema/sql-object.ts';
+import { groupBy } from '../../support/collections.ts';
+import type { PostgresCatalog } from './catalog.ts';
+import { plainDefault, sqlOfDefault } from './literals.ts';
+import { withOptions } from './parts.ts';
+import { allPrivileges } from './privileges.ts';
+import { briefCounter, counterKeys } from './sequences.ts';
+import { findSerials, simplifyTables } from './simplify/tables.ts';
+
+export function simplify(catalog: PostgresCatalog): Schema {
+  const { schema, details, defaultSchema } = catalog;
+  const unowned = <T extends { readonly postgres?: { readonly owner?: string } }>(object: T): T =>
+    object.postgres?.owner === details?.role ? withOptions(object, { owner: undefined }) : object;
+  const serials = findSerials(catalog);
+  const routines = groupBy(schema.sqlObjects, nameKey);
+  const isOverloaded = (object: SqlObject): boolean => (routines.get(nameKey(object))?.length ?? 0) > 1;
+  return {
+    schemas: schema.schemas
+      // Who owns `public` depends on the version that made the database.
+      .map((one) => (one.name === 'public' && /^(postgres|pg_database_owner)$/.test(one.postgres?.owner ?? '') ? withOptions(one, { owner: undefined }) : unowned(one)))
+      .filter(({ name, comment, postgres }) => (name !== 'public' && name !== defaultSchema) || comment !== undefined || postgres),
+    extensions: schema.extensions.map((extension) => without(extension, 'version')),
+    enums: schema.enums.map(unowned),
+    domains: schema.domains.map((domain) => unowned(simplifyDomain(domain))),
+    types: schema.types.map(unowned),
+    sequences: schema.sequences.filter((sequence) => !serials.has(nameKey(sequence))).map((one) => unowned(simplifySequence(one))),
+    tables: simplifyTables(catalog, serials).map(unowned),
+    views: schema.views.map((view) => unowned(simplifyView(view))),
+    sqlObjects: schema.sqlObjects.map((object) => unowned(isOverloaded(object) ? object : without(object, 'arguments'))),
+    policies: schema.policies,
+    ...(schema.grants && { grants: schema.grants.map((grant) => simplifyGrant(grant, catalog)) }),
+  };
+}
+
+function without<T extends object>(object: T, ...keys: (keyof T)[]): T {
+  return Object.fromEntries(Object.entries(object).filter(([key]) => !keys.includes(key as keyof T))) as T;
+}
+
+function simplifyDomain(domain: Domain): Domain {
+  const sql = sqlOfDefault(domain);
+  return sql === undefined ? domain : { ...domain, default: plainDefault(sql, domain.type) };
+}
+
+function simplifySequence(sequence: Sequence): Sequence {
+  const rest = without(sequence, ...counterKeys, ...(sequence.type === 'bigint' ? (['type'] as const) : []));
+  return { ...rest, ...briefCounter(sequence) };
+}
+
+/** The query names the columns, so they are listed only as far as the last one that has more to say. */
+function simplifyView(view: View): View {
+  const count = (view.columns ?? []).findLastIndex(({ comment, postgres }) => comment !== undefined || postgres) + 1;
+  const trimmed = count > 0 ? { ...view, columns: view.columns?.slice(0, count) } : without(view, 'columns');
+  return view.indexes?.length ? trimmed : without(trimmed, 'indexes');
+}
+
+function simplifyGrant(grant: Grant, { server }: PostgresCatalog): Grant {
+  const brief = (list: readonly string[]): readonly string[] => (list.length > 2 && list.length === allPrivileges(grant, server).length ? ['all'] : list);
+  return { ...grant, privileges: brief(grant.privileges), ...(grant.grantable && { grantable: brief(grant.grantable) }) };
+}

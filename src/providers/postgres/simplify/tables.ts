@@ -1,0 +1,83 @@
+import { isDeepStrictEqual } from 'node:util';
+import { nameKey } from '../../../schema/common.ts';
+import type { Column, Table } from '../../../schema/table.ts';
+import type { PostgresCatalog } from '../catalog.ts';
+import { defaultPartName, type TablePart } from '../default-names.ts';
+import { inheritedColumns, isOwn } from '../inheritance.ts';
+import { plainDefault, sqlOfDefault } from '../literals.ts';
+import { defaultName } from '../names.ts';
+import { Families, indexedParts, indexOptions, isPartition, present, withIndexedParts, withOptions, type Indexed } from '../parts.ts';
+import { indexShape } from '../render/index-clauses.ts';
+import { briefCounter, drawsFrom, nextval } from '../sequences.ts';
+import { serialTypes } from '../types.ts';
+
+const serialFor = new Map([...serialTypes].map(([serial, type]) => [type, serial]));
+
+/** The sequences, by `nameKey`, that are just what a serial type makes. */
+export function findSerials({ schema }: PostgresCatalog): Set<string> {
+  const tables = Families.of(schema);
+  const serials = schema.sequences.filter((sequence) => {
+    const table = sequence.ownedBy && tables.get({ schema: sequence.schema, name: sequence.ownedBy.table });
+    const column = table?.columns.find(({ name }) => name === sequence.ownedBy?.column);
+    if (!table || !column?.notNull || !isOwn(column) || column.type !== sequence.type) return false;
+    return (
+      sqlOfDefault(column) === nextval(sequence) &&
+      sequence.name === defaultName(table.name, [column.name], 'seq') &&
+      !present({ ...briefCounter(sequence), cycle: sequence.cycle, comment: sequence.comment }) &&
+      sequence.postgres?.unlogged === table.postgres?.unlogged
+    );
+  });
+  return new Set(serials.map(nameKey));
+}
+
+export function simplifyTables({ schema }: PostgresCatalog, serials: ReadonlySet<string>): Table[] {
+  const families = Families.of(schema);
+  return schema.tables.map((table) => {
+    const given = inheritedColumns(families.parents(table));
+    const unnamed = <P extends TablePart>(part: P): P['object'] => {
+      const { name, ...rest } = part.object;
+      return name === defaultPartName(part, table) ? rest : part.object;
+    };
+    const parts = indexedParts(table).filter((part, _, all) => !isImplied(part, all, table));
+    return {
+      ...withIndexedParts(table, parts.map((part) => (part.kind === 'index' ? part : ({ ...part, object: unnamed(part) } as Indexed)))),
+      columns: table.columns
+        .filter((column) => !isDeepStrictEqual(withOptions(column, { notNullName: undefined }), given.get(column.name)))
+        .map((column) => simplifyColumn(column, table, serials)),
+      checks: table.checks.filter(isOwn),
+      foreignKeys: table.foreignKeys.filter(isOwn).map((object) => unnamed({ kind: 'foreignKey', table, object })),
+    };
+  });
+}
+
+/** True of what a partition has from its parent, unless its name or an equal neighbour calls for a mention. */
+function isImplied(part: Indexed, all: readonly Indexed[], table: Table): boolean {
+  const { attachedTo, nullsNotDistinct: _nulls, with: _settings, ...others } = indexOptions(part);
+  if (attachedTo === undefined || part.object.comment !== undefined || present(others)) return false;
+  const shape = indexShape(part);
+  return part.object.name === defaultPartName(part, table) && !all.some((other) => other !== part && indexShape(other) === shape);
+}
+
+function simplifyColumn(full: Column, table: Table, serials: ReadonlySet<string>): Column {
+  const { notNull, default: _default, autoIncrement, ...column } = full;
+  const { notNullName, sequence: { name: sequenceName, ...sequence } = {}, identity, inherited } = full.postgres ?? {};
+  const usualName = (name: string | undefined, suffix: string): boolean => name === defaultName(table.name, [column.name], suffix);
+  const drawn = drawsFrom(full);
+  const serial = drawn && serials.has(nameKey(drawn)) && drawn.schema === table.schema && usualName(drawn.name, 'seq');
+  const sql = serial ? undefined : sqlOfDefault(full);
+  const implied = serial || autoIncrement || table.primaryKey?.columns.some(({ name }) => name === column.name);
+  return withOptions(
+    {
+      ...column,
+      ...(serial && { type: serialFor.get(column.type) ?? column.type }),
+      ...(notNull && !implied && { notNull }),
+      ...(autoIncrement && !identity && { autoIncrement }),
+      ...(sql !== undefined && { default: plainDefault(sql, column.type) }),
+    },
+    {
+      sequence: present({ name: usualName(sequenceName, 'seq') ? undefined : sequenceName, ...sequence }),
+      notNullName: inherited || usualName(notNullName, 'not_null') ? undefined : notNullName,
+      inherited: inherited && !isPartition(table),
+    },
+  );
+}

@@ -1,0 +1,100 @@
+import { modifiersOf } from '../../operation/modifiers.ts';
+import type { ServerOperation } from '../../operation/server-operation.ts';
+import type { OperationTarget } from '../../operation/target.ts';
+import type { Edit, Subject, SubjectOf } from '../../schema/edit.ts';
+import { readUpdate, readValidation } from '../../schema/operations/statements.ts';
+import { tableExtras } from '../../schema/operations/table-extras.ts';
+import { toEdits } from '../../schema/operations/to-edit.ts';
+import type { ServerInfo } from '../../support/engines.ts';
+import { TrueupError } from '../../support/errors.ts';
+import { readOwnOperation, type OwnType } from './own-operations.ts';
+import { columnRenderer } from './render/columns.ts';
+import { constraintRenderer, indexRenderer } from './render/constraints.ts';
+import { grantRenderer } from './render/grants.ts';
+import { extensionRenderer, policyRenderer, schemaRenderer, sqlObjectRenderer } from './render/objects.ts';
+import { ownRenderers } from './render/own-operations.ts';
+import { alterTable, joinPieces, unsupported, type How, type Piece, type Renderer } from './render/pieces.ts';
+import { renderUpdate } from './render/rows.ts';
+import { sequenceRenderer } from './render/sequences.ts';
+import { serverRenderers } from './render/server.ts';
+import { createTable, tableRenderer } from './render/tables.ts';
+import { domainRenderer, enumRenderer, typeRenderer } from './render/types.ts';
+import { viewRenderer } from './render/views.ts';
+import { quote, withoutTerminator } from './syntax/text.ts';
+
+const renderers: { readonly [Kind in Subject['kind']]: Renderer<SubjectOf<Kind>> } = {
+  schema: schemaRenderer,
+  extension: extensionRenderer,
+  enum: enumRenderer,
+  domain: domainRenderer,
+  type: typeRenderer,
+  sequence: sequenceRenderer,
+  table: tableRenderer,
+  view: viewRenderer,
+  sqlObject: sqlObjectRenderer,
+  policy: policyRenderer,
+  grant: grantRenderer,
+  column: columnRenderer,
+  primaryKey: constraintRenderer,
+  unique: constraintRenderer,
+  check: constraintRenderer,
+  foreignKey: constraintRenderer,
+  exclusion: constraintRenderer,
+  index: indexRenderer,
+};
+
+export function target(server: ServerInfo): OperationTarget {
+  return {
+    server,
+    render: (operations) => joinPieces(operations.flatMap((operation) => piecesOf(operation, server))),
+    // A routine's body may name what is created after it.
+    preamble: (operations) => (operations.some(({ type }) => /^(CREATE|ALTER)_SQL_OBJECT$/.test(type)) ? ['SET check_function_bodies = off'] : []),
+    runsInTransaction(operation) {
+      if (operation.type === 'RUN_SQL') return !operation.flag('/SQL_P/OUTSIDE_TRANSACTION');
+      if (operation.type === 'UPDATE_ROWS') return !readUpdate(operation).batchSize;
+      return !operation.type.endsWith('_DB') && !modifiersOf(operation).concurrently;
+    },
+  };
+}
+
+function piecesOf(operation: ServerOperation, server: ServerInfo): Piece[] {
+  const { type } = operation;
+  if (type === 'MANAGE_GRANTS') return [];
+  if (type === 'RUN_SQL') return [withoutTerminator(operation.text('/SQL_P/SQL') ?? '')];
+  if (type === 'UPDATE_ROWS') return [renderUpdate(operation)];
+  if (type === 'VALIDATE_CONSTRAINT') {
+    const { table, name } = readValidation(operation, 'postgres');
+    return [alterTable(table, `VALIDATE CONSTRAINT ${quote(name)}`)];
+  }
+  if (Object.hasOwn(serverRenderers, type)) return serverRenderers[type]?.(operation) ?? [];
+  if (Object.hasOwn(ownRenderers, type)) {
+    const [of, content] = readOwnOperation(operation);
+    return ownRenderers[type as OwnType](of, content as never);
+  }
+  const how = { ...modifiersOf(operation), server };
+  const edits = toEdits(operation, 'postgres');
+  if (edits.length === 0) throw new TrueupError('unsupported-operation', `PostgreSQL has no operation ${type}.`);
+  return edits.flatMap((edit) =>
+    edit.action === 'create' && edit.subject.kind === 'table' ? createTable(edit.subject, how, tableExtras(operation, 'postgres')) : renderEdit(edit, how),
+  );
+}
+
+function renderEdit(edit: Edit, how: How): Piece[] {
+  const { subject } = edit;
+  const renderer = renderers[subject.kind] as Renderer<Subject>;
+  const refuse = (what: string): never => {
+    throw unsupported(`PostgreSQL cannot ${what} this ${subject.kind.replace('Key', ' key').replace('sqlObject', 'object')}.`);
+  };
+  switch (edit.action) {
+    case 'create':
+      return renderer.create(subject, how);
+    case 'drop':
+      return renderer.drop(subject, how);
+    case 'rename':
+      return renderer.rename?.(subject, edit.newName) ?? refuse('rename');
+    case 'alter':
+      return edit.attributes
+        .filter((attribute) => !/^(mysql|sqlite)\.|^(using|backfill|renamedFrom|dependsOn)$/.test(attribute))
+        .flatMap((attribute, _, all) => renderer.alter(subject, attribute, how, all) ?? refuse(`alter "${attribute}" of`));
+  }
+}
