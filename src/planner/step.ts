@@ -70,6 +70,8 @@ export interface Step extends Work {
   readonly produces?: readonly string[];
   /** It runs after every step that produces one of these. */
   readonly requires?: readonly string[];
+  /** Like `requires`, but these give way in a cycle. By default, the node's `mentions` if `requires` is left out. */
+  readonly mayRequire?: readonly string[];
   /** It removes or changes the live form of these, so it runs before any other change's step that produces them. */
   readonly destroys?: readonly string[];
   /** It needs the live form of these, so it runs before every step that destroys one. */

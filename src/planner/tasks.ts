@@ -75,7 +75,7 @@ function link(
     silent: steps.length === 0,
     produces: [...(step.produces ?? (to ? [to.id, ...without(to.occupies, from?.occupies)] : []))],
     destroys: [...(step.destroys ?? (from ? [from.id, ...without(from.occupies, to?.occupies)] : []))],
-    requires: needed(step.requires ?? needs, step.requires ? [] : mentions),
+    requires: needed(step.requires ?? needs, step.mayRequire ?? (step.requires ? [] : mentions)),
     releases: needed(step.releases ?? without(had, needs), step.releases ? [] : mentioned),
   }));
 }

@@ -8,14 +8,21 @@ import { endOfName, splitAtCommas, tokensOf } from './syntax/text.ts';
 export type TablePart = SubjectOf<'primaryKey' | 'unique' | 'exclusion' | 'index' | 'check' | 'foreignKey'>;
 
 /** What the server would call this part of the table. */
-export function defaultPartName(part: TablePart, table: Pick<Table, 'name' | 'columns'>, taken?: (name: string) => boolean): string {
+export function defaultPartName(
+  part: TablePart,
+  table: Pick<Table, 'name' | 'columns'>,
+  taken?: (name: string) => boolean,
+): string {
   const name = (columns: readonly string[], suffix: string): string => defaultName(table.name, columns, suffix, taken);
   switch (part.kind) {
     case 'primaryKey':
       return name([], 'pkey');
     case 'unique':
     case 'index':
-      return name(numbered([...part.object.columns.map(elementName), ...(part.object.include ?? [])]), part.kind === 'index' ? 'idx' : 'key');
+      return name(
+        numbered([...part.object.columns.map(elementName), ...(part.object.include ?? [])]),
+        part.kind === 'index' ? 'idx' : 'key',
+      );
     case 'exclusion':
       return name(numbered(excludedElements(part.object.sql)), 'excl');
     case 'foreignKey':

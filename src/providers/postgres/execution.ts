@@ -4,6 +4,7 @@ import type { Execution } from '../../executor/execution.ts';
 import { modifiersOf } from '../../operation/modifiers.ts';
 import type { ServerOperation } from '../../operation/server-operation.ts';
 import { toEdits } from '../../schema/operations/to-edit.ts';
+import { locking } from './locking.ts';
 import { literal, qualified } from './syntax/text.ts';
 import { target } from './target.ts';
 
@@ -11,10 +12,12 @@ import { target } from './target.ts';
  * Local to the transaction, so that they hold through a pooler and outlast nothing. A routine's body may name what
  * comes later, a policy must fail a query rather than hide rows from it, and pending checks would block ALTER TABLE.
  */
-const opening = 'BEGIN; SET LOCAL check_function_bodies = off; SET LOCAL row_security = off; SET CONSTRAINTS ALL IMMEDIATE';
+const opening =
+  'BEGIN; SET LOCAL check_function_bodies = off; SET LOCAL row_security = off; SET CONSTRAINTS ALL IMMEDIATE';
 
 export const execution: Execution = {
   transactionalDdl: true,
+  locking,
   batchesCreates: true,
   maintenanceDatabases: ['postgres', 'template1'],
   prepare: async () => async () => {},
@@ -41,6 +44,8 @@ async function dropHalfBuilt(operation: ServerOperation, session: Session): Prom
   const subject = toEdits(operation, 'postgres')[0]?.subject;
   if (subject?.kind !== 'index') return;
   const name = qualified({ schema: subject.table.schema, name: subject.object.name });
-  const left = await session.query(`SELECT 1 FROM pg_index WHERE indexrelid = to_regclass(${literal(name)}) AND NOT indisvalid`);
+  const left = await session.query(
+    `SELECT 1 FROM pg_index WHERE indexrelid = to_regclass(${literal(name)}) AND NOT indisvalid`,
+  );
   if (left.length > 0) await session.run(`DROP INDEX CONCURRENTLY ${name}`);
 }

@@ -33,7 +33,6 @@ export const ids = {
   policy: part('policy'),
   link: (table: QualifiedName, parent: QualifiedName): string =>
     nodeId('link', table.schema, table.name, parent.schema, parent.name),
-  attachment: (index: string): string => nodeId('attachment', index),
   sqlObject: (object: Omit<SqlObject, 'sql'>): string =>
     nodeId(
       isRoutine(object.kind) ? 'routine' : object.kind,
@@ -55,8 +54,10 @@ export const marks = {
   columns: whole('columns'),
   /** A table has all that parents and children must agree on. */
   shape: whole('shape'),
-  /** A table has its indexes, each with those of its partitions attached. */
-  indexed: whole('indexed'),
+  /** A table is ready to be attached: it has its indexes, and has lost what would clash with its parent's. */
+  ready: whole('ready'),
+  /** A table has lost the parents and the children that it is to lose. */
+  detached: whole('detached'),
   /** A table's rows are all in place, and filled. */
   rows: whole('rows'),
   /** A partitioned table has its partitions. */
@@ -66,6 +67,8 @@ export const marks = {
   dropped: (id: string): string => nodeId('dropped', id),
   /** An old type or collation, which stays under another name until no stored value needs it. */
   held: (id: string): string => nodeId('held', id),
+  /** A new object has only the privileges that the server gives by itself. */
+  privileges: (id: string): string => nodeId('privileges', id),
   /** Every object that default privileges would apply to has been created. */
   objects: nodeId('objects'),
 };

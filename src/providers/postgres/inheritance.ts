@@ -9,7 +9,11 @@ export function inheritedColumn({ autoIncrement: _identity, comment: _comment, p
     type: column.type,
     postgres: {
       inherited: true,
-      ...present({ notNullNotValid: postgres?.notNullNotValid, storage: postgres?.storage, compression: postgres?.compression }),
+      ...present({
+        notNullNotValid: postgres?.notNullNotValid,
+        storage: postgres?.storage,
+        compression: postgres?.compression,
+      }),
     },
   };
 }

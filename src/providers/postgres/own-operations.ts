@@ -18,10 +18,24 @@ export interface OwnOperations {
 
 export type OwnType = keyof OwnOperations;
 
-const texts = { value: 'VALUE', before: 'BEFORE', type: 'TYPE', collation: 'COLLATION', comment: 'COMMENT', sql: 'CONDITION' } as const;
+const texts = {
+  value: 'VALUE',
+  before: 'BEFORE',
+  type: 'TYPE',
+  collation: 'COLLATION',
+  comment: 'COMMENT',
+  sql: 'CONDITION',
+} as const;
 
-export function ownOperation<Type extends OwnType>(type: Type, of: QualifiedName, content: OwnOperations[Type], target: Destination): ServerOperation {
-  const operation = new ServerOperation(type, target).setName('/OBJECT_P/OBJECT_SCHEMA', of.schema).setName('/OBJECT_P/OBJECT_NAME', of.name);
+export function ownOperation<Type extends OwnType>(
+  type: Type,
+  of: QualifiedName,
+  content: OwnOperations[Type],
+  target: Destination,
+): ServerOperation {
+  const operation = new ServerOperation(type, target)
+    .setName('/OBJECT_P/OBJECT_SCHEMA', of.schema)
+    .setName('/OBJECT_P/OBJECT_NAME', of.name);
   for (const [key, value] of Object.entries(content) as [string, unknown][]) {
     if (value === undefined) continue;
     if (key === 'parent') {
@@ -37,8 +51,13 @@ export function ownOperation<Type extends OwnType>(type: Type, of: QualifiedName
 /** The inverse of `ownOperation`. */
 export function readOwnOperation(operation: ServerOperation): [of: QualifiedName, content: unknown] {
   const has = (id: string): boolean => operation.spec.stored.has(id);
-  const nameAt = (prefix: string): QualifiedName => ({ schema: operation.name(`${prefix}_SCHEMA`), name: operation.name(`${prefix}_NAME`) ?? '' });
-  const entries = Object.entries(texts).flatMap(([key, id]) => (has(id) ? [[key, operation.get(`/PART_P/${id}`) ?? undefined] as const] : []));
+  const nameAt = (prefix: string): QualifiedName => ({
+    schema: operation.name(`${prefix}_SCHEMA`),
+    name: operation.name(`${prefix}_NAME`) ?? '',
+  });
+  const entries = Object.entries(texts).flatMap(([key, id]) =>
+    has(id) ? [[key, operation.get(`/PART_P/${id}`) ?? undefined] as const] : [],
+  );
   const content = {
     ...Object.fromEntries(entries),
     ...(has('PARENT_NAME') && { parent: nameAt('/PART_P/PARENT') }),

@@ -43,7 +43,7 @@ export function amended<P extends Indexed>(part: P, properties: object, options:
 }
 
 /** Options that are given as undefined are removed. */
-export function withOptions<T extends { readonly postgres?: object }>(object: T, options: object): T {
+export function withOptions<T extends { readonly postgres?: object }>(object: T, options: object | undefined): T {
   const { postgres, ...rest } = object;
   const merged = present({ ...postgres, ...options });
   return (merged ? { ...rest, postgres: merged } : rest) as T;

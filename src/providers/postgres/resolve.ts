@@ -36,7 +36,9 @@ function withImpliedSchemas(schema: Schema, catalog: PostgresCatalog): Namespace
   }
   // With no database to look at, `public` is taken to be there.
   if (!catalog.details) names.delete('public');
-  for (const { name } of catalog.schema.schemas) if (name === 'public' || name === catalog.defaultSchema) names.add(name);
-  for (const name of ['pg_catalog', ...(catalog.details?.extensionSchemas ?? []), ...schemas.map((one) => one.name)]) names.delete(name);
+  for (const { name } of catalog.schema.schemas)
+    if (name === 'public' || name === catalog.defaultSchema) names.add(name);
+  for (const name of ['pg_catalog', ...(catalog.details?.extensionSchemas ?? []), ...schemas.map((one) => one.name)])
+    names.delete(name);
   return [...[...names].flatMap((name) => (name === undefined ? [] : { name })), ...schemas];
 }

@@ -42,7 +42,10 @@ export function nextval(sequence: QualifiedName): string {
 }
 
 /** The sequence whose next value the default is. */
-export function drawsFrom({ default: value }: Column, defaultSchema?: string): QualifiedName | undefined {
+export function drawsFrom(
+  { default: value }: Pick<Column, 'default'>,
+  defaultSchema?: string,
+): QualifiedName | undefined {
   const match = value && 'sql' in value && /^nextval\s*\(\s*'((?:[^']|'')+)'\s*(::\s*regclass\s*)?\)$/i.exec(value.sql);
   return match ? readName(match[1]?.replaceAll("''", "'") ?? '', defaultSchema) : undefined;
 }

@@ -20,16 +20,27 @@ export function simplify(catalog: PostgresCatalog): Schema {
   return {
     schemas: schema.schemas
       // Who owns `public` depends on the version that made the database.
-      .map((one) => (one.name === 'public' && /^(postgres|pg_database_owner)$/.test(one.postgres?.owner ?? '') ? withOptions(one, { owner: undefined }) : unowned(one)))
-      .filter(({ name, comment, postgres }) => (name !== 'public' && name !== defaultSchema) || comment !== undefined || postgres),
+      .map((one) =>
+        one.name === 'public' && /^(postgres|pg_database_owner)$/.test(one.postgres?.owner ?? '')
+          ? withOptions(one, { owner: undefined })
+          : unowned(one),
+      )
+      .filter(
+        ({ name, comment, postgres }) =>
+          (name !== 'public' && name !== defaultSchema) || comment !== undefined || postgres,
+      ),
     extensions: schema.extensions.map((extension) => without(extension, 'version')),
     enums: schema.enums.map(unowned),
     domains: schema.domains.map((domain) => unowned(simplifyDomain(domain))),
     types: schema.types.map(unowned),
-    sequences: schema.sequences.filter((sequence) => !serials.has(nameKey(sequence))).map((one) => unowned(simplifySequence(one))),
+    sequences: schema.sequences
+      .filter((sequence) => !serials.has(nameKey(sequence)))
+      .map((one) => unowned(simplifySequence(one))),
     tables: simplifyTables(catalog, serials).map(unowned),
     views: schema.views.map((view) => unowned(simplifyView(view))),
-    sqlObjects: schema.sqlObjects.map((object) => unowned(isOverloaded(object) ? object : without(object, 'arguments'))),
+    sqlObjects: schema.sqlObjects.map((object) =>
+      unowned(isOverloaded(object) ? object : without(object, 'arguments')),
+    ),
     policies: schema.policies,
     ...(schema.grants && { grants: schema.grants.map((grant) => simplifyGrant(grant, catalog)) }),
   };
@@ -57,6 +68,11 @@ function simplifyView(view: View): View {
 }
 
 function simplifyGrant(grant: Grant, { server }: PostgresCatalog): Grant {
-  const brief = (list: readonly string[]): readonly string[] => (list.length > 2 && list.length === allPrivileges(grant, server).length ? ['all'] : list);
-  return { ...grant, privileges: brief(grant.privileges), ...(grant.grantable && { grantable: brief(grant.grantable) }) };
+  const brief = (list: readonly string[]): readonly string[] =>
+    list.length > 2 && list.length === allPrivileges(grant, server).length ? ['all'] : list;
+  return {
+    ...grant,
+    privileges: brief(grant.privileges),
+    ...(grant.grantable && { grantable: brief(grant.grantable) }),
+  };
 }

@@ -11,7 +11,8 @@ const varying = /^(text|varchar|char|bpchar|bytea|bit|varbit|json|jsonb|jsonpath
 export function usualStorage(type: string, schema: Schema, details: Details | undefined): Storage {
   const { builtin, custom, array } = readType(type);
   if (array) return 'extended';
-  if (!custom) return /^(numeric|inet|cidr)$/.test(builtin ?? '') ? 'main' : varying.test(builtin ?? '') ? 'extended' : 'plain';
+  if (!custom)
+    return /^(numeric|inet|cidr)$/.test(builtin ?? '') ? 'main' : varying.test(builtin ?? '') ? 'extended' : 'plain';
   const name = qualified(custom);
   const domain = schema.domains.find((one) => qualified(one) === name);
   if (domain) return usualStorage(domain.type, schema, details);

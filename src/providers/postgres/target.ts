@@ -48,7 +48,10 @@ export function target(server: ServerInfo): OperationTarget {
     server,
     render: (operations) => joinPieces(operations.flatMap((operation) => piecesOf(operation, server))),
     // A routine's body may name what is created after it.
-    preamble: (operations) => (operations.some(({ type }) => /^(CREATE|ALTER)_SQL_OBJECT$/.test(type)) ? ['SET check_function_bodies = off'] : []),
+    preamble: (operations) =>
+      operations.some(({ type }) => /^(CREATE|ALTER)_SQL_OBJECT$/.test(type))
+        ? ['SET check_function_bodies = off']
+        : [],
     runsInTransaction(operation) {
       if (operation.type === 'RUN_SQL') return !operation.flag('/SQL_P/OUTSIDE_TRANSACTION');
       if (operation.type === 'UPDATE_ROWS') return !readUpdate(operation).batchSize;
@@ -75,7 +78,9 @@ function piecesOf(operation: ServerOperation, server: ServerInfo): Piece[] {
   const edits = toEdits(operation, 'postgres');
   if (edits.length === 0) throw new TrueupError('unsupported-operation', `PostgreSQL has no operation ${type}.`);
   return edits.flatMap((edit) =>
-    edit.action === 'create' && edit.subject.kind === 'table' ? createTable(edit.subject, how, tableExtras(operation, 'postgres')) : renderEdit(edit, how),
+    edit.action === 'create' && edit.subject.kind === 'table'
+      ? createTable(edit.subject, how, tableExtras(operation, 'postgres'))
+      : renderEdit(edit, how),
   );
 }
 
@@ -83,7 +88,9 @@ function renderEdit(edit: Edit, how: How): Piece[] {
   const { subject } = edit;
   const renderer = renderers[subject.kind] as Renderer<Subject>;
   const refuse = (what: string): never => {
-    throw unsupported(`PostgreSQL cannot ${what} this ${subject.kind.replace('Key', ' key').replace('sqlObject', 'object')}.`);
+    throw unsupported(
+      `PostgreSQL cannot ${what} this ${subject.kind.replace('Key', ' key').replace('sqlObject', 'object')}.`,
+    );
   };
   switch (edit.action) {
     case 'create':
@@ -95,6 +102,8 @@ function renderEdit(edit: Edit, how: How): Piece[] {
     case 'alter':
       return edit.attributes
         .filter((attribute) => !/^(mysql|sqlite)\.|^(using|backfill|renamedFrom|dependsOn)$/.test(attribute))
-        .flatMap((attribute, _, all) => renderer.alter(subject, attribute, how, all) ?? refuse(`alter "${attribute}" of`));
+        .flatMap(
+          (attribute, _, all) => renderer.alter(subject, attribute, how, all) ?? refuse(`alter "${attribute}" of`),
+        );
   }
 }

@@ -8,7 +8,18 @@ import { identitySequence } from '../sequences.ts';
 import { open, parenthesized, qualified, quote, tokensOf, words } from '../syntax/text.ts';
 import { typeSpeller } from '../types.ts';
 import { constraintName } from './constraints.ts';
-import { alterTable, collate, comment, drop, finishing, settingClause, wholeNumber, type How, type Piece, type Renderer } from './pieces.ts';
+import {
+  alterTable,
+  collate,
+  comment,
+  drop,
+  finishing,
+  settingClause,
+  wholeNumber,
+  type How,
+  type Piece,
+  type Renderer,
+} from './pieces.ts';
 import { counterClauses } from './sequences.ts';
 
 type Subject = SubjectOf<'column'>;
@@ -26,7 +37,11 @@ export function defaultClause(holder: Pick<Column, 'default' | 'type'>): string 
   const sql = sqlOfDefault(holder);
   if (sql === undefined) return undefined;
   // Without parentheses, the grammar allows only some operators here.
-  const bare = /^[\w.]+$/.test(sql) || !tokensOf(sql).some(({ keyword }) => /^(AND|OR|NOT|IS|IN|AT|I?LIKE|SIMILAR|BETWEEN|COLLATE|OVERLAPS|ANY|ALL|SOME|ISNULL|NOTNULL)$/.test(keyword));
+  const bare =
+    /^[\w.]+$/.test(sql) ||
+    !tokensOf(sql).some(({ keyword }) =>
+      /^(AND|OR|NOT|IS|IN|AT|I?LIKE|SIMILAR|BETWEEN|COLLATE|OVERLAPS|ANY|ALL|SOME|ISNULL|NOTNULL)$/.test(keyword),
+    );
   return `DEFAULT ${bare ? open(sql) : parenthesized(sql)}`;
 }
 
@@ -40,7 +55,11 @@ function generation({ postgres }: Column): string {
 
 function identityClause({ table, object: column }: Subject): string {
   const { name, cycle, ...numbers } = column.postgres?.sequence ?? {};
-  const options = words(name && `SEQUENCE NAME ${qualified({ schema: table.schema, name })}`, ...counterClauses(numbers), cycle === 'true' && 'CYCLE');
+  const options = words(
+    name && `SEQUENCE NAME ${qualified({ schema: table.schema, name })}`,
+    ...counterClauses(numbers),
+    cycle === 'true' && 'CYCLE',
+  );
   return words(generation(column), 'AS IDENTITY', options && `(${options})`);
 }
 
@@ -55,9 +74,12 @@ export function columnDefinition(subject: Subject, how: How): string {
     quote(column.name),
     typeSql(column.type),
     collate(column.collation),
-    column.notNull && !postgres?.notNullNotValid && words(notNullName(column, how), 'NOT NULL', postgres?.notNullNoInherit && 'NO INHERIT'),
+    column.notNull &&
+      !postgres?.notNullNotValid &&
+      words(notNullName(column, how), 'NOT NULL', postgres?.notNullNoInherit && 'NO INHERIT'),
     defaultClause(column),
-    generated && `GENERATED ALWAYS AS ${parenthesized(generated.sql)} ${generated.stored === false ? 'VIRTUAL' : 'STORED'}`,
+    generated &&
+      `GENERATED ALWAYS AS ${parenthesized(generated.sql)} ${generated.stored === false ? 'VIRTUAL' : 'STORED'}`,
     isIdentity(column) && identityClause(subject),
     column.check && `CHECK ${parenthesized(column.check)}`,
   );
@@ -65,15 +87,24 @@ export function columnDefinition(subject: Subject, how: How): string {
 
 export function finishColumn(subject: Subject, how: How): Piece[] {
   const { notNull, postgres } = subject.object;
-  const unchecked = notNull && postgres?.notNullNotValid ? [alterTable(subject.table, notNullClause(subject.object, how))] : [];
+  const unchecked =
+    notNull && postgres?.notNullNotValid ? [alterTable(subject.table, notNullClause(subject.object, how))] : [];
   return [...unchecked, ...finishing(columnRenderer, subject, how, tuningOptions)];
 }
 
 function notNullClause(column: Column, how: How): string {
   const { notNullNoInherit, notNullNotValid } = column.postgres ?? {};
   const name = notNullName(column, how);
-  if (!column.notNull || !(name ?? notNullNoInherit ?? notNullNotValid)) return `ALTER COLUMN ${quote(column.name)} ${column.notNull ? 'SET' : 'DROP'} NOT NULL`;
-  return words('ADD', name, 'NOT NULL', quote(column.name), notNullNoInherit && 'NO INHERIT', notNullNotValid && 'NOT VALID');
+  if (!column.notNull || !(name ?? notNullNoInherit ?? notNullNotValid))
+    return `ALTER COLUMN ${quote(column.name)} ${column.notNull ? 'SET' : 'DROP'} NOT NULL`;
+  return words(
+    'ADD',
+    name,
+    'NOT NULL',
+    quote(column.name),
+    notNullNoInherit && 'NO INHERIT',
+    notNullNotValid && 'NOT VALID',
+  );
 }
 
 /** What follows ALTER COLUMN and its name, for the options that columns of materialized views have too. */
@@ -84,7 +115,10 @@ export function tuningClause({ postgres }: Column | ViewColumn, attribute: strin
   return settingClause(postgres?.with, attribute);
 }
 
-export function columnComment(relation: QualifiedName, column: { readonly name: string; readonly comment?: string }): string {
+export function columnComment(
+  relation: QualifiedName,
+  column: { readonly name: string; readonly comment?: string },
+): string {
   return comment(`COLUMN ${qualified(relation)}.${quote(column.name)}`, column.comment);
 }
 
@@ -93,7 +127,12 @@ function changeClause(subject: Subject, attribute: string): string | undefined {
   switch (attribute) {
     case 'type':
     case 'collation':
-      return words('TYPE', typeSql(column.type), collate(column.collation), column.using && `USING ${open(column.using)}`);
+      return words(
+        'TYPE',
+        typeSql(column.type),
+        collate(column.collation),
+        column.using && `USING ${open(column.using)}`,
+      );
     case 'default':
       return column.default ? `SET ${defaultClause(column)}` : 'DROP DEFAULT';
     case 'generated':
@@ -104,7 +143,9 @@ function changeClause(subject: Subject, attribute: string): string | undefined {
       return `SET ${generation(column)}`;
     case 'postgres.sequence': {
       const counter = identitySequence(undefined, column);
-      return [...counterClauses(counter), counter.cycle ? 'CYCLE' : 'NO CYCLE'].map((clause) => `SET ${clause}`).join(' ');
+      return [...counterClauses(counter), counter.cycle ? 'CYCLE' : 'NO CYCLE']
+        .map((clause) => `SET ${clause}`)
+        .join(' ');
     }
     default:
       return tuningClause(column, attribute);
@@ -114,7 +155,10 @@ function changeClause(subject: Subject, attribute: string): string | undefined {
 export const columnRenderer: Renderer<Subject> = {
   create(subject, how) {
     const opening = words('ALTER TABLE', how.ifExists && 'IF EXISTS', how.only && 'ONLY', qualified(subject.table));
-    return [{ opening, clause: words('ADD COLUMN', how.ifNotExists && 'IF NOT EXISTS', columnDefinition(subject, how)) }, ...finishColumn(subject, how)];
+    return [
+      { opening, clause: words('ADD COLUMN', how.ifNotExists && 'IF NOT EXISTS', columnDefinition(subject, how)) },
+      ...finishColumn(subject, how),
+    ];
   },
   alter(subject, attribute, how, attributes) {
     const { table, object: column } = subject;
@@ -127,5 +171,7 @@ export const columnRenderer: Renderer<Subject> = {
     return clause ? [alterTable(table, `ALTER COLUMN ${quote(column.name)} ${clause}`, { only })] : undefined;
   },
   drop: ({ table, object }, how) => [alterTable(table, drop('COLUMN', quote(object.name), how), how)],
-  rename: ({ table, object }, newName) => [`ALTER TABLE ${qualified(table)} RENAME COLUMN ${quote(object.name)} TO ${quote(newName)}`],
+  rename: ({ table, object }, newName) => [
+    `ALTER TABLE ${qualified(table)} RENAME COLUMN ${quote(object.name)} TO ${quote(newName)}`,
+  ],
 };

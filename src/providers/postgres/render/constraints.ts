@@ -4,7 +4,17 @@ import { TrueupError } from '../../../support/errors.ts';
 import { indexOptions, type Indexed } from '../parts.ts';
 import { parenthesized, qualified, quote, quoteAll, readName, words } from '../syntax/text.ts';
 import { deferral, indexClauses, indexShape, keyClauses } from './index-clauses.ts';
-import { alterTable, comment, drop, finishing, storageChange, wholeNumber, type How, type Piece, type Renderer } from './pieces.ts';
+import {
+  alterTable,
+  comment,
+  drop,
+  finishing,
+  storageChange,
+  wholeNumber,
+  type How,
+  type Piece,
+  type Renderer,
+} from './pieces.ts';
 
 export type Constraint = SubjectOf<'primaryKey' | 'unique' | 'exclusion' | 'check' | 'foreignKey'>;
 
@@ -15,7 +25,11 @@ export function constraintName(name: string | undefined): string | undefined {
 }
 
 export function checkClauses({ sql, postgres }: Check): string {
-  return words(`CHECK ${parenthesized(sql)}`, postgres?.noInherit && 'NO INHERIT', postgres?.notEnforced && 'NOT ENFORCED');
+  return words(
+    `CHECK ${parenthesized(sql)}`,
+    postgres?.noInherit && 'NO INHERIT',
+    postgres?.notEnforced && 'NOT ENFORCED',
+  );
 }
 
 export function foreignKeyClauses(key: ForeignKey): string {
@@ -54,9 +68,13 @@ export function finishConstraint(constraint: Constraint, how: How): Piece[] {
 
 function nameOf({ kind, table, object }: Constraint): string {
   if (object.name !== undefined) return quote(object.name);
-  throw new TrueupError('missing-value', `PostgreSQL needs the name of this ${kind.replace('Key', ' key')} of ${table.name}.`, {
-    hint: 'Set CONSTRAINT_NAME.',
-  });
+  throw new TrueupError(
+    'missing-value',
+    `PostgreSQL needs the name of this ${kind.replace('Key', ' key')} of ${table.name}.`,
+    {
+      hint: 'Set CONSTRAINT_NAME.',
+    },
+  );
 }
 
 export const constraintRenderer: Renderer<Constraint> = {
@@ -64,23 +82,37 @@ export const constraintRenderer: Renderer<Constraint> = {
     const { kind, table, object } = constraint;
     const adopted =
       how.usingIndex !== undefined && (kind === 'primaryKey' || kind === 'unique')
-        ? words(constraintName(object.name), kind === 'unique' ? 'UNIQUE' : 'PRIMARY KEY', `USING INDEX ${quote(how.usingIndex)}`, deferral(object.deferrable))
+        ? words(
+            constraintName(object.name),
+            kind === 'unique' ? 'UNIQUE' : 'PRIMARY KEY',
+            `USING INDEX ${quote(how.usingIndex)}`,
+            deferral(object.deferrable),
+          )
         : undefined;
-    const clause = words('ADD', adopted ?? constraintDefinition(constraint), (how.notValid ?? isNotValid(constraint)) && 'NOT VALID');
+    const clause = words(
+      'ADD',
+      adopted ?? constraintDefinition(constraint),
+      (how.notValid ?? isNotValid(constraint)) && 'NOT VALID',
+    );
     return [alterTable(table, clause, how), ...finishConstraint(constraint, how)];
   },
   alter(constraint, attribute) {
     const { kind, table, object } = constraint;
     const name = `CONSTRAINT ${nameOf(constraint)}`;
     if (attribute === 'comment') return [comment(`${name} ON ${qualified(table)}`, object.comment)];
-    if (attribute === 'postgres.notValid') return isNotValid(constraint) ? undefined : [alterTable(table, `VALIDATE ${name}`)];
+    if (attribute === 'postgres.notValid')
+      return isNotValid(constraint) ? undefined : [alterTable(table, `VALIDATE ${name}`)];
     if (kind === 'foreignKey') {
-      return attribute === 'deferrable' ? [alterTable(table, `ALTER ${name} ${deferral(object.deferrable) ?? 'NOT DEFERRABLE'}`)] : undefined;
+      return attribute === 'deferrable'
+        ? [alterTable(table, `ALTER ${name} ${deferral(object.deferrable) ?? 'NOT DEFERRABLE'}`)]
+        : undefined;
     }
     return kind === 'check' ? undefined : alterIndex(constraint, attribute);
   },
   drop: (constraint, how) => [alterTable(constraint.table, drop('CONSTRAINT', nameOf(constraint), how), how)],
-  rename: (constraint, newName) => [`ALTER TABLE ${qualified(constraint.table)} RENAME CONSTRAINT ${nameOf(constraint)} TO ${quote(newName)}`],
+  rename: (constraint, newName) => [
+    `ALTER TABLE ${qualified(constraint.table)} RENAME CONSTRAINT ${nameOf(constraint)} TO ${quote(newName)}`,
+  ],
 };
 
 function indexName({ table, object }: Indexed): string {
@@ -97,12 +129,15 @@ function alterIndex(part: Indexed, attribute: string): Piece[] | undefined {
     case 'replicaIdentity':
       return [alterTable(part.table, `REPLICA IDENTITY ${options.replicaIdentity ? `USING INDEX ${own}` : 'DEFAULT'}`)];
     case 'attachedTo':
-      return options.attachedTo ? [`ALTER INDEX ${qualified(readName(options.attachedTo))} ATTACH PARTITION ${name}`] : undefined;
+      return options.attachedTo
+        ? [`ALTER INDEX ${qualified(readName(options.attachedTo))} ATTACH PARTITION ${name}`]
+        : undefined;
     case 'indexComment':
       return [comment(`INDEX ${name}`, options.indexComment)];
     case 'statistics':
       return (entry === undefined ? Object.keys(options.statistics ?? {}) : [entry]).map(
-        (position) => `ALTER INDEX ${name} ALTER COLUMN ${wholeNumber(position)} SET STATISTICS ${wholeNumber(options.statistics?.[position] ?? '-1')}`,
+        (position) =>
+          `ALTER INDEX ${name} ALTER COLUMN ${wholeNumber(position)} SET STATISTICS ${wholeNumber(options.statistics?.[position] ?? '-1')}`,
       );
     default: {
       const clause = storageChange(options, attribute);
@@ -125,7 +160,10 @@ export const indexRenderer: Renderer<SubjectOf<'index'>> = {
     );
     return [statement, ...finishing(indexRenderer, subject, how, indexFlags)];
   },
-  alter: (subject, attribute) => (attribute === 'comment' ? [comment(`INDEX ${indexName(subject)}`, subject.object.comment)] : alterIndex(subject, attribute)),
+  alter: (subject, attribute) =>
+    attribute === 'comment'
+      ? [comment(`INDEX ${indexName(subject)}`, subject.object.comment)]
+      : alterIndex(subject, attribute),
   drop: (subject, how) => [drop('INDEX', indexName(subject), how)],
   rename: (subject, newName) => [`ALTER INDEX ${indexName(subject)} RENAME TO ${quote(newName)}`],
 };

@@ -16,7 +16,12 @@ function statement(grant: Grant, verb: string, privileges: readonly string[], su
   const types = grant.arguments === undefined ? '' : `(${grant.arguments})`;
   return [
     words(
-      name === undefined && words('ALTER DEFAULT PRIVILEGES', defaultFor && `FOR ROLE ${role(defaultFor)}`, schema && `IN SCHEMA ${quote(schema)}`),
+      name === undefined &&
+        words(
+          'ALTER DEFAULT PRIVILEGES',
+          defaultFor && `FOR ROLE ${role(defaultFor)}`,
+          schema && `IN SCHEMA ${quote(schema)}`,
+        ),
       `${verb} ${list} ON ${keyword(on.replace(/^(materialized )?view$/, 'table'))}`,
       name !== undefined && qualified({ schema, name }) + types,
       `${verb === 'GRANT' ? 'TO' : 'FROM'} ${role(to)}`,
@@ -26,7 +31,10 @@ function statement(grant: Grant, verb: string, privileges: readonly string[], su
 }
 
 function give(grant: Grant): string[] {
-  return [...statement(grant, 'GRANT', plain(grant)), ...statement(grant, 'GRANT', grant.grantable ?? [], 'WITH GRANT OPTION')];
+  return [
+    ...statement(grant, 'GRANT', plain(grant)),
+    ...statement(grant, 'GRANT', grant.grantable ?? [], 'WITH GRANT OPTION'),
+  ];
 }
 
 function plain({ privileges, grantable }: Grant): string[] {
@@ -38,7 +46,10 @@ export const grantRenderer: Renderer<SubjectOf<'grant'>> = {
   alter({ object: grant }, attribute) {
     if (attribute === 'privileges') return [...statement(grant, 'REVOKE', ['all']), ...give(grant)];
     if (attribute !== 'grantable') return undefined;
-    return [...statement(grant, 'REVOKE GRANT OPTION FOR', plain(grant)), ...statement(grant, 'GRANT', grant.grantable ?? [], 'WITH GRANT OPTION')];
+    return [
+      ...statement(grant, 'REVOKE GRANT OPTION FOR', plain(grant)),
+      ...statement(grant, 'GRANT', grant.grantable ?? [], 'WITH GRANT OPTION'),
+    ];
   },
   drop: ({ object: grant }) => statement(grant, 'REVOKE', grant.privileges.length > 0 ? grant.privileges : ['all']),
 };

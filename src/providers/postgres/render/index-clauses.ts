@@ -42,7 +42,8 @@ export function keyClauses({ kind, object: key }: SubjectOf<'primaryKey' | 'uniq
     postgres.nullsNotDistinct && 'NULLS NOT DISTINCT',
     `(${words(columns.map(element).join(', '), postgres.withoutOverlaps && 'WITHOUT OVERLAPS')})`,
     included(key),
-    stored && words(withSettings(postgres.with), postgres.tablespace && `USING INDEX TABLESPACE ${quote(postgres.tablespace)}`),
+    stored &&
+      words(withSettings(postgres.with), postgres.tablespace && `USING INDEX TABLESPACE ${quote(postgres.tablespace)}`),
     deferral(key.deferrable),
   );
 }
@@ -50,5 +51,7 @@ export function keyClauses({ kind, object: key }: SubjectOf<'primaryKey' | 'uniq
 /** SQL for all that the part is, but for its name and what can be altered in place. */
 export function indexShape(part: Indexed): string {
   if (part.kind === 'exclusion') return `EXCLUDE ${open(part.object.sql)}`;
-  return part.kind === 'index' ? words(part.object.unique && 'UNIQUE', indexClauses(part.object, false)) : keyClauses(part, false);
+  return part.kind === 'index'
+    ? words(part.object.unique && 'UNIQUE', indexClauses(part.object, false))
+    : keyClauses(part, false);
 }

@@ -12,7 +12,11 @@ export const schemaRenderer: Renderer<SubjectOf<'schema'>> = {
     ...finishing(schemaRenderer, subject, how),
   ],
   alter: ({ object }, attribute) =>
-    annotation(`SCHEMA ${quote(object.name)}`, object.name === 'public' ? { ...object, comment: object.comment ?? publicComment } : object, attribute),
+    annotation(
+      `SCHEMA ${quote(object.name)}`,
+      object.name === 'public' ? { ...object, comment: object.comment ?? publicComment } : object,
+      attribute,
+    ),
   drop: ({ object }, how) => [drop('SCHEMA', quote(object.name), how)],
   rename: ({ object }, newName) => [`ALTER SCHEMA ${quote(object.name)} RENAME TO ${quote(newName)}`],
 };
@@ -20,12 +24,19 @@ export const schemaRenderer: Renderer<SubjectOf<'schema'>> = {
 export const extensionRenderer: Renderer<SubjectOf<'extension'>> = {
   create(subject, how) {
     const { name, schema, version } = subject.object;
-    const statement = words('CREATE EXTENSION', how.ifNotExists && 'IF NOT EXISTS', quote(name), schema && `SCHEMA ${quote(schema)}`, version && `VERSION ${literal(version)}`);
+    const statement = words(
+      'CREATE EXTENSION',
+      how.ifNotExists && 'IF NOT EXISTS',
+      quote(name),
+      schema && `SCHEMA ${quote(schema)}`,
+      version && `VERSION ${literal(version)}`,
+    );
     return [statement, ...finishing(extensionRenderer, subject, how)];
   },
   alter({ object }, attribute) {
     const name = `EXTENSION ${quote(object.name)}`;
-    if (attribute === 'version') return [words(`ALTER ${name} UPDATE`, object.version && `TO ${literal(object.version)}`)];
+    if (attribute === 'version')
+      return [words(`ALTER ${name} UPDATE`, object.version && `TO ${literal(object.version)}`)];
     if (attribute === 'schema') return [`ALTER ${name} SET SCHEMA ${quote(object.schema ?? 'public')}`];
     return annotation(name, object, attribute);
   },
@@ -93,7 +104,8 @@ function alterSqlObject({ object }: SubjectOf<'sqlObject'>, attribute: string): 
   const name = `${keywordOf(object.kind)} ${sqlObjectName(object)}`;
   if (attribute === 'sql') return isRoutine(object.kind) || isOnTable(object.kind) ? [replacing(object)] : undefined;
   if (attribute === 'postgres.firing') return [firing(object)];
-  if (attribute === 'postgres.statistics') return [`ALTER ${name} SET STATISTICS ${wholeNumber(object.postgres?.statistics ?? '-1')}`];
+  if (attribute === 'postgres.statistics')
+    return [`ALTER ${name} SET STATISTICS ${wholeNumber(object.postgres?.statistics ?? '-1')}`];
   return annotation(name, object, attribute);
 }
 
@@ -104,5 +116,7 @@ export const sqlObjectRenderer: Renderer<SubjectOf<'sqlObject'>> = {
   ],
   alter: alterSqlObject,
   drop: ({ object }, how) => [drop(keywordOf(object.kind), sqlObjectName(object), how)],
-  rename: ({ object }, newName) => [`ALTER ${keywordOf(object.kind)} ${sqlObjectName(object)} RENAME TO ${quote(newName)}`],
+  rename: ({ object }, newName) => [
+    `ALTER ${keywordOf(object.kind)} ${sqlObjectName(object)} RENAME TO ${quote(newName)}`,
+  ],
 };

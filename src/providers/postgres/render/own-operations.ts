@@ -6,12 +6,17 @@ import { constraintName } from './constraints.ts';
 import type { Piece } from './pieces.ts';
 import { addDomainCheck, attributeDefinition } from './types.ts';
 
-export const ownRenderers: { readonly [Type in OwnType]: (of: QualifiedName, content: OwnOperations[Type]) => Piece[] } = {
+export const ownRenderers: {
+  readonly [Type in OwnType]: (of: QualifiedName, content: OwnOperations[Type]) => Piece[];
+} = {
   DETACH_PARTITION: (table, { parent }) => [`ALTER TABLE ${qualified(parent)} DETACH PARTITION ${qualified(table)}`],
   ADD_PARENT: (table, { parent }) => [`ALTER TABLE ${qualified(table)} INHERIT ${qualified(parent)}`],
   DROP_PARENT: (table, { parent }) => [`ALTER TABLE ${qualified(table)} NO INHERIT ${qualified(parent)}`],
   ADD_ENUM_VALUE: (type, { value, before }) => [
-    words(`ALTER TYPE ${qualified(type)} ADD VALUE ${literal(value)}`, before !== undefined && `BEFORE ${literal(before)}`),
+    words(
+      `ALTER TYPE ${qualified(type)} ADD VALUE ${literal(value)}`,
+      before !== undefined && `BEFORE ${literal(before)}`,
+    ),
   ],
   ADD_ATTRIBUTE: (type, attribute) => [
     `ALTER TYPE ${qualified(type)} ADD ATTRIBUTE ${attributeDefinition(attribute)}`,

@@ -31,7 +31,9 @@ export function joinPieces(pieces: readonly Piece[]): string[] {
     else if (last?.opening === piece.opening) last.clauses.push(piece.clause);
     else statements.push({ opening: piece.opening, clauses: [piece.clause] });
   }
-  return statements.map(({ opening, clauses }) => (clauses.length > 1 ? `${opening}\n  ${clauses.join(',\n  ')}` : words(opening, ...clauses)));
+  return statements.map(({ opening, clauses }) =>
+    clauses.length > 1 ? `${opening}\n  ${clauses.join(',\n  ')}` : words(opening, ...clauses),
+  );
 }
 
 export function unsupported(message: string): TrueupError {
@@ -56,7 +58,11 @@ interface Annotated {
 }
 
 /** The statement for a comment or an owner. `object` is such as `TYPE mood`. */
-export function annotation(object: string, { comment: text, postgres }: Annotated, attribute: string): Piece[] | undefined {
+export function annotation(
+  object: string,
+  { comment: text, postgres }: Annotated,
+  attribute: string,
+): Piece[] | undefined {
   if (attribute === 'comment') return [comment(object, text)];
   const { owner } = (postgres ?? {}) as { owner?: string };
   if (attribute !== 'postgres.owner') return undefined;
@@ -64,9 +70,16 @@ export function annotation(object: string, { comment: text, postgres }: Annotate
 }
 
 /** The alterations that finish a new object: for its comment, its owner, and those of `options` that it has. */
-export function finishing<S extends Subject>(renderer: Renderer<S>, subject: S, how: How, options: readonly string[] = []): Piece[] {
+export function finishing<S extends Subject>(
+  renderer: Renderer<S>,
+  subject: S,
+  how: How,
+  options: readonly string[] = [],
+): Piece[] {
   const { comment: text, postgres = {} } = subject.object as Annotated;
-  const stated = [...options, 'owner'].filter((key) => (postgres as Record<string, unknown>)[key]).map((key) => `postgres.${key}`);
+  const stated = [...options, 'owner']
+    .filter((key) => (postgres as Record<string, unknown>)[key])
+    .map((key) => `postgres.${key}`);
   const attributes = [...stated, ...(text === undefined ? [] : ['comment'])];
   return attributes.flatMap((attribute) => renderer.alter(subject, attribute, how, attributes) ?? []);
 }
@@ -77,7 +90,9 @@ export function block(body: string): string {
 
 /** IF NOT EXISTS, for the statements that lack it. */
 export function unlessExists(sql: string, { ifNotExists }: Modifiers): string {
-  return ifNotExists ? block(`BEGIN\n${sql};\nEXCEPTION WHEN duplicate_object OR duplicate_table OR duplicate_function THEN NULL;\nEND`) : sql;
+  return ifNotExists
+    ? block(`BEGIN\n${sql};\nEXCEPTION WHEN duplicate_object OR duplicate_table OR duplicate_function THEN NULL;\nEND`)
+    : sql;
 }
 
 export function collate(collation: string | undefined): string | undefined {
@@ -87,7 +102,8 @@ export function collate(collation: string | undefined): string | undefined {
 type Settings = Readonly<Record<string, string>>;
 
 export function settingList(settings: Settings): string {
-  const value = (text: string): string => (/^(\d+(\.\d+)?|true|false|on|off)$/.test(text) && !/^0\d/.test(text) ? text : literal(text));
+  const value = (text: string): string =>
+    /^(\d+(\.\d+)?|true|false|on|off)$/.test(text) && !/^0\d/.test(text) ? text : literal(text);
   return Object.entries(settings)
     .map(([name, text]) => `${settingName(name)} = ${value(text)}`)
     .join(', ');
@@ -104,8 +120,11 @@ export function withSettings(settings: Settings | undefined): string | undefined
 /** The clause for `postgres.with`, or for one of its entries, which is reset if it is absent. */
 export function settingClause(settings: Settings = {}, attribute: string): string | undefined {
   const name = /^postgres\.with\.(.+)/s.exec(attribute)?.[1];
-  if (name === undefined) return attribute === 'postgres.with' && withSettings(settings) ? `SET (${settingList(settings)})` : undefined;
-  return Object.hasOwn(settings, name) ? `SET (${settingList({ [name]: settings[name] ?? '' })})` : `RESET (${settingName(name)})`;
+  if (name === undefined)
+    return attribute === 'postgres.with' && withSettings(settings) ? `SET (${settingList(settings)})` : undefined;
+  return Object.hasOwn(settings, name)
+    ? `SET (${settingList({ [name]: settings[name] ?? '' })})`
+    : `RESET (${settingName(name)})`;
 }
 
 interface Stored {
@@ -115,10 +134,17 @@ interface Stored {
 }
 
 export function storageClauses({ accessMethod, tablespace, with: settings }: Stored = {}): string {
-  return words(accessMethod && `USING ${quote(accessMethod)}`, withSettings(settings), tablespace && `TABLESPACE ${quote(tablespace)}`);
+  return words(
+    accessMethod && `USING ${quote(accessMethod)}`,
+    withSettings(settings),
+    tablespace && `TABLESPACE ${quote(tablespace)}`,
+  );
 }
 
-export function storageChange({ accessMethod, tablespace, with: settings }: Stored = {}, attribute: string): string | undefined {
+export function storageChange(
+  { accessMethod, tablespace, with: settings }: Stored = {},
+  attribute: string,
+): string | undefined {
   if (attribute === 'postgres.tablespace') return `SET TABLESPACE ${quote(tablespace ?? 'pg_default')}`;
   if (attribute === 'postgres.accessMethod') return `SET ACCESS METHOD ${quote(accessMethod ?? 'heap')}`;
   return settingClause(settings, attribute);

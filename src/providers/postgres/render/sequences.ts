@@ -8,13 +8,17 @@ const keywords = { start: 'START WITH', increment: 'INCREMENT BY', min: 'MINVALU
 
 /** For the numbers that are given. */
 export function counterClauses(options: CounterOptions): string[] {
-  return counterKeys.flatMap((key) => (options[key] === undefined ? [] : `${keywords[key]} ${wholeNumber(options[key])}`));
+  return counterKeys.flatMap((key) =>
+    options[key] === undefined ? [] : `${keywords[key]} ${wholeNumber(options[key])}`,
+  );
 }
 
 /** They go in one statement, since the server checks the bounds against each other after each. */
 export function sequenceChanges(sequence: Sequence, attributes: readonly string[]): string {
   const full = fullCounter(sequence);
-  const numbers = Object.fromEntries(counterKeys.filter((key) => attributes.includes(key)).map((key) => [key, full[key]]));
+  const numbers = Object.fromEntries(
+    counterKeys.filter((key) => attributes.includes(key)).map((key) => [key, full[key]]),
+  );
   return words(
     attributes.includes('type') && `AS ${full.type}`,
     ...counterClauses(numbers),
@@ -43,9 +47,11 @@ export const sequenceRenderer: Renderer<SubjectOf<'sequence'>> = {
   alter({ object: sequence }, attribute, _how, attributes) {
     const name = `SEQUENCE ${qualified(sequence)}`;
     const counting = attributes.filter((one) => sequenceChanges(sequence, [one]) !== '');
-    if (counting.includes(attribute)) return attribute === counting[0] ? [`ALTER ${name} ${sequenceChanges(sequence, counting)}`] : [];
+    if (counting.includes(attribute))
+      return attribute === counting[0] ? [`ALTER ${name} ${sequenceChanges(sequence, counting)}`] : [];
     if (attribute === 'ownedBy') return [`ALTER ${name} ${ownedBy(sequence)}`];
-    if (attribute === 'postgres.unlogged') return [`ALTER ${name} SET ${sequence.postgres?.unlogged ? 'UNLOGGED' : 'LOGGED'}`];
+    if (attribute === 'postgres.unlogged')
+      return [`ALTER ${name} SET ${sequence.postgres?.unlogged ? 'UNLOGGED' : 'LOGGED'}`];
     return annotation(name, sequence, attribute);
   },
   drop: ({ object }, how) => [drop('SEQUENCE', qualified(object), how)],

@@ -20,22 +20,31 @@ function roles(operation: ServerOperation, list: string): string {
 }
 
 function userOptions(operation: ServerOperation): string {
-  const [password, limit, validity] = ['PASSWORD', 'CNX_LIMIT', 'VALIDITY'].map((id) => operation.text(`/USER_DEF_P/${id}`));
+  const [password, limit, validity] = ['PASSWORD', 'CNX_LIMIT', 'VALIDITY'].map((id) =>
+    operation.text(`/USER_DEF_P/${id}`),
+  );
   const flags = capabilities.map((name) => {
     const value = operation.get(`/USER_DEF_P/CAP_${name}`);
     // Only a superuser may so much as mention some of these, so a new role is not told what it would not have anyway.
     const needless = value === false && operation.type === 'CREATE_USER' && name !== 'INHERIT';
     return value !== null && !needless && `${value === true ? '' : 'NO'}${name}`;
   });
-  return words(password && `PASSWORD ${literal(password)}`, ...flags, limit && `CONNECTION LIMIT ${limit}`, validity && `VALID UNTIL ${literal(validity)}`);
+  return words(
+    password && `PASSWORD ${literal(password)}`,
+    ...flags,
+    limit && `CONNECTION LIMIT ${limit}`,
+    validity && `VALID UNTIL ${literal(validity)}`,
+  );
 }
 
 function memberships(operation: ServerOperation): string[] {
   const user = nameAt(operation, '/USER_DEF_P/USER_NAME');
   const [groups, members, admins] = ['/GROUPS_S', '/ROLES_S', '/ADMINS_S'].map((list) => roles(operation, list));
-  return [groups && `GRANT ${groups} TO ${user}`, members && `GRANT ${user} TO ${members}`, admins && `GRANT ${user} TO ${admins} WITH ADMIN OPTION`].filter(
-    (statement): statement is string => Boolean(statement),
-  );
+  return [
+    groups && `GRANT ${groups} TO ${user}`,
+    members && `GRANT ${user} TO ${members}`,
+    admins && `GRANT ${user} TO ${admins} WITH ADMIN OPTION`,
+  ].filter((statement): statement is string => Boolean(statement));
 }
 
 /** The operations on databases and roles, by type. */
@@ -54,12 +63,18 @@ export const serverRenderers: Readonly<Record<string, (operation: ServerOperatio
   },
   DROP_DB: (operation) => [drop('DATABASE', nameAt(operation, '/DB_DESC_P/DB_NAME'), modifiersOf(operation))],
   CREATE_USER: (operation) => [
-    unlessExists(words(`CREATE ROLE ${nameAt(operation, '/USER_DEF_P/USER_NAME')}`, userOptions(operation)), modifiersOf(operation)),
+    unlessExists(
+      words(`CREATE ROLE ${nameAt(operation, '/USER_DEF_P/USER_NAME')}`, userOptions(operation)),
+      modifiersOf(operation),
+    ),
     ...memberships(operation),
   ],
   ALTER_USER(operation) {
     const options = userOptions(operation);
-    return [...(options ? [`ALTER ROLE ${nameAt(operation, '/USER_DEF_P/USER_NAME')} ${options}`] : []), ...memberships(operation)];
+    return [
+      ...(options ? [`ALTER ROLE ${nameAt(operation, '/USER_DEF_P/USER_NAME')} ${options}`] : []),
+      ...memberships(operation),
+    ];
   },
   DROP_USER: (operation) => [drop('ROLE', nameAt(operation, '/USER_DESC_P/USER_NAME'), modifiersOf(operation))],
 };

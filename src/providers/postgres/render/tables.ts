@@ -5,8 +5,25 @@ import { isOwn } from '../inheritance.ts';
 import { indexedParts, isPartition } from '../parts.ts';
 import { open, qualified, quote, readName, words } from '../syntax/text.ts';
 import { columnDefinition, defaultClause, finishColumn } from './columns.ts';
-import { constraintDefinition, constraintRenderer, finishConstraint, indexRenderer, isNotValid, type Constraint } from './constraints.ts';
-import { alterTable, annotation, drop, finishing, storageChange, storageClauses, type How, type Piece, type Renderer } from './pieces.ts';
+import {
+  constraintDefinition,
+  constraintRenderer,
+  finishConstraint,
+  indexRenderer,
+  isNotValid,
+  type Constraint,
+} from './constraints.ts';
+import {
+  alterTable,
+  annotation,
+  drop,
+  finishing,
+  storageChange,
+  storageClauses,
+  type How,
+  type Piece,
+  type Renderer,
+} from './pieces.ts';
 
 const sqlName = (sql: string): string => qualified(readName(sql));
 
@@ -18,13 +35,16 @@ export function createTable(subject: SubjectOf<'table'>, how: How, extras?: Tabl
   // In CREATE TABLE the server ignores NOT VALID, and makes one key of two that are alike.
   const seen = new Set<string>();
   const later = constraints.filter((one) => {
-    const columnList = one.kind === 'primaryKey' || one.kind === 'unique' ? JSON.stringify(one.object.columns) : undefined;
+    const columnList =
+      one.kind === 'primaryKey' || one.kind === 'unique' ? JSON.stringify(one.object.columns) : undefined;
     return isNotValid(one) || (columnList !== undefined && seen.size === seen.add(columnList).size);
   });
   const inline = constraints.filter((one) => !later.includes(one));
   const elements = [
     ...(isPartition(table)
-      ? table.columns.map((column) => words(quote(column.name), 'WITH OPTIONS', column.notNull ? 'NOT NULL' : 'NULL', defaultClause(column)))
+      ? table.columns.map((column) =>
+          words(quote(column.name), 'WITH OPTIONS', column.notNull ? 'NOT NULL' : 'NULL', defaultClause(column)),
+        )
       : columns.filter(({ object }) => isOwn(object)).map((column) => columnDefinition(column, how))),
     ...(extras?.like ?? []).map((like) => words('LIKE', qualified(like.table), like.defaults && 'INCLUDING DEFAULTS')),
     ...inline.map(constraintDefinition),

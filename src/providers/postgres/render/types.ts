@@ -19,7 +19,10 @@ function common(keyword: string): Required<Pick<Renderer<Named>, 'drop' | 'renam
 export const enumRenderer: Renderer<SubjectOf<'enum'>> = {
   ...common('TYPE'),
   create: (subject, how) => [
-    unlessExists(`CREATE TYPE ${qualified(subject.object)} AS ENUM (${subject.object.values.map(literal).join(', ')})`, how),
+    unlessExists(
+      `CREATE TYPE ${qualified(subject.object)} AS ENUM (${subject.object.values.map(literal).join(', ')})`,
+      how,
+    ),
     ...finishing(enumRenderer, subject, how),
   ],
   alter({ object: type }, attribute) {
@@ -62,7 +65,9 @@ export const domainRenderer: Renderer<SubjectOf<'domain'>> = {
     );
     return [
       unlessExists(statement, how),
-      ...domain.checks.flatMap((check) => (valid.includes(check) ? commentOnCheck(domain, check) : addDomainCheck(domain, check))),
+      ...domain.checks.flatMap((check) =>
+        valid.includes(check) ? commentOnCheck(domain, check) : addDomainCheck(domain, check),
+      ),
       ...finishing(domainRenderer, subject, how),
     ];
   },
@@ -86,7 +91,9 @@ export const typeRenderer: Renderer<SubjectOf<'type'>> = {
     const { object: type } = subject;
     return [
       unlessExists(`CREATE TYPE ${qualified(type)} AS ${typeBody(type)}`, how),
-      ...(type.attributes ?? []).flatMap((attribute) => (attribute.comment === undefined ? [] : columnComment(type, attribute))),
+      ...(type.attributes ?? []).flatMap((attribute) =>
+        attribute.comment === undefined ? [] : columnComment(type, attribute),
+      ),
       ...finishing(typeRenderer, subject, how),
     ];
   },

@@ -3,7 +3,17 @@ import type { View, ViewColumn } from '../../../schema/objects.ts';
 import { open, qualified, quote, quoteAll, withoutTerminator, words } from '../syntax/text.ts';
 import { columnComment, tuningClause, tuningOptions } from './columns.ts';
 import { indexRenderer } from './constraints.ts';
-import { annotation, drop, finishing, storageChange, storageClauses, unlessExists, type How, type Piece, type Renderer } from './pieces.ts';
+import {
+  annotation,
+  drop,
+  finishing,
+  storageChange,
+  storageClauses,
+  unlessExists,
+  type How,
+  type Piece,
+  type Renderer,
+} from './pieces.ts';
 
 function keyword({ materialized }: View): string {
   return materialized ? 'MATERIALIZED VIEW' : 'VIEW';
@@ -26,11 +36,15 @@ function createStatement(view: View, how: How): string {
 /** With `all`, also for what the column does not have, so that it is taken away. */
 function annotateColumn(view: View, column: ViewColumn, all: boolean): Piece[] {
   const { default: value, ...options } = column.postgres ?? {};
-  const clauses = tuningOptions.flatMap((key) => (key in options ? (tuningClause(column, `postgres.${key}`) ?? []) : []));
+  const clauses = tuningOptions.flatMap((key) =>
+    key in options ? (tuningClause(column, `postgres.${key}`) ?? []) : [],
+  );
   if (value !== undefined) clauses.push(`SET DEFAULT ${open(value)}`);
   else if (all && !view.materialized) clauses.push('DROP DEFAULT');
   return [
-    ...clauses.map((clause) => `ALTER ${keyword(view)} ${qualified(view)} ALTER COLUMN ${quote(column.name)} ${clause}`),
+    ...clauses.map(
+      (clause) => `ALTER ${keyword(view)} ${qualified(view)} ALTER COLUMN ${quote(column.name)} ${clause}`,
+    ),
     ...(all || column.comment !== undefined ? [columnComment(view, column)] : []),
   ];
 }
@@ -47,7 +61,8 @@ export const viewRenderer: Renderer<SubjectOf<'view'>> = {
   },
   alter({ object: view }, attribute, { server }) {
     const name = `${keyword(view)} ${qualified(view)}`;
-    if (attribute === 'sql') return view.materialized ? undefined : [createStatement(view, { server, orReplace: true })];
+    if (attribute === 'sql')
+      return view.materialized ? undefined : [createStatement(view, { server, orReplace: true })];
     if (attribute === 'columns') return (view.columns ?? []).flatMap((column) => annotateColumn(view, column, true));
     const checkOption = view.checkOption ? `SET (check_option = ${view.checkOption})` : 'RESET (check_option)';
     const clause = attribute === 'checkOption' ? checkOption : storageChange(view.postgres, attribute);

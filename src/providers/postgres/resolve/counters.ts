@@ -4,6 +4,7 @@ import { findRenames } from '../../../schema/renames.ts';
 import type { Schema } from '../../../schema/schema.ts';
 import type { Column, Table } from '../../../schema/table.ts';
 import { didYouMean } from '../../../support/suggest.ts';
+import { can } from '../capabilities.ts';
 import type { PostgresCatalog } from '../catalog.ts';
 import { clip, defaultName } from '../names.ts';
 import { Families, withOptions } from '../parts.ts';
@@ -18,7 +19,8 @@ export function plainNumbers(options: Omit<CounterOptions, 'cycle'>, label: stri
   const entries = counterKeys.flatMap((key) => {
     const text = options[key];
     if (text === undefined) return [];
-    if (!/^[+-]?\d+$/.test(text)) throw invalid(`${label} has ${JSON.stringify(text)} as its ${key}.`, 'Give a whole number.');
+    if (!/^[+-]?\d+$/.test(text))
+      throw invalid(`${label} has ${JSON.stringify(text)} as its ${key}.`, 'Give a whole number.');
     return [[key, String(BigInt(text))] as const];
   });
   return Object.fromEntries(entries);
@@ -43,13 +45,15 @@ export function resolveCounters(schema: Schema, catalog: PostgresCatalog): Schem
       name,
       ...fullCounter({ type }),
       ownedBy: { table: table.name, column: column.name },
-      ...(table.postgres?.unlogged && { postgres: { unlogged: true } }),
+      ...(table.postgres?.unlogged && can(catalog.server, 'unloggedSequences') && { postgres: { unlogged: true } }),
     };
     if (!sequences.has(nameKey(sequence))) sequences.set(nameKey(sequence), sequence);
     return { ...column, type, default: { sql: nextval(sequence) } };
   };
   const tables = schema.tables.map((table) =>
-    table.columns.some(counts) ? { ...table, columns: table.columns.map((column) => resolveColumn(table, column)) } : table,
+    table.columns.some(counts)
+      ? { ...table, columns: table.columns.map((column) => resolveColumn(table, column)) }
+      : table,
   );
   return { ...schema, tables, sequences: [...sequences.values()] };
 }
@@ -59,9 +63,14 @@ function identityOptions(table: Table, column: Column): Record<string, string> {
   const { cycle = 'false', ...options } = column.postgres?.sequence ?? {};
   const known = ['name', ...counterKeys, 'cycle'];
   const unknown = Object.keys(options).find((key) => !known.includes(key));
-  if (unknown !== undefined) throw invalid(`${label} has no option "${unknown}".`, didYouMean(unknown, known) ?? `Use ${known.join(', ')}.`);
-  if (!/^(true|false)$/i.test(cycle)) throw invalid(`${label} has ${JSON.stringify(cycle)} as its cycle.`, 'Use true or false.');
-  return { ...briefCounter({ ...plainNumbers(options, label), type: column.type }), ...(/true/i.test(cycle) && { cycle: 'true' }) };
+  if (unknown !== undefined)
+    throw invalid(`${label} has no option "${unknown}".`, didYouMean(unknown, known) ?? `Use ${known.join(', ')}.`);
+  if (!/^(true|false)$/i.test(cycle))
+    throw invalid(`${label} has ${JSON.stringify(cycle)} as its cycle.`, 'Use true or false.');
+  return {
+    ...briefCounter({ ...plainNumbers(options, label), type: column.type }),
+    ...(/true/i.test(cycle) && { cycle: 'true' }),
+  };
 }
 
 function sequenceNames(tables: readonly Table[], schema: Schema, catalog: PostgresCatalog): Map<Column, string> {
@@ -79,15 +88,20 @@ function sequenceNames(tables: readonly Table[], schema: Schema, catalog: Postgr
     const found = live.get(old)?.columns.find(({ name }) => name === oldName);
     if (Boolean(found?.autoIncrement) !== Boolean(column.autoIncrement)) return undefined;
     const drawn = found && drawsFrom(found)?.name;
-    const isOwn = owned.has(`${ownerKey({ schema: old.schema, ownedBy: { table: old.name, column: oldName } })}\0${drawn}`);
+    const isOwn = owned.has(
+      `${ownerKey({ schema: old.schema, ownedBy: { table: old.name, column: oldName } })}\0${drawn}`,
+    );
     const name = isOwn ? drawn : found?.postgres?.sequence?.name;
     return name === undefined || taken.has(nameKey({ schema: old.schema, name })) ? undefined : name;
   };
   const choices: ((table: Table, column: Column) => string | undefined)[] = [
     (table, { name, autoIncrement, postgres }) =>
-      autoIncrement ? postgres?.sequence?.name : listed.get(ownerKey({ schema: table.schema, ownedBy: { table: table.name, column: name } })),
+      autoIncrement
+        ? postgres?.sequence?.name
+        : listed.get(ownerKey({ schema: table.schema, ownedBy: { table: table.name, column: name } })),
     presentName,
-    (table, column) => defaultName(table.name, [column.name], 'seq', (name) => taken.has(nameKey({ schema: table.schema, name }))),
+    (table, column) =>
+      defaultName(table.name, [column.name], 'seq', (name) => taken.has(nameKey({ schema: table.schema, name }))),
   ];
   const names = new Map<Column, string>();
   for (const choose of choices) {

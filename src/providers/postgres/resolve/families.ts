@@ -18,7 +18,9 @@ export function resolveFamilies(tables: readonly Table[]): Table[] {
         isPartition(table) ? 'Give the parent a `partitionBy`.' : 'The parent is partitioned, so use `partitionOf`.',
       );
     }
-    const covered = new Set(isPartition(table) ? inheritedChecks(families.ancestors(table)).flatMap(({ name }) => name ?? []) : []);
+    const covered = new Set(
+      isPartition(table) ? inheritedChecks(families.ancestors(table)).flatMap(({ name }) => name ?? []) : [],
+    );
     return {
       ...table,
       columns: mergedColumns(table, parents),
@@ -34,14 +36,25 @@ function mergedColumns(table: Table, parents: readonly Table[]): Column[] {
   const own = table.columns.filter(({ name }) => !given.has(name));
   const stray = own.find((column) => isPartition(table) || !isOwn(column));
   if (stray) {
-    throw invalid(`The column ${nameLabel(table)}.${stray.name} is in no parent of the table.`, 'Add it to the parent, or remove it here.');
+    throw invalid(
+      `The column ${nameLabel(table)}.${stray.name} is in no parent of the table.`,
+      'Add it to the parent, or remove it here.',
+    );
   }
   const keyed = new Set(table.primaryKey?.columns.map(({ name }) => name));
   const inherited = [...given.values()].map((base): Column => {
     const entry = listed.get(base.name);
     if (!entry) return keyed.has(base.name) ? { ...base, notNull: true } : base;
     const { type, collation, renamedFrom, using } = base;
-    const merged = { ...entry, type, collation, renamedFrom, using, backfill: base.backfill ?? entry.backfill, generated: entry.generated ?? base.generated };
+    const merged = {
+      ...entry,
+      type,
+      collation,
+      renamedFrom,
+      using,
+      backfill: base.backfill ?? entry.backfill,
+      generated: entry.generated ?? base.generated,
+    };
     // Before version 18, a child that merely inherits a column can be rid of its NOT NULL.
     const notNull = entry.notNull ?? (isPartition(table) || isOwn(entry) ? base.notNull : undefined);
     return withOptions({ ...merged, notNull }, isPartition(table) ? { inherited: true } : {});
@@ -51,7 +64,10 @@ function mergedColumns(table: Table, parents: readonly Table[]): Column[] {
 
 function refuseCycle(table: Table, families: Families, path: readonly Table[]): void {
   if (path.includes(table)) {
-    throw invalid(`The table ${nameLabel(table)} descends from itself.`, `Check the parents of ${path.map(nameLabel).join(', ')}.`);
+    throw invalid(
+      `The table ${nameLabel(table)} descends from itself.`,
+      `Check the parents of ${path.map(nameLabel).join(', ')}.`,
+    );
   }
   for (const parent of families.parents(table)) refuseCycle(parent, families, [...path, table]);
 }

@@ -30,7 +30,9 @@ export function resolveNamespace(spec: Namespace, scope: Scope): Namespace {
 /** Its `schema` stays as stated: without one, an extension is left wherever it is installed. */
 export function resolveExtension(extension: Extension): Extension {
   const needs = prerequisites.flatMap(([pattern, needed]) => (pattern.test(extension.name) ? needed : []));
-  return needs.length > 0 ? { ...extension, dependsOn: [...new Set([...(extension.dependsOn ?? []), ...needs])] } : extension;
+  return needs.length > 0
+    ? { ...extension, dependsOn: [...new Set([...(extension.dependsOn ?? []), ...needs])] }
+    : extension;
 }
 
 export function resolveDomain(spec: Domain, scope: Scope): Domain {
@@ -57,7 +59,8 @@ export function resolveUserType(spec: UserType, scope: Scope): UserType {
 export function resolveSequence(spec: Sequence, scope: Scope): Sequence {
   const label = `The sequence ${nameLabel(spec)}`;
   const type = scope.spell(spec.type ?? 'bigint');
-  if (!integerLimits.has(type)) throw invalid(`${label} cannot be of type ${type}.`, 'Use smallint, integer or bigint.');
+  if (!integerLimits.has(type))
+    throw invalid(`${label} cannot be of type ${type}.`, 'Use smallint, integer or bigint.');
   if (spec.postgres?.unlogged) demand(scope.server, 'unloggedSequences', `${label}, being unlogged,`);
   return {
     ...scope.object(spec),
@@ -81,16 +84,23 @@ export function resolveView(spec: View, scope: Scope): View {
 export function resolveSqlObject(spec: SqlObject, scope: Scope): SqlObject {
   const { kind } = spec;
   if (kind === 'event' || kind === 'virtualTable') {
-    throw new TrueupError('unsupported-feature', `PostgreSQL has no ${kind === 'event' ? 'events' : 'virtual tables'}, such as ${spec.name}.`, {
-      hint: 'Keep it in a spec file that only the other engine reads.',
-    });
+    throw new TrueupError(
+      'unsupported-feature',
+      `PostgreSQL has no ${kind === 'event' ? 'events' : 'virtual tables'}, such as ${spec.name}.`,
+      {
+        hint: 'Keep it in a spec file that only the other engine reads.',
+      },
+    );
   }
   const statement = parseStatement({ ...spec, sql: withoutTerminator(spec.sql) }, scope);
   const stated = scope.name(spec);
   const written = statement.table ?? statement.name;
   const name = { schema: isGlobal(kind) ? undefined : (written.schema ?? stated.schema), name: statement.name.name };
   if (kind !== 'cast' && nameKey({ schema: stated.schema ?? name.schema, name: stated.name }) !== nameKey(name)) {
-    throw invalid(`The sql of ${nameLabel(spec)} creates ${nameLabel(name)}.`, 'Make the two names the same. In SQL, a name that is not in quotes becomes lower case.');
+    throw invalid(
+      `The sql of ${nameLabel(spec)} creates ${nameLabel(name)}.`,
+      'Make the two names the same. In SQL, a name that is not in quotes becomes lower case.',
+    );
   }
   const object = { ...scope.part(spec), ...name, table: statement.table?.name, arguments: statement.arguments };
   return { ...object, sql: placed(kind, statement, placeOf(object)) };

@@ -1,5 +1,14 @@
 import { nameKey, nameLabel } from '../../../schema/common.ts';
-import { referencedTable, type Check, type Column, type ForeignKey, type Index, type Key, type KeyPart, type Table } from '../../../schema/table.ts';
+import {
+  referencedTable,
+  type Check,
+  type Column,
+  type ForeignKey,
+  type Index,
+  type Key,
+  type KeyPart,
+  type Table,
+} from '../../../schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { demand } from '../capabilities.ts';
@@ -25,7 +34,9 @@ export function resolveTable(spec: Table, scope: Scope): Table {
   table.uniques = spec.uniques.map((key) => resolveKey(key, label, scope));
   table.checks = [...columnChecks, ...spec.checks].map((check) => resolveCheck(check, label, scope));
   table.foreignKeys = spec.foreignKeys.map((key) => resolveForeignKey(key, label, scope));
-  table.exclusions = spec.exclusions.map((one) => withIndexOptions({ ...scope.part(one), sql: withoutTerminator(one.sql) }, label, scope));
+  table.exclusions = spec.exclusions.map((one) =>
+    withIndexOptions({ ...scope.part(one), sql: withoutTerminator(one.sql) }, label, scope),
+  );
   table.indexes = spec.indexes.map((index) => resolveIndex(index, label, scope));
   return spec.postgres ? withOptions(table, tableOptions(spec.postgres, label, scope)) : table;
 }
@@ -52,18 +63,26 @@ function tableOptions(options: NonNullable<Table['postgres']>, label: string, sc
 function resolveColumn(spec: Column, inKey: boolean, table: string, scope: Scope): Column {
   const column = scope.part(spec);
   const label = `${table}.${column.name}`;
-  if (spec.type === '') throw invalid(`The column ${label} has no type.`, 'PostgreSQL has no untyped columns. Give it a type.');
+  if (spec.type === '')
+    throw invalid(`The column ${label} has no type.`, 'PostgreSQL has no untyped columns. Give it a type.');
   column.type = scope.spell(spec.type);
   const serial = serialTypes.has(column.type);
   if (spec.postgres?.identity ?? spec.autoIncrement) column.autoIncrement = !serial;
   if (inKey || serial || column.autoIncrement) column.notNull = true;
   if (column.autoIncrement && !integerLimits.has(column.type)) {
-    throw invalid(`The column ${label} cannot number itself, as it is of type ${column.type}.`, 'Use smallint, integer or bigint.');
+    throw invalid(
+      `The column ${label} cannot number itself, as it is of type ${column.type}.`,
+      'Use smallint, integer or bigint.',
+    );
   }
   if ([spec.default, spec.generated, serial || column.autoIncrement].filter(Boolean).length > 1) {
-    throw invalid(`The column ${label} gets its value in more than one way.`, 'Keep one of default, generated, autoIncrement and a serial type.');
+    throw invalid(
+      `The column ${label} gets its value in more than one way.`,
+      'Keep one of default, generated, autoIncrement and a serial type.',
+    );
   }
-  if (spec.generated?.stored === false) demand(scope.server, 'virtualColumns', `The virtual column ${label}`, 'Make it `stored: true`.');
+  if (spec.generated?.stored === false)
+    demand(scope.server, 'virtualColumns', `The virtual column ${label}`, 'Make it `stored: true`.');
   column.default &&= scope.default(column.default, column.type, label);
   column.generated &&= { sql: withoutTerminator(column.generated.sql), stored: column.generated.stored ?? true };
   column.collation &&= scope.collation(column.collation);
@@ -133,11 +152,18 @@ export function resolveIndex(spec: Index, table: string, scope: Scope): Index {
   return withIndexOptions(index, table, scope);
 }
 
-function withIndexOptions<T extends { readonly postgres?: Index['postgres'] }>(part: T, table: string, scope: Scope): T {
+function withIndexOptions<T extends { readonly postgres?: Index['postgres'] }>(
+  part: T,
+  table: string,
+  scope: Scope,
+): T {
   const options = part.postgres;
   if (!options) return part;
   if (options.nullsNotDistinct) demand(scope.server, 'nullsNotDistinct', `NULLS NOT DISTINCT on ${table}`);
-  return withOptions(part, { ...storedOptions(options), attachedTo: options.attachedTo && scope.sqlName(options.attachedTo) });
+  return withOptions(part, {
+    ...storedOptions(options),
+    attachedTo: options.attachedTo && scope.sqlName(options.attachedTo),
+  });
 }
 
 export function resolveCheck(check: Check, holder: string, scope: Scope): Check {
@@ -154,9 +180,13 @@ function resolveForeignKey(spec: ForeignKey, table: string, scope: Scope): Forei
   const key = scope.part(spec);
   const { schema, name } = scope.name(referencedTable(spec));
   if (spec.match === 'partial') {
-    throw new TrueupError('unsupported-feature', `PostgreSQL has no MATCH PARTIAL, which a foreign key of ${table} asks for.`, {
-      hint: 'Use `match: simple` or `match: full`.',
-    });
+    throw new TrueupError(
+      'unsupported-feature',
+      `PostgreSQL has no MATCH PARTIAL, which a foreign key of ${table} asks for.`,
+      {
+        hint: 'Use `match: simple` or `match: full`.',
+      },
+    );
   }
   if (spec.postgres?.period) demand(scope.server, 'temporalKeys', `A foreign key of ${table} with a period`);
   if (spec.postgres?.onDeleteColumns) demand(scope.server, 'onDeleteColumns', `onDeleteColumns on ${table}`);
@@ -172,10 +202,14 @@ function resolveForeignKey(spec: ForeignKey, table: string, scope: Scope): Forei
 export function withReferencedColumns(tables: readonly Table[]): Table[] {
   const byName = indexBy(tables, nameKey);
   const complete = (key: ForeignKey): ForeignKey => {
-    const columns = key.references.columns ?? byName.get(nameKey(referencedTable(key)))?.primaryKey?.columns.flatMap((part) => part.name ?? []);
+    const columns =
+      key.references.columns ??
+      byName.get(nameKey(referencedTable(key)))?.primaryKey?.columns.flatMap((part) => part.name ?? []);
     return { ...key, references: { ...key.references, columns } };
   };
   return tables.map((table) =>
-    table.foreignKeys.every((key) => key.references.columns) ? table : { ...table, foreignKeys: table.foreignKeys.map(complete) },
+    table.foreignKeys.every((key) => key.references.columns)
+      ? table
+      : { ...table, foreignKeys: table.foreignKeys.map(complete) },
   );
 }

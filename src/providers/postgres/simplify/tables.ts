@@ -6,7 +6,16 @@ import { defaultPartName, type TablePart } from '../default-names.ts';
 import { inheritedColumns, isOwn } from '../inheritance.ts';
 import { plainDefault, sqlOfDefault } from '../literals.ts';
 import { defaultName } from '../names.ts';
-import { Families, indexedParts, indexOptions, isPartition, present, withIndexedParts, withOptions, type Indexed } from '../parts.ts';
+import {
+  Families,
+  indexedParts,
+  indexOptions,
+  isPartition,
+  present,
+  withIndexedParts,
+  withOptions,
+  type Indexed,
+} from '../parts.ts';
 import { indexShape } from '../render/index-clauses.ts';
 import { briefCounter, drawsFrom, nextval } from '../sequences.ts';
 import { serialTypes } from '../types.ts';
@@ -40,7 +49,10 @@ export function simplifyTables({ schema }: PostgresCatalog, serials: ReadonlySet
     };
     const parts = indexedParts(table).filter((part, _, all) => !isImplied(part, all, table));
     return {
-      ...withIndexedParts(table, parts.map((part) => (part.kind === 'index' ? part : ({ ...part, object: unnamed(part) } as Indexed)))),
+      ...withIndexedParts(
+        table,
+        parts.map((part) => (part.kind === 'index' ? part : ({ ...part, object: unnamed(part) } as Indexed))),
+      ),
       columns: table.columns
         .filter((column) => !isDeepStrictEqual(withOptions(column, { notNullName: undefined }), given.get(column.name)))
         .map((column) => simplifyColumn(column, table, serials)),
@@ -55,13 +67,17 @@ function isImplied(part: Indexed, all: readonly Indexed[], table: Table): boolea
   const { attachedTo, nullsNotDistinct: _nulls, with: _settings, ...others } = indexOptions(part);
   if (attachedTo === undefined || part.object.comment !== undefined || present(others)) return false;
   const shape = indexShape(part);
-  return part.object.name === defaultPartName(part, table) && !all.some((other) => other !== part && indexShape(other) === shape);
+  return (
+    part.object.name === defaultPartName(part, table) &&
+    !all.some((other) => other !== part && indexShape(other) === shape)
+  );
 }
 
 function simplifyColumn(full: Column, table: Table, serials: ReadonlySet<string>): Column {
   const { notNull, default: _default, autoIncrement, ...column } = full;
   const { notNullName, sequence: { name: sequenceName, ...sequence } = {}, identity, inherited } = full.postgres ?? {};
-  const usualName = (name: string | undefined, suffix: string): boolean => name === defaultName(table.name, [column.name], suffix);
+  const usualName = (name: string | undefined, suffix: string): boolean =>
+    name === defaultName(table.name, [column.name], suffix);
   const drawn = drawsFrom(full);
   const serial = drawn && serials.has(nameKey(drawn)) && drawn.schema === table.schema && usualName(drawn.name, 'seq');
   const sql = serial ? undefined : sqlOfDefault(full);

@@ -55,7 +55,11 @@ export function referencesIn(sql: string): Reference[] {
 
 function roleOf(previous: string, next: Token | undefined, atRelation: boolean): Reference['as'] {
   if (previous === 'COLLATE') return 'collation';
-  if (previous === '::' || next?.kind === 'string' || (previous === 'AS' && /^[)[]$/.test(next?.keyword ?? '')))
+  if (
+    /^(::|RETURNS|SETOF)$/.test(previous) ||
+    next?.kind === 'string' ||
+    (previous === 'AS' && /^[)[]$/.test(next?.keyword ?? ''))
+  )
     return 'type';
   if (next?.keyword === '(' && previous !== 'INTO' && previous !== 'TABLE') return 'call';
   return atRelation ? 'relation' : 'other';

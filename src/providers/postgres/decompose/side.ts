@@ -1,0 +1,52 @@
+import type { QualifiedName } from '../../../schema/common.ts';
+import type { Schema } from '../../../schema/schema.ts';
+import type { Table } from '../../../schema/table.ts';
+import type { PostgresCatalog } from '../catalog.ts';
+import { ids } from '../ids.ts';
+import { noNeeds, type Needs } from '../nodes.ts';
+import { Families } from '../parts.ts';
+import { columnsIn } from '../syntax/references.ts';
+import { Directory } from './directory.ts';
+
+/** The schema that is being decomposed, with the ways of finding what its objects need. */
+export class Side {
+  readonly isLive: boolean;
+  readonly families: Families;
+  readonly invalidIndexes: ReadonlySet<string>;
+  readonly #schema: Schema;
+  readonly #catalog: PostgresCatalog;
+
+  constructor(schema: Schema, which: 'live' | 'desired', catalog: PostgresCatalog) {
+    this.isLive = which === 'live';
+    this.families = Families.of(schema);
+    this.invalidIndexes = new Set(this.isLive ? catalog.details?.invalidIndexes : []);
+    this.#schema = schema;
+    this.#catalog = catalog;
+  }
+
+  get directory(): Directory {
+    return Directory.of(this.#schema, this.#catalog.defaultSchema);
+  }
+
+  /** Whether the server has recorded what each object needs, so that texts need not be read for it. */
+  get isRecorded(): boolean {
+    return this.isLive && this.#catalog.details !== undefined;
+  }
+
+  home({ schema }: QualifiedName): string {
+    return ids.schema(schema ?? this.#catalog.defaultSchema ?? 'public');
+  }
+
+  needs(sql: string | undefined, table?: Table): Needs {
+    if (!this.isRecorded) return this.directory.needs(sql, table);
+    return table && sql ? { certain: this.columns(table, columnsIn(sql, table.columns)), likely: [] } : noNeeds;
+  }
+
+  storing(holder: { readonly type: string; readonly collation?: string }): Needs {
+    return { certain: this.directory.storing(holder), likely: [] };
+  }
+
+  columns(table: QualifiedName, names: readonly (string | undefined)[]): string[] {
+    return names.flatMap((name) => (name === undefined ? [] : ids.column(table, name)));
+  }
+}

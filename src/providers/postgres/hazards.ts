@@ -1,0 +1,42 @@
+import type { Hazard, HazardKind } from '../../planner/hazard.ts';
+import type { Obstacle, Work } from '../../planner/step.ts';
+
+export function hazard(kind: HazardKind, object: string, reason: string): Hazard {
+  return { kind, object, reason };
+}
+
+/** What a statement does to a table for as long as it takes, which grows with the table. */
+const efforts = {
+  /** Under ACCESS EXCLUSIVE. */
+  rewrite: ['rewrites-table', 'blocks-reads', 'blocks-writes'],
+  exclusiveScan: ['scans-table', 'blocks-reads', 'blocks-writes'],
+  /** Under SHARE or SHARE ROW EXCLUSIVE. */
+  sharedScan: ['scans-table', 'blocks-writes'],
+  /** Under SHARE UPDATE EXCLUSIVE or less. */
+  quietScan: ['scans-table'],
+} as const satisfies Record<string, readonly HazardKind[]>;
+
+export type Effort = keyof typeof efforts;
+
+/** `reason` is a clause such as `rewrites every row in the new type`. Work that blocks has no place in an online plan. */
+export function effort(
+  kind: Effort,
+  object: string,
+  reason: string,
+  online: boolean,
+): Pick<Work, 'hazards' | 'obstacles'> {
+  const hazards = efforts[kind].map((one) => hazard(one, object, reason));
+  return online && kind !== 'quietScan' ? { hazards, obstacles: [notOnline(object, reason)] } : { hazards };
+}
+
+export function notOnline(object: string, reason: string): Obstacle {
+  return {
+    code: 'not-online',
+    message: `The change to ${object} has no online form: it ${reason}, and holds a lock meanwhile.`,
+    hint: 'Apply it without --online when the table can be locked, or reach the same end in smaller changes.',
+  };
+}
+
+export function loses(object: string, reason: string): Hazard[] {
+  return [hazard('data-loss', object, reason), hazard('breaks-clients', object, 'queries that use it fail')];
+}

@@ -1,0 +1,28 @@
+import { modify } from '../../operation/modifiers.ts';
+import type { ServerOperation } from '../../operation/server-operation.ts';
+import type { PlacedStep } from '../../planner/rule.ts';
+import type { Work } from '../../planner/step.ts';
+import { toEdits } from '../../schema/operations/to-edit.ts';
+import type { PostgresNode } from './nodes.ts';
+
+/** The server sorts these clauses of one statement into an order that suits them, whichever way they are written. */
+const joinable = new Set(['type', 'default', 'notNull']);
+
+function kindOfClause(operation: ServerOperation): string | undefined {
+  if (operation.type !== 'ALTER_COLUMN')
+    return operation.type === 'ADD_COLUMN' || operation.type === 'DROP_COLUMN' ? operation.type : undefined;
+  const [edit] = toEdits(operation);
+  return edit?.action === 'alter' && edit.attributes.every((attribute) => joinable.has(attribute))
+    ? operation.type
+    : undefined;
+}
+
+/** Changes to one table's columns share a statement, so that the table is rewritten once. */
+export function merge(steps: readonly PlacedStep<PostgresNode>[]): Work[] {
+  const operations = steps.flatMap((step) => step.operations);
+  const kinds = operations.map(kindOfClause);
+  operations.forEach((operation, index) => {
+    if (kinds[index] !== undefined && kinds[index] === kinds[index - 1]) modify(operation, { joinsPrevious: true });
+  });
+  return [{ operations }];
+}

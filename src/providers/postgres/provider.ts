@@ -1,0 +1,18 @@
+import type { Planning } from '../../planner/rule.ts';
+import type { Provider } from '../provider.ts';
+import { readCatalog, type Details } from './catalog.ts';
+import { decompose } from './decompose.ts';
+import { execution } from './execution.ts';
+import { merge } from './merge.ts';
+import type { PostgresNode } from './nodes.ts';
+import { reconcile } from './reconcile.ts';
+import { resolve } from './resolve.ts';
+import { rowRules } from './row-rules.ts';
+import { rename, rules } from './rules.ts';
+import { simplify } from './simplify.ts';
+import { target } from './target.ts';
+import { tenancy } from './tenancy.ts';
+
+const planning: Planning<PostgresNode, Details> = { resolve, reconcile, decompose, rename, rules, merge };
+
+export const provider: Provider = { target, readCatalog, simplify, planning, rows: rowRules, execution, tenancy };

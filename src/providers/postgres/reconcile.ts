@@ -1,0 +1,30 @@
+import type { Reconciled, Sides, Surroundings } from '../../planner/rule.ts';
+import type { Details } from './catalog.ts';
+import { followRenames, withoutInherited } from './reconcile/families.ts';
+import { Judge } from './reconcile/judge.ts';
+import { nameParts } from './reconcile/naming.ts';
+import { judgeObjects } from './reconcile/objects.ts';
+import { withPartitionIndexes } from './reconcile/partition-indexes.ts';
+import { judgeTables } from './reconcile/tables.ts';
+import { keepUnstated } from './reconcile/unstated.ts';
+
+/**
+ * Where a live text means what the spec's does, it is replaced by the spec's. Whatever the plan then has to recreate is
+ * recreated as the spec wrote it, without the casts that the server added for the old types.
+ */
+export async function reconcile(
+  sides: Sides,
+  { catalog, renames, session }: Surroundings<Details>,
+): Promise<Reconciled> {
+  const { desired } = sides;
+  const live = withoutInherited(followRenames(sides.live, renames), desired);
+  const judge = new Judge();
+  const compare = (): Sides => {
+    const tables = judgeTables({ live, desired }, judge, catalog);
+    return judgeObjects({ live: { ...live, tables }, desired }, judge, catalog.server);
+  };
+  // The first pass gathers the questions for the server, and the second has the answers.
+  let judged = compare();
+  if (await judge.ask(session)) judged = compare();
+  return { ...keepUnstated(withPartitionIndexes(nameParts(judged)), catalog), unconfirmed: judge.unconfirmed };
+}

@@ -1,0 +1,89 @@
+import { nameKey, type QualifiedName } from '../../../schema/common.ts';
+import type { Renames } from '../../../schema/renames.ts';
+import type { Schema } from '../../../schema/schema.ts';
+import type { SqlObject } from '../../../schema/sql-object.ts';
+import type { Check, Column, ForeignKey, Table } from '../../../schema/table.ts';
+import { renameIdentifiers } from '../../../sql/names.ts';
+import { inheritedChecks, isOwn } from '../inheritance.ts';
+import { amended, Families, indexedParts, indexOptions, parentNames, withIndexedParts, withOptions } from '../parts.ts';
+import { drawsFrom, nextval } from '../sequences.ts';
+import { parseStatement, placed, placeOf } from '../syntax/statements.ts';
+import { dialect, qualified, readName } from '../syntax/text.ts';
+
+/** Carries the renames into the names that only this engine's options and texts hold. */
+export function followRenames(live: Schema, renames: Renames): Schema {
+  if (renames.list.length === 0) return live;
+  const relation = (old: QualifiedName): QualifiedName => ({ schema: old.schema, name: renames.newName(old) });
+  const sqlName = (sql: string): string => qualified(relation(readName(sql)));
+  const columnsOf = (table: QualifiedName): Map<string, string> =>
+    new Map(
+      renames.list.flatMap(({ subject, newName }) =>
+        subject.kind === 'column' && nameKey(subject.table) === nameKey(table) ? [[subject.object.name, newName]] : [],
+      ),
+    );
+  const column = (old: Column): Column => {
+    const sequence = drawsFrom(old);
+    return sequence ? { ...old, default: { sql: nextval(relation(sequence)) } } : old;
+  };
+  const table = (old: Table): Table => {
+    const { partitionBy, partitionOf, inherits } = old.postgres ?? {};
+    const parts = indexedParts(old).map((part) => {
+      const { attachedTo } = indexOptions(part);
+      if (!attachedTo || !partitionOf) return part;
+      const { schema, name } = readName(attachedTo);
+      return amended(
+        part,
+        {},
+        {
+          attachedTo: qualified({ schema, name: renames.newPartName('index', relation(readName(partitionOf)), name) }),
+        },
+      );
+    });
+    const foreignKeys = old.foreignKeys.map((key) =>
+      withOptions(key, {
+        onDeleteColumns: key.postgres?.onDeleteColumns?.map((name) => renames.newPartName('column', old, name)),
+      }),
+    );
+    return withOptions(
+      { ...withIndexedParts(old, parts), columns: old.columns.map(column), foreignKeys },
+      {
+        partitionBy: partitionBy && renameIdentifiers(partitionBy, dialect, columnsOf(old)),
+        partitionOf: partitionOf && sqlName(partitionOf),
+        inherits: inherits?.map(sqlName),
+      },
+    );
+  };
+  const object = (old: SqlObject): SqlObject =>
+    old.table === undefined ? old : { ...old, sql: placed(old.kind, parseStatement(old), placeOf(old)) };
+  return { ...live, tables: live.tables.map(table), sqlObjects: live.sqlObjects.map(object) };
+}
+
+/** Leaves out the constraints that a live table has from a parent that it keeps. What it has from others becomes its own. */
+export function withoutInherited(live: Schema, desired: Schema): Schema {
+  const [found, wanted] = [Families.of(live), Families.of(desired)];
+  const tables = live.tables.map((table) => {
+    const parents = parentNames(table);
+    if (parents.length === 0) return table;
+    const other = wanted.get(table);
+    const staying = new Set((other ? parentNames(other) : parents).map(nameKey));
+    const keepsAll = parents.every((parent) => staying.has(nameKey(parent)));
+    const ancestors = parents
+      .filter((parent) => staying.has(nameKey(parent)))
+      .flatMap((parent) => [found.get(parent) ?? [], found.ancestors(parent)].flat());
+    const covered = new Set(inheritedChecks(ancestors).map(({ name }) => name));
+    const own = <T extends Check | ForeignKey>(
+      list: readonly T[],
+      listed: readonly T[] = [],
+      from: ReadonlySet<unknown> = new Set(),
+    ): T[] =>
+      list.filter(
+        (one) => listed.some(({ name }) => name === one.name) || !(from.has(one.name) || (keepsAll && !isOwn(one))),
+      );
+    return {
+      ...table,
+      checks: own(table.checks, other?.checks, covered),
+      foreignKeys: own(table.foreignKeys, other?.foreignKeys),
+    };
+  });
+  return { ...live, tables };
+}

@@ -1,0 +1,119 @@
+import { isDatabaseError } from '../../../connection/database-error.ts';
+import type { Session } from '../../../connection/session.ts';
+import { sameTokens, stripOuterParentheses } from '../../../sql/compare.ts';
+import { printingSettings } from '../catalog/sql.ts';
+import { dialect, literal } from '../syntax/text.ts';
+
+/** How to have the server print a text back: run `before`, the text and `after`, and then query `read`. */
+export interface Probe {
+  readonly before: string;
+  readonly after: string;
+  readonly read: string;
+}
+
+interface Question extends Probe {
+  readonly wanted: string;
+  readonly found: readonly string[];
+}
+
+/** The index of the text that matches, -1 if none does, or undefined if the server could not be asked. */
+type Answer = number | undefined;
+
+/**
+ * Each probe is undone as soon as it is read, so that locks do not pile up. The server's output is not a fixed point,
+ * so a text is fed through until it settles, or until it is one of those sought.
+ */
+const functions = [
+  `CREATE FUNCTION pg_temp.trueup_settle(probe jsonb, form text, sought text[]) RETURNS text LANGUAGE plpgsql AS $trueup$
+  DECLARE printed text;
+  BEGIN
+    FOR round IN 1..4 LOOP
+      BEGIN
+        EXECUTE (probe ->> 'before') || form || E'\\n' || (probe ->> 'after');
+        ${printingSettings.replace('SELECT', 'PERFORM')};
+        EXECUTE probe ->> 'read' INTO printed;
+        RAISE SQLSTATE 'TU000';
+      EXCEPTION WHEN SQLSTATE 'TU000' THEN NULL;
+      END;
+      EXIT WHEN printed IS NULL OR printed = form OR printed = ANY (sought) OR printed = ANY (SELECT '(' || s || ')' FROM unnest(sought) s);
+      form := printed;
+    END LOOP;
+    RETURN COALESCE(printed, '');
+  END $trueup$`,
+  `CREATE FUNCTION pg_temp.trueup_match(probe jsonb) RETURNS integer LANGUAGE plpgsql AS $trueup$
+  DECLARE
+    sought text[] := ARRAY(SELECT jsonb_array_elements_text(probe -> 'found'));
+    settled text;
+  BEGIN
+    settled := pg_temp.trueup_settle(probe, probe ->> 'wanted', sought);
+    FOR n IN 1..cardinality(sought) LOOP
+      IF settled IN (sought[n], '(' || sought[n] || ')') THEN RETURN n - 1; END IF;
+    END LOOP;
+    FOR n IN 1..cardinality(sought) LOOP
+      BEGIN
+        IF sought[n] <> '' AND pg_temp.trueup_settle(probe, sought[n], '{}') = settled THEN RETURN n - 1; END IF;
+      EXCEPTION WHEN OTHERS THEN NULL;
+      END;
+    END LOOP;
+    RETURN -1;
+  EXCEPTION
+    WHEN insufficient_privilege OR lock_not_available THEN RETURN NULL;
+    WHEN OTHERS THEN RETURN -1;
+  END $trueup$`,
+];
+
+/** Temporary objects come last in the search path, so that a probe can have the name of the table that it stands for. */
+const settings = `SELECT set_config('search_path', concat_ws(', ', NULLIF(NULLIF(current_setting('search_path'), ''), '""'), 'pg_temp'), true),
+  set_config('check_function_bodies', 'off', true), set_config('client_min_messages', 'error', true), set_config('lock_timeout', '2s', true)`;
+
+export function sameText(a: string, b: string): boolean {
+  return a === b || sameTokens(stripOuterParentheses(a, dialect), stripOuterParentheses(b, dialect), dialect);
+}
+
+/** Decides whether texts mean the same. Until `ask` has run, a question that needs the server is noted and denied. */
+export class Judge {
+  readonly #questions = new Map<string, Question>();
+  #answers: Map<string, Answer> | undefined;
+  readonly #unconfirmed = new Set<string>();
+
+  /** Ids of the objects that differ in text, and about which the server could not be asked. */
+  get unconfirmed(): string[] {
+    return [...this.#unconfirmed];
+  }
+
+  same(id: string, wanted: string, found: string, probe: () => Probe): boolean {
+    return this.match([id], wanted, [found], probe) === 0;
+  }
+
+  /** The index of the first of `found` that means what `wanted` does, or -1. `ids` are those of the objects found. */
+  match(ids: readonly string[], wanted: string, found: readonly string[], probe: () => Probe): number {
+    const equal = found.findIndex((text) => sameText(wanted, text));
+    if (equal >= 0 || found.length === 0) return equal;
+    const question = { ...probe(), wanted, found };
+    const key = JSON.stringify(question);
+    if (!this.#answers) this.#questions.set(key, question);
+    const answer = this.#answers?.get(key);
+    if (this.#answers && answer === undefined) for (const id of ids) this.#unconfirmed.add(id);
+    return answer ?? -1;
+  }
+
+  /** Puts all the questions in one batch. False if there were none. */
+  async ask(session: Session | undefined): Promise<boolean> {
+    const keys = [...this.#questions.keys()];
+    if (keys.length === 0) return false;
+    const answers = session ? await answersFrom(session, keys) : [];
+    this.#answers = new Map(keys.map((key, index) => [key, answers[index] ?? undefined]));
+    return true;
+  }
+}
+
+async function answersFrom(session: Session, questions: readonly string[]): Promise<(number | null)[]> {
+  const query = `SELECT pg_temp.trueup_match(probe) AS answer FROM jsonb_array_elements(${literal(`[${questions.join(',')}]`)}) probe`;
+  try {
+    const results = await session.rehearse(() => session.queryAll([settings, ...functions, query]));
+    return (results.at(-1) ?? []).map(({ answer }) => answer as number | null);
+  } catch (error) {
+    if (isDatabaseError(error, 'permission-denied', 'read-only', 'unknown-object', 'database-error')) return [];
+    throw error;
+  }
+}

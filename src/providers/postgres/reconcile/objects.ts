@@ -1,0 +1,94 @@
+import type { Sides } from '../../../planner/rule.ts';
+import { nameKey } from '../../../schema/common.ts';
+import type { Domain, Policy, UserType } from '../../../schema/objects.ts';
+import type { SqlObject } from '../../../schema/sql-object.ts';
+import { indexBy } from '../../../support/collections.ts';
+import type { ServerInfo } from '../../../support/engines.ts';
+import { ids } from '../ids.ts';
+import { Families } from '../parts.ts';
+import { sameText, type Judge } from './judge.ts';
+import * as probes from './probes.ts';
+import { judgeTexts, judgeTyped } from './tables.ts';
+import { judgeViews, Reshaped } from './views.ts';
+
+/** Both sides, with the live texts replaced by the spec's wherever they mean the same. */
+export function judgeObjects(sides: Sides, judge: Judge, server: ServerInfo): Sides {
+  const { live, desired } = sides;
+  const reshaped = new Reshaped(sides);
+  const views = judgeViews(sides, judge, reshaped);
+  const tables = Families.of(desired);
+  const viewsByName = indexBy(desired.views, nameKey);
+
+  const statement = (found: SqlObject, wanted: SqlObject): SqlObject => {
+    if (sameText(found.sql, wanted.sql)) return found;
+    const on = { schema: found.schema, name: found.table ?? '' };
+    const holder = tables.get(on) ?? viewsByName.get(nameKey(on));
+    const same = judge.same(ids.sqlObject(found), probes.temporary(wanted), probes.temporary(found), () =>
+      probes.statementProbe(wanted, holder, server),
+    );
+    return same && !reshaped.widens(wanted.sql) ? { ...found, sql: wanted.sql } : found;
+  };
+  const policy = (found: Policy, wanted: Policy): Policy => {
+    const table = tables.get({ schema: found.schema, name: found.table });
+    const settled = (from: string | undefined, to: string | undefined): string | undefined =>
+      from &&
+      to &&
+      table &&
+      judge.same(policyId(found), to, from, () => probes.policyProbe(table, [from, to])) &&
+      !reshaped.widens(to)
+        ? to
+        : from;
+    return { ...found, using: settled(found.using, wanted.using), check: settled(found.check, wanted.check) };
+  };
+  const domain = (found: Domain, wanted: Domain): Domain => ({
+    ...judgeTyped(found, wanted, ids.type(found), judge),
+    checks: judgeTexts(
+      found.checks,
+      wanted.checks,
+      judge,
+      (name) => ids.domainCheck(found, name),
+      () => probes.domainCheckProbe(wanted),
+    ),
+  });
+  const type = (found: UserType, wanted: UserType): UserType => {
+    const { range } = wanted;
+    if (found.range && range && judge.same(ids.type(found), range, found.range, () => probes.rangeProbe(server)))
+      return { ...found, range };
+    const attributes = paired(
+      found.attributes ?? [],
+      wanted.attributes ?? [],
+      (one) => one.name,
+      (a, b) => judgeTyped(a, b, ids.type(found), judge),
+    );
+    return found.attributes ? { ...found, attributes } : found;
+  };
+  return {
+    desired: { ...desired, views: views.desired },
+    live: {
+      ...live,
+      domains: paired(live.domains, desired.domains, nameKey, domain),
+      types: paired(live.types, desired.types, nameKey, type),
+      views: views.live,
+      sqlObjects: paired(live.sqlObjects, desired.sqlObjects, ids.sqlObject, statement),
+      policies: paired(live.policies, desired.policies, policyId, policy),
+    },
+  };
+}
+
+function policyId({ schema, table, name }: Policy): string {
+  return ids.policy({ schema, name: table }, name);
+}
+
+/** Maps those of `list` that have a counterpart among `others`. */
+export function paired<T>(
+  list: readonly T[],
+  others: readonly T[],
+  keyOf: (object: T) => string,
+  map: (object: T, other: T) => T,
+): T[] {
+  const byKey = indexBy(others, keyOf);
+  return list.map((object) => {
+    const other = byKey.get(keyOf(object));
+    return other ? map(object, other) : object;
+  });
+}

@@ -1,0 +1,163 @@
+import type { Sides } from '../../../planner/rule.ts';
+import type { QualifiedName } from '../../../schema/common.ts';
+import type { Column, DefaultValue, Index, Table } from '../../../schema/table.ts';
+import { indexBy } from '../../../support/collections.ts';
+import type { PostgresCatalog } from '../catalog.ts';
+import { ids } from '../ids.ts';
+import { printedDefault, sqlOfDefault } from '../literals.ts';
+import { Families, withOptions } from '../parts.ts';
+import { indexClauses } from '../render/index-clauses.ts';
+import { drawsFrom, nextval } from '../sequences.ts';
+import { usualStorage } from '../storage.ts';
+import { readType } from '../types.ts';
+import type { Judge, Probe } from './judge.ts';
+import * as probes from './probes.ts';
+
+/** The live tables, with the spec's texts wherever they mean the same. */
+export function judgeTables({ live, desired }: Sides, judge: Judge, catalog: PostgresCatalog): Table[] {
+  const families = Families.of(desired);
+  return live.tables.map((found) => {
+    const wanted = families.get(found);
+    if (!wanted) return found;
+    const columns = indexBy(wanted.columns, (column) => column.name);
+    const judged: Table = {
+      ...found,
+      columns: found.columns.map((column) => {
+        const other = columns.get(column.name);
+        if (!other) return column;
+        const storage = other.postgres?.storage;
+        const isUsual =
+          storage && !column.postgres?.storage && storage === usualStorage(column.type, live, catalog.details);
+        return judgeColumn(isUsual ? withOptions(column, { storage }) : column, other, wanted, judge);
+      }),
+      checks: judgeTexts(
+        found.checks,
+        wanted.checks,
+        judge,
+        (name) => ids.check(found, name),
+        (texts) => probes.checkProbe(wanted, texts),
+      ),
+      exclusions: judgeTexts(
+        found.exclusions,
+        wanted.exclusions,
+        judge,
+        (name) => ids.exclusion(found, name),
+        (texts) => probes.exclusionProbe(wanted, texts),
+      ),
+      indexes: judgeIndexes(found, wanted.indexes, judge, (texts) => probes.indexProbe(wanted, texts)),
+    };
+    return judgePartitioning(judged, wanted, families.parents(wanted)[0], judge);
+  });
+}
+
+function judgeColumn(found: Column, wanted: Column, table: Table, judge: Judge): Column {
+  const [from, to] = [found.generated?.sql, wanted.generated?.sql];
+  if (found.type === wanted.type && from === to && sqlOfDefault(found) === sqlOfDefault(wanted)) return found;
+  const id = ids.column(table, found.name);
+  const typed = judgeTyped(found, wanted, id, judge);
+  const sameGeneration =
+    from !== undefined &&
+    to !== undefined &&
+    judge.same(id, to, from, () => probes.generatedProbe(table, wanted, [from, to]));
+  return sameGeneration ? { ...typed, generated: { ...found.generated, sql: to } } : typed;
+}
+
+interface Typed {
+  readonly name: string;
+  readonly type: string;
+  readonly collation?: string;
+  readonly default?: DefaultValue;
+}
+
+/** For a column, an attribute or a domain. */
+export function judgeTyped<T extends Typed>(found: T, wanted: T, id: string, judge: Judge): T {
+  const isCustom = readType(found.type).custom !== undefined && readType(wanted.type).custom !== undefined;
+  const type = isCustom && judge.same(id, wanted.type, found.type, () => probes.typeProbe) ? wanted.type : found.type;
+  return { ...found, type, default: sameDefault(found, wanted, id, judge) ? wanted.default : found.default };
+}
+
+function sameDefault(found: Typed, wanted: Typed, id: string, judge: Judge): boolean {
+  const [from, to] = [sqlOfDefault(found), sqlOfDefault(wanted)];
+  if (to === undefined) return false;
+  // The server stores a NULL default only where it takes a cast.
+  if (from === undefined) return /^\(?null\b/i.test(to) && judge.same(id, to, '', () => probes.defaultProbe(wanted));
+  const sequence = drawsFrom(wanted);
+  if (printedDefault(to, wanted.type) === from || (sequence && nextval(sequence) === from)) return true;
+  return judge.same(id, to, from, () => probes.defaultProbe(wanted));
+}
+
+interface Text {
+  readonly name?: string;
+  readonly sql: string;
+}
+
+/** A constraint with a name is compared with its namesake, and one without with all that are not spoken for. */
+export function judgeTexts<T extends Text>(
+  found: readonly T[],
+  wanted: readonly T[],
+  judge: Judge,
+  idOf: (name: string | undefined) => string,
+  probe: (texts: readonly string[]) => Probe,
+): readonly T[] {
+  if (found.length === 0) return found;
+  const names = new Set(wanted.map(({ name }) => name));
+  const unclaimed = found.filter(({ name }) => !names.has(name));
+  const texts = new Map<T, string>();
+  for (const { name, sql } of wanted) {
+    const candidates = name === undefined ? unclaimed : found.filter((one) => one.name === name);
+    const sought = candidates.map((one) => one.sql);
+    const match =
+      sought[
+        judge.match(
+          candidates.map((one) => idOf(one.name)),
+          sql,
+          sought,
+          () => probe([sql, ...sought]),
+        )
+      ];
+    const equal = candidates.find((one) => one.sql === match && !texts.has(one));
+    if (equal) texts.set(equal, sql);
+  }
+  return found.map((one) => (texts.has(one) ? { ...one, sql: texts.get(one) } : one));
+}
+
+export function judgeIndexes(
+  holder: QualifiedName & { readonly indexes?: readonly Index[] },
+  wanted: readonly Index[],
+  judge: Judge,
+  probe: (texts: readonly string[]) => Probe,
+): Index[] {
+  const byName = indexBy(wanted, (index) => index.name);
+  const isPlain = ({ columns, where }: Index): boolean =>
+    where === undefined && columns.every(({ sql, opclass, collation }) => !(sql ?? opclass ?? collation));
+  const text = ({ name, columns, method, include, where }: Index): string =>
+    indexClauses({ name, columns, method, include, where });
+  return (holder.indexes ?? []).map((found) => {
+    const other = byName.get(found.name);
+    if (!other || (isPlain(found) && isPlain(other))) return found;
+    const texts = [text(other), text(found)] as const;
+    return judge.same(ids.index(holder, found.name), ...texts, () => probe(texts))
+      ? { ...found, columns: other.columns, where: other.where }
+      : found;
+  });
+}
+
+function judgePartitioning(found: Table, wanted: Table, parent: Table | undefined, judge: Judge): Table {
+  const [from = {}, to = {}] = [found.postgres, wanted.postgres];
+  const [key, bound] = [from.partitionBy, from.partitionBound];
+  const { partitionBy, partitionBound } = to;
+  if (key === partitionBy && bound === partitionBound) return found;
+  const sameKey =
+    key &&
+    partitionBy &&
+    judge.same(ids.table(found), partitionBy, key, () => probes.partitionKeyProbe(wanted, [key, partitionBy]));
+  const sameBound =
+    bound &&
+    partitionBound &&
+    parent &&
+    judge.same(ids.link(found, parent), partitionBound, bound, () => probes.boundProbe(parent));
+  return withOptions(found, {
+    partitionBy: sameKey ? partitionBy : key,
+    partitionBound: sameBound ? partitionBound : bound,
+  });
+}

@@ -1,0 +1,111 @@
+import type { Reconciled, Sides } from '../../../planner/rule.ts';
+import { nameKey, nameLabel, type QualifiedName } from '../../../schema/common.ts';
+import type { Extension, Grant, Sequence } from '../../../schema/objects.ts';
+import type { Schema } from '../../../schema/schema.ts';
+import type { Column, Table } from '../../../schema/table.ts';
+import { can } from '../capabilities.ts';
+import type { PostgresCatalog } from '../catalog.ts';
+import { Directory } from '../decompose/directory.ts';
+import { ids } from '../ids.ts';
+import { Families, withOptions } from '../parts.ts';
+import { isBuiltIn } from '../privileges.ts';
+import { paired } from './objects.ts';
+
+/** What `reconcile` adds to a spec that has no grants of its own, and was given those of the database. */
+export type CompletedSchema = Schema & { readonly keepsGrants?: boolean };
+
+interface Owned extends QualifiedName {
+  readonly postgres?: { readonly owner?: string };
+}
+
+/** What a spec does not state is taken from the database, so that it is neither changed nor lost in a replacement. */
+export function keepUnstated({ live, desired }: Sides, catalog: PostgresCatalog): Reconciled {
+  const owners = new Map([...live.enums, ...live.domains, ...live.types].map((type) => [nameKey(type), type]));
+  const owned = <T extends Owned>(wanted: T, found: Owned | undefined): T =>
+    wanted.postgres?.owner === undefined && found?.postgres?.owner !== undefined
+      ? withOptions(wanted, { owner: found.postgres.owner })
+      : wanted;
+  const ownedType = <T extends Owned>(type: T): T => owned(type, owners.get(nameKey(type)));
+  const named = can(catalog.server, 'namedNotNull');
+  const tables = paired(desired.tables, live.tables, nameKey, (table, found) =>
+    owned(withNotNullNames(table, found, named), found),
+  );
+  const families = Families.of({ tables });
+  // A sequence that belongs to a column changes owner with its table.
+  const withTable = (sequence: Sequence): Sequence => {
+    const table = sequence.ownedBy && families.get({ schema: sequence.schema, name: sequence.ownedBy.table });
+    return table
+      ? withOptions(sequence, { owner: table.postgres?.owner ?? (sequence.postgres?.owner && catalog.details?.role) })
+      : sequence;
+  };
+  const schema: Schema = {
+    ...desired,
+    schemas: paired(desired.schemas, live.schemas, nameKey, owned),
+    extensions: paired(desired.extensions, live.extensions, ({ name }) => name, keepInstalled),
+    enums: desired.enums.map(ownedType),
+    domains: desired.domains.map(ownedType),
+    types: desired.types.map(ownedType),
+    sequences: paired(desired.sequences, live.sequences, nameKey, owned).map(withTable),
+    tables,
+    views: paired(desired.views, live.views, nameKey, owned),
+    sqlObjects: paired(desired.sqlObjects, live.sqlObjects, ids.sqlObject, owned),
+  };
+  return withGrants(schema, live, catalog);
+}
+
+function keepInstalled(wanted: Extension, { schema, version, comment }: Extension): Extension {
+  return {
+    ...wanted,
+    schema: wanted.schema ?? schema,
+    version: wanted.version ?? version,
+    comment: wanted.comment ?? comment,
+  };
+}
+
+/** A name that an older server has no place for is ignored. */
+function withNotNullNames(table: Table, live: Table, named: boolean): Table {
+  const keep = (column: Column, found: Column): Column => {
+    const notNullName =
+      named && column.notNull ? (column.postgres?.notNullName ?? found.postgres?.notNullName) : undefined;
+    return notNullName === column.postgres?.notNullName ? column : withOptions(column, { notNullName });
+  };
+  return { ...table, columns: paired(table.columns, live.columns, ({ name }) => name, keep) };
+}
+
+function withGrants(schema: Schema, live: Schema, { server, details, defaultSchema }: PostgresCatalog): Reconciled {
+  const desired: { -readonly [Key in keyof CompletedSchema]: CompletedSchema[Key] } = {
+    ...schema,
+    keepsGrants: !schema.grants,
+  };
+  const warnings: string[] = [];
+  const holderIn = (side: Schema, grant: Grant): ReturnType<Directory['holder']> =>
+    Directory.of(side, defaultSchema).holder(grant);
+  const schemas = new Set(schema.schemas.map(({ name }) => name));
+  const applies = (grant: Grant): boolean => {
+    const { name, on } = grant;
+    if (name === undefined)
+      return (
+        !isBuiltIn(grant, undefined, server) &&
+        (!desired.keepsGrants || grant.schema === undefined || schemas.has(grant.schema))
+      );
+    const holder = holderIn(desired, grant);
+    if (holder) return !isBuiltIn(grant, holder.owner ?? details?.role, server);
+    if (on === 'schema' && name === 'public' && !details) return true;
+    if (schema.grants)
+      warnings.push(
+        `The grant to ${grant.to} on ${nameLabel({ ...grant, name })} is ignored, as the spec has no such ${on}.`,
+      );
+    return false;
+  };
+  // The server hands what an owner has to the next owner.
+  const passedOn = (grant: Grant): Grant => {
+    const owner =
+      grant.name !== undefined && holderIn(live, grant)?.owner === grant.to
+        ? holderIn(desired, grant)?.owner
+        : undefined;
+    return owner === undefined ? grant : { ...grant, to: owner };
+  };
+  const held = [...new Map(live.grants?.map(passedOn).map((grant) => [ids.grant(grant), grant])).values()];
+  desired.grants = (schema.grants ?? held).filter(applies);
+  return { desired, live: { ...live, grants: held }, warnings };
+}

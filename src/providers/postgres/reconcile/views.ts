@@ -1,0 +1,109 @@
+import type { Sides } from '../../../planner/rule.ts';
+import { nameKey } from '../../../schema/common.ts';
+import type { View, ViewColumn } from '../../../schema/objects.ts';
+import type { Table } from '../../../schema/table.ts';
+import { indexBy } from '../../../support/collections.ts';
+import { ids } from '../ids.ts';
+import type { JudgedView } from '../nodes.ts';
+import { Families, withOptions } from '../parts.ts';
+import { referencesIn, selectsAll } from '../syntax/references.ts';
+import { sameText, type Judge } from './judge.ts';
+import * as probes from './probes.ts';
+import { judgeIndexes } from './tables.ts';
+
+/** The names of relations and routines that the plan changes. A probe sees them as they are now, so it may mislead. */
+export class Reshaped {
+  readonly #sides: Sides;
+  #names: Set<string> | undefined;
+
+  constructor(sides: Sides) {
+    this.#sides = sides;
+  }
+
+  add(name: string): void {
+    this.#all().add(name);
+  }
+
+  touches(sql: string): boolean {
+    return referencesIn(sql).some(({ parts, as }) => as !== 'other' && this.#all().has(parts.at(-1) ?? ''));
+  }
+
+  /** Whether a `*` in the text will stand for other columns than it does now. */
+  widens(sql: string): boolean {
+    return selectsAll(sql) && this.touches(sql);
+  }
+
+  #all(): Set<string> {
+    if (this.#names) return this.#names;
+    const { live, desired } = this.#sides;
+    const columns = (table: Table | undefined): string | undefined =>
+      table?.columns
+        .map(({ name, type, collation }) => `${name}\0${type}\0${collation}`)
+        .sort()
+        .join();
+    const found = Families.of(live);
+    const routines = new Set(live.sqlObjects.map(ids.sqlObject));
+    const tables = desired.tables.filter((table) => columns(table) !== columns(found.get(table)));
+    return (this.#names = new Set(
+      [...tables, ...desired.sqlObjects.filter((one) => !routines.has(ids.sqlObject(one)))].map(({ name }) => name),
+    ));
+  }
+}
+
+export function judgeViews(
+  { live, desired }: Sides,
+  judge: Judge,
+  reshaped: Reshaped,
+): { live: View[]; desired: JudgedView[] } {
+  const found = indexBy(live.views, nameKey);
+  const equal = new Set<View>();
+  const respelled = new Set<View>();
+  const compatible = new Set<View>();
+  for (const view of desired.views) {
+    const other = found.get(nameKey(view));
+    if (!other) continue;
+    if (sameText(view.sql, other.sql)) equal.add(view);
+    else if (judge.same(ids.view(view), view.sql, other.sql, () => probes.viewProbe(view))) respelled.add(view);
+    else if (
+      !view.materialized &&
+      judge.same(ids.view(view), view.sql, probes.succeeded, () => probes.replacementProbe(other, view))
+    )
+      compatible.add(view);
+  }
+  let changed = desired.views.filter((view) => !equal.has(view) && !respelled.has(view));
+  do {
+    for (const view of changed) {
+      reshaped.add(view.name);
+      respelled.delete(view);
+    }
+    changed = [...respelled].filter((view) => reshaped.widens(view.sql));
+  } while (changed.length > 0);
+
+  const wanted = indexBy(desired.views, nameKey);
+  return {
+    desired: desired.views.map((view) =>
+      compatible.has(view) && !reshaped.touches(view.sql) ? { ...view, keepsColumns: true } : view,
+    ),
+    live: live.views.map((view) => {
+      const other = wanted.get(nameKey(view));
+      if (!other) return view;
+      const indexes = judgeIndexes(view, other.indexes ?? [], judge, () => probes.viewIndexProbe(view));
+      const columns = comparableColumns(view, other.columns ?? [], judge);
+      return { ...view, sql: respelled.has(other) ? other.sql : view.sql, columns, indexes };
+    }),
+  };
+}
+
+/** The live columns as far as the spec lists them, or as far as they have something that the spec must take away. */
+function comparableColumns(view: View, wanted: readonly ViewColumn[], judge: Judge): ViewColumn[] {
+  const { columns = [] } = view;
+  const count = Math.max(
+    wanted.length,
+    columns.findLastIndex(({ comment, postgres }) => comment !== undefined || postgres) + 1,
+  );
+  return columns.slice(0, count).map((column, index) => {
+    const [from, to] = [column.postgres?.default, wanted[index]?.postgres?.default];
+    const same = from && to && judge.same(ids.view(view), to, from, () => probes.viewDefaultProbe(view, column.name));
+    return same ? withOptions(column, { default: to }) : column;
+  });
+}

@@ -1,0 +1,62 @@
+import type { Rules } from '../../planner/rule.ts';
+import type { Step } from '../../planner/step.ts';
+import { nameLabel } from '../../schema/common.ts';
+import type { Rename } from '../../schema/renames.ts';
+import type { Details } from './catalog.ts';
+import { hazard } from './hazards.ts';
+import { marks } from './ids.ts';
+import type { PostgresNode } from './nodes.ts';
+import { columnRule } from './rules/column.ts';
+import { checkRule, foreignKeyRule } from './rules/constraints.ts';
+import { domainCheckRule, domainRule } from './rules/domain.ts';
+import { enumRule } from './rules/enum.ts';
+import { grantRule } from './rules/grant.ts';
+import { indexRule } from './rules/index.ts';
+import { linkRule } from './rules/link.ts';
+import { policyRule } from './rules/policy.ts';
+import { extensionRule, schemaRule } from './rules/schema.ts';
+import { sequenceRule } from './rules/sequence.ts';
+import { Situation } from './rules/situation.ts';
+import { sqlObjectRule } from './rules/sql-object.ts';
+import { renaming, type Context } from './rules/steps.ts';
+import { tableRule } from './rules/table.ts';
+import { typeRule } from './rules/type.ts';
+import { viewRule } from './rules/view.ts';
+
+export const rules: Rules<PostgresNode, Details> = {
+  schema: schemaRule,
+  extension: extensionRule,
+  enum: enumRule,
+  domain: domainRule,
+  domainCheck: domainCheckRule,
+  type: typeRule,
+  sequence: sequenceRule,
+  table: tableRule,
+  link: linkRule,
+  column: columnRule,
+  index: indexRule,
+  check: checkRule,
+  foreignKey: foreignKeyRule,
+  view: viewRule,
+  sqlObject: sqlObjectRule,
+  policy: policyRule,
+  grant: grantRule,
+};
+
+export function rename({ subject, newName }: Rename, context: Context): Step[] {
+  const operations = [renaming(subject, newName, context)];
+  if (subject.kind === 'index')
+    return [{ operations, produces: [marks.name({ schema: subject.table.schema, name: newName })] }];
+  const breaks = (label: string): Step['hazards'] => [
+    hazard('breaks-clients', label, `renames the ${subject.kind}, so queries that use the old name fail`),
+  ];
+  if (subject.kind !== 'column') {
+    const renamed = { schema: subject.object.schema, name: newName };
+    return [{ operations, hazards: breaks(nameLabel(renamed)), produces: [marks.name(renamed)] }];
+  }
+  // The rename of a parent's column reaches its children.
+  const inherited = Situation.of(context)
+    .live.parents(subject.table)
+    .some(({ columns }) => columns.some(({ name }) => name === newName));
+  return inherited ? [] : [{ operations, hazards: breaks(`${nameLabel(subject.table)}.${newName}`), produces: [] }];
+}

@@ -1,0 +1,274 @@
+import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { Step } from '../../../planner/step.ts';
+import { validateConstraint } from '../../../schema/operations/statements.ts';
+import type { Column } from '../../../schema/table.ts';
+import { can } from '../capabilities.ts';
+import { alterable, changedAttributes } from '../decompose/facts.ts';
+import { effort, hazard } from '../hazards.ts';
+import { ids, marks } from '../ids.ts';
+import { sqlOfDefault } from '../literals.ts';
+import type { NodeOf, PostgresNode } from '../nodes.ts';
+import { nameOf, withOptions } from '../parts.ts';
+import { sameText } from '../reconcile/judge.ts';
+import { sequenceChanges } from '../render/sequences.ts';
+import { counterKeys, identitySequence } from '../sequences.ts';
+import { usualStorage } from '../storage.ts';
+import { isRetyped, retype } from './column-type.ts';
+import { backfill, nullsRefused, setNotNull } from './column-values.ts';
+import { carryCounters, isCarried, withinBounds } from './counters.ts';
+import { briefColumn } from './inline.ts';
+import { finishPrivileges } from './privileges.ts';
+import { Situation } from './situation.ts';
+import { altering, bare, renaming, step, stepIfAny, type Context } from './steps.ts';
+
+type Node = NodeOf<'column'>;
+
+export interface Circumstances {
+  readonly causes?: readonly PostgresNode[];
+  /** The table has just been made. */
+  readonly isEmpty?: boolean;
+  /** The column has just been added, to the tables below as well. */
+  readonly isAdded?: boolean;
+  /** The table is about to be dropped. */
+  readonly isGoing?: boolean;
+}
+
+/** The steps that turn `from` into the node's column, each of which waits only for what it needs. */
+export function changeColumn(node: Node, from: Column, context: Context, circumstances: Circumstances = {}): Step[] {
+  return new ColumnChange(node, from, context, circumstances).steps();
+}
+
+export function identityPrivileges(node: Node, context: Context): Step[] {
+  const { table, object: column } = node.definition;
+  return column.autoIncrement
+    ? finishPrivileges(node, { on: 'sequence', ...nameOf(identitySequence(table.schema, column)) }, context)
+    : [];
+}
+
+function differ(a: string | undefined, b: string | undefined): boolean {
+  return a === undefined || b === undefined ? a !== b : !sameText(a, b);
+}
+
+class ColumnChange {
+  readonly #node: Node;
+  readonly #from: Column;
+  readonly #to: Column;
+  readonly #context: Context;
+  readonly #circumstances: Circumstances;
+  readonly #situation: Situation;
+  readonly #above: ReturnType<Situation['above']>;
+  readonly #retypes: boolean;
+  /** Whether the old default must go before the new one can come. */
+  readonly #clearsDefault: boolean;
+
+  constructor(node: Node, from: Column, context: Context, circumstances: Circumstances) {
+    this.#node = node;
+    this.#from = from;
+    this.#to = node.definition.object;
+    this.#context = context;
+    this.#circumstances = circumstances;
+    this.#situation = Situation.of(context);
+    this.#above = this.#situation.above(node.definition.table, from.name).filter((one) => one.from);
+    this.#retypes = circumstances.causes !== undefined && isRetyped(from, this.#to, context);
+    const isUndermined = circumstances.causes?.some(({ kind }) => kind !== 'column') ?? false;
+    this.#clearsDefault = from.default !== undefined && (this.#retypes || isUndermined || !this.#to.default);
+  }
+
+  steps(): Step[] {
+    const [node, context, from, to] = [this.#node, this.#context, this.#from, this.#to];
+    const gainsIdentity = to.autoIncrement && !from.autoIncrement;
+    const counters = gainsIdentity
+      ? carryCounters(identitySequence(node.definition.table.schema, to), [node], context)
+      : undefined;
+    return [
+      ...(counters?.before ?? []),
+      ...this.#letGo(),
+      ...(this.#retypes && this.#above.length === 0 ? [retype(node, from, context)] : []),
+      ...this.#generation(),
+      ...this.#nullability(),
+      ...(gainsIdentity ? this.#addIdentity() : this.#alterIdentity()),
+      ...(counters?.after ?? []),
+      ...this.#default(),
+      ...this.#tuning(),
+    ];
+  }
+
+  /** Each table sets its own default and storage, so that children that differ from their parent stay as they are. */
+  #alter(
+    attributes: readonly (string | false | undefined)[],
+    column: Column = this.#to,
+    reach: 'own' | 'family' = 'family',
+  ): ServerOperation[] {
+    const { table } = this.#node.definition;
+    const only = reach === 'own' && !this.#circumstances.isAdded && this.#situation.live.children(table).length > 0;
+    return altering({ kind: 'column', table, object: bare(column, this.#context) }, attributes, this.#context, {
+      only,
+    });
+  }
+
+  /** The links of a step that follows the change of type, here or in a parent. */
+  #later(): Omit<Step, 'operations'> {
+    const { table } = this.#node.definition;
+    const { name } = this.#to;
+    const parents = this.#situation.keptParents(table).map((parent) => ids.column(parent, name));
+    return {
+      ...this.#situation.inTable(table),
+      requires: [ids.table(table), marks.stored(table, name), ...parents],
+      produces: [marks.shape(table)],
+    };
+  }
+
+  /** Drops what the new form has no place for, and what stands on something that is going. */
+  #letGo(): Step[] {
+    const [from, to, { table }] = [this.#from, this.#to, this.#node.definition];
+    const live = this.#context.live.get(this.#node.id);
+    const losesIdentity = from.autoIncrement && !to.autoIncrement;
+    const turnsPlain = from.generated && !to.generated && !this.#above.some((one) => one.from?.generated);
+    const plain = { name: from.name, type: from.type };
+    const types = this.#situation.directory('live').storing(from);
+    const isLost = losesIdentity && live?.kind === 'column' && !isCarried(live, this.#context);
+    const needs = live && !this.#circumstances.isEmpty ? this.#context.live.dependencies(live) : [];
+    return stepIfAny(
+      [
+        this.#alter([this.#clearsDefault && 'default'], plain, 'own'),
+        this.#alter([losesIdentity && 'autoIncrement', turnsPlain && 'generated'], plain),
+      ],
+      this.#circumstances.causes || this.#circumstances.isGoing ? this.#situation.inTable(table) : this.#later(),
+      {
+        releases: needs.map((id) => (types.includes(id) ? marks.held(id) : id)),
+        produces: [marks.shape(table)],
+        destroys: losesIdentity ? [this.#node.id, ...(live?.occupies ?? [])] : [],
+        hazards: isLost ? [hazard('data-loss', this.#node.label, "drops the column's identity and its counter")] : [],
+      },
+    );
+  }
+
+  #generation(): Step[] {
+    const [from, to] = [this.#from.generated, this.#to.generated];
+    if (!from || !to || !differ(from.sql, to.sql)) return [];
+    const { desired, live, online } = this.#context;
+    const needs = desired.dependencies(this.#node);
+    const old = live.get(this.#node.id);
+    const releases = old ? live.dependencies(old).filter((id) => !needs.includes(id)) : [];
+    const work =
+      !this.#circumstances.isEmpty && effort('rewrite', this.#node.label, 'computes every row afresh', online);
+    return [
+      step(this.#alter(['generated']), this.#later(), work, { requires: needs, releases, produces: [this.#node.id] }),
+    ];
+  }
+
+  #nullability(): Step[] {
+    const [node, context, from, to] = [this.#node, this.#context, this.#from, this.#to];
+    const { isAdded, isEmpty } = this.#circumstances;
+    const [old = {}, wanted = {}] = [from.postgres, to.postgres];
+    const isRedefined =
+      from.notNull &&
+      to.notNull &&
+      (!old.notNullNoInherit !== !wanted.notNullNoInherit || (wanted.notNullNotValid && !old.notNullNotValid));
+    const loosens = from.notNull && (!to.notNull || isRedefined);
+    const parentLoosens = this.#above.some((one) => one.from?.notNull && !one.to?.notNull);
+    const parentTightens = this.#above.some(
+      (one) => !one.from?.notNull && one.to?.notNull && !one.to.postgres?.notNullNoInherit,
+    );
+    const tightens = to.notNull && !parentTightens && (!from.notNull || isRedefined || parentLoosens);
+    // Since version 18, a child keeps a NOT NULL that it also has in its own right.
+    const drops = loosens && (!parentLoosens || can(context.catalog.server, 'namedNotNull'));
+    const fills = to.backfill !== undefined && !isEmpty && (isAdded ?? (tightens && !from.notNull));
+    return [
+      ...stepIfAny(drops && this.#alter(['notNull'], { name: to.name, type: to.type }), this.#later(), {
+        destroys: [node.id],
+        produces: [node.id],
+      }),
+      ...(fills ? backfill(node, context) : []),
+      ...(tightens && isEmpty ? [step(this.#alter(['notNull']), this.#later(), { produces: [node.id] })] : []),
+      ...(tightens && !isEmpty ? setNotNull(node, context) : []),
+      ...(parentTightens ? [step([], this.#later(), { produces: [node.id] })] : []),
+      ...(from.notNull && to.notNull && !isRedefined ? this.#notNullConstraint() : []),
+    ];
+  }
+
+  #notNullConstraint(): Step[] {
+    const [{ table }, context] = [this.#node.definition, this.#context];
+    const [name, wanted] = [this.#from.postgres?.notNullName, this.#to.postgres?.notNullName];
+    if (name === undefined || wanted === undefined) return [];
+    const validates = this.#from.postgres?.notNullNotValid && !this.#to.postgres?.notNullNotValid;
+    return [
+      ...stepIfAny(name !== wanted && renaming({ kind: 'check', table, object: { name, sql: '' } }, wanted, context), {
+        destroys: [marks.constraintName(table, name)],
+        produces: [marks.constraintName(table, wanted)],
+      }),
+      ...(validates
+        ? [
+            step(
+              validateConstraint(table, wanted, context.target),
+              effort('quietScan', this.#node.label, 'checks that no row holds NULL', context.online),
+              {
+                checks: nullsRefused(this.#node, context),
+                produces: [this.#node.id],
+                transaction: context.online ? 'none' : undefined,
+              },
+            ),
+          ]
+        : []),
+    ];
+  }
+
+  #addIdentity(): Step[] {
+    const node = this.#node;
+    return [
+      step(this.#alter(['autoIncrement'], briefColumn(node.definition)), this.#later(), {
+        produces: [node.id, ...(node.occupies ?? [])],
+      }),
+      ...identityPrivileges(node, this.#context),
+    ];
+  }
+
+  #alterIdentity(): Step[] {
+    const [node, context, from, to] = [this.#node, this.#context, this.#from, this.#to];
+    if (!from.autoIncrement || !to.autoIncrement) return [];
+    const { schema } = node.definition.table;
+    // The server carries the bounds that were left to it over to a new type.
+    const [old, wanted] = [identitySequence(schema, { ...from, type: to.type }), identitySequence(schema, to)];
+    const counts = [...counterKeys, 'cycle' as const].some((key) => old[key] !== wanted[key]);
+    const { operations, checks } = withinBounds(
+      old,
+      wanted,
+      sequenceChanges(wanted, [...counterKeys]),
+      node.label,
+      context,
+    );
+    const isRenamed = old.name !== wanted.name;
+    return stepIfAny(
+      [
+        operations,
+        this.#alter([
+          from.postgres?.identity !== to.postgres?.identity && 'postgres.identity',
+          counts && 'postgres.sequence',
+        ]),
+        isRenamed && renaming({ kind: 'sequence', object: old }, wanted.name, context),
+      ],
+      this.#later(),
+      { checks },
+      isRenamed && { destroys: [marks.name(old)], produces: [node.id, marks.name(wanted)] },
+    );
+  }
+
+  #default(): Step[] {
+    const sql = sqlOfDefault(this.#to);
+    if (sql === undefined || !(this.#clearsDefault || differ(sqlOfDefault(this.#from), sql))) return [];
+    const { certain, likely } = this.#situation.directory().needs(sql);
+    return [step(this.#alter(['default'], this.#to, 'own'), this.#later(), { requires: certain, mayRequire: likely })];
+  }
+
+  #tuning(): Step[] {
+    const { schemas, catalog } = this.#context;
+    // A new type brings its own storage.
+    const from = this.#retypes ? withOptions(this.#from, { storage: undefined, compression: undefined }) : this.#from;
+    const storage = this.#to.postgres?.storage ?? usualStorage(this.#to.type, schemas.desired, catalog.details);
+    const attributes = changedAttributes(from, this.#to, alterable.column);
+    return stepIfAny(
+      attributes.length > 0 && this.#alter(attributes, withOptions(this.#to, { storage }), 'own'),
+      this.#later(),
+    );
+  }
+}

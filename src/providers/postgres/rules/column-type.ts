@@ -1,0 +1,118 @@
+import type { Step } from '../../../planner/step.ts';
+import type { Column } from '../../../schema/table.ts';
+import { valuesKept } from '../checks.ts';
+import { baseOf, converted, isRelabelling } from '../conversion.ts';
+import { effort } from '../hazards.ts';
+import { ids, marks } from '../ids.ts';
+import type { NodeOf, PostgresNode } from '../nodes.ts';
+import { columnsIn } from '../syntax/references.ts';
+import { parenthesized, quote } from '../syntax/text.ts';
+import { integerLimits, isText, readType, unlimited, writeType } from '../types.ts';
+import { readingLinks } from './column-values.ts';
+import { Situation } from './situation.ts';
+import { altering, step, type Context } from './steps.ts';
+
+/** Whether the type or the collation is one that the plan swaps for another of the same name. */
+function isSwapped(column: Column, context: Context): boolean {
+  const situation = Situation.of(context);
+  return situation
+    .directory('live')
+    .storing(column)
+    .some((id) => situation.isReplaced(id));
+}
+
+export function isRetyped(from: Column, to: Column, context: Context): boolean {
+  return from.type !== to.type || from.collation !== to.collation || isSwapped(from, context);
+}
+
+function keepsBytes(from: Column, to: Column, context: Context): boolean {
+  const { live, desired } = context.schemas;
+  const isSame = from.type === to.type && !isSwapped({ ...from, collation: undefined }, context);
+  const [old, wanted] = [baseOf(from.type, live), baseOf(to.type, desired)];
+  return isSame || (to.using === undefined && !(old.custom && isSwapped(from, context)) && isRelabelling(old, wanted));
+}
+
+/** SQL for the converted value. Undefined where the server's own assignment does it, and refuses what does not fit. */
+export function conversionOf(from: Column, to: Column, context: Context): string | undefined {
+  if (keepsBytes(from, to, context)) return undefined;
+  const wanted = baseOf(to.type, context.schemas.desired);
+  // An explicit cast to a type with a length would cut what is too long.
+  if (to.using !== undefined) return wanted.labels ? `${parenthesized(to.using)}::${to.type}` : to.using;
+  const old = baseOf(from.type, context.schemas.live);
+  const isInteger = ({ builtin = '' }: typeof old): boolean => integerLimits.has(builtin);
+  const isAssignable =
+    old.array === wanted.array &&
+    !old.custom &&
+    !wanted.custom &&
+    (old.builtin === wanted.builtin || (isText(old) && isText(wanted)) || (isInteger(old) && isInteger(wanted)));
+  return isAssignable ? undefined : converted(quote(to.name), from.type, to.type, context.schemas);
+}
+
+/**
+ * What cannot stay while the column's type changes. The server refuses views and the like. It would rebuild indexes and
+ * constraints itself, but from expressions that were read for the old type.
+ */
+export function disturbedByRetyping(node: NodeOf<'column'>, to: Column, context: Context): string[] {
+  const { table, object: from } = node.definition;
+  const plain = (column: Column): string => writeType(unlimited(readType(column.type)));
+  const isOtherType = plain(from) !== plain(to) || from.collation !== to.collation || isSwapped(from, context);
+  const isHit = (other: PostgresNode): boolean => {
+    if (other.kind === 'view' || other.kind === 'sqlObject' || other.kind === 'policy') return true;
+    if (other.kind === 'column') return other.parent === node.parent;
+    if (other.kind === 'foreignKey') return !keepsBytes(from, to, context) && (isOtherType || to.using !== undefined);
+    if (other.kind !== 'index') return other.kind === 'check' && isOtherType;
+    const part = other.definition;
+    return (
+      isOtherType &&
+      (part.kind === 'exclusion' ||
+        (part.kind === 'index' &&
+          (part.object.where !== undefined ||
+            part.object.columns.some((one) => one.sql ?? one.opclass ?? one.collation))))
+    );
+  };
+  const key = Situation.of(context).live.get(table)?.postgres?.partitionBy;
+  const isInKey = key !== undefined && columnsIn(key, [from]).length > 0;
+  return [
+    ...context.live.dependants(node.id).flatMap((other) => (isHit(other) ? other.id : [])),
+    ...(isInKey ? [ids.table(table)] : []),
+  ];
+}
+
+/** It reaches the same column of every table below. */
+export function retype(node: NodeOf<'column'>, from: Column, context: Context): Step {
+  const { table, object: to } = node.definition;
+  const situation = Situation.of(context);
+  const family = [table, ...situation.live.descendants(table)];
+  const isIndexed = context.live.dependants(node.id).some(({ kind }) => kind === 'index');
+  const isChecked = context.live
+    .dependants(node.id)
+    .some(({ kind, id }) => kind === 'check' && !context.changes.has(id));
+  const recollates = from.collation !== to.collation || isSwapped(from, context);
+  const work = keepsBytes(from, to, context)
+    ? ((recollates && isIndexed) || isChecked) &&
+      effort(
+        'exclusiveScan',
+        node.label,
+        isChecked ? "checks every row against the column's checks" : "rebuilds the column's indexes",
+        context.online,
+      )
+    : effort('rewrite', node.label, 'rewrites every row in the new type', context.online);
+  const object = { name: to.name, type: to.type, collation: to.collation, using: conversionOf(from, to, context) };
+  return step(
+    altering({ kind: 'column', table, object }, ['type', from.collation !== to.collation && 'collation'], context),
+    situation.inTable(table),
+    work,
+    to.using !== undefined && readingLinks(node, to.using, context, 'old'),
+    {
+      checks: keepsBytes(from, to, context) ? [] : valuesKept(table, from, to, context),
+      requires: situation.directory().storing(to),
+      produces: [
+        node.id,
+        ...family.flatMap((one) => [marks.stored(one, to.name), marks.columns(one)]),
+        marks.shape(table),
+      ],
+      destroys: family.map((one) => ids.column(one, to.name)),
+      releases: situation.directory('live').storing(from).map(marks.held),
+    },
+  );
+}

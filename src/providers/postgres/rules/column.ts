@@ -1,0 +1,230 @@
+import type { DataCheck, Step } from '../../../planner/step.ts';
+import type { Column } from '../../../schema/table.ts';
+import { can } from '../capabilities.ts';
+import { checkPresent } from '../checks.ts';
+import { baseOf } from '../conversion.ts';
+import { effort, loses } from '../hazards.ts';
+import { ids, marks } from '../ids.ts';
+import { inheritedColumns, isOwn } from '../inheritance.ts';
+import { sqlOfDefault } from '../literals.ts';
+import type { NodeOf } from '../nodes.ts';
+import { isPartition, isPartitioned } from '../parts.ts';
+import { identitySequence } from '../sequences.ts';
+import { referencesIn } from '../syntax/references.ts';
+import { isVolatile } from '../syntax/routines.ts';
+import { parenthesized, quote } from '../syntax/text.ts';
+import { changeColumn, identityPrivileges } from './column-change.ts';
+import { disturbedByRetyping, isRetyped } from './column-type.ts';
+import { nullsRefused } from './column-values.ts';
+import { isTestable } from './constraints.ts';
+import { carryCounters } from './counters.ts';
+import { briefColumn, columnAtCreation } from './inline.ts';
+import { Situation } from './situation.ts';
+import { creating, dropping, making, orIdle, step, type Context, type DifferenceOf, type RuleOf } from './steps.ts';
+
+type Node = NodeOf<'column'>;
+
+const volatileBuiltins =
+  /^(nextval|random\w*|clock_timestamp|timeofday|gen_random_\w+|uuid_generate_v[14]\w*|uuidv[47])$/;
+
+/** Whether each row gets a value of its own, which the server must then write. */
+function fillsEachRow(node: Node, context: Context): boolean {
+  const column = node.definition.object;
+  if (column.autoIncrement || column.generated?.stored || baseOf(column.type, context.schemas.desired).constrained)
+    return true;
+  const routines = context.desired.dependencies(node).flatMap((id) => context.desired.get(id) ?? []);
+  return (
+    referencesIn(sqlOfDefault(column) ?? '').some(
+      ({ as, parts }) => as === 'call' && volatileBuiltins.test(parts.at(-1) ?? ''),
+    ) ||
+    routines.some(
+      (other) =>
+        other.kind === 'sqlObject' &&
+        other.definition.object.kind === 'function' &&
+        isVolatile(other.definition.object),
+    )
+  );
+}
+
+/** What is left to do for a column that CREATE TABLE made. */
+function finishInNewTable(node: Node, context: Context): Step[] {
+  const { table, object: column } = node.definition;
+  const { desired } = Situation.of(context);
+  const given = isPartition(desired.get(table)) ? undefined : inheritedColumns(desired.parents(table)).get(column.name);
+  const made = columnAtCreation(node, context);
+  const start = made
+    ? { ...column, default: made.default ?? given?.default }
+    : { ...(given ?? column), backfill: undefined };
+  const { before, after } = column.autoIncrement
+    ? carryCounters(identitySequence(table.schema, column), [node], context)
+    : { before: [], after: [] };
+  const live = context.live.get(node.id);
+  const isTightened =
+    column.notNull && !column.autoIncrement && !live?.facts['not null'] && context.live.has(node.parent ?? '');
+  const checks = [...(isTightened ? nullsRefused(node, context) : []), ...storedValuesKept(node, context)];
+  const changes = start.default === column.default && made ? [] : changeColumn(node, start, context, { isEmpty: true });
+  return [
+    ...before,
+    ...(checks.length > 0 ? [step([], { checks })] : []),
+    ...changes,
+    ...identityPrivileges(node, context),
+    ...after,
+  ];
+}
+
+/** A plain column can become a generated one only if that discards nothing. */
+function storedValuesKept(node: Node, context: Context): DataCheck[] {
+  const { table, object: to } = node.definition;
+  const live = context.live.get(node.id);
+  if (live?.kind !== 'column' || live.definition.object.generated || !to.generated || to.using !== undefined) return [];
+  const name = quote(to.name);
+  const computed = `${parenthesized(to.generated.sql)}::${to.type}`;
+  const differs = isTestable(node, context) ? ` AND ${name}::${to.type}::text IS DISTINCT FROM ${computed}::text` : '';
+  return checkPresent(table, context, ({ label, from, keys }) => ({
+    code: 'values-damaged',
+    refusal: `${label}.${to.name} cannot become generated`,
+    finding: ['hold a value that its expression may not give', 'holds a value that its expression may not give'],
+    remedy: 'Fix the rows, or give the column a `using` expression to say that its values may go.',
+    from,
+    where: `${name} IS NOT NULL${differs}`,
+    keys,
+  }));
+}
+
+function add(node: Node, context: Context): Step[] {
+  const { table, object: column } = node.definition;
+  const situation = Situation.of(context);
+  const family = [table, ...situation.live.descendants(table)];
+  const links = {
+    ...situation.inTable(table),
+    produces: [
+      node.id,
+      marks.shape(table),
+      ...family.flatMap((one) => [marks.stored(one, column.name), marks.columns(one)]),
+    ],
+    checks: storedValuesKept(node, context),
+  };
+  // A virtual column that turns plain has no stored values to keep, so it is filled with what it gave.
+  const live = context.live.get(node.id);
+  const fill = column.generated
+    ? undefined
+    : live?.kind === 'column'
+      ? live.definition.object.generated?.sql
+      : column.backfill;
+  if (fill !== undefined) {
+    const start: Column = { name: column.name, type: column.type, collation: column.collation };
+    const filled = { ...node, definition: { ...node.definition, object: { ...column, backfill: fill } } };
+    return [
+      step(creating({ ...node.definition, object: start }, context), links, {
+        requires: situation.directory().storing(column),
+      }),
+      ...changeColumn(filled, start, context, { isAdded: true }),
+    ];
+  }
+  const hasValue = column.autoIncrement ?? (!column.default && baseOf(column.type, context.schemas.desired).preset);
+  const checks = column.notNull && !hasValue && isTestable(node, context) ? nullsRefused(node, context) : [];
+  const rewrites =
+    fillsEachRow(node, context) && effort('rewrite', node.label, 'writes a value into every row', context.online);
+  return [
+    step(
+      creating({ ...node.definition, object: briefColumn(node.definition) }, context),
+      making(node, context),
+      links,
+      { checks },
+      rewrites,
+    ),
+    ...identityPrivileges(node, context),
+  ];
+}
+
+function drop(node: Node, context: Context): Step[] {
+  const { table, object: column } = node.definition;
+  const situation = Situation.of(context);
+  const isReplaced = context.desired.has(node.id);
+  const hazards = isReplaced ? [] : loses(node.label, 'drops the column and its values');
+  if (situation.isGoing(node.parent)) {
+    const untangle =
+      column.default && situation.isEntangled(node, 'live')
+        ? changeColumn(
+            { ...node, definition: { ...node.definition, object: { ...column, default: undefined } } },
+            column,
+            context,
+            { isGoing: true },
+          )
+        : [];
+    const isShown = !isReplaced && situation.isReplaced(node.parent) && isOwn(column);
+    return [...untangle, ...(isShown ? [step([], { hazards })] : [])];
+  }
+  const above = situation.above(table, column.name).filter(({ from }) => from);
+  if (above.length > 0 && (isReplaced || isPartition(situation.live.get(table)))) return [];
+  // A child of plain inheritance keeps the column, and drops it itself unless the spec still lists it there.
+  const below = situation.live.descendants(table);
+  const only = below.length > 0 && !isReplaced && !isPartitioned(situation.live.get(table));
+  const family = [table, ...(only ? [] : below)];
+  const types = situation.directory('live').storing(column);
+  const parents = above.map(({ parent }) => ids.column(parent, column.name));
+  return [
+    step(dropping(node.definition, context, { only }), situation.inTable(table), {
+      hazards,
+      requires: parents.map(marks.dropped),
+      produces: [marks.dropped(node.id), marks.shape(table), ...family.map(marks.columns)],
+      destroys: [...family.map((one) => ids.column(one, column.name)), ...(node.occupies ?? [])],
+      releases: context.live
+        .dependencies(node)
+        .flatMap((id) => (parents.includes(id) ? [] : types.includes(id) ? marks.held(id) : id)),
+    }),
+  ];
+}
+
+/** A generated column that must be computed afresh is dropped and added, which loses nothing. */
+function replaces({ from: node, to: wanted, changed, causes }: DifferenceOf<'column'>, context: Context): boolean {
+  const { table, object: from } = node.definition;
+  const to = wanted.definition.object;
+  const situation = Situation.of(context);
+  const above = situation.above(table, from.name).filter((one) => one.from && one.to);
+  if (above.length > 0) return above.some(({ parent }) => situation.isReplaced(ids.column(parent, from.name)));
+  if (!to.generated) return from.generated?.stored === false;
+  if (!from.generated || changed.includes('virtual') || causes.length > 0 || isRetyped(from, to, context)) return true;
+  const canSet =
+    can(context.catalog.server, 'setExpression') &&
+    to.generated.stored === true &&
+    situation.live.children(table).length === 0;
+  return changed.includes('generated') && !canSet;
+}
+
+export const columnRule: RuleOf<'column'> = {
+  create(node, context) {
+    const { table, object: column } = node.definition;
+    const situation = Situation.of(context);
+    if (situation.isNew(node.parent)) return finishInNewTable(node, context);
+    const parents = situation
+      .above(table, column.name)
+      .filter(({ parent }) => situation.isNew(ids.column(parent, column.name)));
+    if (parents.length === 0) return add(node, context);
+    const given = inheritedColumns(parents.map(({ parent }) => parent)).get(column.name) ?? column;
+    const added = step([], {
+      requires: parents.map(({ parent }) => ids.column(parent, column.name)),
+      produces: [node.id],
+    });
+    return [added, ...changeColumn(node, given, context)];
+  },
+  drop,
+  replaces,
+  disturbs({ from: node, to: wanted }, context) {
+    const [from, to] = [node.definition.object, wanted.definition.object];
+    const dependants = context.live.dependants(node.id);
+    const isSequenceGrant = (other: (typeof dependants)[number]): boolean =>
+      other.kind === 'grant' && other.definition.object.on === 'sequence';
+    return [
+      ...(isRetyped(from, to, context) ? disturbedByRetyping(node, to, context) : []),
+      // Children lose NOT NULL with the parent, and grants go with the identity's sequence.
+      ...dependants.flatMap((other) =>
+        from.notNull && !to.notNull && other.kind === 'column' && other.parent !== node.parent ? other.id : [],
+      ),
+      ...dependants.flatMap((other) =>
+        from.autoIncrement && !to.autoIncrement && isSequenceGrant(other) ? other.id : [],
+      ),
+    ];
+  },
+  alter: ({ from, to, causes }, context) => orIdle(changeColumn(to, from.definition.object, context, { causes })),
+};

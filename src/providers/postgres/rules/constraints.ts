@@ -1,0 +1,206 @@
+import { allPass, noOrphans } from '../../../planner/data-checks.ts';
+import type { DataCheck, Step } from '../../../planner/step.ts';
+import { validateConstraint } from '../../../schema/operations/statements.ts';
+import { referencedTable } from '../../../schema/table.ts';
+import { can } from '../capabilities.ts';
+import { checkFuture, futureKeys } from '../checks.ts';
+import { effort } from '../hazards.ts';
+import { ids, marks } from '../ids.ts';
+import type { NodeOf, PostgresNode } from '../nodes.ts';
+import { isPartitioned } from '../parts.ts';
+import { isInline } from './inline.ts';
+import { Situation } from './situation.ts';
+import {
+  altering,
+  creating,
+  dropping,
+  making,
+  needing,
+  removing,
+  step,
+  stepIfAny,
+  type Context,
+  type DifferenceOf,
+  type RuleOf,
+} from './steps.ts';
+
+type Node = NodeOf<'check' | 'foreignKey'>;
+type Links = Omit<Step, 'operations'>;
+
+/** Whether the node's expressions mean today what they will once the plan has run, so that a preflight can use them. */
+export function isTestable(node: PostgresNode, context: Context): boolean {
+  const { desired, changes } = context;
+  return desired.dependencies(node).every((id) => {
+    const other = desired.get(id);
+    if (other?.kind === 'column')
+      return Situation.of(context)
+        .directory()
+        .storing(other.definition.object)
+        .every((type) => !changes.has(type));
+    return other?.kind === 'table' || other?.kind === 'index' || !changes.has(id);
+  });
+}
+
+function violations(node: Node, context: Context): DataCheck[] {
+  const { table } = node.definition;
+  if (!isTestable(node, context)) return [];
+  if (node.kind === 'check') {
+    const check = node.definition.object;
+    return checkFuture(table, context, (rows) => allPass(rows, check), {
+      reach: check.postgres?.noInherit ? 'own' : 'family',
+    });
+  }
+  const key = node.definition.object;
+  const other = referencedTable(key);
+  const situation = Situation.of(context);
+  // Rows may come from tables that join it, or lie in a table that the plan does not see.
+  const isUnknown =
+    !situation.desired.get(other) ||
+    situation.desired
+      .descendants(other)
+      .some((child) => context.live.has(ids.table(child)) && situation.keptParents(child).length === 0);
+  if (isUnknown || key.postgres?.period) return [];
+  return checkFuture(
+    table,
+    context,
+    (rows) => noOrphans(rows, key, futureKeys(other, context), key.references.columns ?? []),
+    { reach: 'own', others: [other] },
+  );
+}
+
+/** Blocks nobody, provided that no earlier step's lock is still held. */
+function validation(node: Node, context: Context, ...links: Links[]): Step {
+  const { table, object } = node.definition;
+  return step(
+    validateConstraint(table, object.name ?? '', context.target),
+    effort('quietScan', node.label, 'checks every row', context.online),
+    { checks: violations(node, context) },
+    context.online && { transaction: 'none', phase: 'last' },
+    ...links,
+  );
+}
+
+function add(node: Node, context: Context, links: Links): Step[] {
+  const situation = Situation.of(context);
+  const { table, object } = node.definition;
+  const adding = (notValid: boolean, ...more: (Links | false)[]): Step =>
+    step(creating(node.definition, context, { notValid }), making(node, context), links, ...more);
+  if (object.postgres?.notValid ?? object.postgres?.notEnforced) return [adding(false)];
+  if (
+    situation.isNew(node.parent) &&
+    !context.live.has(node.parent ?? '') &&
+    situation.desired.children(table).every((child) => !situation.live.get(child))
+  )
+    return [adding(false)];
+  const canWait =
+    node.kind === 'check' ||
+    !isPartitioned(situation.desired.get(table)) ||
+    can(context.catalog.server, 'notValidOnPartitioned');
+  if (context.online && canWait) return [adding(true), validation(node, context, { produces: links.produces })];
+  return [
+    adding(
+      false,
+      effort(node.kind === 'check' ? 'exclusiveScan' : 'sharedScan', node.label, 'checks every row', context.online),
+      { checks: violations(node, context) },
+    ),
+  ];
+}
+
+function alter({ to, changed }: DifferenceOf<'check' | 'foreignKey'>, context: Context, links: Links): Step[] {
+  return [
+    ...stepIfAny(
+      altering(
+        to.definition,
+        changed.filter((fact) => fact !== 'not valid'),
+        context,
+      ),
+    ),
+    ...(changed.includes('not valid') ? [validation(to, context, needing(to, context), links)] : []),
+  ];
+}
+
+function replaces({ to, changed, causes }: DifferenceOf<'check' | 'foreignKey'>): boolean {
+  const isAltered = (fact: string): boolean =>
+    fact === 'comment' || fact === 'deferrable' || (fact === 'not valid' && !to.facts[fact]);
+  return causes.length > 0 || !changed.every(isAltered);
+}
+
+export const checkRule: RuleOf<'check'> = {
+  create(node, context) {
+    const { table } = node.definition;
+    if (!isInline(node, context))
+      return add(node, context, { produces: [marks.shape(table)], ...Situation.of(context).inTable(table) });
+    return [
+      step([], {
+        checks: node.definition.object.postgres?.notValid ? [] : violations(node, context),
+        ...Situation.of(context).inTable(table),
+      }),
+    ];
+  },
+  drop(node, context) {
+    const situation = Situation.of(context);
+    const { table } = node.definition;
+    if (situation.isGoing(node.parent) && !situation.isEntangled(node, 'live')) return [];
+    // A child's check of the same name counts as inherited for as long as the parent has it.
+    const above = situation.live
+      .parents(table)
+      .map((parent) => marks.dropped(ids.check(parent, node.definition.object.name)));
+    return [
+      step(dropping(node.definition, context), removing(node, context), situation.inTable(table), {
+        produces: [marks.shape(table), marks.dropped(node.id)],
+        requires: above,
+      }),
+    ];
+  },
+  replaces,
+  alter: (difference, context) =>
+    alter(difference, context, { produces: [marks.shape(difference.to.definition.table)] }),
+};
+
+/** Both tables have their rows, and a partitioned one the indexes of its partitions. */
+function filled({ definition: { table, object } }: NodeOf<'foreignKey'>, context: Context): Links {
+  const other = referencedTable(object);
+  return {
+    requires: [
+      marks.rows(table),
+      marks.rows(other),
+      ...(isPartitioned(Situation.of(context).desired.get(other)) ? [marks.ready(other)] : []),
+    ],
+  };
+}
+
+export const foreignKeyRule: RuleOf<'foreignKey'> = {
+  create: (node, context) => add(node, context, filled(node, context)),
+  drop(node, context) {
+    const situation = Situation.of(context);
+    const { table, object } = node.definition;
+    const other = referencedTable(object);
+    const isAlone =
+      ids.table(other) === node.parent || (!context.changes.has(ids.table(other)) && !context.desired.has(node.id));
+    if (situation.isGoing(node.parent) && isAlone) return [];
+    return [
+      step(dropping(node.definition, context), removing(node, context), {
+        requires: leavesFamily(node, context) ? [marks.detached(table)] : [],
+        releases: [
+          marks.rows(other),
+          marks.rows(table),
+          ...situation.live
+            .descendants(other)
+            .flatMap((child) => situation.live.parents(child).map((parent) => ids.link(child, parent))),
+        ],
+        produces: [marks.ready(table)],
+      }),
+    ];
+  },
+  replaces,
+  alter: (difference, context) => alter(difference, context, filled(difference.to, context)),
+};
+
+/** Whether the table stops being a partition, or one of its partitions does, and takes a copy of the key along. */
+function leavesFamily({ definition: { table } }: NodeOf<'foreignKey'>, context: Context): boolean {
+  const situation = Situation.of(context);
+  const leaves = (child: typeof table): boolean =>
+    situation.desired.get(child) !== undefined &&
+    situation.keptParents(child).length < situation.live.parents(child).length;
+  return leaves(table) || situation.live.children(table).some(leaves);
+}

@@ -1,0 +1,134 @@
+import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { Step } from '../../../planner/step.ts';
+import type { QualifiedName } from '../../../schema/common.ts';
+import type { Sequence } from '../../../schema/objects.ts';
+import { isOwn } from '../inheritance.ts';
+import { ids, marks } from '../ids.ts';
+import { standInName } from '../names.ts';
+import type { NodeOf } from '../nodes.ts';
+import { block } from '../render/pieces.ts';
+import { drawsFrom, fullCounter, identitySequence } from '../sequences.ts';
+import { literal, qualified, quote } from '../syntax/text.ts';
+import { baseOf } from '../conversion.ts';
+import { integerLimits } from '../types.ts';
+import { unhindered } from './quiet.ts';
+import { Situation } from './situation.ts';
+import { running, step, type Context } from './steps.ts';
+
+/** The sequence that numbers the column on one side of the plan. */
+export function counterOf(
+  { definition: { table, object: column } }: NodeOf<'column'>,
+  side: 'live' | 'desired',
+  context: Context,
+): Sequence | undefined {
+  if (column.autoIncrement) return identitySequence(table.schema, column);
+  const name = isOwn(column) ? drawsFrom(column, context.catalog.defaultSchema) : undefined;
+  const node = name && context[side].get(ids.sequence(name));
+  return node?.kind === 'sequence' ? node.definition.object : undefined;
+}
+
+/** Whether the plan hands the live column's counter on to a new one. */
+export function isCarried(from: NodeOf<'column'>, context: Context): boolean {
+  const to = context.desired.get(from.id);
+  if (to?.kind !== 'column') return false;
+  const counter = counterOf(to, 'desired', context);
+  return counter !== undefined && (to.definition.object.autoIncrement ?? !context.live.has(ids.sequence(counter)));
+}
+
+/**
+ * The steps that start a new sequence past all that the columns hold, and past all that their old counters gave out.
+ * An old counter may have the new one's name, so its position is put aside before it goes.
+ */
+export function carryCounters(
+  sequence: Sequence,
+  columns: readonly NodeOf<'column'>[],
+  context: Context,
+): { before: Step[]; after: Step[] } {
+  const isFilled = ({ id, definition: { object } }: NodeOf<'column'>): boolean =>
+    (context.live.has(id) || object.backfill !== undefined) &&
+    integerLimits.has(baseOf(object.type, context.schemas.desired).builtin ?? '');
+  const filled = columns.filter((column) => isFilled(column) && context.live.has(column.parent ?? ''));
+  const [first] = filled;
+  if (!first) return { before: [], after: [] };
+  const saved = filled.flatMap((column) => {
+    const live = context.live.get(column.id);
+    const old = live?.kind === 'column' ? counterOf(live, 'live', context) : undefined;
+    return old
+      ? [{ column, old, store: qualified({ schema: sequence.schema, name: standInName('counter', column.id) }) }]
+      : [];
+  });
+  const { increment, start, cycle } = fullCounter(sequence);
+  const [extreme, aggregate, past] = increment.startsWith('-') ? ['LEAST', 'min', '<='] : ['GREATEST', 'max', '>='];
+  const sources = [
+    ...(cycle
+      ? []
+      : filled.map(
+          ({ definition: { table, object } }) =>
+            `(SELECT ${aggregate}(${quote(object.name)}) FROM ${qualified(table)})`,
+        )),
+    ...saved.map(({ store }) => `(SELECT used FROM ${store})`),
+  ];
+  const advance = `SELECT setval(${literal(qualified(sequence))}, used::bigint) FROM ${extreme}(${sources.join(', ')}) AS used WHERE used ${past} ${start}`;
+  const situation = Situation.of(context);
+  return {
+    before: saved.map(({ column, old, store }) =>
+      step(
+        save(old, column.definition.table, store, context),
+        { releases: [column.id, ids.sequence(old), column.parent ?? ''] },
+        situation.inTable(column.definition.table),
+      ),
+    ),
+    after: [
+      step(
+        [
+          sources.length > 0 && unhindered(first.definition.table, [advance], context, 'reads'),
+          saved.map(({ store }) => running(`DROP TABLE ${store}`, context)),
+        ],
+        {
+          requires: filled.flatMap(({ definition: { table, object } }) => [
+            marks.stored(table, object.name),
+            marks.rows(table),
+          ]),
+        },
+      ),
+    ],
+  };
+}
+
+/** The lock keeps writers from drawing more numbers once the position is read. */
+function save(old: Sequence, table: QualifiedName, store: string, context: Context): ServerOperation[] {
+  const used = `CASE WHEN is_called THEN last_value ELSE last_value::numeric - ${old.increment} END`;
+  return [
+    `LOCK TABLE ${qualified(table)} IN ACCESS EXCLUSIVE MODE`,
+    `CREATE UNLOGGED TABLE ${store} AS SELECT ${used} AS used FROM ${qualified(old)}`,
+  ].map((sql) => running(sql, context));
+}
+
+/**
+ * What new bounds need. A counter that has not reached them is moved up to them. One that has passed them cannot go
+ * back without repeating numbers, unless it was never used.
+ */
+export function withinBounds(
+  from: Sequence,
+  to: Sequence,
+  clauses: string,
+  label: string,
+  context: Context,
+): Pick<Step, 'operations' | 'checks'> {
+  const [old, { min, max, increment }] = [fullCounter(from), fullCounter(to)];
+  if (BigInt(min) <= BigInt(old.min) && BigInt(max) >= BigInt(old.max)) return { operations: [] };
+  const name = qualified(from);
+  const restart = `BEGIN IF (SELECT last_value NOT BETWEEN ${min} AND ${max} FROM ${name}) THEN ALTER SEQUENCE ${name} ${clauses} RESTART; END IF; END`;
+  const beyond = increment.startsWith('-') ? `last_value < ${min}` : `last_value > ${max}`;
+  const check = {
+    code: 'counter-out-of-range',
+    refusal: `${label} cannot take the bounds ${min} to ${max}`,
+    finding: ['are past them', 'is past them'],
+    counts: 'value',
+    remedy: 'Widen the bounds, or restart the sequence by hand if its numbers may be given out again.',
+    from: qualified({ schema: from.schema, name: context.renames.oldName(from) }),
+    where: `${beyond} AND (is_called OR last_value <> ${old.start})`,
+    keys: [{ label: 'last value', sql: 'last_value' }],
+  } as const;
+  return { operations: [running(block(restart), context)], checks: [check, { ...check, from: name, at: 'step' }] };
+}

@@ -1,0 +1,135 @@
+import { allPass, noNulls } from '../../../planner/data-checks.ts';
+import type { Rows } from '../../../planner/future-rows.ts';
+import type { DataCheck, Step } from '../../../planner/step.ts';
+import type { Check } from '../../../schema/table.ts';
+import { checkFuture } from '../checks.ts';
+import { changedAttributes } from '../decompose/facts.ts';
+import { effort } from '../hazards.ts';
+import { ids, marks } from '../ids.ts';
+import type { NodeOf } from '../nodes.ts';
+import { ownOperation } from '../own-operations.ts';
+import { quote } from '../syntax/text.ts';
+import { readType } from '../types.ts';
+import { ownerHazards } from './privileges.ts';
+import { Situation } from './situation.ts';
+import { altering, making, moving, removing, step, stepIfAny, type Context, type RuleOf } from './steps.ts';
+import { createType, dropType, swap } from './swap.ts';
+
+/** The columns that hold values of the domain now, and will. */
+function holders(id: string, { live, desired }: Context): NodeOf<'column'>[] {
+  const isOfDomain = (node: NodeOf<'column'>): boolean => {
+    const { custom, array } = readType(node.definition.object.type);
+    return custom !== undefined && !array && ids.type(custom) === id;
+  };
+  return desired
+    .dependants(id)
+    .filter((node): node is NodeOf<'column'> => node.kind === 'column' && live.has(node.id) && isOfDomain(node));
+}
+
+/** The server reads every table that has a column of the domain. */
+function scanning(
+  id: string,
+  context: Context,
+  check: (rows: Rows, column: string) => DataCheck,
+  preflights = true,
+): Omit<Step, 'operations'>[] {
+  const columns = holders(id, context);
+  return columns.map(({ label, definition: { table, object } }) => ({
+    ...effort('sharedScan', label, 'checks every value against the domain', context.online),
+    checks: preflights ? checkFuture(table, context, (rows) => check(rows, object.name)) : [],
+  }));
+}
+
+function passing(check: Check): (rows: Rows, column: string) => DataCheck {
+  return (rows, column) => {
+    const keys = rows.keys.map(({ label }, index) => ({ label, sql: `trueup_${index}` }));
+    const selected = [`${quote(column)} AS value`, ...rows.keys.map(({ sql }, index) => `${sql} AS trueup_${index}`)];
+    return allPass(
+      {
+        ...rows,
+        label: `${rows.label}.${column}`,
+        from: `(SELECT ${selected.join(', ')} FROM ${rows.from}) AS trueup_values`,
+        keys,
+      },
+      check,
+    );
+  };
+}
+
+/** A check that calls a routine on the domain itself can only be added afterwards. */
+function isInline(node: NodeOf<'domainCheck'>, context: Context): boolean {
+  const { desired } = context;
+  const usesDomain = (id: string): boolean => desired.dependants(node.parent ?? '').some((other) => other.id === id);
+  return Situation.of(context).isNew(node.parent) && !desired.dependencies(node).some(usesDomain);
+}
+
+function create(node: NodeOf<'domain'>, context: Context): Step[] {
+  const inline = context.desired
+    .children(node.id)
+    .filter((part): part is NodeOf<'domainCheck'> => part.kind === 'domainCheck' && isInline(part, context));
+  const [first, ...rest] = createType(node, context, {
+    kind: 'domain',
+    object: { ...node.definition.object, checks: inline.map((part) => part.definition.check) },
+  });
+  return [step(first?.operations, first, ...inline.map((part) => making(part, context))), ...rest];
+}
+
+export const domainRule: RuleOf<'domain'> = {
+  guarded: true,
+  create,
+  drop: dropType,
+  replaces: ({ from, changed, causes }, context) => {
+    const stored = Situation.of(context).directory('live').storing(from.definition.object);
+    return changed.includes('type') || changed.includes('collation') || causes.some(({ id }) => stored.includes(id));
+  },
+  replace: (difference, context) => swap(difference, create(difference.to, context), context),
+  alter(difference, context) {
+    const { from, to, changed, causes } = difference;
+    const { object } = to.definition;
+    const tightens = changed.includes('not null') && object.notNull === true;
+    const attributes = [
+      (changed.includes('default') || causes.length > 0) && 'default',
+      changed.includes('not null') && 'notNull',
+    ];
+    return [
+      ...stepIfAny(
+        causes.length > 0 &&
+          altering({ kind: 'domain', object: { ...object, default: undefined } }, ['default'], context),
+        {
+          releases: causes.map(({ id }) => id),
+        },
+      ),
+      step(
+        altering(to.definition, [...attributes, ...changedAttributes(from.definition.object, object)], context),
+        moving(difference, context),
+        ownerHazards(difference),
+        ...(tightens ? scanning(to.id, context, noNulls) : []),
+      ),
+    ];
+  },
+};
+
+export const domainCheckRule: RuleOf<'domainCheck'> = {
+  create(node, context) {
+    const { domain, check } = node.definition;
+    const { name, sql, comment, postgres } = check;
+    const isSettled = !context.desired.dependencies(node).some((id) => id !== node.parent && context.changes.has(id));
+    const scans = postgres?.notValid ? [] : scanning(node.parent ?? '', context, passing(check), isSettled);
+    if (isInline(node, context)) return scans.length > 0 ? [step([], ...scans.map(({ checks }) => ({ checks })))] : [];
+    const operation = ownOperation(
+      'ADD_DOMAIN_CHECK',
+      domain,
+      { name, sql, comment, notValid: postgres?.notValid },
+      context.target,
+    );
+    const filled = holders(node.parent ?? '', context).map(({ definition }) => marks.rows(definition.table));
+    return [step(operation, making(node, context), { mayRequire: filled }, ...scans)];
+  },
+  drop(node, context) {
+    const { domain, check } = node.definition;
+    if (Situation.of(context).isGoing(node.parent) && context.live.dependencies(node).length === 1) return [step([])];
+    return [
+      step(ownOperation('DROP_DOMAIN_CHECK', domain, { name: check.name }, context.target), removing(node, context)),
+    ];
+  },
+};

@@ -1,0 +1,90 @@
+import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { Step } from '../../../planner/step.ts';
+import type { Grant } from '../../../schema/objects.ts';
+import { hazard } from '../hazards.ts';
+import { marks } from '../ids.ts';
+import type { NodeOf } from '../nodes.ts';
+import { builtInPrivileges } from '../privileges.ts';
+import { Situation } from './situation.ts';
+import { altering, creating, dropping, orIdle, stepIfAny, type Context, type RuleOf } from './steps.ts';
+
+/** The entry that the role would have if nobody had granted or revoked anything. */
+function builtIn({ grantable: _grantable, ...grant }: Grant, context: Context): Grant {
+  const owner = Situation.of(context).directory().holder(grant)?.owner ?? context.catalog.details?.role;
+  return { ...grant, privileges: builtInPrivileges(grant, grant.to, owner, context.catalog.server) };
+}
+
+function change(from: Grant, to: Grant, context: Context): { revokes: ServerOperation[]; grants: ServerOperation[] } {
+  const lacking = (list: readonly string[] = [], others: readonly string[] = []): string[] =>
+    list.filter((one) => !others.includes(one));
+  const taken = lacking(from.privileges, to.privileges);
+  const demoted = lacking(lacking(from.grantable, to.grantable), taken);
+  const grantable = lacking(to.grantable, from.grantable);
+  const given = [...new Set([...lacking(to.privileges, from.privileges), ...grantable])];
+  const subject = (privileges: readonly string[], mayPassOn?: readonly string[]) =>
+    ({ kind: 'grant', object: { ...to, privileges, grantable: mayPassOn } }) as const;
+  return {
+    revokes: [
+      ...(taken.length > 0 ? [dropping(subject(taken), context)] : []),
+      ...altering(subject(demoted), [demoted.length > 0 && 'grantable'], context),
+    ],
+    grants: given.length > 0 ? [creating(subject(given, grantable), context)] : [],
+  };
+}
+
+/** Revoking a privilege on a table revokes it on each column too, so those are given again. */
+function columnGrants(
+  { definition: { object: grant }, parent }: NodeOf<'grant'>,
+  { desired }: Context,
+): NodeOf<'grant'>[] {
+  if (grant.on !== 'table' || grant.column !== undefined || parent === undefined) return [];
+  return desired
+    .children(parent)
+    .flatMap((part) => (part.kind === 'grant' ? part : desired.children(part.id)))
+    .filter(
+      (part): part is NodeOf<'grant'> =>
+        part.kind === 'grant' && part.definition.object.column !== undefined && part.definition.object.to === grant.to,
+    );
+}
+
+function steps(node: NodeOf<'grant'>, from: Grant, to: Grant, context: Context): Step[] {
+  const { revokes, grants } = change(from, to, context);
+  const situation = Situation.of(context);
+  const again = revokes.length > 0 ? columnGrants(node, context) : [];
+  const owner = context.desired.get(node.parent ?? '');
+  const holders = owner ? [owner.id, context.desired.owner(owner).id] : [];
+  return stepIfAny([revokes, grants, again.map(({ definition }) => creating(definition, context))], {
+    requires: [
+      ...(to.name === undefined && context.desired.has(node.id)
+        ? [marks.objects, ...context.desired.dependencies(node)]
+        : []),
+      ...holders,
+      ...holders.map(marks.privileges),
+      ...again.flatMap(({ parent }) => parent ?? []),
+    ],
+    releases: to.name === undefined && !context.desired.has(node.id) ? context.live.dependencies(node) : [],
+    hazards: situation.isNew(node.parent)
+      ? []
+      : [hazard('changes-privileges', node.label, revokes.length > 0 ? 'revokes privileges' : 'grants privileges')],
+  });
+}
+
+/** A grant on an object that is made anew, or under a new name, starts again from the built-in privileges. */
+export const grantRule: RuleOf<'grant'> = {
+  create(node, context) {
+    const [to, from] = [node.definition.object, builtIn(node.definition.object, context)];
+    // A list of operations that is read as a spec knows nothing of built-in privileges, so it must state all that stay.
+    if (from.privileges.length === 0) return steps(node, from, to, context);
+    const none = { ...from, privileges: [] };
+    return [...steps(node, from, none, context), ...steps(node, none, to, context)];
+  },
+  drop(node, context) {
+    const situation = Situation.of(context);
+    const from = node.definition.object;
+    const isGone =
+      from.name !== undefined &&
+      (situation.isGoing(node.parent) || context.desired.has(node.id) || !situation.directory().holder(from));
+    return orIdle(isGone ? [] : steps(node, from, builtIn(from, context), context));
+  },
+  alter: ({ from, to }, context) => orIdle(steps(to, from.definition.object, to.definition.object, context)),
+};

@@ -1,0 +1,286 @@
+import type { ServerOperation } from '../../../operation/server-operation.ts';
+import { noDuplicates } from '../../../planner/data-checks.ts';
+import type { DataCheck, Step } from '../../../planner/step.ts';
+import { emptyTable, type Index } from '../../../schema/table.ts';
+import { checkFuture } from '../checks.ts';
+import { alterable, changedAttributes } from '../decompose/facts.ts';
+import { effort, notOnline } from '../hazards.ts';
+import { ids, marks } from '../ids.ts';
+import { standInName } from '../names.ts';
+import type { NodeOf } from '../nodes.ts';
+import { amended, indexedParts, indexOptions, isPartitioned, type Indexed } from '../parts.ts';
+import { collate } from '../render/pieces.ts';
+import { words } from '../syntax/text.ts';
+import { isTestable } from './constraints.ts';
+import { isInline } from './inline.ts';
+import { Situation } from './situation.ts';
+import {
+  altering,
+  creating,
+  dropping,
+  making,
+  needing,
+  orIdle,
+  removing,
+  renaming,
+  step,
+  stepIfAny,
+  type Context,
+  type DifferenceOf,
+  type RuleOf,
+} from './steps.ts';
+
+type Node = NodeOf<'index'>;
+type Links = Omit<Step, 'operations'>;
+
+const alone: Links = { transaction: 'none', phase: 'last' };
+
+function isUnique(part: Indexed): boolean {
+  return part.kind === 'index' ? part.object.unique === true : part.kind !== 'exclusion';
+}
+
+function duplicates(node: Node, context: Context): DataCheck[] {
+  const part = node.definition;
+  if (part.kind === 'exclusion' || !isUnique(part) || indexOptions(part).attachedTo || !isTestable(node, context))
+    return [];
+  const key = {
+    title: `${part.kind === 'index' ? 'unique ' : ''}${node.noun} ${part.object.name}`,
+    columns: part.object.columns,
+    where: part.kind === 'index' ? part.object.where : undefined,
+    nullsEqual: indexOptions(part).nullsNotDistinct,
+    compared: (value: string, { collation }: Index['columns'][number]) => words(value, collate(collation)),
+  };
+  return checkFuture(part.table, context, (rows) => noDuplicates(rows, key), { reach: 'own' });
+}
+
+/** The id of the parent's index that this one belongs to. */
+function above(node: Node, side: 'live' | 'desired', context: Context): string | undefined {
+  return context[side].dependencies(node).find((id) => context[side].get(id)?.kind === 'index');
+}
+
+/** Attaching the partition to its parent does this too, if the parent's index is there by then. */
+function attach(node: Node, context: Context): Step[] {
+  const [parent] = Situation.of(context).desired.parents(node.definition.table);
+  const index = above(node, 'desired', context);
+  if (!parent || index === undefined) return [];
+  const requires = [index, node.id, ids.link(node.definition.table, parent), marks.ready(node.definition.table)];
+  return [
+    step(altering(node.definition, ['postgres.attachedTo'], context), { requires, produces: [marks.ready(parent)] }),
+  ];
+}
+
+/** The links of the step that builds it. A partition's index does not wait for the parent's, nor the other way round. */
+function building(node: Node, context: Context): Links {
+  const { table } = node.definition;
+  const { requires = [], ...links } = making(node, context);
+  const parent = above(node, 'desired', context);
+  return {
+    ...links,
+    requires: [...requires.filter((id) => id !== parent), marks.partitions(table)],
+    produces: [...(links.produces ?? []), marks.ready(table)],
+  };
+}
+
+const detached = (part: Indexed): Indexed => amended(part, {}, { attachedTo: undefined });
+
+/** Builds, without blocking writers, an index of this name that the part can take over. */
+function prebuild(node: Node, name: string, context: Context): Step {
+  const part = node.definition as Exclude<Indexed, { kind: 'exclusion' }>;
+  const { nullsNotDistinct, tablespace, with: settings } = indexOptions(part);
+  const { columns, include, method, where } = part.object as Index;
+  const object = {
+    name,
+    columns,
+    include,
+    method,
+    where,
+    unique: isUnique(part),
+    postgres: { nullsNotDistinct, tablespace, with: settings },
+  };
+  const { requires, mayRequire } = building(node, context);
+  return step(
+    creating({ kind: 'index', table: part.table, object }, context, { concurrently: true }),
+    alone,
+    effort('quietScan', node.label, 'builds the index concurrently', true),
+    {
+      requires,
+      mayRequire,
+      produces: [marks.name({ schema: part.table.schema, name })],
+      checks: duplicates(node, context),
+    },
+  );
+}
+
+/** Makes the part out of the index that `prebuild` made. */
+function adopt(node: Node, name: string, context: Context): Step {
+  const part = detached(node.definition);
+  const finishing = changedAttributes({}, part.object, ['statistics', 'cluster', 'replicaIdentity']);
+  const operations =
+    part.kind === 'index'
+      ? [
+          name !== part.object.name && renaming(amended(part, { name }), part.object.name, context),
+          altering(part, finishing, context),
+        ]
+      : creating(part, context, { usingIndex: name });
+  return step(operations, building(node, context));
+}
+
+function canBuildOnline(node: Node, context: Context): boolean {
+  const situation = Situation.of(context);
+  const part = node.definition;
+  const isTemporal = (part.object.postgres as { withoutOverlaps?: boolean } | undefined)?.withoutOverlaps;
+  return (
+    context.online &&
+    !situation.isNew(node.parent) &&
+    !isPartitioned(situation.desired.get(part.table)) &&
+    part.kind !== 'exclusion' &&
+    !isTemporal
+  );
+}
+
+function create(node: Node, context: Context): Step[] {
+  const situation = Situation.of(context);
+  const part = node.definition;
+  const name = part.object.name ?? '';
+  if (isInline(node, context))
+    return [step([], { checks: duplicates(node, context) }, situation.inTable(part.table)), ...attach(node, context)];
+  if (canBuildOnline(node, context))
+    return [prebuild(node, name, context), adopt(node, name, context), ...attach(node, context)];
+  const only = isPartitioned(situation.desired.get(part.table));
+  const scans =
+    !only &&
+    !situation.isNew(node.parent) &&
+    effort(part.kind === 'index' ? 'sharedScan' : 'exclusiveScan', node.label, 'builds the index', context.online);
+  return [
+    step(
+      creating(detached(part), context, { only }),
+      building(node, context),
+      scans,
+      { checks: duplicates(node, context) },
+      situation.inTable(part.table),
+    ),
+    ...attach(node, context),
+  ];
+}
+
+/** Whether the index is dropped with the parent's that it is attached to. */
+function staysAttached(node: Node, context: Context): boolean {
+  return (
+    indexOptions(node.definition).attachedTo !== undefined &&
+    Situation.of(context).keptParents(node.definition.table).length > 0
+  );
+}
+
+function attachedBelow(node: Node, context: Context): Node[] {
+  const attached = context.live
+    .dependants(node.id)
+    .filter((other): other is Node => other.kind === 'index' && staysAttached(other, context));
+  return attached.flatMap((one) => [one, ...attachedBelow(one, context)]);
+}
+
+/** Without its index, a table would have no replica identity at all. */
+function resetIdentity({ definition: part }: Node, context: Context): ServerOperation[] {
+  const table = Situation.of(context).desired.get(part.table);
+  const isReplaced =
+    table?.postgres?.replicaIdentity !== undefined ||
+    (table && indexedParts(table).some((one) => indexOptions(one).replicaIdentity));
+  return altering(
+    { kind: 'table', object: emptyTable(part.table) },
+    [indexOptions(part).replicaIdentity && table && !isReplaced && 'postgres.replicaIdentity'],
+    context,
+  );
+}
+
+function drop(node: Node, context: Context): Step[] {
+  const situation = Situation.of(context);
+  const part = node.definition;
+  if (
+    staysAttached(node, context) ||
+    (situation.isGoing(node.parent) && (indexOptions(part).attachedTo || !situation.isEntangled(node, 'live')))
+  )
+    return [];
+  const concurrently =
+    context.online &&
+    part.kind === 'index' &&
+    !isPartitioned(situation.live.get(part.table)) &&
+    !context.desired.has(node.id);
+  const below = attachedBelow(node, context);
+  return [
+    step(
+      [resetIdentity(node, context), dropping(part, context, { concurrently })],
+      removing(node, context),
+      concurrently ? alone : situation.inTable(part.table),
+      {
+        produces: [marks.shape(part.table)],
+        destroys: below.flatMap(({ id, occupies = [] }) => [id, ...occupies]),
+        releases: below.flatMap((one) => context.live.dependencies(one)),
+      },
+    ),
+  ];
+}
+
+/** Online, the new index is built beside the old one, which then gives up its name. */
+function replace({ from, to, causes }: DifferenceOf<'index'>, context: Context): Step[] {
+  const situation = Situation.of(context);
+  const steps = (): Step[] => [...orRelease(from, drop(from, context), context), ...create(to, context)];
+  if (!context.online || situation.isNew(to.parent)) return steps();
+  const canStay = causes.every(({ id, kind }) => kind === 'sqlObject' && !situation.isGoing(id));
+  if (canStay && canBuildOnline(to, context) && !staysAttached(from, context)) {
+    const name = standInName('new', to.id);
+    return [prebuild(to, name, context), ...drop(from, context), adopt(to, name, context), ...attach(to, context)];
+  }
+  const isGuard = isUnique(from.definition) && isUnique(to.definition);
+  return [
+    step(
+      [],
+      isGuard && {
+        obstacles: [
+          notOnline(to.label, 'would let duplicates in between dropping the old index and building the new one'),
+        ],
+      },
+    ),
+    ...steps(),
+  ];
+}
+
+/** An index that goes with its table, or with the parent's index, must still be rid of its dependants first. */
+function orRelease(node: Node, steps: Step[], context: Context): Step[] {
+  return steps.length > 0 ? steps : [step([], removing(node, context))];
+}
+
+export const indexRule: RuleOf<'index'> = {
+  create,
+  drop,
+  replace,
+  replaces: ({ changed, causes }) => causes.length > 0 || changed.includes('definition') || changed.includes('invalid'),
+  alter({ from, to, changed }, context) {
+    const part = to.definition;
+    const table = Situation.of(context).desired.get(part.table);
+    // A table has one of each of these at most, so setting one unsets another.
+    const isSetElsewhere = (option: 'cluster' | 'replicaIdentity'): boolean =>
+      !indexOptions(part)[option] &&
+      table !== undefined &&
+      (indexedParts(table).some((one) => indexOptions(one)[option]) ||
+        (option === 'replicaIdentity' && table.postgres?.replicaIdentity !== undefined));
+    const attributes = changedAttributes(from.definition.object, part.object, alterable.index).filter(
+      (attribute) =>
+        !(['cluster', 'replicaIdentity'] as const).some(
+          (option) => attribute === `postgres.${option}` && isSetElsewhere(option),
+        ),
+    );
+    const { requires = [] } = needing(to, context);
+    return orIdle([
+      ...stepIfAny(changed.includes('name') && renaming(from.definition, part.object.name ?? '', context), {
+        destroys: from.occupies,
+        produces: [to.id, ...(to.occupies ?? [])],
+      }),
+      ...stepIfAny(
+        altering(part, attributes, context),
+        { requires: requires.filter((id) => context.desired.get(id)?.kind === 'column') },
+        changed.includes('tablespace') &&
+          effort('exclusiveScan', to.label, 'copies the index to its new tablespace', context.online),
+      ),
+      ...(changed.includes('attached to') ? attach(to, context) : []),
+    ]);
+  },
+};

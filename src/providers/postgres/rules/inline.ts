@@ -1,0 +1,29 @@
+import type { Column } from '../../../schema/table.ts';
+import { isOwn } from '../inheritance.ts';
+import { defaultName } from '../names.ts';
+import type { NodeOf } from '../nodes.ts';
+import { isPartition, present, withOptions } from '../parts.ts';
+import { Situation } from './situation.ts';
+import type { Context } from './steps.ts';
+
+/** Whether the constraint is part of its table's CREATE TABLE. */
+export function isInline(node: NodeOf<'index' | 'check'>, context: Context): boolean {
+  const situation = Situation.of(context);
+  return node.definition.kind !== 'index' && situation.isNew(node.parent) && !situation.isEntangled(node, 'desired');
+}
+
+/** Without the names that the server would choose anyway. */
+export function briefColumn({ table, object: column }: NodeOf<'column'>['definition']): Column {
+  const { name, ...options } = column.postgres?.sequence ?? {};
+  const isUsual = name === defaultName(table.name, [column.name], 'seq');
+  return isUsual ? withOptions(column, { sequence: present(options) }) : column;
+}
+
+/** The column as CREATE TABLE has it. Undefined for one that the table gets from a parent. */
+export function columnAtCreation(node: NodeOf<'column'>, context: Context): Column | undefined {
+  const situation = Situation.of(context);
+  const column = briefColumn(node.definition);
+  if (!isOwn(column) && !isPartition(situation.desired.get(node.definition.table))) return undefined;
+  const own = isOwn(column) ? column : withOptions(column, { inherited: undefined });
+  return own.default && situation.isEntangled(node, 'desired') ? { ...own, default: undefined } : own;
+}

@@ -1,0 +1,147 @@
+import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { Step } from '../../../planner/step.ts';
+import { nameKey, nameLabel } from '../../../schema/common.ts';
+import { emptyTable } from '../../../schema/table.ts';
+import { isDefaultPartition, takes } from '../bounds.ts';
+import { allPlaced, checkFuture } from '../checks.ts';
+import { effort, hazard } from '../hazards.ts';
+import { ids, marks } from '../ids.ts';
+import { inheritedChecks } from '../inheritance.ts';
+import type { Link, NodeOf } from '../nodes.ts';
+import { ownOperation } from '../own-operations.ts';
+import { qualified } from '../syntax/text.ts';
+import { Situation } from './situation.ts';
+import { altering, creating, step, type Context, type RuleOf } from './steps.ts';
+
+function tie({ relation, table, parent, bound }: Link, context: Context): ServerOperation[] {
+  if (relation === 'inheritance') return [ownOperation('ADD_PARENT', table, { parent }, context.target)];
+  const postgres =
+    relation === 'type' ? { ofType: qualified(parent) } : { partitionOf: qualified(parent), partitionBound: bound };
+  return altering(
+    { kind: 'table', object: { ...emptyTable(table), postgres } },
+    Object.keys(postgres).map((key) => `postgres.${key}`),
+    context,
+  );
+}
+
+function untie({ relation, table, parent }: Link, context: Context): ServerOperation[] {
+  if (relation === 'type') return altering({ kind: 'table', object: emptyTable(table) }, ['postgres.ofType'], context);
+  return [
+    ownOperation(relation === 'partition' ? 'DETACH_PARTITION' : 'DROP_PARENT', table, { parent }, context.target),
+  ];
+}
+
+/** Both tables must have their final shape, and the child its indexes, or the server would make its own. */
+function agreed({ table, parent }: Link): string[] {
+  return [
+    ids.table(table),
+    ids.table(parent),
+    ids.type(parent),
+    marks.shape(table),
+    marks.shape(parent),
+    marks.ready(table),
+  ];
+}
+
+function attaching(node: NodeOf<'link'>, context: Context): Omit<Step, 'operations'> {
+  const { table, parent, relation } = node.definition;
+  const { desired } = Situation.of(context);
+  const above = relation === 'type' ? [] : [parent, ...desired.ancestors(parent)];
+  return {
+    requires: agreed(node.definition),
+    produces: [node.id, marks.partitions(parent), ...above.map(marks.rows)],
+    mayRequire: [marks.partitions(table)],
+  };
+}
+
+/** ATTACH reads a table that has rows, and any default partition, to prove that each row is where it belongs. */
+function proving(link: Link, context: Context, joins: boolean): (Omit<Step, 'operations'> | false)[] {
+  const situation = Situation.of(context);
+  const { live, desired } = situation;
+  const [table, parent] = [desired.get(link.table), desired.get(link.parent)];
+  if (link.relation !== 'partition' || !table || !parent) return [];
+  const fits = joins ? takes(table, parent, desired) : undefined;
+  const fallback = situation.isNew(ids.table(parent)) ? undefined : live.children(parent).find(isDefaultPartition);
+  const isLarge = context.catalog.sizes.some((size) => fallback && nameKey(size) === nameKey(fallback));
+  return [
+    !situation.isNew(ids.table(table)) && {
+      ...effort('exclusiveScan', nameLabel(table), 'checks every row against the bound', context.online),
+      checks: fits === undefined ? [] : checkFuture(table, context, (rows) => allPlaced(rows, parent, `NOT (${fits})`)),
+    },
+    fallback !== undefined &&
+      effort(
+        'exclusiveScan',
+        nameLabel(fallback),
+        'checks that the default partition has no row of the new bound',
+        context.online && isLarge,
+      ),
+  ];
+}
+
+export const linkRule: RuleOf<'link'> = {
+  create(node, context) {
+    const { table, parent, relation } = node.definition;
+    const situation = Situation.of(context);
+    const { desired } = situation;
+    const isNew = situation.isNew(node.parent);
+    // CREATE TABLE names its parents itself.
+    if (isNew && relation === 'inheritance') return [step([], { produces: [node.id] })];
+    const has = new Set(
+      [desired.get(table), ...situation.keptParents(table)].flatMap((one) => one?.checks ?? []).map(({ name }) => name),
+    );
+    const lacking =
+      isNew || relation === 'type'
+        ? []
+        : inheritedChecks([desired.get(parent) ?? [], desired.ancestors(parent)].flat()).filter(
+            ({ name }) => !has.has(name),
+          );
+    const additions = lacking.map((check) =>
+      creating({ kind: 'check', table, object: { ...check, comment: undefined } }, context),
+    );
+    return [
+      step(
+        [additions, tie(node.definition, context)],
+        attaching(node, context),
+        lacking.length > 0 &&
+          effort('exclusiveScan', nameLabel(table), "checks every row against the parent's checks", context.online),
+        ...proving(node.definition, context, !isNew),
+      ),
+    ];
+  },
+
+  drop(node, context) {
+    const { table, parent, relation } = node.definition;
+    const situation = Situation.of(context);
+    const goes = situation.isGoing(node.parent);
+    // A partition is detached before it is dropped, since only then does the server let go of foreign keys to the parent.
+    if (goes && (relation !== 'partition' || situation.isGoing(ids.table(parent)))) return [];
+    return [
+      step(untie(node.definition, context), {
+        produces: [marks.detached(table), marks.detached(parent)],
+        destroys: [node.id, marks.shape(table), marks.shape(parent), marks.partitions(parent)],
+        releases: [ids.table(table), ids.table(parent), ids.type(parent)],
+        hazards:
+          goes || relation === 'type'
+            ? []
+            : [
+                hazard(
+                  'breaks-clients',
+                  nameLabel(table),
+                  `its rows are no longer among those of ${nameLabel(parent)}`,
+                ),
+              ],
+      }),
+    ];
+  },
+
+  replaces: ({ from, to, causes }) => causes.length > 0 || from.definition.relation !== to.definition.relation,
+
+  // While it is detached, changes to the parent would not reach it, so those come first.
+  alter: ({ from, to }, context) => [
+    step(untie(from.definition, context), {
+      requires: agreed(to.definition),
+      destroys: [from.id, marks.partitions(to.definition.parent)],
+    }),
+    step(tie(to.definition, context), attaching(to, context), ...proving(to.definition, context, false)),
+  ],
+};

@@ -1,0 +1,187 @@
+import type { DataCheck, Step } from '../../../planner/step.ts';
+import { nameKey, nameLabel } from '../../../schema/common.ts';
+import { referencedTable, type Column, type Table } from '../../../schema/table.ts';
+import { anyOf, holds, isDefaultPartition, mayOverlap, takes } from '../bounds.ts';
+import { allPlaced, checkFuture, checkPresent, valuesKept } from '../checks.ts';
+import { effort } from '../hazards.ts';
+import { ids, marks } from '../ids.ts';
+import { standInName } from '../names.ts';
+import { isPartition } from '../parts.ts';
+import { sameText } from '../reconcile/judge.ts';
+import { parenthesized, qualified, quote, quoteAll } from '../syntax/text.ts';
+import { conversionOf, isRetyped } from './column-type.ts';
+import { unhindered } from './quiet.ts';
+import { Situation } from './situation.ts';
+import { running, step, type Context } from './steps.ts';
+
+/** Rows wait here while their table changes. Being unlogged keeps it out of publications. */
+function stashOf(table: Table): string {
+  return qualified({ schema: table.schema, name: standInName('rows', ids.table(table)) });
+}
+
+function pairs(table: Table, context: Context): { from?: Column; to: Column }[] {
+  const { live, desired } = Situation.of(context);
+  return (desired.get(table)?.columns ?? []).map((to) => ({
+    from: live.get(table)?.columns.find(({ name }) => name === to.name),
+    to,
+  }));
+}
+
+/** The stashed rows escape the checks of the steps that convert their columns. */
+function conversionChecks(table: Table, context: Context): DataCheck[] {
+  return pairs(table, context).flatMap(({ from, to }) =>
+    from && !to.generated && isRetyped(from, to, context) ? valuesKept(table, from, to, context) : [],
+  );
+}
+
+/** Puts the stashed rows back through the topmost parent, converted and filled as the spec says. */
+function restore(table: Table, context: Context): Step {
+  const situation = Situation.of(context);
+  const { live, desired } = situation;
+  const root = (isPartition(desired.get(table)) ? desired.ancestors(table).at(-1) : undefined) ?? table;
+  const values = pairs(table, context).flatMap(({ from, to }) => {
+    const kept =
+      from && (isRetyped(from, to, context) ? (conversionOf(from, to, context) ?? quote(to.name)) : quote(to.name));
+    const fill =
+      to.backfill !== undefined && (!from || (to.notNull && !from.notNull))
+        ? `${parenthesized(to.backfill)}::${to.type.replace(/\(.*\)/, '')}`
+        : undefined;
+    const sql = kept && fill ? `COALESCE(${kept}, ${fill})` : (kept ?? fill);
+    return to.generated || sql === undefined ? [] : { name: to.name, sql };
+  });
+  const list = values.length > 0 ? ` (${quoteAll(values.map(({ name }) => name))})` : '';
+  const insert = `INSERT INTO ${qualified(root)}${list} OVERRIDING SYSTEM VALUE SELECT ${values.map(({ sql }) => sql).join(', ')} FROM ${stashOf(table)} AS ${quote(table.name)}`;
+  const family = [root, ...desired.descendants(root)];
+  const hints = desired.get(table)?.columns.flatMap(({ using, backfill }) => [using, backfill]) ?? [];
+  return step([unhindered(root, [insert], context, 'writes'), running(`DROP TABLE ${stashOf(table)}`, context)], {
+    produces: family.map(marks.rows),
+    requires: family.flatMap((one) => [marks.shape(one), marks.partitions(one)]),
+    mayRequire: hints.flatMap((sql) => situation.directory().needs(sql).certain),
+    releases: (live.get(table)?.columns ?? [])
+      .flatMap((column) => situation.directory('live').storing(column))
+      .map(marks.held),
+  });
+}
+
+function lock(table: Table, context: Context): Step['operations'] {
+  return [running(`LOCK TABLE ${qualified(table)} IN ACCESS EXCLUSIVE MODE`, context)];
+}
+
+/** The steps that keep the rows of a table, and of its partitions, while it is dropped and made anew. */
+export function rebuild(table: Table, context: Context): { readonly before: Step[]; readonly after: Step[] } {
+  const situation = Situation.of(context);
+  const { live, desired } = situation;
+  const family = [table, ...live.descendants(table)];
+  const wanted = desired.get(table) ?? table;
+  const only = live.get(table)?.postgres?.partitionBy === undefined ? 'ONLY ' : '';
+  const copy = `CREATE UNLOGGED TABLE ${stashOf(table)} AS SELECT * FROM ${only}${qualified(table)}`;
+  const keepsAll = family.slice(1).every((child) => !desired.get(child) || situation.keptParents(child).length > 0);
+  const root = desired.ancestors(table).at(-1) ?? wanted;
+  const misfit = `NOT ${holds(root, desired)}`;
+  const checks = [
+    ...conversionChecks(table, context),
+    ...(keepsAll && misfit !== 'NOT true' ? checkFuture(table, context, (rows) => allPlaced(rows, root, misfit)) : []),
+  ];
+  const stash = step(
+    [lock(table, context), unhindered(table, [copy], context, 'reads')],
+    effort('rewrite', nameLabel(table), 'copies every row into a new table', context.online),
+    {
+      checks,
+      requires: family.map(marks.detached),
+      releases: family.flatMap((one) => [ids.table(one), ...one.columns.map(({ name }) => ids.column(one, name))]),
+    },
+  );
+  return { before: [stash], after: [restore(table, context)] };
+}
+
+/** A live partition, with SQL that is true of those of its rows that belong in another once the bounds have changed. */
+interface Source {
+  readonly partition: Table;
+  readonly leaving: string;
+}
+
+function sourcesOf(parent: Table, context: Context): Source[] {
+  const situation = Situation.of(context);
+  const { live, desired } = situation;
+  const isKept = (child: Table): boolean => situation.keptParents(child).length > 0;
+  const isRebound = (child: Table): boolean =>
+    !sameText(child.postgres?.partitionBound ?? '', live.get(child)?.postgres?.partitionBound ?? '');
+  const fresh = desired.children(parent).filter((child) => !isKept(child) || isRebound(child));
+  const takenBy = (children: readonly Table[]): string =>
+    anyOf(children.map((child) => takes(child, parent, desired) ?? 'true'));
+  return live.children(parent).flatMap((partition): Source[] => {
+    const wanted = desired.get(partition);
+    if (wanted && (!isKept(partition) || situation.isReplaced(ids.table(partition)))) return [];
+    if (wanted && isRebound(wanted))
+      return [{ partition, leaving: `NOT (${takes(wanted, parent, desired) ?? 'false'})` }];
+    // Of a partition that is dropped, the rows that a new bound takes are kept.
+    const heirs = fresh.filter((child) => (wanted ? isDefaultPartition(wanted) : mayOverlap(partition, child)));
+    return heirs.length > 0 ? [{ partition, leaving: takenBy(heirs) }] : [];
+  });
+}
+
+/** Deleting a row to move it must not cascade, so the foreign keys that refer to it are dropped and added again. */
+export function disturbedByMoves(parent: Table, context: Context): string[] {
+  const { live } = Situation.of(context);
+  const sources = context.online ? [] : sourcesOf(parent, context);
+  const tables = sources.flatMap(({ partition }) => [
+    partition,
+    ...live.ancestors(partition),
+    ...live.descendants(partition),
+  ]);
+  const keys = new Set(tables.map(nameKey));
+  return [...new Set(tables)]
+    .flatMap((table) => context.live.dependants(ids.table(table)))
+    .flatMap((node) =>
+      node.kind === 'foreignKey' && keys.has(nameKey(referencedTable(node.definition.object))) ? node.id : [],
+    );
+}
+
+/** The steps that move rows between the partitions of a table whose bounds change. */
+export function reroute(parent: Table, context: Context): Step[] {
+  const { live, desired } = Situation.of(context);
+  const sources = sourcesOf(parent, context);
+  if (sources.length === 0) return [];
+  if (context.online)
+    return [step([], { checks: sources.flatMap((source) => nothingToMove(source, parent, context)) })];
+  const columns = quoteAll(live.get(parent)?.columns.map(({ name }) => name) ?? []);
+  const moves = sources.map(
+    ({ partition, leaving }) =>
+      `WITH moved AS (DELETE FROM ${qualified(partition)} WHERE ${leaving} RETURNING ${columns}) INSERT INTO ${stashOf(parent)} SELECT * FROM moved`,
+  );
+  const family = [...live.ancestors(parent), parent, ...live.descendants(parent)];
+  const misfit = `NOT ${holds(parent, desired)}`;
+  const stash = step(
+    [
+      lock(parent, context),
+      running(
+        `CREATE UNLOGGED TABLE ${stashOf(parent)} AS SELECT ${columns} FROM ${qualified(parent)} WITH NO DATA`,
+        context,
+      ),
+      unhindered(parent, moves, context, 'writes'),
+    ],
+    ...sources.map(({ partition }) =>
+      effort('exclusiveScan', nameLabel(partition), 'moves the rows that belong in another partition', false),
+    ),
+    {
+      checks: [
+        ...conversionChecks(parent, context),
+        ...sources.flatMap(({ partition }) =>
+          desired.get(partition) ? checkFuture(partition, context, (rows) => allPlaced(rows, parent, misfit)) : [],
+        ),
+      ],
+      destroys: [marks.shape(parent), marks.partitions(parent), ...family.map(marks.rows)],
+      releases: sources.flatMap(({ partition }) => [ids.link(partition, parent), ids.table(partition)]),
+    },
+  );
+  return [stash, restore(parent, context)];
+}
+
+function nothingToMove({ partition, leaving }: Source, parent: Table, context: Context): DataCheck[] {
+  return checkPresent(partition, context, (rows) => ({
+    ...allPlaced(rows, parent, leaving),
+    code: 'not-online',
+    finding: [`of ${rows.label} would have to move`, `of ${rows.label} would have to move`],
+    remedy: 'Move them by hand, or apply this without --online.',
+  }));
+}

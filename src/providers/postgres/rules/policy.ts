@@ -1,0 +1,35 @@
+import type { Step } from '../../../planner/step.ts';
+import { hazard } from '../hazards.ts';
+import type { NodeOf } from '../nodes.ts';
+import { Situation } from './situation.ts';
+import { altering, creating, dropping, making, moving, removing, step, type Context, type RuleOf } from './steps.ts';
+
+function exposure(node: NodeOf<'policy'>, context: Context): Pick<Step, 'hazards'> {
+  const change = context.changes.get(node.id);
+  const isSame = change && 'changed' in change && change.changed.every((fact) => fact === 'comment');
+  const situation = Situation.of(context);
+  const isQuiet = isSame ?? (situation.isNew(node.parent) || situation.isGoing(node.parent));
+  return {
+    hazards: isQuiet ? [] : [hazard('changes-privileges', node.label, 'changes which rows can be read or written')],
+  };
+}
+
+export const policyRule: RuleOf<'policy'> = {
+  guarded: true,
+  create: (node, context) => [step(creating(node.definition, context), making(node, context), exposure(node, context))],
+  drop: (node, context) => [step(dropping(node.definition, context), removing(node, context), exposure(node, context))],
+  // ALTER POLICY can set an expression, but not take one away.
+  replaces: ({ to, changed, causes }) =>
+    causes.length > 0 ||
+    changed.some(
+      (fact) =>
+        fact === 'command' || fact === 'restrictive' || ((fact === 'using' || fact === 'check') && !to.facts[fact]),
+    ),
+  alter: (difference, context) => [
+    step(
+      altering(difference.to.definition, difference.changed, context),
+      moving(difference, context),
+      exposure(difference.to, context),
+    ),
+  ],
+};

@@ -1,0 +1,76 @@
+import type { Difference } from '../../../planner/rule.ts';
+import type { Step } from '../../../planner/step.ts';
+import type { Grant } from '../../../schema/objects.ts';
+import { hazard } from '../hazards.ts';
+import { ids, marks } from '../ids.ts';
+import type { PostgresNode } from '../nodes.ts';
+import { allPrivileges, builtInPrivileges, kindOfTarget, type GrantTarget } from '../privileges.ts';
+import type { CompletedSchema } from '../reconcile/unstated.ts';
+import { Situation } from './situation.ts';
+import { creating, dropping, step, type Context } from './steps.ts';
+
+export function ownerHazards({ to, changed }: Difference<PostgresNode, PostgresNode>): Pick<Step, 'hazards'> {
+  return { hazards: changed.includes('owner') ? [hazard('changes-privileges', to.label, 'changes the owner')] : [] };
+}
+
+const defaultsByContext = new WeakMap<Context, readonly Grant[]>();
+
+/** The default privileges that apply to what this plan creates. Those that it sets itself wait until all is created. */
+function defaultsInForce(context: Context): readonly Grant[] {
+  let defaults = defaultsByContext.get(context);
+  if (!defaults) {
+    defaults = (context.schemas.live.grants ?? []).filter(
+      ({ name, defaultFor }) => name === undefined && defaultFor === context.catalog.details?.role,
+    );
+    defaultsByContext.set(context, defaults);
+  }
+  return defaults;
+}
+
+/**
+ * Follows the creation of an object. Default privileges are taken back off it where the spec, or the object that it
+ * replaces, says who has what; the grants themselves then start from the server's built-in ones.
+ */
+export function finishPrivileges(node: PostgresNode, target: GrantTarget, context: Context): Step[] {
+  const { catalog, schemas, desired } = context;
+  const situation = Situation.of(context);
+  const home = target.on === 'schema' ? undefined : (target.schema ?? catalog.defaultSchema);
+  const applying = defaultsInForce(context).filter(
+    (grant) =>
+      kindOfTarget(grant) === target.on.replace('procedure', 'function') &&
+      (grant.schema === undefined || grant.schema === home),
+  );
+  const isDictated = !(schemas.desired as CompletedSchema).keepsGrants || situation.isReplaced(node.id);
+  const operations = (isDictated ? [...new Set(applying.map(({ to }) => to))] : []).flatMap((role) => {
+    const owner = situation.directory().holder({ ...target, to: role, privileges: [] })?.owner ?? catalog.details?.role;
+    const to = role === catalog.details?.role ? (owner ?? role) : role;
+    const builtIn = builtInPrivileges(target, to, owner, catalog.server);
+    const wanted =
+      (desired.get(ids.grant({ ...target, to }))?.definition as { object: Grant } | undefined)?.object.privileges ??
+      builtIn;
+    const given = applying.filter((grant) => grant.to === role);
+    if (
+      builtIn.length === 0 &&
+      given.every(({ privileges, grantable }) => !grantable && privileges.every((one) => wanted.includes(one)))
+    )
+      return [];
+    return [
+      dropping(
+        { kind: 'grant', object: { ...target, to, privileges: allPrivileges(target, catalog.server) } },
+        context,
+      ),
+      ...(builtIn.length > 0
+        ? [creating({ kind: 'grant', object: { ...target, to, privileges: builtIn } }, context)]
+        : []),
+    ];
+  });
+  const awaited = schemas.desired.grants?.length ? [marks.objects] : [];
+  if (operations.length + awaited.length === 0) return [];
+  const holder = node.kind === 'column' ? node.parent : node.id;
+  return [
+    step(operations, {
+      produces: [marks.privileges(node.id), ...awaited],
+      requires: holder === undefined ? [] : [holder],
+    }),
+  ];
+}

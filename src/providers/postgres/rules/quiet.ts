@@ -1,0 +1,53 @@
+import type { ServerOperation } from '../../../operation/server-operation.ts';
+import { nameKey, type QualifiedName } from '../../../schema/common.ts';
+import type { Schema } from '../../../schema/schema.ts';
+import { quietly } from '../render/rows.ts';
+import { Situation } from './situation.ts';
+import { running, type Context } from './steps.ts';
+
+const watched = new WeakMap<Schema, Set<string>>();
+
+/** The tables that have a trigger or a rule. */
+function watchedIn(schema: Schema): Set<string> {
+  let keys = watched.get(schema);
+  if (!keys)
+    watched.set(
+      schema,
+      (keys = new Set(
+        schema.sqlObjects.flatMap(({ schema: home, table }) =>
+          table === undefined ? [] : nameKey({ schema: home, name: table }),
+        ),
+      )),
+    );
+  return keys;
+}
+
+/** Whether a trigger, a rule or a forced policy could get in the way of the plan's own use of the table's rows. */
+export function isHindered(table: QualifiedName, context: Context, use: 'reads' | 'writes'): boolean {
+  const situation = Situation.of(context);
+  return (['live', 'desired'] as const).some((side) => {
+    const families = situation[side];
+    const family = [families.get(table) ?? [], families.ancestors(table), families.descendants(table)].flat();
+    const isFiltered =
+      !context.catalog.details?.bypassesRowSecurity && family.some(({ postgres }) => postgres?.forceRowSecurity);
+    return isFiltered || (use === 'writes' && family.some((one) => watchedIn(context.schemas[side]).has(nameKey(one))));
+  });
+}
+
+export function unhindered(
+  table: QualifiedName,
+  statements: readonly string[],
+  context: Context,
+  use: 'reads' | 'writes',
+): ServerOperation[] {
+  if (!isHindered(table, context, use)) return statements.map((sql) => running(sql, context));
+  return [
+    running(
+      quietly(
+        table,
+        statements.map((sql) => sql.replace(/^SELECT /, 'PERFORM ')),
+      ),
+      context,
+    ),
+  ];
+}

@@ -1,0 +1,115 @@
+import type { Step } from '../../../planner/step.ts';
+import { nameKey } from '../../../schema/common.ts';
+import type { Sequence } from '../../../schema/objects.ts';
+import { alterable, changedAttributes } from '../decompose/facts.ts';
+import { hazard } from '../hazards.ts';
+import { ids, marks } from '../ids.ts';
+import type { NodeOf } from '../nodes.ts';
+import { nameOf } from '../parts.ts';
+import { sequenceChanges } from '../render/sequences.ts';
+import { briefCounter, counterKeys } from '../sequences.ts';
+import { carryCounters, counterOf, isCarried, withinBounds } from './counters.ts';
+import { finishPrivileges, ownerHazards } from './privileges.ts';
+import { Situation } from './situation.ts';
+import { altering, creating, dropping, making, step, type Context, type RuleOf } from './steps.ts';
+
+function ownerOf({ schema, ownedBy }: Sequence): { table: string; column: string } | undefined {
+  const table = ownedBy && { schema, name: ownedBy.table };
+  return table && { table: ids.table(table), column: ids.column(table, ownedBy.column) };
+}
+
+/** The columns that take their numbers from the sequence. */
+function drawers(node: NodeOf<'sequence'>, side: 'live' | 'desired', context: Context): NodeOf<'column'>[] {
+  const key = nameKey(node.definition.object);
+  return context[side]
+    .dependants(node.id)
+    .filter(
+      (other): other is NodeOf<'column'> =>
+        other.kind === 'column' && nameKey(counterOf(other, side, context) ?? { name: '' }) === key,
+    );
+}
+
+function own({ definition }: NodeOf<'sequence'>, context: Context): Step[] {
+  const owner = ownerOf(definition.object);
+  return owner ? [step(altering(definition, ['ownedBy'], context), { requires: [owner.table, owner.column] })] : [];
+}
+
+function disown({ definition: { object } }: NodeOf<'sequence'>, context: Context): Step[] {
+  const owner = ownerOf(object);
+  return owner
+    ? [
+        step(altering({ kind: 'sequence', object: nameOf(object) }, ['ownedBy'], context), {
+          releases: [owner.table, owner.column],
+        }),
+      ]
+    : [];
+}
+
+export const sequenceRule: RuleOf<'sequence'> = {
+  create(node, context) {
+    const sequence = node.definition.object;
+    const { before, after } = carryCounters(sequence, drawers(node, 'desired', context), context);
+    const unstated = Object.fromEntries(counterKeys.map((key) => [key, undefined]));
+    const object = {
+      ...sequence,
+      ...unstated,
+      ...briefCounter(sequence),
+      type: sequence.type === 'bigint' ? undefined : sequence.type,
+      ownedBy: undefined,
+    };
+    return [
+      ...before,
+      step(creating({ kind: 'sequence', object }, context), making(node, context)),
+      ...finishPrivileges(node, { on: 'sequence', ...nameOf(sequence) }, context),
+      ...own(node, context),
+      ...after,
+    ];
+  },
+
+  drop(node, context) {
+    const owner = ownerOf(node.definition.object);
+    const ownerGoes = Situation.of(context).isGoing(owner?.column);
+    const isPrivate = context.live
+      .dependants(node.id)
+      .every(({ id, kind }) => id === owner?.column || kind === 'grant');
+    const isCovered =
+      (isPrivate && ownerGoes && !context.desired.has(owner?.column ?? '')) ||
+      drawers(node, 'live', context).some((one) => isCarried(one, context));
+    const links = {
+      destroys: [node.id, ...(node.occupies ?? [])],
+      hazards: isCovered ? [] : [hazard('data-loss', node.label, 'drops the sequence and its position')],
+    };
+    // The server drops it with its column, and until then its name is taken.
+    if (owner && ownerGoes && isPrivate)
+      return [step([], links, { requires: [marks.dropped(owner.table), marks.dropped(owner.column)] })];
+    return [
+      ...(ownerGoes ? disown(node, context) : []),
+      step(dropping(node.definition, context), links, { releases: [ids.schema(node.definition.object.schema ?? '')] }),
+    ];
+  },
+
+  replaces: () => false,
+
+  alter(difference, context) {
+    const { from, to, changed, causes } = difference;
+    const [old, wanted] = [from.definition.object, to.definition.object];
+    const moves = changed.includes('owned by') || causes.length > 0;
+    // A new type or direction moves the bounds that were left to the server, so all are stated.
+    const counting = changed.some((fact) => /^(type|min|max)$/.test(fact))
+      ? ['type', ...counterKeys, 'cycle']
+      : changed.filter((fact) => /^(start|increment|cache|cycle)$/.test(fact));
+    const { operations, checks } = withinBounds(old, wanted, sequenceChanges(wanted, counting), to.label, context);
+    const others = changedAttributes(old, wanted, alterable.sequence).filter(
+      (attribute) => attribute !== 'postgres.owner' || moves || !wanted.ownedBy,
+    );
+    return [
+      ...(moves ? disown(from, context) : []),
+      step(
+        [operations, altering(to.definition, [...counting, ...others], context)],
+        { produces: [to.id], checks },
+        ownerHazards(difference),
+      ),
+      ...(moves ? own(to, context) : []),
+    ];
+  },
+};

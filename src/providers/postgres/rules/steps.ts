@@ -1,0 +1,107 @@
+import type { Modifiers } from '../../../operation/modifiers.ts';
+import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { Difference, PlanContext, Rule } from '../../../planner/rule.ts';
+import type { Step } from '../../../planner/step.ts';
+import type { Subject } from '../../../schema/edit.ts';
+import { runSql } from '../../../schema/operations/statements.ts';
+import { toOperation } from '../../../schema/operations/to-operation.ts';
+import type { Details } from '../catalog.ts';
+import type { NodeOf, PostgresNode } from '../nodes.ts';
+import { withOptions } from '../parts.ts';
+
+export type Context = PlanContext<PostgresNode, Details>;
+export type RuleOf<Kind extends PostgresNode['kind']> = Rule<NodeOf<Kind>, PostgresNode, Details>;
+export type DifferenceOf<Kind extends PostgresNode['kind']> = Difference<NodeOf<Kind>, PostgresNode>;
+
+type Links = Omit<Step, 'operations'>;
+type Given = ServerOperation | readonly ServerOperation[] | false | undefined;
+
+/** A step with no links but those stated. Later lists add to earlier ones. */
+export function step(operations: Given | readonly Given[], ...links: (Links | false | undefined)[]): Step {
+  const result: Record<string, unknown> = { produces: [], requires: [], destroys: [], releases: [] };
+  for (const [key, value] of links.flatMap((one) => (one ? Object.entries(one) : []))) {
+    const earlier = result[key];
+    if (value !== undefined) result[key] = Array.isArray(earlier) ? earlier.concat(value) : value;
+  }
+  return { ...result, operations: [operations].flat(2).filter((operation) => typeof operation === 'object') };
+}
+
+/** The step, if it has anything to do. */
+export function stepIfAny(operations: Given | readonly Given[], ...links: (Links | false | undefined)[]): Step[] {
+  const made = step(operations, ...links);
+  return made.operations.length > 0 ? [made] : [];
+}
+
+/** With no steps at all, the planner would make up one that waits for everything around the object. */
+export function orIdle(steps: Step[]): Step[] {
+  return steps.length > 0 ? steps : [step([])];
+}
+
+export function needing(node: PostgresNode, { desired }: Context): Links {
+  return { requires: desired.dependencies(node), mayRequire: desired.mentions(node) };
+}
+
+export function making(node: PostgresNode, context: Context): Links {
+  return { ...needing(node, context), produces: [node.id, ...(node.occupies ?? [])] };
+}
+
+export function removing(node: PostgresNode, { live }: Context): Links {
+  return { destroys: [node.id, ...(node.occupies ?? [])], releases: live.dependencies(node) };
+}
+
+/** For an alteration after which the object no longer needs some of what it did. */
+export function moving({ from, to }: Difference<PostgresNode, PostgresNode>, context: Context): Links {
+  const needs = new Set(context.desired.dependencies(to));
+  return {
+    ...needing(to, context),
+    produces: [to.id],
+    releases: context.live.dependencies(from).filter((id) => !needs.has(id)),
+  };
+}
+
+/** The subject without what only guides planning, and without an owner that it would have anyway. */
+export function bare<T extends Subject['object']>(object: T, { catalog }: Context): T {
+  const {
+    renamedFrom: _old,
+    backfill: _fill,
+    using,
+    ...rest
+  } = object as { renamedFrom?: string; backfill?: string; using?: string; postgres?: { owner?: string } };
+  const kept = using === undefined || 'type' in object ? rest : { ...rest, using };
+  return (
+    kept.postgres?.owner !== undefined && kept.postgres.owner === catalog.details?.role
+      ? withOptions(kept, { owner: undefined })
+      : kept
+  ) as T;
+}
+
+export function creating(subject: Subject, context: Context, modifiers?: Modifiers): ServerOperation {
+  return toOperation(
+    { action: 'create', subject: { ...subject, object: bare(subject.object, context) } as Subject },
+    context.target,
+    modifiers,
+  );
+}
+
+export function dropping(subject: Subject, { target }: Context, modifiers?: Modifiers): ServerOperation {
+  return toOperation({ action: 'drop', subject }, target, modifiers);
+}
+
+export function renaming(subject: Subject, newName: string, { target }: Context): ServerOperation {
+  return toOperation({ action: 'rename', subject, newName }, target);
+}
+
+/** Nothing, if there are no attributes. */
+export function altering(
+  subject: Subject,
+  attributes: readonly (string | false | undefined)[],
+  { target }: Context,
+  modifiers?: Modifiers,
+): ServerOperation[] {
+  const stated = attributes.filter((attribute) => typeof attribute === 'string');
+  return stated.length > 0 ? [toOperation({ action: 'alter', subject, attributes: stated }, target, modifiers)] : [];
+}
+
+export function running(sql: string, { target }: Context): ServerOperation {
+  return runSql(sql, target);
+}

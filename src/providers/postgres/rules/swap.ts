@@ -1,0 +1,53 @@
+import type { Difference } from '../../../planner/rule.ts';
+import type { Step } from '../../../planner/step.ts';
+import type { Subject } from '../../../schema/edit.ts';
+import { marks } from '../ids.ts';
+import { standInName } from '../names.ts';
+import type { NodeOf, PostgresNode } from '../nodes.ts';
+import { nameOf } from '../parts.ts';
+import { finishPrivileges } from './privileges.ts';
+import { altering, creating, dropping, making, removing, renaming, step, stepIfAny, type Context } from './steps.ts';
+
+type TypeNode = NodeOf<'enum' | 'domain' | 'type'>;
+
+export function createType(node: TypeNode, context: Context, subject: Subject = node.definition): Step[] {
+  return [
+    step(creating(subject, context), making(node, context)),
+    ...finishPrivileges(node, { on: 'type', ...nameOf(node.definition.object) }, context),
+  ];
+}
+
+export function dropType(node: TypeNode, context: Context): Step[] {
+  return [step(dropping(node.definition, context), removing(node, context), { destroys: [marks.held(node.id)] })];
+}
+
+/**
+ * Replaces a type or a collation that stored values use. The old one steps aside under another name, the columns are
+ * converted to the new one, and only then is the old one dropped.
+ */
+export function swap(
+  { from }: Difference<TypeNode | NodeOf<'sqlObject'>, PostgresNode>,
+  creation: Step[],
+  context: Context,
+): Step[] {
+  const subject = from.definition;
+  const needs = context.live.dependencies(from);
+  const isStored = context.live
+    .dependants(from.id)
+    .some(({ kind }) => kind === 'column' || kind === 'domain' || kind === 'type');
+  if (!isStored) return [step(dropping(subject, context), removing(from, context)), ...creation];
+  const name = standInName('old', from.id);
+  const aside = { ...subject, object: { ...subject.object, name } } as Subject;
+  const hasDefault = subject.kind === 'domain' && subject.object.default !== undefined;
+  return [
+    ...stepIfAny(
+      hasDefault && altering({ ...subject, object: { ...subject.object, default: undefined } }, ['default'], context),
+      {
+        releases: needs.filter((id) => /^(sqlObject|sequence)$/.test(context.live.get(id)?.kind ?? '')),
+      },
+    ),
+    step(renaming(subject, name, context), { destroys: [from.id, ...(from.occupies ?? [])] }),
+    ...creation,
+    step(dropping(aside, context), { destroys: [marks.held(from.id)], releases: needs.map(marks.held) }),
+  ];
+}

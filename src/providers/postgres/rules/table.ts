@@ -1,0 +1,188 @@
+import type { Step } from '../../../planner/step.ts';
+import { emptyTable, referencedTable, type Table } from '../../../schema/table.ts';
+import { can } from '../capabilities.ts';
+import { alterable, changedAttributes } from '../decompose/facts.ts';
+import { effort, hazard, loses } from '../hazards.ts';
+import { ids, marks } from '../ids.ts';
+import { inheritedChecks } from '../inheritance.ts';
+import type { NodeOf } from '../nodes.ts';
+import {
+  amended,
+  indexedParts,
+  indexOptions,
+  isPartition,
+  isPartitioned,
+  nameOf,
+  withIndexedParts,
+  withOptions,
+} from '../parts.ts';
+import { columnAtCreation, isInline } from './inline.ts';
+import { disturbedByMoves, rebuild, reroute } from './moves.ts';
+import { finishPrivileges, ownerHazards } from './privileges.ts';
+import { Situation } from './situation.ts';
+import {
+  altering,
+  bare,
+  creating,
+  dropping,
+  making,
+  needing,
+  orIdle,
+  removing,
+  step,
+  stepIfAny,
+  type Context,
+  type DifferenceOf,
+  type RuleOf,
+} from './steps.ts';
+
+/** A partition is made on its own and then attached, which takes a weaker lock on the parent and lets it name its indexes. */
+function create(node: NodeOf<'table'>, context: Context): Step[] {
+  const table = node.definition.object;
+  const situation = Situation.of(context);
+  const parts = context.desired.children(node.id);
+  const columns = parts.filter((part) => part.kind === 'column');
+  const keys = parts.filter((part): part is NodeOf<'index'> => part.kind === 'index' && isInline(part, context));
+  const checks = parts.filter((part): part is NodeOf<'check'> => part.kind === 'check' && isInline(part, context));
+  const ancestors = situation.desired.ancestors(table);
+  const copied = isPartition(table)
+    ? inheritedChecks(ancestors).map((check) => ({ ...check, comment: undefined }))
+    : [];
+  const object: Table = {
+    ...withIndexedParts(
+      emptyTable(table),
+      keys.map(({ definition }) => amended(definition, {}, { attachedTo: undefined })),
+    ),
+    comment: table.comment,
+    dependsOn: table.dependsOn,
+    rows: table.rows,
+    columns: columns
+      .flatMap((column) => columnAtCreation(column, context) ?? [])
+      .map((column) => bare(column, context)),
+    checks: [...checks.map(({ definition }) => definition.object), ...copied],
+    postgres: table.postgres,
+  };
+  const stripped = withOptions(object, { partitionOf: undefined, partitionBound: undefined, ofType: undefined });
+  const directory = situation.directory();
+  const columnNeeds = columns.map((column) => {
+    const { object: one } = column.definition;
+    if (!situation.isEntangled(column, 'desired') || one.generated) return needing(column, context);
+    return { requires: directory.storing(one) };
+  });
+  return [
+    step(
+      creating({ kind: 'table', object: stripped }, context),
+      making(node, context),
+      ...[...keys, ...checks].map((part) => making(part, context)),
+      ...columnNeeds,
+      {
+        group: node.id,
+        produces: [
+          marks.columns(table),
+          marks.shape(table),
+          ...columns.flatMap(({ id, definition, occupies = [] }) => [
+            id,
+            marks.stored(table, definition.object.name),
+            ...occupies,
+          ]),
+        ],
+        requires: [
+          ...(isPartition(table)
+            ? copied.flatMap(({ sql }) => directory.needs(sql).certain)
+            : ancestors.map(marks.shape)),
+        ],
+      },
+    ),
+    ...finishPrivileges(node, { on: 'table', ...nameOf(table) }, context),
+  ];
+}
+
+function drop(node: NodeOf<'table'>, context: Context, isLost: boolean): Step {
+  const table = node.definition.object;
+  const directory = Situation.of(context).directory('live');
+  const parts = context.live.children(node.id);
+  return step(dropping(node.definition, context), removing(node, context), {
+    produces: [marks.dropped(node.id)],
+    destroys: [marks.held(node.id), ...parts.flatMap(({ id, occupies = [] }) => [id, ...occupies])],
+    releases: table.columns.flatMap((column) => directory.storing(column)).map(marks.held),
+    hazards: isLost ? loses(node.label, 'drops the table and its rows') : [],
+  });
+}
+
+/** Whether the table's rows are carried over with those of a partitioned table above it, which is rebuilt. */
+function goesWithParent(table: Table, context: Context): boolean {
+  const situation = Situation.of(context);
+  const [parent] = situation.live.parents(table);
+  const stays = !situation.desired.get(table) || situation.keptParents(table).length > 0;
+  if (!parent || !isPartition(table) || !stays) return false;
+  return (
+    situation.isReplaced(ids.table(parent)) || (situation.isGoing(ids.table(parent)) && goesWithParent(parent, context))
+  );
+}
+
+/** A logged table cannot refer to an unlogged one, so each waits for those that must change first. */
+function loggingOrder({ from, to }: DifferenceOf<'table'>, { desired }: Context): Omit<Step, 'operations'> {
+  const table = to.definition.object;
+  const referring = desired
+    .dependants(to.id)
+    .flatMap(({ kind, parent }) => (kind === 'foreignKey' ? (parent ?? []) : []));
+  return {
+    requires: table.postgres?.unlogged ? referring : table.foreignKeys.map((key) => ids.table(referencedTable(key))),
+    destroys: [marks.rows(from.definition.object)],
+  };
+}
+
+export const tableRule: RuleOf<'table'> = {
+  create(node, context) {
+    const steps = create(node, context);
+    const isRebuilt = context.live.has(node.id) && !goesWithParent(node.definition.object, context);
+    return isRebuilt ? [...steps, ...rebuild(node.definition.object, context).after] : steps;
+  },
+
+  drop(node, context) {
+    const table = node.definition.object;
+    if (goesWithParent(table, context)) return [drop(node, context, false)];
+    return context.desired.has(node.id)
+      ? [...rebuild(table, context).before, drop(node, context, false)]
+      : [drop(node, context, true)];
+  },
+
+  // Nothing about a partition key can be altered, nor the type of a column in it.
+  replaces({ from, to, changed, causes }, context) {
+    const [old, wanted] = [from.definition.object, to.definition.object];
+    const situation = Situation.of(context);
+    const parents = isPartition(old) ? situation.keptParents(wanted).map(ids.table) : [];
+    const changesMethod = changed.includes('access method') && !can(context.catalog.server, 'setAccessMethod');
+    return (
+      changed.includes('partition by') ||
+      changesMethod ||
+      causes.some(({ id, kind }) => (kind === 'table' ? parents.includes(id) : isPartitioned(old) && kind !== 'type'))
+    );
+  },
+
+  disturbs: ({ to, changed }, context) =>
+    changed.includes('partitions') ? disturbedByMoves(to.definition.object, context) : [],
+
+  alter(difference, context) {
+    const { from, to, changed } = difference;
+    const table = to.definition.object;
+    const hasIdentityIndex = indexedParts(table).some((part) => indexOptions(part).replicaIdentity);
+    const attributes = changedAttributes(from.definition.object, table, alterable.table).filter(
+      (one) => one !== 'postgres.replicaIdentity' || !hasIdentityIndex,
+    );
+    const copies = !isPartitioned(table) && changed.some((fact) => /^(unlogged|tablespace|access method)$/.test(fact));
+    const secures = changed.some((fact) => fact.endsWith('row security'));
+    const bareTable = { ...emptyTable(table), comment: table.comment, postgres: table.postgres };
+    return orIdle([
+      ...stepIfAny(
+        altering({ kind: 'table', object: bareTable }, attributes, context),
+        { produces: [to.id] },
+        ownerHazards(difference),
+        changed.includes('unlogged') && loggingOrder(difference, context),
+        copies && effort('rewrite', to.label, 'copies the table to its new storage', context.online),
+        secures && { hazards: [hazard('changes-privileges', to.label, 'changes whether row-level security applies')] },
+      ),
+      ...(changed.includes('partitions') ? reroute(table, context) : []),
+    ]);
+  },
+};

@@ -1,0 +1,84 @@
+import type { Step } from '../../../planner/step.ts';
+import type { View } from '../../../schema/objects.ts';
+import { alterable, changedAttributes } from '../decompose/facts.ts';
+import { effort, hazard } from '../hazards.ts';
+import { marks } from '../ids.ts';
+import type { JudgedView, NodeOf } from '../nodes.ts';
+import { nameOf } from '../parts.ts';
+import { finishPrivileges, ownerHazards } from './privileges.ts';
+import { altering, creating, dropping, making, moving, removing, step, type Context, type RuleOf } from './steps.ts';
+
+/** A materialized view is always filled, which keeps its readers waiting if it is there already. */
+function filling(node: NodeOf<'view'>, context: Context): Pick<Step, 'hazards' | 'obstacles'> | undefined {
+  const isRefilled = node.definition.object.materialized && context.live.has(node.id);
+  return isRefilled
+    ? effort('rewrite', node.label, 'runs the query to fill the materialized view again', context.online)
+    : undefined;
+}
+
+const tuningOf = ({ columns = [] }: View): string =>
+  JSON.stringify(columns.flatMap(({ name, postgres }) => (postgres ? [name, postgres] : [])));
+
+export const viewRule: RuleOf<'view'> = {
+  guarded: true,
+  create(node, context) {
+    const { object } = node.definition;
+    return [
+      step(
+        creating({ kind: 'view', object: { ...object, indexes: undefined } }, context),
+        making(node, context),
+        filling(node, context),
+      ),
+      ...finishPrivileges(node, { on: 'table', ...nameOf(object) }, context),
+    ];
+  },
+  drop: (node, context) => [
+    step(dropping(node.definition, context), removing(node, context), {
+      destroys: [marks.held(node.id)],
+      hazards: context.desired.has(node.id) ? [] : [hazard('breaks-clients', node.label, 'queries that use it fail')],
+    }),
+  ],
+  replaces({
+    from: {
+      definition: { object: from },
+    },
+    to: {
+      definition: { object: to },
+    },
+    changed,
+    causes,
+  }) {
+    if (causes.length > 0 || changed.includes('materialized')) return true;
+    if (changed.includes('query')) return !(to as JudgedView).keepsColumns;
+    return (
+      (to.columns ?? []).some(({ name }, index) => from.columns?.[index]?.name !== name) ||
+      (to.materialized === true && tuningOf(from) !== tuningOf(to))
+    );
+  },
+  alter(difference, context) {
+    const [from, to] = [difference.from.definition.object, difference.to.definition.object];
+    const { changed } = difference;
+    // The query's statement sets all options but the owner.
+    const attributes = changed.includes('query')
+      ? ['sql', ...changedAttributes(from, to)]
+      : [changed.includes('check option') && 'checkOption', ...changedAttributes(from, to, alterable.view)];
+    const columns = [
+      ...(to.columns ?? []),
+      ...(from.columns ?? []).slice(to.columns?.length ?? 0).map(({ name }) => ({ name })),
+    ];
+    const annotate = altering(
+      { kind: 'view', object: { ...to, columns, indexes: undefined } },
+      [changed.some((fact) => fact.includes(' of ')) && 'columns'],
+      context,
+    );
+    const moves = to.materialized && (changed.includes('tablespace') || changed.includes('access method'));
+    return [
+      step(
+        [altering({ kind: 'view', object: { ...to, indexes: undefined } }, attributes, context), annotate],
+        moving(difference, context),
+        ownerHazards(difference),
+        moves && effort('rewrite', difference.to.label, 'copies the materialized view', context.online),
+      ),
+    ];
+  },
+};
