@@ -121,7 +121,7 @@ export class MetaTables implements Record<MetaTableName, () => MetaRecord[]> {
           numeric_scale: scale ?? (valueType === 'numeric' && size ? 0 : undefined),
           datetime_precision: valueType === 'time' || valueType === 'timestamp' ? size : undefined,
           collation_name: column.collation,
-          extra: column.autoIncrement || /serial\d?$/i.test(name) ? 'AUTO_INCREMENT' : undefined,
+          extra: column.autoIncrement || this.#defaultOf(column)?.startsWith('nextval(') ? 'AUTO_INCREMENT' : undefined,
           column_comments: column.comment,
         };
       }),
