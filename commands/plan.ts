@@ -1,10 +1,12 @@
+import { Flags } from '@oclif/core';
 import { plan } from '../src/workflow/plan.ts';
-import { TrueupCommand, type ExitCode } from './support/command.ts';
+import { exitCodes, TrueupCommand, type ExitCode } from './support/command.ts';
 import { devUrlFlag, filesArg, filterFlags, onlineFlag, setFlag } from './support/flags.ts';
 import { exitCodeOf, planOutputFlags, printPlan } from './support/plan-output.ts';
-import { isFleet, targetFlags } from './support/targets.ts';
 import { databaseUrls } from './support/settings.ts';
 import { loadSpec, specOptions } from './support/spec.ts';
+import { isFleet, refuseWithFleet, targetFlags } from './support/targets.ts';
+import { note } from './support/terminal.ts';
 
 export default class PlanCommand extends TrueupCommand {
   static override summary = 'Show what would make the database match the spec.';
@@ -12,6 +14,7 @@ export default class PlanCommand extends TrueupCommand {
     '$ trueup plan schema.yaml --url postgres://localhost/shop',
     '$ trueup plan schema/ --format sql',
     '$ trueup plan schema/ --exit-code',
+    '$ trueup plan schema/ --check-data --out release.plan.yaml',
   ];
   static override strict = false;
   static override args = { spec: filesArg('Files or folders, or - for standard input.') };
@@ -19,6 +22,8 @@ export default class PlanCommand extends TrueupCommand {
     ...targetFlags,
     ...planOutputFlags,
     ...filterFlags,
+    out: Flags.string({ helpValue: 'FILE', summary: 'Save the plan, for apply --plan, as YAML, XML or JSON.' }),
+    'check-data': Flags.boolean({ summary: 'Also search the rows for what would stop the plan.' }),
     online: onlineFlag,
     set: setFlag,
     'dev-url': devUrlFlag,
@@ -28,10 +33,22 @@ export default class PlanCommand extends TrueupCommand {
     const { argv, flags } = await this.parse(PlanCommand);
     const urls = databaseUrls(flags);
     const spec = await loadSpec(argv, flags);
-    const options = { ...flags, ...specOptions(flags), schemas: flags.schema };
-    if (isFleet(urls, flags)) return (await import('./support/fleet.ts')).planFleet(urls, spec, options, flags);
-    const found = await plan(urls[0], spec, options);
+    const options = { ...flags, ...specOptions(flags), schemas: flags.schema, checkData: flags['check-data'] };
+    if (isFleet(urls, flags)) {
+      refuseWithFleet({ out: flags.out });
+      return (await import('./support/fleet.ts')).planFleet(urls, spec, options, flags);
+    }
+    const { out } = flags;
+    const found = await (out === undefined
+      ? plan(urls[0], spec, options)
+      : (await import('../src/workflow/saved-plan.ts')).savePlan(urls[0], spec, out, options));
     await printPlan(found, flags.format);
+    if (found.obstacles.length > 0 && (out !== undefined || options.checkData)) {
+      if (out !== undefined) note(`The plan cannot be applied, so ${out} was not written.`);
+      return exitCodes.refused;
+    }
+    if (options.checkData && found.steps.length > 0) note('The rows pass the checks of this plan.');
+    if (out !== undefined) note(`Saved as ${out}. Perform it with "trueup apply --plan ${out}".`);
     return exitCodeOf(found, flags);
   }
 }

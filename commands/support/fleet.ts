@@ -7,6 +7,7 @@ import type { ApplyOptions } from '../../src/workflow/apply.ts';
 import { Fleet } from '../../src/workflow/fleet/fleet.ts';
 import type { Outcome } from '../../src/workflow/fleet/rollout.ts';
 import { findTargets } from '../../src/workflow/fleet/targets.ts';
+import type { PlanOptions } from '../../src/workflow/plan.ts';
 import type { Spec } from '../../src/workflow/spec.ts';
 import { exitCodes, type ExitCode } from './command.ts';
 import type { PlanFormat } from './plan-output.ts';
@@ -16,7 +17,7 @@ import { confirm, note, print, styleOf, warn } from './terminal.ts';
 export async function planFleet(
   urls: readonly string[],
   spec: Spec,
-  options: ApplyOptions,
+  options: PlanOptions,
   flags: FleetFlags & { readonly format: PlanFormat; readonly 'exit-code': boolean },
 ): Promise<ExitCode> {
   if (flags.format === 'sql') {
@@ -30,6 +31,7 @@ export async function planFleet(
   }).plan();
   report(outcomes, false, flags.format, options);
   if (outcomes.some(({ error }) => error)) return exitCodes.error;
+  if (options.checkData && outcomes.some(({ plan }) => plan?.obstacles.length)) return exitCodes.refused;
   return flags['exit-code'] && outcomes.some(differs) ? exitCodes.differences : exitCodes.done;
 }
 

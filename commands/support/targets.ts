@@ -1,4 +1,5 @@
 import { Flags } from '@oclif/core';
+import { TrueupError } from '../../src/support/errors.ts';
 import { repeatedFlag } from './flags.ts';
 
 export const targetFlags = {
@@ -15,6 +16,13 @@ export const rolloutFlags = {
 export interface FleetFlags {
   readonly each?: readonly string[];
   readonly concurrency: number;
+}
+
+/** For flags that concern one database. */
+export function refuseWithFleet(flags: Readonly<Record<string, unknown>>): void {
+  const name = Object.keys(flags).find((key) => flags[key] !== undefined);
+  if (name === undefined) return;
+  throw new TrueupError('usage', `--${name} serves one database, and many were named.`, { hint: 'Name one with --url.' });
 }
 
 export function isFleet(urls: readonly string[], { each }: FleetFlags): boolean {

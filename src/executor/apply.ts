@@ -38,7 +38,6 @@ export interface Job {
   plan(): Promise<Plan>;
   /** What is left to do after the steps. By default, a new `plan`. */
   remainder?(): Promise<Plan>;
-  /** Called in this order, and in reverse after a failure. */
   readonly escorts?: readonly Escort[];
 }
 
@@ -89,7 +88,7 @@ async function perform(site: Site, job: Job, review: (plan: Plan) => Plan, optio
   const applied = await runner.attempt(work).catch(async (error: unknown) => {
     const failure = { error, runner, steps: plan?.steps ?? [] };
     let report = explainFailure(error, runner, failure.steps, 'Mend the cause, and run the same command to finish.');
-    for (const escort of escorts.toReversed()) report = (await escort.failed?.(failure, report)) ?? report;
+    for (const escort of escorts) report = (await escort.failed?.(failure, report)) ?? report;
     throw report;
   });
   for (const escort of escorts) await escort.succeeded?.();

@@ -3,13 +3,22 @@ import type { Hazard } from '../planner/hazard.ts';
 import { nameLabel } from '../schema/common.ts';
 import type { Edit, Subject } from '../schema/edit.ts';
 import { toEdits } from '../schema/operations/to-edit.ts';
+import { dialectOf } from '../sql/dialect.ts';
+import { tokenize } from '../sql/lexer.ts';
+import { splitStatements } from '../sql/split.ts';
 import type { ProviderName } from '../support/engines.ts';
+import { dataLoss } from './sql-hazards.ts';
 
 /** What an operation risks, going by what it says alone. */
 export function hazardsOf(operation: ServerOperation, provider: ProviderName): Hazard[] {
   if (operation.type === 'DROP_DB') {
     const object = operation.text('/DB_DESC_P/DB_NAME') ?? '';
     return [{ kind: 'data-loss', object, reason: 'drops the database and all that it holds' }];
+  }
+  if (operation.type === 'RUN_SQL') {
+    const dialect = dialectOf(provider);
+    const statements = splitStatements(operation.text('/SQL_P/SQL') ?? '', dialect);
+    return statements.flatMap(({ text }) => dataLoss(tokenize(text, dialect)));
   }
   return toEdits(operation, provider).flatMap(hazardsOfEdit);
 }

@@ -37,7 +37,7 @@ export function stepsIn(operations: readonly ServerOperation[], target: Operatio
     const sql = joinedRuns(step.operations).flatMap((joined) =>
       site?.execution.perform ? renderIfPossible(joined, target) : target.render(joined),
     );
-    if (stored) return { ...step, sql };
+    if (stored) return { ...step, sql, stored };
     const hazards = step.operations.flatMap((operation) => [
       ...hazardsOf(operation, target.server.provider),
       ...(site?.execution.hazardsOf?.(operation) ?? []),

@@ -29,6 +29,8 @@ export interface PlanStep {
   readonly checks: readonly DataCheck[];
   /** @internal It touches only objects that the plan creates, so it may share a round trip with its like. */
   readonly createsOnly?: boolean;
+  /** @internal A document kept it as a planner made it, with its hazards and checks. */
+  readonly stored?: boolean;
 }
 
 export interface PlannedChange {

@@ -7,6 +7,7 @@ import type { Planning } from '../planner/rule.ts';
 import type { Catalog } from '../schema/catalog.ts';
 import type { Schema } from '../schema/schema.ts';
 import type { ServerInfo } from '../support/engines.ts';
+import type { Journal } from './journal.ts';
 
 /** How one server keeps many copies of a schema apart. */
 export interface Tenancy {
@@ -37,6 +38,9 @@ export interface Provider {
 
   /** Whether the server gives a foreign key an index by itself. */
   readonly indexesForeignKeys?: boolean;
+
+  /** For an engine with no transactional DDL. */
+  readonly journal?: Journal;
 
   readonly planning: Planning;
   readonly rows: RowRules;

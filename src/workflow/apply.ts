@@ -1,11 +1,17 @@
-import { applyPlanned, type ExecutorOptions } from '../executor/apply.ts';
+import { applyPlanned, type Escort, type ExecutorOptions } from '../executor/apply.ts';
 import type { Plan } from '../planner/plan.ts';
 import type { Schema } from '../schema/schema.ts';
 import { withDatabase, type Database, type DatabaseSource } from './database.ts';
+import { scopeOf } from './fingerprint.ts';
 import { planSchema, type PlanOptions } from './plan.ts';
 import { desiredSchema, type Spec } from './spec.ts';
 
-export interface ApplyOptions extends PlanOptions, ExecutorOptions {}
+export interface ApplyOptions extends Omit<PlanOptions, 'checkData'>, ExecutorOptions {
+  /** A folder in which to save, before any change, the old schema and every value that the plan would destroy. */
+  readonly undoDir?: string;
+  /** False skips the trial on an empty copy, which MySQL otherwise gets. */
+  readonly rehearse?: boolean;
+}
 
 /** Makes the database match the spec, and resolves to the plan that did it. A missing SQLite file is created. */
 export function apply(database: DatabaseSource, spec: Spec, options: ApplyOptions = {}): Promise<Plan> {
@@ -14,7 +20,25 @@ export function apply(database: DatabaseSource, spec: Spec, options: ApplyOption
   return withDatabase(database, work, { create: true });
 }
 
-/** @internal */
-export function applySchema(database: Database, desired: Schema, options: ApplyOptions): Promise<Plan> {
-  return applyPlanned(database, { plan: () => planSchema(database, desired, options) }, options);
+/** @internal `plan` gives the steps, where they are not to be planned afresh. */
+export async function applySchema(
+  database: Database,
+  desired: Schema,
+  options: ApplyOptions,
+  plan?: () => Promise<Plan>,
+): Promise<Plan> {
+  const remainder = (): Promise<Plan> => planSchema(database, desired, options);
+  const escorts = await escortsFor(database, desired, options);
+  return applyPlanned(database, { plan: plan ?? remainder, remainder, escorts }, options);
+}
+
+async function escortsFor(database: Database, desired: Schema, options: ApplyOptions): Promise<Escort[]> {
+  const scope = scopeOf(desired, { ...options, schemas: database.schemas ?? options.schemas });
+  const { journal } = database.provider;
+  const escorts: Escort[] = [];
+  if (journal) {
+    const { Recovery } = await import('./recovery/recovery.ts');
+    escorts.push(new Recovery(journal, database, desired, scope, options));
+  }
+  return escorts;
 }

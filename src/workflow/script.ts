@@ -1,4 +1,4 @@
-import type { PlanStep } from '../planner/plan.ts';
+import type { Plan, PlanStep } from '../planner/plan.ts';
 import { loadProvider } from '../providers/registry.ts';
 import { dialectOf, type SqlDialect } from '../sql/dialect.ts';
 import { tokenize } from '../sql/lexer.ts';
@@ -36,6 +36,13 @@ export async function sqlScript(
   }
   setOpen(false);
   return blocks.map((block) => `${block}\n`).join('\n');
+}
+
+/** The steps' SQL as a YAML comment, for whoever reviews their operations. */
+export async function sqlComment({ steps, server }: Pick<Plan, 'steps' | 'server'>, notes: readonly string[] = []): Promise<string> {
+  const script = await sqlScript(steps, server, { annotated: true });
+  const lines = [...notes, 'The operations below run this SQL:', '', ...script.trimEnd().split(/\r\n?|\n/)];
+  return lines.map((line) => `# ${line.replace(/[\p{Cc}\u2028\u2029\ufffe\uffff]/gu, ' ')}`.trimEnd()).join('\n');
 }
 
 /** A name may hold a line break, which would end the comment. */

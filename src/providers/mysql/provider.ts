@@ -4,6 +4,7 @@ import { readCatalog } from './catalog.ts';
 import { decompose } from './decompose.ts';
 import type { Details } from './details.ts';
 import { execution } from './execution.ts';
+import { journal } from './journal.ts';
 import { merge } from './merge.ts';
 import type { Node } from './nodes.ts';
 import { reconcile } from './reconcile.ts';
@@ -24,6 +25,7 @@ export const provider: Provider = {
   planning,
   rows: rowRules,
   execution,
+  journal,
   tenancy,
   indexesForeignKeys: true,
 };

@@ -10,7 +10,7 @@ import { storeSteps } from '../../planner/stored-steps.ts';
 import { engineOf } from '../../support/engines.ts';
 import { DocumentError, type Problem, TrueupError } from '../../support/errors.ts';
 import { parseXml } from '../../support/xml.ts';
-import { sqlScript } from '../script.ts';
+import { sqlComment } from '../script.ts';
 import type { MigrationFile } from './folder.ts';
 import type { ExpectedParts } from './rebuilt-tables.ts';
 import { sqlSteps } from './sql-steps.ts';
@@ -21,11 +21,8 @@ export async function migrationText(
   notes: readonly string[],
   expected: ExpectedParts,
 ): Promise<string> {
-  const script = await sqlScript(steps, server, { annotated: true });
-  const lines = [...notes, 'The operations below run this SQL:', '', ...script.trimEnd().split(/\r\n?|\n/)];
-  const comment = lines.map((line) => `# ${line.replace(/[\p{Cc}\u2028\u2029\ufffe\uffff]/gu, ' ')}`.trimEnd());
   const header = { properties: { engine: engineOf(server.provider) }, texts: expected };
-  return `${comment.join('\n')}\n\n${writeOperationsYaml(storeSteps(steps), header)}`;
+  return `${await sqlComment({ steps, server }, notes)}\n\n${writeOperationsYaml(storeSteps(steps), header)}`;
 }
 
 export function readMigrationFile(file: MigrationFile, site: Site): { steps: PlanStep[]; expected: ExpectedParts } {

@@ -1,0 +1,35 @@
+import { isDatabaseError } from '../../connection/database-error.ts';
+import { ownTables } from '../../schema/own-tables.ts';
+import { TrueupError } from '../../support/errors.ts';
+import type { Journal, JournalEntry } from '../journal.ts';
+import { textOf } from './batch.ts';
+
+const table = ownTables.journal;
+const version = 1;
+
+export const journal: Journal = {
+  async read(session) {
+    const [row] = await session.query(`SELECT * FROM ${table}`).catch((error: unknown) => {
+      if (isDatabaseError(error, 'unknown-object', 'permission-denied')) return [];
+      throw error;
+    });
+    if (!row) return undefined;
+    if (row.version !== version) {
+      throw new TrueupError('unsupported-version', `${table} was left by a trueup that this one cannot follow.`, {
+        hint: 'Finish that apply with the version that began it.',
+      });
+    }
+    return { ...(JSON.parse(textOf(row.entry)) as JournalEntry), stepsDone: Number(row.steps_done) };
+  },
+
+  write(session, { stepsDone, ...entry }) {
+    const columns = 'version int PRIMARY KEY, steps_done int NOT NULL, entry longblob NOT NULL';
+    const bytes = Buffer.from(JSON.stringify(entry)).toString('hex');
+    return session.run(`CREATE TABLE IF NOT EXISTS ${table} (${columns}) ENGINE = InnoDB;
+      REPLACE INTO ${table} VALUES (${version}, ${stepsDone}, X'${bytes}')`);
+  },
+
+  advance: (session, stepsDone) => session.run(`UPDATE ${table} SET steps_done = ${stepsDone} WHERE version = ${version}`),
+
+  remove: (session) => session.run(`DROP TABLE IF EXISTS ${table}`),
+};
