@@ -5,6 +5,7 @@ export const commands: Readonly<Record<string, () => Promise<{ default: CommandC
   init: () => import('../init.ts'),
   plan: () => import('../plan.ts'),
   apply: () => import('../apply.ts'),
+  undo: () => import('../undo.ts'),
 
   inspect: () => import('../inspect.ts'),
   diff: () => import('../diff.ts'),

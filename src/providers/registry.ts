@@ -1,4 +1,5 @@
 import { engineOf, type ProviderName } from '../support/engines.ts';
+import type { Keeping } from './keeping.ts';
 import type { Provider } from './provider.ts';
 import type { Scratch } from './scratch.ts';
 
@@ -22,5 +23,16 @@ export async function loadScratch(name: ProviderName): Promise<Scratch> {
       return (await import('./mysql/scratch.ts')).scratch;
     case 'sqlite':
       return (await import('./sqlite/scratch.ts')).scratch;
+  }
+}
+
+export async function loadKeeping(name: ProviderName): Promise<Keeping> {
+  switch (engineOf(name)) {
+    case 'postgres':
+      return (await import('./postgres/keeping.ts')).keeping;
+    case 'mysql':
+      return (await import('./mysql/keeping.ts')).keeping;
+    case 'sqlite':
+      return (await import('./sqlite/keeping.ts')).keeping;
   }
 }

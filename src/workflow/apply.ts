@@ -1,5 +1,6 @@
 import { applyPlanned, type Escort, type ExecutorOptions } from '../executor/apply.ts';
 import type { Plan } from '../planner/plan.ts';
+import { loadKeeping } from '../providers/registry.ts';
 import type { Schema } from '../schema/schema.ts';
 import { withDatabase, type Database, type DatabaseSource } from './database.ts';
 import { scopeOf } from './fingerprint.ts';
@@ -39,6 +40,12 @@ async function escortsFor(database: Database, desired: Schema, options: ApplyOpt
   if (journal) {
     const { Recovery } = await import('./recovery/recovery.ts');
     escorts.push(new Recovery(journal, database, desired, scope, options));
+  }
+  const { undoDir } = options;
+  if (undoDir !== undefined) {
+    const { Keeper } = await import('./undo/keeper.ts');
+    const keeping = await loadKeeping(database.session.server.provider);
+    escorts.push(new Keeper(database, keeping, desired, scope, { ...options, undoDir }));
   }
   return escorts;
 }
