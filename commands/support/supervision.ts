@@ -1,6 +1,7 @@
 import { Flags } from '@oclif/core';
 import type { Progress, RunnerOptions } from '../../src/executor/runner.ts';
 import { formatDuration, parseDuration } from '../../src/support/duration.ts';
+import { TrueupError } from '../../src/support/errors.ts';
 import { shortened } from '../../src/support/words.ts';
 import { note, styleOf } from './terminal.ts';
 
@@ -9,7 +10,7 @@ const durationFlag = Flags.custom<number>({
   parse(text) {
     const milliseconds = parseDuration(text);
     if (milliseconds !== undefined) return Promise.resolve(milliseconds);
-    return Promise.reject(new Error(`"${text}" is not a time such as 500ms, 5s or 10m.`));
+    return Promise.reject(new TrueupError('usage', `"${text}" is not a time such as 500ms, 5s or 10m.`));
   },
 });
 

@@ -92,9 +92,11 @@ export class Reversal {
 
   async perform(): Promise<Plan> {
     const { state } = this.#manifest;
+    const renames = new Renames(state === 'applied' ? this.#manifest.renames : []);
+    const aside = clearOldNames(this.#database, renames, this.#database.metaStore.catalog.schema).steps;
     if (state === 'applied') await this.#record('undoing');
     try {
-      await this.#runner.attempt(() => this.#work());
+      await this.#runner.attempt(() => this.#work(aside));
     } catch (error) {
       const partly = state !== 'applied' || this.#runner.hasChanged || this.#runner.inDoubt;
       if (!partly) await this.#record(state);
@@ -104,12 +106,9 @@ export class Reversal {
     return this.plan;
   }
 
-  async #work(): Promise<void> {
-    const [database, manifest, runner] = [this.#database, this.#manifest, this.#runner];
-    await runner.begin();
-    if (manifest.state === 'applied' && !runner.hasChanged) {
-      await this.#run(clearOldNames(database, new Renames(manifest.renames), database.metaStore.catalog.schema).steps);
-    }
+  async #work(aside: readonly PlanStep[]): Promise<void> {
+    const [database, manifest] = [this.#database, this.#manifest];
+    await this.#run(aside);
     let staged: readonly PlanStep[] = [];
     if (manifest.holdings.length > 0 && !this.#loaded) {
       staged = await this.#converge(loosened(manifest, this.#values.keeping));

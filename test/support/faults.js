@@ -1,0 +1,39 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
+/**
+ * Has the server reject each text that holds `statement`, until the function that this gives is called. That tells
+ * whether any came.
+ */
+export function breakStatement(connection, statement) {
+  const { run } = connection;
+  let struck = false;
+  connection.run = (sql, options) => {
+    if (!sql.includes(statement)) return run.call(connection, sql, options);
+    struck = true;
+    return run.call(connection, 'SELECT * FROM injected_fault', options);
+  };
+  return () => {
+    delete connection.run;
+    return struck;
+  };
+}
+
+/** Closes the connection in place of sending a text that holds `statement`, as if the process had died there. */
+export function dieAt(connection, statement) {
+  const { run } = connection;
+  connection.run = async (sql, options) => {
+    if (sql.includes(statement)) await connection.close();
+    return run.call(connection, sql, options);
+  };
+}
+
+export async function until(condition) {
+  while (!(await condition())) await sleep(10);
+}
+
+/** A promise, with the function that fulfils it. */
+export function latch() {
+  let open;
+  const opened = new Promise((resolve) => (open = resolve));
+  return Object.assign(opened, { open });
+}
