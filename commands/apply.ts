@@ -39,7 +39,11 @@ export default class Apply extends TrueupCommand {
     set: setFlag,
     'dev-url': devUrlFlag,
     'undo-dir': Flags.string({ helpValue: 'DIR', summary: 'First save there all that trueup undo needs.' }),
-    rehearse: Flags.boolean({ allowNo: true, default: true, summary: 'On MySQL, first try the plan on an empty copy.' }),
+    rehearse: Flags.boolean({
+      allowNo: true,
+      default: true,
+      summary: 'On MySQL, first try the plan on an empty copy.',
+    }),
     ...executionFlags,
     ...rolloutFlags,
   };
@@ -58,7 +62,8 @@ export default class Apply extends TrueupCommand {
       );
     }
     const [url] = urls;
-    const perform = flags.plan === undefined ? applierOfSpec(await loadSpec(argv, flags)) : await applierOfFile(flags.plan, argv);
+    const perform =
+      flags.plan === undefined ? applierOfSpec(await loadSpec(argv, flags)) : await applierOfFile(flags.plan, argv);
     const { steps } = await supervised(flags, (given) =>
       perform(url, {
         ...options,
@@ -81,7 +86,8 @@ function applierOfSpec(spec: Spec): Applier {
 }
 
 async function applierOfFile(file: string, argv: readonly unknown[]): Promise<Applier> {
-  if (argv.length > 0) throw new TrueupError('usage', '--plan takes the place of a spec.', { hint: 'Name one or the other.' });
+  if (argv.length > 0)
+    throw new TrueupError('usage', '--plan takes the place of a spec.', { hint: 'Name one or the other.' });
   const { applySavedPlan } = await import('../src/workflow/saved-plan.ts');
   return (url, options) => applySavedPlan(url, file, options);
 }

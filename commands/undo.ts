@@ -12,8 +12,13 @@ import { confirm, print } from './support/terminal.ts';
 export default class Undo extends TrueupCommand {
   static override summary = 'Reverse an apply --undo-dir, dropped values included.';
   static override description = 'Refuses if the schema has changed since that apply.';
-  static override examples = ['$ trueup undo undo/ --url postgres://localhost/shop', '$ trueup undo undo/ --yes --allow data-loss:orders.note'];
-  static override args = { dir: Args.string({ description: 'The folder that the apply wrote.', required: true, ignoreStdin: true }) };
+  static override examples = [
+    '$ trueup undo undo/ --url postgres://localhost/shop',
+    '$ trueup undo undo/ --yes --allow data-loss:orders.note',
+  ];
+  static override args = {
+    dir: Args.string({ description: 'The folder that the apply wrote.', required: true, ignoreStdin: true }),
+  };
   static override flags = { url: urlFlag, yes: yesFlag, ...hazardFlags, ...executionFlags };
 
   async run(): Promise<void> {
@@ -28,6 +33,10 @@ export default class Undo extends TrueupCommand {
         confirm: flags.yes ? undefined : () => confirm(`\nUndo this on ${describeAddress(parseAddress(url))}?`),
       }),
     );
-    print(plan ? '\nUndone. The database has the schema and the values from before the apply.' : 'There is nothing to undo.');
+    print(
+      plan
+        ? '\nUndone. The database has the schema and the values from before the apply.'
+        : 'There is nothing to undo.',
+    );
   }
 }

@@ -22,7 +22,9 @@ export interface FleetFlags {
 export function refuseWithFleet(flags: Readonly<Record<string, unknown>>): void {
   const name = Object.keys(flags).find((key) => flags[key] !== undefined);
   if (name === undefined) return;
-  throw new TrueupError('usage', `--${name} serves one database, and many were named.`, { hint: 'Name one with --url.' });
+  throw new TrueupError('usage', `--${name} serves one database, and many were named.`, {
+    hint: 'Name one with --url.',
+  });
 }
 
 export function isFleet(urls: readonly string[], { each }: FleetFlags): boolean {

@@ -95,7 +95,7 @@ export function differences(from: Inventory, to: Inventory): string[] {
     if (!old) return `+ ${title}`;
     const keys = Object.keys({ ...old, ...attributes }).filter((key) => old[key] !== attributes[key]);
     const changes = keys.map((key) => `${key}: ${shown(old[key])} -> ${shown(attributes[key])}`);
-    return keys.length > 0 ? `~ ${title}  ${changes.join(', ')}` : [];
+    return keys.length > 0 ? `~ ${title}, ${changes.join(', ')}` : [];
   });
   return [...changed, ...from.flatMap(([title]) => (after.has(title) ? [] : `- ${title}`))];
 }

@@ -63,9 +63,14 @@ class Assessor {
     const retyped = edits.filter(changesType).map(({ subject }) => `${nameLabel(table)}.${subject.object.name}`);
     if (!plan) {
       const reason = 'changes its type, and the values could not be checked';
-      return { ...step, hazards: [...step.hazards, ...retyped.map((object): Hazard => ({ kind: 'data-loss', object, reason }))] };
+      return {
+        ...step,
+        hazards: [...step.hazards, ...retyped.map((object): Hazard => ({ kind: 'data-loss', object, reason }))],
+      };
     }
-    const known = plan.hazards.filter(({ kind }) => costs.has(kind) && !(kind.startsWith('blocks') && asksNotToBlock(step)));
+    const known = plan.hazards.filter(
+      ({ kind }) => costs.has(kind) && !(kind.startsWith('blocks') && asksNotToBlock(step)),
+    );
     const checks = retyped.length > 0 ? plan.steps.flatMap((planned) => planned.checks) : [];
     return {
       ...step,
@@ -77,7 +82,10 @@ class Assessor {
   /** The plan that would make the same change, in a database of just this table and its parents. */
   async #planOf({ operations }: PlanStep, edits: readonly Edit[], table: Table): Promise<Plan | undefined> {
     const { provider, target } = this.#database;
-    const keys = [...table.foreignKeys, ...edits.flatMap(({ subject }) => (subject.kind === 'foreignKey' ? subject.object : []))];
+    const keys = [
+      ...table.foreignKeys,
+      ...edits.flatMap(({ subject }) => (subject.kind === 'foreignKey' ? subject.object : [])),
+    ];
     const tables = new Set([table, ...keys.flatMap((key) => this.#find(referencedTable(key)) ?? [])]);
     const { schemas, enums, domains, types } = this.#catalog.schema;
     const schema = { ...emptySchema, schemas, enums, domains, types, tables: [...tables] };
@@ -86,7 +94,11 @@ class Assessor {
     if (problems.length > 0) return undefined;
     const plan = await makePlan({ desired, catalog, planning: provider.planning, target });
     const changed = provider.planning.resolve(desired, catalog).tables.find((one) => nameKey(one) === nameKey(table));
-    if (changed) this.#remember({ ...changed, columns: changed.columns.map((column) => ({ ...column, renamedFrom: undefined, using: undefined })) });
+    if (changed)
+      this.#remember({
+        ...changed,
+        columns: changed.columns.map((column) => ({ ...column, renamedFrom: undefined, using: undefined })),
+      });
     return plan;
   }
 
@@ -106,11 +118,18 @@ function ownName({ subject }: Edit): QualifiedName | undefined {
 
 function changesType(edit: Edit): boolean {
   const { subject } = edit;
-  return edit.action === 'alter' && subject.kind === 'column' && edit.attributes.includes('type') && subject.object.using === undefined;
+  return (
+    edit.action === 'alter' &&
+    subject.kind === 'column' &&
+    edit.attributes.includes('type') &&
+    subject.object.using === undefined
+  );
 }
 
 function asksNotToBlock({ operations }: PlanStep): boolean {
-  return operations.map(modifiersOf).some(({ concurrently, notValid, usingIndex, lock, algorithm }) =>
-    [concurrently, notValid, usingIndex, lock === 'NONE', algorithm === 'INSTANT'].some(Boolean),
-  );
+  return operations
+    .map(modifiersOf)
+    .some(({ concurrently, notValid, usingIndex, lock, algorithm }) =>
+      [concurrently, notValid, usingIndex, lock === 'NONE', algorithm === 'INSTANT'].some(Boolean),
+    );
 }

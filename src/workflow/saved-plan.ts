@@ -14,7 +14,12 @@ import { planText, readPlan, type SavedPlan } from './saved-plan/file.ts';
 import { desiredSchema, type Spec } from './spec.ts';
 
 /** Plans, and saves the plan in `file` unless it has obstacles. */
-export async function savePlan(source: DatabaseSource, spec: Spec, file: string, options: PlanOptions = {}): Promise<Plan> {
+export async function savePlan(
+  source: DatabaseSource,
+  spec: Spec,
+  file: string,
+  options: PlanOptions = {},
+): Promise<Plan> {
   if (file === '-' || extname(file).toLowerCase() === '.sql') {
     throw new TrueupError('usage', '--out saves a plan in a YAML, XML or JSON file.', {
       hint: 'For the SQL, use --format sql and redirect the output.',
@@ -74,7 +79,9 @@ function isPartOf(rest: Plan, whole: Plan): boolean {
   const isKnown = (change: PlannedChange): boolean =>
     (known.has(change.name) || isPassing(change)) && change.parts.every(isKnown);
   const losses = new Set(whole.hazards.filter(({ kind }) => kind === 'data-loss').map(({ object }) => object));
-  return rest.changes.every(isKnown) && rest.hazards.every(({ kind, object }) => kind !== 'data-loss' || losses.has(object));
+  return (
+    rest.changes.every(isKnown) && rest.hazards.every(({ kind, object }) => kind !== 'data-loss' || losses.has(object))
+  );
 }
 
 function namesOf({ name, parts }: PlannedChange): string[] {

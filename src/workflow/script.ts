@@ -39,7 +39,10 @@ export async function sqlScript(
 }
 
 /** The steps' SQL as a YAML comment, for whoever reviews their operations. */
-export async function sqlComment({ steps, server }: Pick<Plan, 'steps' | 'server'>, notes: readonly string[] = []): Promise<string> {
+export async function sqlComment(
+  { steps, server }: Pick<Plan, 'steps' | 'server'>,
+  notes: readonly string[] = [],
+): Promise<string> {
   const script = await sqlScript(steps, server, { annotated: true });
   const lines = [...notes, 'The operations below run this SQL:', '', ...script.trimEnd().split(/\r\n?|\n/)];
   return lines.map((line) => `# ${line.replace(/[\p{Cc}\u2028\u2029\ufffe\uffff]/gu, ' ')}`.trimEnd()).join('\n');

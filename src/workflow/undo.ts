@@ -14,7 +14,11 @@ export type UndoOptions = ExecutorOptions;
  * Takes back the apply that wrote `folder`, with the values that it destroyed. Resolves to the plan that did so, or to
  * undefined if the database is as it was before that apply already.
  */
-export async function undo(source: DatabaseSource, folder: string, options: UndoOptions = {}): Promise<Plan | undefined> {
+export async function undo(
+  source: DatabaseSource,
+  folder: string,
+  options: UndoOptions = {},
+): Promise<Plan | undefined> {
   const gate = new Gate(options);
   const files = new UndoFolder(folder);
   await manifestIn(files);

@@ -94,7 +94,9 @@ describe('the migration lock', () => {
           await release();
 
           await connection.run('CREATE TABLE t (a int)');
-          const spec = await specOf('tables: [{ name: t, columns: [{ name: a, type: int }], indexes: [{ name: i, columns: [a] }] }]');
+          const spec = await specOf(
+            'tables: [{ name: t, columns: [{ name: a, type: int }], indexes: [{ name: i, columns: [a] }] }]',
+          );
           await Promise.all([1, 2, 3].map(() => apply(pooled, spec, { online: true })));
           await assertSettled(connection, spec);
           assert.deepEqual(await rowsOf(connection, `SELECT pid FROM pg_locks WHERE locktype = 'advisory'`), []);

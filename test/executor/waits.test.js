@@ -22,7 +22,7 @@ function withRival(engine, work) {
     try {
       await rival.begin();
       await rival.run('INSERT INTO b VALUES (2)');
-      await work(connection, rival);
+      await work(connection, rival, url);
     } finally {
       await rival.close();
     }
@@ -34,7 +34,11 @@ describe('waiting for locks', () => {
     it('gives up, changes nothing, and says who is in the way', () =>
       withRival(engine, async (connection) => {
         const before = await catalogOf(engine, connection);
-        const blocker = { postgres: /Blocked by session \d+.*idle.*INSERT INTO b/, mysql: /Blocked by session \d+/, sqlite: /locked/ };
+        const blocker = {
+          postgres: /Blocked by session \d+.*idle.*INSERT INTO b/,
+          mysql: /Blocked by session \d+/,
+          sqlite: /locked/,
+        };
         await assert.rejects(apply(connection, await specOf(widened()), { lockTimeout: 50, lockRetries: 0 }), {
           code: 'lock-timeout',
           name: /^(?!Partial)/,
@@ -58,7 +62,11 @@ describe('waiting for locks', () => {
 
     it('puts the session’s own limits back', () =>
       withDatabase(engine, async (connection) => {
-        const sql = { postgres: 'SHOW lock_timeout', mysql: 'SELECT @@lock_wait_timeout', sqlite: 'PRAGMA busy_timeout' }[engine];
+        const sql = {
+          postgres: 'SHOW lock_timeout',
+          mysql: 'SELECT @@lock_wait_timeout',
+          sqlite: 'PRAGMA busy_timeout',
+        }[engine];
         const before = await rowsOf(connection, sql);
         await runScript(connection, tables);
         await apply(connection, await specOf(widened()), { lockTimeout: 1234 });
@@ -67,7 +75,8 @@ describe('waiting for locks', () => {
   });
 
   describeEngine('postgres', () => {
-    const indexed = (unique) => specOf(`
+    const indexed = (unique) =>
+      specOf(`
       tables:
         - { name: a, columns: [{ name: id, type: int, primaryKey: true }] }
         - name: b
@@ -96,9 +105,14 @@ describe('waiting for locks', () => {
 
     it('commits in batches when told to, so that a failure keeps the batches before it', () =>
       withDatabase('postgres', async (connection) => {
-        const names = [1, 2, 3, 4, 5].map((n) => `{ name: t${n}, columns: [{ name: a, type: ${n < 5 ? 'int' : 'nothing'} }] }`);
+        const names = [1, 2, 3, 4, 5].map(
+          (n) => `{ name: t${n}, columns: [{ name: a, type: ${n < 5 ? 'int' : 'nothing'} }] }`,
+        );
         const spec = await specOf(`tables: [${names}]`);
-        await assert.rejects(apply(connection, spec, { commitEvery: 2 }), { name: 'PartialError', message: /4 of 5 steps/ });
+        await assert.rejects(apply(connection, spec, { commitEvery: 2 }), {
+          name: 'PartialError',
+          message: /4 of 5 steps/,
+        });
         assert.equal((await plan(connection, spec)).steps.length, 1);
       }));
   });
@@ -108,19 +122,22 @@ describe('stopping a statement', () => {
   for (const engine of ['postgres', 'mysql']) {
     describeEngine(engine, () => {
       const running = {
-        postgres: `SELECT 1 FROM pg_stat_activity WHERE wait_event = 'PgSleep' AND datname = current_database()`,
-        mysql: `SELECT 1 FROM information_schema.processlist WHERE info LIKE 'UPDATE%BENCHMARK%' AND db = DATABASE()`,
+        postgres: `SELECT 1 FROM pg_stat_activity WHERE wait_event_type = 'Lock' AND datname = current_database()`,
+        mysql: `SELECT 1 FROM information_schema.processlist WHERE state LIKE 'Waiting for table%' AND db = DATABASE()`,
       }[engine];
 
       it('cancels it on the server at a signal, and rolls back', () =>
-        withDatabase(engine, async (connection, { url }) => {
-          await runScript(connection, tables);
+        withRival(engine, async (connection, _, url) => {
           const before = await catalogOf(engine, connection);
           const controller = new AbortController();
-          const applying = apply(url, await slow(engine), { signal: controller.signal });
+          const applying = apply(url, await specOf(widened()), { signal: controller.signal, lockTimeout: 0 });
           await Promise.race([applying, until(async () => (await connection.query(running)).length > 0)]);
           controller.abort();
-          await assert.rejects(applying, { code: 'cancelled', message: /was interrupted/, hint: /Nothing was changed/ });
+          await assert.rejects(applying, {
+            code: 'cancelled',
+            message: /was interrupted/,
+            hint: /Nothing was changed/,
+          });
           assert.deepEqual(await connection.query(running), []);
           assert.deepEqual(await catalogOf(engine, connection), before);
         }));
@@ -141,22 +158,51 @@ describe('stopping a statement', () => {
       await runScript(connection, tables);
       const before = await catalogOf('sqlite', connection);
       const controller = new AbortController();
-      const options = { signal: controller.signal, onProgress: ({ step, steps }) => step === steps && controller.abort() };
+      const options = {
+        signal: controller.signal,
+        onProgress: ({ step, steps }) => step === steps && controller.abort(),
+      };
       await assert.rejects(apply(connection, await specOf(widened()), options), { code: 'cancelled' });
       assert.deepEqual(await catalogOf('sqlite', connection), before);
     }));
 });
 
 describe('durations', () => {
-  const cases = [['500ms', 500], ['5', 5000], ['1.5s', 1500], ['10m', 600_000], ['2min', 120_000], ['1h', 3_600_000], ['0', 0], ['soon'], ['-1s'], [''], ['9999h']];
-  for (const [text, expected] of cases) it(`reads "${text}" as ${expected}`, () => assert.equal(parseDuration(text), expected));
+  const cases = [
+    ['500ms', 500],
+    ['5', 5000],
+    ['1.5s', 1500],
+    ['10m', 600_000],
+    ['2min', 120_000],
+    ['1h', 3_600_000],
+    ['0', 0],
+    ['soon'],
+    ['-1s'],
+    [''],
+    ['9999h'],
+  ];
+  for (const [text, expected] of cases)
+    it(`reads "${text}" as ${expected}`, () => assert.equal(parseDuration(text), expected));
 
   it('writes them briefly', () => {
-    assert.deepEqual([250, 2500, 42_400, 200_000, 3_900_000].map(formatDuration), ['250ms', '2.5s', '42s', '3m 20s', '1h 5m']);
+    assert.deepEqual([250, 2500, 42_400, 200_000, 3_900_000].map(formatDuration), [
+      '250ms',
+      '2.5s',
+      '42s',
+      '3m 20s',
+      '1h 5m',
+    ]);
   });
 
   it('makes a bad one a usage error', async () => {
-    const { code, stderr } = await trueup(['apply', fileWith('a.yaml', 'version: 1'), '--url', 'sqlite::memory:', '--lock-timeout', 'soon']);
+    const { code, stderr } = await trueup([
+      'apply',
+      fileWith('a.yaml', 'version: 1'),
+      '--url',
+      'sqlite::memory:',
+      '--lock-timeout',
+      'soon',
+    ]);
     assert.equal(code, 1);
     assert.match(stderr, /"soon" is not a time/);
     assert.doesNotMatch(stderr, /fault in trueup/);

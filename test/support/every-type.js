@@ -95,11 +95,20 @@ export function tableOfEveryType(engine, name) {
 /** Each value's type and stored bytes, read in ways that undo itself does not use. */
 export async function storedValues(engine, connection, name) {
   const columns = everyType[engine].map((_, index) => `c${index}`);
-  if (engine === 'postgres') return connection.query(`SELECT record_send(ROW(id, ${columns.filter((_, at) => at < 33)}))::text AS bytes, ROW(${columns.slice(33)})::text AS others FROM ${name} ORDER BY id`);
+  if (engine === 'postgres')
+    return connection.query(
+      `SELECT record_send(ROW(id, ${columns.filter((_, at) => at < 33)}))::text AS bytes, ROW(${columns.slice(33)})::text AS others FROM ${name} ORDER BY id`,
+    );
   if (engine === 'sqlite') {
-    const read = columns.map((column) => `typeof(${column}) AS type_${column}, hex(${column}) AS hex_${column}, ${column}`);
+    const read = columns.map(
+      (column) => `typeof(${column}) AS type_${column}, hex(${column}) AS hex_${column}, ${column}`,
+    );
     return connection.query(`SELECT id, ${read} FROM ${name} ORDER BY id`);
   }
-  const rows = await (await connection.select(`SELECT id, ${columns.map((column) => `${column}, MD5(${column}), ${column} + 0`).slice(0, -3)}, ${columns.slice(-3).map((column) => `HEX(${column})`)} FROM ${name} ORDER BY id`)).toRows();
+  const rows = await (
+    await connection.select(
+      `SELECT id, ${columns.map((column) => `${column}, MD5(${column}), ${column} + 0`).slice(0, -3)}, ${columns.slice(-3).map((column) => `HEX(${column})`)} FROM ${name} ORDER BY id`,
+    )
+  ).toRows();
   return rows.map((row) => [...row]);
 }

@@ -81,7 +81,10 @@ describe('recovery where DDL commits by itself', () => {
         given(scenario, async (connection, spec) => {
           const state = async () => [await catalogOf('mysql', connection), await rowsOf(connection, 'SELECT * FROM t')];
           const before = await state();
-          await failAt(connection, 'VIEW last', spec, { name: 'TrueupError', hint: /rolled back\. Nothing was changed/ });
+          await failAt(connection, 'VIEW last', spec, {
+            name: 'TrueupError',
+            hint: /rolled back\. Nothing was changed/,
+          });
           assert.deepEqual(await state(), before);
         }));
     }
@@ -90,7 +93,7 @@ describe('recovery where DDL commits by itself', () => {
       given(converting, async (connection, spec) => {
         await failAt(connection, 'VIEW last', spec, {
           name: 'PartialError',
-          message: /values of t\.cents were converted[^]*~ column t\.cents {2}type: smallint\S* -> bigint\S*\nAll else/,
+          message: /values of t\.cents were converted[^]*~ column t\.cents, type: smallint\S* -> bigint\S*\nAll else/,
         });
         await assert.rejects(connection.query('SELECT extra FROM u'), { code: 'unknown-object' });
         await apply(connection, spec);
@@ -105,12 +108,15 @@ describe('recovery where DDL commits by itself', () => {
             INSERT INTO t VALUES (1, 7); INSERT INTO u VALUES (1)`,
           spec: `
             tables:
-              - { name: u, columns: [${id}, { name: a, type: int, backfill: "(SELECT a FROM t WHERE t.id = u.id)" }] }
+              - { name: u, columns: [${id}, { name: b, type: int, backfill: "(SELECT a FROM t WHERE t.id = u.id)" }] }
               - { name: t, columns: [${id}] }`,
         },
         async (connection, spec) => {
-          await failAt(connection, 'DROP TABLE z', spec, { name: 'PartialError', message: /values of t\.a were dropped/ });
-          assert.deepEqual(await rowsOf(connection, 'SELECT t.*, u.a FROM t, u'), [[1, 7]]);
+          await failAt(connection, 'DROP TABLE z', spec, {
+            name: 'PartialError',
+            message: /values of t\.a were dropped/,
+          });
+          assert.deepEqual(await rowsOf(connection, 'SELECT t.*, u.b FROM t, u'), [[1, 7]]);
         },
       ));
 
@@ -138,24 +144,30 @@ describe('recovery where DDL commits by itself', () => {
     }
 
     it('brings back a filtered-out trigger that a killed apply had suspended', () =>
-      given({ ...rolledBack[3], spec: rolledBack[3].spec.replace(/triggers:.*/, '') }, async (connection, spec, { url }) => {
-        const options = { exclude: ['trigger:bump'] };
-        const doomed = await connection.openAnother();
-        dieAt(doomed, 'UPDATE t');
-        await assert.rejects(apply(doomed, spec, options));
-        assert.deepEqual(await connection.query('SHOW TRIGGERS'), []);
-        await apply(url, spec, options);
-        assert.equal((await connection.query('SHOW TRIGGERS')).length, 1);
-        assert.deepEqual(await rowsOf(connection, 'SELECT * FROM t'), [[1, 2, 4]]);
-      }));
+      given(
+        { ...rolledBack[3], spec: rolledBack[3].spec.replace(/triggers:.*/, '') },
+        async (connection, spec, { url }) => {
+          const options = { exclude: ['trigger:bump'] };
+          const doomed = await connection.openAnother();
+          dieAt(doomed, 'UPDATE t');
+          await assert.rejects(apply(doomed, spec, options));
+          assert.deepEqual(await connection.query('SHOW TRIGGERS'), []);
+          await apply(url, spec, options);
+          assert.equal((await connection.query('SHOW TRIGGERS')).length, 1);
+          assert.deepEqual(await rowsOf(connection, 'SELECT * FROM t'), [[1, 2, 4]]);
+        },
+      ));
 
     it('refuses, before any change, a plan that fails on an empty copy', () =>
-      given({ ...converting, spec: converting.spec.replace('> extra', '> extra + misspelt') }, async (connection, spec) => {
-        const before = await catalogOf('mysql', connection);
-        await assert.rejects(apply(connection, spec), { code: 'rehearsal-failed', message: /misspelt/ });
-        assert.deepEqual(await catalogOf('mysql', connection), before);
-        assert.deepEqual(await connection.query(`SHOW DATABASES LIKE 'trueup%'`), []);
-        await assert.rejects(apply(connection, spec, { rehearse: false }), { name: 'PartialError' });
-      }));
+      given(
+        { ...converting, spec: converting.spec.replace('> extra', '> extra + misspelt') },
+        async (connection, spec) => {
+          const before = await catalogOf('mysql', connection);
+          await assert.rejects(apply(connection, spec), { code: 'rehearsal-failed', message: /misspelt/ });
+          assert.deepEqual(await catalogOf('mysql', connection), before);
+          assert.deepEqual(await connection.query(`SHOW DATABASES LIKE 'trueup%'`), []);
+          await assert.rejects(apply(connection, spec, { rehearse: false }), { name: 'PartialError' });
+        },
+      ));
   });
 });

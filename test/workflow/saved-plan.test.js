@@ -40,7 +40,10 @@ describe('saved plans', () => {
           await save(file);
           for (const name of ['spec.yaml', 'u.csv']) rmSync(join(cwd, name));
           await run(0, 'validate', file);
-          assert.match((await run(0, 'render', file, '--provider', connection.server.provider)).stdout, /CREATE TABLE u/);
+          assert.match(
+            (await run(0, 'render', file, '--provider', connection.server.provider)).stdout,
+            /CREATE TABLE u/,
+          );
           assert.match((await run(0, ...applying(file))).stdout, /- column note[^]*Applied/);
           assert.match((await run(0, ...applying(file))).stdout, /No changes/);
           assert.deepEqual(await rowsOf(connection, 'SELECT a, u.id AS u FROM t, u'), [[20, 5]]);
@@ -61,7 +64,10 @@ describe('saved plans', () => {
         await connection.run('INSERT INTO t (id) VALUES (2)');
         for (const command of [['apply', '--plan'], ['run']]) {
           assert.match((await run(3, ...command, 'plan.yaml', '--yes')).stderr, /data-loss +t\.note/);
-          assert.match((await run(3, ...command, 'plan.yaml', '--yes', '--allow', 'data-loss')).stderr, /1 row .*\(id 2\)/);
+          assert.match(
+            (await run(3, ...command, 'plan.yaml', '--yes', '--allow', 'data-loss')).stderr,
+            /1 row .*\(id 2\)/,
+          );
         }
         assert.deepEqual(await catalogOf(engine, connection), before);
         await connection.run('DELETE FROM t WHERE id = 2');
@@ -74,17 +80,27 @@ describe('saved plans', () => {
         assert.match((await run(0, 'plan', 'spec.yaml', '--check-data')).stderr, /rows pass/);
         await connection.run('INSERT INTO t (id) VALUES (2)');
         await run(0, 'plan', 'spec.yaml');
-        assert.match((await run(3, 'plan', 'spec.yaml', '--check-data', '--out', 'plan.yaml')).stdout, /\(id 2\)/);
+        assert.match((await run(3, 'plan', 'spec.yaml', '--check-data', '--out', 'plan.yaml')).stdout, /\(id\s+2\)/);
         assert.equal(existsSync(join(cwd, 'plan.yaml')), false);
       }));
   });
 
   const edits = [
     ['an edited operation', (text) => text.replace('TABLE_NAME: u', 'TABLE_NAME: w'), 3, /not as it was saved/],
-    ['a hazard that was taken out', (text) => text.replace('KIND: data-loss', 'KIND: scans-table'), 3, /not as it was saved/],
+    [
+      'a hazard that was taken out',
+      (text) => text.replace('KIND: data-loss', 'KIND: scans-table'),
+      3,
+      /not as it was saved/,
+    ],
     ['a damaged state', (text) => text.replace('state: H4sI', 'state: AAAA'), 3, /not as it was saved/],
     ['a later version', (text) => text.replace('plan: 1', 'plan: 2'), 1, /version 2/],
-    ['a plan for another engine', (text) => text.replace('provider: sqlite', 'provider: postgres'), 3, /planned for postgres/],
+    [
+      'a plan for another engine',
+      (text) => text.replace('provider: sqlite', 'provider: postgres'),
+      3,
+      /planned for postgres/,
+    ],
     ['a spec', () => spec, 1, /is not a saved plan/],
   ];
   for (const [name, edit, code, message] of edits) {

@@ -67,7 +67,7 @@ const roundTrips = (engine) => [
         - { name: old, renamedFrom: t, columns: [${id}, { name: old_a, type: int, renamedFrom: a }, { name: a, type: int }] }
         - { name: t, columns: [{ name: other, type: int }] }`,
   },
-  ...({
+  ...{
     postgres: [
       {
         name: 'a partition, a column of its parent, and a materialized view',
@@ -103,7 +103,7 @@ const roundTrips = (engine) => [
         check: 'SELECT rowid, id FROM t',
       },
     ],
-  })[engine],
+  }[engine],
 ];
 
 /** Gives `work` a database that holds `current`, and functions that apply the spec to it and undo that. */
@@ -133,7 +133,10 @@ describe('undo', () => {
     it('restores every type exactly, in a dropped table and in dropped columns', () => {
       const current = preamble[engine] + tableOfEveryType(engine, 'gone') + tableOfEveryType(engine, 't');
       return given(engine, { current, spec: noted.spec }, async ({ connection, change, back }) => {
-        const state = async () => [await storedValues(engine, connection, 'gone'), await storedValues(engine, connection, 't')];
+        const state = async () => [
+          await storedValues(engine, connection, 'gone'),
+          await storedValues(engine, connection, 't'),
+        ];
         const before = await state();
         await change();
         await back();
@@ -152,10 +155,17 @@ describe('undo', () => {
     });
 
     it('refuses beforehand where rows could not be matched', () =>
-      given(engine, { current: 'CREATE TABLE t (id int, a int); INSERT INTO t VALUES (1, 2)', spec: 'tables: [{ name: t, columns: [{ name: id, type: int }] }]' }, async ({ connection, change }) => {
-        await assert.rejects(change(), { name: 'RefusalError', code: 'cannot-undo', message: /t\.a .* no key/ });
-        assert.deepEqual(await rowsOf(connection, 'SELECT a FROM t'), [[2]]);
-      }));
+      given(
+        engine,
+        {
+          current: 'CREATE TABLE t (id int, a int); INSERT INTO t VALUES (1, 2)',
+          spec: 'tables: [{ name: t, columns: [{ name: id, type: int }] }]',
+        },
+        async ({ connection, change }) => {
+          await assert.rejects(change(), { name: 'RefusalError', code: 'cannot-undo', message: /t\.a .* no key/ });
+          assert.deepEqual(await rowsOf(connection, 'SELECT a FROM t'), [[2]]);
+        },
+      ));
 
     it('refuses, and changes nothing, if a newer row would lack a required value', () =>
       given(engine, noted, async ({ connection, change, back }) => {
@@ -247,7 +257,15 @@ describe('undo', () => {
   it('works from the command line, and asks first', () =>
     given('sqlite', noted, async ({ connection, undoDir, url }) => {
       const run = (...argv) => trueup([...argv, '--url', url]);
-      const applied = await run('apply', fileWith('s.yaml', `version: 1\n${noted.spec}`), '--yes', '--allow', 'data-loss', '--undo-dir', undoDir);
+      const applied = await run(
+        'apply',
+        fileWith('s.yaml', `version: 1\n${noted.spec}`),
+        '--yes',
+        '--allow',
+        'data-loss',
+        '--undo-dir',
+        undoDir,
+      );
       assert.match(applied.stdout, /trueup undo/);
       assert.equal((await run('undo', undoDir)).code, 3);
       assert.match((await run('undo', undoDir, '--yes')).stdout, /\+ column note[^]*Undone/);

@@ -29,7 +29,8 @@ export const journal: Journal = {
       REPLACE INTO ${table} VALUES (${version}, ${stepsDone}, X'${bytes}')`);
   },
 
-  advance: (session, stepsDone) => session.run(`UPDATE ${table} SET steps_done = ${stepsDone} WHERE version = ${version}`),
+  advance: (session, stepsDone) =>
+    session.run(`UPDATE ${table} SET steps_done = ${stepsDone} WHERE version = ${version}`),
 
   remove: (session) => session.run(`DROP TABLE IF EXISTS ${table}`),
 };

@@ -77,7 +77,9 @@ export const keeping: Keeping = {
     return statements;
   },
 
-  sequenceCounter: async (session, sequence) => [await counterOf(session, qualified(sequence), literal(qualified(sequence)))],
+  sequenceCounter: async (session, sequence) => [
+    await counterOf(session, qualified(sequence), literal(qualified(sequence))),
+  ],
 
   refresh: (view) => `REFRESH MATERIALIZED VIEW ${qualified(view)}`,
 };

@@ -9,8 +9,13 @@ export const keeping: Keeping = {
   /** The rowid is a value like any other, under whichever of its names no column has taken. */
   async storageOf(session, { name: table }) {
     const parameters = [table];
-    const all = await session.query<{ name: string; hidden: number }>('SELECT name, hidden FROM pragma_table_xinfo(?)', { parameters });
-    const [listed] = await session.query<{ wr: number }>(`SELECT wr FROM pragma_table_list(?) WHERE schema = 'main'`, { parameters });
+    const all = await session.query<{ name: string; hidden: number }>(
+      'SELECT name, hidden FROM pragma_table_xinfo(?)',
+      { parameters },
+    );
+    const [listed] = await session.query<{ wr: number }>(`SELECT wr FROM pragma_table_list(?) WHERE schema = 'main'`, {
+      parameters,
+    });
     const rowid = ['rowid', '_rowid_', 'oid'].find((alias) => !all.some(({ name }) => name.toLowerCase() === alias));
     const columns = all.filter(({ hidden }) => hidden === 0).map(({ name }) => ({ name }));
     return { columns: listed?.wr || rowid === undefined ? columns : [{ name: rowid }, ...columns] };

@@ -9,7 +9,10 @@ export function hasTable({ schema }: Catalog, name: string): boolean {
 }
 
 /** The journal of an apply that has not finished, if the catalog shows one. */
-export async function unfinishedApply({ provider, session }: Database, catalog: Catalog): Promise<JournalEntry | undefined> {
+export async function unfinishedApply(
+  { provider, session }: Database,
+  catalog: Catalog,
+): Promise<JournalEntry | undefined> {
   return provider.journal && hasTable(catalog, ownTables.journal) ? provider.journal.read(session) : undefined;
 }
 

@@ -14,7 +14,9 @@ export function owedBy({ steps }: Plan, { defaultSchema }: Catalog, options: Fil
   if (!filter.isSet) return [];
   const isOthers = (subject: Subject): boolean => {
     if (subject.kind === 'foreignKey') {
-      return !filter.accepts('table', subject.table) || !filter.acceptsPart('foreignKey', subject.table, subject.object.name);
+      return (
+        !filter.accepts('table', subject.table) || !filter.acceptsPart('foreignKey', subject.table, subject.object.name)
+      );
     }
     if (subject.kind !== 'sqlObject') return false;
     const { kind, schema, table } = subject.object;

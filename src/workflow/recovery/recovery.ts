@@ -68,7 +68,9 @@ export class Recovery implements Escort {
       this.#recordedAt = performance.now();
     } catch (error) {
       if (!isDatabaseError(error, 'permission-denied')) throw error;
-      this.#options.onNotice?.(`This account may not write ${ownTables.journal}, so an interruption will leave no record.`);
+      this.#options.onNotice?.(
+        `This account may not write ${ownTables.journal}, so an interruption will leave no record.`,
+      );
     }
   }
 
@@ -101,23 +103,34 @@ export class Recovery implements Escort {
     this.#options.onNotice?.('Rolling back.');
     const { lockTimeout, lockRetries, onNotice, onProgress, online } = this.#options;
     const { rollBack } = await import('./roll-back.ts');
-    const residue = await rollBack(this.#attempt, failure, { lockTimeout, lockRetries, onNotice, onProgress, online }).catch(
-      (cause: unknown) => messageOf(cause),
-    );
+    const residue = await rollBack(this.#attempt, failure, {
+      lockTimeout,
+      lockRetries,
+      onNotice,
+      onProgress,
+      online,
+    }).catch((cause: unknown) => messageOf(cause));
     const fault = error instanceof TrueupError ? error : new TrueupError('internal', messageOf(error));
     const message = runner.current ? describeFailedStep(runner.current, steps, fault) : fault.message;
     const hint = (advice: string): string => [fault.hint, advice].filter(Boolean).join(' ');
     if (typeof residue === 'string') {
       const said = report instanceof TrueupError ? report : fault;
-      return new PartialError(fault.code, `${said.message}\nRolling back failed: ${residue}`, { hint: said.hint, cause: error });
+      return new PartialError(fault.code, `${said.message}\nRolling back failed: ${residue}`, {
+        hint: said.hint,
+        cause: error,
+      });
     }
     if (residue.losses.length + residue.differences.length > 0) {
       const advice = 'Mend the cause, and run the same command to finish.';
-      return new PartialError(fault.code, `${message}\n${describeResidue(residue)}`, { hint: hint(advice), cause: error });
+      return new PartialError(fault.code, `${message}\n${describeResidue(residue)}`, {
+        hint: hint(advice),
+        cause: error,
+      });
     }
     await this.#leaveAsFound();
     const undone = `What had taken effect (${counted(Math.max(runner.committed.size, 1), 'step')}) was rolled back.`;
-    if (error instanceof RefusalError) return new RefusalError(fault.code, message, { hint: hint(undone), cause: error });
+    if (error instanceof RefusalError)
+      return new RefusalError(fault.code, message, { hint: hint(undone), cause: error });
     return new TrueupError(fault.code, message, { hint: hint(`${undone} Nothing was changed.`), cause: error });
   }
 

@@ -12,6 +12,7 @@ import { mentionedNames } from '../../sql/names.ts';
 import { groupBy } from '../../support/collections.ts';
 import { RefusalError, TrueupError } from '../../support/errors.ts';
 import type { Database } from '../database.ts';
+import { inventoryOf } from '../fingerprint.ts';
 import { planSchema } from '../plan.ts';
 import { withScratch } from '../scratch.ts';
 import type { Attempt } from './roll-back.ts';
@@ -33,9 +34,11 @@ export async function rehearse({ database, before, plan }: Attempt, signal: Abor
   const home = before.database?.toLowerCase();
   if (names.some(({ parts }) => parts.length > 1 && parts[0]?.toLowerCase() === home)) return;
 
-  const copy = database.provider.simplify({ ...before, schema: concerned(before.schema, statements, dialect) });
+  const original = { ...before, schema: concerned(before.schema, statements, dialect), unmanaged: [] };
+  const copy = database.provider.simplify(original);
   const work = async (scratch: Database): Promise<RefusalError | undefined> => {
     await runSteps(scratch, (await planSchema(scratch, copy, {})).steps, { signal });
+    if (titlesIn(await scratch.metaStore.update()) !== titlesIn(original)) return undefined;
     const runner = new Runner(scratch, { signal });
     try {
       await runner.attempt(() => runner.performAll(steps));
@@ -52,6 +55,12 @@ export async function rehearse({ database, before, plan }: Attempt, signal: Abor
   });
   await checkInterruption(signal);
   if (refusal) throw refusal;
+}
+
+function titlesIn(catalog: Catalog): string {
+  return inventoryOf(catalog, { grants: false })
+    .map(([title]) => title)
+    .join('\0');
 }
 
 function concernsEvent({ operations }: PlanStep): boolean {
@@ -83,7 +92,9 @@ function concerned(schema: Schema, statements: readonly string[], dialect: SqlDi
       ...[...schema.views, ...programs].map(({ name, sql }) => ({ name, sql })),
       ...programs.flatMap(({ table, name }) => (table === undefined ? [] : { name: table, sql: '', needs: name })),
       ...schema.tables.flatMap(({ name, columns }) =>
-        columns.flatMap((column) => (column.default && 'sql' in column.default ? { name, sql: column.default.sql } : [])),
+        columns.flatMap((column) =>
+          column.default && 'sql' in column.default ? { name, sql: column.default.sql } : [],
+        ),
       ),
     ] as { name: string; sql: string; needs?: string }[],
     ({ name }) => name.toLowerCase(),
@@ -100,7 +111,9 @@ function concerned(schema: Schema, statements: readonly string[], dialect: SqlDi
     ...schema,
     tables: schema.tables.filter(isWanted).map((table) => ({
       ...table,
-      foreignKeys: table.foreignKeys.filter(({ references }) => references.schema ?? isWanted({ name: references.table })),
+      foreignKeys: table.foreignKeys.filter(
+        ({ references }) => references.schema ?? isWanted({ name: references.table }),
+      ),
     })),
     views: schema.views.filter(isWanted),
     sequences: schema.sequences.filter(isWanted),

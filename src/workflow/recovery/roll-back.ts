@@ -78,11 +78,15 @@ export async function rollBack(attempt: Attempt, { runner }: Failure, options: O
 }
 
 function updatesIn(steps: readonly PlanStep[]): ReturnType<typeof readUpdate>[] {
-  return steps.flatMap(({ operations }) => operations.filter(({ type }) => type === 'UPDATE_ROWS')).map((one) => readUpdate(one));
+  return steps
+    .flatMap(({ operations }) => operations.filter(({ type }) => type === 'UPDATE_ROWS'))
+    .map((one) => readUpdate(one));
 }
 
 function rowLosses(plan: Plan, done: readonly PlanStep[]): string[] {
-  return done.some(writesRows) ? tablesWithChangedRows(plan).map((name) => `the listed rows of ${name} were written`) : [];
+  return done.some(writesRows)
+    ? tablesWithChangedRows(plan).map((name) => `the listed rows of ${name} were written`)
+    : [];
 }
 
 /** Were a rename not taken back, its object would look like a new one, to be dropped. */

@@ -37,7 +37,13 @@ const remake = 'Make a new one with "trueup plan --out".';
 /** XML or JSON if the file's name says so, and otherwise YAML, with the SQL in a comment. */
 export async function planText({ plan, ...saved }: SavedPlan, file: string): Promise<string> {
   const { steps, changes, warnings, hints, server } = plan;
-  const state: State = { ...saved, changes, warnings, hints, createsOnly: steps.map((step) => step.createsOnly === true) };
+  const state: State = {
+    ...saved,
+    changes,
+    warnings,
+    hints,
+    createsOnly: steps.map((step) => step.createsOnly === true),
+  };
   const header: Header = {
     properties: {
       plan: version,
@@ -75,8 +81,12 @@ export function readPlan(text: string, file: string, target: OperationTarget): S
   if (document.problems.length > 0) throw new DocumentError(document.problems);
 
   const state = unpack(texts.state ?? '');
-  const steps = stepsIn(document.operations, target).map((step, at) => ({ ...step, createsOnly: state?.createsOnly[at] }));
-  const intact = state && fingerprintOf(state.before) === properties.before && fingerprintOf(state.after) === properties.after;
+  const steps = stepsIn(document.operations, target).map((step, at) => ({
+    ...step,
+    createsOnly: state?.createsOnly[at],
+  }));
+  const intact =
+    state && fingerprintOf(state.before) === properties.before && fingerprintOf(state.after) === properties.after;
   if (!intact || fingerprintOfSteps(steps) !== properties.steps) {
     const message = `${file} is not as it was saved, or would give other SQL on this server.`;
     throw new RefusalError('plan-edited', message, { hint: `${remake} To perform an edited plan, use "trueup run".` });

@@ -137,7 +137,8 @@ export class UndoFolder {
   async writeRows(name: string, batches: AsyncIterable<readonly SavedRow[]>): Promise<Tally> {
     const tallier = new Tallier();
     async function* lines(): AsyncIterable<string> {
-      for await (const rows of batches) for (const part of chunks(rows.map((row) => `${tallier.add(row)}\n`))) yield part;
+      for await (const rows of batches)
+        for (const part of chunks(rows.map((row) => `${tallier.add(row)}\n`))) yield part;
     }
     await this.write(name, lines());
     return tallier.tally;
@@ -146,7 +147,9 @@ export class UndoFolder {
   /** In batches that fit a statement. It throws, at the latest after the last, if the file is not as it was saved. */
   async *readRows({ file, rows, digest }: SavedHolding): AsyncIterable<SavedRow[]> {
     const path = join(this.path, file);
-    const damaged = new TrueupError('invalid-undo', `${path} is not as it was saved.`, { hint: 'Restore it from a copy.' });
+    const damaged = new TrueupError('invalid-undo', `${path} is not as it was saved.`, {
+      hint: 'Restore it from a copy.',
+    });
     const tallier = new Tallier();
     const input = createReadStream(path);
     let [batch, size]: [SavedRow[], number] = [[], 0];

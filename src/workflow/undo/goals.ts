@@ -21,14 +21,21 @@ export function specFor({ provider }: Database, { before, renames, holdings }: M
   const tables = simple.tables.map((table) => {
     const converted = byTable.get(nameKey(table))?.find(({ kind }) => kind === 'columns')?.overwritten ?? [];
     // The saved values replace the new ones, which may have no way back to the old type.
-    const columns = table.columns.map((column) => (converted.includes(column.name) ? { ...column, using: 'NULL' } : column));
+    const columns = table.columns.map((column) =>
+      converted.includes(column.name) ? { ...column, using: 'NULL' } : column,
+    );
     return { ...table, columns };
   });
   return withRenamesUndone({ ...simple, tables }, new Renames(renames));
 }
 
 /** The whole way back in one plan, to be shown and gated. It is performed in two stages. */
-export async function previewUndo(database: Database, manifest: Manifest, now: Catalog, clearsNames = true): Promise<Plan> {
+export async function previewUndo(
+  database: Database,
+  manifest: Manifest,
+  now: Catalog,
+  clearsNames = true,
+): Promise<Plan> {
   const { provider, target, session } = database;
   const aside = clearOldNames(database, new Renames(clearsNames ? manifest.renames : []), now.schema);
   const plan = await planWithRows(provider, {
@@ -49,20 +56,23 @@ export function loosened({ before, holdings }: Manifest, keeping: Keeping): Sche
   const isWhole = (table: QualifiedName): boolean => on(table).some(({ kind }) => kind === 'table');
   const emptied = (table: QualifiedName): Set<string> =>
     new Set(on(table).flatMap(({ kind, columns }) => (kind === 'columns' ? columns.map(({ name }) => name) : [])));
-  const written = (table: QualifiedName): string[] => on(table).flatMap(({ columns }) => columns.map(({ name }) => name));
+  const written = (table: QualifiedName): string[] =>
+    on(table).flatMap(({ columns }) => columns.map(({ name }) => name));
 
   const loosen = (table: Table): Table => {
     const foreignKeys = table.foreignKeys.filter((key) => {
       const parent = referencedTable(key);
       const [own, parents] = [emptied(table), written(parent)];
-      const concerned = key.columns.some((name) => own.has(name)) || key.references.columns?.some((name) => parents.includes(name));
+      const concerned =
+        key.columns.some((name) => own.has(name)) || key.references.columns?.some((name) => parents.includes(name));
       return !isWhole(table) && !isWhole(parent) && !concerned;
     });
     if (on(table).length === 0) return { ...table, foreignKeys };
     const open = emptied(table);
     const lower = new Set([...open].map((name) => name.toLowerCase()));
     const mentions = (sql: string | undefined): boolean =>
-      sql !== undefined && mentionedNames(sql, dialect).some(({ parts }) => lower.has(parts.at(-1)?.toLowerCase() ?? ''));
+      sql !== undefined &&
+      mentionedNames(sql, dialect).some(({ parts }) => lower.has(parts.at(-1)?.toLowerCase() ?? ''));
     const derived = new Set(table.columns.filter(({ generated }) => mentions(generated?.sql)).map(({ name }) => name));
     const isClear = ({ columns }: { readonly columns: readonly KeyPart[] }): boolean =>
       !columns.some(({ name = '', sql }) => open.has(name) || derived.has(name) || mentions(sql));
@@ -75,7 +85,9 @@ export function loosened({ before, holdings }: Manifest, keeping: Keeping): Sche
       columns: table.columns.map(relax),
       primaryKey: table.primaryKey && isClear(table.primaryKey) ? table.primaryKey : undefined,
       uniques: table.uniques.filter(isClear),
-      indexes: table.indexes.filter((index) => !(index.unique ?? index.method) || (isClear(index) && !mentions(index.where))),
+      indexes: table.indexes.filter(
+        (index) => !(index.unique ?? index.method) || (isClear(index) && !mentions(index.where)),
+      ),
       checks: table.checks.filter(({ sql }) => !mentions(sql)),
       exclusions: table.exclusions.filter(({ sql }) => !mentions(sql)),
       foreignKeys,

@@ -27,7 +27,9 @@ export async function findLosses(values: Values, before: Catalog, aim: Aim, plan
   const wanted = indexBy(aim.resolved.tables, nameKey);
   const touched = new Set(plan.changes.map(({ name }) => name));
   const retyped = new Set(
-    plan.changes.flatMap(({ parts }) => parts).flatMap(({ name, attributes }) => (attributes.some((one) => one.name === 'type') ? name : [])),
+    plan.changes
+      .flatMap(({ parts }) => parts)
+      .flatMap(({ name, attributes }) => (attributes.some((one) => one.name === 'type') ? name : [])),
   );
   const renamed = (old: QualifiedName): QualifiedName => ({ schema: old.schema, name: aim.renames.newName(old) });
   refuseWhatCannotBeSaved(plan, before);
@@ -37,13 +39,20 @@ export async function findLosses(values: Values, before: Catalog, aim: Aim, plan
     const spec = wanted.get(nameKey(renamed(table)));
     const name = { schema: table.schema, name: table.name };
     if (!spec) {
-      holdings.push({ kind: 'table', table: name, key: [], columns: (await values.storageOf(name)).columns, overwritten: [] });
+      holdings.push({
+        kind: 'table',
+        table: name,
+        key: [],
+        columns: (await values.storageOf(name)).columns,
+        overwritten: [],
+      });
     } else if (touched.has(nameLabel(spec))) {
       const fateOf = (old: Column): Fate | undefined => {
         const newName = aim.renames.newPartName('column', spec, old.name);
         const column = spec.columns.find((one) => one.name === newName);
         if (!column) return filter.acceptsPart('column', table, old.name) ? 'dropped' : undefined;
-        if (column.generated || (column.using !== undefined && retyped.has(`${nameLabel(spec)}.${newName}`))) return 'overwritten';
+        if (column.generated || (column.using !== undefined && retyped.has(`${nameLabel(spec)}.${newName}`)))
+          return 'overwritten';
         return column.backfill !== undefined && column.notNull && !old.notNull ? 'filled' : undefined;
       };
       const fates = table.columns.flatMap((old) => {
@@ -56,7 +65,9 @@ export async function findLosses(values: Values, before: Catalog, aim: Aim, plan
   const dropped = new Set(plan.hazards.filter(({ kind }) => kind === 'data-loss').map(({ object }) => object));
   const staying = new Set(aim.resolved.sequences.map(nameKey));
   const sequences = before.schema.sequences.filter(
-    (sequence) => !staying.has(nameKey(renamed(sequence))) && (filter.accepts('sequence', sequence) || dropped.has(nameLabel(sequence))),
+    (sequence) =>
+      !staying.has(nameKey(renamed(sequence))) &&
+      (filter.accepts('sequence', sequence) || dropped.has(nameLabel(sequence))),
   );
   return { holdings, sequences };
 }
@@ -69,37 +80,63 @@ async function columnHoldings(values: Values, table: Table, fates: ReadonlyMap<s
   const lost = having('dropped', 'overwritten');
   const all = [...lost, ...having('filled')];
   if (all.length === 0) return [];
-  const key = hasHeirs ? undefined : keyOf(table, stored.filter((column) => !fates.has(column.name)));
+  const key = hasHeirs
+    ? undefined
+    : keyOf(
+        table,
+        stored.filter((column) => !fates.has(column.name)),
+      );
   if (!key) {
     if (!(await values.hasRows(name))) return [];
     const what = listed(all.map((column) => `${nameLabel(name)}.${column.name}`));
-    const why = hasHeirs ? 'other tables inherit from it, so no key tells its rows apart' : 'the table has no key that the plan leaves alone';
-    throw new RefusalError('cannot-undo', `The values of ${what} could not be put back in their rows, because ${why}.`, {
-      hint: `First give it a primary key, or a unique key of NOT NULL columns. ${without}`,
-    });
+    const why = hasHeirs
+      ? 'other tables inherit from it, so no key tells its rows apart'
+      : 'the table has no key that the plan leaves alone';
+    throw new RefusalError(
+      'cannot-undo',
+      `The values of ${what} could not be put back in their rows, because ${why}.`,
+      {
+        hint: `First give it a primary key, or a unique key of NOT NULL columns. ${without}`,
+      },
+    );
   }
   const overwritten = having('overwritten').map((column) => column.name);
   return [
     ...(lost.length > 0 ? [{ kind: 'columns', table: name, key, columns: lost, overwritten } as const] : []),
-    ...having('filled').map((column): Holding => ({ kind: 'nulls', table: name, key, columns: [column], overwritten: [column.name] })),
+    ...having('filled').map((column): Holding => ({
+      kind: 'nulls',
+      table: name,
+      key,
+      columns: [column],
+      overwritten: [column.name],
+    })),
   ];
 }
 
 /** The first key that has only `usable` columns, and no NULL in them. */
-function keyOf({ primaryKey, uniques, indexes, columns }: Table, usable: readonly KeptColumn[]): KeptColumn[] | undefined {
+function keyOf(
+  { primaryKey, uniques, indexes, columns }: Table,
+  usable: readonly KeptColumn[],
+): KeptColumn[] | undefined {
   const required = new Set(columns.filter(({ notNull }) => notNull).map(({ name }) => name));
   const others = [...uniques, ...indexes.filter(({ unique, where }) => unique && where === undefined)];
-  const keys = [...(primaryKey ? [primaryKey] : []), ...others.filter((key) => key.columns.every(({ name = '' }) => required.has(name)))];
+  const keys = [
+    ...(primaryKey ? [primaryKey] : []),
+    ...others.filter((key) => key.columns.every(({ name = '' }) => required.has(name))),
+  ];
   // A key with a collation of its own may tell apart what the column takes for equal.
   return keys
-    .map((key) => key.columns.map((part) => usable.find(({ name }) => name === part.name && part.collation === undefined)))
+    .map((key) =>
+      key.columns.map((part) => usable.find(({ name }) => name === part.name && part.collation === undefined)),
+    )
     .find((key) => key.every((column) => column !== undefined));
 }
 
 function refuseWhatCannotBeSaved({ changes }: Plan, { schema }: Catalog): void {
   const virtual = new Set(schema.sqlObjects.filter(({ kind }) => kind === 'virtualTable').map(nameLabel));
   const reasons = changes.flatMap(({ action, name, hazards, parts }) => {
-    if (virtual.has(name) && action !== 'rename' && action !== 'alter') return `the contents of the virtual table ${name}`;
+    if (virtual.has(name) && action !== 'rename' && action !== 'alter')
+      return `the contents of the virtual table ${name}`;
     const deletes = parts.some(({ kind }) => /^rows?$/.test(kind)) && hazards.some(({ kind }) => kind === 'data-loss');
     return deletes ? `the rows of ${name} that the spec does not list` : [];
   });

@@ -76,7 +76,10 @@ export class Keeper implements Escort {
       const holdings: SavedHolding[] = [];
       for (const holding of manifest.holdings) {
         const digest = (): Promise<string> => values.digestOfOverwritten(renamedHolding(holding, renames));
-        holdings.push({ ...holding, digestAfter: holding.overwritten.length > 0 ? await values.withSettings(digest) : undefined });
+        holdings.push({
+          ...holding,
+          digestAfter: holding.overwritten.length > 0 ? await values.withSettings(digest) : undefined,
+        });
       }
       await this.#folder.record({ ...manifest, state: 'applied', after, holdings });
       const { steps, server } = await previewUndo(this.#database, manifest, this.#database.metaStore.catalog);
@@ -93,13 +96,22 @@ export class Keeper implements Escort {
   }
 
   #isOurs(manifest: Manifest | undefined): boolean {
-    return manifest?.state === 'applying' && manifest.goal === fingerprintOf(this.#desired) && manifest.before.database === this.#database.metaStore.catalog.database;
+    return (
+      manifest?.state === 'applying' &&
+      manifest.goal === fingerprintOf(this.#desired) &&
+      manifest.before.database === this.#database.metaStore.catalog.database
+    );
   }
 
   /** A backfill leaves no trace in the schema, so a folder that has seen one is never taken to be idle. */
   #cameToNothing({ state, before, scope, holdings }: Manifest, now: Catalog): boolean {
     const filled = holdings.some(({ kind }) => kind === 'nulls');
-    return state === 'applying' && !filled && before.database === now.database && differences(inventoryOf(before, scope), inventoryOf(now, scope)).length === 0;
+    return (
+      state === 'applying' &&
+      !filled &&
+      before.database === now.database &&
+      differences(inventoryOf(before, scope), inventoryOf(now, scope)).length === 0
+    );
   }
 
   async #save(values: Values, plan: Plan, before: Catalog): Promise<void> {
@@ -108,23 +120,42 @@ export class Keeper implements Escort {
     const aim = aimOf(this.#database, this.#desired, before, scope);
     const losses = await findLosses(values, before, aim, plan, scope);
     const listedRows = tablesWithChangedRows(plan);
-    if (listedRows.length > 0) this.#options.onNotice?.(`An undo will leave the listed rows of ${listed(listedRows)} as this apply writes them.`);
+    if (listedRows.length > 0)
+      this.#options.onNotice?.(
+        `An undo will leave the listed rows of ${listed(listedRows)} as this apply writes them.`,
+      );
 
-    const manifest = { goal: fingerprintOf(this.#desired), scope, renames: aim.renames.list, holdings: [], counters: [], before };
+    const manifest = {
+      goal: fingerprintOf(this.#desired),
+      scope,
+      renames: aim.renames.list,
+      holdings: [],
+      counters: [],
+      before,
+    };
     this.#began = true;
     await this.#folder.create();
     await this.#folder.empty();
     await this.#folder.record({ state: 'saving', ...manifest });
-    await this.#folder.write('before.yaml', writeSchema(withRenamesUndone(describeCatalog(before, provider, scope).schema, aim.renames), 'yaml'));
+    await this.#folder.write(
+      'before.yaml',
+      writeSchema(withRenamesUndone(describeCatalog(before, provider, scope).schema, aim.renames), 'yaml'),
+    );
     const holdings: SavedHolding[] = [];
     for (const [index, holding] of losses.holdings.entries()) {
       const file = `values-${index + 1}.jsonl`;
       const tally = await this.#saveRows(values, holding, file);
       const names = holding.kind === 'nulls' ? [] : holding.columns.map(({ name }) => name);
-      holdings.push({ ...holding, file, ...tally, counters: await this.#keeping.counters(session, holding.table, names) });
+      holdings.push({
+        ...holding,
+        file,
+        ...tally,
+        counters: await this.#keeping.counters(session, holding.table, names),
+      });
     }
     const counters: string[] = [];
-    for (const sequence of losses.sequences) counters.push(...((await this.#keeping.sequenceCounter?.(session, sequence)) ?? []));
+    for (const sequence of losses.sequences)
+      counters.push(...((await this.#keeping.sequenceCounter?.(session, sequence)) ?? []));
     await this.#folder.record({ state: 'applying', ...manifest, holdings, counters });
   }
 
@@ -136,7 +167,8 @@ export class Keeper implements Escort {
       const current = renamedHolding(holding, renames);
       const typesIn = ({ schema }: Catalog, { table, key, columns }: Holding): string => {
         const found = schema.tables.find((one) => nameKey(one) === nameKey(table));
-        const typeOf = (name: string): unknown => found?.columns.find((column) => column.name === name && !column.generated)?.type;
+        const typeOf = (name: string): unknown =>
+          found?.columns.find((column) => column.name === name && !column.generated)?.type;
         return JSON.stringify([found !== undefined, [...key, ...columns].map(({ name }) => typeOf(name))]);
       };
       if (holding.kind === 'nulls' || typesIn(now, current) !== typesIn(manifest.before, holding)) continue;

@@ -34,12 +34,18 @@ export async function manifestIn(folder: UndoFolder): Promise<Manifest> {
 
 /** Where an undo takes up its work, going by the folder's state and by what the database shows. */
 function stageOf({ state, before, after, scope }: Manifest, now: Catalog, transactional: boolean): Manifest['state'] {
-  const [own, its] = [now, before].map(({ server, database }) => `${server.provider} database${database ? ` ${database}` : ''}`);
+  const [own, its] = [now, before].map(
+    ({ server, database }) => `${server.provider} database${database ? ` ${database}` : ''}`,
+  );
   if (own !== its) throw new RefusalError('wrong-database', `This undo is for the ${its}, and this is the ${own}.`);
   const driftFrom = (inventory: Inventory): string[] => differences(inventory, inventoryOf(now, scope));
   const isAsBefore = driftFrom(inventoryOf(before, scope)).length === 0;
   // Without transactions, the old schema may be back while its values are not.
-  if (state === 'saving' || (isAsBefore && (state === 'undone' || state === 'applying' || (state === 'undoing' && transactional)))) return 'undone';
+  if (
+    state === 'saving' ||
+    (isAsBefore && (state === 'undone' || state === 'applying' || (state === 'undoing' && transactional)))
+  )
+    return 'undone';
   if (!after) {
     throw new RefusalError('apply-unfinished', 'The apply that wrote this folder did not finish.', {
       hint: 'Run it again, with the same --undo-dir, and then undo it.',
@@ -65,13 +71,21 @@ export class Reversal {
   #steps: readonly PlanStep[] = [];
   #loaded: boolean;
 
-  static async of(database: Database, folder: UndoFolder, values: Values, options: RunnerOptions): Promise<Reversal | undefined> {
+  static async of(
+    database: Database,
+    folder: UndoFolder,
+    values: Values,
+    options: RunnerOptions,
+  ): Promise<Reversal | undefined> {
     const stored = await manifestIn(folder);
     const now = await database.metaStore.update();
     const manifest = { ...stored, state: stageOf(stored, now, database.execution.transactionalDdl) };
     if (manifest.state === 'undone') return undefined;
     if (stored.state === 'undone') {
-      throw new RefusalError('undo-used', 'This undo has been used, and its values are older than the apply that followed.');
+      throw new RefusalError(
+        'undo-used',
+        'This undo has been used, and its values are older than the apply that followed.',
+      );
     }
     const fresh = manifest.state === 'applied';
     const preview = await previewUndo(database, manifest, now, fresh);
@@ -79,7 +93,14 @@ export class Reversal {
     return new Reversal(database, folder, values, options, manifest, plan);
   }
 
-  private constructor(database: Database, folder: UndoFolder, values: Values, options: RunnerOptions, manifest: Manifest, plan: Plan) {
+  private constructor(
+    database: Database,
+    folder: UndoFolder,
+    values: Values,
+    options: RunnerOptions,
+    manifest: Manifest,
+    plan: Plan,
+  ) {
     this.#database = database;
     this.#folder = folder;
     this.#values = values;
@@ -128,7 +149,11 @@ export class Reversal {
   async #converge(schema: Schema): Promise<readonly PlanStep[]> {
     const { steps, obstacles } = await this.#planTo(schema);
     new Gate().admit({ hazards: [], obstacles });
-    await preflight(steps.flatMap((step) => step.checks), this.#database.session, this.#options);
+    await preflight(
+      steps.flatMap((step) => step.checks),
+      this.#database.session,
+      this.#options,
+    );
     await this.#run(steps);
     return steps;
   }
@@ -142,7 +167,9 @@ export class Reversal {
   /** Whole tables come first, since one may be a partition whose rows have saved columns too. */
   async #loadAll(): Promise<void> {
     const { session, execution } = this.#database;
-    const holdings = this.#manifest.holdings.toSorted((a, b) => Number(b.kind === 'table') - Number(a.kind === 'table'));
+    const holdings = this.#manifest.holdings.toSorted(
+      (a, b) => Number(b.kind === 'table') - Number(a.kind === 'table'),
+    );
     await this.#values.withSettings(async () => {
       for (const holding of holdings) await session.transaction(() => this.#load(holding));
     });
@@ -158,9 +185,13 @@ export class Reversal {
     const found = isWhole ? await values.tally(holding) : undefined;
     if (found?.digest === holding.digest) return;
     if (found?.rows) {
-      throw new TrueupError('table-not-empty', `${label} holds ${counted(found.rows, 'row')}, and they are not the saved ones.`, {
-        hint: 'Move them elsewhere, and empty it.',
-      });
+      throw new TrueupError(
+        'table-not-empty',
+        `${label} holds ${counted(found.rows, 'row')}, and they are not the saved ones.`,
+        {
+          hint: 'Move them elsewhere, and empty it.',
+        },
+      );
     }
     const table = this.#manifest.before.schema.tables.find((one) => nameKey(one) === nameKey(holding.table));
     for await (const rows of this.#folder.readRows(holding)) {
@@ -178,7 +209,11 @@ export class Reversal {
     const creations = steps.flatMap(({ operations }) => operations.filter(({ type }) => type === 'CREATE_VIEW'));
     return creations
       .flatMap((operation) => toEdits(operation))
-      .flatMap(({ subject }) => (subject.kind === 'view' && subject.object.materialized && this.#values.keeping.refresh?.(subject.object)) || []);
+      .flatMap(
+        ({ subject }) =>
+          (subject.kind === 'view' && subject.object.materialized && this.#values.keeping.refresh?.(subject.object)) ||
+          [],
+      );
   }
 
   #record(state: Manifest['state']): Promise<void> {
@@ -189,7 +224,9 @@ export class Reversal {
     if (!partly && error instanceof RefusalError) return error;
     const { current } = this.#runner;
     const message = current ? describeFailedStep(current, this.#steps, error) : error.message;
-    const state = partly ? 'The saved values are safe. Mend the cause, and run the same command to finish.' : 'Nothing was changed.';
+    const state = partly
+      ? 'The saved values are safe. Mend the cause, and run the same command to finish.'
+      : 'Nothing was changed.';
     const hint = [error.hint, state].filter(Boolean).join(' ');
     return new (partly ? PartialError : TrueupError)(error.code, message, { hint, cause: error });
   }

@@ -8,22 +8,41 @@ import type { Manifest, SavedHolding, UndoFolder } from './folder.ts';
 import { renamedHolding, type Values } from './values.ts';
 
 /** Reads every saved file through, and adds to the plan what the rows written since the apply put at risk. */
-export async function withRowsReviewed(plan: Plan, manifest: Manifest, folder: UndoFolder, values: Values): Promise<Plan> {
+export async function withRowsReviewed(
+  plan: Plan,
+  manifest: Manifest,
+  folder: UndoFolder,
+  values: Values,
+): Promise<Plan> {
   const renames = new Renames(manifest.renames);
   const hazards: Hazard[] = [];
   for (const holding of manifest.holdings) {
     const current = renamedHolding(holding, renames);
     const needy = requiredColumns(holding, manifest);
-    const others = needy.length > 0 ? await values.countOthers(current, folder.readRows(holding)) : await readThrough(folder, holding);
+    const others =
+      needy.length > 0
+        ? await values.countOthers(current, folder.readRows(holding))
+        : await readThrough(folder, holding);
     if (others > 0) {
       const rows = `${counted(others, 'row')} of ${nameLabel(current.table)}`;
-      throw new RefusalError('cannot-undo', `${rows} came after the apply, so no value of ${listed(needy)} was saved, and one is required.`, {
-        hint: 'Move those rows elsewhere, undo, and put them back with values.',
-      });
+      throw new RefusalError(
+        'cannot-undo',
+        `${rows} came after the apply, so no value of ${listed(needy)} was saved, and one is required.`,
+        {
+          hint: 'Move those rows elsewhere, undo, and put them back with values.',
+        },
+      );
     }
-    if (holding.overwritten.length === 0 || (await values.digestOfOverwritten(current)) === holding.digestAfter) continue;
+    if (holding.overwritten.length === 0 || (await values.digestOfOverwritten(current)) === holding.digestAfter)
+      continue;
     const reason = 'its rows have changed since the apply, and the saved values would replace what they hold';
-    hazards.push(...holding.overwritten.map((name): Hazard => ({ kind: 'data-loss', object: `${nameLabel(holding.table)}.${name}`, reason })));
+    hazards.push(
+      ...holding.overwritten.map((name): Hazard => ({
+        kind: 'data-loss',
+        object: `${nameLabel(holding.table)}.${name}`,
+        reason,
+      })),
+    );
   }
   return { ...plan, hazards: [...plan.hazards, ...hazards] };
 }

@@ -13,7 +13,13 @@ export function renamedHolding<T extends Holding>(holding: T, renames: Renames):
   const newName = (name: string): string => renames.newPartName('column', table, name);
   const renamed = (column: KeptColumn): KeptColumn => ({ ...column, name: newName(column.name) });
   const { key, columns, overwritten } = holding;
-  return { ...holding, table, key: key.map(renamed), columns: columns.map(renamed), overwritten: overwritten.map(newName) };
+  return {
+    ...holding,
+    table,
+    key: key.map(renamed),
+    columns: columns.map(renamed),
+    overwritten: overwritten.map(newName),
+  };
 }
 
 /** Reads and writes a database's values in the form in which they are saved. Use it inside `withSettings`. */
@@ -45,13 +51,21 @@ export class Values {
     const selected = [...key, ...columns].map((column, at) => `${this.keeping.read(column)} AS value_${at}`);
     const where = kind === 'nulls' ? ` WHERE ${this.#sql.identifier(columns[0]?.name ?? '')} IS NULL` : '';
     const sql = `SELECT ${selected.join(', ')} FROM ${this.#from(holding)}${where}`;
-    const model = await this.#database.session.select(sql, undefined, { ...this.#options, stream: true, batchSize: 250 });
+    const model = await this.#database.session.select(sql, undefined, {
+      ...this.#options,
+      stream: true,
+      batchSize: 250,
+    });
     for await (const batch of model.batches()) {
       const rows = batch.map((row) => row.map(savedValue));
       if (rows.some((row) => row.slice(0, key.length).includes(null))) {
-        throw new RefusalError('cannot-undo', `A row of ${nameLabel(table)} has NULL in its key, so it could not be found again.`, {
-          hint: 'Give it a key, or apply without --undo-dir.',
-        });
+        throw new RefusalError(
+          'cannot-undo',
+          `A row of ${nameLabel(table)} has NULL in its key, so it could not be found again.`,
+          {
+            hint: 'Give it a key, or apply without --undo-dir.',
+          },
+        );
       }
       yield rows;
     }
@@ -73,11 +87,15 @@ export class Values {
   /** How many rows of the table were not saved, since they are newer. */
   async countOthers(holding: Holding, saved: AsyncIterable<SavedRow[]>): Promise<number> {
     const count = async (where: string): Promise<number> => {
-      const [row] = await this.#database.session.query(`SELECT COUNT(*) AS found FROM ${this.#from(holding)}${where}`, this.#options);
+      const [row] = await this.#database.session.query(
+        `SELECT COUNT(*) AS found FROM ${this.#from(holding)}${where}`,
+        this.#options,
+      );
       return Number(row?.found);
     };
     let others = await count('');
-    for await (const rows of saved) others -= await count(` WHERE ${rows.map((row) => `(${this.#match(holding, row)})`).join(' OR ')}`);
+    for await (const rows of saved)
+      others -= await count(` WHERE ${rows.map((row) => `(${this.#match(holding, row)})`).join(' OR ')}`);
     return others;
   }
 
@@ -85,16 +103,22 @@ export class Values {
   async write(holding: Holding, table: Table, rows: readonly SavedRow[]): Promise<void> {
     const first: string[] = [];
     const { key, columns } = holding;
-    const literals = (row: SavedRow): string[] => columns.map((column, at) => this.#literal(row[key.length + at], column, first));
+    const literals = (row: SavedRow): string[] =>
+      columns.map((column, at) => this.#literal(row[key.length + at], column, first));
     const names = columns.map(({ name }) => this.#sql.identifier(name));
     let statements: string[];
     if (holding.kind === 'table') {
       const tuples = rows.map((row) => `(${literals(row).join(', ')})`);
       statements = [`${this.#sql.insertInto(table, `(${names.join(', ')})`)} VALUES ${tuples.join(', ')}`];
     } else {
-      const stamps = (this.keeping.stamps?.(table) ?? []).map((name) => this.#sql.identifier(name)).filter((name) => !names.includes(name));
+      const stamps = (this.keeping.stamps?.(table) ?? [])
+        .map((name) => this.#sql.identifier(name))
+        .filter((name) => !names.includes(name));
       statements = rows.map((row) => {
-        const assignments = [...literals(row).map((value, at) => `${names[at]} = ${value}`), ...stamps.map((name) => `${name} = ${name}`)];
+        const assignments = [
+          ...literals(row).map((value, at) => `${names[at]} = ${value}`),
+          ...stamps.map((name) => `${name} = ${name}`),
+        ];
         return `UPDATE ${this.#from(holding)} SET ${assignments.join(', ')} WHERE ${this.#match(holding, row)}`;
       });
     }
@@ -110,7 +134,9 @@ export class Values {
   }
 
   #match({ key }: Holding, row: SavedRow): string {
-    return key.map((column, at) => `${this.#sql.identifier(column.name)} = ${this.#literal(row[at], column, [])}`).join(' AND ');
+    return key
+      .map((column, at) => `${this.#sql.identifier(column.name)} = ${this.#literal(row[at], column, [])}`)
+      .join(' AND ');
   }
 
   #literal(text: string | null | undefined, column: KeptColumn, first: string[]): string {
