@@ -2,7 +2,6 @@ import type { Session } from '../connection/session.ts';
 import type { QualifiedName } from '../schema/common.ts';
 import type { Schema } from '../schema/schema.ts';
 import type { Column, Table } from '../schema/table.ts';
-import type { PlacedStep } from './rule.ts';
 
 /** How an engine writes and compares the values of one column. Every `value` and `literal` is SQL, and no literal is NULL. */
 export interface ColumnRules {
@@ -40,8 +39,8 @@ export interface RowRules {
   readonly lock?: string;
   /** False where foreign keys are checked only before COMMIT, so that a new one need not wait for its rows. */
   readonly enforcesKeys: boolean;
-  /** A step as it must be for values to be written to these columns afterwards. */
-  readyFor?(step: PlacedStep, columns: readonly Column[]): PlacedStep;
+  /** Statements around a query that must see every row or else fail, as a cascade would see them. */
+  readonly unfiltered?: { readonly before: string; readonly after: string };
   /** Runs `work` with whatever settings the literals assume. */
   withSettings?<T>(session: Session, work: () => Promise<T>): Promise<T>;
 }

@@ -240,6 +240,20 @@ const portable = [
 
 export const particular = {
   postgres: [
+    {
+      name: 'does not cascade into rows that a policy hides',
+      from: [
+        kinds(named('a')),
+        { ...items(refersTo('kinds', { onDelete: 'cascade' }), [{ id: 5, ref: 1 }]), postgres: { rowSecurity: true } },
+      ],
+      sql: 'CREATE ROLE rows_clerk; GRANT ALL ON kinds, items TO rows_clerk; SET ROLE rows_clerk',
+      to: [
+        kinds(complete([])),
+        { ...items(refersTo('kinds', { onDelete: 'cascade' })), postgres: { rowSecurity: true } },
+      ],
+      fails: /row-level security/,
+      rows: [[1, 'a']],
+    },
     ...spellings(
       [
         ...portable,

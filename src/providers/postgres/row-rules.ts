@@ -19,6 +19,7 @@ export const rowRules: RowRules = {
   // A table with checks still pending cannot be altered.
   closing: ['SET CONSTRAINTS ALL IMMEDIATE'],
   lock: 'FOR UPDATE',
+  unfiltered: { before: 'SET LOCAL row_security = off', after: 'SET LOCAL row_security TO DEFAULT' },
   enforcesKeys: true,
 };
 

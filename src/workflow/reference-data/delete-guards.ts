@@ -21,14 +21,16 @@ export function deleteGuards(all: readonly RowChanges[], links: Links, context: 
   return all.filter(mayDelete).flatMap((changes) => {
     const { rules, table, key } = changes.reference;
     const parentBefore = rowsBeforePlan(table, context, rules);
-    const locking = rules.lock && [`SELECT 1 FROM ${rules.table(table)} WHERE ${doomed(changes)} ${rules.lock}`];
+    const locking = rules.lock && `SELECT 1 FROM ${rules.table(table)} WHERE ${doomed(changes)} ${rules.lock}`;
     return links.to(table).flatMap((link): DataCheck[] => {
       const own = byTable.get(link.child);
       const atStep = guard(link, changes, rowsAfterPlan(table, rules), {
         rows: rowsAfterPlan(link.child, rules),
         changes: own,
       });
-      const checks: DataCheck[] = [{ ...atStep, at: 'step', ...(locking && { before: locking }) }];
+      const checks: DataCheck[] = [
+        { ...atStep, at: 'step', ...(locking && { before: [...(atStep.before ?? []), locking] }) },
+      ];
       const childBefore = rowsBeforePlan(link.child, context, rules);
       if (!parentBefore || !childBefore || changes.blind || own?.blind) return checks;
       const known =
@@ -40,7 +42,7 @@ export function deleteGuards(all: readonly RowChanges[], links: Links, context: 
 }
 
 function guard(link: Link, changes: RowChanges, parent: StoredRows, child: End): DataCheck {
-  const { label } = changes.reference;
+  const { label, rules } = changes.reference;
   const [inParent, inChild] = [knownValues(parent), knownValues(child.rows)];
   const going = `SELECT ${link.parentColumns.map(inParent).join(', ')} FROM ${parent.from} WHERE ${doomed(changes, inParent)}`;
   const conditions = [`(${link.columns.map(inChild).join(', ')}) IN (${going})`];
@@ -57,6 +59,7 @@ function guard(link: Link, changes: RowChanges, parent: StoredRows, child: End):
     refusal: `${label} cannot lose the rows that the spec does not list`,
     finding: [`of ${childLabel} refer to them`, `of ${childLabel} refers to one`],
     remedy: `List those rows of ${label} too, or first change the rows that refer to them.`,
+    ...(rules.unfiltered && { before: [rules.unfiltered.before], after: [rules.unfiltered.after] }),
     from: child.rows.from,
     where: conditions.join(' AND '),
     keys: link.columns.map((name) => ({ label: name, sql: inChild(name) })),

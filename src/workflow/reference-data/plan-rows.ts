@@ -41,9 +41,7 @@ export async function planWithRows(
       hazards: all.flatMap(hazardsOf),
       checks: deleteGuards(all, links, context),
     };
-    const columns = all.flatMap(({ reference }) => reference.table.columns);
-    return (ordered) => {
-      const steps = ordered.map((step) => rules.readyFor?.(step, columns) ?? step);
+    return (steps) => {
       const late = rules.enforcesKeys ? stepsThatWait(steps, needsRows) : new Set<PlacedStep>();
       return [...steps.filter((step) => !late.has(step)), rowStep, ...late];
     };
