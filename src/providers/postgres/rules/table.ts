@@ -69,30 +69,32 @@ function create(node: NodeOf<'table'>, context: Context): Step[] {
     if (!situation.isEntangled(column, 'desired') || one.generated) return needing(column, context);
     return { requires: directory.storing(one) };
   });
+  const creation = step(
+    creating({ kind: 'table', object: stripped }, context),
+    making(node, context),
+    ...[...keys, ...checks].map((part) => making(part, context)),
+    ...columnNeeds,
+    {
+      group: node.id,
+      produces: [
+        marks.columns(table),
+        marks.shape(table),
+        ...columns.flatMap(({ id, definition, occupies = [] }) => [
+          id,
+          marks.stored(table, definition.object.name),
+          ...occupies,
+        ]),
+      ],
+      requires: [
+        ...(isPartition(table)
+          ? copied.flatMap(({ sql }) => directory.needs(sql).certain)
+          : ancestors.map(marks.shape)),
+      ],
+    },
+  );
+  const own = new Set(creation.produces);
   return [
-    step(
-      creating({ kind: 'table', object: stripped }, context),
-      making(node, context),
-      ...[...keys, ...checks].map((part) => making(part, context)),
-      ...columnNeeds,
-      {
-        group: node.id,
-        produces: [
-          marks.columns(table),
-          marks.shape(table),
-          ...columns.flatMap(({ id, definition, occupies = [] }) => [
-            id,
-            marks.stored(table, definition.object.name),
-            ...occupies,
-          ]),
-        ],
-        requires: [
-          ...(isPartition(table)
-            ? copied.flatMap(({ sql }) => directory.needs(sql).certain)
-            : ancestors.map(marks.shape)),
-        ],
-      },
-    ),
+    { ...creation, requires: creation.requires?.filter((id) => !own.has(id)) },
     ...finishPrivileges(node, { on: 'table', ...nameOf(table) }, context),
   ];
 }
