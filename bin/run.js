@@ -1,8 +1,7 @@
 #!/usr/bin/env node
-import { existsSync } from 'node:fs';
-import module from 'node:module';
-
-module.enableCompileCache?.();
+// This folder is CommonJS, which starts sooner than an ES module does.
+const { existsSync } = require('node:fs');
+const { folder, loadBundle } = require('./bundles.js');
 
 // A reader that has seen enough, such as `head`, is no failure, and must not stop an apply half-way.
 for (const stream of [process.stdout, process.stderr]) {
@@ -11,8 +10,12 @@ for (const stream of [process.stdout, process.stderr]) {
   });
 }
 
-const bundle = new URL('../dist/cli/main.js', import.meta.url);
-// Only a checkout can lack the bundle.
-if (!existsSync(bundle)) await import('../scripts/setup.js');
-const { main } = await import(bundle);
-process.exitCode = await main(process.argv.slice(2));
+async function run() {
+  // Only a checkout can lack the bundle.
+  if (!existsSync(`${folder}/main.cjs`)) await import('../scripts/setup.js');
+  return loadBundle('main.cjs').main(process.argv.slice(2));
+}
+
+// Work that never settles must not pass for success.
+process.exitCode = 1;
+run().then((code) => (process.exitCode = code));

@@ -1,6 +1,6 @@
 // Builds dist/cli, a bundle that starts fast, and dist/lib, the library with its types. `build.js cli` builds the first.
 import { execFileSync } from 'node:child_process';
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -11,27 +11,48 @@ const node = (...words) => execFileSync(process.execPath, words, { stdio: ['igno
 node('--import', 'tsx', 'scripts/generate.js');
 
 rmSync('dist/cli', { recursive: true, force: true });
-const { metafile } = await build({
-  entryPoints: ['commands/support/main.ts'],
-  outdir: 'dist/cli',
-  bundle: true,
-  splitting: true,
-  format: 'esm',
-  platform: 'node',
-  target: 'node20',
-  minifyWhitespace: true,
-  minifySyntax: true,
-  metafile: true,
-  logLevel: 'error',
-  // Native code cannot be bundled, and oclif asks for the other two only to run TypeScript plugins.
-  external: ['better-sqlite3', 'pg-native', 'typescript', 'ts-node'],
-  banner: { js: 'import{createRequire as requireFrom}from"node:module";const require=requireFrom(import.meta.url);' },
-});
-writeFileSync('dist/cli/LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));
+mkdirSync('dist/cli', { recursive: true });
+// mysql2 is a third of all the code, and the other engines need not read it.
+const inputs = [
+  ...(await bundle('./commands/support/main.ts', 'main.cjs', { mysql2: './mysql2.cjs' })),
+  ...(await bundle('mysql2', 'mysql2.cjs')),
+];
+writeFileSync('dist/cli/LICENSES.txt', licencesOf(inputs));
+execFileSync(process.execPath, ['scripts/save-bytecode.js'], { stdio: ['ignore', 'ignore', 2] });
 
 if (process.argv[2] !== 'cli') {
   rmSync('dist/lib', { recursive: true, force: true });
   node('node_modules/typescript/bin/tsc', '--project', 'tsconfig.build.json', '--noCheck');
+}
+
+/** A module that is imported lazily is still run lazily. Resolves to the files that went in. */
+async function bundle(entryPoint, name, alias = {}) {
+  const { metafile, outputFiles } = await build({
+    entryPoints: [entryPoint],
+    write: false,
+    bundle: true,
+    format: 'cjs',
+    platform: 'node',
+    target: 'node20',
+    supported: { 'dynamic-import': false },
+    minifyWhitespace: true,
+    minifySyntax: true,
+    legalComments: 'none',
+    metafile: true,
+    logLevel: 'error',
+    // Native code cannot be bundled, and oclif asks for the other two only to run TypeScript plugins.
+    external: ['better-sqlite3', 'pg-native', 'typescript', 'ts-node', ...Object.values(alias)],
+    alias,
+    define: { 'import.meta.url': 'bundleUrl' },
+    banner: { js: '"use strict";const bundleUrl=require("node:url").pathToFileURL(__filename).href;' },
+  });
+  writeFileSync(join('dist/cli', name), asciiOf(outputFiles[0].text));
+  return Object.keys(metafile.inputs);
+}
+
+/** Node reads ASCII several times faster, and esbuild leaves other characters in regular expressions. */
+function asciiOf(code) {
+  return code.replace(/(?<!\\)[\x80-\uffff]/g, (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
 /** The bundle holds other people's code, so it carries their notices. */

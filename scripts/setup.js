@@ -15,7 +15,7 @@ if (packages.some((name) => !existsSync(join(root, 'node_modules', name)))) {
   execSync('npm ci --include=dev --no-audit --no-fund', options);
 }
 
-const built = Math.min(modified('dist/cli/main.js'), modified('dist/lib/index.js'));
+const built = Math.min(modified('dist/cli/main.cjs'), modified('dist/lib/index.js'));
 const sources = ['src', 'commands', 'specs/operations', 'scripts'].flatMap((folder) =>
   readdirSync(join(root, folder), { recursive: true }).map((name) => join(folder, name)),
 );
