@@ -29,6 +29,13 @@ export function composeYaml(text: string, make: () => Composer): Composer {
   return composer;
 }
 
+/** Whether no piece is long enough to hold too many entries. */
+export function hasShortPieces(text: string): boolean {
+  if (text.length <= limits.entriesAtOnce) return true;
+  const ends = [...cutsOf(text), text.length];
+  return ends.every((end, index) => end - (ends[index - 1] ?? 0) + LEAD.length <= limits.entriesAtOnce);
+}
+
 /** Returns false if a cut was not between two items of a top-level list after all. */
 function composePieces(text: string, cuts: readonly number[], composer: Composer): boolean {
   let start = 0;

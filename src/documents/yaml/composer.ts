@@ -2,7 +2,7 @@ import { type Event, EVENT_ID, getScalarValue, SCALAR_STYLE, type ScalarEvent } 
 import { didYouMean } from '../../support/suggest.ts';
 import { limits } from '../limits.ts';
 import { doubtfulComment } from './syntax-errors.ts';
-import { isList, isMapping, setKey, type YamlValue } from './value.ts';
+import { isList, isMapping, isNullWord, setKey, type YamlValue } from './value.ts';
 
 /** Where each entry of a list or mapping starts: its key, then its value. */
 export type Offsets = Map<string | number, readonly [key: number, value: number]>;
@@ -40,7 +40,6 @@ interface Frame extends Extent {
   merges: YamlValue | undefined;
 }
 
-const NULL = /^(?:~|null|Null|NULL|)$/;
 const MERGE = '\0<<';
 const KNOWN_TAG = /^!(?:!(?:str|int|float|bool|null|timestamp|map|seq|merge))?$/;
 
@@ -121,7 +120,7 @@ export class Composer {
     let value: string | null = text;
     if (isKey) value = plain && text === '<<' ? MERGE : text;
     else if (plain) {
-      if (text.length < 5 && untagged && NULL.test(text)) value = null;
+      if (untagged && isNullWord(text)) value = null;
       this.#checkComment(event.valueStart < 0 ? this.#lastEnd - this.#base + 1 : event.valueEnd, text === '');
     }
     if (event.valueStart >= 0) this.#lastEnd = this.#base + event.valueEnd;

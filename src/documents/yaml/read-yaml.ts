@@ -3,6 +3,7 @@ import { LineIndex } from '../line-index.ts';
 import { composeYaml } from './batches.ts';
 import { Composer, type Finding, Halt } from './composer.ts';
 import { composeJson } from './json-events.ts';
+import { readSimpleYaml } from './simple-yaml.ts';
 import { childOf, type YamlPath, type YamlValue } from './value.ts';
 
 /** One document of a YAML or JSON file. */
@@ -22,22 +23,27 @@ export function readYaml(text: string, file: string, problems: Problem[]): YamlD
   const report = ({ offset, ...finding }: Finding): void => {
     problems.push({ severity: 'error', ...finding, position: lines.positionAt(offset) });
   };
-  let composed: Composer;
+  const simple = readSimpleYaml(text);
+  const values = simple ? [simple] : composeValues(text, report);
+
+  let located: Composer | undefined;
+  return values.map((value, index) => ({
+    file,
+    value,
+    positionOf: (path, part) => lines.positionAt(offsetOf((located ??= compose(text, true)), index, path, part)),
+  }));
+}
+
+function composeValues(text: string, report: (finding: Finding) => void): YamlValue[] {
   try {
-    composed = compose(text, false);
+    const { documents, findings } = compose(text, false);
+    findings.forEach(report);
+    return documents.map(({ value }) => value);
   } catch (error) {
     if (!(error instanceof Halt)) throw error;
     report(error.finding);
     return [];
   }
-  composed.findings.forEach(report);
-
-  let located: Composer | undefined;
-  return composed.documents.map(({ value }, index) => ({
-    file,
-    value,
-    positionOf: (path, part) => lines.positionAt(offsetOf((located ??= compose(text, true)), index, path, part)),
-  }));
 }
 
 function compose(text: string, withOffsets: boolean): Composer {

@@ -1,7 +1,7 @@
 /* eslint-disable no-control-regex -- these patterns exist to find control characters */
 
 /** What YAML cannot hold as it is, or an editor would not show. Tabs and line feeds are dealt with apart. */
-const UNPRINTABLE = /[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff\p{Surrogate}]/u;
+export const UNPRINTABLE = /[\0-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff\p{Surrogate}]/u;
 const LEFT_BY_JSON = /[\x7f-\x9f\u2028\u2029\ufeff\ufffe\uffff]/g;
 
 const WORD = /^[A-Za-z_][\w()]*$/;
