@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
 /**
- * Has the server reject each text that holds `statement`, until the function that this gives is called. That tells
- * whether any came.
+ * Has the server reject the next text that holds `statement`, and after a batch of several, the statement alone too.
+ * Gives a function that ends this, and tells whether any came.
  */
 export function breakStatement(connection, statement) {
   const { run } = connection;
@@ -10,6 +10,7 @@ export function breakStatement(connection, statement) {
   connection.run = (sql, options) => {
     if (!sql.includes(statement)) return run.call(connection, sql, options);
     struck = true;
+    if (!sql.includes('\n;')) delete connection.run;
     return run.call(connection, 'SELECT * FROM injected_fault', options);
   };
   return () => {

@@ -1,0 +1,51 @@
+import { existsSync } from 'node:fs';
+import { connect } from '../../src/index.ts';
+import { until } from '../support/faults.js';
+import { startMysql } from '../support/servers/mysql.js';
+import { freePort } from '../support/servers/process.js';
+
+export function findGalera() {
+  return ['/usr/lib/galera/libgalera_smm.so', '/usr/lib64/galera-4/libgalera_smm.so'].find((path) => existsSync(path));
+}
+
+/** Three nodes on loopback. They start from copies of one data folder, so no state needs to be transferred. */
+export async function startGalera() {
+  const nodes = [];
+  const members = [];
+  const stop = () => Promise.all(nodes.map((node) => node.stop()));
+  try {
+    while (nodes.length < 3) {
+      const [group, catchUp] = [`127.0.0.1:${await freePort()}`, `127.0.0.1:${await freePort()}`];
+      const settings = {
+        'binlog-format': 'ROW',
+        'innodb-autoinc-lock-mode': 2,
+        'wsrep-on': 'ON',
+        'wsrep-provider': findGalera(),
+        'wsrep-cluster-name': 'trueup',
+        'wsrep-cluster-address': `gcomm://${members.join(',')}`,
+        'wsrep-node-address': group,
+        'wsrep-sst-method': 'skip',
+        'wsrep-provider-options': `gmcast.listen_addr=tcp://${group};ist.recv_addr=${catchUp};ist.recv_bind=127.0.0.1;gcache.size=32M;evs.suspect_timeout=PT30S;evs.inactive_timeout=PT60S;evs.install_timeout=PT60S`,
+      };
+      nodes.push(await startMysql({ settings }));
+      members.push(group);
+      await until(() => isReady(nodes.at(-1), nodes.length));
+    }
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+  return { urls: nodes.map(({ url }) => url), stop };
+}
+
+async function isReady({ url }, size) {
+  const connection = await connect(url).catch(() => undefined);
+  const sql = `SHOW STATUS WHERE Variable_name IN ('wsrep_cluster_size', 'wsrep_local_state_comment')`;
+  const rows = await connection?.query(sql).finally(() => connection.close());
+  return (
+    rows
+      ?.map((row) => row.Value)
+      .sort()
+      .join() === `${size},Synced`
+  );
+}
