@@ -9,7 +9,7 @@ import { readExtensions, readNamespaces, readPolicies, readSqlObjects, readTypes
 import { Reading } from './catalog/reading.ts';
 import { relationQueries, type RelationRows } from './catalog/relation-queries.ts';
 import { readRelations } from './catalog/relations.ts';
-import { printingSettings } from './catalog/sql.ts';
+import { choosingSchemas, printingSettings } from './catalog/sql.ts';
 import { surroundingsQuery, type Details, type SurroundingsRow } from './catalog/surroundings.ts';
 import { readUnmanaged } from './catalog/unmanaged.ts';
 
@@ -19,13 +19,23 @@ export type PostgresCatalog = Catalog<Details>;
 type Rows = RelationRows & ObjectRows;
 
 /** One round trip. The settings that it makes are undone with the transaction or savepoint around them. */
-export async function readCatalog(session: Session): Promise<PostgresCatalog> {
+export async function readCatalog(
+  session: Session,
+  scope?: { readonly schemas: readonly string[] },
+): Promise<PostgresCatalog> {
   const queries = Object.entries({ ...relationQueries(session.server), ...objectQueries(session.server) });
   const [opening, closing] = session.inTransaction
     ? ['SAVEPOINT trueup_catalog', 'ROLLBACK TO trueup_catalog; RELEASE trueup_catalog']
     : ['BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', 'ROLLBACK'];
-  const statements = [opening, surroundingsQuery, printingSettings, ...queries.map(([, sql]) => sql), closing];
-  const [, [surroundings] = [], , ...results] = await session.queryAll(statements).catch(async (error: unknown) => {
+  const statements = [
+    opening,
+    surroundingsQuery,
+    printingSettings,
+    choosingSchemas(scope?.schemas),
+    ...queries.map(([, sql]) => sql),
+    closing,
+  ];
+  const [, [surroundings] = [], , , ...results] = await session.queryAll(statements).catch(async (error: unknown) => {
     await session.run(closing).catch(() => {});
     throw error;
   });

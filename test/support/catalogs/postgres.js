@@ -18,7 +18,8 @@ const queries = {
     FROM pg_class c WHERE relkind NOT IN ('i', 'I') AND ${mine('relnamespace')} AND ${free('c')}`,
   column: `c.oid::regclass, attname, CASE WHEN relkind IN ('c', 'v', 'm') THEN rank() OVER (PARTITION BY c.oid ORDER BY attnum) END,
       format_type(atttypid, atttypmod), attcollation::regcollation, attnotnull, attidentity, attgenerated, attislocal,
-      attstorage, to_jsonb(a) -> 'attcompression', attstattarget, attoptions, ${sorted('attacl')}, pg_get_expr(adbin, adrelid)
+      attstorage, to_jsonb(a) -> 'attcompression', attstattarget,
+      ARRAY(SELECT item FROM unnest(attoptions) item WHERE item !~ '^pg_attver=' ORDER BY 1),  ${sorted('attacl')}, pg_get_expr(adbin, adrelid)
     FROM pg_attribute a JOIN pg_class c ON c.oid = attrelid LEFT JOIN pg_attrdef ON (adrelid, adnum) = (attrelid, attnum)
     WHERE attnum > 0 AND NOT attisdropped AND relkind NOT IN ('i', 'I', 'S') AND ${mine('relnamespace')} AND ${free('c')}`,
   parent: `inhrelid::regclass, inhparent::regclass FROM pg_inherits`,

@@ -3,7 +3,7 @@ import type { ServerInfo } from '../../../support/engines.ts';
 import { can } from '../capabilities.ts';
 import { isGlobal } from '../syntax/statements.ts';
 import { rangeDefinition, sources, type Source } from './definitions.ts';
-import { collationName, firstUserOid, isUsers, userSchemas } from './sql.ts';
+import { collationName, firstUserOid, isUsers, notSystemSchema, userRelations, userSchemas } from './sql.ts';
 
 /** Where the server keeps an object: the name of a catalog, a row's OID, and a column's number or 0. */
 export interface Address {
@@ -89,7 +89,7 @@ const roleName = (oid: string): string => `CASE ${oid} WHEN 0 THEN 'public' ELSE
 export function objectQueries(server: ServerInfo): Record<keyof ObjectRows, string> {
   return {
     namespaces: `SELECT n.oid, nspname AS name, pg_get_userbyid(nspowner) AS owner,
-        nspname = 'public' OR ${isUsers('pg_namespace', 'n', 'oid')} AS managed FROM pg_namespace n ORDER BY nspname`,
+        nspname = 'public' OR ${notSystemSchema} AND ${isUsers('pg_namespace', 'n')} AS managed FROM pg_namespace n ORDER BY nspname`,
 
     extensions: `SELECT e.oid, extnamespace AS namespace, extname AS name, extversion AS version,
         (SELECT comment FROM pg_available_extensions WHERE name = extname) AS "usualComment",
@@ -113,7 +113,7 @@ export function objectQueries(server: ServerInfo): Record<keyof ObjectRows, stri
     policies: `SELECT oid, polrelid AS relation, polname AS name, polcmd AS command, polpermissive AS permissive,
         ARRAY(SELECT ${roleName('r')} FROM unnest(polroles) r) AS roles,
         pg_get_expr(polqual, polrelid) AS using, pg_get_expr(polwithcheck, polrelid) AS check
-      FROM pg_policy`,
+      FROM pg_policy WHERE polrelid IN ${userRelations}`,
 
     comments: `SELECT classoid::regclass::text AS catalog, objoid AS oid, objsubid AS number, description AS text
       FROM pg_description WHERE objoid >= ${firstUserOid} OR classoid = 'pg_namespace'::regclass`,
@@ -130,10 +130,12 @@ export function objectQueries(server: ServerInfo): Record<keyof ObjectRows, stri
         UNION ALL SELECT 'pg_default_acl', defaclnamespace, 0, defaclrole, defaclobjtype::text, defaclacl FROM pg_default_acl
       ) acls WHERE acl IS NOT NULL AND (oid >= ${firstUserOid} OR catalog IN ('pg_namespace', 'pg_default_acl'))`,
 
-    // What a table's parts need of the table's own columns, and anything of its schema, follows from the model.
+    // What a table's parts need of the table's own columns follows from the model.
     dependencies: `SELECT classid::regclass::text AS catalog, objid AS oid, objsubid AS number, deptype AS kind,
         refclassid::regclass::text AS "onCatalog", refobjid AS "onOid", refobjsubid AS "onNumber"
       FROM pg_depend WHERE objid >= ${firstUserOid} AND refobjid >= ${firstUserOid} AND deptype IN ('n', 'a', 'i', 'e')
+        AND (refclassid <> 'pg_class'::regclass OR refobjid IN ${userRelations})
+        AND (refclassid <> 'pg_namespace'::regclass OR refobjid IN ${userSchemas})
         AND NOT (refclassid = 'pg_class'::regclass AND (classid = 'pg_constraint'::regclass AND (deptype = 'a' OR refobjsubid > 0)
           OR classid IN ('pg_class'::regclass, 'pg_attrdef'::regclass) AND deptype IN ('a', 'i') AND objsubid = 0))
         AND NOT (refclassid = 'pg_constraint'::regclass AND deptype = 'i')`,
@@ -151,7 +153,8 @@ function sqlObjectQuery(kind: SqlObjectKind, source: Source): string {
       ${kind === 'cast' ? `''` : `${prefix}name::text`} AS name, ${owner} AS owner, ${table ?? '0::oid'} AS relation,
       ${argumentTypes ? types : 'NULL::text[]'} AS "argumentTypes", ${source.definition} AS sql,
       ${source.firing ?? 'NULL'}::text AS firing, ${source.statistics ?? 'NULL'}::text AS statistics
-    FROM ${catalog} o WHERE ${source.where ?? 'true'} AND ${isUsers(catalog, 'o', namespace)}`;
+    FROM ${catalog} o WHERE ${source.where ?? 'true'} AND ${isUsers(catalog, 'o', namespace)}
+      ${table ? `AND ${table} IN ${userRelations}` : ''}`;
 }
 
 const otherCatalogs: readonly (readonly [catalog: string, namespace?: string, where?: string])[] = [

@@ -1,6 +1,6 @@
 import type { ServerInfo } from '../../../support/engines.ts';
 import { can } from '../capabilities.ts';
-import { collationName, firstUserOid, isUsers } from './sql.ts';
+import { collationName, firstUserOid, isUsers, userRelations, userSchemas } from './sql.ts';
 
 export interface RelationRow {
   readonly oid: number;
@@ -103,6 +103,9 @@ export interface RelationRows {
 }
 
 const tablespace = `CASE WHEN c.reltablespace <> 0 THEN (SELECT spcname FROM pg_tablespace WHERE oid = c.reltablespace) END`;
+/** PostgreSQL 18.7 stamps each column with `pg_attver`. The server rewrites it by itself, and RESET leaves it there. */
+const attributeOptions = `CASE WHEN attoptions IS NOT NULL
+  THEN (SELECT array_agg(entry) FROM unnest(attoptions) entry WHERE NOT starts_with(entry, 'pg_attver=')) END`;
 const ofUsers = isUsers('pg_class', 'c', 'relnamespace');
 
 export function relationQueries(server: ServerInfo): Record<keyof RelationRows, string> {
@@ -125,10 +128,10 @@ export function relationQueries(server: ServerInfo): Record<keyof RelationRows, 
         attnotnull AS "notNull", pg_get_expr(adbin, adrelid) AS expression, d.oid AS "defaultOid",
         CASE WHEN attcollation <> typcollation THEN ${collationName('attcollation')} END AS collation,
         CASE WHEN attidentity <> '' OR attgenerated <> '' OR NOT attislocal OR attstorage <> typstorage
-          OR ${compression} <> '' OR attstattarget >= 0 OR attoptions IS NOT NULL
+          OR ${compression} <> '' OR attstattarget >= 0 OR ${attributeOptions} IS NOT NULL
         THEN json_build_object('identity', attidentity, 'generated', attgenerated, 'local', attislocal,
           'storage', NULLIF(attstorage, typstorage), 'compression', ${compression},
-          'statistics', NULLIF(attstattarget, -1), 'options', attoptions) END AS rare
+          'statistics', NULLIF(attstattarget, -1), 'options', ${attributeOptions}) END AS rare
       FROM pg_attribute JOIN pg_class c ON c.oid = attrelid JOIN pg_type t ON t.oid = atttypid
         LEFT JOIN pg_attrdef d ON adrelid = attrelid AND adnum = attnum
       WHERE attrelid >= ${firstUserOid} AND attnum > 0 AND NOT attisdropped AND c.relkind IN ('r', 'p', 'v', 'm', 'c') AND ${ofUsers}
@@ -147,7 +150,7 @@ export function relationQueries(server: ServerInfo): Record<keyof RelationRows, 
         ${can(server, 'temporalKeys') ? 'conperiod' : 'false'} AS period, connoinherit AS "noInherit",
         NOT conislocal OR conparentid <> 0 AS inherited,
         CASE contype WHEN 'c' THEN pg_get_expr(conbin, conrelid) WHEN 'x' THEN pg_get_constraintdef(k.oid) END AS sql
-      FROM pg_constraint k WHERE k.oid >= ${firstUserOid} AND contype <> 't'
+      FROM pg_constraint k WHERE connamespace IN ${userSchemas} AND contype <> 't'
         AND (conparentid = 0 OR conrelid <> (SELECT conrelid FROM pg_constraint WHERE oid = k.conparentid))
       ORDER BY conname`,
 
@@ -164,6 +167,7 @@ export function relationQueries(server: ServerInfo): Record<keyof RelationRows, 
         seqincrement::text AS increment, seqmin::text AS min, seqmax::text AS max, seqcache::text AS cache, seqcycle AS cycle,
         refobjid AS relation, refobjsubid AS number, deptype = 'i' AS identity
       FROM pg_sequence LEFT JOIN pg_depend ON classid = 'pg_class'::regclass AND objid = seqrelid
-        AND refclassid = 'pg_class'::regclass AND deptype IN ('a', 'i')`,
+        AND refclassid = 'pg_class'::regclass AND deptype IN ('a', 'i')
+      WHERE seqrelid IN ${userRelations}`,
   };
 }

@@ -1,3 +1,5 @@
+import { literal } from '../syntax/text.ts';
+
 /** The first OID that is not the system's own. */
 export const firstUserOid = 16384;
 
@@ -8,7 +10,18 @@ export const printingSettings = `SELECT
   pg_catalog.set_config('extra_float_digits', '1', true), pg_catalog.set_config('bytea_output', 'hex', true),
   pg_catalog.set_config('quote_all_identifiers', 'off', true), pg_catalog.set_config('jit', 'off', true)`;
 
-export const userSchemas = `(SELECT oid FROM pg_namespace WHERE nspname !~ '^pg_' AND nspname <> 'information_schema')`;
+export const notSystemSchema = `nspname !~ '^pg_' AND nspname <> 'information_schema'`;
+
+/** Tells the queries that follow it in a transaction which schemas to read. With no names, that is all of the user's. */
+export function choosingSchemas(names: readonly string[] | undefined): string {
+  const chosen = names ? `nspname = ANY (ARRAY[${names.map(literal).join(', ')}]::text[])` : 'true';
+  return `SELECT set_config('trueup.schemas', ARRAY(SELECT oid FROM pg_namespace WHERE ${notSystemSchema} AND ${chosen})::text, true)`;
+}
+
+export const userSchemas = `(SELECT unnest(current_setting('trueup.schemas')::oid[]))`;
+
+/** Printing a part of a relation locks the relation, so those of other schemas must not be touched. */
+export const userRelations = `(SELECT oid FROM pg_class WHERE relnamespace IN ${userSchemas})`;
 
 /** True of a row of the catalog that the user made: no extension's member, and no by-product of another object. */
 export function isUsers(catalog: string, alias: string, namespace?: string): string {
