@@ -17,9 +17,10 @@ async function failEach(engine) {
       await withShop(engine, async (connection) => {
         let mend;
         // SQLite's provider words some statements anew as it performs them, so there the step's end is what fails.
-        const broken = engine === 'sqlite' ? 'RELEASE SAVEPOINT trueup_step' : statement;
+        const atEnd = engine === 'sqlite' && !step.createsOnly;
+ const broken = atEnd ? 'RELEASE SAVEPOINT trueup_step' : statement;
         const onProgress = (progress) => {
-          const isDue = engine === 'postgres' || progress.step === index + 1;
+          const isDue = (engine !== 'mysql' && !atEnd) || progress.step === index + 1;
           if (isDue) mend ??= breakStatement(connection, broken);
         };
         const error = await apply(connection, spec, { allow, onProgress }).then(

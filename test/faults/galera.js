@@ -1,5 +1,7 @@
-import { existsSync } from 'node:fs';
+import { chmodSync, existsSync } from 'node:fs';
+import { delimiter, dirname } from 'node:path';
 import { connect } from '../../src/index.ts';
+import { fileWith } from '../support/cli.js';
 import { until } from '../support/faults.js';
 import { startMysql } from '../support/servers/mysql.js';
 import { freePort } from '../support/servers/process.js';
@@ -8,8 +10,34 @@ export function findGalera() {
   return ['/usr/lib/galera/libgalera_smm.so', '/usr/lib64/galera-4/libgalera_smm.so'].find((path) => existsSync(path));
 }
 
-/** Three nodes on loopback. They start from copies of one data folder, so no state needs to be transferred. */
+/** A state transfer by a local copy, since the stock scripts would start a daemon that listens beyond loopback. */
+const transferScript = `#!/bin/sh
+notes=$(dirname "$0")
+await() { for try in $(seq 600); do [ -s "$1" ] && break; sleep 0.1; done; cat "$1"; rm "$1"; }
+while [ $# -gt 0 ]; do
+  case "$1" in --role) role=$2 ;; --datadir) data=$2 ;; --address) address=$2 ;; esac
+  shift
+done
+if [ "$role" = joiner ]; then
+  echo "$data" > "$notes/destination"
+  echo "ready $address"
+  await "$notes/position"
+else
+  echo "flush tables"
+  position=$(await "$data/tables_flushed")
+  destination=$(await "$notes/destination")
+  tar -C "$data" --exclude 'galera.cache' --exclude '*state.dat' -c . | tar -C "$destination" -x
+  echo "continue"
+  echo "$position" > "$notes/position"
+  echo "done $position"
+fi
+`;
+
+/** Three nodes on loopback. */
 export async function startGalera() {
+  const script = fileWith('wsrep_sst_copy', transferScript);
+  chmodSync(script, 0o755);
+  process.env.PATH = `${dirname(script)}${delimiter}${process.env.PATH}`;
   const nodes = [];
   const members = [];
   const stop = () => Promise.all(nodes.map((node) => node.stop()));
@@ -24,7 +52,7 @@ export async function startGalera() {
         'wsrep-cluster-name': 'trueup',
         'wsrep-cluster-address': `gcomm://${members.join(',')}`,
         'wsrep-node-address': group,
-        'wsrep-sst-method': 'skip',
+        'wsrep-sst-method': 'copy',
         'wsrep-provider-options': `gmcast.listen_addr=tcp://${group};ist.recv_addr=${catchUp};ist.recv_bind=127.0.0.1;gcache.size=32M;evs.suspect_timeout=PT30S;evs.inactive_timeout=PT60S;evs.install_timeout=PT60S`,
       };
       nodes.push(await startMysql({ settings }));

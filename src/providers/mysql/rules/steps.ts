@@ -8,7 +8,7 @@ import type { Table } from '../../../schema/table.ts';
 import { defaultOf } from '../columns.ts';
 import { costOf, greatest } from '../costs.ts';
 import { mentionsIn } from '../decompose.ts';
-import { fillTexts } from '../fills.ts';
+import { fillsOf, fillTexts } from '../fills.ts';
 import { risksOf } from '../hazards.ts';
 import { ids, type Context } from '../nodes.ts';
 import { namesIn } from '../sql.ts';
@@ -58,7 +58,13 @@ export function clauseStep(table: string, label: string, context: Context, claus
     obstacles: [...(clause.obstacles ?? []), ...obstacles],
     checks: speculative ? checks.map((check) => ({ ...check, optional: true })) : checks,
     ...links,
+    // No rollback can bring back the values that a fill replaces.
+    ...(overwritesValues(table, context) && { phase: 'last' }),
   };
+}
+
+function overwritesValues(table: string, context: Context): boolean {
+  return [...fillsOf(table, context).values()].some(({ old }) => old !== undefined);
 }
 
 type Links = Pick<Step, 'group' | 'produces' | 'requires' | 'destroys' | 'releases'> & {
