@@ -1,3 +1,4 @@
+import { constants } from 'node:os';
 import { Flags } from '@oclif/core';
 import type { Progress, RunnerOptions } from '../../src/executor/runner.ts';
 import { formatDuration, parseDuration } from '../../src/support/duration.ts';
@@ -36,12 +37,11 @@ const ticksToALine = 10;
 export async function supervised<T>(flags: ExecutionFlags, work: (options: RunnerOptions) => Promise<T>): Promise<T> {
   const controller = new AbortController();
   const line = new ProgressLine();
-  const stop = (): void => {
-    release();
+  const stop = (signal: NodeJS.Signals): void => {
+    if (controller.signal.aborted) process.exit(128 + constants.signals[signal]);
     line.say('Stopping. A second signal ends trueup at once.');
     controller.abort();
   };
-  const release = (): void => void process.off('SIGINT', stop).off('SIGTERM', stop);
   process.on('SIGINT', stop).on('SIGTERM', stop);
   try {
     return await work({
@@ -54,7 +54,7 @@ export async function supervised<T>(flags: ExecutionFlags, work: (options: Runne
       onProgress: (progress) => line.follow(progress),
     });
   } finally {
-    release();
+    process.off('SIGINT', stop).off('SIGTERM', stop);
     line.end();
   }
 }

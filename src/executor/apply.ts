@@ -2,6 +2,7 @@ import type { Plan, PlanStep } from '../planner/plan.ts';
 import { RefusalError, TrueupError } from '../support/errors.ts';
 import { explainFailure, listSteps } from './failure.ts';
 import { Gate, type HazardPolicy } from './gate.ts';
+import { checkInterruption } from './interruption.ts';
 import { refuseOpenTransaction, withLock } from './lock.ts';
 import { preflight } from './preflight.ts';
 import { Runner, type RunnerOptions, type Site } from './runner.ts';
@@ -55,6 +56,7 @@ export async function applyPlanned(site: Site, job: Job, options: ExecutorOption
   refuseOpenTransaction(site);
   if (options.confirm) {
     const plan = review(await job.plan());
+    await checkInterruption(options.signal);
     if (plan.steps.length > 0) await options.confirm(plan);
     else if (!(await hasWork(job))) return plan;
   } else if (await site.execution.locking.writesToLock?.(site.session)) {

@@ -18,7 +18,7 @@ async function failEach(engine) {
         let mend;
         // SQLite's provider words some statements anew as it performs them, so there the step's end is what fails.
         const atEnd = engine === 'sqlite' && !step.createsOnly;
- const broken = atEnd ? 'RELEASE SAVEPOINT trueup_step' : statement;
+        const broken = atEnd ? 'RELEASE SAVEPOINT trueup_step' : statement;
         const onProgress = (progress) => {
           const isDue = (engine !== 'mysql' && !atEnd) || progress.step === index + 1;
           if (isDue) mend ??= breakStatement(connection, broken);

@@ -124,9 +124,9 @@ describe('recovery where DDL commits by itself', () => {
       given(rolledBack[0], async (connection, spec) => {
         const mend = breakStatement(connection, 'VIEW last');
         const onProgress = () => void connection.run('CREATE TABLE IF NOT EXISTS theirs (id int)');
-        await assert.rejects(apply(connection, spec, { onProgress }), { message: /\+ table theirs/ });
+        await assert.rejects(apply(connection, spec, { onProgress }), { hint: /Nothing was changed/ });
         mend();
-        assert.deepEqual(await rowsOf(connection, 'SHOW TABLES'), [['t'], ['theirs'], ['trueup_journal']]);
+        assert.deepEqual(await rowsOf(connection, 'SHOW TABLES'), [['t'], ['theirs']]);
       }));
 
     for (const statement of ['UPDATE t', 'DROP COLUMN cents', 'VIEW last', 'DROP TABLE IF EXISTS trueup_journal']) {

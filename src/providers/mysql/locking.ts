@@ -7,12 +7,14 @@ import { leaseOn } from './locking/lease.ts';
 /** A named lock is the whole server's, and its name is short. */
 const lockName = `CONCAT('trueup:', MD5(IF(@@lower_case_table_names, LOWER(COALESCE(DATABASE(), '')), COALESCE(DATABASE(), ''))))`;
 const longestWait = 31_536_000;
-const clustered = new WeakMap<Session, Promise<boolean>>();
 
 export const locking: Locking = {
-  claim: async (session) => ((await isClustered(session)) ? leaseOn(session) : namedLock(session)),
+  async claim(session) {
+    const database = await clusteredDatabase(session);
+    return database ? leaseOn(session, database) : namedLock(session);
+  },
 
-  writesToLock: isClustered,
+  writesToLock: async (session) => (await clusteredDatabase(session)) !== undefined,
 
   /** The server counts whole seconds. */
   async limitSession(session, { lockTimeout }) {
@@ -29,15 +31,13 @@ export const locking: Locking = {
   blockers: findBlockers,
 };
 
-/** In a Galera cluster, a named lock holds on one node only. */
-function isClustered(session: Session): Promise<boolean> {
-  const ask = async (): Promise<boolean> => {
-    const [row] = await session.query(`SHOW VARIABLES LIKE 'wsrep_on'`);
-    return textOf(row?.Value) === 'ON';
-  };
-  const answer = clustered.get(session) ?? ask();
-  clustered.set(session, answer);
-  return answer;
+/** The session's database, if it is in a Galera cluster, where a named lock holds on one node only. */
+async function clusteredDatabase(session: Session): Promise<string | undefined> {
+  const [[cluster] = [], [current] = []] = await session.queryAll([
+    `SHOW VARIABLES LIKE 'wsrep_on'`,
+    'SELECT DATABASE() AS name',
+  ]);
+  return (textOf(cluster?.Value) === 'ON' && textOf(current?.name)) || undefined;
 }
 
 /** It is held by the session that does the work, so it lasts until the last statement of a killed client has ended. */

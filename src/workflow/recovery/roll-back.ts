@@ -57,7 +57,7 @@ export async function rollBack(attempt: Attempt, { runner }: Failure, options: O
   const done = [...runner.committed];
   const inBatches = updatesIn(runner.current ? [runner.current] : []).filter(({ batchSize }) => batchSize);
   const undoing = findRenames(withRenamesUndone(before.schema, renames), now.schema);
-  const { goal, losses } = findWayBack({
+  const { goal, losses, others } = findWayBack({
     before: before.schema,
     now: applyRenames(now.schema, undoing, dialectOf(target.server.provider)),
     aim,
@@ -70,9 +70,10 @@ export async function rollBack(attempt: Attempt, { runner }: Failure, options: O
   refuseDropOfRenamed(back, renames);
   const { steps, failures } = await safeSteps(database, back, options);
   failures.push(...(await runSteps(database, steps, { ...options, continueOnError: true })));
+  const ours = { ...scope, exclude: [...(scope.exclude ?? []), ...others.map((name) => `table:${name}`)] };
   return {
     losses: [...losses, ...rowLosses(plan, done)],
-    differences: differences(inventoryOf(before, scope), inventoryOf(await metaStore.update(), scope)),
+    differences: differences(inventoryOf(before, ours), inventoryOf(await metaStore.update(), ours)),
     failures,
   };
 }

@@ -20,6 +20,8 @@ export interface WayBack {
   readonly goal: Schema;
   /** What no schema can undo, a clause each. */
   readonly losses: readonly string[];
+  /** The names of the tables that someone else made meanwhile. */
+  readonly others: readonly string[];
 }
 
 /**
@@ -49,7 +51,8 @@ export function findWayBack({ before, now, aim, touched, updated }: Standing): W
     stuck.add(nameKey(table));
     return found;
   });
-  const tables = [...oldTables, ...strangers((schema) => schema.tables, before, now, aim)];
+  const others = strangers((schema) => schema.tables, before, now, aim);
+  const tables = [...oldTables, ...others];
   const byName = indexBy(tables, nameKey);
   const hostOf = ({ schema, table }: { schema?: string; table?: string }): string | undefined =>
     table === undefined ? undefined : nameKey({ schema, name: table });
@@ -72,6 +75,7 @@ export function findWayBack({ before, now, aim, touched, updated }: Standing): W
       ],
       sqlObjects: programs.filter((object) => object.table === undefined || byName.has(hostOf(object) ?? '')),
     },
+    others: others.map(nameLabel),
     losses: [
       ...fates.flatMap(({ lost, filled }) => [...lost, ...filled]),
       ...gone.map((sequence) => `the sequence ${nameLabel(sequence)} was dropped`),

@@ -9,6 +9,7 @@ import { RefusalError } from '../../support/errors.ts';
 import { listed } from '../../support/words.ts';
 import type { Scope } from '../fingerprint.ts';
 import type { Aim } from '../recovery/renames-back.ts';
+import { tablesWithChangedRows } from '../recovery/row-steps.ts';
 import type { Holding } from './folder.ts';
 import type { Values } from './values.ts';
 
@@ -130,6 +131,20 @@ function keyOf(
       key.columns.map((part) => usable.find(({ name }) => name === part.name && part.collation === undefined)),
     )
     .find((key) => key.every((column) => column !== undefined));
+}
+
+/** A sentence for each lesser thing that an undo will not take back. */
+export function gapsIn(plan: Plan, { unmanaged }: Catalog): string[] {
+  const losses = plan.hazards.filter(({ kind }) => kind === 'data-loss');
+  const lost = unmanaged.filter(({ kind, label }) =>
+    losses.some(({ object, reason }) => `${label}.`.startsWith(`${object}.`) || reason.includes(`${kind} ${label}`)),
+  );
+  return [
+    ...tablesWithChangedRows(plan).map(
+      (name) => `An undo will leave the listed rows of ${name} as this apply writes them.`,
+    ),
+    ...lost.map(({ kind, label }) => `An undo will not bring back the ${kind} ${label}, which trueup does not manage.`),
+  ];
 }
 
 function refuseWhatCannotBeSaved({ changes }: Plan, { schema }: Catalog): void {

@@ -8,16 +8,15 @@ import { nameKey, nameLabel } from '../../schema/common.ts';
 import { Renames } from '../../schema/renames.ts';
 import type { Schema } from '../../schema/schema.ts';
 import { messageOf, PartialError, RefusalError } from '../../support/errors.ts';
-import { counted, listed } from '../../support/words.ts';
+import { counted } from '../../support/words.ts';
 import type { Database } from '../database.ts';
 import { differences, fingerprintOf, inventoryOf, type Scope } from '../fingerprint.ts';
 import { describeCatalog } from '../inspect.ts';
 import { withRenamesUndone } from '../migrations/reversal.ts';
 import { aimOf, renamesDone } from '../recovery/renames-back.ts';
-import { tablesWithChangedRows } from '../recovery/row-steps.ts';
 import { sqlScript } from '../script.ts';
 import { UndoFolder, type Holding, type Manifest, type SavedHolding } from './folder.ts';
-import { findLosses } from './holdings.ts';
+import { findLosses, gapsIn } from './holdings.ts';
 import { previewUndo } from './goals.ts';
 import { renamedHolding, Values } from './values.ts';
 
@@ -119,11 +118,7 @@ export class Keeper implements Escort {
     const scope = this.#scope;
     const aim = aimOf(this.#database, this.#desired, before, scope);
     const losses = await findLosses(values, before, aim, plan, scope);
-    const listedRows = tablesWithChangedRows(plan);
-    if (listedRows.length > 0)
-      this.#options.onNotice?.(
-        `An undo will leave the listed rows of ${listed(listedRows)} as this apply writes them.`,
-      );
+    for (const gap of gapsIn(plan, before)) this.#options.onNotice?.(gap);
 
     const manifest = {
       goal: fingerprintOf(this.#desired),

@@ -15,8 +15,8 @@ const longestSilence = 15_000;
  * A lock for a cluster: the one row of a table that exists only while it is held. The cluster lets just one INSERT of
  * that row commit. The holder keeps changing it from a second connection, and loses it by falling silent.
  */
-export async function leaseOn(session: Session): Promise<Claim> {
-  const guard = await session.openAnother();
+export async function leaseOn(session: Session, database: string): Promise<Claim> {
+  const guard = await session.openAnother(database);
   // Reads wait until this node has caught up, so a long ALTER that stalls the holder's beats stalls its watchers too.
   await guard.run('SET SESSION wsrep_sync_wait = 1');
   return new Lease(session, guard);
