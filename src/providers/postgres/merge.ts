@@ -19,7 +19,12 @@ function kindOfClause(operation: ServerOperation): string | undefined {
 
 /** Changes to one table's columns share a statement, so that the table is rewritten once. */
 export function merge(steps: readonly PlacedStep<PostgresNode>[]): Work[] {
-  const operations = steps.flatMap((step) => step.operations);
+  // Nothing of the same table comes before these, and between two clauses they would part them.
+  const clearsWay = ({ operations }: Work): boolean =>
+    operations.length > 0 && operations.every(({ type }) => type === 'DROP_CONSTRAINT' || type === 'DROP_INDEX');
+  const operations = steps
+    .toSorted((a, b) => Number(clearsWay(b)) - Number(clearsWay(a)))
+    .flatMap((step) => step.operations);
   const kinds = operations.map(kindOfClause);
   operations.forEach((operation, index) => {
     if (kinds[index] !== undefined && kinds[index] === kinds[index - 1]) modify(operation, { joinsPrevious: true });

@@ -3,6 +3,7 @@ import type { Domain, Grant, Sequence, View } from '../../schema/objects.ts';
 import type { Schema } from '../../schema/schema.ts';
 import type { SqlObject } from '../../schema/sql-object.ts';
 import { groupBy } from '../../support/collections.ts';
+import { can } from './capabilities.ts';
 import type { PostgresCatalog } from './catalog.ts';
 import { plainDefault, sqlOfDefault } from './literals.ts';
 import { withOptions } from './parts.ts';
@@ -12,19 +13,14 @@ import { findSerials, simplifyTables } from './simplify/tables.ts';
 
 export function simplify(catalog: PostgresCatalog): Schema {
   const { schema, details, defaultSchema } = catalog;
-  const unowned = <T extends { readonly postgres?: { readonly owner?: string } }>(object: T): T =>
-    object.postgres?.owner === details?.role ? withOptions(object, { owner: undefined }) : object;
+  const unowned = <T extends Owned>(object: T): T => withoutOwner(object, details?.role);
+  const publicOwner = can(catalog.server, 'closedPublicSchema') ? 'pg_database_owner' : 'postgres';
   const serials = findSerials(catalog);
   const routines = groupBy(schema.sqlObjects, nameKey);
   const isOverloaded = (object: SqlObject): boolean => (routines.get(nameKey(object))?.length ?? 0) > 1;
   return {
     schemas: schema.schemas
-      // Who owns `public` depends on the version that made the database.
-      .map((one) =>
-        one.name === 'public' && /^(postgres|pg_database_owner)$/.test(one.postgres?.owner ?? '')
-          ? withOptions(one, { owner: undefined })
-          : unowned(one),
-      )
+      .map((one) => (one.name === 'public' ? withoutOwner(one, publicOwner) : unowned(one)))
       .filter(
         ({ name, comment, postgres }) =>
           (name !== 'public' && name !== defaultSchema) || comment !== undefined || postgres,
@@ -44,6 +40,14 @@ export function simplify(catalog: PostgresCatalog): Schema {
     policies: schema.policies,
     ...(schema.grants && { grants: schema.grants.map((grant) => simplifyGrant(grant, catalog)) }),
   };
+}
+
+interface Owned {
+  readonly postgres?: { readonly owner?: string };
+}
+
+function withoutOwner<T extends Owned>(object: T, usual: string | undefined): T {
+  return object.postgres?.owner === usual ? withOptions(object, { owner: undefined }) : object;
 }
 
 function without<T extends object>(object: T, ...keys: (keyof T)[]): T {

@@ -8,7 +8,8 @@ const start = `CREATE TABLE maker (id int PRIMARY KEY); INSERT INTO maker VALUES
   CREATE INDEX by_price ON item (price); INSERT INTO item SELECT n, 'c' || n, n, 1 FROM generate_series(1, 20) n`;
 
 /** The spec that the database would have after `change`. */
-const specAfter = (connection, change) => connection.rehearse(async () => (await connection.run(change), inspectedSpec(connection)));
+const specAfter = (connection, change) =>
+  connection.rehearse(async () => (await connection.run(change), inspectedSpec(connection)));
 
 /** What the statements really do to `item`, in the names of hazards. A lock counts only if it is held during a scan. */
 function observed(connection, statements) {
@@ -17,9 +18,14 @@ function observed(connection, statements) {
     const [before] = await connection.query(state);
     await connection.run(statements.join(';'));
     const [after] = await connection.query(state);
-    const modes = (await rowsOf(connection, `SELECT mode FROM pg_locks WHERE relation = 'item'::regclass AND pid = pg_backend_pid()`)).join();
+    const modes = (
+      await rowsOf(connection, `SELECT mode FROM pg_locks WHERE relation = 'item'::regclass AND pid = pg_backend_pid()`)
+    ).join();
     const work = after.file !== before.file ? 'rewrites-table' : after.scans > before.scans ? 'scans-table' : undefined;
-    const blocks = [/AccessExclusive/.test(modes) && 'blocks-reads', /AccessExclusive|\bShare(RowExclusive)?Lock/.test(modes) && 'blocks-writes'];
+    const blocks = [
+      /AccessExclusive/.test(modes) && 'blocks-reads',
+      /AccessExclusive|\bShare(RowExclusive)?Lock/.test(modes) && 'blocks-writes',
+    ];
     return work ? [work, ...blocks.filter(Boolean)].sort() : [];
   });
 }
@@ -46,11 +52,23 @@ const changes = [
 ];
 
 const online = {
-  'builds an index concurrently': ['CREATE UNIQUE INDEX by_code ON item (code)', /CREATE UNIQUE INDEX CONCURRENTLY by_code/],
+  'builds an index concurrently': [
+    'CREATE UNIQUE INDEX by_code ON item (code)',
+    /CREATE UNIQUE INDEX CONCURRENTLY by_code/,
+  ],
   'drops an index concurrently': ['DROP INDEX by_price', /DROP INDEX CONCURRENTLY by_price/],
-  'builds a changed index before it drops the old one': ['DROP INDEX by_price; CREATE INDEX by_price ON item (price DESC)', /CONCURRENTLY trueup_new.*DROP INDEX by_price.*RENAME TO by_price/s],
-  'makes a key from a prebuilt index': ['ALTER TABLE item ADD PRIMARY KEY (code)', /NOT VALID.*VALIDATE.*SET NOT NULL.*CONCURRENTLY.*PRIMARY KEY USING INDEX/s],
-  'validates constraints apart': ['ALTER TABLE item ADD CHECK (id > 0), ADD FOREIGN KEY (maker_id) REFERENCES maker', /NOT VALID.*NOT VALID.*VALIDATE.*VALIDATE/s],
+  'builds a changed index before it drops the old one': [
+    'DROP INDEX by_price; CREATE INDEX by_price ON item (price DESC)',
+    /CONCURRENTLY trueup_new.*DROP INDEX by_price.*RENAME TO by_price/s,
+  ],
+  'makes a key from a prebuilt index': [
+    'ALTER TABLE item ADD PRIMARY KEY (code)',
+    /NOT VALID.*VALIDATE.*SET NOT NULL.*CONCURRENTLY.*PRIMARY KEY USING INDEX/s,
+  ],
+  'validates constraints apart': [
+    'ALTER TABLE item ADD CHECK (id > 0), ADD FOREIGN KEY (maker_id) REFERENCES maker',
+    /NOT VALID.*NOT VALID.*VALIDATE.*VALIDATE/s,
+  ],
 };
 
 describe('PostgreSQL hazards and online forms', () => {
@@ -61,7 +79,14 @@ describe('PostgreSQL hazards and online forms', () => {
         for (const change of changes) {
           const { steps, hazards } = await plan(connection, await specAfter(connection, change));
           const claimed = [...new Set(hazards.map(({ kind }) => kind))].sort();
-          assert.deepEqual(claimed, await observed(connection, steps.flatMap((step) => step.sql)), change);
+          assert.deepEqual(
+            claimed,
+            await observed(
+              connection,
+              steps.flatMap((step) => step.sql),
+            ),
+            change,
+          );
         }
       }));
 
@@ -70,10 +95,15 @@ describe('PostgreSQL hazards and online forms', () => {
         withDatabase(engine, async (connection) => {
           await connection.run(start);
           const spec = await specAfter(connection, change);
-          const wanted = await connection.rehearse(async () => (await connection.run(change), catalogOf(engine, connection)));
+          const wanted = await connection.rehearse(
+            async () => (await connection.run(change), catalogOf(engine, connection)),
+          );
           const { steps, hazards } = await apply(connection, spec, { online: true });
           assert.match(steps.flatMap((step) => step.sql).join('\n'), pattern);
-          assert.deepEqual(hazards.filter(({ kind }) => kind.startsWith('blocks')), []);
+          assert.deepEqual(
+            hazards.filter(({ kind }) => kind.startsWith('blocks')),
+            [],
+          );
           assert.deepEqual(await catalogOf(engine, connection), wanted);
         }),
       );
@@ -81,7 +111,9 @@ describe('PostgreSQL hazards and online forms', () => {
 
     it('indexes a partitioned table one partition at a time', () =>
       withDatabase(engine, async (connection) => {
-        await connection.run('CREATE TABLE p (n int NOT NULL) PARTITION BY LIST (n); CREATE TABLE p1 PARTITION OF p DEFAULT');
+        await connection.run(
+          'CREATE TABLE p (n int NOT NULL) PARTITION BY LIST (n); CREATE TABLE p1 PARTITION OF p DEFAULT',
+        );
         const spec = await specAfter(connection, 'CREATE INDEX by_n ON p (n DESC); ALTER TABLE p ADD PRIMARY KEY (n)');
         const { steps } = await apply(connection, spec, { online: true });
         assert.equal(steps.filter((step) => /CONCURRENTLY/.test(step.sql.join())).length, 2);
@@ -97,13 +129,25 @@ describe('PostgreSQL hazards and online forms', () => {
           rules: [{ name: frozen, sql: CREATE RULE frozen AS ON UPDATE TO t DO INSTEAD NOTHING }]`);
         await apply(connection, spec, { online: true });
         await assertSettled(connection, spec);
-        assert.deepEqual(await rowsOf(connection, 'SELECT count(*)::int, count(DISTINCT xmin::text)::int FROM t WHERE m = -n'), [[12000, 3]]);
+        assert.deepEqual(
+          await rowsOf(
+            connection,
+            'SELECT count(*)::int, count(DISTINCT xmin::text)::int AS batches FROM t WHERE m = -n',
+          ),
+          [[12000, 3]],
+        );
       }));
 
     it('commits a new enum label first, rather than rewrite the table', () =>
       withDatabase(engine, async (connection) => {
         await connection.run(`CREATE TYPE e AS ENUM ('a'); CREATE TABLE t (v e)`);
-        await apply(connection, await specOf('enums: [{ name: e, values: [a, b] }]\ntables: [{ name: t, columns: [{ name: v, type: e, default: b }] }]'), { online: true });
+        await apply(
+          connection,
+          await specOf(
+            'enums: [{ name: e, values: [a, b] }]\ntables: [{ name: t, columns: [{ name: v, type: e, default: b }] }]',
+          ),
+          { online: true },
+        );
         assert.match((await inspect(connection)).text, /default: b/);
       }));
 
@@ -111,7 +155,10 @@ describe('PostgreSQL hazards and online forms', () => {
       withDatabase(engine, async (connection) => {
         await connection.run(start);
         const spec = await specAfter(connection, 'ALTER TABLE item ALTER id TYPE bigint');
-        await assert.rejects(apply(connection, spec, { online: true }), /item\.id has no online form: it rewrites every row/);
+        await assert.rejects(
+          apply(connection, spec, { online: true }),
+          /item\.id has no online form: it rewrites every row/,
+        );
       }));
 
     it('refuses a value that is written between the preflight and the change of type', () =>
@@ -122,7 +169,10 @@ describe('PostgreSQL hazards and online forms', () => {
         try {
           await writer.run('BEGIN; INSERT INTO item (id, price) VALUES (99, 0.5)');
           const onProgress = () => void writer.run('COMMIT');
-          await assert.rejects(apply(connection, spec, { onProgress }), /item\.price cannot become numeric\(6,0\).*price "0\.50"/);
+          await assert.rejects(
+            apply(connection, spec, { onProgress }),
+            /item\.price cannot become numeric\(6,0\).*price "0\.50"/,
+          );
         } finally {
           await writer.close();
         }

@@ -38,7 +38,7 @@ const typed = `
     - { name: noted, sql: "create function noted() returns event_trigger as 'begin end' language plpgsql" }
     - { name: rank_of, sql: "create function rank_of(\\"Mood\\") returns int as 'select 1' language sql" }
   aggregates: [{ name: total, sql: "create aggregate total(int4) (stype = int4, sfunc = int4pl, initcond = '0')" }]
-  operators: [{ name: "+++", sql: "create operator +++ (leftarg = int4, rightarg = int4, procedure = int4pl)" }]
+  operators: [{ name: "<+>", sql: "create operator <+> (leftarg = int4, rightarg = int4, procedure = int4pl)" }]
   casts: [{ name: mood to int, sql: "create cast (\\"Mood\\" as int4) with function rank_of" }]
   triggers:
     - { name: touch, sql: "create trigger touch before update of state on job for each row when (new.state in ('a', 'b')) execute procedure touch()" }
@@ -87,10 +87,17 @@ describe('the PostgreSQL judge', () => {
 
     it('marks a difference as unconfirmed where it may not probe', () =>
       withDatabase(engine, async (connection) => {
-        await connection.run(`CREATE TABLE t (n numeric DEFAULT 1, CONSTRAINT c CHECK (n BETWEEN 1 AND 2)); SET default_transaction_read_only = on`);
-        const spec = await specOf(`tables: [{ name: t, columns: [{ name: n, type: decimal, default: 1 }], checks: [{ name: c, sql: n between 1 and 3 }] }]`);
+        await connection.run(
+          `CREATE TABLE t (n numeric DEFAULT 1, CONSTRAINT c CHECK (n BETWEEN 1 AND 2)); SET default_transaction_read_only = on`,
+        );
+        const spec = await specOf(
+          `tables: [{ name: t, columns: [{ name: n, type: decimal, default: 1 }], checks: [{ name: c, sql: n between 1 and 3 }] }]`,
+        );
         const [{ parts }] = (await plan(connection, spec)).changes;
-        assert.deepEqual(parts.map(({ name, unconfirmed }) => [name, unconfirmed]), [['t.c', true]]);
+        assert.deepEqual(
+          parts.map(({ name, unconfirmed }) => [name, unconfirmed]),
+          [['t.c', true]],
+        );
       }));
 
     it('takes the first schema of the search path as the default one', () =>
@@ -113,7 +120,11 @@ describe('the PostgreSQL judge', () => {
       it(`shows the fix for ${value} written as a literal`, () =>
         withDatabase(engine, (connection) =>
           assert.rejects(
-            async () => plan(connection, await specOf(`tables: [{ name: t, columns: [{ name: c, type: ${type}, default: "${value}" }] }]`)),
+            async () =>
+              plan(
+                connection,
+                await specOf(`tables: [{ name: t, columns: [{ name: c, type: ${type}, default: "${value}" }] }]`),
+              ),
             (error) => fix.test(`${error.message} ${error.hint}`),
           ),
         ));

@@ -26,14 +26,38 @@ const schemas = fc
       'CREATE POLICY p ON thing USING (twice(size) > 0)',
       'CREATE TRIGGER t AFTER UPDATE OF name ON thing FOR EACH ROW WHEN (NEW.size > 0) EXECUTE FUNCTION noop()',
     ),
-    grant: maybe('GRANT SELECT ON thing TO PUBLIC', 'GRANT UPDATE (name) ON thing TO PUBLIC', `COMMENT ON COLUMN thing.size IS 'how big'`),
+    grant: maybe(
+      'GRANT SELECT ON thing TO PUBLIC',
+      'GRANT UPDATE (name) ON thing TO PUBLIC',
+      `COMMENT ON COLUMN thing.size IS 'how big'`,
+    ),
   })
   .map(scriptOf);
 
-function scriptOf({ labels, base, id, name, nameRule, kind, size, extra, layout, result, index, link, view, watch, grant }) {
+function scriptOf({
+  labels,
+  base,
+  id,
+  name,
+  nameRule,
+  kind,
+  size,
+  extra,
+  layout,
+  result,
+  index,
+  link,
+  view,
+  watch,
+  grant,
+}) {
   const part = (table, bound) => `CREATE TABLE ${table} PARTITION OF thing ${bound}`;
   const low = (end) => part('low', `FOR VALUES FROM (MINVALUE) TO (${end})`);
-  const parts = { one: [low(100)], two: [low(2), part('high', 'FOR VALUES FROM (2) TO (100)')], rest: [low(3), part('high', 'DEFAULT')] };
+  const parts = {
+    one: [low(100)],
+    two: [low(2), part('high', 'FOR VALUES FROM (2) TO (100)')],
+    rest: [low(3), part('high', 'DEFAULT')],
+  };
   return [
     `CREATE TYPE kind AS ENUM (${labels})`,
     `CREATE DOMAIN amount AS ${base} CHECK (VALUE > 0)`,
@@ -43,7 +67,8 @@ function scriptOf({ labels, base, id, name, nameRule, kind, size, extra, layout,
     ...(parts[layout] ?? []),
     `CREATE TABLE note (thing_id int ${link})`,
     index && `CREATE INDEX by_something ON thing ${index}`,
-    view && `CREATE ${view} summary AS SELECT id, kind, twice(size) FROM thing; CREATE VIEW outer_summary AS SELECT * FROM summary`,
+    view &&
+      `CREATE ${view} summary AS SELECT id, kind, twice(size) FROM thing; CREATE VIEW outer_summary AS SELECT * FROM summary`,
     watch,
     grant,
   ]
@@ -62,7 +87,8 @@ describe('any two PostgreSQL schemas', () => {
       return withDatabase(engine, (live) =>
         withDatabase(engine, (model) => {
           const migrates = fc.asyncProperty(schemas, schemas, async (current, desired) => {
-            for (const connection of [live, model]) await connection.run('DROP SCHEMA public CASCADE; CREATE SCHEMA public');
+            for (const connection of [live, model])
+              await connection.run('DROP SCHEMA public CASCADE; CREATE SCHEMA public');
             await runScript(live, `${current};\n${rows}`);
             await runScript(model, desired);
             const [before, spec] = [await rowsOf(live, contents), await inspectedSpec(model)];
@@ -71,7 +97,11 @@ describe('any two PostgreSQL schemas', () => {
             assert.deepEqual(await rowsOf(live, contents), before);
             await assertSettled(live, spec);
           });
-          return fc.assert(migrates, { seed: Number(process.env.SEED ?? 7), numRuns: Number(process.env.RUNS ?? 20), endOnFailure: true });
+          return fc.assert(migrates, {
+            seed: Number(process.env.SEED ?? 7),
+            numRuns: Number(process.env.RUNS ?? 20),
+            endOnFailure: true,
+          });
         }),
       );
     });

@@ -6,16 +6,14 @@ import { indexedId, node, type Link, type PostgresNode, type Relabelled } from '
 import { indexedParts, indexOptions, isPartition, isPartitioned, nameOf, parentNames, type Indexed } from '../parts.ts';
 import { foreignKeyClauses } from '../render/constraints.ts';
 import { indexShape } from '../render/index-clauses.ts';
-import { qualified, readName } from '../syntax/text.ts';
+import { qualified, readName, words } from '../syntax/text.ts';
 import { alterable, annotated, sqlFact, type Facts } from './facts.ts';
 import type { Side } from './side.ts';
 
 export function tableNodes(table: Table, side: Side): PostgresNode[] {
   const { partitionBy, partitionOf } = table.postgres ?? {};
   const place = { id: ids.table(table), label: nameLabel(table), name: nameOf(table) };
-  const bounds = isPartitioned(table)
-    ? side.families.children(table).map((child) => `${qualified(child)} ${child.postgres?.partitionBound}`)
-    : undefined;
+  const bounds = isPartitioned(table) ? side.families.children(table).map(boundLine) : undefined;
   const facts = { 'partition by': sqlFact(partitionBy), partitions: sqlFact(bounds?.sort().join('\n')) };
   return [
     node(
@@ -36,6 +34,11 @@ export function tableNodes(table: Table, side: Side): PostgresNode[] {
     ...table.foreignKeys.map((key) => foreignKeyNode(key, place, side)),
     ...linksOf(table).map((link) => linkNode(link, place)),
   ];
+}
+
+function boundLine(partition: Table): string {
+  const { partitionBound, partitionBy } = partition.postgres ?? {};
+  return words(qualified(partition), partitionBound, partitionBy && `PARTITION BY ${partitionBy}`);
 }
 
 interface Place {

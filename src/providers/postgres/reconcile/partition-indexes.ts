@@ -32,7 +32,12 @@ export function withPartitionIndexes(sides: Sides): Sides {
   const tables = mapParentsFirst(desired.tables, (table, [parent]) => {
     const present = found.get(table);
     if (!parent || !isPartition(table)) return present ? withRenamedKeys(table, present) : table;
-    const partition = new Partition(table, present, (taken ??= new TakenNames(sides)));
+    const partition = new Partition(
+      table,
+      present,
+      adjusted.get(nameKey(parent)) ?? found.get(parent),
+      (taken ??= new TakenNames(sides)),
+    );
     // Those that it has already come first, so that a new one does not take their names.
     const above = indexedParts(parent).toSorted(
       (a, b) => Number(!partition.attachedTo(a)) - Number(!partition.attachedTo(b)),
@@ -90,19 +95,24 @@ class Partition {
   readonly wanted: Indexed[];
   readonly found: Indexed[];
   readonly joined = new Set<Indexed>();
+  readonly #foundAbove: readonly Indexed[];
   readonly #table: Table;
   readonly #taken: TakenNames;
 
-  constructor(table: Table, live: Table | undefined, taken: TakenNames) {
+  constructor(table: Table, live: Table | undefined, liveParent: Table | undefined, taken: TakenNames) {
+    this.#foundAbove = liveParent ? indexedParts(liveParent) : [];
     this.wanted = indexedParts(table);
     this.found = live ? indexedParts(live) : [];
     this.#table = table;
     this.#taken = taken;
   }
 
-  /** The live part that belongs to the parent's index. */
-  attachedTo({ kind, table, object }: Indexed): Indexed | undefined {
-    const name = qualified({ schema: table.schema, name: (object as Relabelled).liveName ?? object.name ?? '' });
+  /** The live part that belongs to the parent's index, unless that is to be defined anew. */
+  attachedTo(above: Indexed): Indexed | undefined {
+    const { kind, table, object } = above;
+    const liveName = (object as Relabelled).liveName ?? object.name ?? '';
+    if (!this.#foundAbove.some((part) => part.object.name === liveName && sameShape(part, above))) return undefined;
+    const name = qualified({ schema: table.schema, name: liveName });
     return this.found.find((part) => part.kind === kind && indexOptions(part).attachedTo === name);
   }
 
@@ -128,7 +138,7 @@ class Partition {
     this.joined.add(part);
   }
 
-  /** It keeps the name and the storage of a live one that will do. */
+  /** It keeps the name and the tablespace of a live one that will do. */
   #implied(above: Indexed, attached: Indexed | undefined): Indexed {
     const isListed = (name: string | undefined): boolean => this.wanted.some(({ object }) => object.name === name);
     const live = [
@@ -140,7 +150,8 @@ class Partition {
       live?.object.name ??
       defaultPartName(part, this.#table, (one) => isListed(one) || this.#taken.has(this.#table, one));
     this.#taken.add(this.#table, name);
-    const { tablespace, with: settings } = indexOptions(live ?? above);
+    const { tablespace } = indexOptions(live ?? above);
+    const settings = indexOptions(above).with;
     const { nullsNotDistinct, withoutOverlaps } = indexOptions(above) as {
       nullsNotDistinct?: boolean;
       withoutOverlaps?: boolean;

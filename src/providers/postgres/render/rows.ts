@@ -53,12 +53,13 @@ export function renderUpdate(operation: ServerOperation): string {
   if (!batchSize) return silent ? quietly(table, [updateSql(update)]) : updateSql(update);
   const batch = updateSql(update, 'tableoid = trueup_batch.part', 'ctid = ANY (trueup_batch.places)');
   // One scan finds the rows. One that another session moves meanwhile is missed, so a caller follows up.
+  // COMMIT comes first, since the table cannot be altered while that scan is open.
   return program(`FOR trueup_batch IN
   SELECT part, array_agg(place) AS places FROM (
     SELECT tableoid AS part, ctid AS place, row_number() OVER () / ${batchSize} AS batch FROM ${qualified(table)} WHERE ${open(where)}
   ) AS found GROUP BY part, batch ORDER BY part, batch
 LOOP
-${silent ? quiet(table, [batch]) : `${batch};`}
 COMMIT;
+${silent ? quiet(table, [batch]) : `${batch};`}
 END LOOP;`);
 }

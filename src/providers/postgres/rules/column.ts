@@ -19,6 +19,7 @@ import { nullsRefused } from './column-values.ts';
 import { isTestable } from './constraints.ts';
 import { carryCounters } from './counters.ts';
 import { briefColumn, columnAtCreation } from './inline.ts';
+import { keysOnto } from './moves.ts';
 import { Situation } from './situation.ts';
 import { creating, dropping, making, orIdle, step, type Context, type DifferenceOf, type RuleOf } from './steps.ts';
 
@@ -213,10 +214,13 @@ export const columnRule: RuleOf<'column'> = {
   disturbs({ from: node, to: wanted }, context) {
     const [from, to] = [node.definition.object, wanted.definition.object];
     const dependants = context.live.dependants(node.id);
+    const retyped = isRetyped(from, to, context) ? disturbedByRetyping(node, to, context) : [];
+    const holder = Situation.of(context).live.get(node.definition.table);
     const isSequenceGrant = (other: (typeof dependants)[number]): boolean =>
       other.kind === 'grant' && other.definition.object.on === 'sequence';
     return [
-      ...(isRetyped(from, to, context) ? disturbedByRetyping(node, to, context) : []),
+      ...retyped,
+      ...(holder && retyped.includes(ids.table(holder)) ? keysOnto([holder], context) : []),
       // Children lose NOT NULL with the parent, and grants go with the identity's sequence.
       ...dependants.flatMap((other) =>
         from.notNull && !to.notNull && other.kind === 'column' && other.parent !== node.parent ? other.id : [],

@@ -252,7 +252,14 @@ export const indexRule: RuleOf<'index'> = {
   create,
   drop,
   replace,
-  replaces: ({ changed, causes }) => causes.length > 0 || changed.includes('definition') || changed.includes('invalid'),
+  replaces({ from, to, changed, causes }, context) {
+    // The storage parameters of a partitioned table's index cannot be altered.
+    const isRetuned = changedAttributes(from.definition.object, to.definition.object, ['with']).some(
+      (one) => one !== 'comment',
+    );
+    const isFixed = isPartitioned(Situation.of(context).desired.get(to.definition.table));
+    return causes.length > 0 || changed.includes('definition') || changed.includes('invalid') || (isRetuned && isFixed);
+  },
   alter({ from, to, changed }, context) {
     const part = to.definition;
     const table = Situation.of(context).desired.get(part.table);

@@ -122,13 +122,24 @@ function sourcesOf(parent: Table, context: Context): Source[] {
 
 /** Deleting a row to move it must not cascade, so the foreign keys that refer to it are dropped and added again. */
 export function disturbedByMoves(parent: Table, context: Context): string[] {
+  const { live, desired } = Situation.of(context);
+  const keyOf = (table: Table | undefined): string => table?.postgres?.partitionBy ?? '';
+  const rebuilt = live
+    .children(parent)
+    .filter((child) => desired.get(child) && !sameText(keyOf(child), keyOf(desired.get(child))));
+  const sources = context.online ? [] : sourcesOf(parent, context).map(({ partition }) => partition);
+  return keysOnto([...sources, ...rebuilt], context);
+}
+
+/** Ids of the live foreign keys that may refer to rows of these partitions. */
+export function keysOnto(partitions: readonly Table[], context: Context): string[] {
   const { live } = Situation.of(context);
-  const sources = context.online ? [] : sourcesOf(parent, context);
-  const tables = sources.flatMap(({ partition }) => [
+  const tables = partitions.flatMap((partition) => [
     partition,
     ...live.ancestors(partition),
     ...live.descendants(partition),
   ]);
+
   const keys = new Set(tables.map(nameKey));
   return [...new Set(tables)]
     .flatMap((table) => context.live.dependants(ids.table(table)))

@@ -93,8 +93,10 @@ function create(node: NodeOf<'table'>, context: Context): Step[] {
     },
   );
   const own = new Set(creation.produces);
+  // A key is attached to the parent's later, so it does not wait for that.
+  const isAwaited = (id: string): boolean => !own.has(id) && context.desired.get(id)?.kind !== 'index';
   return [
-    { ...creation, requires: creation.requires?.filter((id) => !own.has(id)) },
+    { ...creation, requires: creation.requires?.filter(isAwaited) },
     ...finishPrivileges(node, { on: 'table', ...nameOf(table) }, context),
   ];
 }

@@ -18,6 +18,7 @@ import {
 } from '../parts.ts';
 import { indexShape } from '../render/index-clauses.ts';
 import { briefCounter, drawsFrom, nextval } from '../sequences.ts';
+import { readName } from '../syntax/text.ts';
 import { serialTypes } from '../types.ts';
 
 const serialFor = new Map([...serialTypes].map(([serial, type]) => [type, serial]));
@@ -47,7 +48,7 @@ export function simplifyTables({ schema }: PostgresCatalog, serials: ReadonlySet
       const { name, ...rest } = part.object;
       return name === defaultPartName(part, table) ? rest : part.object;
     };
-    const parts = indexedParts(table).filter((part, _, all) => !isImplied(part, all, table));
+    const parts = indexedParts(table).filter((part, _, all) => !isImplied(part, all, table, families.parents(table)));
     return {
       ...withIndexedParts(
         table,
@@ -63,9 +64,11 @@ export function simplifyTables({ schema }: PostgresCatalog, serials: ReadonlySet
 }
 
 /** True of what a partition has from its parent, unless its name or an equal neighbour calls for a mention. */
-function isImplied(part: Indexed, all: readonly Indexed[], table: Table): boolean {
-  const { attachedTo, nullsNotDistinct: _nulls, with: _settings, ...others } = indexOptions(part);
+function isImplied(part: Indexed, all: readonly Indexed[], table: Table, parents: readonly Table[]): boolean {
+  const { attachedTo, nullsNotDistinct: _nulls, with: settings, ...others } = indexOptions(part);
   if (attachedTo === undefined || part.object.comment !== undefined || present(others)) return false;
+  const above = parents.flatMap(indexedParts).find(({ object }) => object.name === readName(attachedTo).name);
+  if (!above || indexOptions(above).only || !isDeepStrictEqual(settings, indexOptions(above).with)) return false;
   const shape = indexShape(part);
   return (
     part.object.name === defaultPartName(part, table) &&

@@ -55,6 +55,7 @@ export function referencesIn(sql: string): Reference[] {
 
 function roleOf(previous: string, next: Token | undefined, atRelation: boolean): Reference['as'] {
   if (previous === 'COLLATE') return 'collation';
+  if (previous === 'FUNCTION' && next?.keyword !== '=') return 'call';
   if (
     /^(::|RETURNS|SETOF)$/.test(previous) ||
     next?.kind === 'string' ||

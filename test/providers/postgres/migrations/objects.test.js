@@ -2,7 +2,9 @@ import assert from 'node:assert/strict';
 import { describeMigrations } from '../../../support/scenario.js';
 
 const sqlOf = (plan) => plan.steps.flatMap((step) => step.sql).join('\n');
-const roles = ['clerk', 'auditor'].map((name) => `DO $$BEGIN CREATE ROLE ${name}; EXCEPTION WHEN duplicate_object THEN END$$;`).join('');
+const roles = ['clerk', 'auditor']
+  .map((name) => `DO $$BEGIN CREATE ROLE ${name}; EXCEPTION WHEN duplicate_object THEN END$$;`)
+  .join('');
 
 const everything = `${roles} CREATE SCHEMA "Back Room" AUTHORIZATION clerk; CREATE EXTENSION btree_gist;
   CREATE DOMAIN code AS varchar(8) COLLATE "C" DEFAULT 'x'; ALTER DOMAIN code ADD CONSTRAINT short CHECK (length(VALUE) < 5) NOT VALID;
@@ -40,7 +42,10 @@ describe('PostgreSQL objects', () => {
     {
       name: 'recreates all that stands on a column whose type changes',
       current: everything,
-      desired: everything.replace('parent int REF', 'parent bigint REF').replace('varchar(8)', 'text').replace('INITCOND = 99', 'INITCOND = 7'),
+      desired: everything
+        .replace('parent int REF', 'parent bigint REF')
+        .replace('varchar(8)', 'text')
+        .replace('INITCOND = 99', 'INITCOND = 7'),
     },
     {
       name: 'brings a materialized view back filled, with an owner and grants that the spec does not manage',
@@ -83,7 +88,8 @@ describe('PostgreSQL objects', () => {
     {
       name: 'widens a view that selects * together with its table',
       current: 'CREATE TABLE t (a int, b int); CREATE VIEW v AS SELECT * FROM t; CREATE VIEW w AS SELECT * FROM v',
-      desired: 'CREATE TABLE t (a int, b int, c int); CREATE VIEW v AS SELECT * FROM t; CREATE VIEW w AS SELECT * FROM v',
+      desired:
+        'CREATE TABLE t (a int, b int, c int); CREATE VIEW v AS SELECT * FROM t; CREATE VIEW w AS SELECT * FROM v',
       spec: `
         tables: [{ name: t, columns: [{ name: a, type: int }, { name: b, type: int }, { name: c, type: int }] }]
         views: [{ name: w, sql: select * from v }, { name: v, sql: select * from t }]`,

@@ -20,14 +20,20 @@ function moved(name, from, to, places) {
 }
 
 const hashed = (count) =>
-  parent.replace('RANGE', 'HASH') + Array.from({ length: count }, (_, n) => part(`h${n}`, `FOR VALUES WITH (MODULUS ${count}, REMAINDER ${n})`)).join('');
+  parent.replace('RANGE', 'HASH') +
+  Array.from({ length: count }, (_, n) => part(`h${n}`, `FOR VALUES WITH (MODULUS ${count}, REMAINDER ${n})`)).join('');
 const plain = parent.replace(' PARTITION BY RANGE (id)', '');
 const two = parent + range('a', 0, 10) + range('b', 10, 20);
 
 describe('PostgreSQL partitions and inheritance', () => {
   describeMigrations('postgres', [
     moved('moves rows when bounds shift', two, parent + range('a', 0, 3) + range('b', 3, 'MAXVALUE'), ['b', 'b']),
-    moved('moves rows out of the default partition', parent + part('rest', 'DEFAULT'), parent + part('rest', 'DEFAULT') + range('a', 0, 10), ['a', 'rest']),
+    moved(
+      'moves rows out of the default partition',
+      parent + part('rest', 'DEFAULT'),
+      parent + part('rest', 'DEFAULT') + range('a', 0, 10),
+      ['a', 'rest'],
+    ),
     moved('keeps the rows of a partition that is split', parent + range('whole', 0, 20), two, ['a', 'b']),
     moved('keeps rows when the partition key changes', two, hashed(1), ['h0', 'h0']),
     moved('keeps rows when partitioning ends', two, plain, ['sale', 'sale']),
@@ -61,9 +67,15 @@ describe('PostgreSQL partitions and inheritance', () => {
     {
       name: 'keeps the names of attached indexes, and what a partition has of its own',
       current: two,
+      data: 'INSERT INTO sale VALUES (5)',
       desired: `${two} ${range('c', 20, 30)} ALTER INDEX a_qty_idx RENAME TO quick; ALTER INDEX c_pkey RENAME TO c_key;
-        CREATE INDEX spare ON b (qty); ALTER TABLE ONLY b ALTER qty SET DEFAULT 2, ALTER qty SET NOT NULL;
+        CREATE INDEX spare ON b (qty); ALTER INDEX b_pkey SET (fillfactor = 50); ALTER TABLE ONLY b ALTER qty SET DEFAULT 2, ALTER qty SET NOT NULL;
         CREATE INDEX unfinished ON ONLY sale (qty, id)`,
+    },
+    {
+      name: 'gives a key to a parent that gains a partition',
+      current: parent.replace('PRIMARY KEY', 'NOT NULL') + range('a', 0, 10),
+      desired: two.replace('sale (qty)', 'sale (qty) WITH (fillfactor = 60)'),
     },
     {
       name: 'replaces an index and a key of the parent in every partition',

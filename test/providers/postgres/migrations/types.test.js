@@ -3,7 +3,9 @@ import { describeMigrations } from '../../../support/scenario.js';
 
 const sqlOf = (plan) => plan.steps.flatMap((step) => step.sql).join('\n');
 
-const layered = (labels) => `CREATE TYPE tide AS ENUM (${labels}); CREATE DOMAIN known_tide AS tide NOT NULL DEFAULT 'low';
+const layered = (
+  labels,
+) => `CREATE TYPE tide AS ENUM (${labels}); CREATE DOMAIN known_tide AS tide NOT NULL DEFAULT 'low';
   CREATE TYPE reading AS (at int, state tide);
   CREATE FUNCTION is_low(t tide) RETURNS boolean LANGUAGE sql IMMUTABLE AS $$SELECT t = 'low'$$;
   CREATE TABLE port (id int PRIMARY KEY, now known_tide, last reading, past tide[] CHECK (is_low(past[1])));
