@@ -1,5 +1,6 @@
 import { Flags } from '@oclif/core';
-import { plan } from '../src/workflow/plan.ts';
+import { planWhileLoading } from '../src/workflow/plan.ts';
+import type { Spec } from '../src/workflow/spec.ts';
 import { exitCodes, TrueupCommand, type ExitCode } from './support/command.ts';
 import { devUrlFlag, filesArg, filterFlags, onlineFlag, setFlag } from './support/flags.ts';
 import { exitCodeOf, planOutputFlags, printPlan } from './support/plan-output.ts';
@@ -32,16 +33,16 @@ export default class PlanCommand extends TrueupCommand {
   async run(): Promise<ExitCode> {
     const { argv, flags } = await this.parse(PlanCommand);
     const urls = databaseUrls(flags);
-    const spec = await loadSpec(argv, flags);
+    const spec = (): Promise<Spec> => loadSpec(argv, flags);
     const options = { ...flags, ...specOptions(flags), schemas: flags.schema, checkData: flags['check-data'] };
     if (isFleet(urls, flags)) {
       refuseWithFleet({ out: flags.out });
-      return (await import('./support/fleet.ts')).planFleet(urls, spec, options, flags);
+      return (await import('./support/fleet.ts')).planFleet(urls, await spec(), options, flags);
     }
     const { out } = flags;
     const found = await (out === undefined
-      ? plan(urls[0], spec, options)
-      : (await import('../src/workflow/saved-plan.ts')).savePlan(urls[0], spec, out, options));
+      ? planWhileLoading(urls[0], spec, options)
+      : (await import('../src/workflow/saved-plan.ts')).savePlan(urls[0], await spec(), out, options));
     await printPlan(found, flags.format);
     if (found.obstacles.length > 0 && (out !== undefined || options.checkData)) {
       if (out !== undefined) note(`The plan cannot be applied, so ${out} was not written.`);

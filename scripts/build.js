@@ -43,7 +43,8 @@ async function bundle(entryPoint, name, alias = {}) {
     // Native code cannot be bundled, and oclif asks for the other two only to run TypeScript plugins.
     external: ['better-sqlite3', 'pg-native', 'typescript', 'ts-node', ...Object.values(alias)],
     alias,
-    define: { 'import.meta.url': 'bundleUrl' },
+    // pg looks at Response to tell whether it runs on Cloudflare, which makes Node 20 load the whole of fetch.
+    define: { 'import.meta.url': 'bundleUrl', Response: 'undefined' },
     banner: { js: '"use strict";const bundleUrl=require("node:url").pathToFileURL(__filename).href;' },
   });
   writeFileSync(join('dist/cli', name), asciiOf(outputFiles[0].text));

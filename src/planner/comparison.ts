@@ -3,7 +3,8 @@ import type { OperationTarget } from '../operation/target.ts';
 import { applyRenames } from '../schema/apply-renames.ts';
 import type { Catalog } from '../schema/catalog.ts';
 import { Filter, type FilterOptions } from '../schema/filter.ts';
-import { findRenames } from '../schema/renames.ts';
+import { findRenames, type Renames } from '../schema/renames.ts';
+import { sameSchema } from '../schema/same-schema.ts';
 import type { Schema } from '../schema/schema.ts';
 import { keepRejected, select } from '../schema/selection.ts';
 import { dialectOf } from '../sql/dialect.ts';
@@ -34,17 +35,38 @@ export interface Comparison {
   readonly foreign: () => ReadonlySet<string>;
 }
 
-/** Resolve, filter, rename, reconcile, decompose, and find what differs. */
-export async function compare(request: PlanRequest): Promise<Comparison> {
-  const { catalog, planning, target, session, online = false } = request;
-  const dialect = dialectOf(catalog.server.provider);
+/** Both sides in the same terms. */
+export interface Alignment {
+  readonly filter: Filter;
+  readonly renames: Renames;
+  /** With the names that the renames give, but not yet reconciled. */
+  readonly liveSchema: Schema;
+  readonly reconciled: Reconciled;
+}
+
+/** Resolve, filter, rename and reconcile. */
+export async function align(request: PlanRequest): Promise<Alignment> {
+  const { catalog, planning, target, session } = request;
   const filter = new Filter(request.filter, catalog.defaultSchema);
   const resolved = select(planning.resolve(request.desired, catalog), filter);
   const renames = findRenames(resolved, select(catalog.schema, filter));
-  const liveSchema = applyRenames(catalog.schema, renames, dialect);
+  const liveSchema = applyRenames(catalog.schema, renames, dialectOf(catalog.server.provider));
   const sides = { desired: keepRejected(resolved, liveSchema, filter), live: liveSchema };
-  const schemas = await planning.reconcile(sides, { target, catalog, renames, session });
+  const reconciled = await planning.reconcile(sides, { target, catalog, renames, session });
+  return { filter, renames, liveSchema, reconciled };
+}
 
+/** Most plans find nothing to do, and can often tell so without the graphs. */
+export function isPlainlySettled({ catalog, planning }: PlanRequest, { renames, reconciled }: Alignment): boolean {
+  return (
+    renames.list.length === 0 && !planning.needsRepair?.(catalog) && sameSchema(reconciled.live, reconciled.desired)
+  );
+}
+
+/** Decompose, and find what differs. */
+export function compare(request: PlanRequest, alignment: Alignment): Comparison {
+  const { catalog, planning, target, online = false } = request;
+  const { filter, renames, liveSchema, reconciled: schemas } = alignment;
   const liveNodes = (schema: Schema): SchemaNode[] => planning.decompose(schema, 'live', catalog);
   const renamed =
     renames.list.length > 0
@@ -55,7 +77,7 @@ export async function compare(request: PlanRequest): Promise<Comparison> {
   const desired = new Graph(planning.decompose(schemas.desired, 'desired', catalog));
   const changes = new Map<string, Change>();
   const context: PlanContext = { target, catalog, schemas, live, desired, renames, changes, online };
-  findChanges(changes, context, planning.rules, dialect);
+  findChanges(changes, context, planning.rules, dialectOf(catalog.server.provider));
 
   const foreign = (): Set<string> => {
     if (!filter.isSet) return new Set();

@@ -2,7 +2,7 @@ import type { TableSize } from '../schema/catalog.ts';
 import { nameLabel } from '../schema/common.ts';
 import { unmanagedWarnings } from '../schema/selection.ts';
 import { indexBy } from '../support/collections.ts';
-import { compare, type Comparison, type PlanRequest } from './comparison.ts';
+import { align, compare, isPlainlySettled, type Comparison, type PlanRequest } from './comparison.ts';
 import { findGuards, type Guards } from './guards.ts';
 import { distinct, mergeSteps, type Sizer } from './merge.ts';
 import { orderTasks } from './order.ts';
@@ -21,8 +21,8 @@ export type Extension = (comparison: Comparison) => Promise<((ordered: PlacedSte
 /** Compare, ask the rules for steps, sort them, merge them. */
 export async function makePlan(request: PlanRequest, extension?: Extension): Promise<Plan> {
   const { catalog, planning } = request;
-  const comparison = await compare(request);
-  const { context, reconciled, renamed, filter } = comparison;
+  const alignment = await align(request);
+  const { reconciled, filter } = alignment;
   const warnings = [...unmanagedWarnings(catalog, filter), ...(reconciled.warnings ?? [])];
   const nothing: Plan = {
     server: catalog.server,
@@ -33,6 +33,10 @@ export async function makePlan(request: PlanRequest, extension?: Extension): Pro
     warnings,
     hints: [],
   };
+  if (!extension && isPlainlySettled(request, alignment)) return nothing;
+
+  const comparison = compare(request, alignment);
+  const { context, renamed } = comparison;
   const extend = await extension?.(comparison);
   if (context.changes.size + context.renames.list.length === 0 && !extend) return nothing;
 

@@ -99,6 +99,12 @@ export interface Planning<N extends SchemaNode = SchemaNode, Details = unknown> 
    */
   reconcile(sides: Sides, surroundings: Surroundings<Details>): Promise<Reconciled>;
 
+  /**
+   * Whether a live object has a fault that the model does not show, such as an index whose build failed. Unless it has,
+   * `decompose` gives equal schemas equal facts on both sides, and so is not asked to.
+   */
+  needsRepair?(catalog: Catalog<Details>): boolean;
+
   /** The graph's nodes, in an order that depends only on the order of `schema`, never on its names. */
   decompose(schema: Schema, side: 'live' | 'desired', catalog: Catalog<Details>): N[];
 

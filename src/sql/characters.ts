@@ -19,9 +19,11 @@ const beyondAscii = /[\u0080-\uffff]/;
 
 /** Engines fold only A to Z. */
 export function lowerAscii(text: string): string {
-  return beyondAscii.test(text) ? text.replace(/[A-Z]+/g, (run) => run.toLowerCase()) : text.toLowerCase();
+  const lower = text.toLowerCase();
+  return lower === text || !beyondAscii.test(text) ? lower : text.replace(/[A-Z]+/g, (run) => run.toLowerCase());
 }
 
 export function upperAscii(text: string): string {
-  return beyondAscii.test(text) ? text.replace(/[a-z]+/g, (run) => run.toUpperCase()) : text.toUpperCase();
+  const upper = text.toUpperCase();
+  return upper === text || !beyondAscii.test(text) ? upper : text.replace(/[a-z]+/g, (run) => run.toUpperCase());
 }

@@ -1,4 +1,5 @@
 import type { Plan } from '../planner/plan.ts';
+import type { Catalog } from '../schema/catalog.ts';
 import type { FilterOptions } from '../schema/filter.ts';
 import type { Schema } from '../schema/schema.ts';
 import { withDatabase, type Database, type DatabaseSource } from './database.ts';
@@ -20,13 +21,35 @@ export function plan(database: DatabaseSource, spec: Spec, options: PlanOptions 
   );
 }
 
-export async function planSchema(
+/** @internal Like `plan`, but the server prints its catalog while the spec is parsed. The spec's errors still come first. */
+export async function planWhileLoading(url: string, load: () => Promise<Spec>, options: PlanOptions): Promise<Plan> {
+  let loading: Promise<Spec> | undefined;
+  const spec = (): Promise<Spec> => (loading ??= load());
+  const work = async (database: Database): Promise<Plan> => {
+    const reading = database.metaStore.update();
+    await Promise.allSettled([reading, spec()]);
+    const desired = await desiredSchema(await spec(), database.target, { ...options, like: database.session });
+    return planCatalog(database, await reading, desired, options);
+  };
+  try {
+    return await withDatabase(url, work);
+  } catch (error) {
+    await spec();
+    throw error;
+  }
+}
+
+export async function planSchema(database: Database, desired: Schema, options: PlanOptions): Promise<Plan> {
+  return planCatalog(database, await database.metaStore.update(), desired, options);
+}
+
+async function planCatalog(
   database: Database,
+  catalog: Catalog,
   desired: Schema,
   { online, checkData, ...filter }: PlanOptions,
 ): Promise<Plan> {
-  const { provider, target, session, metaStore } = database;
-  const catalog = await metaStore.update();
+  const { provider, target, session } = database;
   const unfinished = await unfinishedApply(database, catalog);
   const found = await planWithRows(provider, {
     desired,

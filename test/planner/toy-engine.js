@@ -26,6 +26,8 @@ export function planNodes(live, desired, { rules = {}, unmanaged = [] } = {}) {
     planning: {
       resolve: (schema) => schema,
       reconcile: async (sides) => sides,
+      // Its nodes come from no schema, so equal schemas prove nothing.
+      needsRepair: () => true,
       decompose: (_, side) => (side === 'live' ? live : desired).map(fill),
       rules: { thing: plainRule, ...rules },
       merge: (steps) => [{ operations: [say(steps.map(textOf).join(' + '))] }],

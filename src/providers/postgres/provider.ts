@@ -13,6 +13,14 @@ import { simplify } from './simplify.ts';
 import { target } from './target.ts';
 import { tenancy } from './tenancy.ts';
 
-const planning: Planning<PostgresNode, Details> = { resolve, reconcile, decompose, rename, rules, merge };
+const planning: Planning<PostgresNode, Details> = {
+  resolve,
+  reconcile,
+  needsRepair: ({ details }) => Boolean(details?.invalidIndexes.length),
+  decompose,
+  rename,
+  rules,
+  merge,
+};
 
 export const provider: Provider = { target, readCatalog, simplify, planning, rows: rowRules, execution, tenancy };

@@ -6,7 +6,7 @@ import type { SqlObject } from '../../schema/sql-object.ts';
 import type { Column, Key, KeyPart, Table } from '../../schema/table.ts';
 import { TrueupError } from '../../support/errors.ts';
 import { Cursor, NotUnderstood } from './catalog/cursor.ts';
-import { readKeyPart } from './catalog/read-clauses.ts';
+import { readKeyPart, type Draft } from './catalog/read-clauses.ts';
 import { readSqlObject } from './catalog/read-objects.ts';
 import { defaultSql } from './defaults.ts';
 import { alignReferences, spellerOf } from './spelling.ts';
@@ -72,16 +72,17 @@ export function resolveTable({ schema: _main, ...table }: Table): Table {
   };
 }
 
-function resolveColumn({ check: _moved, ...column }: Column, table: Table): Column {
-  const counts = column.autoIncrement && !isInteger(column.type);
-  const typed = { ...column, type: counts ? 'INTEGER' : nativeType(trimSql(column.type), table.sqlite?.strict) };
-  checkType(typed, table);
-  const sql = defaultSql(typed, table);
-  return {
-    ...typed,
-    ...(sql !== undefined && { default: { sql } }),
-    ...(column.generated && { generated: { ...column.generated, sql: trimSql(column.generated.sql) } }),
-  };
+function resolveColumn(given: Column, table: Table): Column {
+  const counts = given.autoIncrement && !isInteger(given.type);
+  const column: Draft<Column> = { ...given };
+  column.type = counts ? 'INTEGER' : nativeType(trimSql(given.type), table.sqlite?.strict);
+  // It has moved to the table.
+  if ('check' in given) delete column.check;
+  checkType(column, table);
+  const sql = defaultSql(column, table);
+  if (sql !== undefined) column.default = { sql };
+  if (given.generated) column.generated = { ...given.generated, sql: trimSql(given.generated.sql) };
+  return column;
 }
 
 /** AUTOINCREMENT exists only as part of INTEGER PRIMARY KEY. */

@@ -6,7 +6,11 @@ type Speller = (name: string) => string;
 /** Gives a name as the one of `objects` that SQLite would take it for is spelled. */
 export function spellerOf(objects: readonly { readonly name: string }[] = []): Speller {
   let names: Map<string, { readonly name: string }> | undefined;
-  return (name) => (names ??= byName(objects)).get(fold(name))?.name ?? name;
+  return (name) => {
+    // Names are mostly spelled right, and a short list is searched sooner than it is indexed.
+    if (objects.length <= 32 && objects.some((object) => object.name === name)) return name;
+    return (names ??= byName(objects)).get(fold(name))?.name ?? name;
+  };
 }
 
 /** Spells every reference to a table or a column as that is declared, since shared code compares names exactly. */

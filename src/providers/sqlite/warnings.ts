@@ -1,9 +1,11 @@
+import { sameTable } from '../../schema/same-schema.ts';
 import type { Table } from '../../schema/table.ts';
 import { doubleQuotedStrings, expressionsOf, unknownCollation, unknownNames, type Builtins } from './expressions.ts';
 import { byName, fold, tokensOf } from './syntax.ts';
 
 /** What a table newly says that may be a slip, though SQLite will store it. */
 export function doubtfulNames(table: Table, live: Table | undefined, builtins: Builtins): string[] {
+  if (live && sameTable(table, live)) return [];
   const fresh = doubts(table, builtins, new Set(live && [...expressionsOf(live), ...callingDefaults(live)]));
   if (fresh.size === 0) return [];
   const known = live && doubts(live, builtins, new Set());

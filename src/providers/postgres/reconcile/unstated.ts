@@ -107,5 +107,7 @@ function withGrants(schema: Schema, live: Schema, { server, details, defaultSche
   };
   const held = [...new Map(live.grants?.map(passedOn).map((grant) => [ids.grant(grant), grant])).values()];
   desired.grants = (schema.grants ?? held).filter(applies);
-  return { desired, live: { ...live, grants: held }, warnings };
+  // Marked alike, so that the mark is no difference between the sides.
+  const marked: CompletedSchema = { ...live, grants: held, keepsGrants: desired.keepsGrants };
+  return { desired, live: marked, warnings };
 }

@@ -43,7 +43,9 @@ export class Cursor {
 
   /** Moves past the keywords if they come next. */
   take(...keywords: string[]): boolean {
-    if (!keywords.every((keyword, offset) => this.peek(offset)?.keyword === keyword)) return false;
+    for (let offset = 0; offset < keywords.length; offset++) {
+      if (this.peek(offset)?.keyword !== keywords[offset]) return false;
+    }
     this.#at += keywords.length;
     return true;
   }
