@@ -199,7 +199,10 @@ export function statementProbe(object: SqlObject, holder: Table | View | undefin
     after: '',
     read: `SELECT ${definition} FROM ${catalog} o WHERE ${where} AND ${condition}`,
   });
-  if (kind === 'cast') return probeOf(`DROP CAST IF EXISTS (${name});`, 'age(o.xmin) <= 0');
+  if (kind === 'cast') {
+    const types = name.split(' AS ').map((type) => `${literal(type)}::regtype`);
+    return probeOf(`DROP CAST IF EXISTS (${name});`, `(castsource, casttarget) = (${types.join(', ')})`);
+  }
   if (isGlobal(kind)) return probeOf('', `${prefix}name = '${probeName}'`);
   if (!holder) return probeOf('', `${prefix}namespace = pg_my_temp_schema() AND ${prefix}name = ${literal(name)}`);
   const copy = `pg_temp.${quote(holder.name)}`;

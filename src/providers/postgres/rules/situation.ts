@@ -2,7 +2,7 @@ import type { Step } from '../../../planner/step.ts';
 import { nameKey, type QualifiedName } from '../../../schema/common.ts';
 import type { Column, Table } from '../../../schema/table.ts';
 import { Directory } from '../decompose/directory.ts';
-import { ids } from '../ids.ts';
+import { ids, marks } from '../ids.ts';
 import type { PostgresNode } from '../nodes.ts';
 import { Families } from '../parts.ts';
 import type { Context } from './steps.ts';
@@ -65,6 +65,17 @@ export class Situation {
   isEntangled(node: PostgresNode, side: 'live' | 'desired'): boolean {
     const graph = this.#context[side];
     return graph.dependencies(node).some((id) => graph.get(id)?.kind === 'sqlObject' && this.#readsRelation(id, side));
+  }
+
+  /** The routines, operators and the like that are needed by the parts that a table or a view takes along when it goes. */
+  heldByParts(id: string): string[] {
+    const { live } = this.#context;
+    return live
+      .children(id)
+      .filter((part) => /^(column|index|check)$/.test(part.kind) && !this.isEntangled(part, 'live'))
+      .flatMap((part) => live.dependencies(part))
+      .filter((other) => /^(sqlObject|sequence|extension)$/.test(live.get(other)?.kind ?? ''))
+      .map((other) => (live.get(other)?.noun === 'collation' ? marks.held(other) : other));
   }
 
   /** The links of a step that changes a table: steps of one table run together, unless each may need its own transaction. */

@@ -108,7 +108,10 @@ function drop(node: NodeOf<'table'>, context: Context, isLost: boolean): Step {
   return step(dropping(node.definition, context), removing(node, context), {
     produces: [marks.dropped(node.id)],
     destroys: [marks.held(node.id), ...parts.flatMap(({ id, occupies = [] }) => [id, ...occupies])],
-    releases: table.columns.flatMap((column) => directory.storing(column)).map(marks.held),
+    releases: [
+      ...table.columns.flatMap((column) => directory.storing(column)).map(marks.held),
+      ...Situation.of(context).heldByParts(node.id),
+    ],
     hazards: isLost ? loses(node.label, 'drops the table and its rows') : [],
   });
 }

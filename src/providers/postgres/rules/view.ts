@@ -6,6 +6,7 @@ import { marks } from '../ids.ts';
 import type { JudgedView, NodeOf } from '../nodes.ts';
 import { nameOf } from '../parts.ts';
 import { finishPrivileges, ownerHazards } from './privileges.ts';
+import { Situation } from './situation.ts';
 import { altering, creating, dropping, making, moving, removing, step, type Context, type RuleOf } from './steps.ts';
 
 /** A materialized view is always filled, which keeps its readers waiting if it is there already. */
@@ -35,6 +36,7 @@ export const viewRule: RuleOf<'view'> = {
   drop: (node, context) => [
     step(dropping(node.definition, context), removing(node, context), {
       destroys: [marks.held(node.id)],
+      releases: Situation.of(context).heldByParts(node.id),
       hazards: context.desired.has(node.id) ? [] : [hazard('breaks-clients', node.label, 'queries that use it fail')],
     }),
   ],

@@ -47,6 +47,9 @@ export function referencesIn(sql: string): Reference[] {
       const end = endOfName(tokens, index);
       if (definesQuery(tokens, index)) local.add(token.value);
       references.push({ parts: partsOfName(tokens.slice(index, end)), as: roleOf(previous, tokens[end], atRelation) });
+      if (tokens[end]?.keyword === '%' && tokens[end + 1]?.keyword === 'TYPE') {
+        references.push({ parts: partsOfName(tokens.slice(index, end - 2)), as: 'relation' });
+      }
       index = end - 1;
     }
   }

@@ -78,6 +78,11 @@ describe('PostgreSQL partitions and inheritance', () => {
       desired: two.replace('sale (qty)', 'sale (qty) WITH (fillfactor = 60)'),
     },
     {
+      name: 'rebuilds a table whose index calls a function that is replaced',
+      current: `${plain} CREATE FUNCTION f(int) RETURNS int IMMUTABLE LANGUAGE sql AS 'SELECT 1'; CREATE INDEX by_f ON sale (f(qty))`,
+      desired: `${two} CREATE FUNCTION f(int) RETURNS bigint IMMUTABLE LANGUAGE sql AS 'SELECT 1::bigint'; CREATE INDEX by_f ON sale (f(qty))`,
+    },
+    {
       name: 'replaces an index and a key of the parent in every partition',
       current: two,
       desired: two.replace('sale (qty)', 'sale (qty DESC)').replace('PRIMARY KEY', 'UNIQUE'),
