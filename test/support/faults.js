@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 
 /**
- * Has the server reject the next text that holds `statement`, and after a batch of several, the statement alone too.
- * Gives a function that ends this, and tells whether any came.
+ * Has the server reject texts that hold `statement`. Gives a function that ends this, and tells whether any came.
  */
 export function breakStatement(connection, statement) {
   const { run } = connection;
@@ -10,7 +9,8 @@ export function breakStatement(connection, statement) {
   connection.run = (sql, options) => {
     if (!sql.includes(statement)) return run.call(connection, sql, options);
     struck = true;
-    if (!sql.includes('\n;')) delete connection.run;
+    // A rollback that is planned may well need the same statement.
+    if (!connection.supports('transactional-ddl')) delete connection.run;
     return run.call(connection, 'SELECT * FROM injected_fault', options);
   };
   return () => {

@@ -39,13 +39,13 @@ function stageOf({ state, before, after, scope }: Manifest, now: Catalog, transa
   );
   if (own !== its) throw new RefusalError('wrong-database', `This undo is for the ${its}, and this is the ${own}.`);
   const driftFrom = (inventory: Inventory): string[] => differences(inventory, inventoryOf(now, scope));
-  const isAsBefore = driftFrom(inventoryOf(before, scope)).length === 0;
+  if (state === 'undone' && after && driftFrom(after).length === 0) {
+    throw new RefusalError('undo-used', 'This undo has been used, and its values are older than the apply that followed.');
+  }
   // Without transactions, the old schema may be back while its values are not.
-  if (
-    state === 'saving' ||
-    (isAsBefore && (state === 'undone' || state === 'applying' || (state === 'undoing' && transactional)))
-  )
-    return 'undone';
+  const mayBeIdle = state === 'applying' || (state === 'undoing' && transactional);
+  if (state === 'saving' || state === 'undone') return 'undone';
+  if (mayBeIdle && driftFrom(inventoryOf(before, scope)).length === 0) return 'undone';
   if (!after) {
     throw new RefusalError('apply-unfinished', 'The apply that wrote this folder did not finish.', {
       hint: 'Run it again, with the same --undo-dir, and then undo it.',
@@ -81,12 +81,6 @@ export class Reversal {
     const now = await database.metaStore.update();
     const manifest = { ...stored, state: stageOf(stored, now, database.execution.transactionalDdl) };
     if (manifest.state === 'undone') return undefined;
-    if (stored.state === 'undone') {
-      throw new RefusalError(
-        'undo-used',
-        'This undo has been used, and its values are older than the apply that followed.',
-      );
-    }
     const fresh = manifest.state === 'applied';
     const preview = await previewUndo(database, manifest, now, fresh);
     const plan = fresh ? await values.withSettings(() => withRowsReviewed(preview, manifest, folder, values)) : preview;
