@@ -161,7 +161,6 @@ export class Runner {
     if (step.transaction === 'none') await this.commit();
     else await this.begin();
     const inTransaction = session.inTransaction;
-    if (!inTransaction) await confirmLock(session);
     [this.current, this.partlyDone, this.#repeatable] = [step, false, !isConcurrent(step)];
     const work = async (): Promise<void> => {
       await checkAtStep(step.checks, session, this.#options);
@@ -186,6 +185,7 @@ export class Runner {
     const { session, execution, target } = this.#site;
     const [first] = joined;
     const lasts = !session.inTransaction && !onlyPreparesSession(joined);
+    if (lasts) await confirmLock(session);
     const noteEffect = (): void => {
       if (lasts && !session.inTransaction) [this.partlyDone, this.#repeatable] = [true, false];
     };

@@ -1,6 +1,9 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { withLock } from '../../src/executor/lock.ts';
 import { connect } from '../../src/index.ts';
+import { withDatabase } from '../../src/workflow/database.ts';
 import { spawnTrueup } from '../support/cli.js';
 import { rowsOf } from '../support/scenario.js';
 import { sharedServer } from '../support/servers.js';
@@ -70,8 +73,7 @@ async function clustered() {
   const withTarget = async (work) => {
     const connections = await Promise.all(cluster.urls.map((url) => connect(url)));
     await connections[0].run('CREATE DATABASE shop');
-    for (const connection of connections)
-      await connection.run('SET wsrep_sync_wait = 15; DO (SELECT 1 FROM mysql.db LIMIT 1); USE shop');
+    for (const connection of connections) await connection.run('SET wsrep_sync_wait = 15; SHOW DATABASES; USE shop');
     await fill(connections[0]);
     for (const connection of connections) await connection.query('SELECT 1 FROM legacy LIMIT 1');
     try {
@@ -84,5 +86,26 @@ async function clustered() {
       for (const connection of connections) await connection.close();
     }
   };
-  return contest('mysql', false, withTarget).finally(() => cluster.stop());
+  try {
+    return `${await contest('mysql', false, withTarget)}; ${await withTarget(outlastLease)}`;
+  } finally {
+    await cluster.stop();
+  }
+}
+
+/** A holder that lives keeps the lock for longer than a dead one would. */
+async function outlastLease(_, [here, , there]) {
+  const { argv } = await migrationFor('mysql');
+  let waiter;
+  const hold = async () => {
+    waiter = spawnTrueup(argv(there));
+    await once(waiter.child.stderr, 'data');
+    assert.equal(
+      await Promise.race([once(waiter.child.stdout, 'data'), sleep(20_000, 'still waiting')]),
+      'still waiting',
+    );
+  };
+  await withDatabase(here, (site) => withLock(site, {}, hold));
+  assert.equal((await waiter).code, 0);
+  return 'a living holder kept the lock for 20 s';
 }

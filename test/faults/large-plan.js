@@ -7,12 +7,12 @@ export const title = "A plan too large for PostgreSQL's lock table";
 export const trials = ({ engines }) => (engines.includes('postgres') ? [['postgres', overflow]] : []);
 
 async function overflow() {
-  const server = await startPostgres({ settings: { max_locks_per_transaction: 10, max_connections: 10 } });
+  const server = await startPostgres({ settings: { max_connections: 10 } });
   const columns = [
     { name: 'id', type: 'int', primaryKey: true },
     { name: 'body', type: 'text' },
   ];
-  const tables = Array.from({ length: 1500 }, (_, index) => ({ name: `t${index}`, columns }));
+  const tables = Array.from({ length: 3000 }, (_, index) => ({ name: `t${index}`, columns }));
   const argv = [
     'apply',
     fileWith('spec.json', JSON.stringify({ version: 1, tables })),

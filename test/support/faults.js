@@ -4,19 +4,23 @@ import { setTimeout as sleep } from 'node:timers/promises';
  * Has the server reject texts that hold `statement`. Gives a function that ends this, and tells whether any came.
  */
 export function breakStatement(connection, statement) {
-  const { run } = connection;
+  const methods = ['run', 'query'];
   let struck = false;
-  connection.run = (sql, options) => {
-    if (!sql.includes(statement)) return run.call(connection, sql, options);
-    struck = true;
-    // A rollback that is planned may well need the same statement.
-    if (!connection.supports('transactional-ddl')) delete connection.run;
-    return run.call(connection, 'SELECT * FROM injected_fault', options);
-  };
-  return () => {
-    delete connection.run;
+  const mend = () => {
+    for (const method of methods) delete connection[method];
     return struck;
   };
+  for (const method of methods) {
+    const send = connection[method].bind(connection);
+    connection[method] = (sql, options) => {
+      if (!sql.includes(statement)) return send(sql, options);
+      struck = true;
+      // A rollback that is planned may well need the same statement.
+      if (!connection.supports('transactional-ddl')) mend();
+      return send('SELECT * FROM injected_fault', options);
+    };
+  }
+  return mend;
 }
 
 /** Closes the connection in place of sending a text that holds `statement`, as if the process had died there. */

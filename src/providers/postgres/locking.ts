@@ -68,7 +68,7 @@ export const locking: Locking = {
   explain(error) {
     if (!isDatabaseError(error) || error.sqlState !== '53200' || !error.hint?.includes('max_locks_per')) return;
     return new DatabaseError('database-error', "One transaction would need more locks than the server's table holds.", {
-      hint: 'Pass --commit-every 200 to commit in batches, or raise max_locks_per_transaction on the server.',
+      hint: 'Commit in batches with --commit-every 200, or fewer, or raise max_locks_per_transaction on the server.',
       sqlState: error.sqlState,
       cause: error,
     });

@@ -40,7 +40,10 @@ function stageOf({ state, before, after, scope }: Manifest, now: Catalog, transa
   if (own !== its) throw new RefusalError('wrong-database', `This undo is for the ${its}, and this is the ${own}.`);
   const driftFrom = (inventory: Inventory): string[] => differences(inventory, inventoryOf(now, scope));
   if (state === 'undone' && after && driftFrom(after).length === 0) {
-    throw new RefusalError('undo-used', 'This undo has been used, and its values are older than the apply that followed.');
+    throw new RefusalError(
+      'undo-used',
+      'This undo has been used, and its values are older than the apply that followed.',
+    );
   }
   // Without transactions, the old schema may be back while its values are not.
   const mayBeIdle = state === 'applying' || (state === 'undoing' && transactional);

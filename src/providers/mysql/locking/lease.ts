@@ -41,7 +41,12 @@ class Lease implements Claim {
       if (isContention(error) || isDatabaseError(error, 'constraint-violation', 'unknown-object')) return false;
       throw error;
     }
-    this.#beating = setInterval(() => void this.holds(), beatInterval).unref();
+    // While the cluster is stalled, beats must not pile up.
+    let beat: Promise<unknown> | undefined;
+    this.#beating = setInterval(
+      () => void (beat ??= this.holds().then(() => (beat = undefined))),
+      beatInterval,
+    ).unref();
     return true;
   }
 
