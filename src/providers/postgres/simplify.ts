@@ -20,7 +20,7 @@ export function simplify(catalog: PostgresCatalog): Schema {
   const isOverloaded = (object: SqlObject): boolean => (routines.get(nameKey(object))?.length ?? 0) > 1;
   return {
     schemas: schema.schemas
-      .map((one) => (one.name === 'public' ? withoutOwner(one, publicOwner) : unowned(one)))
+      .map((one) => unowned(one.name === 'public' ? withoutOwner(one, publicOwner) : one))
       .filter(
         ({ name, comment, postgres }) =>
           (name !== 'public' && name !== defaultSchema) || comment !== undefined || postgres,

@@ -84,6 +84,8 @@ class ColumnChange {
       ...(counters?.before ?? []),
       ...this.#letGo(),
       ...(this.#retypes && this.#above.length === 0 ? [retype(node, from, context)] : []),
+      // What needs the column waits for the parent's change of type, which reaches it.
+      ...(this.#retypes && this.#above.length > 0 ? [step([], this.#later(), { produces: [node.id] })] : []),
       ...this.#generation(),
       ...this.#nullability(),
       ...(gainsIdentity ? this.#addIdentity() : this.#alterIdentity()),

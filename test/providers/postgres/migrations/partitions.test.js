@@ -83,6 +83,11 @@ describe('PostgreSQL partitions and inheritance', () => {
       desired: `${two} CREATE FUNCTION f(int) RETURNS bigint IMMUTABLE LANGUAGE sql AS 'SELECT 1::bigint'; CREATE INDEX by_f ON sale (f(qty))`,
     },
     {
+      name: "rebuilds a partition's partial index after the parent's column has changed type",
+      current: `${two} ALTER TABLE sale ADD way text; CREATE INDEX by_post ON sale (id) WHERE way = 'post'`,
+      desired: `${two} CREATE TYPE way AS ENUM ('post'); ALTER TABLE sale ADD way way; CREATE INDEX by_post ON sale (id) WHERE way = 'post'`,
+    },
+    {
       name: 'replaces an index and a key of the parent in every partition',
       current: two,
       desired: two.replace('sale (qty)', 'sale (qty DESC)').replace('PRIMARY KEY', 'UNIQUE'),
