@@ -199,6 +199,6 @@ function othersQuery(server: ServerInfo): string {
       attribute IS NOT NULL AS "isAttribute"
     FROM (${[...objects, ...attributes].join('\nUNION ALL ')}) others (class, oid, number, attribute),
       pg_identify_object(class, oid, number) WHERE identity IS NOT NULL
-    UNION ALL SELECT 'pg_subscription', oid, 0, 'subscription', subname, false FROM pg_subscription
+    UNION ALL SELECT 'pg_subscription', 0, 0, 'subscription', subname, false FROM pg_subscription
       WHERE subdbid = (SELECT oid FROM pg_database WHERE datname = current_database())`;
 }
