@@ -1,0 +1,78 @@
+import assert from 'node:assert/strict';
+import { cpSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { connect } from '../../src/index.ts';
+import { exited, folderWith, trueup } from '../support/cli.js';
+import { rowsOf, runScript } from '../support/scenario.js';
+import { forEachEngine, sharedServer } from '../support/servers.js';
+
+// Users keep files like these. They must open in every later release, so a sample is never edited.
+describe('stored formats of version 1', () => {
+  forEachEngine((engine) => {
+    let cwd, url, connection;
+    const run = async (code, ...argv) =>
+      exited(code, await trueup([...argv, '--env', 'sample'], { cwd, env: { SAMPLE_URL: url } }));
+    const load = (name) => runScript(connection, readFileSync(join(cwd, name), 'utf8'));
+    // The samples of this family of servers come from MariaDB, and a plan is for one provider.
+    const fits = () => connection.server.provider !== 'mysql';
+
+    beforeEach(async () => {
+      cwd = folderWith();
+      cpSync('test/formats/fixtures/v1', cwd, { recursive: true });
+      url = engine === 'sqlite' ? `sqlite:${join(cwd, 'sample.db')}` : `${(await sharedServer(engine)).url}/sample`;
+      await run(0, 'db', 'create');
+      connection = await connect(url);
+      await load('before.sql');
+    });
+    afterEach(async () => {
+      await connection.close();
+      await run(0, 'db', 'drop', '--yes');
+    });
+
+    it('a config, and a spec in each form', async () => {
+      await run(0, 'apply', '--yes');
+      assert.deepEqual(await rowsOf(connection, 'SELECT title, slug FROM books WHERE id = 1'), [['Emma', 'emma']]);
+      for (const file of ['spec.json', 'operations.xml', 'operations.yaml']) await run(0, 'plan', file, '--exit-code');
+    });
+
+    it('a snapshot', async () => {
+      assert.match(
+        (await run(2, 'diff', `${engine}/snapshot.json`, 'spec.yaml', '--exit-code')).stdout,
+        /renamed from name/,
+      );
+      if (fits()) await run(0, 'diff', `${engine}/snapshot.json`, url, '--exit-code');
+    });
+
+    it('a saved plan and an undo folder', async () => {
+      if (!fits()) return;
+      await run(0, 'apply', '--plan', `${engine}/plan.yaml`, '--yes');
+      await run(0, 'plan', '--exit-code');
+      await run(0, 'undo', `${engine}/undo`, '--yes', '--allow', 'data-loss');
+      assert.deepEqual(await rowsOf(connection, 'SELECT name, note FROM books ORDER BY id'), [
+        ['Emma', 'signed'],
+        ['Kim', null],
+      ]);
+    });
+
+    it('migrations and their history table', async () => {
+      if (!fits()) return;
+      const migrate = (...argv) =>
+        run(0, 'migrate', ...argv, '--migrations', `${engine}/migrations`, '--yes', '--allow', 'data-loss');
+      await run(0, 'apply', '--yes');
+      await load(`${engine}/history.sql`);
+      await migrate('down');
+      assert.deepEqual(await rowsOf(connection, 'SELECT name FROM books WHERE id = 2'), [['Kim']]);
+      await migrate('up');
+      await run(0, 'plan', '--exit-code');
+    });
+
+    if (engine === 'mysql') {
+      it('the journal of an interrupted apply', async () => {
+        await load('mysql/journal.sql');
+        assert.match((await run(0, 'plan')).stderr, /interrupted/);
+        await run(0, 'apply', '--yes');
+        assert.deepEqual(await rowsOf(connection, 'SHOW TABLES'), [['books']]);
+      });
+    }
+  });
+});
