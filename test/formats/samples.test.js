@@ -9,7 +9,7 @@ import { forEachEngine, sharedServer } from '../support/servers.js';
 // Users keep files like these. They must open in every later release, so a sample is never edited.
 describe('stored formats of version 1', () => {
   forEachEngine((engine) => {
-    let cwd, url, connection;
+    let cwd, url, connection, folder;
     const run = async (code, ...argv) =>
       exited(code, await trueup([...argv, '--env', 'sample'], { cwd, env: { SAMPLE_URL: url } }));
     const load = (name) => runScript(connection, readFileSync(join(cwd, name), 'utf8'));
@@ -22,6 +22,8 @@ describe('stored formats of version 1', () => {
       url = engine === 'sqlite' ? `sqlite:${join(cwd, 'sample.db')}` : `${(await sharedServer(engine)).url}/sample`;
       await run(0, 'db', 'create');
       connection = await connect(url);
+      // PostgreSQL 18 names its NOT NULL constraints, so the same table is stored differently.
+      folder = engine === 'postgres' && connection.server.version[0] >= 18 ? 'postgres-18' : engine;
       await load('before.sql');
     });
     afterEach(async () => {
@@ -37,17 +39,17 @@ describe('stored formats of version 1', () => {
 
     it('a snapshot', async () => {
       assert.match(
-        (await run(2, 'diff', `${engine}/snapshot.json`, 'spec.yaml', '--exit-code')).stdout,
+        (await run(2, 'diff', `${folder}/snapshot.json`, 'spec.yaml', '--exit-code')).stdout,
         /renamed from name/,
       );
-      if (fits()) await run(0, 'diff', `${engine}/snapshot.json`, url, '--exit-code');
+      if (fits()) await run(0, 'diff', `${folder}/snapshot.json`, url, '--exit-code');
     });
 
     it('a saved plan and an undo folder', async () => {
       if (!fits()) return;
-      await run(0, 'apply', '--plan', `${engine}/plan.yaml`, '--yes');
+      await run(0, 'apply', '--plan', `${folder}/plan.yaml`, '--yes');
       await run(0, 'plan', '--exit-code');
-      await run(0, 'undo', `${engine}/undo`, '--yes', '--allow', 'data-loss');
+      await run(0, 'undo', `${folder}/undo`, '--yes', '--allow', 'data-loss');
       assert.deepEqual(await rowsOf(connection, 'SELECT name, note FROM books ORDER BY id'), [
         ['Emma', 'signed'],
         ['Kim', null],
@@ -57,9 +59,9 @@ describe('stored formats of version 1', () => {
     it('migrations and their history table', async () => {
       if (!fits()) return;
       const migrate = (...argv) =>
-        run(0, 'migrate', ...argv, '--migrations', `${engine}/migrations`, '--yes', '--allow', 'data-loss');
+        run(0, 'migrate', ...argv, '--migrations', `${folder}/migrations`, '--yes', '--allow', 'data-loss');
       await run(0, 'apply', '--yes');
-      await load(`${engine}/history.sql`);
+      await load(`${folder}/history.sql`);
       await migrate('down');
       assert.deepEqual(await rowsOf(connection, 'SELECT name FROM books WHERE id = 2'), [['Kim']]);
       await migrate('up');
