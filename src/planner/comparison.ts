@@ -1,6 +1,6 @@
 import type { Session } from '../connection/session.ts';
 import type { OperationTarget } from '../operation/target.ts';
-import { applyRenames } from '../schema/apply-renames.ts';
+import { applyRenames, followRenames } from '../schema/apply-renames.ts';
 import type { Catalog } from '../schema/catalog.ts';
 import { Filter, type FilterOptions } from '../schema/filter.ts';
 import { findRenames, type Renames } from '../schema/renames.ts';
@@ -50,9 +50,10 @@ export async function align(request: PlanRequest): Promise<Alignment> {
   const filter = new Filter(request.filter, catalog.defaultSchema);
   const resolved = select(planning.resolve(request.desired, catalog), filter);
   const renames = findRenames(resolved, select(catalog.schema, filter));
-  const liveSchema = applyRenames(catalog.schema, renames, dialectOf(catalog.server.provider));
-  const sides = { desired: keepRejected(resolved, liveSchema, filter), live: liveSchema };
-  const reconciled = await planning.reconcile(sides, { target, catalog, renames, session });
+  const dialect = dialectOf(catalog.server.provider);
+  const liveSchema = applyRenames(catalog.schema, renames, dialect);
+  const desired = keepRejected(followRenames(resolved, renames, dialect), liveSchema, filter);
+  const reconciled = await planning.reconcile({ desired, live: liveSchema }, { target, catalog, renames, session });
   return { filter, renames, liveSchema, reconciled };
 }
 

@@ -1,5 +1,3 @@
-import { existsSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
 import {
   describeAddress,
   parseAddress,
@@ -9,11 +7,11 @@ import {
 } from '../connection/address.ts';
 import type { Connection } from '../connection/connection.ts';
 import { isDatabaseError } from '../connection/database-error.ts';
+import { createDatabaseFile, removeDatabaseFile, type Touch } from '../connection/database-files.ts';
 import { ServerOperation } from '../operation/server-operation.ts';
 import { connect } from '../providers/connect.ts';
 import { loadProvider } from '../providers/registry.ts';
 import { TrueupError } from '../support/errors.ts';
-import { fileError } from '../support/files.ts';
 
 /** Creates the database that the URL names. False if it was there already and `ifNotExists` is set. */
 export async function createDatabase(
@@ -21,7 +19,7 @@ export async function createDatabase(
   { ifNotExists }: { readonly ifNotExists?: boolean } = {},
 ): Promise<boolean> {
   const { address } = namedDatabase(url);
-  const created = 'file' in address ? await createFile(address) : await administer(address, 'CREATE_DB', '/DB_DEF_P');
+  const created = 'file' in address ? await createDatabaseFile(address.file, toucher(address)) : await administer(address, 'CREATE_DB', '/DB_DEF_P');
   if (created || ifNotExists) return created;
   throw new TrueupError('database-exists', `The database ${describeAddress(address)} exists already.`, {
     hint: 'Pass --if-not-exists if that is fine.',
@@ -31,7 +29,7 @@ export async function createDatabase(
 /** Drops the database that the URL names. False if it was not there and `ifExists` is set. */
 export async function dropDatabase(url: string, { ifExists }: { readonly ifExists?: boolean } = {}): Promise<boolean> {
   const { address } = namedDatabase(url);
-  const dropped = 'file' in address ? await dropFile(address) : await administer(address, 'DROP_DB', '/DB_DESC_P');
+  const dropped = 'file' in address ? await removeDatabaseFile(address.file, toucher(address)) : await administer(address, 'DROP_DB', '/DB_DESC_P');
   if (dropped || ifExists) return dropped;
   throw new TrueupError('unknown-database', `The database ${describeAddress(address)} does not exist.`, {
     hint: 'Pass --if-exists if that is fine.',
@@ -76,20 +74,6 @@ async function connectBeside(address: ServerAddress, candidates: readonly (strin
   }
 }
 
-async function createFile(address: FileAddress): Promise<boolean> {
-  if (existsSync(address.file)) return false;
-  await (await connect(address, { create: true })).close();
-  return true;
-}
-
-async function dropFile(address: FileAddress): Promise<boolean> {
-  if (!existsSync(address.file)) return false;
-  // Opening it shows that the file is a database, so that no other kind of file is ever removed.
-  await (await connect(address)).close();
-  for (const suffix of ['', '-wal', '-shm', '-journal']) {
-    await rm(address.file + suffix, { force: true }).catch((error: unknown) => {
-      throw fileError(error, 'write', address.file + suffix);
-    });
-  }
-  return true;
+function toucher(address: FileAddress): Touch {
+  return async (options) => (await connect(address, options)).close();
 }

@@ -143,7 +143,7 @@ const generated = struct(
 const column = struct('column', {
   name: required(columnName, 'The exact name.'),
   type: required(text, 'A type of the engine, or a portable one. Inside { }, quote one that has a comma.'),
-  notNull: optional(flag, 'Whether NULL is refused.'),
+  notNull: optional(explicitFlag, 'Whether NULL is refused.'),
   primaryKey: optional(flag, 'Makes it the primary key, or with other such columns a part of it.'),
   autoIncrement: optional(flag, 'Whether the engine numbers new rows.'),
   unique: optional(flag, 'Gives it a unique constraint of its own.'),

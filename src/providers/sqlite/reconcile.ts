@@ -6,6 +6,7 @@ import { checkContent, foreignKeyContent, keyContent } from './constraints.ts';
 import { markReached } from './reached.ts';
 import { rehearse } from './rehearse.ts';
 import { byName, dialect, fold } from './syntax.ts';
+import { impliesNotNull, isKeyed, rejectsNull } from './types.ts';
 import { doubtfulNames, unmatchedKeys } from './warnings.ts';
 
 /** SQLite keeps text as it was typed, so tokens decide and the database is never asked. */
@@ -17,7 +18,7 @@ export async function reconcile(
   const pairs = desired.tables.map((table) => [table, liveTables.get(fold(table.name))] as const);
   const builtins = catalog.details?.builtins;
   return {
-    desired: { ...desired, tables: pairs.map(([table, found]) => (found ? reconcileTable(table, found) : table)) },
+    desired: { ...desired, tables: pairs.map(([table, found]) => (found ? reconcileTable(withStrictKey(table, found), found) : table)) },
     live: renames.list.length > 0 ? markReached(live, renames) : live,
     warnings: [
       ...(builtins ? pairs.flatMap(([table, found]) => doubtfulNames(table, found, builtins)) : []),
@@ -25,6 +26,14 @@ export async function reconcile(
       ...(session ? await rehearse({ desired, live }, session) : []),
     ],
   };
+}
+
+/** A key that only its NOT NULL keeps from holding NULL does not lose that unasked. */
+function withStrictKey(table: Table, live: Table): Table {
+  const required = byName(live.columns.filter((column) => column.notNull && isKeyed(column, live)));
+  const keeps = (column: Column): boolean =>
+    required.has(fold(column.name)) && impliesNotNull(column, table) && !rejectsNull(column, table);
+  return { ...table, columns: table.columns.map((column) => (keeps(column) ? { ...column, notNull: true } : column)) };
 }
 
 export function reconcileTable(table: Table, live: Table): Table {

@@ -2,7 +2,7 @@ import type { Catalog } from '../../schema/catalog.ts';
 import type { Schema } from '../../schema/schema.ts';
 import type { Column, ForeignKey, Table } from '../../schema/table.ts';
 import { plainDefault } from './defaults.ts';
-import { nativeType } from './types.ts';
+import { isKeyed, nativeType, rejectsNull } from './types.ts';
 
 export function simplify({ schema }: Catalog): Schema {
   return {
@@ -16,11 +16,13 @@ export function simplify({ schema }: Catalog): Schema {
   };
 }
 
-function simplifyColumn({ comment: _remark, ...column }: Column, table: Table): Column {
+function simplifyColumn(stored: Column, table: Table): Column {
+  const { comment: _remark, ...column } = stored;
   // A type that happens to be spelled like a portable one must not be translated on the way back.
   const type = nativeType(column.type) === column.type ? column.type : column.type.toUpperCase();
   const sql = column.default && 'sql' in column.default ? column.default.sql : undefined;
-  return { ...column, type, ...(sql !== undefined && { default: plainDefault(sql, column, table) }) };
+  const nullable = isKeyed(column, table) && !rejectsNull(stored, table) && { sqlite: { ...column.sqlite, nullable: true } };
+  return { ...column, ...nullable, type, ...(sql !== undefined && { default: plainDefault(sql, column, table) }) };
 }
 
 function simplifyForeignKey({ onDelete, onUpdate, match, ...key }: ForeignKey): ForeignKey {

@@ -72,5 +72,14 @@ export function rowidName(table: Table): string | undefined {
 export function rejectsNull(column: Column, table: Table): boolean {
   if (column.notNull || rowidAlias(table) === column) return true;
   const enforced = table.sqlite?.withoutRowid || table.sqlite?.strict;
-  return Boolean(enforced && table.primaryKey?.columns.some(({ name }) => name === column.name));
+  return Boolean(enforced) && isKeyed(column, table);
+}
+
+export function isKeyed(column: Column, { primaryKey }: Table): boolean {
+  return primaryKey?.columns.some(({ name }) => name === column.name) ?? false;
+}
+
+/** Whether a spec leaves NOT NULL unsaid on a column of the primary key, as people do who take it to be implied. */
+export function impliesNotNull(column: Column, table: Table): boolean {
+  return column.notNull === undefined && !column.sqlite?.nullable && isKeyed(column, table);
 }

@@ -8,6 +8,7 @@ export const sqliteOptions = {
     withoutRowid: { type: 'boolean', about: 'Whether rows are stored by primary key, with no rowid.' },
   },
   column: {
+    nullable: { type: 'boolean', about: 'Whether a column of the primary key must lose a NOT NULL that it has.' },
     onNull: { type: 'choice', values: resolutions, about: 'The ON CONFLICT clause of its NOT NULL.' },
     constraintNames: { type: 'map', about: 'Names for its `notNull`, `default`, `collation` and `generated` clauses.' },
   },

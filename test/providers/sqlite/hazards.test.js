@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import Sqlite from 'better-sqlite3';
 import { apply, plan } from '../../../src/index.ts';
 import { specOf } from '../../support/scenario.js';
 import { withSchema } from './support.js';
@@ -35,6 +36,34 @@ describe('SQLite hazards', () => {
         assert.equal(obstacles.length, cost ? 1 : 0);
         const pages = await pagesWritten(connection, () => apply(connection, spec, { allow: ['data-loss'] }));
         assert.equal(pages > 100, cost === 'rewrites-table', `${pages} pages were written`);
+      }));
+  }
+
+  for (const journal of ['wal', 'delete']) {
+    it(`says truly who waits for a rebuild in journal mode ${journal}`, () =>
+      withSchema(filled.replace('WAL', journal), async (connection) => {
+        const spec = await specOf(`tables: [{ name: t, columns: [{ name: a, type: bigint, using: look(a) }, ${b}] }]`);
+        const claimed = (await plan(connection, spec)).hazards.map(({ kind }) => kind).filter((kind) => /blocks/.test(kind));
+        // A table that outgrows the cache is written before COMMIT, which is when readers are shut out.
+        await connection.run('PRAGMA cache_size = 10');
+        const other = new Sqlite(connection.native.name, { timeout: 0 });
+        const met = new Set();
+        const attempt = (kind, sql) => {
+          try {
+            other.exec(sql);
+          } catch (error) {
+            assert.equal(error.code, 'SQLITE_BUSY');
+            met.add(kind);
+          }
+        };
+        connection.native.function('look', (value) => {
+          if (Number(value) < 2000) return value;
+          attempt('blocks-writes', 'BEGIN IMMEDIATE; ROLLBACK');
+          attempt('blocks-reads', 'SELECT count(*) FROM t');
+          return value;
+        });
+        await apply(connection, spec).finally(() => other.close());
+        assert.deepEqual([...met].sort(), claimed.sort());
       }));
   }
 

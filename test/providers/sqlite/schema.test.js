@@ -151,8 +151,8 @@ describe('SQLite schemas', () => {
       'CREATE TABLE t (a); CREATE VIEW v AS SELECT gone.b FROM t, gone',
     ),
     {
-      name: 'counts replacing a virtual table as data loss',
-      current: 'CREATE VIRTUAL TABLE f USING fts5(a)',
+      name: 'counts replacing a virtual table whose rows cannot be read as data loss',
+      current: "CREATE VIRTUAL TABLE f USING fts5(a, content='')",
       desired: 'CREATE VIRTUAL TABLE f USING fts5(a, b)',
       options: { allow: [] },
       refuse: /virtual table/,

@@ -6,6 +6,8 @@ export interface Module {
   /** Folded. */
   readonly name: string;
   readonly columns: readonly string[];
+  /** How many of them, at the end, are marked with `+`. */
+  readonly auxiliary: number;
   /** The `key = value` arguments, by folded key. */
   readonly options: ReadonlyMap<string, string>;
 }
@@ -31,13 +33,16 @@ export function moduleOf({ sql }: SqlObject): Module {
   const name = fold(cursor.name());
   const columns: string[] = [];
   const options = new Map<string, string>();
+  let auxiliary = 0;
   for (const argument of cursor.keyword === '(' ? cursor.list() : []) {
+    if (argument.take('+')) auxiliary++;
     const first = argument.peek()?.value;
     if (first === undefined) continue;
     if (argument.peek(1)?.keyword === '=') options.set(fold(first), argument.peek(2)?.value ?? '');
-    else columns.push(first);
+    // FTS3 also takes `tokenize porter`.
+    else if (fold(first) !== 'tokenize' || argument.remaining === 1) columns.push(first);
   }
-  return { name, columns, options };
+  return { name, columns, auxiliary, options };
 }
 
 /** The folded names of the tables in which a virtual table keeps its data. Undefined for a module that we do not know. */

@@ -38,8 +38,15 @@ export function damaged(old: Column, from: Table, column: Column, to: Table): st
 function altered(value: string, affinity: Exclude<Affinity, 'none'>): string {
   if (affinity === 'text') return `typeof(${value}) = 'real' AND CAST(CAST(${value} AS TEXT) AS REAL) <> ${value}`;
   const respelled = `${withoutEndZeros(`CAST(${withAffinity(value, affinity)} AS TEXT)`)} <> ${withoutEndZeros(value)}`;
-  const text = `typeof(${value}) = 'text' AND ${isNumber(value)} AND ${respelled}`;
+  const text = `typeof(${value}) = 'text' AND ${isNumber(value)} AND ${respelled} AND NOT (${isShortFraction(value)})`;
   return affinity === 'real' ? `${text} OR typeof(${value}) = 'integer' AND CAST(${value} AS REAL) <> ${value}` : text;
+}
+
+/** A double holds 15 digits, though SQLite may print them another way: '0.00001' as 1.0e-05. */
+function isShortFraction(text: string): string {
+  const unsigned = `ltrim(${text}, '-')`;
+  const form = `${unsigned} NOT GLOB '*[^0-9.]*' AND (${unsigned} GLOB '.*' OR ${unsigned} GLOB '0.*')`;
+  return `${form} AND length(${text}) < 300 AND length(trim(${unsigned}, '0.')) <= 15`;
 }
 
 function withoutEndZeros(text: string): string {

@@ -1,28 +1,21 @@
-import { existsSync } from 'node:fs';
-import { rm } from 'node:fs/promises';
 import { basename, join } from 'node:path';
+import { createDatabaseFile, removeDatabaseFile } from '../../../connection/database-files.ts';
 import { modifiersOf } from '../../../operation/modifiers.ts';
 import type { ServerOperation } from '../../../operation/server-operation.ts';
 import { TrueupError } from '../../../support/errors.ts';
-import { fileError } from '../../../support/files.ts';
 
 export async function createDatabase(operation: ServerOperation): Promise<void> {
   const file = fileOf(operation, '/DB_DEF_P');
-  if (!existsSync(file)) await touch(file, true);
-  else if (!modifiersOf(operation).ifNotExists)
+  const created = await createDatabaseFile(file, (options) => touch(file, options));
+  if (!created && !modifiersOf(operation).ifNotExists)
     throw new TrueupError('database-exists', `The file ${file} exists already.`);
 }
 
 export async function dropDatabase(operation: ServerOperation): Promise<void> {
   const file = fileOf(operation, '/DB_DESC_P');
-  if (!existsSync(file) && modifiersOf(operation).ifExists) return;
-  // Opening it shows that the file is a database, so that no other kind of file is ever removed.
-  await touch(file, false);
-  for (const path of ['', '-wal', '-shm', '-journal'].map((suffix) => file + suffix)) {
-    await rm(path, { force: true }).catch((error: unknown) => {
-      throw fileError(error, 'write', path);
-    });
-  }
+  const removed = await removeDatabaseFile(file, (options) => touch(file, options));
+  if (!removed && !modifiersOf(operation).ifExists)
+    throw new TrueupError('unknown-database', `The file ${file} does not exist.`);
 }
 
 /** As in libgda, the file is DB_DIR/DB_NAME.db. */
@@ -36,7 +29,7 @@ function fileOf(operation: ServerOperation, list: string): string {
   return join(operation.text(`${list}/DB_DIR`) ?? '', `${name}.db`);
 }
 
-async function touch(file: string, create: boolean): Promise<void> {
+async function touch(file: string, options: { readonly create: boolean }): Promise<void> {
   const { openFile } = await import('../driver/open.ts');
-  (await openFile({ engine: 'sqlite', provider: 'sqlite', file }, { create })).close();
+  (await openFile({ engine: 'sqlite', provider: 'sqlite', file }, options)).close();
 }

@@ -1,11 +1,13 @@
 import type { Hazard } from '../../../planner/hazard.ts';
-import type { Difference } from '../../../planner/rule.ts';
+import type { Change, Difference } from '../../../planner/rule.ts';
 import type { Step } from '../../../planner/step.ts';
 import { toOperation } from '../../../schema/operations/to-operation.ts';
 import { breaksClients, dataLoss } from '../hazards.ts';
 import { idOf, newBodyId, oldBodyId } from '../nodes.ts';
 import type { BodyNode, ColumnNode, ConstraintNode, Context, RuleFor, TableNode } from '../nodes.ts';
 import { fold, namesIn } from '../syntax.ts';
+import { impliesNotNull, rejectsNull } from '../types.ts';
+import { arranged } from './table-changes.ts';
 
 export const tableRule: RuleFor<TableNode> = {
   create: ({ definition: { table } }, { target }) => {
@@ -41,7 +43,15 @@ export const constraintRule: RuleFor<ConstraintNode> = {
 };
 
 function alter({ from, to }: Difference<BodyNode>, context: Context): Step[] {
-  return inBody(from, to, context);
+  const changes = arranged(context).bodies.get(fold(to.definition.table.name)) ?? [];
+  return changes.every(dropsIdleNotNull) ? [] : inBody(from, to, context);
+}
+
+/** Such as on the rowid's alias, which is never NULL. That alone is no reason for a rebuild. */
+function dropsIdleNotNull(change: Change<BodyNode>): boolean {
+  if (change.action !== 'alter' || change.to.kind !== 'column' || change.changed.join() !== 'not null') return false;
+  const { table, object } = change.to.definition;
+  return impliesNotNull(object, table) && rejectsNull(object, table);
 }
 
 /**

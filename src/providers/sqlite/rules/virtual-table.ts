@@ -1,30 +1,72 @@
+import type { ServerOperation } from '../../../operation/server-operation.ts';
 import { findTable } from '../../../planner/future-rows.ts';
+import type { Step } from '../../../planner/step.ts';
 import type { SqlObject } from '../../../schema/sql-object.ts';
 import { runSql } from '../../../schema/operations/statements.ts';
 import { toOperation } from '../../../schema/operations/to-operation.ts';
-import { moduleOf } from '../catalog/virtual-tables.ts';
+import { moduleOf, type Module } from '../catalog/virtual-tables.ts';
 import { dataLoss, longWrite } from '../hazards.ts';
 import { idOf, type Context, type RuleFor, type VirtualTableNode } from '../nodes.ts';
 import { byName, fold, quote } from '../syntax.ts';
 
-/** Only its module knows what a virtual table holds, so replacing one is as much a loss as dropping it. */
+/** Only its module knows what a virtual table holds, so replacing one is a loss, unless its rows can be copied. */
 export const virtualTableRule: RuleFor<VirtualTableNode> = {
   create: ({ definition: object }, context) => {
-    const { target } = context;
-    const operations = [toOperation({ action: 'create', subject: { kind: 'sqlObject', object } }, target)];
+    const operations = [operation('create', object, context)];
     const content = indexedTable(object, context);
     if (content === undefined) return [{ operations }];
     const name = quote(object.name);
-    operations.push(runSql(`INSERT INTO ${name} (${name}) VALUES ('rebuild')`, target));
+    operations.push(runSql(`INSERT INTO ${name} (${name}) VALUES ('rebuild')`, context.target));
     return [{ operations, ...longWrite('scans-table', content, `reads every row to fill ${object.name}`, context) }];
   },
-  drop: ({ label, definition: object }, { target }) => [
+  drop: ({ label, definition }, context) => [
     {
-      operations: [toOperation({ action: 'drop', subject: { kind: 'sqlObject', object } }, target)],
+      operations: [operation('drop', definition, context)],
       hazards: [dataLoss(label, 'drops the virtual table and what it holds')],
     },
   ],
+  replaces: ({ from, to }) => !canRefill(moduleOf(from.definition), moduleOf(to.definition)),
+  alter: ({ from, to, changed }, context) => (changed.length > 0 ? [refill(from.definition, to.definition, context)] : []),
 };
+
+function operation(action: 'create' | 'drop', object: SqlObject, { target }: Context): ServerOperation {
+  return toOperation({ action, subject: { kind: 'sqlObject', object } }, target);
+}
+
+function canRefill(from: Module, to: Module): boolean {
+  const dimensions = ({ name, columns, auxiliary }: Module): string =>
+    fold([name, ...columns.slice(0, columns.length - auxiliary)].join());
+  return from.name.startsWith('rtree') ? dimensions(from) === dimensions(to) : holdsText(from) && holdsText(to);
+}
+
+/** Whether it is a full-text table that keeps its own rows, all in the columns that it lists. */
+function holdsText({ name, columns, options }: Module): boolean {
+  const isPlain = ![...options.keys()].some((key) => /^(?:content|languageid|(?:un)?compress|locale)$/.test(key));
+  return /^fts[345]$/.test(name) && columns.length > 0 && isPlain;
+}
+
+/** Replaces such a table, with its rowids and the values of the columns that stay. */
+function refill(old: SqlObject, object: SqlObject, context: Context): Step {
+  const [before, after] = [moduleOf(old).columns, new Set(moduleOf(object).columns.map(fold))];
+  // An R*Tree's first column is its rowid.
+  const rowid = holdsText(moduleOf(old)) ? ['rowid'] : [];
+  const kept = [...rowid, ...before.filter((column) => after.has(fold(column))).map(quote)];
+  const lost = before.filter((column) => !after.has(fold(column)));
+  const [name, copy] = [quote(object.name), quote(`trueup_old_${object.name}`)];
+  const run = (sql: string): ServerOperation => runSql(sql, context.target);
+  const { hazards = [], obstacles } = longWrite('rewrites-table', object.name, 'indexes every row again', context);
+  return {
+    operations: [
+      run(`CREATE TEMP TABLE ${copy} AS SELECT ${kept.map((column, place) => `${column} AS c${place}`).join(', ')} FROM ${name}`),
+      operation('drop', old, context),
+      operation('create', object, context),
+      run(`INSERT INTO ${name} (${kept.join(', ')}) SELECT * FROM temp.${copy}`),
+      run(`DROP TABLE temp.${copy}`),
+    ],
+    hazards: [...lost.map((column) => dataLoss(`${object.name}.${column}`, 'drops the column and its values')), ...hazards],
+    obstacles,
+  };
+}
 
 /**
  * The existing table whose text a full-text table indexes. Left empty, the index would miss those rows, and the
