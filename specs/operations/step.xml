@@ -20,7 +20,7 @@
     <parameter id="REFUSAL" nullok="FALSE" descr="What cannot be done."/>
     <parameter id="FOUND_MANY" descr="What is said of several rows."/>
     <parameter id="FOUND_ONE" descr="What is said of one row."/>
-    <parameter id="COUNTS" values="ROW|VALUE" descr="What is counted."/>
+    <parameter id="COUNTS" values="ROW|VALUE|COLUMN" descr="What is counted."/>
     <parameter id="REMEDY" descr="The way out."/>
     <parameter id="FROM" nullok="FALSE" descr="SQL for a FROM clause."/>
     <parameter id="WHERE" nullok="FALSE" descr="SQL that is true of an offending row."/>

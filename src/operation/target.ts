@@ -19,6 +19,9 @@ export interface OperationTarget {
   /** Statements that a script of these operations must begin with, outside any transaction, to do no harm. */
   preamble?(operations: readonly ServerOperation[]): string[];
 
+  /** One step's statements in a script that has a preamble, if they must do more than those of `render`. */
+  afterPreamble?(operations: readonly ServerOperation[]): string[] | undefined;
+
   /** False for what the server refuses inside a transaction, such as CREATE DATABASE. */
   runsInTransaction(operation: ServerOperation): boolean;
 

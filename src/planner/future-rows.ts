@@ -85,12 +85,34 @@ export function futureRows(name: QualifiedName, context: Context, syntax: RowSyn
       ? `COALESCE(${syntax.identifier(column.name)}, ${syntax.stored(`(${column.backfill})`, column, undefined)})`
       : undefined,
   );
-  layer((column, old) =>
-    column.generated && (from !== present.from || column.generated.sql !== old?.generated?.sql)
-      ? syntax.stored(`(${column.generated.sql})`, column, undefined)
-      : undefined,
-  );
+  for (const due of generations(desired.columns)) {
+    layer((column, old) =>
+      column.generated && due.has(column) && (from !== present.from || column.generated.sql !== old?.generated?.sql)
+        ? syntax.stored(`(${column.generated.sql})`, column, undefined)
+        : undefined,
+    );
+  }
   return { ...present, from, keys: keysOf(live, desired, syntax) };
+}
+
+/** The generated columns, in sets that each read only those of earlier sets. */
+function generations(columns: readonly Column[]): Set<Column>[] {
+  const sets: Set<Column>[] = [];
+  const words = (text = ''): string =>
+    ` ${text
+      .toLowerCase()
+      .split(/[^\p{L}\p{N}_]+/u)
+      .join(' ')} `;
+  for (let waiting = columns.filter(({ generated }) => generated); waiting.length > 0;) {
+    const ready = waiting.filter((column) =>
+      waiting.every((other) => other === column || !words(column.generated?.sql).includes(words(other.name))),
+    );
+    // What looks like a cycle is a function or a string that is spelled like a column.
+    const due = new Set(ready.length > 0 ? ready : waiting.slice(0, 1));
+    sets.push(due);
+    waiting = waiting.filter((column) => !due.has(column));
+  }
+  return sets;
 }
 
 function defaultSql(column: Column): string {

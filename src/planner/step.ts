@@ -10,7 +10,7 @@ export interface DataCheck {
   /** What follows "3 rows": `hold NULL`. A second form follows "1 row". */
   readonly finding: readonly [many: string, one: string];
   /** What is counted, if not rows. */
-  readonly counts?: 'row' | 'value';
+  readonly counts?: 'row' | 'value' | 'column';
   /** The way out, as a sentence. */
   readonly remedy: string;
   /** SQL for a FROM clause. Checks with the same text here share one scan. */

@@ -41,7 +41,12 @@ export function mentionedNames(sql: string, dialect: SqlDialect): MentionedName[
  * Renames column references, from exact old names to exact new ones, and keeps the rest as written. In `t.a` only `a`
  * is a column. Strings, functions, types, collations and aliases are left alone.
  */
-export function renameIdentifiers(sql: string, dialect: SqlDialect, renames: ReadonlyMap<string, string>): string {
+export function renameIdentifiers(
+  sql: string,
+  dialect: SqlDialect,
+  renames: ReadonlyMap<string, string>,
+  applies: (name: string, qualifier: string | undefined) => boolean = () => true,
+): string {
   if (renames.size === 0) return sql;
   const byKey = new Map([...renames].map(([from, to]) => [nameKey(from, dialect), to]));
   const tokens = tokenize(sql, dialect);
@@ -51,6 +56,7 @@ export function renameIdentifiers(sql: string, dialect: SqlDialect, renames: Rea
     const token = tokens[chain.last];
     const name = token && byKey.get(nameKey(token.value, dialect));
     if (!token || name === undefined || !isColumnReference(tokens, chain)) continue;
+    if (!applies(token.value, chain.first < chain.last ? tokens[chain.last - 2]?.value : undefined)) continue;
     result += sql.slice(copied, token.start) + (token.kind === 'quoted' ? alwaysQuote : quoteIdentifier)(name, dialect);
     copied = token.end;
   }

@@ -19,7 +19,10 @@ export async function createDatabase(
   { ifNotExists }: { readonly ifNotExists?: boolean } = {},
 ): Promise<boolean> {
   const { address } = namedDatabase(url);
-  const created = 'file' in address ? await createDatabaseFile(address.file, toucher(address)) : await administer(address, 'CREATE_DB', '/DB_DEF_P');
+  const created =
+    'file' in address
+      ? await createDatabaseFile(address.file, toucher(address))
+      : await administer(address, 'CREATE_DB', '/DB_DEF_P');
   if (created || ifNotExists) return created;
   throw new TrueupError('database-exists', `The database ${describeAddress(address)} exists already.`, {
     hint: 'Pass --if-not-exists if that is fine.',
@@ -29,7 +32,10 @@ export async function createDatabase(
 /** Drops the database that the URL names. False if it was not there and `ifExists` is set. */
 export async function dropDatabase(url: string, { ifExists }: { readonly ifExists?: boolean } = {}): Promise<boolean> {
   const { address } = namedDatabase(url);
-  const dropped = 'file' in address ? await removeDatabaseFile(address.file, toucher(address)) : await administer(address, 'DROP_DB', '/DB_DESC_P');
+  const dropped =
+    'file' in address
+      ? await removeDatabaseFile(address.file, toucher(address))
+      : await administer(address, 'DROP_DB', '/DB_DESC_P');
   if (dropped || ifExists) return dropped;
   throw new TrueupError('unknown-database', `The database ${describeAddress(address)} does not exist.`, {
     hint: 'Pass --if-exists if that is fine.',

@@ -19,7 +19,8 @@ export async function sqlScript(
   const provider = await loadProvider(server.provider);
   const dialect = dialectOf(server.provider);
   const marksTransactions = options.annotated === true && provider.execution.transactionalDdl;
-  const preamble = provider.target(server).preamble?.(steps.flatMap((step) => step.operations)) ?? [];
+  const target = provider.target(server);
+  const preamble = target.preamble?.(steps.flatMap((step) => step.operations)) ?? [];
   const blocks = preamble.map((sql) => terminated(sql, dialect));
   let open = false;
   const setOpen = (wanted: boolean): void => {
@@ -31,7 +32,8 @@ export async function sqlScript(
     setOpen(transaction !== 'none');
     const notes = options.annotated ? hazards.map(({ kind, object, reason }) => `${kind}: ${object}: ${reason}`) : [];
     if (sql.length === 0) notes.push(`${operations[0]?.type} has no SQL of its own.`);
-    blocks.push([...notes.map(comment), ...sql.map((statement) => terminated(statement, dialect))].join('\n'));
+    const statements = (preamble.length > 0 ? target.afterPreamble?.(operations) : undefined) ?? sql;
+    blocks.push([...notes.map(comment), ...statements.map((statement) => terminated(statement, dialect))].join('\n'));
     if (transaction === 'own') setOpen(false);
   }
   setOpen(false);

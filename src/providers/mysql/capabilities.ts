@@ -12,6 +12,8 @@ const since = {
   unenforcedChecks: { mysql: [8, 0, 16] },
   /** Checks are named `table_chk_1`, uniquely in the database, and are dropped with DROP CHECK. */
   checksNamedByTable: { mysql: always },
+  /** Each string in a table's expressions is printed with the character set of the client that sent it. */
+  printsIntroducers: { mysql: [8] },
   expressionDefaults: { mysql: [8, 0, 13], mariadb: [10, 2] },
   /** TEXT, BLOB and JSON take a literal default without parentheses. */
   bareBlobDefaults: { mariadb: always },

@@ -5,7 +5,7 @@ import type { SqlObject } from '../../schema/sql-object.ts';
 import { mentionedNames } from '../../sql/names.ts';
 import { groupBy, indexBy } from '../../support/collections.ts';
 import { tableNodes } from './decompose/table.ts';
-import { ids, type Node } from './nodes.ts';
+import { ids, type Judged, type Node } from './nodes.ts';
 import { columnNames } from './reconcile/views.ts';
 import { dialect } from './sql.ts';
 import { triggerSlot } from './syntax/program.ts';
@@ -13,13 +13,14 @@ import { tablesIn } from './syntax/tables-in.ts';
 
 export function decompose(schema: Schema): Node[] {
   const tables = indexBy(schema.tables, ({ name }) => name);
+  const views = new Set(schema.views.map(({ name }) => name));
   const ofKind = (...kinds: string[]): SqlObject[] => schema.sqlObjects.filter(({ kind }) => kinds.includes(kind));
   return [
     ...schema.schemas.map(databaseNode),
     ...schema.sequences.map(sequenceNode),
     ...schema.tables.flatMap((table) => tableNodes(table, tables)),
     ...ofKind('function', 'procedure').map((routine) => programNode(routine)),
-    ...schema.views.map(viewNode),
+    ...schema.views.map((view) => viewNode(view, views)),
     ...[...groupBy(ofKind('trigger'), triggerSlot).values()].flatMap((slot) =>
       slot.map((trigger, place) => programNode(trigger, slot.slice(0, place))),
     ),
@@ -44,14 +45,17 @@ function sequenceNode(sequence: Sequence): Node {
   };
 }
 
-function viewNode(view: View): Node {
+/** The server stores a query one way if what it reads is a view, and another if that is a table. */
+function viewNode(view: View, views: ReadonlySet<string>): Node {
   const { name, sql, checkOption, mysql: { algorithm, security, definer } = {} } = view;
+  const read = new Set(tablesIn(sql).flatMap((table) => (views.has(table.name) ? table.name : [])));
+  const readsViews = [...read].sort().join(', ') || undefined;
   return {
     kind: 'view',
     id: ids.view(name),
     label: name,
     definition: view,
-    facts: { sql: { sql }, columns: columnNames(view), checkOption, algorithm, security, definer },
+    facts: { sql: { sql }, columns: columnNames(view), checkOption, algorithm, security, definer, readsViews },
     declared: view.dependsOn,
     occupies: [nodeId('relation', name)],
     get mentions() {
@@ -61,7 +65,7 @@ function viewNode(view: View): Node {
 }
 
 /** The server checks no name in a program's body, but a trigger or an event may run as soon as it exists. */
-function programNode(object: SqlObject, earlier: readonly SqlObject[] = []): Node {
+function programNode(object: Judged, earlier: readonly SqlObject[] = []): Node {
   const { kind, name, table, sql, mysql: { definer, sqlMode } = {} } = object;
   return {
     kind: kind === 'trigger' ? 'trigger' : 'program',
@@ -70,7 +74,13 @@ function programNode(object: SqlObject, earlier: readonly SqlObject[] = []): Nod
     label: name,
     parent: table === undefined ? undefined : ids.table(table),
     definition: object,
-    facts: { sql: { sql }, definer, sqlMode, firesAfter: earlier.map((other) => other.name).join(', ') || undefined },
+    facts: {
+      sql: { sql },
+      'old case of names': object.recased,
+      definer,
+      sqlMode,
+      firesAfter: earlier.map((other) => other.name).join(', ') || undefined,
+    },
     declared: object.dependsOn,
     get mentions() {
       return kind === 'trigger' || kind === 'event' ? mentionsIn(sql, true) : [];

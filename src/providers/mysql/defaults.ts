@@ -1,7 +1,7 @@
 import { stripOuterParentheses } from '../../sql/compare.ts';
 import { tokenize } from '../../sql/lexer.ts';
 import { dialect, literal } from './sql.ts';
-import { hasCollation, isNumeric, type ColumnType } from './types.ts';
+import { blobCapacity, isNumeric, type ColumnType } from './types.ts';
 
 const number = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
 const now = /^(?:(?:current_timestamp|localtime|localtimestamp)(?:\s*\(\s*(\d?)\s*\))?|now\s*\(\s*(\d?)\s*\))$/i;
@@ -52,7 +52,9 @@ export function canonicalDefault(text: string, type: ColumnType): string | undef
   if (type.family === 'date' && type.name !== 'date' && !type.size && /^\d{4}-\d\d-\d\d$/.test(value)) {
     return literal(`${value} 00:00:00`);
   }
-  return number.test(sql) && !(hasCollation(type) && type.family === 'text') ? sql : literal(value);
+  // The server reads a bare number before it makes text of it, so 007 becomes '7'.
+  const isKept = type.family === 'text' && !blobCapacity(type) && /^(?:0|-?[1-9]\d*)(?:\.\d+)?$/.test(sql);
+  return number.test(sql) && !isKept ? sql : literal(value);
 }
 
 export function canonicalNow(sql: string): string {
@@ -75,6 +77,10 @@ export function constantOf(sql: string): string | undefined {
   if (!/^['"]/.test(sql)) return undefined;
   const [token, more] = tokenize(sql, dialect);
   return token?.kind === 'string' && !more ? token.value : undefined;
+}
+
+export function isNow(sql: string): boolean {
+  return now.test(sql);
 }
 
 /** Whether the server takes this default without parentheses. */

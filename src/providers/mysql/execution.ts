@@ -9,6 +9,7 @@ import { toOperation } from '../../schema/operations/to-operation.ts';
 import { updateInBatches } from './execution/batched-update.ts';
 import { lacksDefinition, withDefinition } from './execution/column-definition.ts';
 import { counterClause } from './execution/counter.ts';
+import { createsProgram } from './script.ts';
 import { applySettings, ownMode, stateTimestamps, strictMode } from './settings.ts';
 import { literal } from './sql.ts';
 import { mysqlTarget } from './target.ts';
@@ -38,7 +39,7 @@ export const execution: Execution = {
       return true;
     };
     const render = (list: readonly ServerOperation[]): string[] => mysqlTarget(session.server).render(list);
-    if (/^(?:CREATE|ALTER)_SQL_OBJECT$/.test(first.type)) return inOwnMode(session, () => run(render(operations)));
+    if (createsProgram(first)) return inOwnMode(session, () => run(render(operations)));
     if (modifiersOf(first).algorithm === 'INSTANT') return instantOrInPlace(render(operations), run);
     if (first.type === 'UPDATE_ROWS' && operations.length === 1) {
       const update = readUpdate(first, session.server.provider);

@@ -27,8 +27,8 @@ export function merge(steps: readonly PlacedStep<Node>[], context: Context): Wor
   const [live, desired] = [context.schemas.live, context.schemas.desired].map((schema) => findTable(schema, { name }));
   if (!live || !desired) return alterStatements(clauses, (live ?? desired) as Table, { ...context, online: false });
   if (!steps[0]?.change) return renameParts(clauses, live, context);
-  const partitions = operations.filter(({ type }) => type === 'REORGANIZE_PARTITIONS');
-  return [...alterTable(clauses, live, desired, context), { operations: partitions }];
+  const afterwards = operations.filter(({ type }) => type === 'REORGANIZE_PARTITIONS' || type === 'RUN_SQL');
+  return [...alterTable(clauses, live, desired, context), { operations: afterwards }];
 }
 
 /** A table is created with its foreign keys, and dropped with them. */

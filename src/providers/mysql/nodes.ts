@@ -11,6 +11,9 @@ export interface Part<T> {
   readonly part: T;
 }
 
+/** A live program. `recased` marks one that differs from the spec's only in the case of a name where that counts. */
+export type Judged = SqlObject & { readonly recased?: true };
+
 export type DatabaseNode = SchemaNode<'database', Namespace>;
 export type TableNode = SchemaNode<'table', Table>;
 export type ColumnNode = SchemaNode<'column', Part<Column>>;

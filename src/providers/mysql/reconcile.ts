@@ -1,7 +1,9 @@
+import { findTable } from '../../planner/future-rows.ts';
 import type { Reconciled, Sides, Surroundings } from '../../planner/rule.ts';
+import { counted, shortened } from '../../support/words.ts';
 import { capabilitiesOf } from './capabilities.ts';
 import type { Details } from './details.ts';
-import { refuseBrokenViews } from './reconcile/broken-views.ts';
+import { guardViews } from './reconcile/broken-views.ts';
 import { Judge } from './reconcile/judge.ts';
 import { followRenames, nameIndexes, nameOthers } from './reconcile/names.ts';
 import { judgePartitions } from './reconcile/partitions.ts';
@@ -36,7 +38,21 @@ export async function reconcile(
   } finally {
     await judge.close();
   }
-  refuseBrokenViews(sides, catalog.schema, renames);
+  sides = guardViews(sides, catalog.schema, renames);
   const desired = { ...sides.desired, tables: nameOthers(sides.desired.tables, sides.live.tables, capabilities) };
-  return { desired, live: sides.live, unconfirmed: judge.unconfirmed, warnings: judge.warnings };
+  const warnings = [...judge.warnings, ...conversionWarnings(sides, details?.collation)];
+  return { desired, live: sides.live, unconfirmed: judge.unconfirmed, warnings };
+}
+
+/** A spec that says nothing of character sets converts tables all the same, which its author may not expect. */
+function conversionWarnings({ desired, live }: Sides, inherited: string | undefined): string[] {
+  const converted = desired.tables.flatMap((table) => {
+    const present = findTable(live, table)?.mysql?.collation;
+    return present !== undefined && present !== inherited && table.mysql?.collation === inherited ? table.name : [];
+  });
+  if (converted.length === 0 || inherited === undefined) return [];
+  return [
+    `${counted(converted.length, 'table')} (${shortened(converted.join(', '), 80)}) will be converted to ${inherited}, ` +
+      "the database's default. To keep a table as it is, give it `mysql: { collation }`.",
+  ];
 }

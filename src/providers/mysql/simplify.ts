@@ -1,7 +1,7 @@
 import type { Schema } from '../../schema/schema.ts';
 import type { SqlObject } from '../../schema/sql-object.ts';
 import type { Column, DefaultValue, Index, Table } from '../../schema/table.ts';
-import { charsetOf, statedEncoding } from './collations.ts';
+import { statedEncoding } from './collations.ts';
 import { canonicalDefault, constantOf, literalDefault } from './defaults.ts';
 import { helperPrefix, type Details, type MysqlCatalog } from './details.ts';
 import { programSql } from './render/program.ts';
@@ -40,9 +40,8 @@ export function withoutUsualOptions<T extends { readonly mysql?: SqlObject['mysq
 
 function simplifyTable(table: Table, details: Details): Table {
   const { engine, collation } = table.mysql ?? {};
-  // A database's default is no part of the spec, so only the usual one goes without saying.
-  const usual = charsetOf(details.collation) === 'utf8mb4' && details.collation === details.defaultCollations.utf8mb4;
-  const encoding = statedEncoding(collation, usual ? details.collation : undefined, details.defaultCollations);
+  // Always stated, since the database that the spec is applied to may have another default.
+  const encoding = statedEncoding(collation, undefined, details.defaultCollations);
   const isConstraint = ({ unique, method, mysql }: Index): boolean => unique === true && !method && !mysql;
   return sparse({
     ...table,

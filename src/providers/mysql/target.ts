@@ -15,22 +15,21 @@ import { indexBodySql, indexKind } from './render/keys.ts';
 import { programStatements, sequenceStatements, viewSql } from './render/objects.ts';
 import { otherStatements } from './render/statements.ts';
 import { createTableSql, encodingSql, tableOptionsSql } from './render/table.ts';
-import { strictMode } from './settings.ts';
-import { identifier, literal, qualified, words } from './sql.ts';
+import { afterPreamble, preamble } from './script.ts';
+import { identifier, qualified, words } from './sql.ts';
 import { partitionClause } from './syntax/partitions.ts';
 
-const touchesRows = /^(?:ALTER_COLUMN|ALTER_TABLE|UPDATE_ROWS)$/;
-
 export function mysqlTarget(server: ServerInfo): OperationTarget {
+  const render = (operations: readonly ServerOperation[]): string[] => {
+    const script = new Script(server, operations.length === 1);
+    for (const operation of operations) script.add(operation);
+    return script.statements();
+  };
   return {
     server,
-    render(operations) {
-      const script = new Script(server, operations.length === 1);
-      for (const operation of operations) script.add(operation);
-      return script.statements();
-    },
-    preamble: (operations) =>
-      operations.some(({ type }) => touchesRows.test(type)) ? [`SET SESSION sql_mode = ${literal(strictMode)}`] : [],
+    render,
+    preamble,
+    afterPreamble: (operations) => afterPreamble(operations, { server, render }),
     runsInTransaction: ({ type }) => type === 'UPDATE_ROWS',
   };
 }

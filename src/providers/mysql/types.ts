@@ -56,6 +56,7 @@ function readAttribute(cursor: Cursor, type: Draft<ColumnType>): boolean {
   else if (cursor.accept('ZEROFILL')) type.unsigned = type.zerofill = true;
   else if (cursor.accept('COMPRESSED')) type.compressed = true;
   else if (cursor.accept('BINARY')) type.binaryCollation = true;
+  else if (cursor.accept('BYTE')) type.charset = 'binary';
   else if (cursor.accept('ASCII')) type.charset = 'latin1';
   else if (cursor.accept('UNICODE')) type.charset = 'ucs2';
   else if (cursor.accept('CHARACTER', 'SET') || cursor.accept('CHARSET')) type.charset = cursor.value();

@@ -18,7 +18,10 @@ export async function reconcile(
   const pairs = desired.tables.map((table) => [table, liveTables.get(fold(table.name))] as const);
   const builtins = catalog.details?.builtins;
   return {
-    desired: { ...desired, tables: pairs.map(([table, found]) => (found ? reconcileTable(withStrictKey(table, found), found) : table)) },
+    desired: {
+      ...desired,
+      tables: pairs.map(([table, found]) => (found ? reconcileTable(withStrictKey(table, found), found) : table)),
+    },
     live: renames.list.length > 0 ? markReached(live, renames) : live,
     warnings: [
       ...(builtins ? pairs.flatMap(([table, found]) => doubtfulNames(table, found, builtins)) : []),

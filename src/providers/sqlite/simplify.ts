@@ -21,7 +21,8 @@ function simplifyColumn(stored: Column, table: Table): Column {
   // A type that happens to be spelled like a portable one must not be translated on the way back.
   const type = nativeType(column.type) === column.type ? column.type : column.type.toUpperCase();
   const sql = column.default && 'sql' in column.default ? column.default.sql : undefined;
-  const nullable = isKeyed(column, table) && !rejectsNull(stored, table) && { sqlite: { ...column.sqlite, nullable: true } };
+  const nullable = isKeyed(column, table) &&
+    !rejectsNull(stored, table) && { sqlite: { ...column.sqlite, nullable: true } };
   return { ...column, ...nullable, type, ...(sql !== undefined && { default: plainDefault(sql, column, table) }) };
 }
 

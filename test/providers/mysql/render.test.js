@@ -143,7 +143,7 @@ describe('MySQL 8', () => {
     assert.deepEqual(unknown, []);
     assert.deepEqual(createTableSql(table, capabilities).split('\n').slice(1), [
       '  a int unsigned INVISIBLE DEFAULT 1,',
-      "  b json NOT NULL DEFAULT (_utf8mb4'{}'),",
+      "  b json NOT NULL DEFAULT ('{}'),",
       '  c point NOT NULL SRID 4326,',
       '  d varbinary(2) DEFAULT 0xFF00,',
       '  e text CHARACTER SET utf8mb3 COLLATE utf8mb3_general_ci,',

@@ -115,7 +115,7 @@ describeEngine('mysql', () => {
     'writes a spec as a person would',
     inDatabase(async (connection) => {
       await connection.run(
-        `CREATE TABLE t (id int unsigned PRIMARY KEY AUTO_INCREMENT, a varchar(5) CHARSET latin1 DEFAULT 'x', b json) AUTO_INCREMENT=9`,
+        `CREATE TABLE t (id int unsigned PRIMARY KEY AUTO_INCREMENT, a varchar(5) CHARSET latin1 DEFAULT 'x', b json) AUTO_INCREMENT=9 COLLATE utf8mb4_bin`,
       );
       const { text } = await inspect(connection);
       assert.deepEqual(
@@ -128,6 +128,7 @@ describeEngine('mysql', () => {
           '- { name: id, type: int unsigned, primaryKey: true, autoIncrement: true }',
           '- { name: a, type: varchar(5), default: x, mysql: { charset: latin1 } }',
           '- { name: b, type: json }',
+          'mysql: { collation: utf8mb4_bin }',
         ],
       );
     }),

@@ -43,7 +43,9 @@ describe('SQLite hazards', () => {
     it(`says truly who waits for a rebuild in journal mode ${journal}`, () =>
       withSchema(filled.replace('WAL', journal), async (connection) => {
         const spec = await specOf(`tables: [{ name: t, columns: [{ name: a, type: bigint, using: look(a) }, ${b}] }]`);
-        const claimed = (await plan(connection, spec)).hazards.map(({ kind }) => kind).filter((kind) => /blocks/.test(kind));
+        const claimed = (await plan(connection, spec)).hazards
+          .map(({ kind }) => kind)
+          .filter((kind) => /blocks/.test(kind));
         // A table that outgrows the cache is written before COMMIT, which is when readers are shut out.
         await connection.run('PRAGMA cache_size = 10');
         const other = new Sqlite(connection.native.name, { timeout: 0 });

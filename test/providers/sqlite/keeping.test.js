@@ -2,7 +2,8 @@ import assert from 'node:assert/strict';
 import { describeMigrations } from '../../support/scenario.js';
 import { rebuilds } from './support.js';
 
-const keyed = (column, more = '') => `tables: [{ name: t, columns: [{ name: k, primaryKey: true, ${column} }${more}] }]`;
+const keyed = (column, more = '') =>
+  `tables: [{ name: t, columns: [{ name: k, primaryKey: true, ${column} }${more}] }]`;
 const notNull = 'SELECT "notnull" FROM pragma_table_info(\'t\') WHERE pk';
 
 describeMigrations('sqlite', [

@@ -5,7 +5,7 @@ import { canonicalDefault, canonicalNow } from '../defaults.ts';
 import { sparse, type Draft } from '../sparse.ts';
 import { dialect, identifier, sameSql } from '../sql.ts';
 import type { Cursor } from '../syntax/cursor.ts';
-import { tidyExpression } from '../syntax/tidy.ts';
+import { tidyExpression, withoutIntroducers } from '../syntax/tidy.ts';
 import { hasCollation, readType, typeText, type ColumnType } from '../types.ts';
 import type { Read, Reading } from './reading.ts';
 
@@ -28,13 +28,13 @@ export function readColumn(cursor: Cursor, table: Encoding, reading: Reading): R
   return { value, unknown: unknown.join(' ') || undefined };
 }
 
-function readAttribute(cursor: Cursor, column: Draft<Column>, type: ColumnType, { database }: Reading): boolean {
-  const expression = (): string => readExpression(cursor, database);
+function readAttribute(cursor: Cursor, column: Draft<Column>, type: ColumnType, reading: Reading): boolean {
+  const expression = (): string => readExpression(cursor, reading);
   const option = (options: Column['mysql']): unknown => (column.mysql = { ...column.mysql, ...options });
   const value = (): string => cursor.until(({ keyword }) => afterDefault.test(keyword));
   if (cursor.accept('NOT', 'NULL')) column.notNull = true;
   else if (cursor.accept('DEFAULT')) {
-    const sql = canonicalDefault(tidyExpression(value(), database), type);
+    const sql = canonicalDefault(tidied(value(), reading), type);
     column.default = sql === undefined ? undefined : { sql };
   } else if (cursor.accept('AUTO_INCREMENT')) column.autoIncrement = true;
   else if (cursor.accept('COMMENT')) column.comment = cursor.value();
@@ -48,9 +48,13 @@ function readAttribute(cursor: Cursor, column: Draft<Column>, type: ColumnType, 
   return true;
 }
 
-export function readExpression(cursor: Cursor, database: string): string {
+export function readExpression(cursor: Cursor, reading: Reading): string {
   const sql = cursor.group() ?? '';
-  return tidyExpression(sql.startsWith('(') ? stripOuterParentheses(sql, dialect) : sql, database);
+  return tidied(sql.startsWith('(') ? stripOuterParentheses(sql, dialect) : sql, reading);
+}
+
+function tidied(sql: string, { database, capabilities }: Reading): string {
+  return tidyExpression(capabilities.printsIntroducers ? withoutIntroducers(sql) : sql, database);
 }
 
 /** Gives the name `json` to what MariaDB makes of that type. */

@@ -6,7 +6,7 @@ import { readExpression } from './column.ts';
 import type { Read, Reading } from './reading.ts';
 
 /** Reads any index, the primary key included, which is named PRIMARY. Undefined if the line is no index. */
-export function readIndex(cursor: Cursor, { database }: Reading): Read<Index> | undefined {
+export function readIndex(cursor: Cursor, reading: Reading): Read<Index> | undefined {
   const kind = cursor.choose('primary key', 'unique key', 'fulltext key', 'spatial key', 'key');
   if (!kind) return undefined;
   const index: Draft<Index> = {
@@ -17,7 +17,7 @@ export function readIndex(cursor: Cursor, { database }: Reading): Read<Index> | 
   };
   let understood = true;
   index.columns = cursor.list(() => {
-    const part = readKeyPart(cursor, database);
+    const part = readKeyPart(cursor, reading);
     understood &&= cursor.item() === '';
     return part;
   });
@@ -25,8 +25,8 @@ export function readIndex(cursor: Cursor, { database }: Reading): Read<Index> | 
   return { value: sparse(index), unknown: understood ? cursor.rest() || undefined : cursor.sql.trim() };
 }
 
-function readKeyPart(cursor: Cursor, database: string): KeyPart {
-  const part: Draft<KeyPart> = cursor.sees('(') ? { sql: readExpression(cursor, database) } : { name: cursor.value() };
+function readKeyPart(cursor: Cursor, reading: Reading): KeyPart {
+  const part: Draft<KeyPart> = cursor.sees('(') ? { sql: readExpression(cursor, reading) } : { name: cursor.value() };
   if (cursor.sees('(')) part.length = Number(cursor.group());
   if (cursor.accept('DESC')) part.order = 'desc';
   return part;
@@ -43,8 +43,8 @@ function readIndexOption(cursor: Cursor, index: Draft<Index>): boolean {
 }
 
 /** The cursor is after CHECK. */
-export function readCheck(cursor: Cursor, name: string, { database }: Reading): Read<Check> {
-  const sql = readExpression(cursor, database);
+export function readCheck(cursor: Cursor, name: string, reading: Reading): Read<Check> {
+  const sql = readExpression(cursor, reading);
   const value = cursor.accept('NOT', 'ENFORCED') ? { name, sql, mysql: { notEnforced: true } } : { name, sql };
   return { value, unknown: cursor.rest() || undefined };
 }

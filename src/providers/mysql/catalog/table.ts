@@ -117,7 +117,8 @@ function asKey({ columns, comment, method, mysql }: Index): Key {
 function readLine(cursor: Cursor, table: Encoding, reading: Reading): Line {
   if (cursor.peek()?.kind === 'quoted') return { kind: 'column', ...readColumn(cursor, table, reading) };
   const index = readIndex(cursor, reading);
-  if (index) return { kind: 'index', ...index };
+  // Without a part such as `period WITHOUT OVERLAPS`, it would be quite another key.
+  if (index && index.unknown !== cursor.sql.trim()) return { kind: 'index', ...index };
   const name = cursor.accept('CONSTRAINT') ? cursor.value() : '';
   if (cursor.accept('CHECK')) return { kind: 'check', ...readCheck(cursor, name, reading) };
   if (cursor.accept('FOREIGN', 'KEY')) return { kind: 'foreignKey', ...readForeignKey(cursor, name, reading) };
@@ -154,7 +155,7 @@ function readTail(cursor: Cursor, { defaultCollations }: Reading): Tail {
   const comment = take('comment');
   const partitioning = cursor.accept('PARTITION', 'BY') ? readPartitioning(cursor) : {};
   const own = { engine, ...encoding, ...(Object.fromEntries(plain) as TableOptions), autoIncrement: undefined };
-  const options = sparse({ ...own, options: engineOptions(found), ...partitioning });
+  const options = sparse({ ...own, options: engineOptions(found, engine), ...partitioning });
   return { options, comment, unknown: [...unknown, cursor.rest()].join(' ').trim() || undefined };
 }
 
@@ -164,11 +165,15 @@ function tableName(cursor: Cursor): string {
 }
 
 /** Options that the server prints though they are the default. */
-const implied = new Set(['page_checksum=1', 'compression=none', 'encryption=n']);
+const implied = new Set(['compression=none', 'encryption=n']);
 
-export function engineOptions(options: Iterable<readonly [string, string]>): Record<string, string> | undefined {
+export function engineOptions(
+  options: Iterable<readonly [string, string]>,
+  engine: string,
+): Record<string, string> | undefined {
   const entries = [...options]
     .map(([name, value]) => [name.toLowerCase(), value] as const)
-    .filter(([name, value]) => !implied.has(`${name}=${value.toLowerCase()}`));
+    .filter(([name, value]) => !implied.has(`${name}=${value.toLowerCase()}`))
+    .filter(([name, value]) => !(engine === 'Aria' && name === 'page_checksum' && value === '1'));
   return entries.length > 0 ? Object.fromEntries(entries) : undefined;
 }

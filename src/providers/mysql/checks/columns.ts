@@ -9,7 +9,7 @@ import { allIndexes } from '../indexes.ts';
 import { ids, type Context } from '../nodes.ts';
 import { literal, namesIn, quoted, sameSql } from '../sql.ts';
 import { integerRange, parseType } from '../types.ts';
-import { passesCheck, staysUnique } from './constraints.ts';
+import { fitsPartitions, passesCheck, staysUnique } from './constraints.ts';
 import { damageTest } from './damage.ts';
 import { rowsAfter, rowsKeeping, rowsNow } from './rows.ts';
 
@@ -45,6 +45,10 @@ function valuesFit(column: Column, old: Column | undefined, now: Rows, after: Ro
     const damaged = damageTest(value, from, column, has);
     if (!damaged) return [];
     const check = valuesSurvive(rows, column, only === 'TRUE' ? damaged : `${only} AND ${damaged}`);
+    if (from?.type === column.type) {
+      const refusal = `${rows.label}.${column.name} cannot take the collation ${column.collation}`;
+      return [{ ...check, refusal, remedy: 'Fix the rows, or choose a character set that holds them.' }];
+    }
     return [from ? check : { ...check, remedy: 'Change the expression, so that the type holds its values.' }];
   };
   const name = quoted(column.name);
@@ -77,15 +81,21 @@ function evaluatesCleanly({ name }: Column, rows: Rows): DataCheck {
   };
 }
 
-function valuesEqualExpression({ name, generated }: Column, rows: Rows): DataCheck {
-  const [value, computed] = [quoted(name), `(${generated?.sql})`];
+function valuesEqualExpression(column: Column, rows: Rows): DataCheck {
+  const { name, generated, collation } = column;
+  // As the column would hold them, and byte for byte, since a collation may take 'A' for 'a'.
+  const held = (sql: string): string => {
+    const stored = rows.syntax.stored(sql, column, undefined);
+    return collation === undefined ? stored : `CAST(${stored} AS BINARY)`;
+  };
+  const value = quoted(name);
   return {
     code: 'values-replaced',
     refusal: `${rows.label}.${name} cannot become a generated column`,
     finding: ['hold a value that its expression would replace', 'holds a value that its expression would replace'],
     remedy: 'Give the generated column another name, or first set the old values to NULL.',
     from: rows.from,
-    where: `${value} IS NOT NULL AND NOT (${value} <=> ${computed})`,
+    where: `${value} IS NOT NULL AND NOT (${held(value)} <=> ${held(`(${generated?.sql})`)})`,
     keys: rows.keys,
   };
 }
@@ -123,5 +133,6 @@ function constraintsOn(table: Table, { name }: Column, context: Context): DataCh
     ...table.checks
       .filter((check) => stays(ids.check(table.name, check.name ?? '')) && uses(check.sql))
       .flatMap((check) => passesCheck(table.name, check, context)),
+    ...(uses(table.mysql?.partitionBy) ? fitsPartitions(table, context) : []),
   ];
 }

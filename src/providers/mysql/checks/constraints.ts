@@ -8,7 +8,9 @@ import { partitionMethod, readPartition } from '../syntax/partitions.ts';
 import { rowsAfter, rowsNow, rowSyntax } from './rows.ts';
 
 export function staysUnique(table: string, { name, columns, unique }: Index, context: Context): DataCheck[] {
-  const rows = unique && rowsAfter(table, context);
+  // CAST(... ARRAY) is valid only in an index, so the server alone can check a multi-valued one.
+  const isArray = columns.some(({ sql = '' }) => /\barray\s*\)\s*$/i.test(sql));
+  const rows = unique && !isArray && rowsAfter(table, context);
   if (!rows) return [];
   const title = name === 'PRIMARY' ? 'primary key' : `unique index ${name}`;
   return [

@@ -37,14 +37,12 @@ export function damageTest(
     from?.family === 'text' || from?.family === 'binary'
       ? value
       : `CONCAT(${value}${from?.family === 'bit' ? ' + 0' : ''})`;
-  const conditions = conditionsOf({
-    value,
-    text,
-    from,
-    to: parseType(column.type),
-    fromCharset: charset(old),
-    toCharset: charset(column),
-  });
+  const to = parseType(column.type);
+  const conditions = [
+    ...conditionsOf({ value, text, from, to, fromCharset: charset(old), toCharset: charset(column) }),
+  ];
+  // A FLOAT is printed with six digits, and may hold more.
+  if (from?.name === 'float' && !isNumeric(to)) conditions.push(`ABS(${text} - ${value}) > ABS(${value}) * 6e-8`);
   return conditions.length === 0
     ? undefined
     : `${value} IS NOT NULL AND (${conditions.map((each) => `(${each})`).join(' OR ')})`;
@@ -80,23 +78,30 @@ function conditionsOf(conversion: Conversion): string[] {
 function asNumber({ value, text, from, to }: Conversion): string[] {
   if (from && isNumeric(from)) {
     const number = from.family === 'bit' || from.family === 'year' ? `(${value} + 0)` : value;
-    return holdsAll(from, to) ? [] : [...outOfRange(number, to), ...rounded(number, from, to)];
+    return holdsAll(from, to) ? [] : [...outOfRange(number, to, from), ...rounded(number, from, to)];
   }
   if (from && (!hasCollation(from) || to.family === 'bit') && from.family !== 'binary' && from.family !== 'json')
     return always;
   if (!from && to.family === 'bit') return [];
   const number = to.family === 'float' ? `(${text} + 0e0)` : `CAST(${text} AS DECIMAL(65,30))`;
-  if (!from)
-    return [`${text} NOT REGEXP '^ *[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)(e[-+]?[0-9]+)? *$'`, ...outOfRange(number, to)];
+  if (!from) return [unlike(text, ' *[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)(e[-+]?[0-9]+)? *'), ...outOfRange(number, to)];
   // Leading zeros are part of a code such as 007, and a number has none.
   const pattern =
-    to.family === 'integer' ? '^-?(0|[1-9][0-9]*)$' : '^-?((0|[1-9][0-9]*)([.][0-9]+)?|[.][0-9]+)([eE][-+]?[0-9]+)?$';
+    to.family === 'integer' ? '-?(0|[1-9][0-9]*)' : '-?((0|[1-9][0-9]*)([.][0-9]+)?|[.][0-9]+)([eE][-+]?[0-9]+)?';
   const exact = `CAST(${text} AS DECIMAL(65,30))`;
   return [
-    `CONVERT(${text} USING utf8mb4) NOT REGEXP '${pattern}'`,
+    // As text, 0 is the year 2000.
+    unlike(text, to.family === 'year' ? '[0-9]{4}' : pattern),
+    // Too small to tell from zero.
+    `${number} = 0 AND ${unlike(text, '-?[0.]+([eE].*)?')}`,
     ...outOfRange(number, to),
     ...rounded(exact, undefined, to),
   ];
+}
+
+/** MySQL 8 matches no binary string, and a bare `$` would let a line break at the end through. */
+function unlike(text: string, pattern: string): string {
+  return `CONCAT(CONVERT(${text} USING utf8mb4), ';') NOT REGEXP '^${pattern};$'`;
 }
 
 function bytes(sql: string): string {
@@ -165,8 +170,8 @@ function asDate(conversion: Conversion): string[] {
   const isDate = from?.family === 'date';
   if (from && !isDate && !hasCollation(from)) return always;
   const moment = isDate ? value : `CAST(${from ? text : value} AS DATETIME(6))`;
-  const pattern = '^[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}([ T][0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.][0-9]{1,6})?)?)?$';
-  const conditions = isDate ? [] : [`${moment} IS NULL`, ...(from ? [`${text} NOT REGEXP '${pattern}'`] : [])];
+  const pattern = '[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}([ T][0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.][0-9]{1,6})?)?)?';
+  const conditions = isDate ? [] : [`${moment} IS NULL`, ...(from ? [unlike(text, pattern)] : [])];
   if (to.name === 'date')
     return from && from.name !== 'date'
       ? [...conditions, `TIME_TO_SEC(${moment}) + MICROSECOND(${moment}) <> 0`]
@@ -185,6 +190,6 @@ function asTime(conversion: Conversion): string[] {
   if (!from) return [`CAST(${value} AS TIME) IS NULL`];
   if (from.family === 'time') return cutFraction(value, conversion);
   if (!hasCollation(from)) return always;
-  const pattern = '^-?[0-7]?[0-9]{1,2}:[0-5][0-9](:[0-5][0-9]([.][0-9]{1,6})?)?$';
-  return [`${text} NOT REGEXP '${pattern}'`, ...cutFraction(`CAST(${text} AS TIME(6))`, conversion)];
+  const pattern = '-?([0-7]?[0-9]{1,2}|8[0-2][0-9]|83[0-8]):[0-5][0-9](:[0-5][0-9]([.][0-9]{1,6})?)?';
+  return [unlike(text, pattern), ...cutFraction(`CAST(${text} AS TIME(6))`, conversion)];
 }

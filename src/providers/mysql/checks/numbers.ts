@@ -1,9 +1,11 @@
 import { integerRange, type ColumnType } from '../types.ts';
 
 /** SQL that is true of a number outside the type's range. */
-export function outOfRange(value: string, to: ColumnType): string[] {
+export function outOfRange(value: string, to: ColumnType, from?: ColumnType): string[] {
   const range = integerRange(to);
   if (to.family === 'year') return [`${value} <> 0 AND ${value} NOT BETWEEN 1901 AND 2155`];
+  // Compared with a DOUBLE, the greatest BIGINT is rounded up.
+  if (range && from?.family === 'float') return [`${value} < ${range[0]} OR ${value} >= ${range[1] + 1n}`];
   if (range) return [`${value} NOT BETWEEN ${range[0]} AND ${range[1]}`];
   const limit =
     to.scale === undefined
@@ -23,12 +25,12 @@ export function rounded(value: string, from: ColumnType | undefined, to: ColumnT
     conditions.push(`ABS(${value} - ROUND(${value} + 0e0, ${scale})) > ABS(${value}) * 6e-8`);
   } else if (scale !== undefined) conditions.push(`${value} <> CAST(${value} AS DECIMAL(65,${scale}))`);
   if (to.name === 'float' && from?.name !== 'float') {
-    // It survives if it has six digits at most, or if 24 bits hold it exactly.
+    // It survives if 24 bits hold it exactly, or if it is printed as it was: with six digits, or the stated scale.
     const step = `POW(2, FLOOR(LOG2(ABS(${value}))) - 23)`;
     const digits = `5 - FLOOR(LOG10(ABS(${value})))`;
-    conditions.push(
-      `${value} <> 0 AND ROUND(${value} / ${step}) * ${step} <> ${value} AND ABS(${value} - ROUND(${value}, ${digits})) > ABS(${value}) * 1e-15`,
-    );
+    const held = `ROUND(${value} / ${step}) * ${step}`;
+    const shown = scale === undefined ? `ROUND(${value}, ${digits})` : `ROUND(${held}, ${scale})`;
+    conditions.push(`${value} <> 0 AND ${held} <> ${value} AND ABS(${value} - ${shown}) > ABS(${value}) * 1e-15`);
   } else if (to.name === 'double' && from?.family !== 'float') {
     conditions.push(`CAST(CONCAT(${value} + 0e0) AS DECIMAL(65,30)) <> ${value}`);
   }

@@ -1,30 +1,37 @@
 import type { Session } from '../../../connection/session.ts';
 import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { QualifiedName } from '../../../schema/common.ts';
 import { toEdits } from '../../../schema/operations/to-edit.ts';
 import { toOperation } from '../../../schema/operations/to-operation.ts';
 import { emptyTable } from '../../../schema/table.ts';
+import type { ServerInfo } from '../../../support/engines.ts';
 import { textOf } from '../batch.ts';
 import { helperPrefix } from '../details.ts';
 import { qualified } from '../sql.ts';
 
-/**
- * The server resets the counter when a helper takes the place of the auto-increment column. This gives the clause that
- * keeps it, read only now that the table is locked. Undefined if the operations make no such swap.
- */
+/** The server resets the counter when a helper takes the place of the auto-increment column. */
+export function tableLosingCounter(
+  operations: readonly ServerOperation[],
+  { provider }: ServerInfo,
+): QualifiedName | undefined {
+  return operations
+    .flatMap((operation) => (operation.type === 'ALTER_COLUMN' ? toEdits(operation, provider) : []))
+    .flatMap(({ subject }) => (subject.kind === 'column' ? subject : []))
+    .find(({ object }) => object.autoIncrement && object.renamedFrom?.startsWith(helperPrefix))?.table;
+}
+
+/** The clause that keeps such a counter, read only now that the table is locked. */
 export async function counterClause(
   operations: readonly ServerOperation[],
   session: Session,
 ): Promise<ServerOperation | undefined> {
   const { provider } = session.server;
-  const swap = operations
-    .flatMap((operation) => (operation.type === 'ALTER_COLUMN' ? toEdits(operation, provider) : []))
-    .flatMap(({ subject }) => (subject.kind === 'column' ? subject : []))
-    .find(({ object }) => object.autoIncrement && object.renamedFrom?.startsWith(helperPrefix));
-  if (!swap) return undefined;
-  const [row] = await session.query(`SHOW CREATE TABLE ${qualified(swap.table)}`);
+  const table = tableLosingCounter(operations, session.server);
+  if (!table) return undefined;
+  const [row] = await session.query(`SHOW CREATE TABLE ${qualified(table)}`);
   const autoIncrement = /^\) ENGINE=\w+ AUTO_INCREMENT=(\d+)/m.exec(textOf(row?.['Create Table']))?.[1];
   if (autoIncrement === undefined) return undefined;
-  const object = { ...emptyTable(swap.table), mysql: { autoIncrement } };
+  const object = { ...emptyTable(table), mysql: { autoIncrement } };
   return toOperation(
     { action: 'alter', subject: { kind: 'table', object }, attributes: ['mysql.autoIncrement'] },
     provider,

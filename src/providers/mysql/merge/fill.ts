@@ -3,10 +3,8 @@ import type { Work } from '../../../planner/step.ts';
 import type { Edit } from '../../../schema/edit.ts';
 import { runSql, updateRows, type RowUpdate } from '../../../schema/operations/statements.ts';
 import type { Column, Table } from '../../../schema/table.ts';
-import { renameIdentifiers } from '../../../sql/names.ts';
-import { mentionsIn } from '../decompose.ts';
 import { helperPrefix } from '../details.ts';
-import { fillsOf, fillTexts, type Fill } from '../fills.ts';
+import { fillsOf, type Fill } from '../fills.ts';
 import { hazard, notOnline } from '../hazards.ts';
 import { ids, type Context } from '../nodes.ts';
 import { columnSubject, placeOf } from '../rules/column.ts';
@@ -14,8 +12,8 @@ import { programOperation } from '../rules/program.ts';
 import { operation } from '../rules/steps.ts';
 import { isSuspended, triggersOn } from '../rules/trigger.ts';
 import { sparse } from '../sparse.ts';
-import { dialect, identifier, qualified, words } from '../sql.ts';
-import { tablesIn } from '../syntax/tables-in.ts';
+import { identifier } from '../sql.ts';
+import { FillQueries } from './fill-queries.ts';
 import { alterStatements, joined, type Clause } from './statement.ts';
 
 const onlineBatchSize = 1000;
@@ -27,7 +25,8 @@ export function fillAndAlter(clauses: readonly Clause[], live: Table, desired: T
   const helpers = new Map(
     fills.filter(({ swaps }) => swaps).map(({ column }, index) => [column.name, `${helperPrefix}${index + 1}`]),
   );
-  const update = rowUpdate(live, fills, helpers);
+  const queries = new FillQueries(name, context);
+  const update = rowUpdate(live, fills, helpers, queries);
   const [dropped = [], created = []] = [context.live, context.desired].map((graph) =>
     triggersOn(name, graph).filter((trigger) => isSuspended(trigger, context)),
   );
@@ -49,7 +48,7 @@ export function fillAndAlter(clauses: readonly Clause[], live: Table, desired: T
   const swapped = clauses.flatMap((clause) => (isLeftover(clause) ? [] : swap(clause, helpers, desired, context)));
   // Without the lock, a row written between the UPDATE and the ALTER would lose its value or miss its triggers.
   const operations = [
-    runSql(`LOCK TABLES ${locks(name, context).join(', ')}`, context.target),
+    runSql(queries.lockStatement, context.target),
     ...joined(clauses.filter(isLeftover).map((clause) => clause.operation)),
     ...joined(fills.flatMap((fill) => addHelper(fill, helpers, name, context))),
     ...dropped.map((trigger) => programOperation('drop', trigger, context)),
@@ -79,12 +78,19 @@ function columnName({ subject }: Edit): string | undefined {
 }
 
 /** Assignments take effect from left to right, so backfills come last and see the converted values. */
-function rowUpdate(table: Table, fills: readonly Fill[], helpers: ReadonlyMap<string, string>): RowUpdate {
+function rowUpdate(
+  table: Table,
+  fills: readonly Fill[],
+  helpers: ReadonlyMap<string, string>,
+  queries: FillQueries,
+): RowUpdate {
   const target = ({ column }: Fill): string => helpers.get(column.name) ?? column.name;
-  const values = fills.flatMap((fill) => (fill.value === undefined ? [] : { column: target(fill), sql: fill.value }));
+  const values = fills.flatMap((fill) =>
+    fill.value === undefined ? [] : { column: target(fill), sql: queries.adapt(fill.value) },
+  );
   const backfills = fills.flatMap((fill) => {
     if (fill.backfill === undefined) return [];
-    const sql = renameIdentifiers(fill.backfill, dialect, helpers);
+    const sql = queries.adapt(fill.backfill, helpers);
     return { column: target(fill), sql: fill.old ? `COALESCE(${identifier(target(fill))}, ${sql})` : sql };
   });
   // A column that is assigned is not set by its ON UPDATE.
@@ -105,7 +111,8 @@ function addHelper(
   if (name === undefined) return [];
   const object = sparse<Column>({
     name,
-    type: column.type,
+    // Two long VARCHARs may not fit in one row.
+    type: /^varchar\(\d{4,}\)$/.test(column.type) ? 'mediumtext' : column.type,
     collation: column.collation,
     mysql: { charset: column.mysql?.charset },
   });
@@ -131,22 +138,4 @@ function swap(clause: Clause, helpers: ReadonlyMap<string, string>, table: Table
   return context.live.has(ids.column(table.name, part.name))
     ? [drop, edit].map((each) => ({ edit: each, operation: operation(each, context) }))
     : [{ edit, operation: operation(edit, context, placeOf({ table, part }, context)) }];
-}
-
-/** A session that holds locks may use only the tables that it locked, under the aliases that it locked them by. */
-function locks(table: string, context: Context): string[] {
-  const texts = fillTexts(table, context);
-  const programs = texts
-    .flatMap((sql) => mentionsIn(sql))
-    .flatMap((id) => context.live.get(id) ?? context.desired.get(id) ?? []);
-  const bodies = programs.flatMap((node) => (node.kind === 'program' ? node.definition.sql : []));
-  const exists = (name: string): boolean =>
-    [ids.table(name), ids.view(name)].some((id) => context.live.has(id) || context.desired.has(id));
-  const reads = [...texts, ...bodies]
-    .flatMap(tablesIn)
-    .filter(({ schema, name, alias = name }) => (schema !== undefined || exists(name)) && alias !== table);
-  return [
-    `${identifier(table)} WRITE`,
-    ...new Set(reads.map((read) => words(qualified(read), read.alias && `AS ${identifier(read.alias)}`, 'READ'))),
-  ];
 }

@@ -1,3 +1,4 @@
+import { findTable } from '../../../planner/future-rows.ts';
 import type { Sides } from '../../../planner/rule.ts';
 import type { Renames } from '../../../schema/renames.ts';
 import type { Schema } from '../../../schema/schema.ts';
@@ -11,16 +12,20 @@ import { tablesIn } from '../syntax/tables-in.ts';
  * The server lets a table or a column go from under a view, which then fails at every use. `before` has the views as
  * the server prints them, with every column qualified.
  */
-export function refuseBrokenViews({ desired, live }: Sides, before: Schema, renames: Renames): void {
-  if (before.views.length === 0) return;
-  const gone = goneFrom(before, desired);
-  if (gone.size === 0) return;
+export function guardViews({ desired, live }: Sides, before: Schema, renames: Renames): Sides {
+  const gone = before.views.length > 0 ? goneFrom(before, desired) : new Set<string>();
+  if (gone.size === 0) return { desired, live };
   const [wanted, found] = [indexBy(desired.views, ({ name }) => name), indexBy(live.views, ({ name }) => name)];
+  const outdated = new Map<string, string>();
   for (const view of before.views) {
     const name = renames.newName(view);
-    const missing =
-      sameSql(wanted.get(name)?.sql, found.get(name)?.sql) && usesOf(view.sql).find((use) => gone.has(use));
+    const sql = wanted.get(name)?.sql ?? '';
+    const missing = sameSql(sql, found.get(name)?.sql) && usesOf(view.sql).find((use) => gone.has(use));
     if (!missing) continue;
+    if (!usesOf(sql).includes(missing) && hasMoved(missing, sql, desired)) {
+      outdated.set(name, view.sql);
+      continue;
+    }
     throw new TrueupError(
       'broken-view',
       `The view ${name} reads ${missing.replace('\0', '.')}, which the spec no longer has.`,
@@ -29,6 +34,16 @@ export function refuseBrokenViews({ desired, live }: Sides, before: Schema, rena
       },
     );
   }
+  const views = live.views.map((view) => ({ ...view, sql: outdated.get(view.name) ?? view.sql }));
+  return { desired, live: { ...live, views } };
+}
+
+/** Whether another table that the query reads will have the column, so that the same text will mean that one. */
+function hasMoved(use: string, sql: string, desired: Schema): boolean {
+  const column = use.split('\0')[1]?.toLowerCase();
+  return tablesIn(sql).some((table) =>
+    findTable(desired, table)?.columns.some(({ name }) => name.toLowerCase() === column),
+  );
 }
 
 /** Names of tables and views, and of columns as table, NUL and column. */

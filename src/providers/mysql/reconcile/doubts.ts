@@ -53,9 +53,10 @@ function mayBeRespelled(column: Column): boolean {
 /** Whether the server would print the default just as it is. */
 function hasPlainDefault(column: Column): boolean {
   const { name, family } = parseType(column.type);
-  const value = constantOf(defaultOf(column) ?? '');
+  const sql = defaultOf(column) ?? '';
+  const value = constantOf(sql);
   if (value === undefined) return false;
-  return family === 'integer' ? /^-?\d+$/.test(value) : name === 'varchar' && /^[ -~]*$/.test(value);
+  return family === 'integer' ? /^-?\d+$/.test(value) : name === 'varchar' && value !== sql && /^[ -~]*$/.test(value);
 }
 
 /** The server shortens, adds and drops prefixes, and hashes a unique key that is too long. */

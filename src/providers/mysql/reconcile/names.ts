@@ -76,8 +76,20 @@ export function nameOthers(tables: readonly Table[], live: readonly Table[], has
       same: (a, b) => linkOf(a) === linkOf(b),
       defaultName: (_, taken) => numbered(table.name, '_ibfk_', taken),
     });
-    return { ...table, checks, foreignKeys };
+    return {
+      ...table,
+      checks,
+      foreignKeys: has.noActionByDefault ? foreignKeys.map((key) => withEqualActions(key, found)) : foreignKeys,
+    };
   });
+}
+
+/** To InnoDB, RESTRICT is NO ACTION. MySQL 8 prints it all the same for a key that 5.7 made with no action stated. */
+function withEqualActions(key: ForeignKey, { foreignKeys }: Table): ForeignKey {
+  const found = foreignKeys.find(({ name }) => name === key.name);
+  const action = (event: 'onDelete' | 'onUpdate'): ForeignKey['onDelete'] =>
+    found && (key[event] ?? 'restrict') === (found[event] ?? 'restrict') ? found[event] : key[event];
+  return { ...key, onDelete: action('onDelete'), onUpdate: action('onUpdate') };
 }
 
 function linkOf({ columns, references }: ForeignKey): string {

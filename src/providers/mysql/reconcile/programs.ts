@@ -4,10 +4,11 @@ import { indexBy } from '../../../support/collections.ts';
 import { textOf } from '../batch.ts';
 import type { Reading } from '../catalog/reading.ts';
 import { settleEncoding, storedComment } from '../collations.ts';
-import { ids } from '../nodes.ts';
+import { ids, type Judged } from '../nodes.ts';
 import { strictMode } from '../settings.ts';
 import { sparse } from '../sparse.ts';
 import { literal, sameSql } from '../sql.ts';
+import { casedNames } from '../syntax/cased-names.ts';
 import { programOf, type Program } from '../syntax/program.ts';
 import { parseType, typeText } from '../types.ts';
 import type { Judge } from './judge.ts';
@@ -23,9 +24,8 @@ export async function judgePrograms({ desired, live }: Sides, judge: Judge, read
     const found = liveObjects.get(ids.program(wanted));
     const [a, b] = [programOf(wanted), found && programOf(found)];
     if (!found || !a || !b) return [];
-    const tests = sameProgram(a, { ...b, table: found.table }, reading)
-      ? scheduleTests(a.schedule, b.schedule)
-      : undefined;
+    const same = sameProgram(a, { ...b, table: found.table }, reading);
+    const tests = same ? scheduleTests(a.schedule, b.schedule)?.concat(hasRun(a, b)) : undefined;
     return [{ wanted, found, tests, sql: keepingStart(a, b) ?? wanted.sql }];
   });
   const schedules = await answers(
@@ -41,12 +41,13 @@ export async function judgePrograms({ desired, live }: Sides, judge: Judge, read
     ),
   );
 
-  const settled = new Map<SqlObject, SqlObject>();
+  const settled = new Map<SqlObject, Judged>();
   for (const { wanted, found, tests, sql } of pairs) {
     const keepsMode = sameMode(modes.get(wanted) ?? wanted.mysql?.sqlMode, found);
     const mysql = { ...found.mysql, ...wanted.mysql, ...(keepsMode && { sqlMode: found.mysql?.sqlMode }) };
     settled.set(wanted, sparse({ ...wanted, sql, mysql }));
     if (tests?.length === 0 || schedules.get(wanted) === '1') settled.set(found, { ...found, sql });
+    else if (sameSql(sql, found.sql)) settled.set(found, { ...found, recased: true });
   }
   const replaced = (objects: readonly SqlObject[]): SqlObject[] =>
     objects.map((object) => settled.get(object) ?? object);
@@ -67,19 +68,26 @@ async function answers(judge: Judge, questions: [SqlObject, string[]][]): Promis
   return new Map(questions.map(([object], index) => [object, rows[index] && textOf(rows[index].answer)]));
 }
 
+/** A condition under which an event is disabled only because its one run is past. */
+function hasRun({ traits }: Program, { traits: { status }, schedule }: Program): string[] {
+  const isSpent = status === 'disable' && traits.status !== status && schedule?.at;
+  return isSpent ? [`CAST(${schedule.at} AS DATETIME) <= NOW()`] : [];
+}
+
 function sameProgram(wanted: Program, found: Program, reading: Reading): boolean {
   // The server disables an event on a replica, and one that has had its only run.
   const status = found.traits.status ?? '';
   const ignored =
     status.startsWith('disable on') || (status === 'disable' && found.schedule?.at) ? 'status' : undefined;
   return (
-    (['aggregate', 'table', 'firing'] as const).every((key) => wanted[key] === found[key]) &&
+    (['name', 'aggregate', 'table', 'firing'] as const).every((key) => wanted[key] === found[key]) &&
     Object.keys(wanted.traits).every(
       (trait) => trait === ignored || storedComment(wanted.traits[trait]) === storedComment(found.traits[trait]),
     ) &&
     sameSql(wanted.parameters, found.parameters) &&
     sameResult(wanted.returns ?? '', found.returns ?? '', reading) &&
-    sameSql(wanted.body, found.body)
+    sameSql(wanted.body, found.body) &&
+    (wanted.body === found.body || casedNames(wanted.body) === casedNames(found.body))
   );
 }
 

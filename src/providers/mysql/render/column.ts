@@ -1,7 +1,7 @@
 import type { Column } from '../../../schema/table.ts';
 import type { Capabilities } from '../capabilities.ts';
 import { charsetOf, serverEncoding } from '../collations.ts';
-import { isBareDefault, literalDefault } from '../defaults.ts';
+import { isBareDefault, isNow, literalDefault } from '../defaults.ts';
 import { enclosed, identifier, literal, words } from '../sql.ts';
 import { blobCapacity, nativeType, parseType, type ColumnType } from '../types.ts';
 
@@ -32,6 +32,8 @@ export function columnSql(column: Column, has: Capabilities): string {
 function defaultSql(value: NonNullable<Column['default']>, type: ColumnType, has: Capabilities): string {
   const sql = 'sql' in value ? value.sql : (literalDefault(value.literal, type) ?? literal(value.literal));
   const isLarge = blobCapacity(type) !== undefined || type.family === 'json' || type.family === 'geometry';
+  // MySQL takes a bare CURRENT_TIMESTAMP on these two types alone.
+  if (has.expressionDefaults && isNow(sql) && !/^(?:datetime|timestamp)$/.test(type.name)) return enclosed(sql);
   const bare = isBareDefault(sql) && (!isLarge || has.bareBlobDefaults || /^null$/i.test(sql));
   return bare || !has.expressionDefaults ? sql : enclosed(sql);
 }

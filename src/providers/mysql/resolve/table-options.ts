@@ -15,13 +15,14 @@ export function resolveOptions(options: TableOptions, { details, encoding }: Sco
     const text = form ? value.trim().replace(/^\((.*)\)$/s, '$1') : value.trim().toUpperCase();
     plain[key] = text === reset ? undefined : text;
   }
+  const engine = canonicalEngine(options.engine ?? 'InnoDB');
   return sparse({
     ...options,
     ...plain,
-    engine: canonicalEngine(options.engine ?? 'InnoDB'),
+    engine,
     charset,
     collation,
-    options: options.options && engineOptions(Object.entries(options.options)),
+    options: options.options && engineOptions(Object.entries(options.options), engine),
     ...resolvePartitioning(options),
   });
 }

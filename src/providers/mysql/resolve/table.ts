@@ -24,7 +24,11 @@ import { resolveOptions } from './table-options.ts';
 type KeyFinder = (table: string) => Key | undefined;
 
 export function resolveTable(given: Table, scope: Scope, primaryKeyOf: KeyFinder): Table {
-  const spec = expandSerials(given);
+  const indexes = given.indexes.map((index) => ({
+    ...index,
+    columns: index.columns.map((part) => asColumnPart(part, given.columns)),
+  }));
+  const spec = expandSerials({ ...given, indexes });
   for (const subject of [{ kind: 'table', object: spec } as const, ...partsOf(spec)]) scope.admit(subject);
   const naming = scope.naming(spec);
   const mysql = resolveOptions(spec.mysql ?? {}, scope);
@@ -99,6 +103,15 @@ function resolveParts(parts: readonly KeyPart[], columns: readonly Column[], { h
       order: order === 'desc' && has.descendingIndexes ? order : undefined,
     }),
   );
+}
+
+/** An expression that is only a column, or a prefix of one as MySQL writes it: `title(20)`. */
+function asColumnPart(part: KeyPart, columns: readonly Column[]): KeyPart {
+  const [, bare, quoted = bare, length] =
+    /^\s*(?:([\w$]+)|`([^`]+)`)\s*(?:\(\s*(\d+)\s*\))?\s*$/.exec(part.sql ?? '') ?? [];
+  const column =
+    quoted === undefined ? undefined : columns.find(({ name }) => name.toLowerCase() === quoted.toLowerCase());
+  return column ? { name: column.name, length: Number(length) || part.length, order: part.order } : part;
 }
 
 function resolveIndex(

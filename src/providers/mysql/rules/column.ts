@@ -1,9 +1,12 @@
 import type { Modifiers } from '../../../operation/modifiers.ts';
+import { findTable } from '../../../planner/future-rows.ts';
 import type { Obstacle } from '../../../planner/step.ts';
 import type { Edit, SubjectOf } from '../../../schema/edit.ts';
 import type { Column } from '../../../schema/table.ts';
 import { columnChecks } from '../checks/columns.ts';
-import { isVirtual, statedColumn } from '../columns.ts';
+import { noOutsideKeys } from '../checks/links.ts';
+import { defaultOf, isVirtual, statedColumn } from '../columns.ts';
+import { isBareDefault } from '../defaults.ts';
 import { helperPrefix } from '../details.ts';
 import { fillsOf } from '../fills.ts';
 import { dropHazards } from '../hazards.ts';
@@ -44,6 +47,7 @@ export const columnRule: RuleFor<ColumnNode> = {
         edits: [{ action: 'drop', subject: columnSubject(definition, context) }],
         // What an interrupted apply left in a helper column is only a copy.
         hazards: part.name.startsWith(helperPrefix) ? [] : dropHazards('column', label, 'its values'),
+        checks: noOutsideKeys(table, part.name, context),
         obstacles: unlessVersioned(table.name, context),
       }),
     ];
@@ -66,8 +70,11 @@ export const columnRule: RuleFor<ColumnNode> = {
     return [
       clauseStep(table.name, to.label, context, {
         edits,
-        modifiers: remade ? placeOf(to.definition, context) : undefined,
-        checks: columnChecks(table, part, from.definition.part, context),
+        modifiers: remade ? placeOf(to.definition, context) : behindInputs(to.definition, part.name, context),
+        checks: [
+          ...columnChecks(table, part, from.definition.part, context),
+          ...(isReshaped(difference) ? noOutsideKeys(from.definition.table, part.name, context) : []),
+        ],
         obstacles: [
           ...unlessUnderstood('column', table.name, part.name, context),
           ...unlessVersioned(table.name, context),
@@ -82,13 +89,15 @@ export const columnRule: RuleFor<ColumnNode> = {
     const { table, part } = to.definition;
     const swapped = isRemade(difference) || fillsOf(table.name, context).get(part.name)?.swaps === true;
     const tightened = changed.includes('notNull') && part.notNull && !context.online;
-    const reshaped = changed.some((fact) =>
-      ['type', 'collation', 'autoIncrement', 'generated', 'stored'].includes(fact),
-    );
-    const keys = swapped || tightened || reshaped ? context.live.dependants(from.id).map(({ id }) => id) : [];
+    const keys =
+      swapped || tightened || isReshaped(difference) ? context.live.dependants(from.id).map(({ id }) => id) : [];
     return swapped ? [...keys, ...usersOf(from.definition, context)] : keys;
   },
 };
+
+function isReshaped({ changed }: DifferenceIn<ColumnNode>): boolean {
+  return changed.some((fact) => ['type', 'collation', 'autoIncrement', 'generated', 'stored'].includes(fact));
+}
 
 /** A column that follows the table's encoding says so only if that stays, so that it means the same in any statement. */
 export function columnSubject({ table, part }: Part<Column>, { changes }: Context): SubjectOf<'column'> {
@@ -98,14 +107,37 @@ export function columnSubject({ table, part }: Part<Column>, { changes }: Contex
 }
 
 /** Where the spec has the column. One that only new columns follow goes at the end without being told. */
-export function placeOf({ table: { name, columns }, part }: Part<Column>, { live }: Context): Modifiers {
+export function placeOf(column: Part<Column>, context: Context): Modifiers {
+  const {
+    table: { name, columns },
+    part,
+  } = column;
+  const { live } = context;
   const place = columns.indexOf(part);
   if (
     !live.has(ids.column(name, part.name)) &&
     columns.slice(place).every((later) => !live.has(ids.column(name, later.name)))
   )
     return {};
-  return place === 0 ? { first: true } : { after: columns[place - 1]?.name };
+  const after = columns[place - 1]?.name;
+  return behindInputs(column, after, context) ?? (after === undefined ? { first: true } : { after });
+}
+
+/** An expression reads only computed columns that come before it. This moves it on, if one is later than `anchor`. */
+function behindInputs(
+  { table, part }: Part<Column>,
+  anchor: string | undefined,
+  { schemas }: Context,
+): Modifiers | undefined {
+  const inputs = namesIn(part.generated?.sql, defaultOf(part));
+  const order = findTable(schemas.live, table)?.columns.map(({ name }) => name) ?? [];
+  const isComputed = (name: string): boolean =>
+    table.columns.some(
+      (column) => column.name === name && (column.generated ?? !isBareDefault(defaultOf(column) ?? 'NULL')),
+    );
+  const last = order.findLastIndex((name) => inputs.has(name.toLowerCase()) && isComputed(name));
+  const place = order.indexOf(anchor ?? '');
+  return place >= 0 && last > place ? { after: order[last] } : undefined;
 }
 
 /** A generated column is dropped and added to become or cease being virtual, and when a column that it reads is swapped. */

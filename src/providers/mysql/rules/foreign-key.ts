@@ -1,5 +1,6 @@
 import type { Edit } from '../../../schema/edit.ts';
 import { hasParents } from '../checks/constraints.ts';
+import { unlessWellFormed } from '../checks/links.ts';
 import { costOf } from '../costs.ts';
 import { risksOf } from '../hazards.ts';
 import { ids, type ForeignKeyNode, type RuleFor } from '../nodes.ts';
@@ -14,10 +15,14 @@ export const foreignKeyRule: RuleFor<ForeignKeyNode> = {
   create(node, context) {
     const { table, part } = node.definition;
     const create = edit('create', node);
+    const { hazards, obstacles = [] } = stays(table, context)
+      ? risksOf(costOf(create, table.name, context), node.label, context.online)
+      : {};
     return [
       {
         operations: [operation(create, context)],
-        ...(stays(table, context) && risksOf(costOf(create, table.name, context), node.label, context.online)),
+        hazards,
+        obstacles: [...obstacles, ...unlessWellFormed(table, part, context)],
         checks: hasParents(table.name, part, context),
         group: groupOf(table.name),
       },

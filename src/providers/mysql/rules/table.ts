@@ -1,13 +1,16 @@
 import type { Step } from '../../../planner/step.ts';
 import type { Edit } from '../../../schema/edit.ts';
+import { runSql } from '../../../schema/operations/statements.ts';
 import type { Table } from '../../../schema/table.ts';
 import { fitsPartitions, hasNoRows } from '../checks/constraints.ts';
+import { noOutsideKeys } from '../checks/links.ts';
 import { statedColumn } from '../columns.ts';
 import { dropHazards, hazard, notOnline } from '../hazards.ts';
+import { allIndexes } from '../indexes.ts';
 import { ids, type Context, type RuleFor, type TableNode } from '../nodes.ts';
 import { reorganizePartitions } from '../render/statements.ts';
 import { sparse } from '../sparse.ts';
-import { sameSql } from '../sql.ts';
+import { identifier, sameSql } from '../sql.ts';
 import { partitionMethod, readPartition } from '../syntax/partitions.ts';
 import { engineOptionResets, forgetfulEngines, type TableOptions } from '../table-options.ts';
 import { clauseStep, groupOf, operation, sequencesOf } from './steps.ts';
@@ -30,12 +33,17 @@ export const tableRule: RuleFor<TableNode> = {
     {
       operations: [operation({ action: 'drop', subject: { kind: 'table', object: definition } }, context)],
       hazards: dropHazards('table', label, 'its rows'),
+      checks: noOutsideKeys(definition, undefined, context),
       releases: sequencesOf(definition),
       group: groupOf(label),
     },
   ],
 
   replaces: () => false,
+
+  /** An index keeps the block size that its table had when it was made. */
+  disturbs: ({ from: { definition: table }, changed }) =>
+    changed.includes('keyBlockSize') ? allIndexes(table).map(({ name }) => ids.index(table.name, name)) : [],
 
   alter({ from: { definition: old }, to: { definition: table }, changed }, context) {
     const local =
@@ -52,7 +60,15 @@ export const tableRule: RuleFor<TableNode> = {
         : []),
     ];
     const edits = tableEdits(old, table, attributes);
-    return changed.length === 0 ? [] : [clauseStep(table.name, table.name, context, { ...local, edits, checks })];
+    // Aria hands its PAGE_CHECKSUM on to the next engine, whatever that statement says.
+    const leavesAria =
+      changed.includes('engine') && old.mysql?.engine === 'Aria' && !table.mysql?.options?.page_checksum;
+    const operations = [
+      ...(local?.operations ?? []),
+      ...(leavesAria ? [runSql(`ALTER TABLE ${identifier(table.name)} PAGE_CHECKSUM = DEFAULT`, context.target)] : []),
+    ];
+    const clause = { ...local, operations, edits, checks };
+    return changed.length === 0 ? [] : [clauseStep(table.name, table.name, context, clause)];
   },
 };
 
@@ -78,9 +94,10 @@ function tableEdits(old: Table, table: Table, attributes: readonly string[]): Ed
   };
   const { options } = table.mysql ?? {};
   const gone = Object.keys(old.mysql?.options ?? {}).filter((name) => options?.[name] === undefined);
-  if (gone.length === 0) return attributes.length > 0 ? [edit(options, attributes)] : [];
   const resets = Object.fromEntries(gone.map((name) => [name, engineOptionResets.get(name) ?? 'DEFAULT']));
-  return attributes.includes('mysql.engine')
+  if (gone.length === 0) return attributes.length > 0 ? [edit(options, attributes)] : [];
+  if (old.mysql?.engine === 'Aria' && resets.page_checksum) resets.page_checksum = '1';
+  return attributes.includes('mysql.engine') && old.mysql?.engine !== 'Aria'
     ? [edit(resets, ['mysql.options']), edit(options, attributes)]
     : [edit({ ...resets, ...options }, attributes)];
 }

@@ -7,6 +7,9 @@ export interface TableReference {
   readonly schema?: string;
   readonly name: string;
   readonly alias?: string;
+  /** Where it stands in the text, with its alias. */
+  readonly start: number;
+  readonly end: number;
 }
 
 const startsTable = /^(?:FROM|JOIN|STRAIGHT_JOIN)$/;
@@ -21,9 +24,11 @@ export function tablesIn(sql: string): TableReference[] {
   let expected = false;
   while (!cursor.done) {
     if (expected && seesName(cursor)) {
+      const start = cursor.offset;
       const table = cursor.dottedName();
       cursor.accept('AS');
-      references.push(seesName(cursor) ? { ...table, alias: cursor.value() } : table);
+      const alias = seesName(cursor) ? cursor.value() : undefined;
+      references.push({ ...table, alias, start, end: cursor.peek(-1)?.end ?? start });
       expected = false;
       continue;
     }

@@ -16,7 +16,16 @@ export function tidyExpression(sql: string, database: string): string {
   return rewrite(sql, tokens, isOwn);
 }
 
-/** The same for a view's query, which also gets a line for each clause. */
+/** Without the character set before each string of plain ASCII, where that only tells which client made the table. */
+export function withoutIntroducers(sql: string): string {
+  return sql.replace(
+    /`[^`]*`|(\b_(?:utf8\w*|latin1|ascii|cp\d+))?('(?:[^'\\]|\\.)*')(?=( collate\b)?)/gis,
+    (whole, introducer?: string, text?: string, collate?: string) =>
+      introducer && text && !collate && /^[ -~]*$/.test(text) ? text : whole,
+  );
+}
+
+/** A view's query, tidied as an expression is, which also gets a line for each clause. */
 export function tidyQuery(sql: string, database: string): string {
   const tokens = tokenize(sql, dialect);
   const aliased = tokens.some(

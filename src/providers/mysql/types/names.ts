@@ -12,6 +12,8 @@ export const synonyms = new Map(
     'char varying': 'varchar',
     'double precision': 'double',
     'long varbinary': 'mediumblob',
+    'long character varying': 'mediumtext',
+    'long char varying': 'mediumtext',
     'long varchar': 'mediumtext',
     long: 'mediumtext',
     character: 'char',
@@ -29,6 +31,7 @@ export const synonyms = new Map(
     real: 'double',
     float4: 'float',
     float8: 'double',
+    sql_tsi_year: 'year',
     geomcollection: 'geometrycollection',
   }),
 );

@@ -26,7 +26,8 @@ export const virtualTableRule: RuleFor<VirtualTableNode> = {
     },
   ],
   replaces: ({ from, to }) => !canRefill(moduleOf(from.definition), moduleOf(to.definition)),
-  alter: ({ from, to, changed }, context) => (changed.length > 0 ? [refill(from.definition, to.definition, context)] : []),
+  alter: ({ from, to, changed }, context) =>
+    changed.length > 0 ? [refill(from.definition, to.definition, context)] : [],
 };
 
 function operation(action: 'create' | 'drop', object: SqlObject, { target }: Context): ServerOperation {
@@ -57,13 +58,18 @@ function refill(old: SqlObject, object: SqlObject, context: Context): Step {
   const { hazards = [], obstacles } = longWrite('rewrites-table', object.name, 'indexes every row again', context);
   return {
     operations: [
-      run(`CREATE TEMP TABLE ${copy} AS SELECT ${kept.map((column, place) => `${column} AS c${place}`).join(', ')} FROM ${name}`),
+      run(
+        `CREATE TEMP TABLE ${copy} AS SELECT ${kept.map((column, place) => `${column} AS c${place}`).join(', ')} FROM ${name}`,
+      ),
       operation('drop', old, context),
       operation('create', object, context),
       run(`INSERT INTO ${name} (${kept.join(', ')}) SELECT * FROM temp.${copy}`),
       run(`DROP TABLE temp.${copy}`),
     ],
-    hazards: [...lost.map((column) => dataLoss(`${object.name}.${column}`, 'drops the column and its values')), ...hazards],
+    hazards: [
+      ...lost.map((column) => dataLoss(`${object.name}.${column}`, 'drops the column and its values')),
+      ...hazards,
+    ],
     obstacles,
   };
 }

@@ -1,0 +1,75 @@
+import { findTable } from '../../../planner/future-rows.ts';
+import type { DataCheck, Obstacle } from '../../../planner/step.ts';
+import { referencedTable, type Column, type ForeignKey, type Table } from '../../../schema/table.ts';
+import { allIndexes, columnsOf } from '../indexes.ts';
+import type { Context } from '../nodes.ts';
+import { literal } from '../sql.ts';
+import { discardsForeignKeys } from '../table-options.ts';
+import { parseType } from '../types.ts';
+
+/** Stops a foreign key that the server would reject, which it may do only after both tables have changed. */
+export function unlessWellFormed(table: Table, key: ForeignKey, { schemas }: Context): Obstacle[] {
+  const parent = findTable(schemas.desired, referencedTable(key));
+  const fault = parent && faultOf(table, key, parent);
+  if (!fault) return [];
+  const message = `The server would reject the foreign key ${table.name}.${key.name}, because ${fault}.`;
+  const hint = 'Change both tables in one apply, with no filter that leaves one out, or remove the key.';
+  return [{ code: 'invalid-foreign-key', message, hint }];
+}
+
+function faultOf(table: Table, key: ForeignKey, parent: Table): string | undefined {
+  const { engine = '', partitionBy } = parent.mysql ?? {};
+  const targets = key.references.columns ?? [];
+  if (discardsForeignKeys(engine)) return `${parent.name} has the ${engine} engine`;
+  if (partitionBy) return `${parent.name} has partitions`;
+  const setsNull = key.onDelete === 'set null' || key.onUpdate === 'set null';
+  for (const [place, name] of key.columns.entries()) {
+    const [own, target] = [columnOf(table, name), columnOf(parent, targets[place])];
+    if (setsNull && own?.notNull) return `it sets ${name} to NULL, which is NOT NULL`;
+    if (own && target && differ(own, target))
+      return `${name} is ${typeOf(own)} and ${parent.name}.${target.name} is ${typeOf(target)}`;
+  }
+  return undefined;
+}
+
+function columnOf({ columns }: Table, name: string | undefined): Column | undefined {
+  return columns.find((column) => column.name === name);
+}
+
+/** InnoDB goes by the stored form, so that many other pairs of types do match. */
+function differ(a: Column, b: Column): boolean {
+  const [first, second] = [parseType(a.type), parseType(b.type)];
+  if (![first, second].every(({ family }) => family === 'integer' || family === 'text')) return false;
+  if (first.family !== second.family) return true;
+  if (first.family === 'integer') return first.name !== second.name || first.unsigned !== second.unsigned;
+  return a.collation !== undefined && b.collation !== undefined && a.collation !== b.collation;
+}
+
+function typeOf({ type, collation }: Column): string {
+  return collation ? `${type} in ${collation}` : type;
+}
+
+/**
+ * A search for foreign keys of other databases that need the table, or one of its columns. It opens every table of
+ * the server, so it is made only for a change that such a key would stop, and once for them all.
+ */
+export function noOutsideKeys(table: Table, column: string | undefined, { renames }: Context): DataCheck[] {
+  const keyed = allIndexes(table).flatMap(columnsOf);
+  if (column === undefined ? keyed.length === 0 : !keyed.includes(column)) return [];
+  const oldColumn = column && renames.oldPartName('column', table, column);
+  return [
+    {
+      code: 'outside-foreign-key',
+      refusal: column === undefined ? `${table.name} cannot be dropped` : `${table.name}.${column} cannot be changed`,
+      finding: ['of foreign keys in other databases need it', 'of a foreign key in another database needs it'],
+      counts: 'column',
+      remedy: 'Drop those foreign keys first, and add them again afterwards.',
+      from: `(SELECT CONCAT_WS('.', table_schema, table_name, constraint_name) AS link,
+        referenced_table_name AS parent, referenced_column_name AS target FROM information_schema.key_column_usage
+        WHERE table_schema NOT IN (DATABASE(), 'mysql', 'sys', 'performance_schema', 'information_schema')
+        AND referenced_table_schema = DATABASE()) AS trueup_links`,
+      where: `CAST(parent AS BINARY) = ${literal(renames.oldName(table))}${oldColumn ? ` AND target = ${literal(oldColumn)}` : ''}`,
+      keys: [{ label: 'key', sql: 'link' }],
+    },
+  ];
+}

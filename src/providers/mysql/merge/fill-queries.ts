@@ -1,0 +1,96 @@
+import { findTable } from '../../../planner/future-rows.ts';
+import { renameIdentifiers } from '../../../sql/names.ts';
+import { mentionsIn } from '../decompose.ts';
+import { ids, type Context } from '../nodes.ts';
+import { dialect, identifier, qualified, words } from '../sql.ts';
+import { Cursor } from '../syntax/cursor.ts';
+import { tablesIn, type TableReference } from '../syntax/tables-in.ts';
+
+/** Makes the expressions of a fill fit to stand in one UPDATE of a locked table. */
+export class FillQueries {
+  readonly #table: string;
+  readonly #context: Context;
+  /** By alias. A session that holds locks may use only what it locked, and each alias once in a statement. */
+  readonly #locks = new Map<string, string>();
+
+  constructor(table: string, context: Context) {
+    this.#table = table;
+    this.#context = context;
+    this.#locks.set(table, `${identifier(table)} WRITE`);
+  }
+
+  /** For all the expressions that have been adapted. */
+  get lockStatement(): string {
+    return `LOCK TABLES ${[...this.#locks.values()].join(', ')}`;
+  }
+
+  /** `helpers` has the columns of the updated row that must be read under another name. */
+  adapt(sql: string, helpers: ReadonlyMap<string, string> = new Map()): string {
+    const renamed = this.#withHelpers(sql, helpers);
+    let result = '';
+    let copied = 0;
+    for (const read of this.#reads(renamed)) {
+      if (this.#lock(read)) continue;
+      const alias = `trueup_read_${this.#locks.size}`;
+      this.#lock({ ...read, alias });
+      // LIMIT makes the server copy the rows first, so that the UPDATE does not read what it writes.
+      const limit = read.name === this.#table && 'LIMIT 18446744073709551615';
+      const query = words(`SELECT * FROM ${qualified(read)} AS ${alias}`, limit);
+      result += `${renamed.slice(copied, read.start)}(${query}) AS ${identifier(read.alias ?? read.name)}`;
+      copied = read.end;
+    }
+    for (const id of mentionsIn(sql)) {
+      const node = this.#context.live.get(id) ?? this.#context.desired.get(id);
+      if (node?.kind === 'program') for (const read of this.#reads(node.definition.sql)) this.#lock(read);
+    }
+    return result + renamed.slice(copied);
+  }
+
+  /** False if the table cannot be read under that alias. */
+  #lock(read: TableReference): boolean {
+    const { name, alias = name } = read;
+    if (this.#locks.has(alias) || (name === this.#table && !alias.startsWith('trueup_read_'))) return false;
+    this.#locks.set(alias, words(qualified(read), read.alias && `AS ${identifier(alias)}`, 'READ'));
+    return true;
+  }
+
+  #reads(sql: string): TableReference[] {
+    const { live, desired } = this.#context;
+    const exists = (id: string): boolean => live.has(id) || desired.has(id);
+    return tablesIn(sql).filter(
+      ({ schema, name }) => schema !== undefined || exists(ids.table(name)) || exists(ids.view(name)),
+    );
+  }
+
+  /** In a subquery, a name is the updated row's only if none of the subquery's own tables has it. */
+  #withHelpers(sql: string, helpers: ReadonlyMap<string, string>): string {
+    const cursor = new Cursor(sql);
+    const pieces: string[] = [];
+    let copied = 0;
+    while (!cursor.done) {
+      const start = cursor.offset;
+      if (!cursor.sees('(', 'SELECT') && !cursor.sees('(', 'WITH')) cursor.index++;
+      else {
+        const first = cursor.index;
+        cursor.skip();
+        const query = cursor.since(first);
+        pieces.push(renameIdentifiers(sql.slice(copied, start), dialect, helpers), this.#inSubquery(query, helpers));
+        copied = start + query.length;
+      }
+    }
+    return pieces.join('') + renameIdentifiers(sql.slice(copied), dialect, helpers);
+  }
+
+  #inSubquery(query: string, helpers: ReadonlyMap<string, string>): string {
+    const reads = this.#reads(query);
+    const hidden = reads.some(({ name, alias = name }) => alias === this.#table);
+    const isInner = (column: string): boolean =>
+      reads.some((read) => {
+        const columns = findTable(this.#context.schemas.live, read)?.columns;
+        return columns?.some(({ name }) => name.toLowerCase() === column.toLowerCase()) ?? true;
+      });
+    return renameIdentifiers(query, dialect, helpers, (column, qualifier) =>
+      qualifier === undefined ? !isInner(column) : qualifier === this.#table && !hidden,
+    );
+  }
+}
