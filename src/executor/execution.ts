@@ -19,6 +19,9 @@ export interface Execution {
   /** Opens a transaction in which the schema will be read and changed. */
   begin(session: Session): Promise<void>;
 
+  /** False while these operations, which are not yet committed, have data set aside that later ones put back. */
+  mayCommitAfter?(operations: readonly ServerOperation[]): boolean;
+
   /** A last look before COMMIT, for what the server did not enforce on the way. Throws to roll back. */
   beforeCommit?(session: Session, operations: readonly ServerOperation[]): Promise<void>;
 

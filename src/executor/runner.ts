@@ -146,7 +146,7 @@ export class Runner {
     const due = steps.filter((step) => !this.committed.has(step) && !this.#passedOver.has(step));
     let behind = steps.length - due.length;
     for (const batch of inBatches(due, this.#site.execution, commitEvery)) {
-      if (this.#pending.length + batch.length > commitEvery) await this.commit();
+      if (this.#pending.length + batch.length > commitEvery && this.#mayCommit()) await this.commit();
       await checkInterruption(signal);
       await hooks.beforeStep?.(behind);
       onProgress?.({ step: behind + 1, steps: steps.length, sql: batch[0]?.sql ?? [] });
@@ -154,6 +154,10 @@ export class Runner {
       if (batch.length > 1 && (await this.#tryTogether(batch))) continue;
       for (const step of batch) await this.#perform(step, hooks);
     }
+  }
+
+  #mayCommit(): boolean {
+    return this.#site.execution.mayCommitAfter?.(this.#pending.flatMap((step) => step.operations)) ?? true;
   }
 
   async #perform(step: PlanStep, { passOver }: StepHooks): Promise<void> {

@@ -10,6 +10,8 @@ export interface Details {
   readonly visibleTypes: readonly (readonly [name: string, schema: string])[];
   /** How extensions' types store their values, where that is not `extended`. */
   readonly typeStorage: readonly (readonly [name: string, storage: Storage])[];
+  /** Names of the routines and types in the default schema that built-in ones hide. */
+  readonly hiddenNames?: readonly string[];
   /** Schemas that belong to extensions. */
   readonly extensionSchemas: readonly string[];
   /** Ids of the indexes that an interrupted build left unusable. */
@@ -29,5 +31,8 @@ export const surroundingsQuery = `SELECT current_database() AS database, current
   ) AS "visibleTypes",
   (SELECT COALESCE(json_agg(ARRAY[typname::text, CASE typstorage WHEN 'p' THEN 'plain' WHEN 'm' THEN 'main' ELSE 'external' END]), '[]')
     FROM pg_type WHERE oid >= ${firstUserOid} AND typtype = 'b' AND typstorage <> 'x') AS "typeStorage",
-  ARRAY(SELECT nspname FROM pg_namespace n JOIN pg_depend ON classid = n.tableoid AND objid = n.oid AND deptype = 'e'
-  ) AS "extensionSchemas"`;
+  ARRAY(SELECT proname FROM pg_proc WHERE pronamespace = here AND NOT pg_function_is_visible(oid)
+    UNION SELECT typname FROM pg_type WHERE typnamespace = here AND typtype <> 'b' AND NOT pg_type_is_visible(oid) ORDER BY 1
+  ) AS "hiddenNames",
+  ARRAY(SELECT nspname FROM pg_namespace n JOIN pg_depend ON classid = n.tableoid AND objid = n.oid AND deptype = 'e') AS "extensionSchemas"
+  FROM (SELECT to_regnamespace(quote_ident(current_schema())) AS here) AS place`;

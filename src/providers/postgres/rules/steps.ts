@@ -2,12 +2,14 @@ import type { Modifiers } from '../../../operation/modifiers.ts';
 import type { ServerOperation } from '../../../operation/server-operation.ts';
 import type { Difference, PlanContext, Rule } from '../../../planner/rule.ts';
 import type { Step } from '../../../planner/step.ts';
+import type { QualifiedName } from '../../../schema/common.ts';
 import type { Subject } from '../../../schema/edit.ts';
 import { runSql } from '../../../schema/operations/statements.ts';
 import { toOperation } from '../../../schema/operations/to-operation.ts';
 import type { Details } from '../catalog.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
 import { withOptions } from '../parts.ts';
+import { isRoutine } from '../syntax/statements.ts';
 
 export type Context = PlanContext<PostgresNode, Details>;
 export type RuleOf<Kind extends PostgresNode['kind']> = Rule<NodeOf<Kind>, PostgresNode, Details>;
@@ -67,6 +69,7 @@ export function bare<T extends Subject['object']>(object: T, { catalog }: Contex
     using,
     ...rest
   } = object as { renamedFrom?: string; backfill?: string; using?: string; postgres?: { owner?: string } };
+  // A policy's `using` is no hint.
   const kept = using === undefined || 'type' in object ? rest : { ...rest, using };
   return (
     kept.postgres?.owner !== undefined && kept.postgres.owner === catalog.details?.role
@@ -75,31 +78,55 @@ export function bare<T extends Subject['object']>(object: T, { catalog }: Contex
   ) as T;
 }
 
+/** A routine or a type that a built-in one hides is reached only through its schema. */
+function reachable(subject: Subject, { catalog }: Context): Subject {
+  const { kind, object } = subject;
+  const isLookedUp =
+    kind === 'sqlObject'
+      ? isRoutine(object.kind)
+      : kind === 'grant'
+        ? object.on !== 'schema'
+        : /^(enum|domain|type)$/.test(kind);
+  if (!isLookedUp || !catalog.details?.hiddenNames?.includes(object.name ?? '')) return subject;
+  return {
+    ...subject,
+    object: { ...object, schema: (object as QualifiedName).schema ?? catalog.defaultSchema },
+  } as Subject;
+}
+
 export function creating(subject: Subject, context: Context, modifiers?: Modifiers): ServerOperation {
   return toOperation(
-    { action: 'create', subject: { ...subject, object: bare(subject.object, context) } as Subject },
+    { action: 'create', subject: reachable({ ...subject, object: bare(subject.object, context) } as Subject, context) },
     context.target,
     modifiers,
   );
 }
 
-export function dropping(subject: Subject, { target }: Context, modifiers?: Modifiers): ServerOperation {
-  return toOperation({ action: 'drop', subject }, target, modifiers);
+export function dropping(subject: Subject, context: Context, modifiers?: Modifiers): ServerOperation {
+  return toOperation({ action: 'drop', subject: reachable(subject, context) }, context.target, modifiers);
 }
 
-export function renaming(subject: Subject, newName: string, { target }: Context): ServerOperation {
-  return toOperation({ action: 'rename', subject, newName }, target);
+export function renaming(subject: Subject, newName: string, context: Context): ServerOperation {
+  return toOperation({ action: 'rename', subject: reachable(subject, context), newName }, context.target);
 }
 
 /** Nothing, if there are no attributes. */
 export function altering(
   subject: Subject,
   attributes: readonly (string | false | undefined)[],
-  { target }: Context,
+  context: Context,
   modifiers?: Modifiers,
 ): ServerOperation[] {
   const stated = attributes.filter((attribute) => typeof attribute === 'string');
-  return stated.length > 0 ? [toOperation({ action: 'alter', subject, attributes: stated }, target, modifiers)] : [];
+  return stated.length > 0
+    ? [
+        toOperation(
+          { action: 'alter', subject: reachable(subject, context), attributes: stated },
+          context.target,
+          modifiers,
+        ),
+      ]
+    : [];
 }
 
 export function running(sql: string, { target }: Context): ServerOperation {

@@ -71,6 +71,12 @@ describe('PostgreSQL objects', () => {
       expect: (plan) => assert.doesNotMatch(sqlOf(plan), /DROP/),
     },
     {
+      name: 'alters and drops routines that built-in ones hide',
+      current: `CREATE FUNCTION abs(int) RETURNS int LANGUAGE sql AS 'SELECT 1'; CREATE FUNCTION pi() RETURNS int LANGUAGE sql AS 'SELECT 3'`,
+      desired: `CREATE FUNCTION abs(int) RETURNS int LANGUAGE sql AS 'SELECT 2';
+        COMMENT ON FUNCTION public.abs IS 'ours'; REVOKE ALL ON FUNCTION public.abs FROM PUBLIC`,
+    },
+    {
       name: 'rebuilds an index whose function changes',
       current: `CREATE FUNCTION f(int) RETURNS int LANGUAGE sql IMMUTABLE AS 'SELECT $1'; CREATE TABLE t (n int); CREATE UNIQUE INDEX i ON t (f(n))`,
       data: 'INSERT INTO t VALUES (1)',
