@@ -36,6 +36,7 @@ const tuned = {
   with: { type: 'map', about: 'Attribute options, such as n_distinct.' },
 } as const;
 
+const indexComment = { type: 'text', about: 'The comment on the index behind it.' } as const;
 const accessMethod = { type: 'text', about: 'The table access method, if not heap.' } as const;
 
 export const postgresOptions = {
@@ -77,7 +78,7 @@ export const postgresOptions = {
     withoutOverlaps: { type: 'boolean', about: 'The last column is a range, and equal keys may not overlap in it.' },
     ...stored,
     ...indexed,
-    indexComment: { type: 'text', about: 'The comment on the index behind the key.' },
+    indexComment,
   },
   check: { ...validated, noInherit: { type: 'boolean', about: 'Child tables do not get it.' } },
   foreignKey: {
@@ -85,7 +86,7 @@ export const postgresOptions = {
     period: { type: 'boolean', about: 'The last column is a range, which the referenced rows must cover.' },
     onDeleteColumns: { type: 'list', about: 'The columns that ON DELETE SET NULL or SET DEFAULT sets, if not all.' },
   },
-  exclusion: indexed,
+  exclusion: { ...indexed, indexComment },
   index: {
     ...unique,
     ...stored,

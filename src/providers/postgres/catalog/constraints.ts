@@ -42,9 +42,9 @@ export function readTableParts(table: QualifiedName, partitioned: boolean, own: 
       }),
     };
   };
-  const exclusion = (row: ConstraintRow, index: IndexRow): Exclusion => ({
+  const exclusion = (row: ConstraintRow, index: IndexRow, indexComment?: string): Exclusion => ({
     sql: (row.sql ?? '').replace(/^EXCLUDE /, ''),
-    ...engineOptions(placeOptions(index, partitioned)),
+    ...engineOptions({ ...placeOptions(index, partitioned), indexComment }),
   });
   const [primaryKey] = indexed('p', ids.primaryKey, key);
   return {

@@ -35,9 +35,9 @@ export function createTable(subject: SubjectOf<'table'>, how: How, extras?: Tabl
   // In CREATE TABLE the server ignores NOT VALID, and makes one key of two that are alike.
   const seen = new Set<string>();
   const later = constraints.filter((one) => {
-    const columnList =
-      one.kind === 'primaryKey' || one.kind === 'unique' ? JSON.stringify(one.object.columns) : undefined;
-    return isNotValid(one) || (columnList !== undefined && seen.size === seen.add(columnList).size);
+    if (one.kind === 'check' || one.kind === 'foreignKey') return isNotValid(one);
+    const likeness = one.kind === 'exclusion' ? one.object.sql : JSON.stringify(one.object.columns);
+    return seen.size === seen.add(likeness).size;
   });
   const inline = constraints.filter((one) => !later.includes(one));
   const elements = [

@@ -71,6 +71,11 @@ describe('PostgreSQL objects', () => {
       expect: (plan) => assert.doesNotMatch(sqlOf(plan), /DROP/),
     },
     {
+      name: 'creates constraints that are alike, with the comments on their indexes',
+      desired: `CREATE TABLE t (n int PRIMARY KEY, EXCLUDE (n WITH =)); ALTER TABLE t ADD UNIQUE (n), ADD CONSTRAINT twin EXCLUDE (n WITH =);
+        COMMENT ON INDEX twin IS 'the second'`,
+    },
+    {
       name: 'alters and drops routines that built-in ones hide',
       current: `CREATE FUNCTION abs(int) RETURNS int LANGUAGE sql AS 'SELECT 1'; CREATE FUNCTION pi() RETURNS int LANGUAGE sql AS 'SELECT 3'`,
       desired: `CREATE FUNCTION abs(int) RETURNS int LANGUAGE sql AS 'SELECT 2';
