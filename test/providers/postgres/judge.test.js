@@ -100,6 +100,23 @@ describe('the PostgreSQL judge', () => {
         );
       }));
 
+    it('tells the changed texts among many that are asked together, though one of them fails', () =>
+      withDatabase(engine, async (connection) => {
+        const tables = (checks) =>
+          Array.from({ length: 45 }, (_, n) => {
+            const sql = checks[n] ?? `c between 0 and ${n}`;
+            return `{ name: t${n}, columns: [{ name: c, type: int }], checks: [{ name: sane, sql: "${sql}" }] }`;
+          });
+        await apply(connection, await specOf(`tables: [${tables({})}]`));
+        const { changes } = await plan(
+          connection,
+          await specOf(`
+            tables: [${tables({ 3: 'c between 0 and 4', 7: 'c between 0 and 8', 9: 'f(c)' })}]
+            functions: [{ name: f, sql: "create function f(int) returns bool language sql as 'select true'" }]`),
+        );
+        assert.deepEqual(changes.map(({ name }) => name).sort(), ['f(integer)', 't3', 't7', 't9']);
+      }));
+
     it('takes the first schema of the search path as the default one', () =>
       withDatabase(engine, async (connection) => {
         await connection.run('CREATE SCHEMA app; CREATE EXTENSION citext; SET search_path = app, public');

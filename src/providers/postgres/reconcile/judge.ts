@@ -1,6 +1,7 @@
 import { isDatabaseError } from '../../../connection/database-error.ts';
 import type { Session } from '../../../connection/session.ts';
 import { sameTokens, stripOuterParentheses } from '../../../sql/compare.ts';
+import { inBatches } from '../../../support/collections.ts';
 import { printingSettings } from '../catalog/sql.ts';
 import { dialect, literal } from '../syntax/text.ts';
 
@@ -15,6 +16,9 @@ interface Question extends Probe {
   readonly wanted: string;
   readonly found: readonly string[];
 }
+
+/** The name of a probe's temporary object, where it needs no other. */
+export const probeTable = 'pg_temp.trueup_probe';
 
 /** The index of the text that matches, -1 if none does, or undefined if the server could not be asked. */
 type Answer = number | undefined;
@@ -60,7 +64,39 @@ const functions = [
     WHEN insufficient_privilege OR lock_not_available THEN RETURN NULL;
     WHEN OTHERS THEN RETURN -1;
   END $trueup$`,
+  // The end of a subtransaction costs time for each table that the transaction has made. So probes that are only a
+  // table first share one, each under a name of its own. What that does not settle is asked alone.
+  `CREATE FUNCTION pg_temp.trueup_match_all(probes jsonb) RETURNS SETOF integer LANGUAGE plpgsql AS $trueup$
+  DECLARE
+    sharing integer[] := ARRAY(SELECT n FROM generate_series(0, jsonb_array_length(probes) - 1) n
+      WHERE strpos(probes -> n ->> 'before', 'CREATE TEMP TABLE ${probeTable} (') = 1
+        AND strpos(probes -> n ->> 'read', '''${probeTable}''') > 0);
+    place integer;
+    one text;
+    printed text[];
+  BEGIN
+    BEGIN
+      FOREACH place IN ARRAY sharing LOOP
+        EXECUTE replace(probes -> place ->> 'before', '${probeTable}', '${probeTable}_' || place)
+          || (probes -> place ->> 'wanted') || E'\\n' || (probes -> place ->> 'after');
+      END LOOP;
+      ${printingSettings.replace('SELECT', 'PERFORM')};
+      FOREACH place IN ARRAY sharing LOOP
+        EXECUTE replace(probes -> place ->> 'read', '${probeTable}', '${probeTable}_' || place) INTO one;
+        printed[place] := one;
+      END LOOP;
+      RAISE SQLSTATE 'TU000';
+    EXCEPTION WHEN OTHERS THEN NULL;
+    END;
+    FOR slot IN 0..jsonb_array_length(probes) - 1 LOOP
+      RETURN NEXT COALESCE((SELECT min(n)::integer - 1
+        FROM jsonb_array_elements_text(probes -> slot -> 'found') WITH ORDINALITY AS f (sought, n)
+        WHERE printed[slot] IN (sought, '(' || sought || ')')), pg_temp.trueup_match(probes -> slot));
+    END LOOP;
+  END $trueup$`,
 ];
+
+const probesAtOnce = 40;
 
 /** Temporary objects come last in the search path, so that a probe can have the name of the table that it stands for. */
 const settings = `SELECT set_config('search_path', concat_ws(', ', NULLIF(NULLIF(current_setting('search_path'), ''), '""'), 'pg_temp'), true),
@@ -108,7 +144,8 @@ export class Judge {
 }
 
 async function answersFrom(session: Session, questions: readonly string[]): Promise<(number | null)[]> {
-  const query = `SELECT pg_temp.trueup_match(probe) AS answer FROM jsonb_array_elements(${literal(`[${questions.join(',')}]`)}) probe`;
+  const batches = inBatches(questions, probesAtOnce).map((batch) => `[${batch.join(',')}]`);
+  const query = `SELECT pg_temp.trueup_match_all(probes) AS answer FROM jsonb_array_elements(${literal(`[${batches.join(',')}]`)}) probes`;
   try {
     const results = await session.rehearse(() => session.queryAll([settings, ...functions, query]));
     return (results.at(-1) ?? []).map(({ answer }) => answer as number | null);

@@ -7,13 +7,12 @@ import { collate } from '../render/pieces.ts';
 import { columnsIn } from '../syntax/references.ts';
 import { isGlobal, parseStatement, placed } from '../syntax/statements.ts';
 import { literal, qualified, quote, quoteAll, words } from '../syntax/text.ts';
-import type { Probe } from './judge.ts';
+import { probeTable as probe, type Probe } from './judge.ts';
 
 type Typed = Pick<Column, 'type' | 'collation'>;
 export type Holder = Pick<Table, 'name' | 'columns'>;
 
 const probeName = 'trueup_probe';
-const probe = `pg_temp.${probeName}`;
 const probeClass = `'${probe}'::regclass`;
 
 /** A partitioned table has no files, and so is far quicker to make than a plain one. */
