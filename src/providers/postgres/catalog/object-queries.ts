@@ -126,7 +126,8 @@ export function objectQueries(server: ServerInfo): Record<keyof ObjectRows, stri
           FROM pg_attribute JOIN pg_class c ON c.oid = attrelid WHERE NOT attisdropped
         UNION ALL SELECT 'pg_proc', oid, 0, proowner, NULL, proacl FROM pg_proc
         UNION ALL SELECT 'pg_type', oid, 0, typowner, NULL, typacl FROM pg_type
-        UNION ALL SELECT 'pg_namespace', oid, 0, nspowner, NULL, nspacl FROM pg_namespace
+        UNION ALL SELECT 'pg_namespace', oid, 0, nspowner, NULL, COALESCE(nspacl, acldefault('n', nspowner))
+          FROM pg_namespace
         UNION ALL SELECT 'pg_default_acl', defaclnamespace, 0, defaclrole, defaclobjtype::text, defaclacl FROM pg_default_acl
       ) acls WHERE acl IS NOT NULL AND (oid >= ${firstUserOid} OR catalog IN ('pg_namespace', 'pg_default_acl'))`,
 

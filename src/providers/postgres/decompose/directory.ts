@@ -1,4 +1,4 @@
-import { nameKey, type QualifiedName } from '../../../schema/common.ts';
+import type { QualifiedName } from '../../../schema/common.ts';
 import type { Grant } from '../../../schema/objects.ts';
 import type { Schema } from '../../../schema/schema.ts';
 import type { Table } from '../../../schema/table.ts';
@@ -24,8 +24,6 @@ export class Directory {
   static readonly #known = new WeakMap<Schema, Directory>();
   readonly #defaultSchema: string;
   readonly #entries = new Map<string, Entry[]>();
-  /** By the `nameKey` of an identity's sequence. */
-  readonly #identities = new Map<string, Entry>();
 
   static of(schema: Schema, defaultSchema = 'public'): Directory {
     let directory = Directory.#known.get(schema);
@@ -59,14 +57,7 @@ export class Directory {
       for (const { name: column, postgres } of table.columns) {
         const name = postgres?.sequence?.name;
         if (name === undefined) continue;
-        const entry = {
-          schema: table.schema,
-          name,
-          id: ids.column(table, column),
-          answers: [],
-          owner: table.postgres?.owner,
-        };
-        this.#identities.set(nameKey(entry), entry);
+        add({ schema: table.schema, name, postgres: table.postgres }, ids.column(table, column), ['relation']);
       }
     }
     for (const object of schema.sqlObjects) {
@@ -103,8 +94,7 @@ export class Directory {
     }[on];
     const id = wanted ?? ids.sqlObject({ kind: 'function', ...at, arguments: types });
     const entry =
-      this.#exactly(at).find((one) => one.id === id) ??
-      (on === 'sequence' ? this.#identities.get(nameKey(at)) : undefined);
+      this.#exactly(at).find((one) => one.id === id) ?? (on === 'sequence' ? this.#identity(at) : undefined);
     if (!entry?.table || column === undefined) return entry;
     return entry.table.columns.some((one) => one.name === column)
       ? { ...entry, id: ids.column(at, column) }
@@ -173,6 +163,11 @@ export class Directory {
     if (schema !== undefined) return within(schema);
     const near = within(this.#defaultSchema);
     return near.length > 0 ? near : within('public');
+  }
+
+  /** An identity's sequence goes by the id of its column. */
+  #identity(name: QualifiedName): Entry | undefined {
+    return this.#exactly(name).find(({ answers }) => answers.join() === 'relation');
   }
 
   #exactly({ schema, name }: QualifiedName): Entry[] {

@@ -1,6 +1,7 @@
 import { changedAttributes } from '../decompose/facts.ts';
 import { hazard } from '../hazards.ts';
 import { marks } from '../ids.ts';
+import { builtInPrivileges } from '../privileges.ts';
 import { finishPrivileges, ownerHazards } from './privileges.ts';
 import { altering, creating, dropping, making, moving, removing, step, type RuleOf } from './steps.ts';
 
@@ -8,9 +9,16 @@ export const schemaRule: RuleOf<'schema'> = {
   create(node, context) {
     const { name } = node.definition.object;
     const operation = creating(node.definition, context, { ifNotExists: name === 'public' });
+    const target = { on: 'schema', name };
+    // Only the `public` that comes with a database is open to everyone, so one that is made later must be opened.
+    const privileges = context.catalog.details
+      ? builtInPrivileges(target, 'public', undefined, context.catalog.server)
+      : [];
+    const opening =
+      privileges.length > 0 && creating({ kind: 'grant', object: { ...target, to: 'public', privileges } }, context);
     return [
-      step(operation, making(node, context), { phase: 'first' }),
-      ...finishPrivileges(node, { on: 'schema', name }, context),
+      step([operation, opening], making(node, context), { phase: 'first' }),
+      ...finishPrivileges(node, target, context),
     ];
   },
   drop: (node, context) => [step(dropping(node.definition, context), removing(node, context))],

@@ -18,7 +18,7 @@ function create(node: NodeOf<'sqlObject'>, context: Context): Step[] {
     step(creating(node.definition, context), making(node, context), {
       // A trigger or a rule must not see the plan's own writes, nor an event trigger its statements.
       mayRequire: table === undefined ? [] : [marks.rows({ schema, name: table })],
-      phase: kind === 'eventTrigger' ? 'last' : undefined,
+      phase: kind === 'eventTrigger' || kind === 'publication' ? 'last' : undefined,
     }),
     ...(isRoutine(kind) ? finishPrivileges(node, target, context) : []),
   ];

@@ -65,7 +65,7 @@ function roleOf(previous: string, next: Token | undefined, atRelation: boolean):
     (previous === 'AS' && /^[)[]$/.test(next?.keyword ?? ''))
   )
     return 'type';
-  if (next?.keyword === '(' && previous !== 'INTO' && previous !== 'TABLE') return 'call';
+  if (next?.keyword === '(' && !/^(INTO|TABLE|ONLY)$/.test(previous)) return 'call';
   return atRelation ? 'relation' : 'other';
 }
 

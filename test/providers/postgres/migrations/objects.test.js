@@ -76,6 +76,18 @@ describe('PostgreSQL objects', () => {
         COMMENT ON INDEX twin IS 'the second'`,
     },
     {
+      name: "waits for the columns that a publication lists, and for an identity's sequence that a default uses",
+      skipUnless: ({ version }) => version[0] >= 15,
+      current: 'CREATE TABLE t (a int, b int); CREATE PUBLICATION p FOR TABLE t (a, b)',
+      desired: `CREATE TABLE z (id int GENERATED ALWAYS AS IDENTITY); CREATE TABLE t (a int DEFAULT nextval('z_id_seq'), c int);
+        CREATE PUBLICATION p FOR TABLE t (a, c)`,
+    },
+    {
+      name: 'sees that a public schema which was made anew is closed to others',
+      skipUnless: ({ version }) => version[0] >= 15,
+      desired: `DROP SCHEMA public; CREATE SCHEMA public AUTHORIZATION pg_database_owner; COMMENT ON SCHEMA public IS 'ours'`,
+    },
+    {
       name: 'alters and drops routines that built-in ones hide',
       current: `CREATE FUNCTION abs(int) RETURNS int LANGUAGE sql AS 'SELECT 1'; CREATE FUNCTION pi() RETURNS int LANGUAGE sql AS 'SELECT 3'`,
       desired: `CREATE FUNCTION abs(int) RETURNS int LANGUAGE sql AS 'SELECT 2';
