@@ -2,6 +2,7 @@ import { Gate } from '../../executor/gate.ts';
 import { listSteps } from '../../executor/failure.ts';
 import { isEmptyPlan, type Plan } from '../../planner/plan.ts';
 import type { Catalog } from '../../schema/catalog.ts';
+import { nameLabel } from '../../schema/common.ts';
 import { findRenames, type Renames } from '../../schema/renames.ts';
 import type { Schema } from '../../schema/schema.ts';
 import { TrueupError } from '../../support/errors.ts';
@@ -9,6 +10,7 @@ import type { Database } from '../database.ts';
 import { describeCatalog } from '../inspect.ts';
 import { type PlanOptions, planSchema } from '../plan.ts';
 import type { Direction } from './folder.ts';
+import { withFormerRows } from './former-rows.ts';
 import { partsOfRebuiltTables } from './rebuilt-tables.ts';
 import { replay, type Stage } from './replay.ts';
 import { withRenamesUndone } from './reversal.ts';
@@ -27,10 +29,10 @@ export async function generateMigration(stage: Stage, desired: Schema, options: 
   const before = await scratch.metaStore.update();
   const plan = await planSchema(scratch, desired, options);
   if (isEmptyPlan(plan)) return { plan, texts: {}, warnings: [] };
+  const former = await withFormerRows(formerSchema(before, desired, scratch, options), desired, plan, scratch);
   const up = await tried(stage, plan, desired, options, []);
 
-  const former = formerSchema(before, desired, scratch, options);
-  const warnings = downWarnings(plan, desired);
+  const warnings = downWarnings(plan, desired, former);
   try {
     const down = await tried(stage, await planSchema(scratch, former, options), former, options, warnings);
     return { plan, texts: { up, down }, warnings };
@@ -75,7 +77,10 @@ function renamesTo(goal: Schema, start: Catalog, { planning }: Database['provide
 }
 
 /** A down file restores structure. These are the values that it cannot. */
-function downWarnings({ hazards, changes }: Plan, { tables }: Schema): string[] {
+function downWarnings({ hazards, changes }: Plan, { tables }: Schema, former: Schema): string[] {
+  const restored = new Set(
+    former.tables.flatMap(({ schema, name, renamedFrom = name, rows }) => (rows ? nameLabel({ schema, name: renamedFrom }) : [])),
+  );
   const retyped = new Set(
     changes
       .flatMap(({ parts }) => parts)
@@ -88,8 +93,11 @@ function downWarnings({ hazards, changes }: Plan, { tables }: Schema): string[] 
   );
   return [
     ...hazards
-      .filter(({ kind }) => kind === 'data-loss')
+      .filter(({ kind, object }) => kind === 'data-loss' && !restored.has(object))
       .map(({ object }) => `Reverting cannot bring back what ${object} held.`),
+    ...changes
+      .filter(({ name, action, parts }) => action !== 'create' && !restored.has(name) && parts.some(({ kind }) => kind === 'row'))
+      .map(({ name }) => `Reverting leaves the rows of ${name} as this migration writes them.`),
     ...converted
       .filter((name) => retyped.has(name))
       .map((name) => `Reverting restores the type of ${name}, but does not undo its "using".`),
