@@ -1,5 +1,5 @@
 import { emptySchema } from '../schema/schema.ts';
-import type { Problem } from '../support/errors.ts';
+import { type Problem, TrueupError } from '../support/errors.ts';
 import type { Documents, Entry, SqlFile } from './documents.ts';
 import { formatOf } from './format.ts';
 import { xmlEntry, yamlOperationsEntry } from './operation-documents.ts';
@@ -61,6 +61,12 @@ export class Collector implements Documents {
     return true;
   }
 
+  /** The files that the specs read so far name as their tables' rows. */
+  rowFiles(): Set<string | undefined> {
+    const schemas = this.entries.flatMap((entry) => (entry.kind === 'schema' ? entry.read(undefined, []) : []));
+    return new Set(schemas.flatMap(({ tables }) => tables.map(({ rows }) => rows?.file)));
+  }
+
   /** Records a file that could not be read. */
   fail(error: unknown): void {
     this.problems.push(...problemsOf(error));
@@ -77,6 +83,11 @@ export class Collector implements Documents {
     const hasVariables = mayHoldVariables(text);
     const version = childOf(documents[0]?.value, 'version') ?? '1';
     for (const [index, original] of documents.entries()) {
+      if (childOf(original.value, 'catalog') !== undefined && childOf(original.value, 'format') !== undefined) {
+        throw new TrueupError('not-a-document', `${name} is a snapshot, not a spec`, {
+          hint: 'Give it to "trueup diff" or "trueup diagram", and keep it out of the spec\'s folder.',
+        });
+      }
       if (!isMapping(original.value)) {
         this.#notADocument(original);
         continue;

@@ -3,7 +3,7 @@ import type { ServerOperation } from '../operation/server-operation.ts';
 import { schemaToOperations } from '../schema/operations/schema-to-operations.ts';
 import type { Schema } from '../schema/schema.ts';
 import { DocumentError, type Problem, TrueupError } from '../support/errors.ts';
-import { Collector } from './collector.ts';
+import { Collector, type Source } from './collector.ts';
 import type { Documents, Target } from './documents.ts';
 import { findFiles, type FoundFile, noDocuments, textOf } from './find-files.ts';
 import { examine, interpret, readEntries } from './interpret.ts';
@@ -13,6 +13,9 @@ import type { Variables } from './spec/variables.ts';
 
 export type { Documents, SqlFile, Target } from './documents.ts';
 export type { Variables };
+
+/** A list, or an export, which starts with its columns. Neither is a document. */
+const JSON_ROWS = /^\s*(?:\[|\{[^[]*"columns"\s*:)/;
 
 export interface LoadOptions {
   /** Values for `##name::type`. */
@@ -71,15 +74,21 @@ export async function collectDocuments(inputs: readonly string[], options: LoadO
 /** Returns whether there was a document among the files. */
 async function addFiles(collector: Collector, files: readonly FoundFile[], cwd: string): Promise<boolean> {
   let found = false;
+  const maybeRows: (Source & FoundFile)[] = [];
   for (const file of files) {
     try {
       const folder = file.path === '-' ? resolve(cwd) : dirname(file.path);
-      if (collector.add({ ...file, folder, text: await textOf(file) })) found = true;
+      const source = { ...file, folder, text: await textOf(file) };
+      if (file.inFolder && /\.json$/i.test(file.name) && JSON_ROWS.test(source.text)) maybeRows.push(source);
+      else if (collector.add(source)) found = true;
     } catch (error) {
       collector.fail(error);
       found = true;
     }
   }
+  // One that no table names may be a spec gone wrong, and to pass over that would drop its tables.
+  const named = maybeRows.length > 0 ? collector.rowFiles() : undefined;
+  for (const source of maybeRows) if (!named?.has(source.path) && collector.add(source)) found = true;
   return found;
 }
 

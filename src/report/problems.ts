@@ -13,10 +13,10 @@ export function problemsAsText({ files, unchecked, problems }: Validation, { col
   });
   const { errors, warnings } = tally(problems);
   const found = [errors > 0 && counted(errors, 'error'), warnings > 0 && counted(warnings, 'warning')];
-  const checked = counted(files.length - unchecked.length, 'file');
+  const checked = counted(files.length, 'file');
   const summary = [`Checked ${checked}: ${listed(found.filter((part) => part !== false)) || 'no problems'}.`];
   if (unchecked.length > 0)
-    summary.push(`Not checked: ${counted(unchecked.length, 'SQL file')}, which plan has a server judge.`);
+    summary.push(`In ${counted(unchecked.length, 'SQL file')}, only quotes and parentheses: plan has a server judge the rest.`);
   return `${[...entries, ...(entries.length > 0 ? [''] : []), ...summary].join('\n')}\n`;
 }
 

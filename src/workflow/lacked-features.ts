@@ -32,11 +32,11 @@ export function lackedFeatures(
     (schema[section] ?? []).flatMap((object: object) => {
       const found = complaint({ [section]: [section === 'tables' ? standingAlone(object as Table, tables) : object] });
       return found
-        ? [origins.problem(object, { code: found.code, message: found.message, hint: found.hint, at: [] })]
+        ? [origins.problem(object, { code: found.code, message: found.message.replace(/\.$/, ''), hint: found.hint, at: [] })]
         : [];
     }),
   );
-  return problems.some(({ message }) => message === first.message) ? problems : [first, ...problems];
+  return problems.some(({ message }) => message === first.message.replace(/\.$/, '')) ? problems : [first, ...problems];
 }
 
 /** With the columns that its foreign keys leave to other tables' primary keys. */

@@ -6,6 +6,8 @@ import { loadProvider } from '../providers/registry.ts';
 import type { ProviderName } from '../support/engines.ts';
 import type { Problem } from '../support/errors.ts';
 import { lackedFeatures } from './lacked-features.ts';
+import { checkRows } from './reference-data/check-rows.ts';
+import { slipsIn } from './sql-files/slips.ts';
 
 export interface ValidateOptions extends LoadOptions {
   /** Also checks for what this engine lacks. */
@@ -16,7 +18,7 @@ export interface ValidateOptions extends LoadOptions {
 
 export interface Validation {
   readonly files: readonly string[];
-  /** Those of the files that are SQL, which only a server can judge. */
+  /** Those of the files that are SQL, of which only quotes and parentheses are checked. */
   readonly unchecked: readonly string[];
   /** Errors and warnings, by file and line. */
   readonly problems: readonly Problem[];
@@ -36,8 +38,10 @@ export async function validate(inputs: string | readonly string[], options: Vali
     const provider = name && (await loadProvider(name));
     const lints = lint(schema, origins, { disabled, provider: name, indexesForeignKeys: provider?.indexesForeignKeys });
     const lacked = name && provider && !isScript ? lackedFeatures(schema, origins, provider.planning, name) : [];
-    problems = [...problems, ...lacked, ...lints];
+    const engine = name && provider && !isScript && lacked.length === 0 ? { name, provider } : undefined;
+    problems = [...problems, ...lacked, ...(await checkRows(schema, origins, engine)), ...lints];
   }
+  problems = [...problems, ...sqlFiles.flatMap((file) => slipsIn(file, name))];
   return {
     files,
     unchecked: sqlFiles.map((file) => file.name),

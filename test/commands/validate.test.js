@@ -91,10 +91,24 @@ describe('trueup validate', () => {
     assert.deepEqual(await run(withId([])), { code: 0, stdout: 'Checked 1 file: no problems.\n', stderr: '' });
   });
 
-  it('says that it has not checked SQL', async () => {
+  it('says how little of SQL it has checked', async () => {
     const { code, stdout } = await trueup(['validate', fileWith('a.sql', 'CREATE TABLE')]);
-    assert.deepEqual([code, /Not checked: 1 SQL file/.test(stdout)], [0, true]);
+    assert.deepEqual([code, /In 1 SQL file, only quotes and parentheses/.test(stdout)], [0, true]);
   });
+
+  const sqlFiles = {
+    'an unclosed quote': ["SELECT 1;\nCREATE TABLE a (b text DEFAULT 'x);", [], /a\.sql:2:32 +error +unclosed quote/],
+    'an unclosed comment': ['CREATE TABLE a (b int); /* c', ['--provider=postgres'], /:1:25 +error +unclosed comment/],
+    'an unclosed parenthesis': ['CREATE TABLE a (b numeric(4);', [], /:1:16 +error +unclosed parenthesis/],
+    'a parenthesis too many': ['CREATE TABLE a (b int));', [], /:1:23 +error +this parenthesis closes nothing/],
+    'nothing in what one engine reads': ["CREATE TABLE a (b text DEFAULT 'it\\'s');", [], /no problems/],
+    'what the named engine cannot read': ["SELECT 'it\\'s';", ['--provider=sqlite'], /unclosed quote/],
+  };
+  for (const [name, [sql, flags, expected]] of Object.entries(sqlFiles)) {
+    it(`finds ${name} in SQL`, async () => {
+      assert.match((await trueup(['validate', fileWith('a.sql', sql), ...flags])).stdout, expected);
+    });
+  }
 
   it('fails on warnings only with --strict', async () => {
     const codeOf = async (...flags) => (await run(tableSpec(A_B), ...flags)).code;

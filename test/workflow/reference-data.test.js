@@ -55,7 +55,7 @@ describe('reference data', () => {
         ]);
         await assert.rejects(
           plan(connection, await withFile('id,rank\n1,2\n3,high')),
-          /kinds\.csv, line 3, "high" is no value/,
+          ({ message, position }) => /^"high" is no value/.test(message) && /kinds\.csv$/.test(position.file) && position.line === 3,
         );
         await assert.rejects(plan(connection, await withFile('id,lable\n1,2')), { hint: 'Did you mean "label"?' });
       }));

@@ -1,3 +1,4 @@
+import { relative } from 'node:path';
 import { nameLabel } from '../../schema/common.ts';
 import type { ReferenceRows, Table } from '../../schema/table.ts';
 import type { Position } from '../../support/errors.ts';
@@ -28,7 +29,8 @@ async function read(table: Table, { file, values = [] }: ReferenceRows): Promise
   const { DataModelImport } = await import('../../data/data-model-import.ts');
   // The server converts the values, so the import is told only the columns' names.
   const types = Object.fromEntries(table.columns.map(({ name }) => [name, undefined]));
-  const model = await DataModelImport.load(file, { types });
+  const nearby = relative('.', file);
+  const model = await DataModelImport.load(/^(?:\.\.|-$)/.test(nearby) ? file : nearby, { types });
   const fromFile = (await model.toRows()).map((row, index): ListedRow => {
     const position = model.positionOf(index);
     const cells = row.map((value, at) => [model.column(at).name, value === null ? null : valueToText(value)] as const);

@@ -135,7 +135,7 @@ export function either(conditions: readonly string[]): string {
 }
 
 export function rowError(row: ListedRow | undefined, message: string, hint?: string): TrueupError {
-  return new TrueupError('invalid-rows', `${row ? `In ${row.place}, ` : ''}${message}.`, {
+  return new TrueupError('invalid-rows', `${row && !row.position ? `In ${row.place}, ` : ''}${message}.`, {
     hint,
     position: row?.position,
   });

@@ -9,6 +9,7 @@ import { DocumentError, type Position, type Problem } from '../../support/errors
 import { shortened } from '../../support/words.ts';
 import type { Database } from '../database.ts';
 import { ScriptRun, type Job } from './script-run.ts';
+import { unclosedQuotes } from './slips.ts';
 
 export interface Loaded {
   readonly warnings: readonly Problem[];
@@ -33,7 +34,7 @@ export async function loadSqlFiles(
   const { provider } = scratch.session.server;
   const script = new Script(files, dialectOf(provider));
   const loader = await (await loadScratch(provider)).loader(scratch.session, script, options.database);
-  const problems: Problem[] = [];
+  const problems = unclosedQuotes(script.statements);
   const refuseErrors = (): void => {
     if (problems.some(isError))
       throw new DocumentError(

@@ -1,0 +1,62 @@
+import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { exited, folderWith, trueup } from '../support/cli.js';
+import { forEachEngine } from '../support/servers.js';
+import { withProject } from './migrate/project.js';
+
+const spec = (rows, { table = 'name: kinds', label = 'name: label' } = {}) => `version: 1
+tables:
+  - ${table}
+    columns:
+      - { name: id, type: int, primaryKey: true }
+      - { ${label}, type: varchar(20) }
+      - { name: weight, type: "numeric(4,1)" }
+      - { name: since, type: date }
+      - { name: open, type: boolean }
+    rows: ${rows}
+`;
+
+describe('reference data with other commands', () => {
+  forEachEngine((engine) => {
+    it('is put back by a down migration, which leaves the rows that others wrote', () =>
+      withProject(engine, {}, async ({ cwd, run, column, connection }) => {
+        const rows = '[{ id: 1, label: a }, { id: 2, label: "it\'s", weight: 1.5, since: 2024-01-05, open: true }]';
+        writeFileSync(join(cwd, 'first.yaml'), spec(rows));
+        const renamed = { table: 'name: sorts\n    renamedFrom: kinds', label: 'name: title, renamedFrom: label' };
+        const later = '{ complete: true, values: [{ id: 1, title: b }, { id: 3, title: c }] }';
+        writeFileSync(join(cwd, 'second.yaml'), spec(later, renamed));
+        await run('migrate new first first.yaml');
+        assert.equal((await run('migrate new second second.yaml')).stderr, '');
+        await run('migrate up --yes');
+        await connection.run("INSERT INTO sorts (id, title) VALUES (9, 'own')");
+
+        await run('migrate down --yes --allow data-loss');
+        assert.deepEqual(await column('SELECT label FROM kinds ORDER BY id'), ['a', "it's", 'own']);
+        await run('plan first.yaml --exit-code');
+        await run('migrate up --yes --allow data-loss');
+        assert.deepEqual(await column('SELECT title FROM sorts ORDER BY id'), ['b', 'c', 'own']);
+      }));
+  });
+
+  it('is read from a JSON file in the folder of the spec, where any other list is an error', async () => {
+    const files = { 'schema/a.json': '[{ "id": 1 }]', 'schema/kinds.yaml': spec('a.json') };
+    const plan = (more) =>
+      trueup(['plan', 'schema', '--url', 'sqlite::memory:'], { cwd: folderWith({ ...files, ...more }) });
+    assert.match(exited(0, await plan()).stdout, /1 row/);
+    assert.match(exited(1, await plan({ 'schema/b.json': '[]' })).stderr, /b\.json.*this is a list/);
+  });
+
+  const faults = {
+    'a missing file': [{}, [], /kinds\.yaml:\d+:\d+ +error +cannot read a\.csv/],
+    'an unknown column': [{ 'a.csv': 'id,lable\n1,a' }, [], /^a\.csv:2:1 +error +kinds has no column "lable"/],
+    'a repeated key': [{ 'a.csv': 'id\n1\n1' }, ['--provider=sqlite'], /^a\.csv:3:1 +error +the key id = 1 is also/],
+    'a wrong value': [{ 'a.csv': 'id\nx' }, ['--provider=mariadb'], /^a\.csv:2:1 +error +"x" is no value/],
+  };
+  for (const [name, [files, flags, message]] of Object.entries(faults)) {
+    it(`is validated, for ${name}`, async () => {
+      const cwd = folderWith({ 'kinds.yaml': spec('a.csv'), ...files });
+      assert.match(exited(1, await trueup(['validate', 'kinds.yaml', ...flags], { cwd })).stdout, message);
+    });
+  }
+});
