@@ -7,7 +7,7 @@ import {
   prepareCreateTable,
   prepareDropDatabase,
 } from '../../src/workflow/operations.ts';
-import { forEachEngine, withDatabase } from '../support/servers.js';
+import { describeEngine, forEachEngine, withDatabase } from '../support/servers.js';
 
 const ferries = [
   { name: 'id', type: 'gint', primaryKey: true, autoIncrement: true },
@@ -21,6 +21,50 @@ describe('performing operations', () => {
     assert.throws(() => operation.render(), { code: 'invalid-document', message: /TABLE_NAME/ });
     await assert.rejects(operation.set('/TABLE_DESC_P/TABLE_NAME', 't').perform(), { code: 'no-target' });
   });
+
+  for (const engine of ['postgres', 'mysql']) {
+    describeEngine(engine, () => {
+      it('creates a user who can connect, changes the password and drops the user', () =>
+        withDatabase(engine, async (connection, { url }) => {
+          const name = `ferry_man_${process.pid}`;
+          const host = engine === 'mysql' ? { USER_HOST: 'localhost' } : {};
+          async function perform(type, values) {
+            const operation = await createOperation(type, connection);
+            const list = type === 'DROP_USER' ? 'USER_DESC_P' : 'USER_DEF_P';
+            for (const [id, value] of Object.entries({ USER_NAME: name, ...host, ...values }))
+              operation.set(`/${list}/${id}`, value);
+            await operation.perform();
+          }
+          async function logIn(password) {
+            const address = new URL(url);
+            Object.assign(address, { username: name, password: encodeURIComponent(password) });
+            if (engine === 'mysql') address.pathname = '/';
+            await (await connect(address.href)).close();
+          }
+          const stored = async () => {
+            const sql =
+              engine === 'mysql'
+                ? `SELECT authentication_string AS hash FROM mysql.user WHERE user = '${name}'`
+                : `SELECT rolpassword AS hash FROM pg_authid WHERE rolname = '${name}'`;
+            return (await connection.query(sql)).map(({ hash }) => String(hash));
+          };
+
+          await perform('CREATE_USER', { PASSWORD: "it's \\ one", ...(engine === 'postgres' && { CAP_LOGIN: true }) });
+          await logIn("it's \\ one");
+          const first = await stored();
+          await assert.rejects(perform('CREATE_USER', {}), /already exists|CREATE USER failed/);
+          await perform('CREATE_USER', { USER_IFNOTEXISTS: true });
+
+          await perform('ALTER_USER', { PASSWORD: 'two' });
+          await logIn('two');
+          assert.notDeepEqual(await stored(), first);
+
+          await perform('DROP_USER', {});
+          assert.deepEqual(await stored(), []);
+          await perform('DROP_USER', { USER_IFEXISTS: true });
+        }));
+    });
+  }
 
   forEachEngine((engine) => {
     it('builds a table from a list of columns', () =>
