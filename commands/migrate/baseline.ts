@@ -19,6 +19,7 @@ export default class MigrateBaseline extends TrueupCommand {
   static override flags = {
     url: urlFlag,
     migrations: migrationsFlag,
+    yes: Flags.boolean({ char: 'y', summary: 'Accepted for scripts. This command never asks.' }),
     to: Flags.string({
       helpValue: 'VERSION',
       summary: 'The last migration that the database has had. Default: the last.',

@@ -1,5 +1,6 @@
 import { Command, type Config, type Interfaces } from '@oclif/core';
 import { configFlags, flagsFrom, settingsFor } from './config.ts';
+import { checkOutFile } from './out-file.ts';
 import { SETTINGS } from './settings.ts';
 
 type Values = Record<string, unknown>;
@@ -25,6 +26,8 @@ export abstract class TrueupCommand extends Command {
     const filled = settings ? flagsFrom(settings, flags, this.argv) : [];
     const parsed = await super.parse(options && { ...options, baseFlags }, [...filled, ...this.argv]);
     Object.assign(parsed.flags, { [SETTINGS]: settings });
+    const { out } = parsed.flags as Values;
+    if (typeof out === 'string') checkOutFile(out, parsed.argv);
     return parsed;
   }
 }

@@ -2,10 +2,11 @@ import { Config } from '@oclif/core';
 import { TrueupError } from '../../src/support/errors.ts';
 import { packagePath } from '../../src/support/package-root.ts';
 import { didYouMean } from '../../src/support/suggest.ts';
-import { exitCodes, type CommandClass, type ExitCode } from './command.ts';
-import { hidePasswords, reportFailure } from './failure.ts';
+import { exitCodes, type ExitCode } from './command.ts';
+import { reportFailure } from './failure.ts';
 import { commands } from './registry.ts';
 import { print } from './terminal.ts';
+import { hidePasswords, type NamedCommand } from './usage.ts';
 
 let loadedConfig: Promise<Config> | undefined;
 
@@ -14,7 +15,7 @@ let loadedConfig: Promise<Config> | undefined;
  * load every command to run one.
  */
 export async function main(argv: readonly string[]): Promise<ExitCode> {
-  let command: { id: string; type: CommandClass } | undefined;
+  let command: NamedCommand | undefined;
   try {
     const config = await (loadedConfig ??= Config.load({ root: packagePath(), userPlugins: false, devPlugins: false }));
     if (argv.length === 1 && ['--version', '-v', 'version'].includes(argv[0] ?? '')) {
@@ -49,6 +50,11 @@ async function listCommands(words: readonly string[], config: Config): Promise<E
   if (topic.length > 0 && second === undefined) {
     print(await (await import('./help.ts')).overview(topic, config));
     return first === undefined || asksForHelp(words) ? exitCodes.done : exitCodes.error;
+  }
+  if (first?.startsWith('-')) {
+    throw new TrueupError('usage', 'The command comes before its flags.', {
+      hint: 'Write it as in "trueup plan --url URL". "trueup --help" lists the commands.',
+    });
   }
   const typed = topic.length > 0 ? `${first} ${second}` : (first ?? '');
   throw new TrueupError('unknown-command', `"${hidePasswords(typed)}" is not a command.`, {

@@ -50,7 +50,7 @@ export function specFiles(
 
 /** The files and folders on the command line. */
 export function inputFiles(argv: readonly unknown[]): string[] {
-  if (argv.some((word) => /^[a-z][\w+]+:\/\//i.test(String(word)))) {
+  if (argv.some((word) => /^(?:[a-z][\w+]+:\/\/|sqlite:)/i.test(String(word)))) {
     throw new TrueupError('usage', 'A URL stands where a file belongs.', { hint: 'Name the database with --url.' });
   }
   if (argv.length > 0) return argv.map(String);

@@ -32,21 +32,24 @@ export function styleOf(stream: NodeJS.WriteStream): Style {
 /** Returns only on a yes, or on `answer` where one must be typed. With no terminal it refuses, and never waits. */
 export async function confirm(question: string, answer?: string): Promise<void> {
   if (!process.stdin.isTTY) {
-    throw new RefusalError('confirmation-needed', 'There is no terminal to ask for confirmation.', {
+    throw new RefusalError('confirmation-needed', 'There is no terminal on standard input to ask for confirmation.', {
       hint: 'Pass --yes to go ahead without being asked.',
     });
   }
   const { createInterface } = await import('node:readline');
   const prompt = createInterface({ input: process.stdin, output: process.stderr });
   const decline = (): void => prompt.close();
-  const reply = await new Promise<string>((resolve) => {
-    prompt.once('close', () => resolve(''));
+  const reply = await new Promise<string | undefined>((resolve) => {
+    prompt.once('close', () => resolve(undefined));
     process.once('SIGTERM', decline).once('SIGINT', decline);
     prompt.question(`${question} ${answer === undefined ? '[y/N]' : `Type "${answer}" to confirm:`} `, resolve);
   });
   process.off('SIGTERM', decline).off('SIGINT', decline);
   prompt.close();
-  if (answer === undefined ? !/^y(es)?$/i.test(reply.trim()) : reply.trim() !== answer) {
+  // Ctrl-C and Ctrl-D leave the cursor after the question.
+  if (reply === undefined) process.stderr.write('\n');
+  const typed = reply?.trim() ?? '';
+  if (answer === undefined ? !/^y(es)?$/i.test(typed) : typed !== answer) {
     throw new RefusalError('not-confirmed', 'The change was not confirmed.');
   }
 }

@@ -100,8 +100,9 @@ function parseDataSourceName(text: string, environment: Environment): Address {
     const shown = /^[\w ./\\-]+$/.test(text) ? `"${text}"` : 'The database address';
     const names = sources.map((candidate) => candidate.name);
     const asFile = /^[\w ./\\-]+\.(db|sqlite3?)$/i.test(text) ? `For a SQLite file, write sqlite:${text}.` : undefined;
+    const asSnapshot = /\.json$/i.test(text) ? 'To plan from a snapshot, run "trueup diff SNAPSHOT SPEC".' : undefined;
     throw new TrueupError('unknown-data-source', `${shown} is neither a URL nor the name of a data source.`, {
-      hint: asFile ?? didYouMean(name, names) ?? forms,
+      hint: asFile ?? asSnapshot ?? didYouMean(name, names) ?? forms,
     });
   }
   const provider = providersByScheme.get(source.provider.toLowerCase());

@@ -2,6 +2,7 @@ import { specPaths } from '../operation/path.ts';
 import { appliesTo, isRequired, type OperationSpec, type SpecNode } from '../operation/spec.ts';
 import type { ProviderName } from '../support/engines.ts';
 import { valueToText } from '../values/value-text.ts';
+import { plainStyle, wrap } from './style.ts';
 
 export interface TypeSummary {
   readonly type: string;
@@ -54,7 +55,8 @@ export function pathsAsText(
     summary.required ? 'required' : (summary.default ?? ''),
     about(summary, provider),
   ]);
-  return `${type.type}: ${about(type, provider)}\n\n${aligned([['Path', 'Type', 'Default', 'Meaning'], ...rows])}`;
+  const title = wrap(`${type.type}: ${about(type, provider)}`, plainStyle.width).join('\n');
+  return `${title}\n\n${aligned([['Path', 'Type', 'Default', ''], ...rows])}`;
 }
 
 function about(
@@ -65,9 +67,19 @@ function about(
   return [description, choices && `One of ${choices.join(', ')}.`, only].filter(Boolean).join(' ');
 }
 
+/** The last cell of a row is prose. It goes underneath if the others leave it less than half of the line. */
 function aligned(rows: readonly (readonly string[])[]): string {
+  const { width } = plainStyle;
   const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0))) ?? [];
-  const line = (row: readonly string[]): string =>
-    row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  ');
-  return rows.map((row) => `${line(row).trimEnd()}\n`).join('');
+  const lines = (row: readonly string[]): string[] => {
+    const head = row
+      .slice(0, -1)
+      .map((cell, column) => `${cell.padEnd(widths[column] ?? 0)}  `)
+      .join('');
+    const prose = row.at(-1) ?? '';
+    if (prose === '') return [head.trimEnd()];
+    if (head.length > width / 2) return [head.trimEnd(), ...wrap(prose, width, '    ')];
+    return wrap(prose, width, head, ' '.repeat(head.length));
+  };
+  return `${rows.flatMap(lines).join('\n')}\n`;
 }

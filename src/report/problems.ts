@@ -16,7 +16,9 @@ export function problemsAsText({ files, unchecked, problems }: Validation, { col
   const checked = counted(files.length, 'file');
   const summary = [`Checked ${checked}: ${listed(found.filter((part) => part !== false)) || 'no problems'}.`];
   if (unchecked.length > 0)
-    summary.push(`In ${counted(unchecked.length, 'SQL file')}, only quotes and parentheses: plan has a server judge the rest.`);
+    summary.push(
+      `In ${counted(unchecked.length, 'SQL file')}, only quotes and parentheses: plan has a server judge the rest.`,
+    );
   return `${[...entries, ...(entries.length > 0 ? [''] : []), ...summary].join('\n')}\n`;
 }
 

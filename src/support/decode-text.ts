@@ -2,6 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { createRequire } from 'node:module';
 import type Iconv from 'iconv-lite';
 import { type Position, TrueupError } from './errors.ts';
+import { startsAsSqlite } from './sqlite-file.ts';
 
 export interface DecodeOptions {
   /** The name to show in errors. */
@@ -38,6 +39,11 @@ const DEFAULT_HINT =
 export function decodeText(input: Uint8Array, options: DecodeOptions = {}): string {
   const bytes = Buffer.from(input.buffer, input.byteOffset, input.byteLength);
   const file = options.file ?? '<input>';
+  if (startsAsSqlite(bytes)) {
+    throw new TrueupError('invalid-encoding', `${file} is a SQLite database, not text`, {
+      hint: `Name a database by its URL: sqlite:${file}.`,
+    });
+  }
   const marked = MARKS.find(([, mark]) => mark.every((byte, index) => bytes[index] === byte));
   const body = bytes.subarray(marked?.[1].length ?? 0);
   const encoding = canonicalName(

@@ -1,10 +1,11 @@
-import type { Address } from '../connection/address.ts';
+import { parseAddress, type Address } from '../connection/address.ts';
 import type { Connection, ConnectionOptions } from '../connection/connection.ts';
 import { MetaStore } from '../connection/meta-store.ts';
 import type { Site } from '../executor/runner.ts';
 import { connect } from '../providers/connect.ts';
 import type { Provider } from '../providers/provider.ts';
 import { loadProvider } from '../providers/registry.ts';
+import { withNewFile } from './new-file.ts';
 
 /** An open connection, which is left open, or a URL, which is connected to for the one call. */
 export type DatabaseSource = Connection | string;
@@ -23,6 +24,17 @@ export interface Database extends Site {
 }
 
 export async function withDatabase<T>(
+  source: DatabaseSource | Place,
+  work: (database: Database) => Promise<T>,
+  options?: ConnectionOptions,
+): Promise<T> {
+  const open = (): Promise<T> => openFor(source, work, options);
+  if (!options?.create || (typeof source === 'object' && 'server' in source)) return open();
+  const address = typeof source === 'string' ? parseAddress(source) : source.address;
+  return 'file' in address ? withNewFile(address.file, open) : open();
+}
+
+async function openFor<T>(
   source: DatabaseSource | Place,
   work: (database: Database) => Promise<T>,
   options?: ConnectionOptions,

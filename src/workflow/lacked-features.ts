@@ -32,7 +32,14 @@ export function lackedFeatures(
     (schema[section] ?? []).flatMap((object: object) => {
       const found = complaint({ [section]: [section === 'tables' ? standingAlone(object as Table, tables) : object] });
       return found
-        ? [origins.problem(object, { code: found.code, message: found.message.replace(/\.$/, ''), hint: found.hint, at: [] })]
+        ? [
+            origins.problem(object, {
+              code: found.code,
+              message: found.message.replace(/\.$/, ''),
+              hint: found.hint,
+              at: [],
+            }),
+          ]
         : [];
     }),
   );

@@ -1,7 +1,8 @@
-import type { Plan } from '../planner/plan.ts';
+import { isEmptyPlan, type Plan } from '../planner/plan.ts';
 import type { Catalog } from '../schema/catalog.ts';
-import type { FilterOptions } from '../schema/filter.ts';
+import { Filter, type FilterOptions } from '../schema/filter.ts';
 import type { Schema } from '../schema/schema.ts';
+import { select } from '../schema/selection.ts';
 import { withDatabase, type Database, type DatabaseSource } from './database.ts';
 import { describeUnfinished, unfinishedApply } from './recovery/interrupted.ts';
 import { planWithRows } from './reference-data/plan-rows.ts';
@@ -59,6 +60,22 @@ async function planCatalog(
     online,
     filter: { ...filter, schemas: database.schemas ?? filter.schemas },
   });
-  const plan = unfinished ? { ...found, warnings: [describeUnfinished(unfinished), ...found.warnings] } : found;
+  const warnings = [
+    ...(unfinished ? [describeUnfinished(unfinished)] : []),
+    ...(isEmptyPlan(found) ? filterWarnings(filter, catalog, desired) : []),
+    ...found.warnings,
+  ];
+  const plan = { ...found, warnings };
   return checkData ? (await import('./check-data.ts')).withDataChecked(database, plan) : plan;
+}
+
+/** A mistyped filter would otherwise pass for a database that is up to date. */
+function filterWarnings({ include = [], schemas = [] }: FilterOptions, catalog: Catalog, desired: Schema): string[] {
+  const patterns = [...include, ...schemas];
+  if (patterns.length === 0) return [];
+  const filter = new Filter({ include, schemas }, catalog.defaultSchema);
+  const holdsAny = (schema: Schema): boolean =>
+    Object.values(select(schema, filter)).some((objects: readonly unknown[] | undefined) => objects?.length);
+  if (holdsAny(desired) || holdsAny(catalog.schema)) return [];
+  return [`Nothing in the spec or the database passes the filters (${patterns.join(', ')}).`];
 }

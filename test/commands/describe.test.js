@@ -12,7 +12,7 @@ describe('trueup describe', () => {
   it("lists a type's paths, with types and defaults", async () => {
     const { stdout } = await trueup(['describe', 'create_table', '--provider', 'postgres']);
     assert.match(stdout, /^\/FIELDS_A\/@COLUMN_NAME\/n +string +required/m);
-    assert.match(stdout, /^\/FKEY_S\/n\/FKEY_ONDELETE +string +NO ACTION .*One of .*CASCADE/m);
+    assert.match(stdout, /^\/FKEY_S\/n\/FKEY_ONDELETE +string +NO ACTION\n.*One of .*\s+CASCADE/m);
     assert.doesNotMatch(stdout, /TABLE_ENGINE/);
   });
 

@@ -55,7 +55,8 @@ describe('reference data', () => {
         ]);
         await assert.rejects(
           plan(connection, await withFile('id,rank\n1,2\n3,high')),
-          ({ message, position }) => /^"high" is no value/.test(message) && /kinds\.csv$/.test(position.file) && position.line === 3,
+          ({ message, position }) =>
+            /^"high" is no value/.test(message) && /kinds\.csv$/.test(position.file) && position.line === 3,
         );
         await assert.rejects(plan(connection, await withFile('id,lable\n1,2')), { hint: 'Did you mean "label"?' });
       }));

@@ -26,7 +26,8 @@ export async function withFormerRows(former: Schema, desired: Schema, plan: Plan
 /** Across a change of type rows may not be comparable, and a complete list would then delete all that it lacks. */
 function changesRowsByKey({ parts }: PlannedChange): boolean {
   const retypes = parts.some(
-    ({ action, attributes }) => action !== 'create' && action !== 'drop' && attributes.some(({ name }) => name === 'type'),
+    ({ action, attributes }) =>
+      action !== 'create' && action !== 'drop' && attributes.some(({ name }) => name === 'type'),
   );
   return !retypes && parts.some(({ kind }) => kind === 'row');
 }

@@ -79,7 +79,9 @@ function renamesTo(goal: Schema, start: Catalog, { planning }: Database['provide
 /** A down file restores structure. These are the values that it cannot. */
 function downWarnings({ hazards, changes }: Plan, { tables }: Schema, former: Schema): string[] {
   const restored = new Set(
-    former.tables.flatMap(({ schema, name, renamedFrom = name, rows }) => (rows ? nameLabel({ schema, name: renamedFrom }) : [])),
+    former.tables.flatMap(({ schema, name, renamedFrom = name, rows }) =>
+      rows ? nameLabel({ schema, name: renamedFrom }) : [],
+    ),
   );
   const retyped = new Set(
     changes
@@ -96,7 +98,10 @@ function downWarnings({ hazards, changes }: Plan, { tables }: Schema, former: Sc
       .filter(({ kind, object }) => kind === 'data-loss' && !restored.has(object))
       .map(({ object }) => `Reverting cannot bring back what ${object} held.`),
     ...changes
-      .filter(({ name, action, parts }) => action !== 'create' && !restored.has(name) && parts.some(({ kind }) => kind === 'row'))
+      .filter(
+        ({ name, action, parts }) =>
+          action !== 'create' && !restored.has(name) && parts.some(({ kind }) => kind === 'row'),
+      )
       .map(({ name }) => `Reverting leaves the rows of ${name} as this migration writes them.`),
     ...converted
       .filter((name) => retyped.has(name))

@@ -37,6 +37,8 @@ export async function checkRows(
 /** The rows of a file all have its header's columns. */
 function checkColumns(table: Table, row: ListedRow | undefined): void {
   const names = table.columns.map(({ name }) => name);
-  const [unknown] = row?.cells.find(([given]) => !names.some((name) => name.toLowerCase() === given.toLowerCase())) ?? [];
-  if (unknown !== undefined) throw rowError(row, `${table.name} has no column "${unknown}"`, didYouMean(unknown, names));
+  const [unknown] =
+    row?.cells.find(([given]) => !names.some((name) => name.toLowerCase() === given.toLowerCase())) ?? [];
+  if (unknown !== undefined)
+    throw rowError(row, `${table.name} has no column "${unknown}"`, didYouMean(unknown, names));
 }

@@ -18,7 +18,9 @@ export async function withRowsInline(schema: Schema, { provider, metaStore }: Da
         .map(({ name }) => name.toLowerCase()),
     );
     const values = (await listedRows(table, table.rows)).map(({ cells, position }) =>
-      cells.map(([name, text]) => [name, text === '' && position && !texts.has(name.toLowerCase()) ? null : text] as const),
+      cells.map(
+        ([name, text]) => [name, text === '' && position && !texts.has(name.toLowerCase()) ? null : text] as const,
+      ),
     );
     return { ...table, rows: { ...table.rows, file: undefined, values } };
   };

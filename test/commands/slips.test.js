@@ -1,0 +1,88 @@
+import assert from 'node:assert/strict';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { withNewFile } from '../../src/workflow/new-file.ts';
+import { exited, folderWith, trueup } from '../support/cli.js';
+
+const spec = 'version: 1\ntables: [{ name: a, columns: [{ name: id, type: int, primaryKey: true }] }]\n';
+
+function project(files = {}) {
+  const cwd = folderWith({ 'a.yaml': spec, ...files });
+  const run = async (line, code = 0) => exited(code, await trueup(line.split(' '), { cwd }));
+  return { run, path: (name) => join(cwd, name) };
+}
+
+describe('slips on the command line', () => {
+  const overwrites = {
+    'inspect --url sqlite:a.db --out a.db': ['a.db', /a SQLite database/],
+    'snapshot --url sqlite:a.db --out a.db': ['a.db', /a SQLite database/],
+    'plan a.yaml --url sqlite:a.db --out ./a.yaml': ['a.yaml', /this command reads/],
+    'diagram a.yaml --out a.yaml': ['a.yaml', /this command reads/],
+  };
+  for (const [line, [name, message]] of Object.entries(overwrites)) {
+    it(`keeps the file in "${line}"`, async () => {
+      const { run, path } = project();
+      await run('apply a.yaml --url sqlite:a.db --yes');
+      const before = readFileSync(path(name));
+      assert.match((await run(line, 1)).stderr, message);
+      assert.deepEqual(readFileSync(path(name)), before);
+    });
+  }
+
+  const refusals = { 'apply a.yaml': 3, 'run a.yaml': 3, 'apply bad.sql --yes': 1, 'migrate up': 3 };
+  for (const [line, code] of Object.entries(refusals)) {
+    it(`leaves no new SQLite file after "${line}", and keeps one that was there`, async () => {
+      const { run, path } = project({ 'bad.sql': "SELECT 'a", 'migrations/1_a.sql': 'CREATE TABLE a (b int)' });
+      await run(`${line} --url sqlite:new.db`, code);
+      assert.ok(!existsSync(path('new.db')));
+      await run('db create --url sqlite:old.db');
+      await run(`${line} --url sqlite:old.db`, code);
+      assert.ok(existsSync(path('old.db')));
+    });
+  }
+
+  it('reports no success for a new file that another command took back', async () => {
+    const file = project().path('a.db');
+    writeFileSync(file, '');
+    await assert.rejects(
+      withNewFile(file, async () => rmSync(file)),
+      /was removed/,
+    );
+  });
+
+  it('tells a database or a snapshot from a spec', async () => {
+    const { run } = project();
+    await run('apply a.yaml --url sqlite:a.db --yes');
+    await run('snapshot --url sqlite:a.db --out a.json');
+    assert.match((await run('diff a.db a.yaml', 1)).stderr, /sqlite:a\.db/);
+    assert.match((await run('plan a.json --url sqlite:a.db', 1)).stderr, /a\.json is a snapshot/);
+  });
+
+  it('warns of a filter that lets nothing through', async () => {
+    const { run } = project();
+    await run('apply a.yaml --url sqlite:a.db --yes');
+    assert.match((await run('plan a.yaml --url sqlite:a.db --include b')).stderr, /passes the filters \(b\)/);
+    assert.equal((await run('plan a.yaml --url sqlite:a.db --include a')).stderr, '');
+  });
+
+  it('takes --yes for a baseline', async () => {
+    const { run } = project({ 'migrations/1_a.sql': 'CREATE TABLE a (b int)' });
+    await run('db create --url sqlite:a.db');
+    assert.match((await run('migrate baseline --url sqlite:a.db --yes')).stdout, /Recorded 1_a/);
+  });
+
+  it("draws the config's specs when no source is named", async () => {
+    const { run } = project({ 'trueup.yaml': 'version: 1\nspecs: a.yaml' });
+    assert.match((await run('diagram')).stdout, /int id PK/);
+  });
+
+  it('describes operations in 80 columns', async () => {
+    for (const line of ['describe', 'describe CREATE_TABLE --provider postgres']) {
+      const lines = (await project().run(line)).stdout.split('\n');
+      assert.deepEqual(
+        lines.filter(({ length }) => length > 80),
+        [],
+      );
+    }
+  });
+});
