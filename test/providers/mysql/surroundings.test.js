@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
-import { apply, plan } from '../../../src/index.ts';
+import { apply, load, plan } from '../../../src/index.ts';
 import { sqlScript } from '../../../src/workflow/script.ts';
+import { fileWith } from '../../support/cli.js';
 import { assertSettled, catalogOf, inspectedSpec, rowsOf, runScript, specOf } from '../../support/scenario.js';
 import { describeEngine, withDatabase } from '../../support/servers.js';
 import { tableSpec } from './support.js';
@@ -58,6 +59,17 @@ describeEngine('mysql', () => {
       const spec = await specOf(tableSpec(['{ name: a, type: text }']));
       assert.match((await plan(connection, spec)).warnings.join(), /1 table \(t\) will be converted to latin1/);
       await assert.rejects(apply(connection, spec, { allow }), { message: /t\.a cannot take the collation latin1/ });
+    }));
+
+  it("gives a SQL file's tables the character set of its CREATE DATABASE, and leaves the database's own", () =>
+    withDatabase('mysql', async (connection) => {
+      const own = 'SELECT default_collation_name FROM information_schema.schemata WHERE schema_name = DATABASE()';
+      const before = await rowsOf(connection, own);
+      const sql = 'CREATE DATABASE shop /*!40100 DEFAULT CHARACTER SET ascii */; USE shop; CREATE TABLE t (a text);';
+      await apply(connection, await load(fileWith('shop.sql', sql)));
+      const tables = 'SELECT table_collation FROM information_schema.tables WHERE table_schema = DATABASE()';
+      assert.deepEqual(await rowsOf(connection, tables), [['ascii_general_ci']]);
+      assert.deepEqual(await rowsOf(connection, own), before);
     }));
 
   it("writes a script that keeps a counter, and gives programs the client's own mode", () =>

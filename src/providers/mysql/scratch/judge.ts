@@ -9,6 +9,7 @@ import {
   unknownStatement,
   type Verdict,
 } from '../../scratch.ts';
+import { encodingStatement } from './encoding.ts';
 import { activeTokens, qualifiersOf, withoutQualifiers, type Qualifier } from './qualifiers.ts';
 
 const serverWide = [
@@ -86,6 +87,8 @@ export function judgeOf(
     if (/^(?:SOURCE\b|\\\.)/i.test(text)) return includesFile;
     if (usedDatabase(statement) !== undefined) return judgeSwitch(used);
     if (head.startsWith('SET STATEMENT')) return unknownStatement;
+    const encoding = encodingStatement(statement, own);
+    if (encoding) return { role: 'setting', sql: encoding };
     if (isServerWide.test(head.startsWith('SET ') ? wordsOf(tokens) : head)) return outside;
     if (head === '' || clientSetting.test(head) || /^ALTER TABLE \S+ (?:DIS|EN)ABLE KEYS$/.test(head)) return skipped;
     if (/^(?:LOCK|UNLOCK|ANALYZE|OPTIMIZE|CHECK|REPAIR|SHOW|DESCRIBE|EXPLAIN)\b/.test(head)) return skipped;
