@@ -44,10 +44,6 @@ export function isName(token: Token | undefined): boolean {
   return token?.kind === 'word' || token?.kind === 'quoted';
 }
 
-export function isTrivia({ kind }: Token): boolean {
-  return kind === 'blank' || kind === 'comment' || kind === 'comment-marker';
-}
-
 /** The index of the parenthesis that closes the one at `open`, or -1. */
 export function closingParenthesis(tokens: readonly Token[], open: number): number {
   let depth = 0;

@@ -1,5 +1,4 @@
 import { mentionedNames } from '../../sql/names.ts';
-import { engineOf } from '../../support/engines.ts';
 import type { Index, Key, Table } from '../table.ts';
 import { withKey } from './attributes.ts';
 import { dialectFor, type EditOptions, sameName } from './lookup.ts';
@@ -10,8 +9,7 @@ export function withoutColumn(table: Table, column: string, options: EditOptions
   const mentions = (sql: string | undefined): boolean =>
     sql !== undefined &&
     mentionedNames(sql, dialectFor(options)).some(({ parts, call }) => !call && isColumn(parts.at(-1)));
-  // MySQL takes the column out of an index that has others. Elsewhere the index goes.
-  const shrinks = options.provider !== undefined && engineOf(options.provider) === 'mysql';
+  const shrinks = dialectFor(options).dropShrinksIndexes;
 
   function surviving<T extends Key | Index>(key: T): T[] {
     const columns = key.columns.filter((part) => !isColumn(part.name) && !mentions(part.sql));

@@ -52,6 +52,7 @@ export const mysql: SqlDialect = {
   namedPlaceholders: false,
   bodies: 'compound',
   clientCommands: 'delimiter',
+  dropShrinksIndexes: true,
 };
 
 export const mariadb: SqlDialect = { ...mysql, name: 'mariadb', executableComments: ['!', 'M!'] };

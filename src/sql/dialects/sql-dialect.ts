@@ -44,6 +44,9 @@ export interface SqlDialect {
   /** `:name`, `@name` and `$name`. */
   readonly namedPlaceholders: boolean;
 
+  /** Whether dropping a column takes it out of an index that has others. Otherwise the index goes. */
+  readonly dropShrinksIndexes?: boolean;
+
   /** Which statements hold semicolons: BEGIN ATOMIC routines, triggers, or all stored programs. */
   readonly bodies: 'atomic' | 'trigger' | 'compound';
   /** What the engine's own client reads besides SQL: backslash lines and COPY data, DELIMITER, or dot commands. */

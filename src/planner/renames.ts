@@ -1,1 +1,0 @@
-export { Renames, type Rename } from '../schema/renames.ts';
