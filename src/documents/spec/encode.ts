@@ -28,15 +28,15 @@ function encodeStruct(source: Source, shape: Struct): Data {
   const result: Record<string, Data> = {};
   let count = 0;
   let last = '';
-  for (const [key, { shape: field, presence }] of shape.fields) {
+  shape.fields.forEach(({ shape: field, presence }, key) => {
     const value = source[key];
-    if (value === undefined) continue;
-    if (value === false && field.kind === 'flag' && !field.keepsFalse) continue;
-    if (presence === 'listed' && (value as readonly unknown[]).length === 0) continue;
+    if (value === undefined) return;
+    if (value === false && field.kind === 'flag' && !field.keepsFalse) return;
+    if (presence === 'listed' && (value as readonly unknown[]).length === 0) return;
     result[key] = encode(value, field);
     count++;
     last = key;
-  }
+  });
   const only = count === 1 && !source[IN_FULL] ? result[last] : undefined;
   if (only === undefined) return result;
   return last === (Array.isArray(only) ? shape.shorthand?.list : shape.shorthand?.text) ? only : result;
