@@ -143,7 +143,7 @@ export function valuesKept(table: QualifiedName, from: Column, to: Column, conte
 /** The test as a temporary function, so that a value that raises an error is counted like any other. */
 function guarded(column: string, test: string): Pick<DataCheck, 'where' | 'before' | 'after'> {
   const name = `pg_temp.${standInName('damaged', test)}`;
-  const body = `BEGIN RETURN ${test}; EXCEPTION WHEN data_exception OR cannot_coerce OR syntax_error THEN RETURN true; END`;
+  const body = `BEGIN RETURN ${test}; EXCEPTION WHEN data_exception OR cannot_coerce OR syntax_error OR feature_not_supported THEN RETURN true; END`;
   return {
     where: `${name}(${column})`,
     before: [

@@ -2,6 +2,8 @@ import { nameKey } from '../../schema/common.ts';
 import type { Attribute } from '../../schema/objects.ts';
 import type { Schema } from '../../schema/schema.ts';
 import { indexBy } from '../../support/collections.ts';
+import { misread } from './misreading.ts';
+import { multirangeOf } from './ranges.ts';
 import { literal, quote } from './syntax/text.ts';
 import { integerLimits, isNumber, isText, readType, unlimited, writeType, type SqlType } from './types.ts';
 
@@ -9,6 +11,8 @@ import { integerLimits, isNumber, isText, readType, unlimited, writeType, type S
 export interface Base extends SqlType {
   readonly labels?: readonly string[];
   readonly attributes?: readonly Attribute[];
+/** The definition of a range type of the user's. */
+readonly range?: string;
   /** Whether a domain on the way has checks or is NOT NULL. */
   readonly constrained?: boolean;
   /** Whether a domain on the way has a default. */
@@ -20,12 +24,14 @@ const definitions = new WeakMap<Schema, Map<string, Schema['enums' | 'domains' |
 export function baseOf(sql: string, schema: Schema): Base {
   const type = readType(sql);
   let known = definitions.get(schema);
-  if (!known)
-    definitions.set(schema, (known = indexBy([...schema.enums, ...schema.domains, ...schema.types], nameKey)));
+  if (!known) {
+const multiranges = schema.types.map((one) => ({ ...one, ...multirangeOf(one) }));
+definitions.set(schema, (known = indexBy([...schema.enums, ...schema.domains, ...multiranges, ...schema.types], nameKey)));
+}
   const definition = type.custom && known.get(nameKey(type.custom));
   if (!definition) return type;
   if ('values' in definition) return { ...type, labels: definition.values };
-  if (!('checks' in definition)) return { ...type, attributes: definition.attributes };
+  if (!('checks' in definition)) return { ...type, attributes: definition.attributes, range: definition.range };
   const base = definition.type === sql ? type : baseOf(definition.type, schema);
   const { constrained, preset } = base as Base;
   return {
@@ -44,7 +50,7 @@ export interface Schemas {
 /** Whether every value stays as it is, byte for byte, so that the server need not rewrite the table. */
 export function isRelabelling(from: Base, to: Base): boolean {
   if (to.constrained) return false;
-  if (from.array || to.array || from.custom || to.custom) return writeType(from) === writeType(to);
+  if (from.array || to.array || from.custom || to.custom) return writeType(from) === writeType(to) && from.range === to.range;
   const [[size, scale], [newSize, newScale]] = [from.modifiers, to.modifiers];
   const wider = newSize === undefined || (size !== undefined && Number(newSize) >= Number(size) && scale === newScale);
   if (/^(text|varchar)$/.test(from.builtin ?? '') && /^(text|varchar)$/.test(to.builtin ?? '')) return wider;
@@ -70,12 +76,33 @@ function samePositions({ attributes: from = [] }: Base, { attributes: to = [] }:
   return from.length === to.length && from.every(({ name }, index) => to[index]?.name === name);
 }
 
+/** Within each of these, the server has a cast from any type to any other. */
+const castable = [
+  /^(smallint|integer|bigint|numeric|real|double precision)$/,
+  /^(date|timestamp|timestamptz)$/,
+  /^(time|timetz)$/,
+  /^(time|interval)$/,
+  /^(numeric|money)$/,
+  /^(inet|cidr)$/,
+  /^(macaddr|macaddr8)$/,
+  /^(bit|varbit)$/,
+  /^(integer|bigint|bit)$/,
+  /^(integer|bigint|oid)$/,
+];
+
+/** Where there is no cast, the way leads through text. */
 function detour(from: Base, to: Base): string {
   const brackets = from.array && to.array ? '[]' : '';
   if (isText(from) && from.array === to.array) return '';
   if (from.custom ?? to.custom) return `::text${brackets}`;
-  const kinds = [from.builtin, to.builtin];
-  return kinds.includes('boolean') && (isNumber(from) || isNumber(to)) ? `::integer${brackets}` : '';
+  if (isText(to) && !to.array) return '';
+if (from.array !== to.array) return '::text';
+const [old = '', wanted = ''] = [from.builtin, to.builtin];
+if ([old, wanted].includes('boolean') && (isNumber(from) || isNumber(to))) return `::integer${brackets}`;
+// The cast from a float keeps fewer digits than the float has.
+const rounds = /^(real|double precision)$/.test(old) && wanted === 'numeric';
+const isDirect = old === wanted || isText(to) || castable.some((family) => family.test(old) && family.test(wanted));
+return isDirect && !rounds ? '' : `::text${brackets}`;
 }
 
 /** A test of a value. One that `mayFail` raises an error for some values, each of which counts as damaged. */
@@ -87,7 +114,11 @@ export interface Damage {
 /** SQL that is true of a value, other than NULL, that the new type would not keep. Undefined if it keeps all. */
 export function damage(value: string, fromType: string, toType: string, schemas: Schemas): Damage | undefined {
   const [from, to] = [baseOf(fromType, schemas.live), baseOf(toType, schemas.desired)];
-  if (from.array && to.array) {
+  if (isText(from) && !from.array && to.array) {
+const each = damage(`${value}::text[]`, 'text[]', toType, schemas);
+return { sql: each?.sql ?? `${value}::text[] IS NULL`, mayFail: true };
+}
+if (from.array && to.array) {
     const [old, wanted] = [
       { ...from, array: false },
       { ...to, array: false },
@@ -116,32 +147,22 @@ function damageOf(value: string, from: Base, to: Base, schemas: Schemas): Damage
     if (to.modifiers.length === 0 && to.builtin !== 'name') return undefined;
     return { sql: `${value}::text::${wanted}::text <> ${value}::text COLLATE "C"` };
   }
-  if (isText(from) && !from.array) return { sql: misread(`${value}::text`, to), mayFail: true };
+  // Only their text shows whether the parts of these were rounded.
+if (to.attributes ?? to.range) return { sql: `${value}::text::${wanted}::text <> ${value}::text`, mayFail: true };
+if ((isText(from) || (old === 'json' && wanted === 'jsonb')) && !from.array) return { sql: misread(`${value}::text`, to), mayFail: true };
   if (isNumber(from) && isNumber(to) && !from.array && !to.array) {
     const [limit, newLimit] = [integerLimits.get(old), integerLimits.get(wanted)];
     if (limit && newLimit)
       return newLimit >= limit ? undefined : { sql: `${value} NOT BETWEEN ${-newLimit - 1n} AND ${newLimit}` };
     if ((limit && wanted === 'numeric') || (old === 'real' && wanted === 'double precision')) return undefined;
-    return { sql: `${value}::${wanted}::${writeType(unlimited(from))} <> ${value}`, mayFail: true };
+    
   }
   const there = `${value}${detour(from, to)}::${wanted}`;
   // Within a plan an old type of the user's may go by another name, so it is left out of the comparison.
   if (from.custom ?? to.custom) return { sql: misread(`${value}::text`, to), mayFail: true };
   const back = `${there}${detour(to, from)}::${writeType(unlimited(from))}`;
-  if (from.builtin === 'json' && to.builtin === 'jsonb') return { sql: `${there} IS NULL`, mayFail: true };
+  
   return { sql: isNumber(from) ? `${back} <> ${value}` : `${back}::text <> ${value}::text`, mayFail: true };
-}
-
-/** Text is kept if it can be read, and reading it leaves nothing out. */
-function misread(text: string, to: Base): string {
-  const read = `${text}::${writeType(to)}`;
-  if (to.array || to.custom) return `${read}::text <> ${text}::${writeType(unlimited(to))}::text`;
-  if (isNumber(to)) return `${read}::text::numeric <> ${text}::numeric OR ${text} ~ '^\\s*[+-]?0\\d'`;
-  if (to.builtin === 'date') return `${read}::timestamp <> ${text}::timestamp`;
-  if (to.builtin === 'timestamp') return `${read}::timestamptz <> ${text}::timestamptz`;
-  if (to.builtin === 'bytea') return `${read} <> convert_to(${text}, current_setting('server_encoding'))`;
-  if (to.builtin === 'bit') return `${read}::text <> ${text}`;
-  return to.modifiers.length > 0 || to.fields ? `${read} <> ${text}::${writeType(unlimited(to))}` : `${read} IS NULL`;
 }
 
 function damagedFields(

@@ -5,6 +5,7 @@ import type { Table } from '../../../schema/table.ts';
 import { append } from '../../../support/collections.ts';
 import { ids, marks } from '../ids.ts';
 import { allNeeds, noNeeds, type Needs } from '../nodes.ts';
+import { multirangeOf } from '../ranges.ts';
 import { partsOfCollation } from '../syntax/index-definition.ts';
 import { columnsIn, referencesIn, selectsAll, type Reference } from '../syntax/references.ts';
 import { isRoutine } from '../syntax/statements.ts';
@@ -50,7 +51,11 @@ export class Directory {
     for (const one of schema.schemas) add(one, ids.schema(one.name), []);
     for (const type of [...schema.enums, ...schema.domains, ...schema.types])
       add(type, ids.type(type), ['type', 'call']);
-    for (const sequence of schema.sequences) add(sequence, ids.sequence(sequence), ['relation']);
+    for (const type of schema.types) {
+const multirange = multirangeOf(type, defaultSchema);
+if (multirange) add(multirange, ids.type(type), ['type', 'call']);
+}
+for (const sequence of schema.sequences) add(sequence, ids.sequence(sequence), ['relation']);
     for (const view of schema.views) add(view, ids.view(view), ['relation', 'type']);
     for (const table of schema.tables) {
       add(table, ids.table(table), ['relation', 'type'], table);

@@ -15,10 +15,11 @@ import { ids, marks } from '../ids.ts';
 import { sqlOfDefault } from '../literals.ts';
 import { node, type Needs, type PostgresNode } from '../nodes.ts';
 import { nameOf } from '../parts.ts';
+import { checkClauses } from '../render/constraints.ts';
 import { attributeDefinition } from '../render/types.ts';
 import { counterKeys } from '../sequences.ts';
 import { isGlobal, isRoutine, keywordOf } from '../syntax/statements.ts';
-import { literal } from '../syntax/text.ts';
+import { literal, quote } from '../syntax/text.ts';
 import { alterable, annotated, sqlFact, type Facts } from './facts.ts';
 import type { Side } from './side.ts';
 import { indexedNode } from './tables.ts';
@@ -60,7 +61,9 @@ export function enumNode(object: Enum, side: Side): PostgresNode {
 export function domainNodes(object: Domain, side: Side): PostgresNode[] {
   const { type, collation, notNull } = object;
   const [id, domain, value] = [ids.type(object), nameOf(object), sqlOfDefault(object)];
-  const facts = annotated({ type, collation, 'not null': notNull, default: sqlFact(value) }, object);
+  // The server cannot check the values of a nested domain, so there a new check is a change to the domain itself.
+const checks = side.isNested(id) ? object.checks.map((check) => `${quote(check.name ?? '')} ${checkClauses(check)}`).sort().join(', ') : undefined;
+const facts = annotated({ type, collation, 'not null': notNull, default: sqlFact(value), checks: sqlFact(checks) }, object);
   return [
     node({ kind: 'domain', id, ...named(object), definition: { kind: 'domain', object }, facts }, () => [
       side.home(object),

@@ -6,6 +6,7 @@ import { ids } from '../ids.ts';
 import { noNeeds, type Needs } from '../nodes.ts';
 import { Families } from '../parts.ts';
 import { columnsIn } from '../syntax/references.ts';
+import { readType } from '../types.ts';
 import { Directory } from './directory.ts';
 
 /** The schema that is being decomposed, with the ways of finding what its objects need. */
@@ -15,6 +16,7 @@ export class Side {
   readonly invalidIndexes: ReadonlySet<string>;
   readonly #schema: Schema;
   readonly #catalog: PostgresCatalog;
+#nested: ReadonlySet<string> | undefined;
 
   constructor(schema: Schema, which: 'live' | 'desired', catalog: PostgresCatalog) {
     this.isLive = which === 'live';
@@ -33,7 +35,17 @@ export class Side {
     return this.isLive && this.#catalog.details !== undefined;
   }
 
-  home({ schema }: QualifiedName): string {
+  /** Whether the type is the element of an array or an attribute of a composite type. */
+isNested(id: string): boolean {
+const { tables, domains, types } = this.#schema;
+this.#nested ??= new Set([
+...[...tables.flatMap(({ columns }) => columns), ...domains].filter(({ type }) => readType(type).array),
+...types.flatMap(({ attributes = [] }) => attributes),
+].flatMap((holder) => this.directory.storing(holder)));
+return this.#nested.has(id);
+}
+
+home({ schema }: QualifiedName): string {
     return ids.schema(schema ?? this.#catalog.defaultSchema ?? 'public');
   }
 

@@ -71,13 +71,14 @@ export function withoutInherited(live: Schema, desired: Schema): Schema {
       .filter((parent) => staying.has(nameKey(parent)))
       .flatMap((parent) => [found.get(parent) ?? [], found.ancestors(parent)].flat());
     const covered = new Set(inheritedChecks(ancestors).map(({ name }) => name));
-    const own = <T extends Check | ForeignKey>(
+    const stillAbove = new Set(wanted.ancestors(table).flatMap(({ checks, foreignKeys }) => [...checks, ...foreignKeys].map(({ name }) => name)));
+const own = <T extends Check | ForeignKey>(
       list: readonly T[],
       listed: readonly T[] = [],
       from: ReadonlySet<unknown> = new Set(),
     ): T[] =>
       list.filter(
-        (one) => listed.some(({ name }) => name === one.name) || !(from.has(one.name) || (keepsAll && !isOwn(one))),
+        (one) => (listed.some(({ name }) => name === one.name) && (isOwn(one) || !keepsAll || stillAbove.has(one.name))) || !(from.has(one.name) || (keepsAll && !isOwn(one))),
       );
     return {
       ...table,

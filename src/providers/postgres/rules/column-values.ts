@@ -2,6 +2,7 @@ import { noNulls } from '../../../planner/data-checks.ts';
 import type { DataCheck, Step } from '../../../planner/step.ts';
 import { updateRows, validateConstraint } from '../../../schema/operations/statements.ts';
 import { checkFuture } from '../checks.ts';
+import { baseOf } from '../conversion.ts';
 import { effort } from '../hazards.ts';
 import { ids, marks } from '../ids.ts';
 import { standInName } from '../names.ts';
@@ -53,7 +54,9 @@ export function readingLinks(
 }
 
 export function nullsRefused({ definition: { table, object } }: Node, context: Context): DataCheck[] {
-  return checkFuture(table, context, (rows) => noNulls(rows, object.name), {
+  // IS NULL is also true of a composite value whose fields are all NULL.
+const test = baseOf(object.type, context.schemas.desired).attributes && { where: `num_nulls(${quote(object.name)}) = 1` };
+return checkFuture(table, context, (rows) => ({ ...noNulls(rows, object.name), ...test }), {
     reach: object.postgres?.notNullNoInherit ? 'own' : 'family',
   });
 }

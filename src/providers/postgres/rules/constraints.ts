@@ -4,6 +4,7 @@ import { validateConstraint } from '../../../schema/operations/statements.ts';
 import { referencedTable } from '../../../schema/table.ts';
 import { can } from '../capabilities.ts';
 import { checkFuture, futureKeys } from '../checks.ts';
+import { baseOf } from '../conversion.ts';
 import { effort } from '../hazards.ts';
 import { ids, marks } from '../ids.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
@@ -33,12 +34,17 @@ export function isTestable(node: PostgresNode, context: Context): boolean {
   return desired.dependencies(node).every((id) => {
     const other = desired.get(id);
     if (other?.kind === 'column')
-      return Situation.of(context)
+return !isFilledByServer(other, context) && Situation.of(context)
         .directory()
         .storing(other.definition.object)
         .every((type) => !changes.has(type));
     return other?.kind === 'table' || other?.kind === 'index' || !changes.has(id);
   });
+}
+
+/** Whether the column is new, and gets values that its own definition does not show. */
+function isFilledByServer({ id, definition: { object } }: NodeOf<'column'>, { live, schemas }: Context): boolean {
+  return !live.has(id) && Boolean(object.autoIncrement ?? (!object.default && baseOf(object.type, schemas.desired).preset));
 }
 
 function violations(node: Node, context: Context): DataCheck[] {
@@ -83,8 +89,9 @@ function validation(node: Node, context: Context, ...links: Links[]): Step {
 function add(node: Node, context: Context, links: Links): Step[] {
   const situation = Situation.of(context);
   const { table, object } = node.definition;
-  const adding = (notValid: boolean, ...more: (Links | false)[]): Step =>
-    step(creating(node.definition, context, { notValid }), making(node, context), links, ...more);
+  // A constraint that moves down from a parent waits for the drop there, which reaches this table too.
+const requires = situation.live.ancestors(table).map((above) => marks.dropped(ids[node.kind](above, object.name)));
+const adding = (notValid: boolean, ...more: (Links | false)[]): Step => step(creating(node.definition, context, { notValid }), making(node, context), { requires }, links, ...more);
   if (object.postgres?.notValid ?? object.postgres?.notEnforced) return [adding(false)];
   if (
     situation.isNew(node.parent) &&
@@ -188,7 +195,7 @@ export const foreignKeyRule: RuleOf<'foreignKey'> = {
             .descendants(other)
             .flatMap((child) => situation.live.parents(child).map((parent) => ids.link(child, parent))),
         ],
-        produces: [marks.ready(table)],
+        produces: [marks.ready(table), marks.dropped(node.id)],
       }),
     ];
   },

@@ -6,7 +6,7 @@ import { hazard } from '../hazards.ts';
 import { ids } from '../ids.ts';
 import type { PostgresNode } from '../nodes.ts';
 import { ownOperation } from '../own-operations.ts';
-import { tokensOf } from '../syntax/text.ts';
+import { literal, tokensOf } from '../syntax/text.ts';
 import { ownerHazards } from './privileges.ts';
 import { altering, step, stepIfAny, type Context, type DifferenceOf, type RuleOf } from './steps.ts';
 import { createType, dropType, swap } from './swap.ts';
@@ -31,6 +31,24 @@ function newTexts(node: PostgresNode, { live }: Context): string[] {
   return texts.filter((text) => text !== undefined);
 }
 
+/** Whether the plan computes values by way of the list of labels, or of a routine whose new body names one of these. */
+function computesLabels(type: Enum, labels: readonly string[], context: Context): boolean {
+  const { desired } = context;
+  const isInRoutine = desired.nodes.some(
+    (node) => node.kind === 'sqlObject' && newTexts(node, context).some((sql) => labels.some((label) => sql.includes(literal(label)))),
+  );
+  return desired.nodes.some((node) => {
+    const computes = node.kind === 'view' ? node.facts.materialized : /^(column|check|index|domainCheck)$/.test(node.kind);
+    const texts = computes ? newTexts(node, context) : [];
+    if (texts.length === 0) return false;
+    const needs = desired.dependencies(node);
+    return (
+      (needs.includes(ids.type(type)) && texts.some((sql) => /\benum_(range|first|last)\b/i.test(sql))) ||
+      (isInRoutine && needs.some((id) => desired.get(id)?.kind === 'sqlObject'))
+    );
+  });
+}
+
 /** Whether the plan may store or mention one of these labels, which the server allows only once they are committed. */
 function usesLabels(type: Enum, labels: readonly string[], context: Context): boolean {
   const mentions = (sql: string): boolean =>
@@ -39,7 +57,8 @@ function usesLabels(type: Enum, labels: readonly string[], context: Context): bo
       ({ kind, value }) =>
         kind === 'string' && labels.some((label) => value === label || (/^[{([]/.test(value) && value.includes(label))),
     );
-  return context.desired.nodes.some((node) => {
+  if (computesLabels(type, labels, context)) return true;
+return context.desired.nodes.some((node) => {
     if (node.kind === 'column') {
       const { custom, attributes } = baseOf(node.definition.object.type, context.schemas.desired);
       const isOfType = custom !== undefined && ids.type(custom) === ids.type(type);

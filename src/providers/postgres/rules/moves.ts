@@ -9,6 +9,7 @@ import { standInName } from '../names.ts';
 import { isPartition } from '../parts.ts';
 import { sameText } from '../reconcile/judge.ts';
 import { parenthesized, qualified, quote, quoteAll } from '../syntax/text.ts';
+import { readType, unlimited, writeType } from '../types.ts';
 import { conversionOf, isRetyped } from './column-type.ts';
 import { unhindered } from './quiet.ts';
 import { Situation } from './situation.ts';
@@ -44,7 +45,7 @@ function restore(table: Table, context: Context): Step {
       from && (isRetyped(from, to, context) ? (conversionOf(from, to, context) ?? quote(to.name)) : quote(to.name));
     const fill =
       to.backfill !== undefined && (!from || (to.notNull && !from.notNull))
-        ? `${parenthesized(to.backfill)}::${to.type.replace(/\(.*\)/, '')}`
+        ? `${parenthesized(to.backfill)}::${writeType(unlimited(readType(to.type)))}`
         : undefined;
     const sql = kept && fill ? `COALESCE(${kept}, ${fill})` : (kept ?? fill);
     return to.generated || sql === undefined ? [] : { name: to.name, sql };

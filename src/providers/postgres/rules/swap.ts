@@ -5,8 +5,9 @@ import { marks } from '../ids.ts';
 import { standInName } from '../names.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
 import { nameOf } from '../parts.ts';
+import { setCompanionsAside } from '../ranges.ts';
 import { finishPrivileges } from './privileges.ts';
-import { altering, creating, dropping, making, removing, renaming, step, stepIfAny, type Context } from './steps.ts';
+import { altering, creating, dropping, making, removing, renaming, running, step, stepIfAny, type Context } from './steps.ts';
 
 type TypeNode = NodeOf<'enum' | 'domain' | 'type'>;
 
@@ -38,7 +39,8 @@ export function swap(
   if (!isStored) return [step(dropping(subject, context), removing(from, context)), ...creation];
   const name = standInName('old', from.id);
   const aside = { ...subject, object: { ...subject.object, name } } as Subject;
-  const hasDefault = subject.kind === 'domain' && subject.object.default !== undefined;
+  const isRange = subject.kind === 'type' && subject.object.range !== undefined;
+const hasDefault = subject.kind === 'domain' && subject.object.default !== undefined;
   return [
     ...stepIfAny(
       hasDefault && altering({ ...subject, object: { ...subject.object, default: undefined } }, ['default'], context),
@@ -46,7 +48,7 @@ export function swap(
         releases: needs.filter((id) => /^(sqlObject|sequence)$/.test(context.live.get(id)?.kind ?? '')),
       },
     ),
-    step(renaming(subject, name, context), { destroys: [from.id, ...(from.occupies ?? [])] }),
+    step([isRange && running(setCompanionsAside(subject.object), context), renaming(subject, name, context)], { destroys: [from.id, ...(from.occupies ?? [])] }),
     ...creation,
     step(dropping(aside, context), { destroys: [marks.held(from.id)], releases: needs.map(marks.held) }),
   ];

@@ -186,6 +186,8 @@ export const tableRule: RuleOf<'table'> = {
         { produces: [to.id] },
         ownerHazards(difference),
         changed.includes('unlogged') && loggingOrder(difference, context),
+// The server ignores these until a column gives the table a TOAST table.
+changed.some((fact) => fact.startsWith('toast.')) && { mayRequire: [marks.columns(table)] },
         copies && effort('rewrite', to.label, 'copies the table to its new storage', context.online),
         secures && { hazards: [hazard('changes-privileges', to.label, 'changes whether row-level security applies')] },
       ),
