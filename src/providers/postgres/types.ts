@@ -122,7 +122,10 @@ export function parseType(sql: string, tokens: readonly Token[], scope: TypeScop
   const builtin =
     (quotedAlias ? undefined : builtins.get(phrase)) ?? (found || !scope.find ? undefined : portables.get(phrase));
   if (builtin) return builtinType(phrase, builtin, modifiers, array);
-  if (endOfName(name, 0) !== name.length) return undefined;
+  // The catalog's own name for an array, such as `_text`.
+const element = phrase.startsWith('_') && !found && scope.find ? builtins.get(phrase.slice(1)) : undefined;
+if (element) return builtinType(phrase.slice(1), element, modifiers, true);
+if (endOfName(name, 0) !== name.length) return undefined;
   const parts = [...(found?.schema === undefined ? [] : [found.schema]), ...partsOfName(name)];
   // A type that a built-in one hides can be reached only through its schema.
   const custom = nameOfParts(parts, builtins.has(parts.at(-1) ?? '') ? undefined : scope.defaultSchema);

@@ -175,6 +175,7 @@ export function sqlObjectNode(object: SqlObject, side: Side): PostgresNode {
       noun: keywordOf(kind).toLowerCase(),
       definition: { kind: 'sqlObject', object },
       facts: annotated({ definition: { sql } }, object, alterable.sqlObject),
+occupies: sql.startsWith('CREATE CONSTRAINT') ? [marks.constraintName({ schema: object.schema, name: table ?? '' }, object.name)] : undefined,
       declared: object.dependsOn,
     },
     () => [

@@ -135,7 +135,8 @@ function loggingOrder({ from, to }: DifferenceOf<'table'>, { desired }: Context)
     .flatMap(({ kind, parent }) => (kind === 'foreignKey' ? (parent ?? []) : []));
   return {
     requires: table.postgres?.unlogged ? referring : table.foreignKeys.map((key) => ids.table(referencedTable(key))),
-    destroys: [marks.rows(from.definition.object)],
+    // Nor can a publication hold an unlogged table, so whatever lets go of it does so first.
+destroys: [marks.rows(from.definition.object), ...(table.postgres?.unlogged ? [from.id] : [])],
   };
 }
 

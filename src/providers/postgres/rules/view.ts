@@ -5,6 +5,7 @@ import { effort, hazard } from '../hazards.ts';
 import { marks } from '../ids.ts';
 import type { JudgedView, NodeOf } from '../nodes.ts';
 import { nameOf } from '../parts.ts';
+import { readyToFill } from './filling.ts';
 import { finishPrivileges, ownerHazards } from './privileges.ts';
 import { Situation } from './situation.ts';
 import { altering, creating, dropping, making, moving, removing, step, type Context, type RuleOf } from './steps.ts';
@@ -25,6 +26,7 @@ export const viewRule: RuleOf<'view'> = {
   create(node, context) {
     const { object } = node.definition;
     return [
+...readyToFill(node, context),
       step(
         creating({ kind: 'view', object: { ...object, indexes: undefined } }, context),
         making(node, context),

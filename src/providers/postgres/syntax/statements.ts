@@ -76,7 +76,9 @@ export function parseStatement({ kind, sql, name: title }: SqlObject, scope: Sta
   if (!isRoutine(kind) && kind !== 'operator') return { name, before, after: from(end) };
   if (tokens[end]?.keyword !== '(') throw malformed();
   const list = tokens.slice(end + 1, closingParenthesis(tokens, end));
-  const types = kind === 'operator' ? operandTypes(sql, list, scope) : inputTypes(sql, list, scope);
+  const base = kind === 'aggregate' ? optionOf(list, 'BASETYPE') : undefined;
+const inputs = base ? base.filter(({ value }) => !/^any$/i.test(value)) : list;
+const types = kind === 'operator' ? operandTypes(sql, list, scope) : inputTypes(sql, inputs, scope);
   return { name, arguments: types.join(', '), before, after: from(end) };
 }
 
@@ -110,11 +112,16 @@ function typeOf(sql: string, tokens: readonly Token[], scope: TypeScope): string
   return type ? argumentType(type) : spanned(sql, tokens);
 }
 
+/** The value in a list of `name = value`. */
+function optionOf(tokens: readonly Token[], name: string): Token[] | undefined {
+return splitAtCommas(tokens).find(([first, second]) => first?.keyword === name && second?.keyword === '=')?.slice(2);
+}
+
 function operandTypes(sql: string, tokens: readonly Token[], scope: TypeScope): string[] {
-  const options = splitAtCommas(tokens);
+  
   return ['LEFTARG', 'RIGHTARG'].map((side) => {
-    const option = options.find(([first]) => first?.keyword === side);
-    return option ? typeOf(sql, option.slice(2), scope) : 'NONE';
+    const option = optionOf(tokens, side);
+    return option ? typeOf(sql, option, scope) : 'NONE';
   });
 }
 

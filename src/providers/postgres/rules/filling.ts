@@ -1,0 +1,34 @@
+import type { Step } from '../../../planner/step.ts';
+import type { NodeOf, PostgresNode } from '../nodes.ts';
+import { block } from '../render/pieces.ts';
+import { literal, qualified } from '../syntax/text.ts';
+import { running, step, type Context } from './steps.ts';
+
+/** The views and routines that running the node's query may reach, each after those that it uses. */
+function reached(node: PostgresNode, context: Context, seen = new Set([node.id])): PostgresNode[] {
+  const { desired } = context;
+  return [...desired.dependencies(node), ...desired.mentions(node)].flatMap((id) => {
+    const other = desired.get(id);
+    if (seen.has(id) || (other?.kind !== 'view' && other?.kind !== 'sqlObject')) return [];
+    return [...reached(other, context, seen.add(id)), other];
+  });
+}
+
+/** Filling a materialized view runs its query, which needs more than creating a view does. */
+export function readyToFill(node: NodeOf<'view'>, context: Context): Step[] {
+  if (!node.definition.object.materialized) return [];
+  const { desired, live } = context;
+  const used = reached(node, context);
+  // A database that was restored from a dump of its schema has its materialized views unfilled.
+  const refreshes = used.flatMap((other) => {
+    if (other.kind !== 'view' || !other.definition.object.materialized || !live.has(other.id)) return [];
+    if (context.changes.get(other.id)?.action === 'replace') return [];
+    const name = qualified(other.definition.object);
+    const isFilled = `(SELECT relispopulated FROM pg_class WHERE oid = ${literal(name)}::regclass)`;
+    return running(block(`BEGIN IF NOT ${isFilled} THEN REFRESH MATERIALIZED VIEW ${name}; END IF; END`), context);
+  });
+  const mayRequire = used.flatMap((other) => [other.id, ...desired.dependencies(other), ...desired.mentions(other)]);
+  // A routine may build its SQL as it runs, and so use anything.
+  const phase = used.some(({ kind }) => kind === 'sqlObject') ? 'last' : undefined;
+  return used.length > 0 ? [step(refreshes, { mayRequire, phase })] : [];
+}
