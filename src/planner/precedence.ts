@@ -59,9 +59,9 @@ function edgesOf(tasks: readonly Task[], given: readonly Task[]): Edge[] {
     for (const [id, firmness] of task.releases)
       for (const other of destroyers.get(id) ?? []) link(task, other, firmness);
     for (const other of task.destroys.flatMap((id) => producers.get(id) ?? [])) {
-// What drops a renamed object frees the new name only once the rename has taken it.
-if (other.renamed === undefined || !task.destroys.includes(other.renamed)) link(task, other, Firmness.hard);
-}
+      // What drops a renamed object frees the new name only once the rename has taken it.
+      if (other.renamed === undefined || !task.destroys.includes(other.renamed)) link(task, other, Firmness.hard);
+    }
   });
   return edges;
 }

@@ -38,7 +38,7 @@ export function renameTasks(planning: Planning, context: PlanContext, nodes: Ren
       chain: context.renames,
       title: `rename ${rename.subject.kind} ${rename.subject.object.name}`,
       silent: false,
-renamed: after?.id,
+      renamed: after?.id,
       produces: [...(step.produces ?? without(after?.occupies, before?.occupies))],
       destroys: [...(step.destroys ?? [])],
       requires: needed(step.requires),

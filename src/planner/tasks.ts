@@ -20,8 +20,8 @@ export interface Task {
   readonly title: string;
   /** It stands in for a change that needs no step, so that what depends on that change still waits for it. */
   readonly silent: boolean;
-/** For a rename, the id that its object has afterwards. */
-readonly renamed?: string;
+  /** For a rename, the id that its object has afterwards. */
+  readonly renamed?: string;
   readonly produces: string[];
   readonly destroys: string[];
   readonly requires: Need[];

@@ -11,8 +11,8 @@ import { integerLimits, isNumber, isText, readType, unlimited, writeType, type S
 export interface Base extends SqlType {
   readonly labels?: readonly string[];
   readonly attributes?: readonly Attribute[];
-/** The definition of a range type of the user's. */
-readonly range?: string;
+  /** The definition of a range type of the user's. */
+  readonly range?: string;
   /** Whether a domain on the way has checks or is NOT NULL. */
   readonly constrained?: boolean;
   /** Whether a domain on the way has a default. */
@@ -25,9 +25,12 @@ export function baseOf(sql: string, schema: Schema): Base {
   const type = readType(sql);
   let known = definitions.get(schema);
   if (!known) {
-const multiranges = schema.types.map((one) => ({ ...one, ...multirangeOf(one) }));
-definitions.set(schema, (known = indexBy([...schema.enums, ...schema.domains, ...multiranges, ...schema.types], nameKey)));
-}
+    const multiranges = schema.types.map((one) => ({ ...one, ...multirangeOf(one) }));
+    definitions.set(
+      schema,
+      (known = indexBy([...schema.enums, ...schema.domains, ...multiranges, ...schema.types], nameKey)),
+    );
+  }
   const definition = type.custom && known.get(nameKey(type.custom));
   if (!definition) return type;
   if ('values' in definition) return { ...type, labels: definition.values };
@@ -50,7 +53,8 @@ export interface Schemas {
 /** Whether every value stays as it is, byte for byte, so that the server need not rewrite the table. */
 export function isRelabelling(from: Base, to: Base): boolean {
   if (to.constrained) return false;
-  if (from.array || to.array || from.custom || to.custom) return writeType(from) === writeType(to) && from.range === to.range;
+  if (from.array || to.array || from.custom || to.custom)
+    return writeType(from) === writeType(to) && from.range === to.range;
   const [[size, scale], [newSize, newScale]] = [from.modifiers, to.modifiers];
   const wider = newSize === undefined || (size !== undefined && Number(newSize) >= Number(size) && scale === newScale);
   if (/^(text|varchar)$/.test(from.builtin ?? '') && /^(text|varchar)$/.test(to.builtin ?? '')) return wider;
@@ -96,13 +100,13 @@ function detour(from: Base, to: Base): string {
   if (isText(from) && from.array === to.array) return '';
   if (from.custom ?? to.custom) return `::text${brackets}`;
   if (isText(to) && !to.array) return '';
-if (from.array !== to.array) return '::text';
-const [old = '', wanted = ''] = [from.builtin, to.builtin];
-if ([old, wanted].includes('boolean') && (isNumber(from) || isNumber(to))) return `::integer${brackets}`;
-// The cast from a float keeps fewer digits than the float has.
-const rounds = /^(real|double precision)$/.test(old) && wanted === 'numeric';
-const isDirect = old === wanted || isText(to) || castable.some((family) => family.test(old) && family.test(wanted));
-return isDirect && !rounds ? '' : `::text${brackets}`;
+  if (from.array !== to.array) return '::text';
+  const [old = '', wanted = ''] = [from.builtin, to.builtin];
+  if ([old, wanted].includes('boolean') && (isNumber(from) || isNumber(to))) return `::integer${brackets}`;
+  // The cast from a float keeps fewer digits than the float has.
+  const rounds = /^(real|double precision)$/.test(old) && wanted === 'numeric';
+  const isDirect = old === wanted || isText(to) || castable.some((family) => family.test(old) && family.test(wanted));
+  return isDirect && !rounds ? '' : `::text${brackets}`;
 }
 
 /** A test of a value. One that `mayFail` raises an error for some values, each of which counts as damaged. */
@@ -115,10 +119,10 @@ export interface Damage {
 export function damage(value: string, fromType: string, toType: string, schemas: Schemas): Damage | undefined {
   const [from, to] = [baseOf(fromType, schemas.live), baseOf(toType, schemas.desired)];
   if (isText(from) && !from.array && to.array) {
-const each = damage(`${value}::text[]`, 'text[]', toType, schemas);
-return { sql: each?.sql ?? `${value}::text[] IS NULL`, mayFail: true };
-}
-if (from.array && to.array) {
+    const each = damage(`${value}::text[]`, 'text[]', toType, schemas);
+    return { sql: each?.sql ?? `${value}::text[] IS NULL`, mayFail: true };
+  }
+  if (from.array && to.array) {
     const [old, wanted] = [
       { ...from, array: false },
       { ...to, array: false },
@@ -148,20 +152,20 @@ function damageOf(value: string, from: Base, to: Base, schemas: Schemas): Damage
     return { sql: `${value}::text::${wanted}::text <> ${value}::text COLLATE "C"` };
   }
   // Only their text shows whether the parts of these were rounded.
-if (to.attributes ?? to.range) return { sql: `${value}::text::${wanted}::text <> ${value}::text`, mayFail: true };
-if ((isText(from) || (old === 'json' && wanted === 'jsonb')) && !from.array) return { sql: misread(`${value}::text`, to), mayFail: true };
+  if (to.attributes ?? to.range) return { sql: `${value}::text::${wanted}::text <> ${value}::text`, mayFail: true };
+  if ((isText(from) || (old === 'json' && wanted === 'jsonb')) && !from.array)
+    return { sql: misread(`${value}::text`, to), mayFail: true };
   if (isNumber(from) && isNumber(to) && !from.array && !to.array) {
     const [limit, newLimit] = [integerLimits.get(old), integerLimits.get(wanted)];
     if (limit && newLimit)
       return newLimit >= limit ? undefined : { sql: `${value} NOT BETWEEN ${-newLimit - 1n} AND ${newLimit}` };
     if ((limit && wanted === 'numeric') || (old === 'real' && wanted === 'double precision')) return undefined;
-    
   }
   const there = `${value}${detour(from, to)}::${wanted}`;
   // Within a plan an old type of the user's may go by another name, so it is left out of the comparison.
   if (from.custom ?? to.custom) return { sql: misread(`${value}::text`, to), mayFail: true };
   const back = `${there}${detour(to, from)}::${writeType(unlimited(from))}`;
-  
+
   return { sql: isNumber(from) ? `${back} <> ${value}` : `${back}::text <> ${value}::text`, mayFail: true };
 }
 

@@ -9,7 +9,8 @@ const clock = String.raw`^\s*\d+(:\d+){1,2}(\.\d+)?\s*([ap]m)?\s*`;
 export function misread(text: string, to: SqlType): string {
   const read = `${text}::${writeType(to)}`;
   if (to.array || to.custom) return `${read}::text <> ${text}::${writeType(unlimited(to))}::text`;
-  if (isNumber(to)) return `${read}::text::numeric <> ${text}::numeric OR ${text} ~ ${literal(String.raw`^\s*[+-]?0\d`)}`;
+  if (isNumber(to))
+    return `${read}::text::numeric <> ${text}::numeric OR ${text} ~ ${literal(String.raw`^\s*[+-]?0\d`)}`;
   const test = leftOut(text, read, to);
   return /^(date|time|interval)/.test(to.builtin ?? '') ? `${test} OR ${text} ~* ${notKeptInTime}` : test;
 }

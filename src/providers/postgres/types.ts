@@ -123,9 +123,9 @@ export function parseType(sql: string, tokens: readonly Token[], scope: TypeScop
     (quotedAlias ? undefined : builtins.get(phrase)) ?? (found || !scope.find ? undefined : portables.get(phrase));
   if (builtin) return builtinType(phrase, builtin, modifiers, array);
   // The catalog's own name for an array, such as `_text`.
-const element = phrase.startsWith('_') && !found && scope.find ? builtins.get(phrase.slice(1)) : undefined;
-if (element) return builtinType(phrase.slice(1), element, modifiers, true);
-if (endOfName(name, 0) !== name.length) return undefined;
+  const element = phrase.startsWith('_') && !found && scope.find ? builtins.get(phrase.slice(1)) : undefined;
+  if (element) return builtinType(phrase.slice(1), element, modifiers, true);
+  if (endOfName(name, 0) !== name.length) return undefined;
   const parts = [...(found?.schema === undefined ? [] : [found.schema]), ...partsOfName(name)];
   // A type that a built-in one hides can be reached only through its schema.
   const custom = nameOfParts(parts, builtins.has(parts.at(-1) ?? '') ? undefined : scope.defaultSchema);
@@ -143,7 +143,9 @@ function builtinType(phrase: string, builtin: string, modifiers: string[], array
 }
 
 export function writeType({ builtin, custom, modifiers, fields, array }: SqlType): string {
-  const name = custom ? qualified(custom) : fields ? `${builtin} ${fields}` : builtin;
+  // Quotes keep a type of the user's from being taken for a portable one.
+  const isPortable = custom && custom.schema === undefined && portables.has(custom.name);
+  const name = isPortable ? `"${custom.name}"` : custom ? qualified(custom) : fields ? `${builtin} ${fields}` : builtin;
   return `${name}${modifiers.length > 0 ? `(${modifiers.join(',')})` : ''}${array ? '[]' : ''}`;
 }
 

@@ -137,6 +137,8 @@ export function objectQueries(server: ServerInfo): Record<keyof ObjectRows, stri
       FROM pg_depend WHERE objid >= ${firstUserOid} AND refobjid >= ${firstUserOid} AND deptype IN ('n', 'a', 'i', 'e')
         AND (refclassid <> 'pg_class'::regclass OR refobjid IN ${userRelations})
         AND (refclassid <> 'pg_namespace'::regclass OR refobjid IN ${userSchemas})
+        AND (refclassid <> 'pg_type'::regclass
+          OR refobjid NOT IN (SELECT reltype FROM pg_class WHERE relnamespace NOT IN ${userSchemas}))
         AND NOT (refclassid = 'pg_class'::regclass AND (classid = 'pg_constraint'::regclass AND (deptype = 'a' OR refobjsubid > 0)
           OR classid IN ('pg_class'::regclass, 'pg_attrdef'::regclass) AND deptype IN ('a', 'i') AND objsubid = 0))
         AND NOT (refclassid = 'pg_constraint'::regclass AND deptype = 'i')`,

@@ -52,10 +52,10 @@ export class Directory {
     for (const type of [...schema.enums, ...schema.domains, ...schema.types])
       add(type, ids.type(type), ['type', 'call']);
     for (const type of schema.types) {
-const multirange = multirangeOf(type, defaultSchema);
-if (multirange) add(multirange, ids.type(type), ['type', 'call']);
-}
-for (const sequence of schema.sequences) add(sequence, ids.sequence(sequence), ['relation']);
+      const multirange = multirangeOf(type, defaultSchema);
+      if (multirange) add(multirange, ids.type(type), ['type', 'call']);
+    }
+    for (const sequence of schema.sequences) add(sequence, ids.sequence(sequence), ['relation']);
     for (const view of schema.views) add(view, ids.view(view), ['relation', 'type']);
     for (const table of schema.tables) {
       add(table, ids.table(table), ['relation', 'type'], table);
@@ -137,11 +137,17 @@ for (const sequence of schema.sequences) add(sequence, ids.sequence(sequence), [
     const body = tokensOf(sql).find(
       (token, index, tokens) => token.kind === 'string' && tokens[index - 1]?.keyword === 'AS',
     );
-    const entries = referencesIn(body?.value ?? '').flatMap(({ parts, as }) =>
-      (this.#entries.get(parts.at(-1) ?? '') ?? []).filter(({ answers }) =>
-        answers.includes(as === 'other' ? 'type' : as),
-      ),
+    // SQL that it runs with EXECUTE is a string within the string.
+    const texts = tokensOf(body?.value ?? '').flatMap(({ kind, value }) =>
+      kind === 'string' && /\bfrom\s/i.test(value) ? value.replace(/['"$]|\/\*/g, ' ') : [],
     );
+    const entries = [body?.value ?? '', ...texts]
+      .flatMap(referencesIn)
+      .flatMap(({ parts, as }) =>
+        (this.#entries.get(parts.at(-1) ?? '') ?? []).filter(({ answers }) =>
+          answers.includes(as === 'other' ? 'type' : as),
+        ),
+      );
     return {
       certain: [],
       likely: [...new Set(entries)].flatMap(({ id, table }) =>

@@ -62,8 +62,16 @@ export function domainNodes(object: Domain, side: Side): PostgresNode[] {
   const { type, collation, notNull } = object;
   const [id, domain, value] = [ids.type(object), nameOf(object), sqlOfDefault(object)];
   // The server cannot check the values of a nested domain, so there a new check is a change to the domain itself.
-const checks = side.isNested(id) ? object.checks.map((check) => `${quote(check.name ?? '')} ${checkClauses(check)}`).sort().join(', ') : undefined;
-const facts = annotated({ type, collation, 'not null': notNull, default: sqlFact(value), checks: sqlFact(checks) }, object);
+  const checks = side.isNested(id)
+    ? object.checks
+        .map((check) => `${quote(check.name ?? '')} ${checkClauses(check)}`)
+        .sort()
+        .join(', ')
+    : undefined;
+  const facts = annotated(
+    { type, collation, 'not null': notNull, default: sqlFact(value), checks: sqlFact(checks) },
+    object,
+  );
   return [
     node({ kind: 'domain', id, ...named(object), definition: { kind: 'domain', object }, facts }, () => [
       side.home(object),
@@ -175,7 +183,9 @@ export function sqlObjectNode(object: SqlObject, side: Side): PostgresNode {
       noun: keywordOf(kind).toLowerCase(),
       definition: { kind: 'sqlObject', object },
       facts: annotated({ definition: { sql } }, object, alterable.sqlObject),
-occupies: sql.startsWith('CREATE CONSTRAINT') ? [marks.constraintName({ schema: object.schema, name: table ?? '' }, object.name)] : undefined,
+      occupies: sql.startsWith('CREATE CONSTRAINT')
+        ? [marks.constraintName({ schema: object.schema, name: table ?? '' }, object.name)]
+        : undefined,
       declared: object.dependsOn,
     },
     () => [

@@ -16,7 +16,7 @@ export class Side {
   readonly invalidIndexes: ReadonlySet<string>;
   readonly #schema: Schema;
   readonly #catalog: PostgresCatalog;
-#nested: ReadonlySet<string> | undefined;
+  #nested: ReadonlySet<string> | undefined;
 
   constructor(schema: Schema, which: 'live' | 'desired', catalog: PostgresCatalog) {
     this.isLive = which === 'live';
@@ -36,16 +36,18 @@ export class Side {
   }
 
   /** Whether the type is the element of an array or an attribute of a composite type. */
-isNested(id: string): boolean {
-const { tables, domains, types } = this.#schema;
-this.#nested ??= new Set([
-...[...tables.flatMap(({ columns }) => columns), ...domains].filter(({ type }) => readType(type).array),
-...types.flatMap(({ attributes = [] }) => attributes),
-].flatMap((holder) => this.directory.storing(holder)));
-return this.#nested.has(id);
-}
+  isNested(id: string): boolean {
+    const { tables, domains, types } = this.#schema;
+    this.#nested ??= new Set(
+      [
+        ...[...tables.flatMap(({ columns }) => columns), ...domains].filter(({ type }) => readType(type).array),
+        ...types.flatMap(({ attributes = [] }) => attributes),
+      ].flatMap((holder) => this.directory.storing(holder)),
+    );
+    return this.#nested.has(id);
+  }
 
-home({ schema }: QualifiedName): string {
+  home({ schema }: QualifiedName): string {
     return ids.schema(schema ?? this.#catalog.defaultSchema ?? 'public');
   }
 

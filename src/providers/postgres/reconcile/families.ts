@@ -9,6 +9,7 @@ import { amended, Families, indexedParts, indexOptions, parentNames, withIndexed
 import { drawsFrom, nextval } from '../sequences.ts';
 import { parseStatement, placed, placeOf } from '../syntax/statements.ts';
 import { dialect, qualified, readName } from '../syntax/text.ts';
+import { readType, writeType } from '../types.ts';
 
 /** Carries the renames into the names that only this engine's options and texts hold. */
 export function followRenames(live: Schema, renames: Renames): Schema {
@@ -21,9 +22,18 @@ export function followRenames(live: Schema, renames: Renames): Schema {
         subject.kind === 'column' && nameKey(subject.table) === nameKey(table) ? [[subject.object.name, newName]] : [],
       ),
     );
+  // A table or a view gives its name to the type of its rows.
+  const type = (sql: string): string => {
+    const read = readType(sql);
+    return read.custom && renames.newName(read.custom) !== read.custom.name
+      ? writeType({ ...read, custom: relation(read.custom) })
+      : sql;
+  };
+  const signature = <T extends { readonly arguments?: string }>(old: T): T =>
+    old.arguments ? { ...old, arguments: old.arguments.split(', ').map(type).join(', ') } : old;
   const column = (old: Column): Column => {
     const sequence = drawsFrom(old);
-    return sequence ? { ...old, default: { sql: nextval(relation(sequence)) } } : old;
+    return { ...old, type: type(old.type), ...(sequence && { default: { sql: nextval(relation(sequence)) } }) };
   };
   const table = (old: Table): Table => {
     const { partitionBy, partitionOf, inherits } = old.postgres ?? {};
@@ -54,8 +64,13 @@ export function followRenames(live: Schema, renames: Renames): Schema {
     );
   };
   const object = (old: SqlObject): SqlObject =>
-    old.table === undefined ? old : { ...old, sql: placed(old.kind, parseStatement(old), placeOf(old)) };
-  return { ...live, tables: live.tables.map(table), sqlObjects: live.sqlObjects.map(object) };
+    old.table === undefined ? signature(old) : { ...old, sql: placed(old.kind, parseStatement(old), placeOf(old)) };
+  return {
+    ...live,
+    tables: live.tables.map(table),
+    sqlObjects: live.sqlObjects.map(object),
+    grants: live.grants?.map(signature),
+  };
 }
 
 /** Leaves out the constraints that a live table has from a parent that it keeps. What it has from others becomes its own. */
@@ -71,14 +86,18 @@ export function withoutInherited(live: Schema, desired: Schema): Schema {
       .filter((parent) => staying.has(nameKey(parent)))
       .flatMap((parent) => [found.get(parent) ?? [], found.ancestors(parent)].flat());
     const covered = new Set(inheritedChecks(ancestors).map(({ name }) => name));
-    const stillAbove = new Set(wanted.ancestors(table).flatMap(({ checks, foreignKeys }) => [...checks, ...foreignKeys].map(({ name }) => name)));
-const own = <T extends Check | ForeignKey>(
+    const stillAbove = new Set(
+      wanted.ancestors(table).flatMap(({ checks, foreignKeys }) => [...checks, ...foreignKeys].map(({ name }) => name)),
+    );
+    const own = <T extends Check | ForeignKey>(
       list: readonly T[],
       listed: readonly T[] = [],
       from: ReadonlySet<unknown> = new Set(),
     ): T[] =>
       list.filter(
-        (one) => (listed.some(({ name }) => name === one.name) && (isOwn(one) || !keepsAll || stillAbove.has(one.name))) || !(from.has(one.name) || (keepsAll && !isOwn(one))),
+        (one) =>
+          (listed.some(({ name }) => name === one.name) && (isOwn(one) || !keepsAll || stillAbove.has(one.name))) ||
+          !(from.has(one.name) || (keepsAll && !isOwn(one))),
       );
     return {
       ...table,

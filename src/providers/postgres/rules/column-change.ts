@@ -178,7 +178,7 @@ class ColumnChange {
     const fills = to.backfill !== undefined && !isEmpty && (isAdded ?? (tightens && !from.notNull));
     return [
       ...stepIfAny(drops && this.#alter(['notNull'], { name: to.name, type: to.type }), this.#later(), {
-        destroys: [node.id],
+        destroys: isEmpty ? [] : [node.id],
         produces: [node.id],
       }),
       ...(fills ? backfill(node, context) : []),
@@ -258,8 +258,10 @@ class ColumnChange {
   #default(): Step[] {
     const sql = sqlOfDefault(this.#to);
     if (sql === undefined || !(this.#clearsDefault || differ(sqlOfDefault(this.#from), sql))) return [];
-    const { certain, likely } = this.#situation.directory().needs(sql);
-    return [step(this.#alter(['default'], this.#to, 'own'), this.#later(), { requires: certain, mayRequire: likely })];
+    const directory = this.#situation.directory();
+    const { certain, likely } = directory.needs(sql);
+    const requires = [...certain, ...directory.storing(this.#to)];
+    return [step(this.#alter(['default'], this.#to, 'own'), this.#later(), { requires, mayRequire: likely })];
   }
 
   #tuning(): Step[] {

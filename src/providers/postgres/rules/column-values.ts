@@ -55,8 +55,10 @@ export function readingLinks(
 
 export function nullsRefused({ definition: { table, object } }: Node, context: Context): DataCheck[] {
   // IS NULL is also true of a composite value whose fields are all NULL.
-const test = baseOf(object.type, context.schemas.desired).attributes && { where: `num_nulls(${quote(object.name)}) = 1` };
-return checkFuture(table, context, (rows) => ({ ...noNulls(rows, object.name), ...test }), {
+  const test = baseOf(object.type, context.schemas.desired).attributes && {
+    where: `num_nulls(${quote(object.name)}) = 1`,
+  };
+  return checkFuture(table, context, (rows) => ({ ...noNulls(rows, object.name), ...test }), {
     reach: object.postgres?.notNullNoInherit ? 'own' : 'family',
   });
 }

@@ -80,8 +80,10 @@ function storedValuesKept(node: Node, context: Context): DataCheck[] {
   if (live?.kind !== 'column' || live.definition.object.generated || !to.generated || to.using !== undefined) return [];
   const name = quote(to.name);
   const computed = `${parenthesized(to.generated.sql)}::${to.type}`;
-  const isComputable = isTestable(node, context) && context.desired.dependencies(node).every((id) => context.live.has(id) || !context.desired.has(id));
-const differs = isComputable ? ` AND ${name}::${to.type}::text IS DISTINCT FROM ${computed}::text` : '';
+  const isComputable =
+    isTestable(node, context) &&
+    context.desired.dependencies(node).every((id) => context.live.has(id) || !context.desired.has(id));
+  const differs = isComputable ? ` AND ${name}::${to.type}::text IS DISTINCT FROM ${computed}::text` : '';
   return checkPresent(table, context, ({ label, from, keys }) => ({
     code: 'values-damaged',
     refusal: `${label}.${to.name} cannot become generated`,

@@ -34,17 +34,22 @@ export function isTestable(node: PostgresNode, context: Context): boolean {
   return desired.dependencies(node).every((id) => {
     const other = desired.get(id);
     if (other?.kind === 'column')
-return !isFilledByServer(other, context) && Situation.of(context)
-        .directory()
-        .storing(other.definition.object)
-        .every((type) => !changes.has(type));
+      return (
+        !isFilledByServer(other, context) &&
+        Situation.of(context)
+          .directory()
+          .storing(other.definition.object)
+          .every((type) => !changes.has(type))
+      );
     return other?.kind === 'table' || other?.kind === 'index' || !changes.has(id);
   });
 }
 
 /** Whether the column is new, and gets values that its own definition does not show. */
 function isFilledByServer({ id, definition: { object } }: NodeOf<'column'>, { live, schemas }: Context): boolean {
-  return !live.has(id) && Boolean(object.autoIncrement ?? (!object.default && baseOf(object.type, schemas.desired).preset));
+  return (
+    !live.has(id) && Boolean(object.autoIncrement ?? (!object.default && baseOf(object.type, schemas.desired).preset))
+  );
 }
 
 function violations(node: Node, context: Context): DataCheck[] {
@@ -90,8 +95,9 @@ function add(node: Node, context: Context, links: Links): Step[] {
   const situation = Situation.of(context);
   const { table, object } = node.definition;
   // A constraint that moves down from a parent waits for the drop there, which reaches this table too.
-const requires = situation.live.ancestors(table).map((above) => marks.dropped(ids[node.kind](above, object.name)));
-const adding = (notValid: boolean, ...more: (Links | false)[]): Step => step(creating(node.definition, context, { notValid }), making(node, context), { requires }, links, ...more);
+  const requires = situation.live.ancestors(table).map((above) => marks.dropped(ids[node.kind](above, object.name)));
+  const adding = (notValid: boolean, ...more: (Links | false)[]): Step =>
+    step(creating(node.definition, context, { notValid }), making(node, context), { requires }, links, ...more);
   if (object.postgres?.notValid ?? object.postgres?.notEnforced) return [adding(false)];
   if (
     situation.isNew(node.parent) &&

@@ -79,8 +79,8 @@ export const domainRule: RuleOf<'domain'> = {
   create,
   drop: dropType,
   replaces: ({ from, to, changed, causes }, context) => {
-const isNested = from.facts.checks !== undefined && to.facts.checks !== undefined;
-if (isNested && (changed.includes('checks') || (changed.includes('not null') && to.facts['not null']))) return true;
+    const isNested = from.facts.checks !== undefined && to.facts.checks !== undefined;
+    if (isNested && (changed.includes('checks') || (changed.includes('not null') && to.facts['not null']))) return true;
     const stored = Situation.of(context).directory('live').storing(from.definition.object);
     return changed.includes('type') || changed.includes('collation') || causes.some(({ id }) => stored.includes(id));
   },

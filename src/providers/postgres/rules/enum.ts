@@ -35,10 +35,13 @@ function newTexts(node: PostgresNode, { live }: Context): string[] {
 function computesLabels(type: Enum, labels: readonly string[], context: Context): boolean {
   const { desired } = context;
   const isInRoutine = desired.nodes.some(
-    (node) => node.kind === 'sqlObject' && newTexts(node, context).some((sql) => labels.some((label) => sql.includes(literal(label)))),
+    (node) =>
+      node.kind === 'sqlObject' &&
+      newTexts(node, context).some((sql) => labels.some((label) => sql.includes(literal(label)))),
   );
   return desired.nodes.some((node) => {
-    const computes = node.kind === 'view' ? node.facts.materialized : /^(column|check|index|domainCheck)$/.test(node.kind);
+    const computes =
+      node.kind === 'view' ? node.facts.materialized : /^(column|check|index|domainCheck)$/.test(node.kind);
     const texts = computes ? newTexts(node, context) : [];
     if (texts.length === 0) return false;
     const needs = desired.dependencies(node);
@@ -58,7 +61,7 @@ function usesLabels(type: Enum, labels: readonly string[], context: Context): bo
         kind === 'string' && labels.some((label) => value === label || (/^[{([]/.test(value) && value.includes(label))),
     );
   if (computesLabels(type, labels, context)) return true;
-return context.desired.nodes.some((node) => {
+  return context.desired.nodes.some((node) => {
     if (node.kind === 'column') {
       const { custom, attributes } = baseOf(node.definition.object.type, context.schemas.desired);
       const isOfType = custom !== undefined && ids.type(custom) === ids.type(type);

@@ -28,7 +28,5 @@ export function readyToFill(node: NodeOf<'view'>, context: Context): Step[] {
     return running(block(`BEGIN IF NOT ${isFilled} THEN REFRESH MATERIALIZED VIEW ${name}; END IF; END`), context);
   });
   const mayRequire = used.flatMap((other) => [other.id, ...desired.dependencies(other), ...desired.mentions(other)]);
-  // A routine may build its SQL as it runs, and so use anything.
-  const phase = used.some(({ kind }) => kind === 'sqlObject') ? 'last' : undefined;
-  return used.length > 0 ? [step(refreshes, { mayRequire, phase })] : [];
+  return used.length > 0 ? [step(refreshes, { mayRequire })] : [];
 }

@@ -213,7 +213,9 @@ function drop(node: Node, context: Context): Step[] {
       {
         produces: [marks.shape(part.table)],
         destroys: below.flatMap(({ id, occupies = [] }) => [id, ...occupies]),
-        releases: below.flatMap((one) => context.live.dependencies(one)),
+        releases: below.flatMap((one) =>
+          context.live.dependencies(one).filter((id) => id !== above(one, 'live', context)),
+        ),
       },
     ),
   ];

@@ -7,7 +7,18 @@ import type { NodeOf, PostgresNode } from '../nodes.ts';
 import { nameOf } from '../parts.ts';
 import { setCompanionsAside } from '../ranges.ts';
 import { finishPrivileges } from './privileges.ts';
-import { altering, creating, dropping, making, removing, renaming, running, step, stepIfAny, type Context } from './steps.ts';
+import {
+  altering,
+  creating,
+  dropping,
+  making,
+  removing,
+  renaming,
+  running,
+  step,
+  stepIfAny,
+  type Context,
+} from './steps.ts';
 
 type TypeNode = NodeOf<'enum' | 'domain' | 'type'>;
 
@@ -40,7 +51,7 @@ export function swap(
   const name = standInName('old', from.id);
   const aside = { ...subject, object: { ...subject.object, name } } as Subject;
   const isRange = subject.kind === 'type' && subject.object.range !== undefined;
-const hasDefault = subject.kind === 'domain' && subject.object.default !== undefined;
+  const hasDefault = subject.kind === 'domain' && subject.object.default !== undefined;
   return [
     ...stepIfAny(
       hasDefault && altering({ ...subject, object: { ...subject.object, default: undefined } }, ['default'], context),
@@ -48,7 +59,9 @@ const hasDefault = subject.kind === 'domain' && subject.object.default !== undef
         releases: needs.filter((id) => /^(sqlObject|sequence)$/.test(context.live.get(id)?.kind ?? '')),
       },
     ),
-    step([isRange && running(setCompanionsAside(subject.object), context), renaming(subject, name, context)], { destroys: [from.id, ...(from.occupies ?? [])] }),
+    step([isRange && running(setCompanionsAside(subject.object), context), renaming(subject, name, context)], {
+      destroys: [from.id, ...(from.occupies ?? [])],
+    }),
     ...creation,
     step(dropping(aside, context), { destroys: [marks.held(from.id)], releases: needs.map(marks.held) }),
   ];

@@ -120,7 +120,8 @@ function drop(node: NodeOf<'table'>, context: Context, isLost: boolean): Step {
 function goesWithParent(table: Table, context: Context): boolean {
   const situation = Situation.of(context);
   const [parent] = situation.live.parents(table);
-  const stays = !situation.desired.get(table) || situation.keptParents(table).length > 0;
+  const wanted = situation.desired.get(table);
+  const stays = !wanted || (isPartition(wanted) && situation.keptParents(table).length > 0);
   if (!parent || !isPartition(table) || !stays) return false;
   return (
     situation.isReplaced(ids.table(parent)) || (situation.isGoing(ids.table(parent)) && goesWithParent(parent, context))
@@ -136,7 +137,7 @@ function loggingOrder({ from, to }: DifferenceOf<'table'>, { desired }: Context)
   return {
     requires: table.postgres?.unlogged ? referring : table.foreignKeys.map((key) => ids.table(referencedTable(key))),
     // Nor can a publication hold an unlogged table, so whatever lets go of it does so first.
-destroys: [marks.rows(from.definition.object), ...(table.postgres?.unlogged ? [from.id] : [])],
+    destroys: [marks.rows(from.definition.object), ...(table.postgres?.unlogged ? [from.id] : [])],
   };
 }
 
@@ -159,7 +160,7 @@ export const tableRule: RuleOf<'table'> = {
   replaces({ from, to, changed, causes }, context) {
     const [old, wanted] = [from.definition.object, to.definition.object];
     const situation = Situation.of(context);
-    const parents = isPartition(old) ? situation.keptParents(wanted).map(ids.table) : [];
+    const parents = isPartition(old) && isPartition(wanted) ? situation.keptParents(wanted).map(ids.table) : [];
     const changesMethod = changed.includes('access method') && !can(context.catalog.server, 'setAccessMethod');
     return (
       changed.includes('partition by') ||
@@ -180,18 +181,27 @@ export const tableRule: RuleOf<'table'> = {
     );
     const copies = !isPartitioned(table) && changed.some((fact) => /^(unlogged|tablespace|access method)$/.test(fact));
     const secures = changed.some((fact) => fact.endsWith('row security'));
-    const bareTable = { ...emptyTable(table), comment: table.comment, postgres: table.postgres };
+    const subject = {
+      kind: 'table',
+      object: { ...emptyTable(table), comment: table.comment, postgres: table.postgres },
+    } as const;
+    const toast = attributes.filter((one) => one.startsWith('postgres.with.toast.'));
     return orIdle([
       ...stepIfAny(
-        altering({ kind: 'table', object: bareTable }, attributes, context),
+        altering(
+          subject,
+          attributes.filter((one) => !toast.includes(one)),
+          context,
+        ),
         { produces: [to.id] },
         ownerHazards(difference),
         changed.includes('unlogged') && loggingOrder(difference, context),
-// The server ignores these until a column gives the table a TOAST table.
-changed.some((fact) => fact.startsWith('toast.')) && { mayRequire: [marks.columns(table)] },
+
         copies && effort('rewrite', to.label, 'copies the table to its new storage', context.online),
         secures && { hazards: [hazard('changes-privileges', to.label, 'changes whether row-level security applies')] },
       ),
+      // The server ignores these until a column gives the table a TOAST table.
+      ...stepIfAny(altering(subject, toast, context), { mayRequire: [marks.columns(table)] }),
       ...(changed.includes('partitions') ? reroute(table, context) : []),
     ]);
   },

@@ -26,7 +26,7 @@ export const viewRule: RuleOf<'view'> = {
   create(node, context) {
     const { object } = node.definition;
     return [
-...readyToFill(node, context),
+      ...readyToFill(node, context),
       step(
         creating({ kind: 'view', object: { ...object, indexes: undefined } }, context),
         making(node, context),

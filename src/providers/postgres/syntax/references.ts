@@ -47,9 +47,9 @@ export function referencesIn(sql: string): Reference[] {
       const end = endOfName(tokens, index);
       if (definesQuery(tokens, index)) local.add(token.value);
       // A publication lists its tables with commas, and their columns in parentheses.
-const isPublished = tokens[1]?.keyword === 'PUBLICATION' && outer.length === 0 && /^(,|ONLY)$/.test(previous);
-const as = isPublished ? 'relation' : roleOf(previous, tokens[end], atRelation);
-references.push({ parts: partsOfName(tokens.slice(index, end)), as });
+      const isPublished = tokens[1]?.keyword === 'PUBLICATION' && outer.length === 0 && /^(,|ONLY)$/.test(previous);
+      const as = isPublished ? 'relation' : roleOf(previous, tokens[end], atRelation);
+      references.push({ parts: partsOfName(tokens.slice(index, end)), as });
       if (tokens[end]?.keyword === '%' && tokens[end + 1]?.keyword === 'TYPE') {
         references.push({ parts: partsOfName(tokens.slice(index, end - 2)), as: 'relation' });
       }

@@ -23,8 +23,9 @@ const optionWords =
 export function parseParameters(sql: string, tokens: readonly Token[], scope: Scope): Parameter[] {
   const order = tokens.findIndex(({ keyword }) => keyword === 'ORDER');
   // An ordered-set aggregate with variadic direct arguments repeats them after ORDER BY, and the server counts them once.
-const direct = order < 0 ? tokens : tokens.slice(0, order);
-const lists = order < 0 || direct.some(({ keyword }) => keyword === 'VARIADIC') ? [direct] : [direct, tokens.slice(order + 2)];
+  const direct = order < 0 ? tokens : tokens.slice(0, order);
+  const lists =
+    order < 0 || direct.some(({ keyword }) => keyword === 'VARIADIC') ? [direct] : [direct, tokens.slice(order + 2)];
   return lists
     .flatMap(splitAtCommas)
     .filter(([first]) => first?.keyword !== '*')
@@ -87,8 +88,8 @@ export function replaceableInPlace(from: SqlObject, to: SqlObject): boolean {
   const [before, after] = [signatureOf(from), signatureOf(to)];
   if (before.result !== after.result || before.parameters.length !== after.parameters.length) return false;
   return before.parameters.every(({ name, mode, type, hasDefault }, index) => {
-// The default of a polymorphic parameter cannot change its type, which the text does not show.
-if (hasDefault && /^any(element|array|nonarray|enum|\w*range|compatible\w*)$/.test(type)) return false;
+    // The default of a polymorphic parameter cannot change its type, which the text does not show.
+    if (hasDefault && /^any(element|array|nonarray|enum|\w*range|compatible\w*)$/.test(type)) return false;
     const next = after.parameters[index];
     return next?.mode === mode && (name === undefined || name === next.name) && (next.hasDefault || !hasDefault);
   });

@@ -77,8 +77,8 @@ export function parseStatement({ kind, sql, name: title }: SqlObject, scope: Sta
   if (tokens[end]?.keyword !== '(') throw malformed();
   const list = tokens.slice(end + 1, closingParenthesis(tokens, end));
   const base = kind === 'aggregate' ? optionOf(list, 'BASETYPE') : undefined;
-const inputs = base ? base.filter(({ value }) => !/^any$/i.test(value)) : list;
-const types = kind === 'operator' ? operandTypes(sql, list, scope) : inputTypes(sql, inputs, scope);
+  const inputs = base ? base.filter(({ value }) => !/^any$/i.test(value)) : list;
+  const types = kind === 'operator' ? operandTypes(sql, list, scope) : inputTypes(sql, inputs, scope);
   return { name, arguments: types.join(', '), before, after: from(end) };
 }
 
@@ -114,11 +114,12 @@ function typeOf(sql: string, tokens: readonly Token[], scope: TypeScope): string
 
 /** The value in a list of `name = value`. */
 function optionOf(tokens: readonly Token[], name: string): Token[] | undefined {
-return splitAtCommas(tokens).find(([first, second]) => first?.keyword === name && second?.keyword === '=')?.slice(2);
+  return splitAtCommas(tokens)
+    .find(([first, second]) => first?.keyword === name && second?.keyword === '=')
+    ?.slice(2);
 }
 
 function operandTypes(sql: string, tokens: readonly Token[], scope: TypeScope): string[] {
-  
   return ['LEFTARG', 'RIGHTARG'].map((side) => {
     const option = optionOf(tokens, side);
     return option ? typeOf(sql, option, scope) : 'NONE';
