@@ -26,7 +26,7 @@ export interface Layout extends Size {
 
 interface Graph {
   setGraph(options: object): void;
-  setNode(id: string, size: Size): void;
+  setNode(id: string, size: Partial<Size>): void;
   setEdge(from: string, to: string, label: object, id: string): void;
   nodeCount(): number;
   /** By its centre, once laid out. */
