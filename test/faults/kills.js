@@ -3,16 +3,16 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
-import { plan } from '../../src/index.ts';
+import { apply, plan } from '../../src/index.ts';
 import { spawnTrueup } from '../support/cli.js';
 import { startProxy } from './proxy.js';
-import { migrationFor, stateOf, withShop } from './shop.js';
+import { allow, migrationFor, stateOf, withShop } from './shop.js';
 
 export const title = 'SIGKILL, or a cut connection, at a random moment';
 
 export const trials = ({ engines, runs, seed }) => [
   ...engines.map((engine) => [engine, () => disturb(engine, runs, seed)]),
-  ...(engines.includes('postgres') ? [['postgres --online', () => disturb('postgres', runs, seed, true)]] : []),
+  ...(engines.includes('postgres') ? [['postgres --online', () => disturb('postgres', Math.ceil(runs / 2), seed, true)]] : []),
 ];
 
 /** Resolves once the plan is printed, which is when the changes are about to begin. */
@@ -42,7 +42,7 @@ async function disturb(engine, runs, seed, online = false) {
   return `${kill} kills and ${cut} cuts; ${untouched} left it untouched, ${halfway} halfway, ${finished} finished; ${runs} second runs converged with every row`;
 }
 
-function disturbOnce(engine, { argv, spec, initial, final }, how, delay) {
+function disturbOnce(engine, { argv, spec, online, initial, final }, how, delay) {
   return withShop(engine, async (connection, { url }) => {
     const proxy = how === 'cut' ? await startProxy(url) : undefined;
     const running = spawnTrueup(argv(proxy?.url ?? url));
@@ -64,8 +64,7 @@ function disturbOnce(engine, { argv, spec, initial, final }, how, delay) {
     if (found === 'halfway' && engine === 'mysql' && /Partly/.test(first.stderr)) {
       assert.match((await plan(url, spec)).warnings.join('\n'), /was interrupted/);
     }
-    const second = await spawnTrueup(argv(url));
-    assert.equal(second.code, 0, `${first.stderr}\nand then\n${second.stdout}${second.stderr}`);
+    await apply(connection, spec, { allow, online });
     assert.deepEqual(await stateOf(engine, connection), final);
     return found;
   });

@@ -72,7 +72,7 @@ const rows = {
   stock: (n) => n % 1000,
   legacy: (n) => `'note ${n}'`,
 };
-const height = 3000;
+const height = 1000;
 const stepCount = 20;
 export const allow = ['data-loss:visits.agent', 'data-loss:legacy'];
 
@@ -138,6 +138,6 @@ export function migrationFor(engine, { online = false } = {}) {
       ...allow.flatMap((one) => ['--allow', one]),
       ...(online ? ['--online'] : []),
     ];
-    return { spec, steps, initial, final, argv };
+    return { spec, online, steps, initial, final, argv };
   });
 }

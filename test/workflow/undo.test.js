@@ -67,6 +67,14 @@ const roundTrips = (engine) => [
         - { name: old, renamedFrom: t, columns: [${id}, { name: old_a, type: int, renamedFrom: a }, { name: a, type: int }] }
         - { name: t, columns: [{ name: other, type: int }] }`,
   },
+  {
+    name: 'an index whose old name was taken on another table',
+    current: 'CREATE TABLE t (id int PRIMARY KEY); CREATE INDEX i ON t (id)',
+    spec: `
+      tables:
+        - { name: t, columns: [${id}], indexes: [{ name: j, renamedFrom: i, columns: [id] }] }
+        - { name: u, columns: [${id}], indexes: [{ name: i, columns: [id] }] }`,
+  },
   ...{
     postgres: [
       {

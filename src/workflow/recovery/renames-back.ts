@@ -26,6 +26,12 @@ export function aimOf({ provider }: Database, desired: Schema, catalog: Catalog,
   return { resolved, renames: findRenames(resolved, select(catalog.schema, filter)) };
 }
 
+/** An index whose old name another has taken, perhaps on another table, is rebuilt on the way back, not renamed. */
+export function reversibleRenames({ resolved, renames }: Aim): Rename[] {
+  const taken = new Set(resolved.tables.flatMap(({ indexes }) => indexes.map(({ name }) => name)));
+  return renames.list.filter(({ subject }) => subject.kind !== 'index' || !taken.has(subject.object.name));
+}
+
 /** Every object that can be renamed, by a key that `keyOf` gives too. */
 function renamables({ tables, views, sequences }: Schema): Map<string, Rename['subject']> {
   const subjects: Rename['subject'][] = [

@@ -13,7 +13,7 @@ import type { Database } from '../database.ts';
 import { differences, fingerprintOf, inventoryOf, type Scope } from '../fingerprint.ts';
 import { describeCatalog } from '../inspect.ts';
 import { withRenamesUndone } from '../migrations/reversal.ts';
-import { aimOf, renamesDone } from '../recovery/renames-back.ts';
+import { aimOf, renamesDone, reversibleRenames } from '../recovery/renames-back.ts';
 import { sqlScript } from '../script.ts';
 import { UndoFolder, type Holding, type Manifest, type SavedHolding } from './folder.ts';
 import { findLosses, gapsIn } from './holdings.ts';
@@ -123,7 +123,7 @@ export class Keeper implements Escort {
     const manifest = {
       goal: fingerprintOf(this.#desired),
       scope,
-      renames: aim.renames.list,
+      renames: reversibleRenames(aim),
       holdings: [],
       counters: [],
       before,
