@@ -33,6 +33,9 @@ export interface Provider {
   /** The catalog's schema as a person would write it, with nothing that `resolve` would fill in. */
   simplify(catalog: Catalog): Schema;
 
+  /** Like `simplify`, for going back to this very database: it also states the defaults that a plan may have changed. */
+  restate?(catalog: Catalog): Schema;
+
   /** Absent where a database has no neighbours. */
   readonly tenancy?: Tenancy;
 

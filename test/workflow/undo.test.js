@@ -98,6 +98,14 @@ const roundTrips = (engine) => [
     ],
     mysql: [
       {
+        name: "the database's default collation, with the tables that follow it",
+        current: `CREATE TABLE t (id int PRIMARY KEY, a text); INSERT INTO t VALUES (1, 'é')`,
+        spec: `
+          schemas: [{ name: any, mysql: { charset: latin1 } }]
+          tables: [{ name: t, columns: [${id}, { name: a, type: text }] }]`,
+        check: 'SELECT a, @@collation_database FROM t',
+      },
+      {
         name: 'a column, without moving a timestamp that follows updates',
         current: `CREATE TABLE t (id int PRIMARY KEY, a int, at datetime ON UPDATE CURRENT_TIMESTAMP); INSERT INTO t VALUES (1, 2, '2001-01-01')`,
         spec: `tables: [{ name: t, columns: [${id}, { name: at, type: datetime, mysql: { onUpdate: CURRENT_TIMESTAMP } }] }]`,

@@ -12,7 +12,7 @@ import { resolve } from './resolve.ts';
 import { rules } from './rules.ts';
 import { rename } from './rules/rename.ts';
 import { rowRules } from './row-rules.ts';
-import { simplify } from './simplify.ts';
+import { restate, simplify } from './simplify.ts';
 import { mysqlTarget } from './target.ts';
 import { tenancy } from './tenancy.ts';
 
@@ -22,6 +22,7 @@ export const provider: Provider = {
   target: mysqlTarget,
   readCatalog,
   simplify,
+  restate,
   planning,
   rows: rowRules,
   execution,

@@ -22,6 +22,12 @@ export function simplify({ schema, details }: MysqlCatalog): Schema {
   };
 }
 
+/** Tables that state no collation follow the database's. */
+export function restate(catalog: MysqlCatalog): Schema {
+  const { database: name = '', details } = catalog;
+  return { ...simplify(catalog), schemas: details ? [{ name, mysql: { collation: details.collation } }] : [] };
+}
+
 /** Without the definer and the mode that it would get anyway. */
 export function withoutUsualOptions<T extends { readonly mysql?: SqlObject['mysql'] }>(
   object: T,

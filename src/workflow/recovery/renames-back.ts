@@ -26,6 +26,11 @@ export function aimOf({ provider }: Database, desired: Schema, catalog: Catalog,
   return { resolved, renames: findRenames(resolved, select(catalog.schema, filter)) };
 }
 
+/** A schema in the terms of the catalog `before`, as a spec to go back to. */
+export function formerSpec({ provider }: Database, before: Catalog, schema: Schema): Schema {
+  return provider.restate?.({ ...before, schema }) ?? provider.simplify({ ...before, schema });
+}
+
 /** An index whose old name another has taken, perhaps on another table, is rebuilt on the way back, not renamed. */
 export function reversibleRenames({ resolved, renames }: Aim): Rename[] {
   const taken = new Set(resolved.tables.flatMap(({ indexes }) => indexes.map(({ name }) => name)));

@@ -16,7 +16,7 @@ import type { Database } from '../database.ts';
 import { differences, inventoryOf, type Scope } from '../fingerprint.ts';
 import { withRenamesUndone } from '../migrations/reversal.ts';
 import { planSchema } from '../plan.ts';
-import { aimOf, clearOldNames, renamesDone } from './renames-back.ts';
+import { aimOf, clearOldNames, formerSpec, renamesDone } from './renames-back.ts';
 import { tablesWithChangedRows, writesRows } from './row-steps.ts';
 import { findWayBack } from './way-back.ts';
 
@@ -44,7 +44,7 @@ type Options = RunnerOptions & { readonly online?: boolean };
 /** Plans from where a failed apply stopped back to where it began, and performs as much of that as is safe. */
 export async function rollBack(attempt: Attempt, { runner }: Failure, options: Options): Promise<Residue> {
   const { database, before, desired, scope, plan } = attempt;
-  const { metaStore, provider, target } = database;
+  const { metaStore, target } = database;
   const aim = aimOf(database, desired, before, scope);
   let now = await metaStore.update();
   const renames = renamesDone(aim.renames, now.schema);
@@ -64,7 +64,7 @@ export async function rollBack(attempt: Attempt, { runner }: Failure, options: O
     touched: new Set(plan.changes.map(({ name }) => name)),
     updated: new Set([...updatesIn(done), ...inBatches].map(({ table }) => nameLabel(table))),
   });
-  const former = withRenamesUndone(provider.simplify({ ...before, schema: goal }), renames);
+  const former = withRenamesUndone(formerSpec(database, before, goal), renames);
   const back = await planSchema(database, former, { online: options.online });
   new Gate().admit({ hazards: [], obstacles: back.obstacles.filter(({ code }) => code !== 'not-online') });
   refuseDropOfRenamed(back, renames);

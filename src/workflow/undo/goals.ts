@@ -10,14 +10,14 @@ import { mentionedNames } from '../../sql/names.ts';
 import { groupBy } from '../../support/collections.ts';
 import type { Database } from '../database.ts';
 import { withRenamesUndone } from '../migrations/reversal.ts';
-import { clearOldNames } from '../recovery/renames-back.ts';
+import { clearOldNames, formerSpec } from '../recovery/renames-back.ts';
 import { planWithRows } from '../reference-data/plan-rows.ts';
 import type { Holding, Manifest } from './folder.ts';
 
 /** `schema`, in the catalog's terms, as a spec that takes the renames back and empties the converted columns. */
-export function specFor({ provider }: Database, { before, renames, holdings }: Manifest, schema: Schema): Schema {
+export function specFor(database: Database, { before, renames, holdings }: Manifest, schema: Schema): Schema {
   const byTable = groupBy(holdings, ({ table }) => nameKey(table));
-  const simple = provider.simplify({ ...before, schema });
+  const simple = formerSpec(database, before, schema);
   const tables = simple.tables.map((table) => {
     const converted = byTable.get(nameKey(table))?.find(({ kind }) => kind === 'columns')?.overwritten ?? [];
     // The saved values replace the new ones, which may have no way back to the old type.
