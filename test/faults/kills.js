@@ -12,7 +12,9 @@ export const title = 'SIGKILL, or a cut connection, at a random moment';
 
 export const trials = ({ engines, runs, seed }) => [
   ...engines.map((engine) => [engine, () => disturb(engine, runs, seed)]),
-  ...(engines.includes('postgres') ? [['postgres --online', () => disturb('postgres', Math.ceil(runs / 2), seed, true)]] : []),
+  ...(engines.includes('postgres')
+    ? [['postgres --online', () => disturb('postgres', Math.ceil(runs / 2), seed, true)]]
+    : []),
 ];
 
 /** Resolves once the plan is printed, which is when the changes are about to begin. */

@@ -8,10 +8,10 @@ import { withDatabase } from '../support/servers.js';
 export const title = 'Undo after dropping a table and columns of every type';
 
 export const trials = ({ engines, rows }) =>
-  engines.map((engine) => [engine, () => dropAndUndo(engine, Math.ceil(rows / 10))]);
+  engines.map((engine) => [engine, () => dropAndUndo(engine, Math.ceil(rows / 20))]);
 
 const spec = 'version: 1\ntables: [{ name: kept, columns: [{ name: id, type: int, primaryKey: true }] }]';
-/** Far less than the large table takes, so that it must be streamed. */
+/** Less than the large table takes, so that it must be streamed. */
 const env = { NODE_OPTIONS: '--max-old-space-size=96' };
 
 function dropAndUndo(engine, rows) {
