@@ -52,7 +52,7 @@ export class Collector implements Documents {
     this.texts.set(name, text);
     try {
       if (!/\S/.test(text)) this.#blank(name);
-      else if (format === 'sql') this.sqlFiles.push({ name, text });
+      else if (format === 'sql') this.sqlFiles.push({ name, text: withLineFeeds(text) });
       else if (format === 'xml') this.entries.push(xmlEntry(text, name, this.origins, this.problems));
       else this.#addYaml({ ...source, text });
     } catch (error) {
@@ -144,6 +144,11 @@ export class Collector implements Documents {
 /** Without a byte-order mark, or the end-of-file mark that the copy command of Windows appends. */
 function withoutMarks(text: string): string {
   return text.slice(text.startsWith('\ufeff') ? 1 : 0, text.endsWith('\x1a') ? -1 : undefined);
+}
+
+/** In a file whose lines end in CR alone, a `--` comment would hide all that follows it. */
+function withLineFeeds(text: string): string {
+  return text.includes('\n') ? text : text.replaceAll('\r', '\n');
 }
 
 function isOperations(value: YamlMapping): boolean {

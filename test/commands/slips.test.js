@@ -58,6 +58,11 @@ describe('slips on the command line', () => {
     assert.match((await run('plan a.json --url sqlite:a.db', 1)).stderr, /a\.json is a snapshot/);
   });
 
+  it('reads on after a comment in SQL whose lines end in CR', async () => {
+    const { run } = project({ 'a.sql': '-- Tables\rCREATE TABLE b (id int);\r' });
+    assert.match((await run('plan a.sql --url sqlite::memory:')).stdout, /table b/);
+  });
+
   it('warns of a filter that lets nothing through', async () => {
     const { run } = project();
     await run('apply a.yaml --url sqlite:a.db --yes');

@@ -9,6 +9,10 @@ import type { ListedRow } from './listed-rows.ts';
 
 export const NULL = 'NULL';
 
+const DATE_TYPE = /^(?:date|datetime|timestamp|timestamptz)\b/i;
+/** A server would read 05/01/2024 by its own setting, as January or as May. */
+const YEAR_LAST = /^\s*\d{1,2}[/.-]\d{1,2}[/.-]\d/;
+
 /** SQL literals by column name. A column that is absent is not managed. */
 export type Literals = ReadonlyMap<string, string>;
 
@@ -116,7 +120,7 @@ export class ReferenceTable {
         throw rowError(row, `${this.label}.${name} cannot be NULL`, 'Give it a value, or leave the column out.');
       return NULL;
     }
-    const literal = rules.literal(text);
+    const literal = DATE_TYPE.test(type) && YEAR_LAST.test(text) ? undefined : rules.literal(text);
     if (literal !== undefined) return literal;
     const message = `${JSON.stringify(shortened(text, 60))} is no value of ${this.label}.${name}, which is ${type}`;
     throw rowError(
