@@ -1,5 +1,5 @@
 import { wrap } from '../../src/report/style.ts';
-import { DocumentError, messageOf, PartialError, RefusalError, TrueupError } from '../../src/support/errors.ts';
+import { DocumentError, messageOf, PartialError, placedMessage, RefusalError, TrueupError } from '../../src/support/errors.ts';
 import { exitCodes, type ExitCode } from './command.ts';
 import { note, styleOf } from './terminal.ts';
 import { usageError, type NamedCommand } from './usage.ts';
@@ -22,8 +22,7 @@ export function reportFailure(thrown: unknown, command?: NamedCommand): ExitCode
     say('Partly applied', error.message, error.hint);
     return exitCodes.partlyApplied;
   } else if (error instanceof TrueupError) {
-    const { position: at } = error;
-    say('Error', `${at ? `${at.file}:${at.line}:${at.column}: ` : ''}${error.message}`, error.hint);
+    say('Error', placedMessage(error), error.hint);
   } else {
     say('Error', messageOf(error), 'This is a fault in trueup. Set TRUEUP_DEBUG=1 to see where it arose.');
     if (process.env.TRUEUP_DEBUG && error instanceof Error) note(error.stack ?? '');

@@ -1,7 +1,7 @@
 import type { Gate } from '../executor/gate.ts';
 import { isEmptyPlan, type Plan } from '../planner/plan.ts';
 import { groupBy } from '../support/collections.ts';
-import type { TrueupError } from '../support/errors.ts';
+import { placedMessage, type TrueupError } from '../support/errors.ts';
 import { counted } from '../support/words.ts';
 import type { Outcome } from '../workflow/fleet/rollout.ts';
 import { markdownBlock, markdownCode } from './markdown.ts';
@@ -76,7 +76,7 @@ export function fleetAsJson(groups: readonly Group[]): string {
     status: status.replaceAll(' ', '-'),
     targets: names,
     plan: plan && planAsData(plan),
-    error: error && { code: error.code, message: error.message },
+    error: error && { code: error.code, message: placedMessage(error) },
   }));
   return `${JSON.stringify({ version: 1, groups: data }, undefined, 2)}\n`;
 }
@@ -97,8 +97,8 @@ function totalOf(groups: readonly Group[]): string {
   return `${counted(count(groups), 'target')}: ${parts.join(', ')}`;
 }
 
-function failureOf({ message, hint }: TrueupError): string {
-  return hint ? `${message}\n${hint}` : message;
+function failureOf(error: TrueupError): string {
+  return [placedMessage(error), error.hint].filter(Boolean).join('\n');
 }
 
 /** Table sizes differ between targets that have the same plan. */

@@ -64,6 +64,10 @@ export function describeProblem({ position, severity, message, path, hint }: Pro
   return `${place}${severity}  ${message}${path ? ` in ${path}` : ''}${hint ? `\n  ${hint}` : ''}`;
 }
 
+export function placedMessage({ position: at, message }: TrueupError): string {
+  return at ? `${at.file}:${at.line}:${at.column}: ${message}` : message;
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

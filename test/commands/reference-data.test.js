@@ -47,10 +47,17 @@ describe('reference data with other commands', () => {
     assert.match(exited(1, await plan({ 'schema/b.json': '[]' })).stderr, /b\.json.*this is a list/);
   });
 
+  it('has the place of a wrong value named for each of many targets', async () => {
+    const cwd = folderWith({ 'kinds.yaml': spec('a.csv'), 'a.csv': 'id\nx' });
+    const argv = ['apply', 'kinds.yaml', '--url=sqlite:a.db', '--url=sqlite:b.db', '--yes'];
+    assert.match(exited(1, await trueup(argv, { cwd })).stdout, /a\.csv:2:1: "x" is no value/);
+  });
+
   const faults = {
     'a missing file': [{}, [], /kinds\.yaml:\d+:\d+ +error +cannot read a\.csv/],
     'an unknown column': [{ 'a.csv': 'id,lable\n1,a' }, [], /^a\.csv:2:1 +error +kinds has no column "lable"/],
     'a repeated key': [{ 'a.csv': 'id\n1\n1' }, ['--provider=sqlite'], /^a\.csv:3:1 +error +the key id = 1 is also/],
+    'a date that could be either of two': [{ 'a.csv': 'id,since\n1,05/01/2024' }, ['--provider=postgres'], /YYYY-MM-DD/],
     'a wrong value': [{ 'a.csv': 'id\nx' }, ['--provider=mariadb'], /^a\.csv:2:1 +error +"x" is no value/],
   };
   for (const [name, [files, flags, message]] of Object.entries(faults)) {

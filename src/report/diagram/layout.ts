@@ -50,7 +50,7 @@ export function layOut(sizes: readonly Size[], links: readonly DiagramLink[]): L
   graph.setGraph({ rankdir: 'LR', nodesep: gap, edgesep: 12, ranksep: laneGap, marginx: margin, marginy: margin });
   links.forEach(({ parent, child }, index) => {
     if (parent === child) return;
-    for (const table of [parent, child]) graph.setNode(`t${table}`, { ...sizes[table] });
+    for (const table of [parent, child]) graph.setNode(`t${table}`, { ...(sizes[table] as Size) });
     graph.setEdge(`t${parent}`, `t${child}`, {}, `l${index}`);
   });
   if (graph.nodeCount() > 0) layout(graph);
