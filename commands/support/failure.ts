@@ -1,5 +1,12 @@
 import { wrap } from '../../src/report/style.ts';
-import { DocumentError, messageOf, PartialError, placedMessage, RefusalError, TrueupError } from '../../src/support/errors.ts';
+import {
+  DocumentError,
+  messageOf,
+  PartialError,
+  placedMessage,
+  RefusalError,
+  TrueupError,
+} from '../../src/support/errors.ts';
 import { exitCodes, type ExitCode } from './command.ts';
 import { note, styleOf } from './terminal.ts';
 import { usageError, type NamedCommand } from './usage.ts';

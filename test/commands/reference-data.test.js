@@ -57,7 +57,11 @@ describe('reference data with other commands', () => {
     'a missing file': [{}, [], /kinds\.yaml:\d+:\d+ +error +cannot read a\.csv/],
     'an unknown column': [{ 'a.csv': 'id,lable\n1,a' }, [], /^a\.csv:2:1 +error +kinds has no column "lable"/],
     'a repeated key': [{ 'a.csv': 'id\n1\n1' }, ['--provider=sqlite'], /^a\.csv:3:1 +error +the key id = 1 is also/],
-    'a date that could be either of two': [{ 'a.csv': 'id,since\n1,05/01/2024' }, ['--provider=postgres'], /YYYY-MM-DD/],
+    'a date that could be either of two': [
+      { 'a.csv': 'id,since\n1,05/01/2024' },
+      ['--provider=postgres'],
+      /YYYY-MM-DD/,
+    ],
     'a wrong value': [{ 'a.csv': 'id\nx' }, ['--provider=mariadb'], /^a\.csv:2:1 +error +"x" is no value/],
   };
   for (const [name, [files, flags, message]] of Object.entries(faults)) {
