@@ -46,11 +46,15 @@ CREATE INDEX ${name}_by_code ON ${name} (code, created_at);
   return statements.join('');
 }
 
+/** Parentheses that a server does not print back, so that it must be asked. SQLite keeps them, and would differ. */
+const bracketed = (sql) => sql.replace('+1', '+(1)').replace(/status in .*/, '($&)');
+
 /** The same tables as a person would type them: types, checks and defaults are not in the server's spelling. */
 export function typedSpec(count, engine) {
+  const typed = engine === 'sqlite' ? (sql) => sql.replaceAll(' and ', '  AND ') : bracketed;
   const tables = tablesOf(count, engine).map(({ name, parent, check, columns }) => {
     const lines = columns.map(({ name, type, notNull, sql }) => {
-      const rest = `${notNull ? ', notNull: true' : ''}${sql ? `, default: { sql: "${sql}" }` : ''}`;
+      const rest = `${notNull ? ', notNull: true' : ''}${sql ? `, default: { sql: "${typed(sql)}" }` : ''}`;
       return `      - { name: ${name}, type: "${type}"${rest} }`;
     });
     return `  - name: ${name}
@@ -58,7 +62,7 @@ export function typedSpec(count, engine) {
 ${lines.join('\n')}
     primaryKey: { columns: [id] }
     checks:
-      - { name: ${name}_sane, sql: "${check}" }
+      - { name: ${name}_sane, sql: "${typed(check)}" }
     foreignKeys:
       - name: ${name}_parent
         columns: [parent_id]
