@@ -1,6 +1,5 @@
 import { extname } from 'node:path';
 import { isEmptyPlan, type Plan, type PlannedChange } from '../planner/plan.ts';
-import type { Schema } from '../schema/schema.ts';
 import { RefusalError, TrueupError } from '../support/errors.ts';
 import { displayName, readText, replaceFile } from '../support/files.ts';
 import { applySchema, type ApplyOptions } from './apply.ts';
@@ -9,7 +8,7 @@ import { differences, fingerprintOf, inventoryOf, listLines, scopeOf } from './f
 import { planSchema, type PlanOptions } from './plan.ts';
 import { unfinishedApply } from './recovery/interrupted.ts';
 import { writesRows } from './recovery/row-steps.ts';
-import { listedRows } from './reference-data/listed-rows.ts';
+import { withRowsInline } from './reference-data/inline-rows.ts';
 import { planText, readPlan, type SavedPlan } from './saved-plan/file.ts';
 import { desiredSchema, type Spec } from './spec.ts';
 
@@ -31,7 +30,7 @@ export async function savePlan(
     if (plan.obstacles.length > 0) return plan;
     const scope = scopeOf(desired, options);
     const before = inventoryOf(database.metaStore.catalog, scope);
-    const saved = { plan, before, after: await withRowsInline(desired), scope, online: options.online };
+    const saved = { plan, before, after: await withRowsInline(desired, database), scope, online: options.online };
     await replaceFile(file, await planText(saved, file));
     return plan;
   });
@@ -86,14 +85,4 @@ function isPartOf(rest: Plan, whole: Plan): boolean {
 
 function namesOf({ name, parts }: PlannedChange): string[] {
   return [name, ...parts.flatMap(namesOf)];
-}
-
-/** The plan may be applied where the spec's files are not. */
-async function withRowsInline(schema: Schema): Promise<Schema> {
-  const tables = schema.tables.map(async (table) => {
-    if (table.rows?.file === undefined) return table;
-    const values = (await listedRows(table, table.rows)).map(({ cells }) => cells);
-    return { ...table, rows: { ...table.rows, file: undefined, values } };
-  });
-  return { ...schema, tables: await Promise.all(tables) };
 }

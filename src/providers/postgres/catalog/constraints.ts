@@ -79,16 +79,16 @@ export function readIndexes(
   });
 }
 
-function storedOptions({ nullsNotDistinct, replicaIdentity, tablespace, options }: IndexRow) {
+function storedOptions({ nullsNotDistinct, replicaIdentity, tablespace, options }: IndexRow): Record<string, unknown> {
   return { nullsNotDistinct, replicaIdentity, tablespace, with: optionMap(options) };
 }
 
 /** An index of a partitioned table counts as invalid for as long as a partition lacks it. */
-function placeOptions({ cluster, attachedTo, valid }: IndexRow, partitioned: boolean) {
+function placeOptions({ cluster, attachedTo, valid }: IndexRow, partitioned: boolean): Record<string, unknown> {
   return { cluster, attachedTo: attachedTo && qualified(readName(attachedTo)), only: partitioned && !valid };
 }
 
-function validity({ validated, enforced, inherited }: ConstraintRow) {
+function validity({ validated, enforced, inherited }: ConstraintRow): Record<string, boolean> {
   return { notValid: !validated && enforced, notEnforced: !enforced, inherited };
 }
 

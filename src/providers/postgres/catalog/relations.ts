@@ -33,7 +33,8 @@ export function readRelations(rows: RelationRows, reading: Reading): Relations {
       constraints: constraints.get(row.oid) ?? [],
       indexes: indexes.get(row.oid) ?? [],
     };
-    const note = (id: string) => reading.note({ id, name, target: { on: 'table', ...name } }, 'pg_class', row.oid);
+    const note = (id: string): ReturnType<Reading['note']> =>
+      reading.note({ id, name, target: { on: 'table', ...name } }, 'pg_class', row.oid);
     if (row.kind === 'r' || row.kind === 'p') {
       result.tables.push({
         ...name,
@@ -57,7 +58,7 @@ export function readRelations(rows: RelationRows, reading: Reading): Relations {
   return result;
 }
 
-function storage(row: RelationRow, options = row.options ?? []) {
+function storage(row: RelationRow, options = row.options ?? []): Record<string, unknown> {
   const toast = (row.toastOptions ?? []).map((entry) => `toast.${entry}`);
   return { accessMethod: row.accessMethod, tablespace: row.tablespace, with: optionMap([...options, ...toast]) };
 }

@@ -25,7 +25,9 @@ import type { Side } from './side.ts';
 import { indexedNode } from './tables.ts';
 
 /** The fields of an object whose name no table, view, sequence, index or type of its schema may have. */
-function named(object: QualifiedName & { readonly dependsOn?: readonly string[] }) {
+function named(
+  object: QualifiedName & { readonly dependsOn?: readonly string[] },
+): Pick<PostgresNode, 'label' | 'declared' | 'occupies'> {
   return { label: nameLabel(object), declared: object.dependsOn, occupies: [marks.name(object)] };
 }
 
