@@ -58,7 +58,8 @@ const version = 1;
 const manifestName = 'undo.json';
 const ownFiles = /^(?:undo\.json|before\.yaml|reverse\.sql|values-\d+\.jsonl|\.trueup-\w+\.tmp)$/;
 const rowsInBatch = 500;
-const charactersInBatch = 1_000_000;
+/** A connection remembers its last hundred statements. */
+const charactersInBatch = 200_000;
 
 /** Counts rows, and sums their hashes. */
 export class Tallier {
