@@ -3,7 +3,7 @@ import { closingParenthesis, type Token } from '../../sql/token.ts';
 import type { Families } from './parts.ts';
 import { collate } from './render/pieces.ts';
 import { parsePart } from './syntax/index-definition.ts';
-import { parenthesized, quote, spanned, splitAtCommas, tokensOf, words } from './syntax/text.ts';
+import { literal, parenthesized, quote, spanned, splitAtCommas, tokensOf, words } from './syntax/text.ts';
 
 type Bound =
   | { readonly kind: 'default' | 'hash' }
@@ -77,6 +77,26 @@ export function holds(table: Table, families: Families): string {
       .children(table)
       .map((child) => `(${takes(child, table, families) ?? 'true'}) AND ${holds(child, families)}`),
   );
+}
+
+/**
+ * SQL that is true of the rows whose remainder no partition takes. Undefined unless the table is partitioned by hash and
+ * lacks a remainder. `model` names a table with the same key.
+ */
+export function hashGap(table: Table, families: Families, model: string): string | undefined {
+  if (!/^\s*HASH\b/i.test(table.postgres?.partitionBy ?? '')) return undefined;
+  const bounds = families.children(table).map(({ postgres }) => {
+    const number = (pattern: RegExp): number => Number(pattern.exec(postgres?.partitionBound ?? '')?.[1]);
+    return { modulus: number(/MODULUS\s+(\d+)/i), remainder: number(/REMAINDER\s+(\d+)/i) };
+  });
+  // Each modulus divides the largest.
+  const largest = Math.max(1, ...bounds.map(({ modulus }) => modulus));
+  if (!(bounds.reduce((sum, { modulus }) => sum + largest / modulus, 0) < largest)) return undefined;
+  const tests = bounds.map(
+    ({ modulus, remainder }) =>
+      `satisfies_hash_partition(${literal(model)}::regclass, ${modulus}, ${remainder}, ${keyOf(table).join(', ')})`,
+  );
+  return `NOT ${anyOf(tests)}`;
 }
 
 function ordinal(value: string | undefined = ''): number {

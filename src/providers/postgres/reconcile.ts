@@ -1,6 +1,7 @@
 import type { Reconciled, Sides, Surroundings } from '../../planner/rule.ts';
 import type { Details } from './catalog.ts';
 import { followRenames, withoutInherited } from './reconcile/families.ts';
+import { withHiddenNames } from './reconcile/hidden.ts';
 import { Judge } from './reconcile/judge.ts';
 import { nameParts } from './reconcile/naming.ts';
 import { judgeObjects } from './reconcile/objects.ts';
@@ -26,5 +27,6 @@ export async function reconcile(
   // The first pass gathers the questions for the server, and the second has the answers.
   let judged = compare();
   if (await judge.ask(session)) judged = compare();
-  return { ...keepUnstated(withPartitionIndexes(nameParts(judged)), catalog), unconfirmed: judge.unconfirmed };
+  const completed = keepUnstated(withPartitionIndexes(nameParts(judged)), catalog);
+  return { ...completed, desired: await withHiddenNames(completed, session), unconfirmed: judge.unconfirmed };
 }

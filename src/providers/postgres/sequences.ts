@@ -33,8 +33,8 @@ export function briefCounter(options: CounterOptions): Omit<CounterOptions, 'typ
 
 /** The sequence behind an identity column of a table in `schema`. */
 export function identitySequence(schema: string | undefined, column: Column): Sequence & Counter {
-  const { name = '', cycle, ...numbers } = column.postgres?.sequence ?? {};
-  return { schema, name, ...fullCounter({ ...numbers, type: column.type, cycle: cycle === 'true' }) };
+  const { name = '', cycle, comment, ...numbers } = column.postgres?.sequence ?? {};
+  return { schema, name, comment, ...fullCounter({ ...numbers, type: column.type, cycle: cycle === 'true' }) };
 }
 
 export function nextval(sequence: QualifiedName): string {

@@ -107,6 +107,10 @@ export const postgresOptions = {
       values: ['disabled', 'replica', 'always'],
       about: 'When a trigger, an event trigger or a rule fires, if not only outside replication.',
     },
+    partitionFiring: {
+      type: 'map',
+      about: 'The partitions, by SQL name, where a trigger fires otherwise: enabled, disabled, replica or always.',
+    },
     statistics: { type: 'text', about: 'The target of a statistics object.' },
     ...owned,
   },

@@ -1,10 +1,5 @@
 import { describeMigrations } from '../../support/scenario.js';
-
-/** Both sides from one text, in which `«a¦b»` is a before and b after. */
-function sides(sql) {
-  const side = (which) => sql.replace(/«(.*?)¦(.*?)»/gs, which);
-  return { current: side('$1'), desired: side('$2') };
-}
+import { sides } from '../../support/sides.js';
 
 describe('changes that reach far on PostgreSQL', () => {
   describeMigrations('postgres', [

@@ -32,7 +32,8 @@ export function readColumns(
     const id = ids.column(table, name);
     const identity = identities.find(({ number }) => number === row.number);
     const notNull = notNulls.get(row.number);
-    if (identity)
+    const remark =
+      identity &&
       reading.note({ id, target: { on: 'sequence', ...table, name: identity.name } }, 'pg_class', identity.oid);
     if (notNull) reading.note({ id }, 'pg_constraint', notNull.oid);
     const sql = row.expression === null ? undefined : expression(row.expression);
@@ -48,7 +49,7 @@ export function readColumns(
       ...((rare ?? notNull) &&
         engineOptions({
           identity: identity && rare?.identity === 'a' ? ('always' as const) : undefined,
-          sequence: identity && sequenceOptions(identity),
+          sequence: identity && { ...sequenceOptions(identity), ...remark },
           inherited: rare?.local === false,
           notNullName: notNull?.name,
           notNullNotValid: notNull?.validated === false,

@@ -68,6 +68,8 @@ export interface ObjectRows {
   })[];
   readonly types: readonly TypeRow[];
   readonly sqlObjects: readonly SqlObjectRow[];
+  /** Partitions' copies of a trigger, where they do not fire as that does. */
+  readonly firings: readonly { readonly trigger: number; readonly relation: number; readonly firing: string }[];
   readonly policies: readonly PolicyRow[];
   readonly comments: readonly (Address & { readonly text: string })[];
   readonly acls: readonly AclRow[];
@@ -109,6 +111,11 @@ export function objectQueries(server: ServerInfo): Record<keyof ObjectRows, stri
     sqlObjects: Object.entries(sources(server))
       .map(([kind, source]) => sqlObjectQuery(kind as SqlObjectKind, source))
       .join('\nUNION ALL '),
+
+    firings: `WITH RECURSIVE copies (oid, trigger, usual, relation, firing) AS (
+        SELECT oid, oid, tgenabled, tgrelid, tgenabled FROM pg_trigger WHERE NOT tgisinternal AND tgparentid = 0
+        UNION ALL SELECT t.oid, trigger, usual, tgrelid, tgenabled FROM pg_trigger t JOIN copies ON tgparentid = copies.oid
+      ) SELECT trigger, relation, firing::text FROM copies WHERE firing <> usual ORDER BY relation::regclass::text COLLATE "C"`,
 
     policies: `SELECT oid, polrelid AS relation, polname AS name, polcmd AS command, polpermissive AS permissive,
         ARRAY(SELECT ${roleName('r')} FROM unnest(polroles) r) AS roles,
@@ -185,12 +192,8 @@ function othersQuery(server: ServerInfo): string {
   );
   const attributes = [
     `SELECT classoid, objoid, objsubid, 'security label on the' FROM pg_seclabel WHERE objoid >= ${firstUserOid}`,
-    `SELECT t.tableoid, t.oid, 0, 'firing mode of the' FROM pg_trigger t JOIN pg_trigger p ON p.oid = t.tgparentid
-      WHERE NOT p.tgisinternal AND t.tgenabled <> p.tgenabled`,
     `SELECT 'pg_constraint'::regclass, tgconstraint, 0, 'disabled state of the' FROM pg_trigger
       WHERE tgisinternal AND tgenabled = 'D' AND tgconstraint <> 0 GROUP BY tgconstraint`,
-    `SELECT classoid, objoid, 0, 'comment on the identity' FROM pg_description JOIN pg_depend
-      ON classid = classoid AND objid = objoid AND deptype = 'i' JOIN pg_sequence ON seqrelid = objoid WHERE classoid = 'pg_class'::regclass`,
     ...(can(server, 'namedNotNull')
       ? [
           `SELECT classoid, objoid, 0, 'comment on the' FROM pg_description JOIN pg_constraint k

@@ -3,7 +3,7 @@ import type { SqlObject } from '../../../schema/sql-object.ts';
 import { compareText, groupBy } from '../../../support/collections.ts';
 import { ids } from '../ids.ts';
 import { isRoutine, parseStatement, placed, placeOf } from '../syntax/statements.ts';
-import { withoutTerminator } from '../syntax/text.ts';
+import { qualified, withoutTerminator } from '../syntax/text.ts';
 import { argumentType, readType } from '../types.ts';
 import { readCheck } from './constraints.ts';
 import type { ObjectRows, SqlObjectRow } from './object-queries.ts';
@@ -80,13 +80,26 @@ export function readTypes(
   return { enums: byName(enums), domains: byName(domains), types: byName(types) };
 }
 
-export function readSqlObjects({ sqlObjects }: ObjectRows, reading: Reading): SqlObject[] {
+const firingModes: Readonly<Record<string, 'disabled' | 'replica' | 'always'>> = {
+  D: 'disabled',
+  R: 'replica',
+  A: 'always',
+};
+
+export function readSqlObjects({ sqlObjects, firings }: ObjectRows, reading: Reading): SqlObject[] {
+  const copies = groupBy(firings, ({ trigger }) => trigger);
   const order = (object: SqlObject): string =>
     [object.kind, object.schema, object.table, object.name, object.arguments].join('\0');
-  return sqlObjects.flatMap((row) => readSqlObject(row, reading) ?? []).sort((a, b) => compareText(order(a), order(b)));
+  return sqlObjects
+    .flatMap((row) => readSqlObject(row, row.kind === 'trigger' ? copies.get(row.oid) : undefined, reading) ?? [])
+    .sort((a, b) => compareText(order(a), order(b)));
 }
 
-function readSqlObject(row: SqlObjectRow, reading: Reading): SqlObject | undefined {
+function readSqlObject(
+  row: SqlObjectRow,
+  copies: ObjectRows['firings'] | undefined,
+  reading: Reading,
+): SqlObject | undefined {
   const { kind } = row;
   const table = reading.relation(row.relation);
   if (row.sql === null || (row.relation !== 0 && !table)) return undefined;
@@ -95,13 +108,18 @@ function readSqlObject(row: SqlObjectRow, reading: Reading): SqlObject | undefin
   const name = kind === 'cast' ? statement.name : table ? { ...table, name: row.name } : reading.name(row);
   const identity = { ...name, ...(table && { table: table.name }), ...(types && { arguments: types.join(', ') }) };
   const object = { kind, ...identity, sql: '' };
+  const modes = copies?.flatMap(({ relation, firing }) => {
+    const partition = reading.relation(relation);
+    return partition ? [[qualified(partition), firingModes[firing] ?? 'enabled'] as const] : [];
+  });
   const target = isRoutine(kind) ? { on: kind === 'procedure' ? kind : 'function', ...identity } : undefined;
   return {
     ...object,
     sql: placed(kind, statement, placeOf(object)),
     ...reading.note({ id: ids.sqlObject(object), target }, row.catalog, row.oid),
     ...engineOptions({
-      firing: ({ D: 'disabled', R: 'replica', A: 'always' } as const)[row.firing ?? ''],
+      firing: firingModes[row.firing ?? ''],
+      partitionFiring: modes?.length ? Object.fromEntries(modes) : undefined,
       statistics: row.statistics,
       owner: row.owner,
     }),

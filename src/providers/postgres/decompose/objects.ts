@@ -19,7 +19,7 @@ import { checkClauses } from '../render/constraints.ts';
 import { attributeDefinition } from '../render/types.ts';
 import { counterKeys } from '../sequences.ts';
 import { isGlobal, isRoutine, keywordOf } from '../syntax/statements.ts';
-import { literal, quote } from '../syntax/text.ts';
+import { literal, quote, readName } from '../syntax/text.ts';
 import { alterable, annotated, sqlFact, type Facts } from './facts.ts';
 import type { Side } from './side.ts';
 import { indexedNode } from './tables.ts';
@@ -173,6 +173,14 @@ function needsOn({ schema, table }: SqlObject | Policy, sql: string | undefined,
   );
 }
 
+/** A partition has its copy of a trigger, and so its own firing mode, only while it is attached. */
+function linksToPartitions({ postgres }: SqlObject, { families }: Side): string[] {
+  return Object.keys(postgres?.partitionFiring ?? {})
+    .map((name) => readName(name))
+    .flatMap((partition) => [partition, ...families.ancestors(partition), ...families.descendants(partition)])
+    .flatMap((table) => families.parents(table).map((parent) => ids.link(table, parent)));
+}
+
 export function sqlObjectNode(object: SqlObject, side: Side): PostgresNode {
   const { kind, sql, table, arguments: types } = object;
   return node(
@@ -184,7 +192,7 @@ export function sqlObjectNode(object: SqlObject, side: Side): PostgresNode {
         : holderOf(object, side)),
       noun: keywordOf(kind).toLowerCase(),
       definition: { kind: 'sqlObject', object },
-      facts: annotated({ definition: { sql } }, object, alterable.sqlObject),
+      facts: annotated({ definition: { sql } }, object, [...alterable.sqlObject, 'partitionFiring']),
       occupies: sql.startsWith('CREATE CONSTRAINT')
         ? [marks.constraintName({ schema: object.schema, name: table ?? '' }, object.name)]
         : undefined,
@@ -193,6 +201,7 @@ export function sqlObjectNode(object: SqlObject, side: Side): PostgresNode {
     () => [
       !isGlobal(kind) && side.home(object),
       needsOn(object, sql, side),
+      ...linksToPartitions(object, side),
       ...(types?.split(', ') ?? []).map((type) => side.storing({ type })),
       isRoutine(kind) && !side.isLive && side.directory.usedInBody(sql),
     ],

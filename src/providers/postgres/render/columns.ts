@@ -4,6 +4,7 @@ import type { ViewColumn } from '../../../schema/objects.ts';
 import type { Column } from '../../../schema/table.ts';
 import { can } from '../capabilities.ts';
 import { sqlOfDefault } from '../literals.ts';
+import { defaultName } from '../names.ts';
 import { identitySequence } from '../sequences.ts';
 import { open, parenthesized, qualified, quote, tokensOf, words } from '../syntax/text.ts';
 import { typeSpeller } from '../types.ts';
@@ -85,11 +86,16 @@ export function columnDefinition(subject: Subject, how: How): string {
   );
 }
 
+function identityComment({ table, object: column }: Subject): Piece[] {
+  const { name = defaultName(table.name, [column.name], 'seq'), comment: text } = column.postgres?.sequence ?? {};
+  return text === undefined ? [] : [comment(`SEQUENCE ${qualified({ schema: table.schema, name })}`, text)];
+}
+
 export function finishColumn(subject: Subject, how: How): Piece[] {
   const { notNull, postgres } = subject.object;
   const unchecked =
     notNull && postgres?.notNullNotValid ? [alterTable(subject.table, notNullClause(subject.object, how))] : [];
-  return [...unchecked, ...finishing(columnRenderer, subject, how, tuningOptions)];
+  return [...unchecked, ...identityComment(subject), ...finishing(columnRenderer, subject, how, tuningOptions)];
 }
 
 function notNullClause(column: Column, how: How): string {
@@ -168,7 +174,10 @@ export const columnRenderer: Renderer<Subject> = {
     const clause = changeClause(subject, attribute);
     // A child table does not inherit a statistics target when it is made, so it does not get one later either.
     const only = how.only ?? attribute === 'postgres.statistics';
-    return clause ? [alterTable(table, `ALTER COLUMN ${quote(column.name)} ${clause}`, { only })] : undefined;
+    const remark = attribute === 'autoIncrement' ? identityComment(subject) : [];
+    return clause
+      ? [alterTable(table, `ALTER COLUMN ${quote(column.name)} ${clause}`, { only }), ...remark]
+      : undefined;
   },
   drop: ({ table, object }, how) => [alterTable(table, drop('COLUMN', quote(object.name), how), how)],
   rename: ({ table, object }, newName) => [

@@ -3,7 +3,7 @@ import type { Policy } from '../../../schema/objects.ts';
 import type { SqlObject } from '../../../schema/sql-object.ts';
 import { publicComment } from '../catalog/objects.ts';
 import { isOnTable, isRoutine, keywordOf, objectName, parseStatement } from '../syntax/statements.ts';
-import { literal, parenthesized, qualified, quote, role, withoutTerminator, words } from '../syntax/text.ts';
+import { literal, parenthesized, qualified, quote, readName, role, withoutTerminator, words } from '../syntax/text.ts';
 import { annotation, drop, finishing, unlessExists, wholeNumber, type Piece, type Renderer } from './pieces.ts';
 
 export const schemaRenderer: Renderer<SubjectOf<'schema'>> = {
@@ -93,9 +93,22 @@ function replacing({ sql }: SqlObject): string {
   return withoutTerminator(sql).replace(/^CREATE\s+(OR\s+REPLACE\s+)?/im, 'CREATE OR REPLACE ');
 }
 
+function switchTo(mode: string | undefined): string {
+  return mode === 'disabled'
+    ? 'DISABLE'
+    : words('ENABLE', mode === 'replica' && 'REPLICA', mode === 'always' && 'ALWAYS');
+}
+
+function partitionFiring({ name, postgres }: SqlObject): string[] {
+  return Object.entries(postgres?.partitionFiring ?? {}).map(
+    ([partition, mode]) =>
+      `ALTER TABLE ONLY ${qualified(readName(partition))} ${switchTo(mode)} TRIGGER ${quote(name)}`,
+  );
+}
+
 function firing(given: SqlObject): string {
   const { kind, schema, name, table = '', postgres } = identified(given);
-  const state = postgres?.firing === 'disabled' ? 'DISABLE' : words('ENABLE', postgres?.firing?.toUpperCase());
+  const state = switchTo(postgres?.firing);
   if (kind === 'eventTrigger') return `ALTER EVENT TRIGGER ${quote(name)} ${state}`;
   return `ALTER TABLE ${qualified({ schema, name: table })} ${state} ${keywordOf(kind)} ${quote(name)}`;
 }
@@ -104,6 +117,7 @@ function alterSqlObject({ object }: SubjectOf<'sqlObject'>, attribute: string): 
   const name = `${keywordOf(object.kind)} ${sqlObjectName(object)}`;
   if (attribute === 'sql') return isRoutine(object.kind) || isOnTable(object.kind) ? [replacing(object)] : undefined;
   if (attribute === 'postgres.firing') return [firing(object)];
+  if (attribute === 'postgres.partitionFiring') return partitionFiring(object);
   if (attribute === 'postgres.statistics')
     return [`ALTER ${name} SET STATISTICS ${wholeNumber(object.postgres?.statistics ?? '-1')}`];
   return annotation(name, object, attribute);
@@ -112,7 +126,7 @@ function alterSqlObject({ object }: SubjectOf<'sqlObject'>, attribute: string): 
 export const sqlObjectRenderer: Renderer<SubjectOf<'sqlObject'>> = {
   create: (subject, how) => [
     how.orReplace ? replacing(subject.object) : unlessExists(withoutTerminator(subject.object.sql), how),
-    ...finishing(sqlObjectRenderer, subject, how, ['firing', 'statistics']),
+    ...finishing(sqlObjectRenderer, subject, how, ['firing', 'partitionFiring', 'statistics']),
   ],
   alter: alterSqlObject,
   drop: ({ object }, how) => [drop(keywordOf(object.kind), sqlObjectName(object), how)],

@@ -4,6 +4,12 @@ import { readUpdate, type RowUpdate } from '../../../schema/operations/statement
 import { literal, open, parenthesized, qualified, quote, words } from '../syntax/text.ts';
 import { block } from './pieces.ts';
 
+/** The server refuses to update or delete the rows of a published table that has no replica identity. */
+const unidentified = `  UNION ALL SELECT oid, 'REPLICA IDENTITY FULL', 'REPLICA IDENTITY ' || CASE relreplident WHEN 'n' THEN 'NOTHING' ELSE 'DEFAULT' END
+    FROM pg_class c JOIN family USING (oid) WHERE relkind = 'r' AND relreplident IN ('d', 'n') AND pg_get_replica_identity_index(oid) IS NULL
+      AND EXISTS (SELECT FROM pg_publication p, pg_get_publication_tables(pubname) t WHERE (pubupdate OR pubdelete)
+        AND (t.relid = c.oid OR t.relid IN (SELECT relid FROM pg_partition_ancestors(c.oid))))`;
+
 /**
  * PL/pgSQL that runs the statements with the user's triggers, rules and forced row security switched off, on the table
  * and all that descend from it. It looks them up as it runs, since a plan may have changed them by then.
@@ -22,6 +28,7 @@ FOR trueup_switch IN
     FROM firing JOIN family USING (oid) WHERE state IN ('O', 'A')
   UNION ALL SELECT oid, 'NO FORCE ROW LEVEL SECURITY', 'FORCE ROW LEVEL SECURITY'
     FROM pg_class JOIN family USING (oid) WHERE relforcerowsecurity
+${unidentified}
 LOOP
   EXECUTE format('ALTER TABLE ONLY %s %s', trueup_switch.name, trueup_switch.off);
   trueup_undo := trueup_undo || format('ALTER TABLE ONLY %s %s', trueup_switch.name, trueup_switch.back);

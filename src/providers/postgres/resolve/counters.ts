@@ -61,7 +61,7 @@ export function resolveCounters(schema: Schema, catalog: PostgresCatalog): Schem
 function identityOptions(table: Table, column: Column): Record<string, string> {
   const label = `The identity of ${nameLabel(table)}.${column.name}`;
   const { cycle = 'false', ...options } = column.postgres?.sequence ?? {};
-  const known = ['name', ...counterKeys, 'cycle'];
+  const known = ['name', ...counterKeys, 'cycle', 'comment'];
   const unknown = Object.keys(options).find((key) => !known.includes(key));
   if (unknown !== undefined)
     throw invalid(`${label} has no option "${unknown}".`, didYouMean(unknown, known) ?? `Use ${known.join(', ')}.`);
@@ -70,6 +70,7 @@ function identityOptions(table: Table, column: Column): Record<string, string> {
   return {
     ...briefCounter({ ...plainNumbers(options, label), type: column.type }),
     ...(/true/i.test(cycle) && { cycle: 'true' }),
+    ...(options.comment && { comment: options.comment }),
   };
 }
 

@@ -6,10 +6,10 @@ import { TrueupError } from '../../../support/errors.ts';
 import { demand } from '../capabilities.ts';
 import { publicComment } from '../catalog/objects.ts';
 import { clip } from '../names.ts';
-import { withOptions } from '../parts.ts';
+import { present, withOptions } from '../parts.ts';
 import { fullCounter } from '../sequences.ts';
 import { isGlobal, parseStatement, placed, placeOf } from '../syntax/statements.ts';
-import { withoutTerminator } from '../syntax/text.ts';
+import { qualified, readName, withoutTerminator } from '../syntax/text.ts';
 import { integerLimits } from '../types.ts';
 import { plainNumbers } from './counters.ts';
 import { storedOptions, type Scope } from './scope.ts';
@@ -103,7 +103,26 @@ export function resolveSqlObject(spec: SqlObject, scope: Scope): SqlObject {
     );
   }
   const object = { ...scope.part(spec), ...name, table: statement.table?.name, arguments: statement.arguments };
-  return { ...object, sql: placed(kind, statement, placeOf(object)) };
+  return withPartitionFiring({ ...object, sql: placed(kind, statement, placeOf(object)) }, scope);
+}
+
+/** With each name as the catalog spells it, and only for the partitions that differ from the trigger's table. */
+function withPartitionFiring(object: SqlObject, scope: Scope): SqlObject {
+  const { firing = 'enabled', partitionFiring } = object.postgres ?? {};
+  if (!partitionFiring) return object;
+  if (object.kind !== 'trigger')
+    throw invalid(`The ${object.kind} ${nameLabel(object)} cannot have a partitionFiring.`, 'Only a trigger can.');
+  const entries = Object.entries(partitionFiring).map(([name, mode]) => {
+    if (!/^(enabled|disabled|replica|always)$/.test(mode))
+      throw invalid(
+        `The trigger ${object.name} has ${JSON.stringify(mode)} as its firing on ${name}.`,
+        'Use enabled, disabled, replica or always.',
+      );
+    return [qualified(readName(name, scope.defaultSchema)), mode] as const;
+  });
+  return withOptions(object, {
+    partitionFiring: present(Object.fromEntries(entries.filter(([, mode]) => mode !== firing))),
+  });
 }
 
 export function resolvePolicy(spec: Policy, scope: Scope): Policy {

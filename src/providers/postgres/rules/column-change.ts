@@ -248,6 +248,7 @@ class ColumnChange {
           counts && 'postgres.sequence',
         ]),
         isRenamed && renaming({ kind: 'sequence', object: old }, wanted.name, context),
+        altering({ kind: 'sequence', object: wanted }, [old.comment !== wanted.comment && 'comment'], context),
       ],
       this.#later(),
       { checks },

@@ -9,6 +9,7 @@ import { columnsIn } from '../syntax/references.ts';
 import { parenthesized, quote } from '../syntax/text.ts';
 import { integerLimits, isText, readType, unlimited, writeType } from '../types.ts';
 import { readingLinks } from './column-values.ts';
+import { duplicatesUnder } from './index.ts';
 import { Situation } from './situation.ts';
 import { altering, step, type Context } from './steps.ts';
 
@@ -97,11 +98,14 @@ export function retype(node: NodeOf<'column'>, from: Column, context: Context): 
         context.online,
       )
     : effort('rewrite', node.label, 'rewrites every row in the new type', context.online);
+  const mayCollide =
+    from.collation !== to.collation || to.using !== undefined || readType(to.type).custom?.name === 'citext';
   const object = { name: to.name, type: to.type, collation: to.collation, using: conversionOf(from, to, context) };
   return step(
     altering({ kind: 'column', table, object }, ['type', from.collation !== to.collation && 'collation'], context),
     situation.inTable(table),
     work,
+    mayCollide && { checks: duplicatesUnder(node, context) },
     to.using !== undefined && readingLinks(node, to.using, context, 'old'),
     {
       checks: keepsBytes(from, to, context) ? [] : valuesKept(table, from, to, context),

@@ -1,9 +1,10 @@
+import type { Hazard } from '../../../planner/hazard.ts';
 import type { DataCheck, Step } from '../../../planner/step.ts';
 import type { Column } from '../../../schema/table.ts';
 import { can } from '../capabilities.ts';
 import { checkPresent } from '../checks.ts';
 import { baseOf } from '../conversion.ts';
-import { effort, loses } from '../hazards.ts';
+import { effort, hazard, loses } from '../hazards.ts';
 import { ids, marks } from '../ids.ts';
 import { inheritedColumns, isOwn } from '../inheritance.ts';
 import { sqlOfDefault } from '../literals.ts';
@@ -141,6 +142,23 @@ function add(node: Node, context: Context): Step[] {
   ];
 }
 
+/** The labels of the columns that stay, and that store values of this type, directly or within another. */
+function holdersOf(type: string, context: Context): string[] {
+  const directory = Situation.of(context).directory('live');
+  return context.live.dependants(type).flatMap((node) => {
+    if (node.kind === 'domain' || node.kind === 'type') return holdersOf(node.id, context);
+    if (node.kind !== 'column' || !directory.storing(node.definition.object).includes(type)) return [];
+    return [...(context.desired.has(node.id) ? [node.label] : []), ...holdersOf(node.parent ?? '', context)];
+  });
+}
+
+/** A column is also a field of its table's row type, which other tables may store. */
+function fieldsLost(node: Node, context: Context): Hazard[] {
+  return holdersOf(node.parent ?? '', context).map((holder) =>
+    hazard('data-loss', node.label, `also drops this field from the rows that ${holder} stores`),
+  );
+}
+
 function drop(node: Node, context: Context): Step[] {
   const { table, object: column } = node.definition;
   const situation = Situation.of(context);
@@ -169,7 +187,7 @@ function drop(node: Node, context: Context): Step[] {
   const parents = above.map(({ parent }) => ids.column(parent, column.name));
   return [
     step(dropping(node.definition, context, { only }), situation.inTable(table), {
-      hazards,
+      hazards: [...hazards, ...fieldsLost(node, context)],
       requires: parents.map(marks.dropped),
       produces: [marks.dropped(node.id), marks.shape(table), ...family.map(marks.columns)],
       destroys: [...family.map((one) => ids.column(one, column.name)), ...(node.occupies ?? [])],

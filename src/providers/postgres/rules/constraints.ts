@@ -9,6 +9,7 @@ import { effort } from '../hazards.ts';
 import { ids, marks } from '../ids.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
 import { isPartitioned } from '../parts.ts';
+import { qualified } from '../syntax/text.ts';
 import { isInline } from './inline.ts';
 import { Situation } from './situation.ts';
 import {
@@ -52,8 +53,24 @@ function isFilledByServer({ id, definition: { object } }: NodeOf<'column'>, { li
   );
 }
 
+/** Whether the check is added again only because a routine that it calls has changed. */
+function isRechecked({ id, kind }: Node, { changes }: Context): boolean {
+  const change = changes.get(id);
+  return (
+    kind === 'check' &&
+    change?.action === 'replace' &&
+    change.changed.length === 0 &&
+    change.causes.every((cause) => cause.kind === 'sqlObject')
+  );
+}
+
 function violations(node: Node, context: Context): DataCheck[] {
   const { table } = node.definition;
+  if (node.kind === 'check' && isRechecked(node, context)) {
+    const check = node.definition.object;
+    const from = `${check.postgres?.noInherit ? 'ONLY ' : ''}${qualified(table)}`;
+    return checkFuture(table, context, (rows) => ({ ...allPass(rows, check), from, at: 'step' }));
+  }
   if (!isTestable(node, context)) return [];
   if (node.kind === 'check') {
     const check = node.definition.object;
@@ -141,8 +158,9 @@ function replaces({ to, changed, causes }: DifferenceOf<'check' | 'foreignKey'>)
 export const checkRule: RuleOf<'check'> = {
   create(node, context) {
     const { table } = node.definition;
-    if (!isInline(node, context))
-      return add(node, context, { produces: [marks.shape(table)], ...Situation.of(context).inTable(table) });
+    // The rows are checked again just before the step, so no other may be merged into it.
+    const place = isRechecked(node, context) ? {} : Situation.of(context).inTable(table);
+    if (!isInline(node, context)) return add(node, context, { produces: [marks.shape(table)], ...place });
     return [
       step([], {
         checks: node.definition.object.postgres?.notValid ? [] : violations(node, context),

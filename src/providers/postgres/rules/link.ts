@@ -136,6 +136,8 @@ export const linkRule: RuleOf<'link'> = {
 
   replaces: ({ from, to, causes }) => causes.length > 0 || from.definition.relation !== to.definition.relation,
 
+  disturbs: ({ from }, { live }) => live.dependants(from.id).map(({ id }) => id),
+
   // While it is detached, changes to the parent would not reach it, so those come first.
   alter: ({ from, to }, context) => [
     step(untie(from.definition, context), {

@@ -14,6 +14,7 @@ import { conversionOf, isRetyped } from './column-type.ts';
 import { unhindered } from './quiet.ts';
 import { Situation } from './situation.ts';
 import { running, step, type Context } from './steps.ts';
+import { allHashed } from './trials.ts';
 
 /** Rows wait here while their table changes. Being unlogged keeps it out of publications. */
 function stashOf(table: Table): string {
@@ -82,6 +83,7 @@ export function rebuild(table: Table, context: Context): { readonly before: Step
   const checks = [
     ...conversionChecks(table, context),
     ...(keepsAll && misfit !== 'NOT true' ? checkFuture(table, context, (rows) => allPlaced(rows, root, misfit)) : []),
+    ...(keepsAll ? allHashed(table, root, context) : []),
   ];
   const stash = step(
     [lock(table, context), unhindered(table, [copy], context, 'reads')],
@@ -181,6 +183,7 @@ export function reroute(parent: Table, context: Context): Step[] {
         ...sources.flatMap(({ partition }) =>
           desired.get(partition) ? checkFuture(partition, context, (rows) => allPlaced(rows, parent, misfit)) : [],
         ),
+        ...sources.flatMap(({ partition }) => allHashed(partition, parent, context)),
       ],
       destroys: [marks.shape(parent), marks.partitions(parent), ...family.map(marks.rows)],
       releases: sources.flatMap(({ partition }) => [ids.link(partition, parent), ids.table(partition)]),

@@ -1,6 +1,7 @@
 import type { ServerOperation } from '../../../operation/server-operation.ts';
 import { nameKey, type QualifiedName } from '../../../schema/common.ts';
 import type { Schema } from '../../../schema/schema.ts';
+import type { Table } from '../../../schema/table.ts';
 import { quietly } from '../render/rows.ts';
 import { Situation } from './situation.ts';
 import { running, type Context } from './steps.ts';
@@ -22,7 +23,13 @@ function watchedIn(schema: Schema): Set<string> {
   return keys;
 }
 
-/** Whether a trigger, a rule or a forced policy could get in the way of the plan's own use of the table's rows. */
+function mayLackIdentity({ primaryKey, postgres }: Table): boolean {
+  return postgres?.replicaIdentity
+    ? postgres.replicaIdentity === 'nothing'
+    : !primaryKey || Boolean(primaryKey.deferrable);
+}
+
+/** Whether a trigger, a rule, a publication or a forced policy could get in the way of the plan's own use of the table's rows. */
 export function isHindered(table: QualifiedName, context: Context, use: 'reads' | 'writes'): boolean {
   const situation = Situation.of(context);
   return (['live', 'desired'] as const).some((side) => {
@@ -30,7 +37,12 @@ export function isHindered(table: QualifiedName, context: Context, use: 'reads' 
     const family = [families.get(table) ?? [], families.ancestors(table), families.descendants(table)].flat();
     const isFiltered =
       !context.catalog.details?.bypassesRowSecurity && family.some(({ postgres }) => postgres?.forceRowSecurity);
-    return isFiltered || (use === 'writes' && family.some((one) => watchedIn(context.schemas[side]).has(nameKey(one))));
+    if (isFiltered || use === 'reads') return isFiltered;
+    const schema = context.schemas[side];
+    return (
+      family.some((one) => watchedIn(schema).has(nameKey(one))) ||
+      (family.some(mayLackIdentity) && schema.sqlObjects.some(({ kind }) => kind === 'publication'))
+    );
   });
 }
 

@@ -1,4 +1,5 @@
 import type { Step } from '../../../planner/step.ts';
+import type { SqlObject } from '../../../schema/sql-object.ts';
 import { alterable, changedAttributes } from '../decompose/facts.ts';
 import { hazard } from '../hazards.ts';
 import { marks } from '../ids.ts';
@@ -6,8 +7,24 @@ import type { NodeOf } from '../nodes.ts';
 import { nameOf } from '../parts.ts';
 import { replaceableInPlace } from '../syntax/routines.ts';
 import { isRoutine } from '../syntax/statements.ts';
+import { readType, writeType } from '../types.ts';
 import { finishPrivileges, ownerHazards } from './privileges.ts';
-import { altering, creating, dropping, making, moving, removing, step, type Context, type RuleOf } from './steps.ts';
+import { canRepublish, republish } from './publication.ts';
+import { Situation } from './situation.ts';
+import { callersOf } from './stale.ts';
+import {
+  altering,
+  creating,
+  dropping,
+  making,
+  moving,
+  orIdle,
+  removing,
+  step,
+  stepIfAny,
+  type Context,
+  type RuleOf,
+} from './steps.ts';
 import { swap } from './swap.ts';
 
 function create(node: NodeOf<'sqlObject'>, context: Context): Step[] {
@@ -24,14 +41,40 @@ function create(node: NodeOf<'sqlObject'>, context: Context): Step[] {
   ];
 }
 
+/** The routine as it is called once the extensions that give it its argument types have moved, and their ids. */
+function afterMoves(node: NodeOf<'sqlObject'>, context: Context): { object: SqlObject; requires: string[] } {
+  const { live, desired, catalog } = context;
+  const { object } = node.definition;
+  const homeOf = (graph: Context['live'], id: string): string | undefined => {
+    const extension = graph.get(id);
+    return extension?.kind === 'extension' ? extension.definition.object.schema : undefined;
+  };
+  const requires = live
+    .dependencies(node)
+    .filter((id) => homeOf(desired, id) && homeOf(desired, id) !== homeOf(live, id));
+  if (requires.length === 0 || !object.arguments) return { object, requires: [] };
+  const types = object.arguments.split(', ').map((type) => {
+    const { custom, ...rest } = readType(type);
+    const id = requires.find((one) => homeOf(live, one) === (custom?.schema ?? catalog.defaultSchema));
+    if (!custom || id === undefined || Situation.of(context).directory('live').storing({ type }).length > 0)
+      return type;
+    return type === 'NONE' ? type : writeType({ ...rest, custom: { ...custom, schema: homeOf(desired, id) } });
+  });
+  return { object: { ...object, arguments: types.join(', ') }, requires };
+}
+
 function drop(node: NodeOf<'sqlObject'>, context: Context): Step[] {
   const { kind, schema, table } = node.definition.object;
   const isMissed = isRoutine(kind) && !context.desired.has(node.id);
+  const harm =
+    kind === 'publication' ? 'its subscribers stop when they find it missing' : isMissed && 'queries that call it fail';
+  const { object, requires } = afterMoves(node, context);
   return [
-    step(dropping(node.definition, context), removing(node, context), {
+    step(dropping({ kind: 'sqlObject', object }, context), removing(node, context), {
+      requires,
       destroys: [marks.held(node.id)],
       produces: table === undefined ? [] : [marks.ready({ schema, name: table })],
-      hazards: isMissed ? [hazard('breaks-clients', node.label, 'queries that call it fail')] : [],
+      hazards: harm ? [hazard('breaks-clients', node.label, harm)] : [],
       phase: kind === 'eventTrigger' ? 'first' : undefined,
     }),
   ];
@@ -42,8 +85,12 @@ export const sqlObjectRule: RuleOf<'sqlObject'> = {
   create,
   drop,
   replaces({ from, to, changed, causes }) {
-    if (causes.length > 0) return true;
     const { kind } = to.definition.object;
+    if (kind === 'publication') return !canRepublish(from.definition.object, to.definition.object);
+    if (causes.length > 0) return true;
+    // Setting a trigger's firing mode sets that of its copies too.
+    const hasExceptions = [from, to].some(({ definition }) => definition.object.postgres?.partitionFiring);
+    if (hasExceptions && changed.some((fact) => fact.includes('firing'))) return true;
     return (
       changed.includes('definition') &&
       !(
@@ -56,17 +103,29 @@ export const sqlObjectRule: RuleOf<'sqlObject'> = {
     difference.to.definition.object.kind === 'collation'
       ? swap(difference, create(difference.to, context), context)
       : [...drop(difference.from, context), ...create(difference.to, context)],
-  // The server does not notice that what an index holds was computed by the old definition.
-  disturbs: ({ from, changed }, { live }) =>
-    changed.includes('definition')
-      ? live.dependants(from.id).flatMap(({ kind, id }) => (kind === 'index' ? id : []))
-      : [],
+  disturbs: ({ from, changed }, context) =>
+    changed.includes('definition') ? callersOf(from.id, context).flatMap(({ users }) => users) : [],
   alter(difference, context) {
     const { from, to, changed } = difference;
-    const attributes = [
-      changed.includes('definition') && 'sql',
-      ...changedAttributes(from.definition.object, to.definition.object, alterable.sqlObject),
+    const isRedefined = changed.includes('definition');
+    const attributes = changedAttributes(from.definition.object, to.definition.object, alterable.sqlObject);
+    if (to.definition.object.kind === 'publication') {
+      return orIdle([
+        ...(isRedefined || difference.causes.length > 0 ? republish(difference, context) : []),
+        ...stepIfAny(altering(to.definition, attributes, context), ownerHazards(difference)),
+      ]);
+    }
+    // What is computed afresh waits for the routine that it calls, which may have no step of its own.
+    const produces = isRedefined
+      ? callersOf(to.id, context).flatMap(({ id }) => (context.changes.has(id) ? [] : id))
+      : [];
+    return [
+      step(
+        altering(to.definition, [isRedefined && 'sql', ...attributes], context),
+        moving(difference, context),
+        ownerHazards(difference),
+        { produces },
+      ),
     ];
-    return [step(altering(to.definition, attributes, context), moving(difference, context), ownerHazards(difference))];
   },
 };

@@ -9,6 +9,7 @@ import { toOperation } from '../../../schema/operations/to-operation.ts';
 import type { Details } from '../catalog.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
 import { withOptions } from '../parts.ts';
+import type { ShadowedSchema } from '../reconcile/hidden.ts';
 import { isRoutine } from '../syntax/statements.ts';
 
 export type Context = PlanContext<PostgresNode, Details>;
@@ -79,7 +80,7 @@ export function bare<T extends Subject['object']>(object: T, { catalog }: Contex
 }
 
 /** A routine or a type that a built-in one hides is reached only through its schema. */
-function reachable(subject: Subject, { catalog }: Context): Subject {
+function reachable(subject: Subject, { catalog, schemas }: Context): Subject {
   const { kind, object } = subject;
   const isLookedUp =
     kind === 'sqlObject'
@@ -87,7 +88,8 @@ function reachable(subject: Subject, { catalog }: Context): Subject {
       : kind === 'grant'
         ? object.on !== 'schema'
         : /^(enum|domain|type)$/.test(kind);
-  if (!isLookedUp || !catalog.details?.hiddenNames?.includes(object.name ?? '')) return subject;
+  const hidden = [catalog.details?.hiddenNames, (schemas.desired as ShadowedSchema).hiddenNames];
+  if (!isLookedUp || !hidden.some((names) => names?.includes(object.name ?? ''))) return subject;
   return {
     ...subject,
     object: { ...object, schema: (object as QualifiedName).schema ?? catalog.defaultSchema },

@@ -1,0 +1,90 @@
+import type { Step } from '../../../planner/step.ts';
+import type { SqlObject } from '../../../schema/sql-object.ts';
+import { closingParenthesis } from '../../../sql/token.ts';
+import { hazard } from '../hazards.ts';
+import type { NodeOf } from '../nodes.ts';
+import { sameText } from '../reconcile/judge.ts';
+import { qualified, quote, spanned, splitAtCommas, tokensOf } from '../syntax/text.ts';
+import { needing, running, stepIfAny, type Context, type DifferenceOf } from './steps.ts';
+
+interface Publication {
+  /** What follows FOR, or nothing. */
+  readonly members: string;
+  readonly isForAll: boolean;
+  readonly hasSchemas: boolean;
+  /** Each as it is written, by name. */
+  readonly settings: ReadonlyMap<string, string>;
+}
+
+const usualSettings: Readonly<Record<string, string>> = {
+  publish: `'insert, update, delete, truncate'`,
+  publish_via_partition_root: 'false',
+  publish_generated_columns: 'none',
+};
+
+function parse({ sql }: SqlObject): Publication {
+  const tokens = tokensOf(sql);
+  const at = tokens.findLastIndex(({ keyword }, index) => keyword === 'WITH' && tokens[index + 1]?.keyword === '(');
+  // The first four are CREATE PUBLICATION, the name and FOR.
+  const members = tokens.slice(4, at < 0 ? undefined : at);
+  const settings = at < 0 ? [] : splitAtCommas(tokens.slice(at + 2, closingParenthesis(tokens, at + 1)));
+  return {
+    members: spanned(sql, members),
+    isForAll: members[0]?.keyword === 'ALL',
+    hasSchemas: splitAtCommas(members).some(
+      ([first, second]) => first?.keyword === 'TABLES' && second?.keyword === 'IN',
+    ),
+    settings: new Map(settings.map((item) => [item[0]?.value ?? '', spanned(sql, item)])),
+  };
+}
+
+/** ALTER PUBLICATION cannot go to or from ALL TABLES, and has no way to set an empty list. */
+export function canRepublish(from: SqlObject, to: SqlObject): boolean {
+  const [old, wanted] = [parse(from), parse(to)];
+  return old.isForAll === wanted.isForAll && !(old.hasSchemas && wanted.members === '');
+}
+
+/** The tables that leave for good, and those that the server would not let the plan change while they are published. */
+function withdrawn({ from, to, causes }: DifferenceOf<'sqlObject'>, { live, desired }: Context): NodeOf<'table'>[] {
+  const staying = new Set([...desired.dependencies(to), ...desired.mentions(to)]);
+  const undermined = new Set(causes.map((cause) => live.owner(cause).id));
+  return live
+    .dependencies(from)
+    .map((id) => live.get(id))
+    .filter((node): node is NodeOf<'table'> => node?.kind === 'table')
+    .filter(({ id }) => undermined.has(id) || !staying.has(id));
+}
+
+function changedSettings(old: Publication, wanted: Publication): string[] {
+  return [...new Set([...old.settings.keys(), ...wanted.settings.keys()])].flatMap((name) => {
+    const setting = wanted.settings.get(name) ?? `${name} = ${usualSettings[name]}`;
+    return sameText(setting, old.settings.get(name) ?? '') ? [] : setting;
+  });
+}
+
+/** Changes a publication in place, since a subscriber that finds it missing stops. */
+export function republish(difference: DifferenceOf<'sqlObject'>, context: Context): Step[] {
+  const { from, to } = difference;
+  const [old, wanted] = [parse(from.definition.object), parse(to.definition.object)];
+  const alter = (clause: string): Step['operations'] => [
+    running(`ALTER PUBLICATION ${quote(to.definition.object.name)} ${clause}`, context),
+  ];
+  const tables = withdrawn(difference, context);
+  const leaving = new Set(tables.map(({ id }) => id));
+  const names = tables.map(({ definition }) => `ONLY ${qualified(definition.object)}`);
+  const isRelisted = wanted.members !== '' && (tables.length > 0 || !sameText(old.members, wanted.members));
+  const listing = isRelisted && alter(`SET ${wanted.members}`);
+  const settings = changedSettings(old, wanted);
+  const setting = settings.length > 0 && alter(`SET (${settings.join(', ')})`);
+  // A partitioned table can have a filter or a list of columns only while this is on.
+  const isViaRoot = !/\b(false|off|0)\b/i.test(wanted.settings.get('publish_via_partition_root') ?? 'false');
+  return [
+    ...stepIfAny(names.length > 0 && alter(`DROP TABLE ${names.join(', ')}`), {
+      releases: context.live.dependencies(from).filter((id) => leaving.has(context.live.get(id)?.parent ?? id)),
+      hazards: tables.map(({ label }) =>
+        hazard('breaks-clients', to.label, `subscribers get no changes to ${label} while it is not published`),
+      ),
+    }),
+    ...stepIfAny(isViaRoot ? [setting, listing] : [listing, setting], needing(to, context), { phase: 'last' }),
+  ];
+}
