@@ -95,10 +95,14 @@ const networkReasons = new Map([
 
 export function unreachable(endpoint: Endpoint, cause: unknown): DatabaseError {
   const reason = networkReasons.get((cause as NodeJS.ErrnoException).code ?? '') ?? messageOf(cause);
-  return new DatabaseError('server-unreachable', `Cannot reach the server at ${describeEndpoint(endpoint)}: ${reason}.`, {
-    hint: 'Check that it is running, and the host and port in the URL.',
-    cause,
-  });
+  return new DatabaseError(
+    'server-unreachable',
+    `Cannot reach the server at ${describeEndpoint(endpoint)}: ${reason}.`,
+    {
+      hint: 'Check that it is running, and the host and port in the URL.',
+      cause,
+    },
+  );
 }
 
 export function tlsFailed(endpoint: Endpoint, cause: unknown): DatabaseError {

@@ -6,7 +6,9 @@ export function asBuffer(bytes: Uint8Array): Buffer {
 export function escapeBytes(bytes: Uint8Array): string {
   return asBuffer(bytes)
     .toString('latin1')
-    .replace(/[^\n -[\]-~]/g, (byte) => (byte === '\\' ? '\\\\' : `\\${byte.charCodeAt(0).toString(8).padStart(3, '0')}`));
+    .replace(/[^\n -[\]-~]/g, (byte) =>
+      byte === '\\' ? '\\\\' : `\\${byte.charCodeAt(0).toString(8).padStart(3, '0')}`,
+    );
 }
 
 /** Reads `\x` and hex digits, or libgda's notation, which never has an `x` after a single backslash. */

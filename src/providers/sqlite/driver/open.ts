@@ -68,8 +68,12 @@ function openError(file: string, error: unknown): DatabaseError {
   if (code === 'not-a-database') return new DatabaseError(code, `${file} is not a SQLite database.`, { nativeCode });
   if (nativeCode) return new DatabaseError(code, `Cannot open ${file}: ${failure.message}.`, { nativeCode });
   const [reason] = messageOf(error).split('\n');
-  return new DatabaseError('driver-unavailable', `SQLite needs the package better-sqlite3, which did not load: ${reason}`, {
-    hint: 'Run "npm install better-sqlite3@12", or "npm rebuild better-sqlite3" after changing Node. Building it needs Python and a C++ compiler.',
-    cause: error,
-  });
+  return new DatabaseError(
+    'driver-unavailable',
+    `SQLite needs the package better-sqlite3, which did not load: ${reason}`,
+    {
+      hint: 'Run "npm install better-sqlite3@12", or "npm rebuild better-sqlite3" after changing Node. Building it needs Python and a C++ compiler.',
+      cause: error,
+    },
+  );
 }
