@@ -108,6 +108,27 @@ describe('side effects of changes on PostgreSQL', () => {
         CREATE TABLE t4 PARTITION OF t FOR VALUES IN (4); ALTER TABLE t4 ENABLE ALWAYS TRIGGER b»`),
     })),
     {
+      name: 'gives an operator a negator that does not name it in return',
+      ...sides(`CREATE OPERATOR === (function = int4eq, leftarg = int, rightarg = int «¦, negator = !==»);
+        CREATE OPERATOR !== (function = int4ne, leftarg = int, rightarg = int); CREATE VIEW v AS SELECT 1 !== 2 AS x`),
+    },
+    {
+      name: 'retypes a column that a table inherits from two parents',
+      ...sides(`CREATE TABLE a (n «text¦int»); CREATE TABLE b (n «text¦int»); CREATE TABLE c (own int) INHERITS (a, b);
+        CREATE TABLE d () INHERITS (c)`),
+      data: `INSERT INTO b VALUES ('1'); INSERT INTO c VALUES ('2'); INSERT INTO d VALUES ('3')`,
+      check: 'SELECT n FROM b ORDER BY n',
+      rows: [[1], [2], [3]],
+    },
+    {
+      name: 'rebuilds an index and validates a check online when their function changes',
+      ...sides(`${routine('half(n int) RETURNS int', 'n / «2¦3»')} CREATE TABLE t (n int CHECK (half(n) > 0));
+        CREATE UNIQUE INDEX by_half ON t (half(n))`),
+      data: 'INSERT INTO t VALUES (9)',
+      options: { online: true },
+      expect: (plan) => assert.match(sqlOf(plan), /FUNCTION half.*CONCURRENTLY/s),
+    },
+    {
       name: 'gives a new routine its comment and grants when a built-in one has its name',
       desired: `${routine('pi() RETURNS int', '3')} COMMENT ON FUNCTION public.pi() IS 'roughly';
         REVOKE EXECUTE ON FUNCTION public.pi() FROM PUBLIC`,

@@ -183,6 +183,9 @@ function linksToPartitions({ postgres }: SqlObject, { families }: Side): string[
 
 export function sqlObjectNode(object: SqlObject, side: Side): PostgresNode {
   const { kind, sql, table, arguments: types } = object;
+  const namers = kind === 'operator' ? side.namersOf(ids.sqlObject(object)) : [];
+  const facts: Facts = { definition: { sql } };
+  if (namers.length > 0) facts['partner of'] = namers.map(nameLabel).sort().join(', ');
   return node(
     {
       kind: 'sqlObject',
@@ -192,7 +195,7 @@ export function sqlObjectNode(object: SqlObject, side: Side): PostgresNode {
         : holderOf(object, side)),
       noun: keywordOf(kind).toLowerCase(),
       definition: { kind: 'sqlObject', object },
-      facts: annotated({ definition: { sql } }, object, [...alterable.sqlObject, 'partitionFiring']),
+      facts: annotated(facts, object, [...alterable.sqlObject, 'partitionFiring']),
       occupies: sql.startsWith('CREATE CONSTRAINT')
         ? [marks.constraintName({ schema: object.schema, name: table ?? '' }, object.name)]
         : undefined,
@@ -202,6 +205,7 @@ export function sqlObjectNode(object: SqlObject, side: Side): PostgresNode {
       !isGlobal(kind) && side.home(object),
       needsOn(object, sql, side),
       ...linksToPartitions(object, side),
+      ...namers.map(ids.sqlObject),
       ...(types?.split(', ') ?? []).map((type) => side.storing({ type })),
       isRoutine(kind) && !side.isLive && side.directory.usedInBody(sql),
     ],

@@ -1,5 +1,6 @@
 import type { QualifiedName } from '../../../schema/common.ts';
 import type { Schema } from '../../../schema/schema.ts';
+import type { SqlObject } from '../../../schema/sql-object.ts';
 import type { Table } from '../../../schema/table.ts';
 import type { PostgresCatalog } from '../catalog.ts';
 import { ids } from '../ids.ts';
@@ -8,6 +9,7 @@ import { Families } from '../parts.ts';
 import { columnsIn } from '../syntax/references.ts';
 import { readType } from '../types.ts';
 import { Directory } from './directory.ts';
+import { unansweredPartners } from './operators.ts';
 
 /** The schema that is being decomposed, with the ways of finding what its objects need. */
 export class Side {
@@ -17,6 +19,7 @@ export class Side {
   readonly #schema: Schema;
   readonly #catalog: PostgresCatalog;
   #nested: ReadonlySet<string> | undefined;
+  #namers: ReadonlyMap<string, readonly SqlObject[]> | undefined;
 
   constructor(schema: Schema, which: 'live' | 'desired', catalog: PostgresCatalog) {
     this.isLive = which === 'live';
@@ -45,6 +48,12 @@ export class Side {
       ].flatMap((holder) => this.directory.storing(holder)),
     );
     return this.#nested.has(id);
+  }
+
+  /** The operators that have this one as their negator or commutator, though it has none. */
+  namersOf(id: string): readonly SqlObject[] {
+    this.#namers ??= unansweredPartners(this.#schema.sqlObjects, this.#catalog.defaultSchema);
+    return this.#namers.get(id) ?? [];
   }
 
   home({ schema }: QualifiedName): string {

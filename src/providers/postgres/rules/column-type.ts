@@ -1,5 +1,5 @@
 import type { Step } from '../../../planner/step.ts';
-import type { Column } from '../../../schema/table.ts';
+import type { Column, Table } from '../../../schema/table.ts';
 import { valuesKept } from '../checks.ts';
 import { baseOf, converted, isRelabelling } from '../conversion.ts';
 import { effort } from '../hazards.ts';
@@ -49,6 +49,21 @@ export function conversionOf(from: Column, to: Column, context: Context): string
   return isAssignable ? undefined : converted(quote(to.name), from.type, to.type, context.schemas);
 }
 
+/** The tables below that also inherit the column from outside the family, each with the parents that must let go of it. */
+function sharedHeirs({ definition: { table, object } }: NodeOf<'column'>, context: Context): [Table, Table[]][] {
+  const situation = Situation.of(context);
+  if (situation.above(table, object.name).some(({ from }) => from)) return [];
+  const below = situation.live.descendants(table);
+  const family = new Set([table, ...below].map(ids.table));
+  const isWithin = (parent: Table): boolean => family.has(ids.table(parent));
+  return below.flatMap((heir): [Table, Table[]][] => {
+    const givers = situation.above(heir, object.name).flatMap(({ parent, from }) => (from ? parent : []));
+    const [first] = givers;
+    // The heir takes the new type from its first parent, and the server allows that only while it has no other.
+    return !first || givers.every(isWithin) ? [] : [[heir, isWithin(first) ? [] : givers.filter(isWithin)]];
+  });
+}
+
 /**
  * What cannot stay while the column's type changes. The server refuses views and the like. It would rebuild indexes and
  * constraints itself, but from expressions that were read for the old type.
@@ -76,6 +91,7 @@ export function disturbedByRetyping(node: NodeOf<'column'>, to: Column, context:
   return [
     ...context.live.dependants(node.id).flatMap((other) => (isHit(other) ? other.id : [])),
     ...(isInKey ? [ids.table(table)] : []),
+    ...sharedHeirs(node, context).flatMap(([heir, parents]) => parents.map((parent) => ids.link(heir, parent))),
   ];
 }
 
@@ -105,6 +121,7 @@ export function retype(node: NodeOf<'column'>, from: Column, context: Context): 
     altering({ kind: 'column', table, object }, ['type', from.collation !== to.collation && 'collation'], context),
     situation.inTable(table),
     work,
+    { requires: sharedHeirs(node, context).map(([heir]) => marks.detached(heir)) },
     mayCollide && { checks: duplicatesUnder(node, context) },
     to.using !== undefined && readingLinks(node, to.using, context, 'old'),
     {

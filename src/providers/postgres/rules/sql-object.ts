@@ -87,7 +87,7 @@ export const sqlObjectRule: RuleOf<'sqlObject'> = {
   replaces({ from, to, changed, causes }) {
     const { kind } = to.definition.object;
     if (kind === 'publication') return !canRepublish(from.definition.object, to.definition.object);
-    if (causes.length > 0) return true;
+    if (causes.length > 0 || changed.includes('partner of')) return true;
     // Setting a trigger's firing mode sets that of its copies too.
     const hasExceptions = [from, to].some(({ definition }) => definition.object.postgres?.partitionFiring);
     if (hasExceptions && changed.some((fact) => fact.includes('firing'))) return true;
