@@ -70,9 +70,11 @@ grants: []
     assert.match(text, /^ {8}\{ "name": "a", "type": "int", "default": \{ "sql": "1" \} \}$/m);
   });
 
-  it('leaves out flags that are false', () => {
-    const schema = withTables(table('t', { columns: [{ name: 'a', type: 'int', notNull: false }] }));
-    assert.doesNotMatch(writeSchema(schema, 'yaml'), /notNull/);
+  it('leaves out flags that are false, but for notNull, where false differs from unstated', () => {
+    const schema = withTables(
+      table('t', { columns: [{ name: 'a', type: 'int', notNull: false, autoIncrement: false }] }),
+    );
+    assert.match(writeSchema(schema, 'yaml'), /\{ name: a, type: int, notNull: false \}/);
   });
 
   const oddities = {
