@@ -55,7 +55,6 @@ function create(node: NodeOf<'table'>, context: Context): Step[] {
     ),
     comment: table.comment,
     dependsOn: table.dependsOn,
-    rows: table.rows,
     columns: columns
       .flatMap((column) => columnAtCreation(column, context) ?? [])
       .map((column) => bare(column, context)),
