@@ -38,7 +38,7 @@ export interface SpecOptions {
   readonly onWarning?: (warning: Problem) => void;
 }
 
-/** The schema that a spec describes for one server. `like` is the database that it is meant for. */
+/** @internal The schema that a spec describes for one server. `like` is the database that it is meant for. */
 export async function desiredSchema(
   { documents }: Spec,
   target: OperationTarget,

@@ -61,7 +61,7 @@ function embeddedBinaries() {
  */
 async function runnable(bin) {
   try {
-    await run(join(bin, 'initdb'), ['--version'], { ...owner, cwd: '/' });
+    for (const name of ['initdb', 'postgres']) await run(join(bin, name), ['--version'], { ...owner, cwd: '/' });
     return bin;
   } catch (error) {
     if (!fs.existsSync(join(bin, 'postgres'))) throw new Error(`${bin} holds no PostgreSQL.`, { cause: error });
