@@ -27,6 +27,7 @@ export type OperationNode = Placed &
     | { readonly kind: 'array' | 'sequence'; readonly size: number; readonly minSize: number; readonly maxSize: number }
   );
 
+/** @internal */
 export function describeNode({ spec, values, provider }: ServerOperation, path: string): OperationNode | undefined {
   const location = tryLocate(spec, path);
   const record = location && findRecord(values, location.steps);
