@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../../schemas/spec.json
 # Columns that several tables share, through YAML anchors, and two variables:
-#   trueup render shared-columns.yaml --provider sqlite --set locale=en --set max_rating=5
+#   trueup render shared-columns.yaml --provider sqlite --set locale=en --set rating=3
 version: 1
 
 x-columns:
@@ -20,9 +20,7 @@ tables:
     columns:
       - *id
       - { name: article_id, type: bigint, notNull: true, references: { table: articles, onDelete: cascade } }
-      - { name: rating, type: int, notNull: true }
+      - { name: rating, type: int, notNull: true, default: "##rating::int" }
       - *moment
-    checks:
-      - { name: reviews_rating_in_range, sql: "rating BETWEEN 1 AND ##max_rating::int" }
     indexes:
       - { name: reviews_by_article, columns: [article_id, created_at] }

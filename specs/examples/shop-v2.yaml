@@ -16,8 +16,6 @@ tables:
       - { name: title, type: varchar(200), notNull: true }
       - { name: price, type: "numeric(10,2)", notNull: true }
       - { name: slug, type: varchar(200), notNull: true, backfill: lower(sku) }
-    checks:
-      - { name: products_price_not_negative, sql: price >= 0 }
 
   - name: orders
     columns:

@@ -15,8 +15,6 @@ tables:
       - { name: sku, type: varchar(20), notNull: true, unique: true }
       - { name: title, type: varchar(200), notNull: true }
       - { name: price, type: "numeric(10,2)", notNull: true }
-    checks:
-      - { name: products_price_not_negative, sql: price >= 0 }
 
   - name: orders
     columns:

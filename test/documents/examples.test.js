@@ -10,7 +10,7 @@ import { fileWith } from '../support/cli.js';
 import { assertSettled, rowsOf, runScript } from '../support/scenario.js';
 import { engines, forEachEngine, withDatabase } from '../support/servers.js';
 
-const variables = { locale: 'en', max_rating: '5', tenant: 'acme', limit: '100' };
+const variables = { locale: 'en', rating: '3', tenant: 'acme', limit: '100' };
 const example = (name) => packagePath('specs/examples', name);
 const page = (name) => readFileSync(packagePath('docs', name), 'utf8').replaceAll('\r\n', '\n');
 const wholeDocuments = (name) =>

@@ -17,8 +17,11 @@ describe('the data checks of one table', () => {
         const query = connection.query.bind(connection);
         connection.query = (sql, options) => (sent.push(sql), query(sql, options));
 
-        const { steps } = await plan(connection, await table(', notNull: true', 'a < b'), { checkData: true });
-        assert.equal(steps.flatMap(({ checks }) => checks).length, 4);
+        const hasChecks = connection.server.provider !== 'mysql' || connection.server.version[0] >= 8;
+        const { steps } = await plan(connection, await table(', notNull: true', hasChecks ? 'a < b' : ''), {
+          checkData: true,
+        });
+        assert.equal(steps.flatMap(({ checks }) => checks).length, hasChecks ? 4 : 3);
         assert.equal(sent.filter((sql) => /\bscanned\b/.test(sql)).length, 1);
       }));
   });

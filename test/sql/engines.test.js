@@ -87,8 +87,12 @@ describe('SQL on a real server', () => {
       ['SELECT count(*) FROM books JOIN authors LEFT JOIN prizes ON FALSE', [[9]]],
     ];
     for (const [text, expected] of portable) {
-      it(`gives the standard result of ${text}`, async () =>
-        assert.deepEqual(await run(generic.parse(text)), expected));
+      it(`gives the standard result of ${text}`, async () => {
+        const { provider, version } = connection.server;
+        const lacked = provider === 'mysql' && version[0] < 8 && text.includes('INTERSECT');
+        if (lacked) await assert.rejects(run(generic.parse(text)), { code: 'syntax-error' });
+        else assert.deepEqual(await run(generic.parse(text)), expected);
+      });
     }
 
     it('gives the same rows with placeholders as with literals', async () => {

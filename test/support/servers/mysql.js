@@ -4,6 +4,9 @@ import { cachedFolder, findFile, launch, run, scratchFolder, searchPath } from '
 const asUser = process.getuid() === 0 ? ['--user=root'] : [];
 const smallFiles = ['--loose-innodb-log-file-size=16M', '--innodb-buffer-pool-size=64M', '--innodb-use-native-aio=0'];
 
+/** MySQL would otherwise make certificates for itself, and offer TLS to the tests that expect none. */
+const noCertificates = '--loose-auto-generate-certs=0';
+
 const defaults = {
   'bind-address': '127.0.0.1',
   'character-set-server': 'utf8mb4',
@@ -51,6 +54,7 @@ export async function startMysql({ bin, settings, prepare, port } = {}) {
       ...baseOptions(binary),
       ...asUser,
       ...smallFiles,
+      noCertificates,
       `--port=${chosen}`,
       ...options,
     ],
@@ -73,7 +77,13 @@ async function initialise(binary, data) {
   const options = ['--no-defaults', `--datadir=${data}`, `--tmpdir=${dirname(data)}`, ...asUser, ...smallFiles];
   const { stdout } = await run(binary, ['--no-defaults', '--version']);
   if (!/mariadb/i.test(stdout))
-    return run(binary, [...options, ...baseOptions(binary), '--secure-file-priv=NULL', '--initialize-insecure']);
+    return run(binary, [
+      ...options,
+      ...baseOptions(binary),
+      '--secure-file-priv=NULL',
+      noCertificates,
+      '--initialize-insecure',
+    ]);
   const nearby = ['bin', 'scripts'].map((name) => join(dirname(binary), '..', name));
   const installer = findFile(['mariadb-install-db', 'mysql_install_db'], [...nearby, ...searchPath()]);
   if (!installer) throw new Error(`mariadb-install-db was not found beside ${binary} or on PATH.`);
