@@ -31,6 +31,9 @@ const DECLARATIONS = [
   /^(?:\/\*!\d+ )?SET NAMES '?(\w+)/im,
 ];
 
+/** How many bytes into a file its encoding may be declared. */
+export const DECLARATION_REACH = 2048;
+
 const DEFAULT_HINT =
   'Save the file as UTF-8, or declare its encoding on the first line: "# coding: windows-1252" in YAML, ' +
   '"-- coding: windows-1252" in SQL, <?xml version="1.0" encoding="windows-1252"?> in XML.';
@@ -98,7 +101,7 @@ function unmarkedUtf16(bytes: Buffer): string | undefined {
 }
 
 function declaredEncoding(bytes: Buffer): string | undefined {
-  const head = bytes.toString('latin1', 0, 2048);
+  const head = bytes.toString('latin1', 0, DECLARATION_REACH);
   for (const pattern of DECLARATIONS) {
     const name = pattern.exec(head)?.[1];
     // A declaration that could be read one byte a character is not in UTF-16, whatever it says.

@@ -109,6 +109,18 @@ COPY public.a (id, note) FROM stdin;
       assert.deepEqual(await database.rows('SELECT * FROM app.a, public.b'), []);
     });
 
+    it('read as the server would after a late change of encoding, and keep what a view is clustered on', async () => {
+      await converge(
+        database,
+        `CREATE MATERIALIZED VIEW m AS SELECT 1 AS a; CREATE INDEX by_a ON m (a); CLUSTER m USING by_a;
+         ${'-- padding\n'.repeat(300)} COMMENT ON INDEX by_a IS 'é'; SET client_encoding = latin1;
+         COMMENT ON MATERIALIZED VIEW m IS 'é';`,
+      );
+      const found =
+        "SELECT indisclustered, obj_description(indexrelid) AS a, obj_description(indrelid) AS b FROM pg_index WHERE indrelid = 'm'::regclass";
+      assert.deepEqual(await database.rows(found), [[true, 'é', 'Ã©']]);
+    });
+
     it('run code that builds the schema, with the rows that it reads', async () => {
       await converge(
         database,

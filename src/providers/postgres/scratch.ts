@@ -4,6 +4,7 @@ import { quoteIdentifier } from '../../sql/identifiers.ts';
 import { quoteString } from '../../sql/literals.ts';
 import { TrueupError } from '../../support/errors.ts';
 import { reachesOutside, type Scratch } from '../scratch.ts';
+import { recoderOf } from './scratch/encoding.ts';
 import { judgeOf } from './scratch/judge.ts';
 
 const dialect = dialectOf('postgres');
@@ -38,9 +39,14 @@ export const scratch: Scratch = {
     const [{ path = '' } = {}] = await session.query<{ path?: string }>(
       `SELECT current_setting('search_path') AS path`,
     );
+    const [judge, recode] = [judgeOf(script), recoderOf(script)];
     const defaults = 'SET synchronous_commit = off; SET check_function_bodies = off; SET DateStyle = ISO';
     return {
-      judge: judgeOf(script),
+      judge(statement) {
+        const verdict = judge(statement);
+        if (verdict.role === 'skipped' || verdict.role === 'refused') return verdict;
+        return { ...verdict, sql: recode(statement, verdict.sql ?? statement.text) };
+      },
       reset: () => session.run(`RESET SESSION AUTHORIZATION; RESET ROLE; RESET ALL; ${defaults}; ${setPath(path)}`),
       run: (sql, role, signal) =>
         role === 'code' || role === 'data' ? runContained(session, sql, signal) : session.run(sql, { signal }),

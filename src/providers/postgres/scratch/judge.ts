@@ -98,6 +98,10 @@ function judgeDefinition({ text, head, tokens }: ScriptStatement): Verdict {
   if (head.startsWith('ALTER ') && tail.startsWith('OWNER TO ')) return { role: 'definition', optional: true };
   if (/^CREATE SCHEMA \S+$/.test(head))
     return { role: 'definition', sql: text.replace(/^CREATE\s+SCHEMA/i, '$& IF NOT EXISTS') };
+  // CLUSTER passes over a materialized view that has no rows yet, and would not record its index.
+  const clustered = /^CLUSTER\s+(?:VERBOSE\s+)?([^(\s].*?)\s+USING\s+(.+)$/is.exec(text);
+  if (clustered)
+    return { role: 'definition', sql: `ALTER TABLE ${clustered[1]} CLUSTER ON ${clustered[2]}`, optional: true };
   if (!head.startsWith('CREATE MATERIALIZED VIEW') || tail === 'WITH NO DATA') return { role: 'definition' };
   const query = tail.endsWith(' WITH DATA') ? text.slice(0, tokens.at(-2)?.start) : text;
   return { role: 'definition', sql: `${query}\nWITH NO DATA` };
