@@ -46,8 +46,8 @@ describe('loadDocuments', () => {
   });
 
   it('follows links, but not round a loop', async () => {
-    const cwd = folderWith({ 'spec/a.yaml': spec('a'), 'shared/b.yaml': spec('b') });
-    symlinkSync('../shared', join(cwd, 'spec/shared'));
+    const cwd = folderWith({ 'spec/a.yaml': spec('a'), 'common/b.yaml': spec('b') });
+    symlinkSync('../common', join(cwd, 'spec/common'));
     symlinkSync('.', join(cwd, 'spec/loop'));
     assert.deepEqual(tableNames(await loadDocuments(['spec'], { cwd })), ['a', 'b']);
     symlinkSync('gone.yaml', join(cwd, 'spec/broken.yaml'));
