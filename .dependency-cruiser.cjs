@@ -1,17 +1,18 @@
 // A folder of src/ imports only from those before it.
 const layers = [
   'support',
-  'values',
-  'data',
-  'sql',
-  'operation',
-  'schema',
-  'connection',
-  'documents',
+  'core/values',
+  'core/data',
+  'core/sql',
+  'core/operation',
+  'core/schema',
+  'core/connection',
   'planner',
   'executor',
   'providers',
-  'workflow',
+  'spec',
+  'features',
+  'project',
   'report',
 ];
 

@@ -1,11 +1,11 @@
 import { Flags } from '@oclif/core';
-import { describeAddress, parseAddress } from '../src/connection/address.ts';
+import { describeAddress, parseAddress } from '../src/core/connection/address.ts';
 import { Gate } from '../src/executor/gate.ts';
 import type { Plan } from '../src/planner/plan.ts';
 import { TrueupError } from '../src/support/errors.ts';
 import { counted, shellWord } from '../src/support/words.ts';
-import { apply, type ApplyOptions } from '../src/workflow/apply.ts';
-import type { Spec } from '../src/workflow/spec.ts';
+import { apply, type ApplyOptions } from '../src/features/apply.ts';
+import type { Spec } from '../src/spec/spec.ts';
 import { exitCodes, TrueupCommand, type ExitCode } from './support/command.ts';
 import { devUrlFlag, filesArg, filterFlags, hazardFlags, onlineFlag, setFlag, yesFlag } from './support/flags.ts';
 import { printPlanText } from './support/plan-output.ts';
@@ -88,6 +88,6 @@ function applierOfSpec(spec: Spec): Applier {
 async function applierOfFile(file: string, argv: readonly unknown[]): Promise<Applier> {
   if (argv.length > 0)
     throw new TrueupError('usage', '--plan takes the place of a spec.', { hint: 'Name one or the other.' });
-  const { applySavedPlan } = await import('../src/workflow/saved-plan.ts');
+  const { applySavedPlan } = await import('../src/features/saved-plans.ts');
   return (url, options) => applySavedPlan(url, file, options);
 }

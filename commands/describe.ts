@@ -1,6 +1,6 @@
 import { Args, Flags } from '@oclif/core';
-import { operationSpec, operationTypes } from '../src/operation/specs.ts';
-import { checkSupported } from '../src/operation/validation.ts';
+import { operationSpec, operationTypes } from '../src/core/operation/specs.ts';
+import { checkSupported } from '../src/core/operation/validation.ts';
 import { pathsAsText, summarizePaths, summarizeType, typesAsText } from '../src/report/operation-types.ts';
 import { TrueupCommand } from './support/command.ts';
 import { providerFlag } from './support/flags.ts';

@@ -1,6 +1,6 @@
 import { Args, type Interfaces } from '@oclif/core';
-import { diff } from '../src/workflow/diff.ts';
-import { openSource, refuseTwoInputs } from '../src/workflow/source.ts';
+import { diff } from '../src/features/diff.ts';
+import { openSource, refuseTwoInputs } from '../src/features/source.ts';
 import { TrueupCommand, type ExitCode } from './support/command.ts';
 import { devUrlFlag, filterFlags, onlineFlag, providerFlag, setFlag } from './support/flags.ts';
 import { exitCodeOf, planOutputFlags, printPlan } from './support/plan-output.ts';

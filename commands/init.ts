@@ -1,7 +1,7 @@
 import { Flags } from '@oclif/core';
 import { counted } from '../src/support/words.ts';
-import { CONFIG_NAME } from '../src/workflow/config/find.ts';
-import { init } from '../src/workflow/init.ts';
+import { CONFIG_NAME } from '../src/project/config/find.ts';
+import { init } from '../src/project/init.ts';
 import { TrueupCommand } from './support/command.ts';
 import { filterFlags, urlFlag } from './support/flags.ts';
 import { urlVariable } from './support/settings.ts';

@@ -1,7 +1,7 @@
 import { dirname, join } from 'node:path';
 import { Flags } from '@oclif/core';
-import { inspectSchema, specFormats, writeSpec, type Inspected, type SpecFormat } from '../src/workflow/inspect.ts';
-import { isFolder, writeSpecFolder } from '../src/workflow/spec-folder.ts';
+import { inspectSchema, specFormats, writeSpec, type Inspected, type SpecFormat } from '../src/features/inspect.ts';
+import { isFolder, writeSpecFolder } from '../src/spec/write-folder.ts';
 import { TrueupError } from '../src/support/errors.ts';
 import { TrueupCommand } from './support/command.ts';
 import { devUrlFlag, filesArg, filterFlags, providerFlag, setFlag, urlFlag } from './support/flags.ts';
@@ -45,7 +45,7 @@ export default class Inspect extends TrueupCommand {
       owners: !flags['no-owners'],
     };
     const convert = async (): Promise<Inspected> => {
-      const { inspectSpec, withRowFilesFrom } = await import('../src/workflow/convert.ts');
+      const { inspectSpec, withRowFilesFrom } = await import('../src/features/convert.ts');
       const converted = await inspectSpec(await loadSpec(argv, flags), namedUrls(flags)[0], options);
       const home = folder === undefined ? dirname(out ?? '.') : join(folder, 'tables');
       return format === 'sql' ? converted : { ...converted, schema: withRowFilesFrom(home, converted.schema) };

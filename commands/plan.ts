@@ -1,7 +1,7 @@
 import { Flags } from '@oclif/core';
 import { shellWord } from '../src/support/words.ts';
-import { planWhileLoading } from '../src/workflow/plan.ts';
-import type { Spec } from '../src/workflow/spec.ts';
+import { planWhileLoading } from '../src/features/plan.ts';
+import type { Spec } from '../src/spec/spec.ts';
 import { exitCodes, TrueupCommand, type ExitCode } from './support/command.ts';
 import { devUrlFlag, filesArg, filterFlags, onlineFlag, setFlag } from './support/flags.ts';
 import { exitCodeOf, planOutputFlags, printPlan } from './support/plan-output.ts';
@@ -43,7 +43,7 @@ export default class PlanCommand extends TrueupCommand {
     const { out } = flags;
     const found = await (out === undefined
       ? planWhileLoading(urls[0], spec, options)
-      : (await import('../src/workflow/saved-plan.ts')).savePlan(urls[0], await spec(), out, options));
+      : (await import('../src/features/saved-plans.ts')).savePlan(urls[0], await spec(), out, options));
     await printPlan(found, flags.format);
     if (found.obstacles.length > 0 && (out !== undefined || options.checkData)) {
       if (out !== undefined) note(`The plan cannot be applied, so ${out} was not written.`);

@@ -1,6 +1,6 @@
 import { loadProvider } from '../src/providers/registry.ts';
-import { stepsOf } from '../src/workflow/render.ts';
-import { sqlScript } from '../src/workflow/script.ts';
+import { stepsOf } from '../src/features/render.ts';
+import { sqlScript } from '../src/providers/sql-script.ts';
 import { TrueupCommand } from './support/command.ts';
 import { devUrlFlag, filesArg, providerFlag, setFlag } from './support/flags.ts';
 import { loadSpec, specOptions } from './support/spec.ts';

@@ -1,5 +1,5 @@
 import { Flags } from '@oclif/core';
-import { withDatabase } from '../src/workflow/database.ts';
+import { withDatabase } from '../src/providers/database.ts';
 import { TrueupCommand } from './support/command.ts';
 import { urlFlag } from './support/flags.ts';
 import { databaseUrl } from './support/settings.ts';

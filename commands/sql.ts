@@ -5,7 +5,7 @@ import { withLineFeeds } from '../src/support/decode-text.ts';
 import { TrueupError } from '../src/support/errors.ts';
 import { displayName, readText } from '../src/support/files.ts';
 import { counted } from '../src/support/words.ts';
-import { runSql, sqlFormats } from '../src/workflow/run-sql.ts';
+import { runSql, sqlFormats } from '../src/features/run-sql.ts';
 import { TrueupCommand } from './support/command.ts';
 import { repeatedFlag, urlFlag } from './support/flags.ts';
 import { databaseUrl, variableValues } from './support/settings.ts';

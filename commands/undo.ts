@@ -1,7 +1,7 @@
 import { Args } from '@oclif/core';
-import { describeAddress, parseAddress } from '../src/connection/address.ts';
+import { describeAddress, parseAddress } from '../src/core/connection/address.ts';
 import { Gate } from '../src/executor/gate.ts';
-import { undo } from '../src/workflow/undo.ts';
+import { undo } from '../src/features/undo.ts';
 import { TrueupCommand } from './support/command.ts';
 import { hazardFlags, urlFlag, yesFlag } from './support/flags.ts';
 import { printPlanText } from './support/plan-output.ts';

@@ -1,8 +1,8 @@
 import { Flags } from '@oclif/core';
 import { problemsAsSarif } from '../src/report/problems-sarif.ts';
 import { problemsAsGithub, problemsAsJson, problemsAsText } from '../src/report/problems.ts';
-import { repositoryRoot } from '../src/workflow/config/find.ts';
-import { validate } from '../src/workflow/validate.ts';
+import { repositoryRoot } from '../src/project/config/find.ts';
+import { validate } from '../src/features/validate.ts';
 import { type ExitCode, exitCodes, TrueupCommand } from './support/command.ts';
 import { filesArg, providerFlag, repeatedFlag, setFlag } from './support/flags.ts';
 import { specFiles, variableValues } from './support/settings.ts';

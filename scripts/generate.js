@@ -4,10 +4,10 @@
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { jsonSchemaOf } from '../src/documents/spec/json-schema.ts';
-import { specShape } from '../src/documents/spec/spec-shape.ts';
+import { jsonSchemaOf } from '../src/spec/declarative/json-schema.ts';
+import { specShape } from '../src/spec/declarative/spec-shape.ts';
 import { packagePath } from '../src/support/package-root.ts';
-import { configShape } from '../src/workflow/config/shape.ts';
+import { configShape } from '../src/project/config/shape.ts';
 
 async function generateValidator(shape, layer) {
   const path = packagePath('src', layer, 'generated', `${shape.title}-validator.ts`);
@@ -37,7 +37,7 @@ async function generateValidator(shape, layer) {
       ? [[/vErrors === null \? ([\w.]+) : vErrors\.concat\(\1\)/g, 'gather(vErrors ?? [], $1)']]
       : []),
   ]);
-  const imports = "import { gather, type Validator } from '../../documents/spec/validator.ts';";
+  const imports = "import { gather, type Validator } from '../../spec/declarative/validator.ts';";
   write(path, `${heading}// @ts-nocheck\n${imports}\n${source}\n`);
 }
 
@@ -55,8 +55,8 @@ function write(path, text) {
   renameSync(`${path}.${process.pid}`, path);
 }
 
-await generateValidator(specShape, 'documents');
-await generateValidator(configShape, 'workflow');
+await generateValidator(specShape, 'spec');
+await generateValidator(configShape, 'project');
 if (process.argv.includes('--schemas')) {
   const { publishedSchemas } = await import('./published-schemas.js');
   for (const [name, text] of publishedSchemas()) write(packagePath('schemas', name), text);

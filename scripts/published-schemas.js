@@ -1,7 +1,7 @@
-import { operationsJsonSchema } from '../src/documents/operations/json-schema.ts';
-import { jsonSchemaOf } from '../src/documents/spec/json-schema.ts';
-import { specShape } from '../src/documents/spec/spec-shape.ts';
-import { configShape } from '../src/workflow/config/shape.ts';
+import { operationsJsonSchema } from '../src/spec/operations/json-schema.ts';
+import { jsonSchemaOf } from '../src/spec/declarative/json-schema.ts';
+import { specShape } from '../src/spec/declarative/spec-shape.ts';
+import { configShape } from '../src/project/config/shape.ts';
 import { shareRepeats } from './share-repeats.js';
 
 /** The text of the generated files in schemas/, by name. */

@@ -1,6 +1,6 @@
-export { Connection } from './connection/connection.ts';
-export { DatabaseError } from './connection/database-error.ts';
-export type { LoadOptions } from './documents/load.ts';
+export { Connection } from './core/connection/connection.ts';
+export { DatabaseError } from './core/connection/database-error.ts';
+export type { LoadOptions } from './spec/load.ts';
 export type { Progress } from './executor/runner.ts';
 export type { Hazard, HazardKind } from './planner/hazard.ts';
 export type { AttributeChange, Plan, PlannedChange, PlanStep } from './planner/plan.ts';
@@ -14,8 +14,8 @@ export {
   type Position,
   type Problem,
 } from './support/errors.ts';
-export { apply, type ApplyOptions } from './workflow/apply.ts';
-export { inspect, type Inspection, type InspectOptions } from './workflow/inspect.ts';
-export { plan, type PlanOptions } from './workflow/plan.ts';
-export { load, type Spec } from './workflow/spec.ts';
-export { validate, type ValidateOptions, type Validation } from './workflow/validate.ts';
+export { apply, type ApplyOptions } from './features/apply.ts';
+export { inspect, type Inspection, type InspectOptions } from './features/inspect.ts';
+export { plan, type PlanOptions } from './features/plan.ts';
+export { load, type Spec } from './spec/spec.ts';
+export { validate, type ValidateOptions, type Validation } from './features/validate.ts';

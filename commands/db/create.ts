@@ -1,6 +1,6 @@
 import { Flags } from '@oclif/core';
-import { describeAddress, parseAddress } from '../../src/connection/address.ts';
-import { createDatabase } from '../../src/workflow/databases.ts';
+import { describeAddress, parseAddress } from '../../src/core/connection/address.ts';
+import { createDatabase } from '../../src/features/databases.ts';
 import { TrueupCommand } from '../support/command.ts';
 import { urlFlag } from '../support/flags.ts';
 import { databaseUrl } from '../support/settings.ts';

@@ -1,6 +1,6 @@
 import { Flags } from '@oclif/core';
-import { describeAddress } from '../../src/connection/address.ts';
-import { dropDatabase, namedDatabase } from '../../src/workflow/databases.ts';
+import { describeAddress } from '../../src/core/connection/address.ts';
+import { dropDatabase, namedDatabase } from '../../src/features/databases.ts';
 import { TrueupCommand } from '../support/command.ts';
 import { urlFlag, yesFlag } from '../support/flags.ts';
 import { databaseUrl } from '../support/settings.ts';

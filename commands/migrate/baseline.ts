@@ -1,9 +1,9 @@
 import { Flags } from '@oclif/core';
-import { describeAddress } from '../../src/connection/address.ts';
+import { describeAddress } from '../../src/core/connection/address.ts';
 import { baselineAsText } from '../../src/report/migrations.ts';
-import { withDatabase } from '../../src/workflow/database.ts';
-import { baseline } from '../../src/workflow/migrations/baseline.ts';
-import { readMigrations } from '../../src/workflow/migrations/folder.ts';
+import { withDatabase } from '../../src/providers/database.ts';
+import { baseline } from '../../src/features/migrations/baseline.ts';
+import { readMigrations } from '../../src/features/migrations/folder.ts';
 import { exitCodes, TrueupCommand, type ExitCode } from '../support/command.ts';
 import { migrationsFlag, migrationsFolder } from '../support/migrations.ts';
 import { databaseUrls } from '../support/settings.ts';

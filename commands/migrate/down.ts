@@ -1,6 +1,6 @@
 import { Flags } from '@oclif/core';
-import { readMigrations } from '../../src/workflow/migrations/folder.ts';
-import { migrateDown } from '../../src/workflow/migrations/migrate.ts';
+import { readMigrations } from '../../src/features/migrations/folder.ts';
+import { migrateDown } from '../../src/features/migrations/migrate.ts';
 import { TrueupCommand, type ExitCode } from '../support/command.ts';
 import { migrateTargets, migrationsFolder, passageFlags, type Mover } from '../support/migrations.ts';
 

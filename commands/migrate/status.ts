@@ -1,8 +1,8 @@
 import { Flags } from '@oclif/core';
 import { statusAsJson, statusAsText, statusPresenter } from '../../src/report/migrations.ts';
-import { withDatabase } from '../../src/workflow/database.ts';
-import { readMigrations } from '../../src/workflow/migrations/folder.ts';
-import { migrationStatus } from '../../src/workflow/migrations/migrate.ts';
+import { withDatabase } from '../../src/providers/database.ts';
+import { readMigrations } from '../../src/features/migrations/folder.ts';
+import { migrationStatus } from '../../src/features/migrations/migrate.ts';
 import { type ExitCode, exitCodes, TrueupCommand } from '../support/command.ts';
 import { migrationsFlag, migrationsFolder } from '../support/migrations.ts';
 import { databaseUrls } from '../support/settings.ts';

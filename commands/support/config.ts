@@ -1,7 +1,7 @@
 import { Flags, type Interfaces } from '@oclif/core';
 import { TrueupError } from '../../src/support/errors.ts';
-import { CONFIG_NAME, findConfig } from '../../src/workflow/config/find.ts';
-import type { SettingName, Settings } from '../../src/workflow/config/settings.ts';
+import { CONFIG_NAME, findConfig } from '../../src/project/config/find.ts';
+import type { SettingName, Settings } from '../../src/project/config/settings.ts';
 import { setFlag } from './flags.ts';
 
 export const configFlags = {
@@ -34,7 +34,7 @@ const ADDING_FLAGS = new Set(['allow', 'deny', 'exclude', 'disable']);
 export async function settingsFor(argv: readonly string[]): Promise<Settings | undefined> {
   const environment = valuesOf('env', argv).at(-1) ?? (process.env.TRUEUP_ENV || undefined);
   const path = valuesOf('config', argv).at(-1) ?? findConfig('.');
-  if (path !== undefined) return (await import('../../src/workflow/config/read.ts')).readConfig(path, environment);
+  if (path !== undefined) return (await import('../../src/project/config/read.ts')).readConfig(path, environment);
   if (environment === undefined) return undefined;
   throw new TrueupError('missing-config', `There is no ${CONFIG_NAME} to define the environment "${environment}".`, {
     hint: 'Run the command inside the project, or pass --config. "trueup init" writes one.',

@@ -1,12 +1,12 @@
 import { Flags } from '@oclif/core';
-import { describeAddress } from '../../src/connection/address.ts';
+import { describeAddress } from '../../src/core/connection/address.ts';
 import { checkPolicy, type HazardPolicy } from '../../src/executor/gate.ts';
 import { counted } from '../../src/support/words.ts';
-import { labelOf } from '../../src/workflow/migrations/folder.ts';
-import type { MigrateOptions } from '../../src/workflow/migrations/migrate.ts';
-import type { Passage } from '../../src/workflow/migrations/passage.ts';
+import { labelOf } from '../../src/features/migrations/folder.ts';
+import type { MigrateOptions } from '../../src/features/migrations/migrate.ts';
+import type { MigrationRun } from '../../src/features/migrations/migration-run.ts';
 import { passageAsSql } from '../../src/report/migrations.ts';
-import { withDatabase, type Database } from '../../src/workflow/database.ts';
+import { withDatabase, type Database } from '../../src/providers/database.ts';
 import { exitCodes, type ExitCode } from './command.ts';
 import { hazardFlags, yesFlag } from './flags.ts';
 import { type ExecutionFlags, executionFlags, supervised } from './supervision.ts';
@@ -46,7 +46,7 @@ export interface Mover {
   readonly done: 'Applied' | 'Reverted';
   /** Whether a missing SQLite file is created. */
   readonly creates: boolean;
-  move(database: Database, options: MigrateOptions): Promise<Passage[]>;
+  move(database: Database, options: MigrateOptions): Promise<MigrationRun[]>;
 }
 
 /** Shows the SQL, asks, and tells of each migration as it is done. */

@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import { TrueupError } from '../../src/support/errors.ts';
 import { isSqliteFile } from '../../src/support/sqlite-file.ts';
 
-/** `--out` replaces a file without asking, so one slip must not cost a database or a spec. */
+/** `--out` replaces a file without asking, so one mistake must not cost a database or a spec. */
 export function checkOutFile(out: string, inputs: readonly unknown[]): void {
   const identity = identityOf(out);
   if (identity === undefined) return;

@@ -4,7 +4,7 @@ import { isEmptyPlan, type Plan } from '../../src/planner/plan.ts';
 import { planAsJson } from '../../src/report/plan-json.ts';
 import { planAsMarkdown } from '../../src/report/plan-markdown.ts';
 import { planAsText } from '../../src/report/plan-text.ts';
-import { sqlScript } from '../../src/workflow/script.ts';
+import { sqlScript } from '../../src/providers/sql-script.ts';
 import { exitCodes, type ExitCode } from './command.ts';
 import { print, styleOf, warn } from './terminal.ts';
 

@@ -1,8 +1,8 @@
 import { fleetAsText, groupOutcomes, type Presenter } from '../../src/report/fleet.ts';
 import { PartialError, RefusalError } from '../../src/support/errors.ts';
 import { counted } from '../../src/support/words.ts';
-import { rollOut, survey, type Outcome } from '../../src/workflow/fleet/rollout.ts';
-import type { Target } from '../../src/workflow/fleet/targets.ts';
+import { rollOut, survey, type Outcome } from '../../src/features/fleets/rollout.ts';
+import type { Target } from '../../src/features/fleets/targets.ts';
 import { exitCodes, type ExitCode } from './command.ts';
 import type { RolloutFlags } from './targets.ts';
 import { confirm, note, print, styleOf, warn } from './terminal.ts';

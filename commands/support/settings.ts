@@ -1,5 +1,5 @@
 import { TrueupError } from '../../src/support/errors.ts';
-import type { Settings } from '../../src/workflow/config/settings.ts';
+import type { Settings } from '../../src/project/config/settings.ts';
 
 /** The key under which parsed flags carry the config. It survives a spread. */
 export const SETTINGS = Symbol('settings');

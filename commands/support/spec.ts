@@ -1,5 +1,5 @@
 import { describeProblem } from '../../src/support/errors.ts';
-import { load, type Spec, type SpecOptions } from '../../src/workflow/spec.ts';
+import { load, type Spec, type SpecOptions } from '../../src/spec/spec.ts';
 import { specFiles, variableValues } from './settings.ts';
 import { note } from './terminal.ts';
 

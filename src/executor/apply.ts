@@ -5,7 +5,7 @@ import { Gate, type HazardPolicy } from './gate.ts';
 import { checkInterruption } from './interruption.ts';
 import { refuseOpenTransaction, withLock } from './lock.ts';
 import { preflight } from './preflight.ts';
-import { Runner, type RunnerOptions, type Site, type StepHooks } from './runner.ts';
+import { Runner, type RunnerOptions, type ExecutionTarget, type StepHooks } from './runner.ts';
 
 export interface ExecutorOptions extends HazardPolicy, RunnerOptions {
   /** Called with the plan before anything is done with it. */
@@ -22,7 +22,7 @@ export interface Failure {
 }
 
 /** What accompanies an apply, under its lock. */
-export interface Escort {
+export interface ApplyHook {
   /** Gives the plan with what it has to add, such as a warning. */
   annotate?(plan: Plan): Plan;
   /** Whether an earlier apply left work to do, even if the plan that was just made is empty. */
@@ -42,11 +42,11 @@ export interface Job {
   plan(): Promise<Plan>;
   /** What is left to do after the steps. By default, a new `plan`. */
   remainder?(): Promise<Plan>;
-  readonly escorts?: readonly Escort[];
+  readonly escorts?: readonly ApplyHook[];
 }
 
 /** Takes the lock, plans, gates, checks the data, performs and verifies. */
-export async function applyPlanned(site: Site, job: Job, options: ExecutorOptions = {}): Promise<Plan> {
+export async function applyPlanned(database: ExecutionTarget, job: Job, options: ExecutorOptions = {}): Promise<Plan> {
   const gate = new Gate(options);
   let shown: Plan | undefined;
   const review = (plan: Plan): Plan => {
@@ -56,23 +56,28 @@ export async function applyPlanned(site: Site, job: Job, options: ExecutorOption
     gate.admit(plan);
     return plan;
   };
-  refuseOpenTransaction(site);
+  refuseOpenTransaction(database);
   if (options.confirm) {
     const plan = review(await job.plan());
     await checkInterruption(options.signal);
     if (plan.steps.length > 0) await options.confirm(plan);
     else if (!(await hasWork(job))) return plan;
-  } else if (await site.execution.locking.writesToLock?.(site.session)) {
+  } else if (await database.execution.locking.writesToLock?.(database.session)) {
     // Another apply may be halfway, so only an empty plan means anything.
     const plan = await job.plan().catch(() => undefined);
     if (plan?.steps.length === 0 && !(await hasWork(job))) return review(plan);
   }
-  return withLock(site, options, () => perform(site, job, review, options));
+  return withLock(database, options, () => perform(database, job, review, options));
 }
 
-async function perform(site: Site, job: Job, review: (plan: Plan) => Plan, options: RunnerOptions): Promise<Plan> {
+async function perform(
+  database: ExecutionTarget,
+  job: Job,
+  review: (plan: Plan) => Plan,
+  options: RunnerOptions,
+): Promise<Plan> {
   const { escorts = [] } = job;
-  const runner = new Runner(site, options);
+  const runner = new Runner(database, options);
   const beforeStep = async (behind: number): Promise<void> => {
     for (const escort of escorts) await escort.beforeStep?.(behind);
   };
@@ -85,11 +90,11 @@ async function perform(site: Site, job: Job, review: (plan: Plan) => Plan, optio
       await runner.begin();
       plan = review(await job.plan());
       const checks = plan.steps.flatMap((step) => step.checks);
-      await site.execution.vet?.(
+      await database.execution.vet?.(
         plan.steps.flatMap((step) => step.operations),
-        site.session,
+        database.session,
       );
-      await preflight(checks, site.session, options);
+      await preflight(checks, database.session, options);
       if (plan.steps.length > 0) for (const escort of escorts) await escort.beforeChanges?.(plan);
     }
     await runner.performAll(plan.steps, { beforeStep, around });

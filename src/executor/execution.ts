@@ -1,5 +1,5 @@
-import type { Session } from '../connection/session.ts';
-import type { ServerOperation } from '../operation/server-operation.ts';
+import type { Session } from '../core/connection/session.ts';
+import type { ServerOperation } from '../core/operation/server-operation.ts';
 import type { Hazard } from '../planner/hazard.ts';
 import type { Locking } from './locking.ts';
 

@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import { DatabaseError } from '../connection/database-error.ts';
+import { DatabaseError } from '../core/connection/database-error.ts';
 
 /** Throws if told to stop. It first lets signals in, which a synchronous driver would keep out to the end. */
 export async function checkInterruption(signal: AbortSignal | undefined): Promise<void> {

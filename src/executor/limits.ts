@@ -1,4 +1,4 @@
-import { DatabaseError, isDatabaseError } from '../connection/database-error.ts';
+import { DatabaseError, isDatabaseError } from '../core/connection/database-error.ts';
 import { formatDuration } from '../support/duration.ts';
 
 export interface LimitOptions {

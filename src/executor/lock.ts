@@ -1,8 +1,8 @@
-import type { Session } from '../connection/session.ts';
+import type { Session } from '../core/connection/session.ts';
 import { TrueupError } from '../support/errors.ts';
 import { pause } from './interruption.ts';
 import type { Claim } from './locking.ts';
-import type { RunnerOptions, Site } from './runner.ts';
+import type { RunnerOptions, ExecutionTarget } from './runner.ts';
 
 const held = new WeakMap<Session, Claim>();
 const longestPause = 500;
@@ -11,10 +11,14 @@ const longestPause = 500;
  * Runs `work` while no other trueup changes this database, or this tenant. It waits for as long as another does.
  * Calls may nest.
  */
-export async function withLock<T>(site: Site, options: RunnerOptions, work: () => Promise<T>): Promise<T> {
-  const { session, execution, schemas } = site;
+export async function withLock<T>(
+  database: ExecutionTarget,
+  options: RunnerOptions,
+  work: () => Promise<T>,
+): Promise<T> {
+  const { session, execution, schemas } = database;
   if (held.has(session)) return work();
-  refuseOpenTransaction(site);
+  refuseOpenTransaction(database);
   const claim = await execution.locking.claim(session, schemas);
   try {
     for (let tries = 1; !(await claim.take()); tries++) {
@@ -36,7 +40,7 @@ export async function confirmLock(session: Session): Promise<void> {
   throw new TrueupError('lock-lost', 'The connection that held the migration lock was lost.');
 }
 
-export function refuseOpenTransaction({ session }: Site): void {
+export function refuseOpenTransaction({ session }: ExecutionTarget): void {
   if (!session.inTransaction) return;
   throw new TrueupError('transaction-open', 'The connection is in a transaction.', {
     hint: 'Commit it or roll it back first: changing a schema takes transactions of its own.',

@@ -1,4 +1,4 @@
-import type { Session } from '../connection/session.ts';
+import type { Session } from '../core/connection/session.ts';
 import type { PlanStep } from '../planner/plan.ts';
 import type { TrueupError } from '../support/errors.ts';
 import type { Limits } from './limits.ts';

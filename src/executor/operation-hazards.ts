@@ -1,10 +1,10 @@
-import { modifiersOf } from '../operation/modifiers.ts';
-import type { ServerOperation } from '../operation/server-operation.ts';
+import { modifiersOf } from '../core/operation/modifiers.ts';
+import type { ServerOperation } from '../core/operation/server-operation.ts';
 import type { Hazard } from '../planner/hazard.ts';
-import { nameLabel } from '../schema/common.ts';
-import type { Edit, Subject } from '../schema/edit.ts';
-import { toEdits } from '../schema/operations/to-edit.ts';
-import { dialectOf } from '../sql/dialect.ts';
+import { nameLabel } from '../core/schema/common.ts';
+import type { Edit, Subject } from '../core/schema/edit.ts';
+import { toEdits } from '../core/schema/operations/to-edit.ts';
+import { dialectOf } from '../core/sql/dialect.ts';
 import type { ProviderName } from '../support/engines.ts';
 import { sqlHazards } from './sql-effects.ts';
 import { cascadeReason } from './sql-effects/definitions.ts';

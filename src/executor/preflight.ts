@@ -1,11 +1,11 @@
-import { isDatabaseError } from '../connection/database-error.ts';
-import type { Session } from '../connection/session.ts';
+import { isDatabaseError } from '../core/connection/database-error.ts';
+import type { Session } from '../core/connection/session.ts';
 import type { DataCheck } from '../planner/step.ts';
 import { groupBy } from '../support/collections.ts';
 import { RefusalError } from '../support/errors.ts';
 import { counted, shortened } from '../support/words.ts';
 import { withinTime, type Bounds } from './limits.ts';
-import { underSavepoint } from './savepoint.ts';
+import { underSavepoint } from '../core/connection/savepoint.ts';
 
 interface Finding {
   readonly check: DataCheck;

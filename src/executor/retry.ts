@@ -1,10 +1,10 @@
-import { DatabaseError, isDatabaseError } from '../connection/database-error.ts';
+import { DatabaseError, isDatabaseError } from '../core/connection/database-error.ts';
 import { formatDuration } from '../support/duration.ts';
 import { counted, shortened } from '../support/words.ts';
 import { pause } from './interruption.ts';
 import { backoff, limitsOf } from './limits.ts';
 import type { Blocker } from './locking.ts';
-import type { RunnerOptions, Site } from './runner.ts';
+import type { RunnerOptions, ExecutionTarget } from './runner.ts';
 
 const mostBlockers = 3;
 
@@ -22,8 +22,13 @@ export async function standBack(retry: number, options: RunnerOptions): Promise<
 }
 
 /** The error for giving up, with the sessions that kept `sql` waiting. */
-export async function gaveUp(site: Site, error: DatabaseError, sql: string, tries: number): Promise<DatabaseError> {
-  const blockers = (await site.execution.locking.blockers?.(site.session, sql).catch(() => [])) ?? [];
+export async function gaveUp(
+  database: ExecutionTarget,
+  error: DatabaseError,
+  sql: string,
+  tries: number,
+): Promise<DatabaseError> {
+  const blockers = (await database.execution.locking.blockers?.(database.session, sql).catch(() => [])) ?? [];
   const lines = [
     `Gave up waiting for a lock after ${counted(tries, 'try')}: ${error.message}`,
     ...blockers.slice(0, mostBlockers).map(describeBlocker),

@@ -1,13 +1,13 @@
-import { joinedRuns } from '../operation/joined-runs.ts';
-import type { ServerOperation } from '../operation/server-operation.ts';
-import type { OperationTarget } from '../operation/target.ts';
+import { joinedRuns } from '../core/operation/joined-runs.ts';
+import type { ServerOperation } from '../core/operation/server-operation.ts';
+import type { OperationTarget } from '../core/operation/target.ts';
 import type { PlanStep } from '../planner/plan.ts';
 import { restoreSteps } from '../planner/stored-steps.ts';
 import { TrueupError } from '../support/errors.ts';
 import { describeFailedStep, explainFailure } from './failure.ts';
 import { refuseOpenTransaction } from './lock.ts';
 import { hazardsOf } from './operation-hazards.ts';
-import { Runner, type RunnerOptions, type Site } from './runner.ts';
+import { Runner, type RunnerOptions, type ExecutionTarget } from './runner.ts';
 
 export interface RunOptions extends RunnerOptions {
   /** Undo only the step that fails, and go on. */
@@ -21,9 +21,9 @@ export interface RunOptions extends RunnerOptions {
 export function stepsAsWritten(
   operations: readonly ServerOperation[],
   target: OperationTarget,
-  site?: Site,
+  database?: ExecutionTarget,
 ): PlanStep[] {
-  const steps = stepsIn(operations, target, site);
+  const steps = stepsIn(operations, target, database);
   const early = steps.flatMap(({ checks }) => checks.filter(({ at }) => at !== 'step'));
   if (early.length === 0) return steps;
   const checks = early.map((check) => ({ ...check, at: 'step' as const }));
@@ -32,15 +32,19 @@ export function stepsAsWritten(
 }
 
 /** Like `stepsAsWritten`, with the data checks left in their steps. */
-export function stepsIn(operations: readonly ServerOperation[], target: OperationTarget, site?: Site): PlanStep[] {
+export function stepsIn(
+  operations: readonly ServerOperation[],
+  target: OperationTarget,
+  database?: ExecutionTarget,
+): PlanStep[] {
   return restoreSteps(operations).map(({ stored, ...step }) => {
     const sql = joinedRuns(step.operations).flatMap((joined) =>
-      site?.execution.perform ? renderIfPossible(joined, target) : target.render(joined),
+      database?.execution.perform ? renderIfPossible(joined, target) : target.render(joined),
     );
     if (stored) return { ...step, sql, stored };
     const hazards = step.operations.flatMap((operation) => [
       ...hazardsOf(operation, target.server.provider),
-      ...(site?.execution.hazardsOf?.(operation) ?? []),
+      ...(database?.execution.hazardsOf?.(operation) ?? []),
     ]);
     const fits = step.operations.every((operation) => target.runsInTransaction(operation));
     return { ...step, sql, hazards, transaction: fits ? 'shared' : 'none' };
@@ -61,9 +65,13 @@ function renderIfPossible(joined: readonly ServerOperation[], target: OperationT
  * Performs steps in order, each under a savepoint, and undoes none that has committed. It takes no lock: see `withLock`.
  * Resolves to a description of each that failed and was passed over.
  */
-export async function runSteps(site: Site, steps: readonly PlanStep[], options: RunOptions = {}): Promise<string[]> {
-  refuseOpenTransaction(site);
-  const runner = new Runner(site, options);
+export async function runSteps(
+  database: ExecutionTarget,
+  steps: readonly PlanStep[],
+  options: RunOptions = {},
+): Promise<string[]> {
+  refuseOpenTransaction(database);
+  const runner = new Runner(database, options);
   const failures: string[] = [];
   const passOver = (step: PlanStep, error: TrueupError): void => {
     failures.push(describeFailedStep(step, steps, error));

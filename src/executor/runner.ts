@@ -1,11 +1,11 @@
-import { isDatabaseError } from '../connection/database-error.ts';
-import { joinStatements } from '../connection/driver.ts';
-import type { Session } from '../connection/session.ts';
-import { joinedRuns } from '../operation/joined-runs.ts';
-import type { ServerOperation } from '../operation/server-operation.ts';
-import type { OperationTarget } from '../operation/target.ts';
+import { isDatabaseError } from '../core/connection/database-error.ts';
+import { joinStatements } from '../core/connection/driver.ts';
+import type { Session } from '../core/connection/session.ts';
+import { joinedRuns } from '../core/operation/joined-runs.ts';
+import type { ServerOperation } from '../core/operation/server-operation.ts';
+import type { OperationTarget } from '../core/operation/target.ts';
 import type { PlanStep } from '../planner/plan.ts';
-import { readUpdate } from '../schema/operations/statements.ts';
+import { readUpdate } from '../core/schema/operations/statements.ts';
 import { TrueupError } from '../support/errors.ts';
 import type { Execution } from './execution.ts';
 import { checkInterruption } from './interruption.ts';
@@ -13,11 +13,11 @@ import { limitsOf, withinTime, type LimitOptions } from './limits.ts';
 import { confirmLock } from './lock.ts';
 import { checkAtStep } from './preflight.ts';
 import { gaveUp, isContention, standBack } from './retry.ts';
-import { underSavepoint } from './savepoint.ts';
+import { underSavepoint } from '../core/connection/savepoint.ts';
 import { inBatches, isConcurrent, onlyPreparesSession } from './step-kinds.ts';
 
 /** A database, with what its engine knows of changing it. */
-export interface Site {
+export interface ExecutionTarget {
   readonly session: Session;
   readonly target: OperationTarget;
   readonly execution: Execution;
@@ -65,11 +65,11 @@ export class Runner {
   #repeatable = true;
   #pending: PlanStep[] = [];
   readonly #passedOver = new Set<PlanStep>();
-  readonly #site: Site;
+  readonly #database: ExecutionTarget;
   readonly #options: RunnerOptions;
 
-  constructor(site: Site, options: RunnerOptions = {}) {
-    this.#site = site;
+  constructor(database: ExecutionTarget, options: RunnerOptions = {}) {
+    this.#database = database;
     this.#options = options;
   }
 
@@ -88,10 +88,10 @@ export class Runner {
       try {
         return await this.#once(work);
       } catch (error) {
-        if (!isContention(error)) throw this.#site.execution.locking.explain?.(error) ?? error;
+        if (!isContention(error)) throw this.#database.execution.locking.explain?.(error) ?? error;
         if (this.committed.size > before) tries = 1;
         if (tries > limitsOf(this.#options).lockRetries || !this.#repeatable) {
-          throw await gaveUp(this.#site, error, this.current?.sql.join('\n') ?? '', tries);
+          throw await gaveUp(this.#database, error, this.current?.sql.join('\n') ?? '', tries);
         }
         this.current = undefined;
         await standBack(tries, this.#options);
@@ -100,7 +100,7 @@ export class Runner {
   }
 
   async #once<T>(work: () => Promise<T>): Promise<T> {
-    const { session, execution } = this.#site;
+    const { session, execution } = this.#database;
     const restores = [await execution.prepare(session)];
     try {
       const restoreLimits = await execution.locking.limitSession?.(session, limitsOf(this.#options));
@@ -120,14 +120,14 @@ export class Runner {
 
   /** Opens a transaction, where the engine's DDL can be in one and none is open. */
   async begin(): Promise<void> {
-    const { session, execution } = this.#site;
+    const { session, execution } = this.#database;
     if (!execution.transactionalDdl || session.inTransaction) return;
     await execution.begin(session);
     await execution.locking.limitTransaction?.(session, limitsOf(this.#options));
   }
 
   async commit(): Promise<void> {
-    const { session, execution } = this.#site;
+    const { session, execution } = this.#database;
     if (!session.inTransaction) return;
     const operations = this.#pending.flatMap((step) => step.operations);
     if (operations.length > 0) {
@@ -147,7 +147,7 @@ export class Runner {
     const { commitEvery = Infinity, onProgress, signal } = this.#options;
     const due = steps.filter((step) => !this.committed.has(step) && !this.#passedOver.has(step));
     let behind = steps.length - due.length;
-    for (const batch of inBatches(due, this.#site.execution, commitEvery)) {
+    for (const batch of inBatches(due, this.#database.execution, commitEvery)) {
       if (this.#pending.length + batch.length > commitEvery && this.#mayCommit()) await this.commit();
       await checkInterruption(signal);
       await hooks.beforeStep?.(behind);
@@ -159,11 +159,11 @@ export class Runner {
   }
 
   #mayCommit(): boolean {
-    return this.#site.execution.mayCommitAfter?.(this.#pending.flatMap((step) => step.operations)) ?? true;
+    return this.#database.execution.mayCommitAfter?.(this.#pending.flatMap((step) => step.operations)) ?? true;
   }
 
   async #perform(step: PlanStep, { passOver, around }: StepHooks): Promise<void> {
-    const { session, execution } = this.#site;
+    const { session, execution } = this.#database;
     if (step.transaction === 'none') await this.commit();
     else await this.begin();
     const inTransaction = session.inTransaction;
@@ -188,7 +188,7 @@ export class Runner {
   }
 
   async #send(joined: readonly ServerOperation[], around: StepHooks['around']): Promise<void> {
-    const { session, execution, target } = this.#site;
+    const { session, execution, target } = this.#database;
     const [first] = joined;
     const lasts = !session.inTransaction && !onlyPreparesSession(joined);
     if (lasts) await confirmLock(session);
@@ -217,7 +217,7 @@ export class Runner {
 
   /** False if the server refused a statement. The steps are then performed one by one, to learn which. */
   async #tryTogether(batch: readonly PlanStep[]): Promise<boolean> {
-    const { session } = this.#site;
+    const { session } = this.#database;
     await this.begin();
     try {
       const sql = joinStatements(batch.flatMap((step) => step.sql));
@@ -231,7 +231,7 @@ export class Runner {
   }
 
   #endsAttempt(error: unknown): boolean {
-    const tooLarge = this.#site.execution.locking.explain?.(error) !== undefined;
+    const tooLarge = this.#database.execution.locking.explain?.(error) !== undefined;
     return tooLarge || isContention(error) || isDatabaseError(error, 'cancelled', 'connection-lost');
   }
 }

@@ -1,7 +1,7 @@
 import type { Hazard } from '../planner/hazard.ts';
-import type { SqlDialect } from '../sql/dialect.ts';
-import { tokenize } from '../sql/lexer.ts';
-import { splitStatements } from '../sql/split.ts';
+import type { SqlDialect } from '../core/sql/dialect.ts';
+import { tokenize } from '../core/sql/lexer.ts';
+import { splitStatements } from '../core/sql/split.ts';
 import { alterEffects, createEffects, dropEffects, truncateEffects } from './sql-effects/definitions.ts';
 import type { Effect } from './sql-effects/effect.ts';
 import { Reader } from './sql-effects/reader.ts';

@@ -1,4 +1,4 @@
-import type { ServerOperation } from '../operation/server-operation.ts';
+import type { ServerOperation } from '../core/operation/server-operation.ts';
 import type { PlanStep } from '../planner/plan.ts';
 import type { Execution } from './execution.ts';
 

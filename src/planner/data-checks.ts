@@ -1,4 +1,4 @@
-import { referencedTable, type Column, type ForeignKey, type KeyPart } from '../schema/table.ts';
+import { referencedTable, type Column, type ForeignKey, type KeyPart } from '../core/schema/table.ts';
 import type { Rows } from './future-rows.ts';
 import type { DataCheck } from './step.ts';
 

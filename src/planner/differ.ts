@@ -1,5 +1,5 @@
-import type { SqlDialect } from '../sql/dialect.ts';
-import { sameTokens } from '../sql/compare.ts';
+import type { SqlDialect } from '../core/sql/dialect.ts';
+import { sameTokens } from '../core/sql/compare.ts';
 import type { Fact, SchemaNode } from './node.ts';
 import type { Change, Difference, PlanContext, Rule, Rules } from './rule.ts';
 

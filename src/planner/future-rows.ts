@@ -1,6 +1,6 @@
-import { nameKey, nameLabel, type QualifiedName } from '../schema/common.ts';
-import type { Schema } from '../schema/schema.ts';
-import type { Column, Table } from '../schema/table.ts';
+import { nameKey, nameLabel, type QualifiedName } from '../core/schema/common.ts';
+import type { Schema } from '../core/schema/schema.ts';
+import type { Column, Table } from '../core/schema/table.ts';
 import { indexBy } from '../support/collections.ts';
 import type { PlanContext } from './rule.ts';
 import type { DataCheck } from './step.ts';

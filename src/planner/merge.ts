@@ -1,4 +1,4 @@
-import { joinedRuns } from '../operation/joined-runs.ts';
+import { joinedRuns } from '../core/operation/joined-runs.ts';
 import type { Hazard } from './hazard.ts';
 import type { SchemaNode } from './node.ts';
 import type { PlanStep } from './plan.ts';

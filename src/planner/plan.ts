@@ -1,4 +1,4 @@
-import type { ServerOperation } from '../operation/server-operation.ts';
+import type { ServerOperation } from '../core/operation/server-operation.ts';
 import type { ServerInfo } from '../support/engines.ts';
 import type { Hazard } from './hazard.ts';
 import type { DataCheck, Obstacle, TransactionMode } from './step.ts';

@@ -1,6 +1,6 @@
-import type { TableSize } from '../schema/catalog.ts';
-import { nameLabel } from '../schema/common.ts';
-import { unmanagedWarnings } from '../schema/selection.ts';
+import type { TableSize } from '../core/schema/catalog.ts';
+import { nameLabel } from '../core/schema/common.ts';
+import { unmanagedWarnings } from '../core/schema/selection.ts';
 import { indexBy } from '../support/collections.ts';
 import { align, compare, isPlainlySettled, type Comparison, type PlanRequest } from './comparison.ts';
 import { findGuards, type Guards } from './guards.ts';

@@ -1,5 +1,5 @@
 import type { SchemaNode } from './node.ts';
-import type { Rename } from '../schema/renames.ts';
+import type { Rename } from '../core/schema/renames.ts';
 import type { PlanContext, Planning } from './rule.ts';
 import { needed, without, type Task } from './tasks.ts';
 

@@ -1,7 +1,7 @@
-import type { Session } from '../connection/session.ts';
-import type { QualifiedName } from '../schema/common.ts';
-import type { Schema } from '../schema/schema.ts';
-import type { Column, Table } from '../schema/table.ts';
+import type { Session } from '../core/connection/session.ts';
+import type { QualifiedName } from '../core/schema/common.ts';
+import type { Schema } from '../core/schema/schema.ts';
+import type { Column, Table } from '../core/schema/table.ts';
 
 /** How an engine writes and compares the values of one column. Every `value` and `literal` is SQL, and no literal is NULL. */
 export interface ColumnRules {

@@ -1,10 +1,10 @@
-import type { Session } from '../connection/session.ts';
-import type { OperationTarget } from '../operation/target.ts';
-import type { Catalog } from '../schema/catalog.ts';
-import type { Schema } from '../schema/schema.ts';
+import type { Session } from '../core/connection/session.ts';
+import type { OperationTarget } from '../core/operation/target.ts';
+import type { Catalog } from '../core/schema/catalog.ts';
+import type { Schema } from '../core/schema/schema.ts';
 import type { Graph } from './graph.ts';
 import type { SchemaNode } from './node.ts';
-import type { Rename, Renames } from '../schema/renames.ts';
+import type { Rename, Renames } from '../core/schema/renames.ts';
 import type { Step, Work } from './step.ts';
 
 /** An object on both sides that differs, or whose footing does. */

@@ -1,5 +1,5 @@
-import type { ServerOperation } from '../operation/server-operation.ts';
-import type { QualifiedName } from '../schema/common.ts';
+import type { ServerOperation } from '../core/operation/server-operation.ts';
+import type { QualifiedName } from '../core/schema/common.ts';
 import type { Hazard } from './hazard.ts';
 
 /** A search for rows that a step would damage or fail on. Plain data, so that a saved plan keeps it. */

@@ -1,5 +1,5 @@
-import { ServerOperation } from '../operation/server-operation.ts';
-import { operationSpec } from '../operation/specs.ts';
+import { ServerOperation } from '../core/operation/server-operation.ts';
+import { operationSpec } from '../core/operation/specs.ts';
 import {
   type Field,
   keyword,
@@ -10,7 +10,7 @@ import {
   record,
   requiredText,
   written,
-} from '../schema/operations/fields.ts';
+} from '../core/schema/operations/fields.ts';
 import { TrueupError } from '../support/errors.ts';
 import { didYouMean } from '../support/suggest.ts';
 import { type Hazard, type HazardKind, hazardKinds } from './hazard.ts';

@@ -1,10 +1,10 @@
-import type { Connection } from '../connection/connection.ts';
+import type { Connection } from '../core/connection/connection.ts';
 import { runSteps, stepsAsWritten } from '../executor/run.ts';
-import { exactName, nameValue } from '../operation/identifiers.ts';
-import { ServerOperation } from '../operation/server-operation.ts';
-import type { OperationTarget } from '../operation/target.ts';
+import { exactName, nameValue } from '../core/operation/identifiers.ts';
+import { ServerOperation } from '../core/operation/server-operation.ts';
+import type { OperationTarget } from '../core/operation/target.ts';
 import { TrueupError } from '../support/errors.ts';
-import type { ValueInput } from '../values/value-type.ts';
+import type { ValueInput } from '../core/values/value-type.ts';
 import { loadProvider } from './registry.ts';
 
 const namePath = /(?<!OPTION)_(?:NAME|NAME_NEW|SCHEMA|TABLE|FIELD|COLUMN|AFTER)(?:\/\d+)?$/;
@@ -39,17 +39,17 @@ export async function perform(
   signal?: AbortSignal,
 ): Promise<void> {
   const provider = await loadProvider(connection.server.provider);
-  const site = { session: connection, target: provider.target(connection.server), execution: provider.execution };
+  const database = { session: connection, target: provider.target(connection.server), execution: provider.execution };
   if (!connection.inTransaction) {
-    await runSteps(site, stepsAsWritten(operations, site.target, site), { signal });
+    await runSteps(database, stepsAsWritten(operations, database.target, database), { signal });
     return;
   }
 
-  const steps = stepsAsWritten(operations, site.target);
+  const steps = stepsAsWritten(operations, database.target);
   // The server would refuse, commit the caller's work unasked, or let a rebuild fire foreign keys.
   const needsOwnTransaction =
-    steps.some((step) => step.transaction === 'none') || site.target.preamble?.(operations).length;
-  if (!site.execution.transactionalDdl || needsOwnTransaction) {
+    steps.some((step) => step.transaction === 'none') || database.target.preamble?.(operations).length;
+  if (!database.execution.transactionalDdl || needsOwnTransaction) {
     throw new TrueupError('transaction-open', 'This server cannot perform these operations inside a transaction.', {
       hint: 'Commit or roll back first.',
     });

@@ -1,5 +1,5 @@
-import type { Session } from '../connection/session.ts';
-import type { Edit } from '../schema/edit.ts';
+import type { Session } from '../core/connection/session.ts';
+import type { Edit } from '../core/schema/edit.ts';
 
 /** What a later run must know of an apply that did not finish. */
 export interface JournalEntry {
@@ -10,7 +10,7 @@ export interface JournalEntry {
   /** At least so many took effect. */
   readonly stepsDone: number;
   /** They bring back objects that it takes away for a while, and that no spec would bring back. */
-  readonly owed: readonly Edit[];
+  readonly suspended: readonly Edit[];
 }
 
 /** For an engine whose DDL commits by itself: a table that exists only while an apply is unfinished. */

@@ -1,11 +1,11 @@
-import type { ServerAddress } from '../connection/address.ts';
-import type { Session } from '../connection/session.ts';
+import type { ServerAddress } from '../core/connection/address.ts';
+import type { Session } from '../core/connection/session.ts';
 import type { Execution } from '../executor/execution.ts';
-import type { OperationTarget } from '../operation/target.ts';
+import type { OperationTarget } from '../core/operation/target.ts';
 import type { RowRules } from '../planner/row-rules.ts';
 import type { Planning } from '../planner/rule.ts';
-import type { Catalog } from '../schema/catalog.ts';
-import type { Schema } from '../schema/schema.ts';
+import type { Catalog } from '../core/schema/catalog.ts';
+import type { Schema } from '../core/schema/schema.ts';
 import type { ServerInfo } from '../support/engines.ts';
 import type { Journal } from './journal.ts';
 

@@ -1,5 +1,5 @@
 import { engineOf, type ProviderName } from '../support/engines.ts';
-import type { Keeping } from './keeping.ts';
+import type { UndoStorage } from './undo-storage.ts';
 import type { Provider } from './provider.ts';
 import type { Scratch } from './scratch.ts';
 
@@ -26,13 +26,13 @@ export async function loadScratch(name: ProviderName): Promise<Scratch> {
   }
 }
 
-export async function loadKeeping(name: ProviderName): Promise<Keeping> {
+export async function loadUndoStorage(name: ProviderName): Promise<UndoStorage> {
   switch (engineOf(name)) {
     case 'postgres':
-      return (await import('./postgres/keeping.ts')).keeping;
+      return (await import('./postgres/undo-storage.ts')).undoStorage;
     case 'mysql':
-      return (await import('./mysql/keeping.ts')).keeping;
+      return (await import('./mysql/undo-storage.ts')).undoStorage;
     case 'sqlite':
-      return (await import('./sqlite/keeping.ts')).keeping;
+      return (await import('./sqlite/undo-storage.ts')).undoStorage;
   }
 }

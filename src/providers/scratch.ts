@@ -1,5 +1,5 @@
-import type { Session } from '../connection/session.ts';
-import type { Script, ScriptStatement } from '../sql/script.ts';
+import type { Session } from '../core/connection/session.ts';
+import type { Script, ScriptStatement } from '../core/sql/script.ts';
 
 /** What a statement of a user's script is for, and so whether it is run. */
 export type Verdict =

@@ -3,7 +3,7 @@ import { isEmptyPlan, type Plan } from '../planner/plan.ts';
 import { groupBy } from '../support/collections.ts';
 import { placedMessage, type TrueupError } from '../support/errors.ts';
 import { counted } from '../support/words.ts';
-import type { Outcome } from '../workflow/fleet/rollout.ts';
+import type { Outcome } from '../features/fleets/rollout.ts';
 import { markdownBlock, markdownCode } from './markdown.ts';
 import { planAsData } from './plan-json.ts';
 import { planAsMarkdown } from './plan-markdown.ts';

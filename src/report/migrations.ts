@@ -1,9 +1,9 @@
 import type { ServerInfo } from '../support/engines.ts';
 import { counted, shortened } from '../support/words.ts';
-import { labelOf } from '../workflow/migrations/folder.ts';
-import type { Passage } from '../workflow/migrations/passage.ts';
-import type { MigrationStatus } from '../workflow/migrations/status.ts';
-import { sqlScript } from '../workflow/script.ts';
+import { labelOf } from '../features/migrations/folder.ts';
+import type { MigrationRun } from '../features/migrations/migration-run.ts';
+import type { MigrationStatus } from '../features/migrations/status.ts';
+import { sqlScript } from '../providers/sql-script.ts';
 import type { Presenter } from './fleet.ts';
 import { plainStyle, type Style } from './style.ts';
 
@@ -45,7 +45,7 @@ export function baselineAsText(changed: readonly MigrationStatus[]): string {
     .join('\n');
 }
 
-export async function passageAsSql({ migration, direction, steps }: Passage, server: ServerInfo): Promise<string> {
+export async function passageAsSql({ migration, direction, steps }: MigrationRun, server: ServerInfo): Promise<string> {
   const script = await sqlScript(steps, server, { annotated: true });
   return `-- ${direction === 'up' ? 'Apply' : 'Revert'} ${shortened(labelOf(migration), 250)}\n\n${script}`;
 }

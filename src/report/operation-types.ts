@@ -1,7 +1,7 @@
-import { specPaths } from '../operation/path.ts';
-import { appliesTo, isRequired, type OperationSpec, type SpecNode } from '../operation/spec.ts';
+import { specPaths } from '../core/operation/path.ts';
+import { appliesTo, isRequired, type OperationSpec, type SpecNode } from '../core/operation/spec.ts';
 import type { ProviderName } from '../support/engines.ts';
-import { valueToText } from '../values/value-text.ts';
+import { valueToText } from '../core/values/value-text.ts';
 import { plainStyle, wrap } from './style.ts';
 
 export interface TypeSummary {

@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url';
-import { isLintCode, lintCodes } from '../documents/lint/codes.ts';
+import { isLintCode, lintCodes } from '../spec/lint/codes.ts';
 import type { Position } from '../support/errors.ts';
-import type { Validation } from '../workflow/validate.ts';
+import type { Validation } from '../features/validate.ts';
 import { fullMessage, pathFrom } from './problems.ts';
 
 /** SARIF 2.1.0, for code scanning. Files are named from `root`, the top of the repository. */

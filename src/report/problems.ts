@@ -1,7 +1,7 @@
 import { isAbsolute, relative, sep } from 'node:path';
 import { describeProblem, type Problem } from '../support/errors.ts';
 import { counted, listed } from '../support/words.ts';
-import type { Validation } from '../workflow/validate.ts';
+import type { Validation } from '../features/validate.ts';
 import { plainStyle, type Style } from './style.ts';
 
 export function problemsAsText({ files, unchecked, problems }: Validation, { colors }: Style = plainStyle): string {

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parseAddress } from '../../src/connection/address.ts';
-import { anchorUrl } from '../../src/workflow/config/anchor-url.ts';
-import { tableSpec } from '../documents/helpers.js';
+import { parseAddress } from '../../src/core/connection/address.ts';
+import { anchorUrl } from '../../src/project/config/anchor-url.ts';
+import { tableSpec } from '../spec/helpers.js';
 import { folderWith, trueup } from '../support/cli.js';
 
 const ID = '{ name: id, type: int, primaryKey: true }';

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { validate } from '../../src/workflow/validate.ts';
-import { place, tableSpec } from '../documents/helpers.js';
+import { validate } from '../../src/features/validate.ts';
+import { place, tableSpec } from '../spec/helpers.js';
 import { fileWith, folderWith, trueup } from '../support/cli.js';
 
 const ID = '{ name: id, type: int, primaryKey: true }';

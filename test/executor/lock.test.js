@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { withLock } from '../../src/executor/lock.ts';
 import { apply, connect } from '../../src/index.ts';
-import { withDatabase as withSite } from '../../src/workflow/database.ts';
+import { withDatabase as withSite } from '../../src/providers/database.ts';
 import { latch } from '../support/faults.js';
 import { assertSettled, catalogOf, rowsOf, runScript, specOf } from '../support/scenario.js';
 import { describeEngine, forEachEngine, sharedServer, withDatabase } from '../support/servers.js';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { effectsOf } from '../../src/executor/sql-effects.ts';
-import { dialectOf } from '../../src/sql/dialect.ts';
+import { dialectOf } from '../../src/core/sql/dialect.ts';
 
 const cases = {
   postgres: {

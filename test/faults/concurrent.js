@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { withLock } from '../../src/executor/lock.ts';
 import { connect } from '../../src/index.ts';
-import { withDatabase } from '../../src/workflow/database.ts';
+import { withDatabase } from '../../src/providers/database.ts';
 import { spawnTrueup } from '../support/cli.js';
 import { rowsOf } from '../support/scenario.js';
 import { sharedServer } from '../support/servers.js';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import { writeOperationsXml, writeOperationsYaml } from '../../src/documents/operations/write.ts';
+import { writeOperationsXml, writeOperationsYaml } from '../../src/spec/operations/write.ts';
 import { restoreSteps, storeSteps } from '../../src/planner/stored-steps.ts';
-import { runSql } from '../../src/schema/operations/statements.ts';
-import { fromXml, fromYaml, listOf } from '../documents/operations/helpers.js';
+import { runSql } from '../../src/core/schema/operations/statements.ts';
+import { fromXml, fromYaml, listOf } from '../spec/operations/helpers.js';
 
 const check = {
   code: 'null-values',

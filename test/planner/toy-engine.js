@@ -1,6 +1,6 @@
-import { ServerOperation } from '../../src/operation/server-operation.ts';
+import { ServerOperation } from '../../src/core/operation/server-operation.ts';
 import { makePlan } from '../../src/planner/planner.ts';
-import { emptyCatalog } from '../../src/schema/catalog.ts';
+import { emptyCatalog } from '../../src/core/schema/catalog.ts';
 
 const server = { provider: 'postgres' };
 

@@ -3,7 +3,7 @@ import { lstatSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'n
 import { decodeText } from '../../src/support/decode-text.ts';
 import { Emitter } from '../../src/support/events.ts';
 import { readText, replaceFile } from '../../src/support/files.ts';
-import { useFolder } from '../data/support.js';
+import { useFolder } from '../core/data/support.js';
 
 describe('decodeText', () => {
   for (const head of [

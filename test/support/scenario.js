@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { apply, inspect, load, plan, RefusalError } from '../../src/index.ts';
-import { dialectOf } from '../../src/sql/dialect.ts';
-import { splitStatements } from '../../src/sql/split.ts';
+import { dialectOf } from '../../src/core/sql/dialect.ts';
+import { splitStatements } from '../../src/core/sql/split.ts';
 import { fileWith } from './cli.js';
 import { describeEngine, withDatabase } from './servers.js';
 

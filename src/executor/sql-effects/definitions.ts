@@ -1,5 +1,5 @@
-import type { Edit } from '../../schema/edit.ts';
-import type { Token } from '../../sql/token.ts';
+import type { Edit } from '../../core/schema/edit.ts';
+import type { Token } from '../../core/sql/token.ts';
 import { labelOf, loss, type Effect, type Store, type WrittenName } from './effect.ts';
 import type { Reader } from './reader.ts';
 

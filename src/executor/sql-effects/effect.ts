@@ -1,5 +1,5 @@
 import type { Hazard } from '../../planner/hazard.ts';
-import type { Edit } from '../../schema/edit.ts';
+import type { Edit } from '../../core/schema/edit.ts';
 
 /** A name in a statement. */
 export interface WrittenName {

@@ -1,5 +1,5 @@
-import { TokenCursor } from '../../sql/token-cursor.ts';
-import { closingParenthesis, isName, type Token } from '../../sql/token.ts';
+import { TokenCursor } from '../../core/sql/token-cursor.ts';
+import { closingParenthesis, isName, type Token } from '../../core/sql/token.ts';
 import type { WrittenName } from './effect.ts';
 
 /** Reads just enough of a statement to tell what it changes. It never fails: the server judges the syntax. */

@@ -1,5 +1,5 @@
 import type { HazardKind } from '../../planner/hazard.ts';
-import { isName, type Token } from '../../sql/token.ts';
+import { isName, type Token } from '../../core/sql/token.ts';
 import { labelOf, loss, type Effect, type Store, type WrittenName } from './effect.ts';
 import type { Reader } from './reader.ts';
 

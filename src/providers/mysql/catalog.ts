@@ -1,9 +1,9 @@
-import type { Session } from '../../connection/session.ts';
-import type { Unmanaged } from '../../schema/catalog.ts';
-import type { Sequence, View } from '../../schema/objects.ts';
-import { emptySchema } from '../../schema/schema.ts';
-import type { SqlObject } from '../../schema/sql-object.ts';
-import type { Table } from '../../schema/table.ts';
+import type { Session } from '../../core/connection/session.ts';
+import type { Unmanaged } from '../../core/schema/catalog.ts';
+import type { Sequence, View } from '../../core/schema/objects.ts';
+import { emptySchema } from '../../core/schema/schema.ts';
+import type { SqlObject } from '../../core/schema/sql-object.ts';
+import type { Table } from '../../core/schema/table.ts';
 import { runUnits, textOf, type Outcome } from './execution/batch.ts';
 import { capabilitiesOf } from './capabilities.ts';
 import { withExactValues } from './catalog/exact-values.ts';

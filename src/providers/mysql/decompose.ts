@@ -1,8 +1,8 @@
 import { nodeId } from '../../planner/node.ts';
-import type { Namespace, Sequence, View } from '../../schema/objects.ts';
-import type { Schema } from '../../schema/schema.ts';
-import type { SqlObject } from '../../schema/sql-object.ts';
-import { mentionedNames } from '../../sql/names.ts';
+import type { Namespace, Sequence, View } from '../../core/schema/objects.ts';
+import type { Schema } from '../../core/schema/schema.ts';
+import type { SqlObject } from '../../core/schema/sql-object.ts';
+import { mentionedNames } from '../../core/sql/names.ts';
 import { groupBy, indexBy } from '../../support/collections.ts';
 import { tableNodes } from './decompose/tables.ts';
 import { ids, type Judged, type MysqlNode } from './nodes.ts';

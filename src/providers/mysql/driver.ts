@@ -1,15 +1,21 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type mysql from 'mysql2';
-import type { ServerAddress } from '../../connection/address.ts';
-import { DatabaseError, isDatabaseError } from '../../connection/database-error.ts';
-import { isolationSql, joinStatements, narrowInteger, parseVersion } from '../../connection/driver.ts';
-import type { Driver, DriverOptions, RawRow, TransactionOptions, TransactionState } from '../../connection/driver.ts';
-import type { Feature } from '../../connection/features.ts';
-import { connectionLost, reachServer, type Attempt } from '../../connection/network.ts';
-import { loosenMisfits, type Binding, type Cursor, type Reply, type Request } from '../../connection/request.ts';
-import type { RawValue } from '../../connection/session.ts';
-import type { ColumnOptions } from '../../data/column.ts';
-import { dialectOf, type SqlDialect } from '../../sql/dialect.ts';
+import type { ServerAddress } from '../../core/connection/address.ts';
+import { DatabaseError, isDatabaseError } from '../../core/connection/database-error.ts';
+import { isolationSql, joinStatements, narrowInteger, parseVersion } from '../../core/connection/driver.ts';
+import type {
+  Driver,
+  DriverOptions,
+  RawRow,
+  TransactionOptions,
+  TransactionState,
+} from '../../core/connection/driver.ts';
+import type { Feature } from '../../core/connection/features.ts';
+import { connectionLost, reachServer, type Attempt } from '../../core/connection/network.ts';
+import { loosenMisfits, type Binding, type Cursor, type Reply, type Request } from '../../core/connection/request.ts';
+import type { RawValue } from '../../core/connection/session.ts';
+import type { ColumnOptions } from '../../core/data/column.ts';
+import { dialectOf, type SqlDialect } from '../../core/sql/dialect.ts';
 import { versionAtLeast, type ServerInfo } from '../../support/engines.ts';
 import { messageOf } from '../../support/errors.ts';
 import { isServerError, serverError } from './driver/errors.ts';

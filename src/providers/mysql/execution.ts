@@ -1,11 +1,11 @@
-import { isDatabaseError } from '../../connection/database-error.ts';
-import type { Session } from '../../connection/session.ts';
+import { isDatabaseError } from '../../core/connection/database-error.ts';
+import type { Session } from '../../core/connection/session.ts';
 import type { Execution } from '../../executor/execution.ts';
-import { modifiersOf } from '../../operation/modifiers.ts';
-import type { ServerOperation } from '../../operation/server-operation.ts';
-import { readUpdate } from '../../schema/operations/statements.ts';
-import { toEdits } from '../../schema/operations/to-edit.ts';
-import { toOperation } from '../../schema/operations/to-operation.ts';
+import { modifiersOf } from '../../core/operation/modifiers.ts';
+import type { ServerOperation } from '../../core/operation/server-operation.ts';
+import { readUpdate } from '../../core/schema/operations/statements.ts';
+import { toEdits } from '../../core/schema/operations/to-edit.ts';
+import { toOperation } from '../../core/schema/operations/to-operation.ts';
 import { updateInBatches } from './execution/batched-update.ts';
 import { lacksDefinition, withDefinition } from './execution/column-definition.ts';
 import { counterClause } from './execution/counter.ts';

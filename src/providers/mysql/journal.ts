@@ -1,11 +1,14 @@
-import { isDatabaseError } from '../../connection/database-error.ts';
-import { ownTables } from '../../schema/own-tables.ts';
+import { isDatabaseError } from '../../core/connection/database-error.ts';
+import { ownTables } from '../../core/schema/own-tables.ts';
 import { TrueupError } from '../../support/errors.ts';
 import type { Journal, JournalEntry } from '../journal.ts';
 import { textOf } from './execution/batch.ts';
 
 const table = ownTables.journal;
 const version = 1;
+
+/** The JSON in the table's one row. */
+type StoredEntry = Omit<JournalEntry, 'stepsDone' | 'suspended'> & { readonly owed: JournalEntry['suspended'] };
 
 export const journal: Journal = {
   async read(session) {
@@ -19,10 +22,12 @@ export const journal: Journal = {
         hint: 'Finish that apply with the version that began it.',
       });
     }
-    return { ...(JSON.parse(textOf(row.entry)) as JournalEntry), stepsDone: Number(row.steps_done) };
+    const { owed, ...entry } = JSON.parse(textOf(row.entry)) as StoredEntry;
+    return { ...entry, suspended: owed, stepsDone: Number(row.steps_done) };
   },
 
-  write(session, { stepsDone, ...entry }) {
+  write(session, { stepsDone, suspended, ...rest }) {
+    const entry: StoredEntry = { ...rest, owed: suspended };
     const columns = 'version int PRIMARY KEY, steps_done int NOT NULL, entry longblob NOT NULL';
     const bytes = Buffer.from(JSON.stringify(entry)).toString('hex');
     return session.run(`CREATE TABLE IF NOT EXISTS ${table} (${columns}) ENGINE = InnoDB;

@@ -1,4 +1,4 @@
-import type { Session } from '../../connection/session.ts';
+import type { Session } from '../../core/connection/session.ts';
 import type { Claim, Locking } from '../../executor/locking.ts';
 import { textOf } from './execution/batch.ts';
 import { findBlockers } from './locking/blockers.ts';

@@ -1,8 +1,8 @@
 import { nodeId, type SchemaNode } from '../../planner/node.ts';
 import type { Difference, PlanContext, Rule } from '../../planner/rule.ts';
-import type { Namespace, Sequence, View } from '../../schema/objects.ts';
-import type { SqlObject } from '../../schema/sql-object.ts';
-import type { Check, Column, ForeignKey, Index, Key, Table } from '../../schema/table.ts';
+import type { Namespace, Sequence, View } from '../../core/schema/objects.ts';
+import type { SqlObject } from '../../core/schema/sql-object.ts';
+import type { Check, Column, ForeignKey, Index, Key, Table } from '../../core/schema/table.ts';
 import type { Details } from './model/details.ts';
 
 /** A part of a table, with the table as its own side has it. */

@@ -12,7 +12,7 @@ import { judgeTables } from './reconcile/tables.ts';
 import { judgeViews } from './reconcile/views.ts';
 import { keepGeneratedKeys } from './reconcile/generated-keys.ts';
 import { allIndexes, covers } from './model/indexes.ts';
-import { referencedTable, type Index } from '../../schema/table.ts';
+import { referencedTable, type Index } from '../../core/schema/table.ts';
 
 export async function reconcile(
   given: Sides,

@@ -1,7 +1,7 @@
-import type { Subject } from '../../schema/edit.ts';
-import type { Sequence, View } from '../../schema/objects.ts';
-import { emptySchema, type Schema } from '../../schema/schema.ts';
-import type { Key } from '../../schema/table.ts';
+import type { Subject } from '../../core/schema/edit.ts';
+import type { Sequence, View } from '../../core/schema/objects.ts';
+import { emptySchema, type Schema } from '../../core/schema/schema.ts';
+import type { Key } from '../../core/schema/table.ts';
 import { indexBy } from '../../support/collections.ts';
 import { storedComment } from './model/collations.ts';
 import type { MysqlCatalog } from './model/details.ts';

@@ -1,8 +1,8 @@
 import type { ColumnRules, RowRules } from '../../planner/row-rules.ts';
-import type { Column } from '../../schema/table.ts';
-import { valueToSql } from '../../values/sql-literal.ts';
-import { tryValueFromText } from '../../values/value-text.ts';
-import { DECIMAL } from '../../values/value.ts';
+import type { Column } from '../../core/schema/table.ts';
+import { valueToSql } from '../../core/values/sql-literal.ts';
+import { tryValueFromText } from '../../core/values/value-text.ts';
+import { DECIMAL } from '../../core/values/value.ts';
 import { withSettings } from './execution/settings.ts';
 import { identifier, literal, qualified } from './syntax.ts';
 import { type ColumnType, integerRange, isNumeric, parseType } from './types.ts';

@@ -1,6 +1,6 @@
-import { dialectOf, type SqlDialect } from '../../sql/dialect.ts';
-import { tokenize } from '../../sql/lexer.ts';
-import { quoteString } from '../../sql/literals.ts';
+import { dialectOf, type SqlDialect } from '../../core/sql/dialect.ts';
+import { tokenize } from '../../core/sql/lexer.ts';
+import { quoteString } from '../../core/sql/literals.ts';
 import type { Scratch } from '../scratch.ts';
 import { judgeOf } from './scratch/judge.ts';
 import { capabilitiesOf } from './capabilities.ts';

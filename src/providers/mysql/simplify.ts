@@ -1,6 +1,6 @@
-import type { Schema } from '../../schema/schema.ts';
-import type { SqlObject } from '../../schema/sql-object.ts';
-import type { Column, DefaultValue, Index, Table } from '../../schema/table.ts';
+import type { Schema } from '../../core/schema/schema.ts';
+import type { SqlObject } from '../../core/schema/sql-object.ts';
+import type { Column, DefaultValue, Index, Table } from '../../core/schema/table.ts';
 import { statedEncoding } from './model/collations.ts';
 import { canonicalDefault, constantOf, literalDefault } from './model/defaults.ts';
 import { helperPrefix, type Details, type MysqlCatalog } from './model/details.ts';

@@ -1,10 +1,10 @@
-import type { QualifiedName } from '../../schema/common.ts';
-import { sameTokens } from '../../sql/compare.ts';
-import { dialectOf } from '../../sql/dialect.ts';
-import { alwaysQuote, quoteIdentifier, quoteQualified } from '../../sql/identifiers.ts';
-import { tokenize } from '../../sql/lexer.ts';
-import { quoteString } from '../../sql/literals.ts';
-import { mentionedNames } from '../../sql/names.ts';
+import type { QualifiedName } from '../../core/schema/common.ts';
+import { sameTokens } from '../../core/sql/compare.ts';
+import { dialectOf } from '../../core/sql/dialect.ts';
+import { alwaysQuote, quoteIdentifier, quoteQualified } from '../../core/sql/identifiers.ts';
+import { tokenize } from '../../core/sql/lexer.ts';
+import { quoteString } from '../../core/sql/literals.ts';
+import { mentionedNames } from '../../core/sql/names.ts';
 import { TrueupError } from '../../support/errors.ts';
 
 /** MariaDB's dialect reads all that MySQL's does. */

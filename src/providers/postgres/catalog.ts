@@ -1,6 +1,6 @@
-import type { Session } from '../../connection/session.ts';
-import type { Catalog } from '../../schema/catalog.ts';
-import type { Schema } from '../../schema/schema.ts';
+import type { Session } from '../../core/connection/session.ts';
+import type { Catalog } from '../../core/schema/catalog.ts';
+import type { Schema } from '../../core/schema/schema.ts';
 import type { ServerInfo } from '../../support/engines.ts';
 import { readDependencies } from './catalog/dependencies.ts';
 import { readGrants } from './catalog/grants.ts';

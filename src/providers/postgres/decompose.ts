@@ -1,4 +1,4 @@
-import type { Schema } from '../../schema/schema.ts';
+import type { Schema } from '../../core/schema/schema.ts';
 import type { PostgresCatalog } from './catalog.ts';
 import * as objects from './decompose/objects.ts';
 import { Side } from './decompose/side.ts';

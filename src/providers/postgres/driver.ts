@@ -1,16 +1,22 @@
 import { createHash } from 'node:crypto';
 import type pg from 'pg';
-import type { ServerAddress } from '../../connection/address.ts';
-import { DatabaseError, isDatabaseError } from '../../connection/database-error.ts';
-import { isolationSql, joinStatements, parseVersion, withoutNul } from '../../connection/driver.ts';
-import type { Driver, DriverOptions, RawRow, TransactionOptions, TransactionState } from '../../connection/driver.ts';
-import type { Feature } from '../../connection/features.ts';
-import { connectionLost, reachServer } from '../../connection/network.ts';
-import type { Cursor, Reply, Request } from '../../connection/request.ts';
-import type { RawValue } from '../../connection/session.ts';
-import type { ColumnOptions } from '../../data/column.ts';
-import { dialectOf } from '../../sql/dialect.ts';
-import { splitStatements } from '../../sql/split.ts';
+import type { ServerAddress } from '../../core/connection/address.ts';
+import { DatabaseError, isDatabaseError } from '../../core/connection/database-error.ts';
+import { isolationSql, joinStatements, parseVersion, withoutNul } from '../../core/connection/driver.ts';
+import type {
+  Driver,
+  DriverOptions,
+  RawRow,
+  TransactionOptions,
+  TransactionState,
+} from '../../core/connection/driver.ts';
+import type { Feature } from '../../core/connection/features.ts';
+import { connectionLost, reachServer } from '../../core/connection/network.ts';
+import type { Cursor, Reply, Request } from '../../core/connection/request.ts';
+import type { RawValue } from '../../core/connection/session.ts';
+import type { ColumnOptions } from '../../core/data/column.ts';
+import { dialectOf } from '../../core/sql/dialect.ts';
+import { splitStatements } from '../../core/sql/split.ts';
 import type { ServerInfo } from '../../support/engines.ts';
 import { messageOf } from '../../support/errors.ts';
 import { sendCancelRequest } from './driver/cancel.ts';

@@ -1,9 +1,9 @@
-import { isDatabaseError } from '../../connection/database-error.ts';
-import type { Session } from '../../connection/session.ts';
+import { isDatabaseError } from '../../core/connection/database-error.ts';
+import type { Session } from '../../core/connection/session.ts';
 import type { Execution } from '../../executor/execution.ts';
-import { modifiersOf } from '../../operation/modifiers.ts';
-import type { ServerOperation } from '../../operation/server-operation.ts';
-import { toEdits } from '../../schema/operations/to-edit.ts';
+import { modifiersOf } from '../../core/operation/modifiers.ts';
+import type { ServerOperation } from '../../core/operation/server-operation.ts';
+import { toEdits } from '../../core/schema/operations/to-edit.ts';
 import { locking } from './locking.ts';
 import { literal, qualified } from './syntax.ts';
 import { targetFor } from './target.ts';

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
-import { DatabaseError, isDatabaseError } from '../../connection/database-error.ts';
-import type { Session } from '../../connection/session.ts';
+import { DatabaseError, isDatabaseError } from '../../core/connection/database-error.ts';
+import type { Session } from '../../core/connection/session.ts';
 import type { Blocker, Claim, Locking } from '../../executor/locking.ts';
 import { isConcurrent } from '../../executor/step-kinds.ts';
 import { versionAtLeast } from '../../support/engines.ts';

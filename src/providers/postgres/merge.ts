@@ -1,8 +1,8 @@
-import { modify } from '../../operation/modifiers.ts';
-import type { ServerOperation } from '../../operation/server-operation.ts';
+import { modify } from '../../core/operation/modifiers.ts';
+import type { ServerOperation } from '../../core/operation/server-operation.ts';
 import type { PlacedStep } from '../../planner/rule.ts';
 import type { Work } from '../../planner/step.ts';
-import { toEdits } from '../../schema/operations/to-edit.ts';
+import { toEdits } from '../../core/schema/operations/to-edit.ts';
 import type { PostgresNode } from './nodes.ts';
 
 /** The server sorts these clauses of one statement into an order that suits them, whichever way they are written. */

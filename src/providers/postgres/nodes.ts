@@ -1,8 +1,8 @@
 import type { Fact, SchemaNode } from '../../planner/node.ts';
-import type { QualifiedName } from '../../schema/common.ts';
-import type { SubjectOf } from '../../schema/edit.ts';
-import type { View } from '../../schema/objects.ts';
-import type { Check } from '../../schema/table.ts';
+import type { QualifiedName } from '../../core/schema/common.ts';
+import type { SubjectOf } from '../../core/schema/edit.ts';
+import type { View } from '../../core/schema/objects.ts';
+import type { Check } from '../../core/schema/table.ts';
 import type { TablePart } from './model/default-names.ts';
 import { ids } from './model/ids.ts';
 import type { Indexed } from './model/parts.ts';

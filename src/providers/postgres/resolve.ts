@@ -1,5 +1,5 @@
-import type { Namespace } from '../../schema/objects.ts';
-import type { Schema } from '../../schema/schema.ts';
+import type { Namespace } from '../../core/schema/objects.ts';
+import type { Schema } from '../../core/schema/schema.ts';
 import type { PostgresCatalog } from './catalog.ts';
 import { resolveCounters } from './resolve/counters.ts';
 import { resolveFamilies } from './resolve/families.ts';

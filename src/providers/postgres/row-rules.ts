@@ -1,7 +1,7 @@
 import type { ColumnRules, RowRules } from '../../planner/row-rules.ts';
-import { nameKey } from '../../schema/common.ts';
-import type { Schema } from '../../schema/schema.ts';
-import type { Column, Table } from '../../schema/table.ts';
+import { nameKey } from '../../core/schema/common.ts';
+import type { Schema } from '../../core/schema/schema.ts';
+import type { Column, Table } from '../../core/schema/table.ts';
 import { defaultSql, fits } from './model/defaults.ts';
 import { drawsFrom } from './model/sequences.ts';
 import { literal, qualified, quote } from './syntax.ts';

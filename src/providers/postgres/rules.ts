@@ -1,7 +1,7 @@
 import type { Rules } from '../../planner/rule.ts';
 import type { Step } from '../../planner/step.ts';
-import { nameLabel } from '../../schema/common.ts';
-import type { Rename } from '../../schema/renames.ts';
+import { nameLabel } from '../../core/schema/common.ts';
+import type { Rename } from '../../core/schema/renames.ts';
 import type { Details } from './catalog.ts';
 import { hazard } from './hazards.ts';
 import { marks } from './model/ids.ts';
@@ -16,7 +16,7 @@ import { linkRule } from './rules/link.ts';
 import { policyRule } from './rules/policy.ts';
 import { extensionRule, schemaRule } from './rules/schema.ts';
 import { sequenceRule } from './rules/sequence.ts';
-import { Situation } from './rules/situation.ts';
+import { PlanFacts } from './rules/plan-facts.ts';
 import { sqlObjectRule } from './rules/sql-object.ts';
 import { renaming, type Context } from './rules/steps.ts';
 import { tableRule } from './rules/table.ts';
@@ -55,7 +55,7 @@ export function rename({ subject, newName }: Rename, context: Context): Step[] {
     return [{ operations, hazards: breaks(nameLabel(renamed)), produces: [marks.name(renamed)] }];
   }
   // The rename of a parent's column reaches its children.
-  const inherited = Situation.of(context)
+  const inherited = PlanFacts.of(context)
     .live.parents(subject.table)
     .some(({ columns }) => columns.some(({ name }) => name === newName));
   return inherited ? [] : [{ operations, hazards: breaks(`${nameLabel(subject.table)}.${newName}`), produces: [] }];

@@ -1,7 +1,7 @@
-import type { Session } from '../../connection/session.ts';
-import { dialectOf } from '../../sql/dialect.ts';
-import { quoteIdentifier } from '../../sql/identifiers.ts';
-import { quoteString } from '../../sql/literals.ts';
+import type { Session } from '../../core/connection/session.ts';
+import { dialectOf } from '../../core/sql/dialect.ts';
+import { quoteIdentifier } from '../../core/sql/identifiers.ts';
+import { quoteString } from '../../core/sql/literals.ts';
 import { TrueupError } from '../../support/errors.ts';
 import { reachesOutside, type Scratch } from '../scratch.ts';
 import { recoderOf } from './scratch/encoding.ts';

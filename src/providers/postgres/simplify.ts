@@ -1,7 +1,7 @@
-import { nameKey } from '../../schema/common.ts';
-import type { Domain, Grant, Sequence, View } from '../../schema/objects.ts';
-import type { Schema } from '../../schema/schema.ts';
-import type { SqlObject } from '../../schema/sql-object.ts';
+import { nameKey } from '../../core/schema/common.ts';
+import type { Domain, Grant, Sequence, View } from '../../core/schema/objects.ts';
+import type { Schema } from '../../core/schema/schema.ts';
+import type { SqlObject } from '../../core/schema/sql-object.ts';
 import { groupBy } from '../../support/collections.ts';
 import { can } from './capabilities.ts';
 import type { PostgresCatalog } from './catalog.ts';

@@ -1,9 +1,9 @@
-import type { QualifiedName } from '../../schema/common.ts';
-import { dialectOf } from '../../sql/dialect.ts';
-import { quoteIdentifier, readQualified } from '../../sql/identifiers.ts';
-import { tokenize } from '../../sql/lexer.ts';
-import { quoteString } from '../../sql/literals.ts';
-import type { Token } from '../../sql/token.ts';
+import type { QualifiedName } from '../../core/schema/common.ts';
+import { dialectOf } from '../../core/sql/dialect.ts';
+import { quoteIdentifier, readQualified } from '../../core/sql/identifiers.ts';
+import { tokenize } from '../../core/sql/lexer.ts';
+import { quoteString } from '../../core/sql/literals.ts';
+import type { Token } from '../../core/sql/token.ts';
 import { clip } from './model/names.ts';
 
 export const dialect = dialectOf('postgres');

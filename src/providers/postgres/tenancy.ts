@@ -1,5 +1,5 @@
-import { dialectOf } from '../../sql/dialect.ts';
-import { quoteIdentifier } from '../../sql/identifiers.ts';
+import { dialectOf } from '../../core/sql/dialect.ts';
+import { quoteIdentifier } from '../../core/sql/identifiers.ts';
 import type { Tenancy } from '../provider.ts';
 
 /** A tenant is a schema. `public` stays on its search path, since shared extensions live there. */

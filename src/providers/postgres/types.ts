@@ -1,5 +1,5 @@
-import type { QualifiedName } from '../../schema/common.ts';
-import { closingParenthesis, isName, type Token } from '../../sql/token.ts';
+import type { QualifiedName } from '../../core/schema/common.ts';
+import { closingParenthesis, isName, type Token } from '../../core/sql/token.ts';
 import { endOfName, nameOfParts, partsOfName, qualified, spanned, tokensOf } from './syntax.ts';
 
 /** A type, read. A built-in one has a `builtin` name, in the short spelling that specs are written in. */

@@ -1,9 +1,9 @@
-import type { Session } from '../../connection/session.ts';
-import type { Catalog, TableSize, Unmanaged } from '../../schema/catalog.ts';
-import type { View } from '../../schema/objects.ts';
-import { emptySchema } from '../../schema/schema.ts';
-import type { SqlObject } from '../../schema/sql-object.ts';
-import type { Index, Table } from '../../schema/table.ts';
+import type { Session } from '../../core/connection/session.ts';
+import type { Catalog, TableSize, Unmanaged } from '../../core/schema/catalog.ts';
+import type { View } from '../../core/schema/objects.ts';
+import { emptySchema } from '../../core/schema/schema.ts';
+import type { SqlObject } from '../../core/schema/sql-object.ts';
+import type { Index, Table } from '../../core/schema/table.ts';
 import { append } from '../../support/collections.ts';
 import { NotUnderstood } from './syntax/cursor.ts';
 import { readIndex, readSqlObject, readView } from './catalog/objects.ts';

@@ -1,8 +1,8 @@
 import { nodeId, type Fact } from '../../planner/node.ts';
-import type { View } from '../../schema/objects.ts';
-import type { Schema } from '../../schema/schema.ts';
-import type { SqlObject } from '../../schema/sql-object.ts';
-import type { Column, Index, Table } from '../../schema/table.ts';
+import type { View } from '../../core/schema/objects.ts';
+import type { Schema } from '../../core/schema/schema.ts';
+import type { SqlObject } from '../../core/schema/sql-object.ts';
+import type { Column, Index, Table } from '../../core/schema/table.ts';
 import { shadowNames } from './catalog/virtual-tables.ts';
 import { constraintsOf, partsFact } from './model/constraints.ts';
 import { comparable } from './model/expressions.ts';

@@ -1,13 +1,19 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type Sqlite from 'better-sqlite3';
-import type { FileAddress } from '../../connection/address.ts';
-import { isolationSql, narrowInteger, parseVersion, withoutNul } from '../../connection/driver.ts';
-import type { Driver, DriverOptions, RawRow, TransactionOptions, TransactionState } from '../../connection/driver.ts';
-import type { Feature } from '../../connection/features.ts';
-import { loosenMisfits, type Cursor, type Reply, type Request } from '../../connection/request.ts';
-import type { RawValue } from '../../connection/session.ts';
-import type { ColumnOptions, Row } from '../../data/column.ts';
-import { dialectOf } from '../../sql/dialect.ts';
+import type { FileAddress } from '../../core/connection/address.ts';
+import { isolationSql, narrowInteger, parseVersion, withoutNul } from '../../core/connection/driver.ts';
+import type {
+  Driver,
+  DriverOptions,
+  RawRow,
+  TransactionOptions,
+  TransactionState,
+} from '../../core/connection/driver.ts';
+import type { Feature } from '../../core/connection/features.ts';
+import { loosenMisfits, type Cursor, type Reply, type Request } from '../../core/connection/request.ts';
+import type { RawValue } from '../../core/connection/session.ts';
+import type { ColumnOptions, Row } from '../../core/data/column.ts';
+import { dialectOf } from '../../core/sql/dialect.ts';
 import type { ServerInfo } from '../../support/engines.ts';
 import { translateError } from './driver/errors.ts';
 import { openFile } from './driver/open.ts';

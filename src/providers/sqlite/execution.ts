@@ -1,4 +1,4 @@
-import type { Session } from '../../connection/session.ts';
+import type { Session } from '../../core/connection/session.ts';
 import type { Execution } from '../../executor/execution.ts';
 import { createDatabase, dropDatabase } from './execution/files.ts';
 import { Transaction } from './execution/transaction.ts';

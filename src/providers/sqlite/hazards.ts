@@ -1,5 +1,5 @@
-import { modifiersOf } from '../../operation/modifiers.ts';
-import type { ServerOperation } from '../../operation/server-operation.ts';
+import { modifiersOf } from '../../core/operation/modifiers.ts';
+import type { ServerOperation } from '../../core/operation/server-operation.ts';
 import type { Hazard } from '../../planner/hazard.ts';
 import type { Work } from '../../planner/step.ts';
 import type { Context } from './nodes.ts';

@@ -1,7 +1,7 @@
 import { findTable } from '../../planner/future-rows.ts';
 import type { PlacedStep } from '../../planner/rule.ts';
 import type { Work } from '../../planner/step.ts';
-import type { Table } from '../../schema/table.ts';
+import type { Table } from '../../core/schema/table.ts';
 import { tableChecks } from './checks/tables.ts';
 import { longWrite } from './hazards.ts';
 import { alterInPlace } from './merge/in-place.ts';

@@ -1,8 +1,8 @@
 import { nodeId, type SchemaNode } from '../../planner/node.ts';
 import type { PlanContext, Rule } from '../../planner/rule.ts';
-import type { View } from '../../schema/objects.ts';
-import type { SqlObject } from '../../schema/sql-object.ts';
-import type { Check, Column, ForeignKey, Index, Key, Table } from '../../schema/table.ts';
+import type { View } from '../../core/schema/objects.ts';
+import type { SqlObject } from '../../core/schema/sql-object.ts';
+import type { Check, Column, ForeignKey, Index, Key, Table } from '../../core/schema/table.ts';
 import type { Details } from './catalog.ts';
 import { fold } from './syntax.ts';
 

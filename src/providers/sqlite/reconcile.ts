@@ -1,6 +1,6 @@
 import type { Reconciled, Sides, Surroundings } from '../../planner/rule.ts';
-import type { Column, Table } from '../../schema/table.ts';
-import { sameTokens } from '../../sql/compare.ts';
+import type { Column, Table } from '../../core/schema/table.ts';
+import { sameTokens } from '../../core/sql/compare.ts';
 import type { Details } from './catalog.ts';
 import { checkContent, foreignKeyContent, keyContent } from './model/constraints.ts';
 import { markReached } from './reconcile/reached.ts';

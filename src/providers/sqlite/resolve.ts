@@ -1,9 +1,9 @@
-import type { Catalog } from '../../schema/catalog.ts';
-import type { Renamable } from '../../schema/common.ts';
-import type { View } from '../../schema/objects.ts';
-import { emptySchema, type Schema } from '../../schema/schema.ts';
-import type { SqlObject } from '../../schema/sql-object.ts';
-import type { Column, Key, KeyPart, Table } from '../../schema/table.ts';
+import type { Catalog } from '../../core/schema/catalog.ts';
+import type { Renamable } from '../../core/schema/common.ts';
+import type { View } from '../../core/schema/objects.ts';
+import { emptySchema, type Schema } from '../../core/schema/schema.ts';
+import type { SqlObject } from '../../core/schema/sql-object.ts';
+import type { Column, Key, KeyPart, Table } from '../../core/schema/table.ts';
 import { TrueupError } from '../../support/errors.ts';
 import { Cursor, NotUnderstood } from './syntax/cursor.ts';
 import { readKeyPart, type Draft } from './catalog/clauses.ts';

@@ -1,7 +1,7 @@
-import type { Rename } from '../../schema/renames.ts';
+import type { Rename } from '../../core/schema/renames.ts';
 import type { Rules } from '../../planner/rule.ts';
 import type { Step } from '../../planner/step.ts';
-import { toOperation } from '../../schema/operations/to-operation.ts';
+import { toOperation } from '../../core/schema/operations/to-operation.ts';
 import type { Details } from './catalog.ts';
 import { breaksClients } from './hazards.ts';
 import { oldNamesId, type Context, type SqliteNode } from './nodes.ts';

@@ -1,6 +1,6 @@
-import type { Session } from '../../connection/session.ts';
-import type { ScriptStatement } from '../../sql/script.ts';
-import { isName } from '../../sql/token.ts';
+import type { Session } from '../../core/connection/session.ts';
+import type { ScriptStatement } from '../../core/sql/script.ts';
+import { isName } from '../../core/sql/token.ts';
 import {
   includesFile,
   judgeTransaction,

@@ -1,6 +1,6 @@
-import type { Catalog } from '../../schema/catalog.ts';
-import type { Schema } from '../../schema/schema.ts';
-import type { Column, ForeignKey, Table } from '../../schema/table.ts';
+import type { Catalog } from '../../core/schema/catalog.ts';
+import type { Schema } from '../../core/schema/schema.ts';
+import type { Column, ForeignKey, Table } from '../../core/schema/table.ts';
 import { plainDefault } from './model/defaults.ts';
 import { isKeyed, nativeType, rejectsNull } from './types.ts';
 

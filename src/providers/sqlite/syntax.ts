@@ -1,8 +1,8 @@
-import { lowerAscii } from '../../sql/characters.ts';
-import { sqlite as dialect } from '../../sql/dialects/sqlite.ts';
-import { quoteIdentifier } from '../../sql/identifiers.ts';
-import { tokenize, type Token } from '../../sql/lexer.ts';
-import { quoteString } from '../../sql/literals.ts';
+import { lowerAscii } from '../../core/sql/characters.ts';
+import { sqlite as dialect } from '../../core/sql/dialects/sqlite.ts';
+import { quoteIdentifier } from '../../core/sql/identifiers.ts';
+import { tokenize, type Token } from '../../core/sql/lexer.ts';
+import { quoteString } from '../../core/sql/literals.ts';
 import { indexBy } from '../../support/collections.ts';
 
 export { dialect };

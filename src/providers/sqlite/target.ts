@@ -1,10 +1,10 @@
-import { modifiersOf } from '../../operation/modifiers.ts';
-import type { ServerOperation } from '../../operation/server-operation.ts';
-import type { OperationTarget } from '../../operation/target.ts';
-import type { Edit } from '../../schema/edit.ts';
-import { readUpdate } from '../../schema/operations/statements.ts';
-import { tableExtras } from '../../schema/operations/table-extras.ts';
-import { toEdits } from '../../schema/operations/to-edit.ts';
+import { modifiersOf } from '../../core/operation/modifiers.ts';
+import type { ServerOperation } from '../../core/operation/server-operation.ts';
+import type { OperationTarget } from '../../core/operation/target.ts';
+import type { Edit } from '../../core/schema/edit.ts';
+import { readUpdate } from '../../core/schema/operations/statements.ts';
+import { tableExtras } from '../../core/schema/operations/table-extras.ts';
+import { toEdits } from '../../core/schema/operations/to-edit.ts';
 import type { ServerInfo } from '../../support/engines.ts';
 import { readRebuild } from './merge/rebuild.ts';
 import { addColumn, isClauseOf } from './render/alter.ts';

@@ -1,4 +1,4 @@
-import type { Column, Table } from '../../schema/table.ts';
+import type { Column, Table } from '../../core/schema/table.ts';
 import { fold } from './syntax.ts';
 
 /** What SQLite converts a value to on storing it. INTEGER and NUMERIC convert alike. */

@@ -1,6 +1,6 @@
-import { nameKey, nameLabel } from '../../schema/common.ts';
-import type { Schema } from '../../schema/schema.ts';
-import { referencedTable, type Column, type ForeignKey, type KeyPart, type Table } from '../../schema/table.ts';
+import { nameKey, nameLabel } from '../../core/schema/common.ts';
+import type { Schema } from '../../core/schema/schema.ts';
+import { referencedTable, type Column, type ForeignKey, type KeyPart, type Table } from '../../core/schema/table.ts';
 
 /** What a plan does to something. */
 export type Status = 'added' | 'changed' | 'dropped';

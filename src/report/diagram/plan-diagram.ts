@@ -1,10 +1,10 @@
 import type { Plan, PlannedChange } from '../../planner/plan.ts';
-import { applyRenames } from '../../schema/apply-renames.ts';
-import { nameKey, nameLabel } from '../../schema/common.ts';
-import { findRenames } from '../../schema/renames.ts';
-import type { Schema } from '../../schema/schema.ts';
-import { referencedTable, type Column, type ForeignKey, type Table } from '../../schema/table.ts';
-import { dialectOf } from '../../sql/dialect.ts';
+import { applyRenames } from '../../core/schema/apply-renames.ts';
+import { nameKey, nameLabel } from '../../core/schema/common.ts';
+import { findRenames } from '../../core/schema/renames.ts';
+import type { Schema } from '../../core/schema/schema.ts';
+import { referencedTable, type Column, type ForeignKey, type Table } from '../../core/schema/table.ts';
+import { dialectOf } from '../../core/sql/dialect.ts';
 import { indexBy } from '../../support/collections.ts';
 import { toDiagram, type Diagram, type Status } from './diagram.ts';
 

@@ -1,9 +1,9 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
-import { withDatabase } from '../../../src/workflow/database.ts';
-import { baseline } from '../../../src/workflow/migrations/baseline.ts';
-import { readMigrations } from '../../../src/workflow/migrations/folder.ts';
-import { migrateUp } from '../../../src/workflow/migrations/migrate.ts';
+import { withDatabase } from '../../../src/providers/database.ts';
+import { baseline } from '../../../src/features/migrations/baseline.ts';
+import { readMigrations } from '../../../src/features/migrations/folder.ts';
+import { migrateUp } from '../../../src/features/migrations/migrate.ts';
 import { describeEngine, forEachEngine } from '../../support/servers.js';
 import { withProject } from './project.js';
 

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { ServerOperation } from '../../../src/operation/server-operation.ts';
+import { ServerOperation } from '../../../src/core/operation/server-operation.ts';
 import { capabilitiesOf } from '../../../src/providers/mysql/capabilities.ts';
 import { TableReader } from '../../../src/providers/mysql/catalog/tables.ts';
 import { createTableSql } from '../../../src/providers/mysql/render/tables.ts';

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { apply, load, plan } from '../../../src/index.ts';
-import { sqlScript } from '../../../src/workflow/script.ts';
+import { sqlScript } from '../../../src/providers/sql-script.ts';
 import { fileWith } from '../../support/cli.js';
 import { assertSettled, catalogOf, inspectedSpec, rowsOf, runScript, specOf } from '../../support/scenario.js';
 import { describeEngine, withDatabase } from '../../support/servers.js';

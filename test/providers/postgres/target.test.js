@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { ServerOperation } from '../../../src/operation/server-operation.ts';
+import { ServerOperation } from '../../../src/core/operation/server-operation.ts';
 import { defaultName } from '../../../src/providers/postgres/model/names.ts';
 import { targetFor } from '../../../src/providers/postgres/target.ts';
 import { rowsOf } from '../../support/scenario.js';

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeOperationsXml } from '../../../src/documents/operations/write.ts';
+import { writeOperationsXml } from '../../../src/spec/operations/write.ts';
 import { plan } from '../../../src/index.ts';
-import { runSql } from '../../../src/schema/operations/statements.ts';
-import { toOperation } from '../../../src/schema/operations/to-operation.ts';
-import { emptyTable } from '../../../src/schema/table.ts';
+import { runSql } from '../../../src/core/schema/operations/statements.ts';
+import { toOperation } from '../../../src/core/schema/operations/to-operation.ts';
+import { emptyTable } from '../../../src/core/schema/table.ts';
 import { fileWith, folderWith, trueup } from '../../support/cli.js';
 import { assertSettled, catalogOf, rowsOf, specOf } from '../../support/scenario.js';
 import { withSchema } from './support.js';

@@ -1,5 +1,5 @@
-import type { Column } from '../../../schema/table.ts';
-import { stripOuterParentheses } from '../../../sql/compare.ts';
+import type { Column } from '../../../core/schema/table.ts';
+import { stripOuterParentheses } from '../../../core/sql/compare.ts';
 import { settleEncoding, type Encoding } from '../model/collations.ts';
 import { canonicalDefault, canonicalNow } from '../model/defaults.ts';
 import { sparse, type Draft } from '../model/sparse.ts';

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import type { Session } from '../../../connection/session.ts';
-import type { Table } from '../../../schema/table.ts';
-import { tokenize } from '../../../sql/lexer.ts';
+import type { Session } from '../../../core/connection/session.ts';
+import type { Table } from '../../../core/schema/table.ts';
+import { tokenize } from '../../../core/sql/lexer.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { runUnits, textOf } from '../execution/batch.ts';
 import { defaultOf } from '../model/columns.ts';

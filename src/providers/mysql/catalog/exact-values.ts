@@ -1,5 +1,5 @@
-import type { Session } from '../../../connection/session.ts';
-import type { Column, Table } from '../../../schema/table.ts';
+import type { Session } from '../../../core/connection/session.ts';
+import type { Column, Table } from '../../../core/schema/table.ts';
 import { runUnits, textOf, type Row } from '../execution/batch.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { bytesPerCharacter, charsetIn } from '../model/collations.ts';

@@ -1,4 +1,4 @@
-import type { Check, ForeignKey, Index, KeyPart, ReferentialAction } from '../../../schema/table.ts';
+import type { Check, ForeignKey, Index, KeyPart, ReferentialAction } from '../../../core/schema/table.ts';
 import type { Capabilities } from '../capabilities.ts';
 import { sparse, type Draft } from '../model/sparse.ts';
 import type { Cursor } from '../syntax/cursor.ts';

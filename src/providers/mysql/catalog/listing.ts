@@ -1,4 +1,4 @@
-import type { Session } from '../../../connection/session.ts';
+import type { Session } from '../../../core/connection/session.ts';
 import { compareText } from '../../../support/collections.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { runUnits, textOf, type Row } from '../execution/batch.ts';

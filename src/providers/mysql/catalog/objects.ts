@@ -1,5 +1,5 @@
-import type { Sequence, View } from '../../../schema/objects.ts';
-import type { SqlObject } from '../../../schema/sql-object.ts';
+import type { Sequence, View } from '../../../core/schema/objects.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { programSql } from '../render/programs.ts';
 import { sparse, type Draft } from '../model/sparse.ts';
 import { Cursor } from '../syntax/cursor.ts';

@@ -6,7 +6,7 @@ import {
   type Index,
   type Key,
   type Table,
-} from '../../../schema/table.ts';
+} from '../../../core/schema/table.ts';
 import { settleEncoding, type Encoding } from '../model/collations.ts';
 import { sparse } from '../model/sparse.ts';
 import { identifier } from '../syntax.ts';

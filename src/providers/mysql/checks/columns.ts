@@ -1,7 +1,7 @@
 import { noNulls, valuesSurvive } from '../../../planner/data-checks.ts';
 import type { Rows } from '../../../planner/future-rows.ts';
 import type { DataCheck } from '../../../planner/step.ts';
-import type { Column, Table } from '../../../schema/table.ts';
+import type { Column, Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { defaultOf } from '../model/columns.ts';
 import { fillsOf, converts } from '../model/fills.ts';

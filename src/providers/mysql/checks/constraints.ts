@@ -1,7 +1,7 @@
 import { allPass, noDuplicates, noOrphans } from '../../../planner/data-checks.ts';
 import { findTable, type Rows } from '../../../planner/future-rows.ts';
 import type { DataCheck } from '../../../planner/step.ts';
-import { referencedTable, type Check, type ForeignKey, type Index, type Table } from '../../../schema/table.ts';
+import { referencedTable, type Check, type ForeignKey, type Index, type Table } from '../../../core/schema/table.ts';
 import type { Context } from '../nodes.ts';
 import { qualified, quoted } from '../syntax.ts';
 import { partitionMethod, readPartition } from '../syntax/partitions.ts';

@@ -1,6 +1,6 @@
 import { findTable } from '../../../planner/future-rows.ts';
 import type { DataCheck, Obstacle } from '../../../planner/step.ts';
-import { referencedTable, type Column, type ForeignKey, type Table } from '../../../schema/table.ts';
+import { referencedTable, type Column, type ForeignKey, type Table } from '../../../core/schema/table.ts';
 import { allIndexes, columnsOf } from '../model/indexes.ts';
 import type { Context } from '../nodes.ts';
 import { literal } from '../syntax.ts';

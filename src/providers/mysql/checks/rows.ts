@@ -1,5 +1,5 @@
 import { futureRows, presentRows, type Rows, type RowSyntax } from '../../../planner/future-rows.ts';
-import type { Column, Table } from '../../../schema/table.ts';
+import type { Column, Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf, type Capabilities } from '../capabilities.ts';
 import { charsetOf, serverEncoding } from '../model/collations.ts';
 import type { Context } from '../nodes.ts';

@@ -1,6 +1,6 @@
 import { nodeId, type Fact } from '../../../planner/node.ts';
-import { nameLabel } from '../../../schema/common.ts';
-import { referencedTable, type Column, type ForeignKey, type Index, type Table } from '../../../schema/table.ts';
+import { nameLabel } from '../../../core/schema/common.ts';
+import { referencedTable, type Column, type ForeignKey, type Index, type Table } from '../../../core/schema/table.ts';
 import { compareText } from '../../../support/collections.ts';
 import { defaultOf } from '../model/columns.ts';
 import { allIndexes, covers } from '../model/indexes.ts';

@@ -1,5 +1,5 @@
 import type { QueryError } from 'mysql2';
-import { DatabaseError, type DatabaseErrorCode } from '../../../connection/database-error.ts';
+import { DatabaseError, type DatabaseErrorCode } from '../../../core/connection/database-error.ts';
 
 const numbers: [DatabaseErrorCode, number[]][] = [
   ['authentication-failed', [1045, 1130, 1251, 1698, 1862, 3118, 3159, 4151]],

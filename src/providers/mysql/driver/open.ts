@@ -1,10 +1,10 @@
 import { connect as openSocket, type Socket } from 'node:net';
 import { userInfo } from 'node:os';
 import mysql from 'mysql2';
-import type { Endpoint, ServerAddress } from '../../../connection/address.ts';
-import { isLoopback } from '../../../connection/address/server-address.ts';
-import { DatabaseError } from '../../../connection/database-error.ts';
-import { connectHints, tlsFailed, unreachable, type Attempt } from '../../../connection/network.ts';
+import type { Endpoint, ServerAddress } from '../../../core/connection/address.ts';
+import { isLoopback } from '../../../core/connection/address/server-address.ts';
+import { DatabaseError } from '../../../core/connection/database-error.ts';
+import { connectHints, tlsFailed, unreachable, type Attempt } from '../../../core/connection/network.ts';
 import { classify, isServerError, serverError } from './errors.ts';
 
 /** The server's limit is for all its sessions together. */

@@ -1,5 +1,5 @@
 import type mysql from 'mysql2';
-import type { Row } from '../../../data/column.ts';
+import type { Row } from '../../../core/data/column.ts';
 import { rowReader } from './values.ts';
 
 /** The answer to one statement. The socket is paused whenever a full batch waits, which holds the server back. */

@@ -1,10 +1,10 @@
 import mysql from 'mysql2';
-import { DatabaseError } from '../../../connection/database-error.ts';
-import { rowConverter, zoneOf, type Binding } from '../../../connection/request.ts';
-import type { ColumnOptions, Row } from '../../../data/column.ts';
-import { asBuffer } from '../../../values/binary-text.ts';
-import type { Value, ValueType } from '../../../values/value-type.ts';
-import { tryValue } from '../../../values/value.ts';
+import { DatabaseError } from '../../../core/connection/database-error.ts';
+import { rowConverter, zoneOf, type Binding } from '../../../core/connection/request.ts';
+import type { ColumnOptions, Row } from '../../../core/data/column.ts';
+import { asBuffer } from '../../../core/values/binary-text.ts';
+import type { Value, ValueType } from '../../../core/values/value-type.ts';
+import { tryValue } from '../../../core/values/value.ts';
 
 /** By the protocol's type code: the name, the value type, and the value type if unsigned. */
 const columnTypes = new Map<number | undefined, readonly [string, ValueType, ValueType?]>([

@@ -1,5 +1,5 @@
 import type { FieldPacket, ResultSetHeader, TypeCast } from 'mysql2';
-import { narrowInteger, type RawRow } from '../../../connection/driver.ts';
+import { narrowInteger, type RawRow } from '../../../core/connection/driver.ts';
 
 const longLong = 8;
 

@@ -1,5 +1,5 @@
-import { isDatabaseError, type DatabaseError } from '../../../connection/database-error.ts';
-import type { Session } from '../../../connection/session.ts';
+import { isDatabaseError, type DatabaseError } from '../../../core/connection/database-error.ts';
+import type { Session } from '../../../core/connection/session.ts';
 
 export type Row = Record<string, unknown>;
 

@@ -1,5 +1,5 @@
-import type { Session } from '../../../connection/session.ts';
-import type { RowUpdate } from '../../../schema/operations/statements.ts';
+import type { Session } from '../../../core/connection/session.ts';
+import type { RowUpdate } from '../../../core/schema/operations/statements.ts';
 import { textOf } from './batch.ts';
 import { updateSql } from '../render/statements.ts';
 import { enclosed, qualified, quoted } from '../syntax.ts';

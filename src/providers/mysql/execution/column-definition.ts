@@ -1,5 +1,5 @@
-import type { Session } from '../../../connection/session.ts';
-import type { Edit, SubjectOf } from '../../../schema/edit.ts';
+import type { Session } from '../../../core/connection/session.ts';
+import type { Edit, SubjectOf } from '../../../core/schema/edit.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { textOf } from './batch.ts';
 import { capabilitiesOf } from '../capabilities.ts';

@@ -1,9 +1,9 @@
-import type { Session } from '../../../connection/session.ts';
-import type { ServerOperation } from '../../../operation/server-operation.ts';
-import type { QualifiedName } from '../../../schema/common.ts';
-import { toEdits } from '../../../schema/operations/to-edit.ts';
-import { toOperation } from '../../../schema/operations/to-operation.ts';
-import { emptyTable } from '../../../schema/table.ts';
+import type { Session } from '../../../core/connection/session.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import { toEdits } from '../../../core/schema/operations/to-edit.ts';
+import { toOperation } from '../../../core/schema/operations/to-operation.ts';
+import { emptyTable } from '../../../core/schema/table.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { textOf } from './batch.ts';
 import { helperPrefix } from '../model/details.ts';

@@ -1,4 +1,4 @@
-import type { Session } from '../../../connection/session.ts';
+import type { Session } from '../../../core/connection/session.ts';
 import { clusteredDatabase } from '../locking.ts';
 import { isProbeName, probePrefix } from '../model/details.ts';
 import { literal, quoted } from '../syntax.ts';

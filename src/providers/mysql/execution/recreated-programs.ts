@@ -1,7 +1,7 @@
-import type { Session } from '../../../connection/session.ts';
-import type { ServerOperation } from '../../../operation/server-operation.ts';
-import { toEdits } from '../../../schema/operations/to-edit.ts';
-import type { SqlObject } from '../../../schema/sql-object.ts';
+import type { Session } from '../../../core/connection/session.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import { toEdits } from '../../../core/schema/operations/to-edit.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { RefusalError } from '../../../support/errors.ts';
 import { probeName } from '../model/details.ts';
 import { account } from '../syntax.ts';

@@ -1,4 +1,4 @@
-import type { Session } from '../../../connection/session.ts';
+import type { Session } from '../../../core/connection/session.ts';
 import { runUnits, textOf } from './batch.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { literal } from '../syntax.ts';

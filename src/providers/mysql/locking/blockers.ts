@@ -1,4 +1,4 @@
-import type { Session } from '../../../connection/session.ts';
+import type { Session } from '../../../core/connection/session.ts';
 import type { Blocker } from '../../../executor/locking.ts';
 import { textOf, type Row } from '../execution/batch.ts';
 import { namesIn } from '../syntax.ts';

@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import { isDatabaseError } from '../../../connection/database-error.ts';
-import type { Session } from '../../../connection/session.ts';
+import { isDatabaseError } from '../../../core/connection/database-error.ts';
+import type { Session } from '../../../core/connection/session.ts';
 import type { Claim } from '../../../executor/locking.ts';
 import { isContention } from '../../../executor/retry.ts';
-import { ownTables } from '../../../schema/own-tables.ts';
+import { ownTables } from '../../../core/schema/own-tables.ts';
 import { textOf } from '../execution/batch.ts';
 
 const table = ownTables.lock;

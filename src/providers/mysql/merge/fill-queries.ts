@@ -1,5 +1,5 @@
 import { findTable } from '../../../planner/future-rows.ts';
-import { renameIdentifiers } from '../../../sql/names.ts';
+import { renameIdentifiers } from '../../../core/sql/names.ts';
 import { mentionsIn } from '../decompose.ts';
 import { ids, type Context } from '../nodes.ts';
 import { dialect, identifier, qualified, words } from '../syntax.ts';

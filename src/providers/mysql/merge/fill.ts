@@ -1,8 +1,8 @@
-import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import type { Work } from '../../../planner/step.ts';
-import type { Edit } from '../../../schema/edit.ts';
-import { runSql, updateRows, type RowUpdate } from '../../../schema/operations/statements.ts';
-import type { Column, Table } from '../../../schema/table.ts';
+import type { Edit } from '../../../core/schema/edit.ts';
+import { runSql, updateRows, type RowUpdate } from '../../../core/schema/operations/statements.ts';
+import type { Column, Table } from '../../../core/schema/table.ts';
 import { helperPrefix } from '../model/details.ts';
 import { fillsOf, type Fill } from '../model/fills.ts';
 import { hazard, notOnline } from '../hazards.ts';

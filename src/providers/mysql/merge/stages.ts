@@ -1,4 +1,4 @@
-import type { Table } from '../../../schema/table.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { columnsOf } from '../model/indexes.ts';
 import type { Context } from '../nodes.ts';

@@ -1,8 +1,8 @@
-import { modify, type Modifiers } from '../../../operation/modifiers.ts';
-import type { ServerOperation } from '../../../operation/server-operation.ts';
+import { modify, type Modifiers } from '../../../core/operation/modifiers.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import type { Work } from '../../../planner/step.ts';
-import type { Edit } from '../../../schema/edit.ts';
-import type { Index, Table } from '../../../schema/table.ts';
+import type { Edit } from '../../../core/schema/edit.ts';
+import type { Index, Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { isVirtual } from '../model/columns.ts';
 import { adjusted, costOf, greatest, type Cost, eased, precedesVirtual } from '../rules/costs.ts';

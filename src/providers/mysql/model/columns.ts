@@ -1,4 +1,4 @@
-import type { Column, Table } from '../../../schema/table.ts';
+import type { Column, Table } from '../../../core/schema/table.ts';
 import { sparse } from './sparse.ts';
 
 /** The default of a resolved or live column, which is always SQL. */

@@ -1,5 +1,5 @@
-import { stripOuterParentheses } from '../../../sql/compare.ts';
-import { tokenize } from '../../../sql/lexer.ts';
+import { stripOuterParentheses } from '../../../core/sql/compare.ts';
+import { tokenize } from '../../../core/sql/lexer.ts';
 import { isJson } from '../../../support/json.ts';
 import { dialect, literal } from '../syntax.ts';
 import { blobCapacity, isNumeric, type ColumnType } from '../types.ts';

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import type { Catalog } from '../../../schema/catalog.ts';
+import type { Catalog } from '../../../core/schema/catalog.ts';
 import type { DefaultCollations } from './collations.ts';
 
 export interface Details {

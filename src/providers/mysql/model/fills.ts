@@ -1,5 +1,5 @@
 import { findTable } from '../../../planner/future-rows.ts';
-import type { Column } from '../../../schema/table.ts';
+import type { Column } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { defaultOf, isVirtual } from './columns.ts';
 import type { Context } from '../nodes.ts';

@@ -1,4 +1,4 @@
-import type { Index, Table } from '../../../schema/table.ts';
+import type { Index, Table } from '../../../core/schema/table.ts';
 import { keyAsIndex } from '../render/keys.ts';
 import { sameSql } from '../syntax.ts';
 

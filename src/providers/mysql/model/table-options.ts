@@ -1,4 +1,4 @@
-import type { Table } from '../../../schema/table.ts';
+import type { Table } from '../../../core/schema/table.ts';
 
 export type TableOptions = NonNullable<Table['mysql']>;
 

@@ -1,8 +1,8 @@
 import { findTable } from '../../../planner/future-rows.ts';
 import type { Sides } from '../../../planner/rule.ts';
-import type { Renames } from '../../../schema/renames.ts';
-import type { Schema } from '../../../schema/schema.ts';
-import { mentionedNames } from '../../../sql/names.ts';
+import type { Renames } from '../../../core/schema/renames.ts';
+import type { Schema } from '../../../core/schema/schema.ts';
+import { mentionedNames } from '../../../core/sql/names.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { dialect, sameSql } from '../syntax.ts';

@@ -1,4 +1,4 @@
-import { emptyTable, type Check, type Column, type Index, type Table } from '../../../schema/table.ts';
+import { emptyTable, type Check, type Column, type Index, type Table } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { defaultOf } from '../model/columns.ts';
 import { constantOf } from '../model/defaults.ts';

@@ -1,6 +1,6 @@
 import { findTable } from '../../../planner/future-rows.ts';
-import type { Schema } from '../../../schema/schema.ts';
-import type { Column, Table } from '../../../schema/table.ts';
+import type { Schema } from '../../../core/schema/schema.ts';
+import type { Column, Table } from '../../../core/schema/table.ts';
 
 /** The invisible primary key that MySQL gives a table which has none. */
 export function generatedKey({ columns: [first], primaryKey }: Table): Column | undefined {

@@ -1,5 +1,5 @@
-import { isDatabaseError } from '../../../connection/database-error.ts';
-import type { Session } from '../../../connection/session.ts';
+import { isDatabaseError } from '../../../core/connection/database-error.ts';
+import type { Session } from '../../../core/connection/session.ts';
 import { runUnits, type Outcome, type Row } from '../execution/batch.ts';
 import { probeName } from '../model/details.ts';
 import { beginProbing } from '../execution/probes.ts';

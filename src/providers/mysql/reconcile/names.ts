@@ -1,5 +1,5 @@
 import { nameConstraints } from '../../../planner/name-constraints.ts';
-import type { Renames } from '../../../schema/renames.ts';
+import type { Renames } from '../../../core/schema/renames.ts';
 import {
   emptyTable,
   type Check,
@@ -8,7 +8,7 @@ import {
   type Key,
   type Table,
   type Column,
-} from '../../../schema/table.ts';
+} from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import type { Capabilities } from '../capabilities.ts';
 import { allIndexes, covers, isPlain, sameParts } from '../model/indexes.ts';
@@ -16,7 +16,7 @@ import { keyAsIndex } from '../render/keys.ts';
 import { sameSql, dialect } from '../syntax.ts';
 import { defaultOf } from '../model/columns.ts';
 import { isBareDefault } from '../model/defaults.ts';
-import { renameIdentifiers } from '../../../sql/names.ts';
+import { renameIdentifiers } from '../../../core/sql/names.ts';
 
 type Taken = (name: string) => boolean;
 

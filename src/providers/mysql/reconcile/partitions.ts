@@ -1,5 +1,5 @@
 import type { Sides } from '../../../planner/rule.ts';
-import { emptyTable, type Table } from '../../../schema/table.ts';
+import { emptyTable, type Table } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { textOf } from '../execution/batch.ts';
 import type { Reading } from '../catalog/reading.ts';

@@ -1,5 +1,5 @@
 import type { Sides } from '../../../planner/rule.ts';
-import type { SqlObject } from '../../../schema/sql-object.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { textOf } from '../execution/batch.ts';
 import type { Reading } from '../catalog/reading.ts';

@@ -1,5 +1,5 @@
 import type { Sides } from '../../../planner/rule.ts';
-import type { Check, Column, Index, Table } from '../../../schema/table.ts';
+import type { Check, Column, Index, Table } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { textOf } from '../execution/batch.ts';
 import { mayBeMisprinted, withExactValues } from '../catalog/exact-values.ts';

@@ -1,7 +1,7 @@
 import type { Sides } from '../../../planner/rule.ts';
-import type { View } from '../../../schema/objects.ts';
-import type { Schema } from '../../../schema/schema.ts';
-import type { Table } from '../../../schema/table.ts';
+import type { View } from '../../../core/schema/objects.ts';
+import type { Schema } from '../../../core/schema/schema.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { textOf } from '../execution/batch.ts';
 import { storedQueries } from '../catalog/listing.ts';

@@ -1,6 +1,6 @@
-import type { Modifiers } from '../../../operation/modifiers.ts';
-import type { Edit, Subject, SubjectOf } from '../../../schema/edit.ts';
-import type { Check } from '../../../schema/table.ts';
+import type { Modifiers } from '../../../core/operation/modifiers.ts';
+import type { Edit, Subject, SubjectOf } from '../../../core/schema/edit.ts';
+import type { Check } from '../../../core/schema/table.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { unsupportedOperation } from './errors.ts';

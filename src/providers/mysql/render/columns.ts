@@ -1,4 +1,4 @@
-import type { Column } from '../../../schema/table.ts';
+import type { Column } from '../../../core/schema/table.ts';
 import type { Capabilities } from '../capabilities.ts';
 import { charsetOf, serverEncoding } from '../model/collations.ts';
 import { isBareDefault, isNow, literalDefault } from '../model/defaults.ts';

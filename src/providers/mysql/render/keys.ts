@@ -5,7 +5,7 @@ import {
   type Index,
   type Key,
   type KeyPart,
-} from '../../../schema/table.ts';
+} from '../../../core/schema/table.ts';
 import type { Capabilities } from '../capabilities.ts';
 import { sparse } from '../model/sparse.ts';
 import { enclosed, identifier, identifierList, literal, qualified, words } from '../syntax.ts';

@@ -1,8 +1,8 @@
-import type { Modifiers } from '../../../operation/modifiers.ts';
-import type { Edit } from '../../../schema/edit.ts';
-import type { Sequence, View } from '../../../schema/objects.ts';
-import type { SqlObject } from '../../../schema/sql-object.ts';
-import { tokenize } from '../../../sql/lexer.ts';
+import type { Modifiers } from '../../../core/operation/modifiers.ts';
+import type { Edit } from '../../../core/schema/edit.ts';
+import type { Sequence, View } from '../../../core/schema/objects.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
+import { tokenize } from '../../../core/sql/lexer.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { unsupportedOperation } from './errors.ts';

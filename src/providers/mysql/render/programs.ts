@@ -1,4 +1,4 @@
-import type { Modifiers } from '../../../operation/modifiers.ts';
+import type { Modifiers } from '../../../core/operation/modifiers.ts';
 import { account, identifier, qualified, words } from '../syntax.ts';
 import type { Program } from '../syntax/program.ts';
 

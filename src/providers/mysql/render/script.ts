@@ -1,7 +1,7 @@
-import { modifiersOf } from '../../../operation/modifiers.ts';
-import type { ServerOperation } from '../../../operation/server-operation.ts';
-import type { OperationTarget } from '../../../operation/target.ts';
-import type { QualifiedName } from '../../../schema/common.ts';
+import { modifiersOf } from '../../../core/operation/modifiers.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import type { OperationTarget } from '../../../core/operation/target.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { tableLosingCounter } from '../execution/counter.ts';

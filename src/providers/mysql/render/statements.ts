@@ -1,6 +1,6 @@
-import { modifiersOf } from '../../../operation/modifiers.ts';
-import { ServerOperation } from '../../../operation/server-operation.ts';
-import { readUpdate, type RowUpdate } from '../../../schema/operations/statements.ts';
+import { modifiersOf } from '../../../core/operation/modifiers.ts';
+import { ServerOperation } from '../../../core/operation/server-operation.ts';
+import { readUpdate, type RowUpdate } from '../../../core/schema/operations/statements.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { serverEncoding } from '../model/collations.ts';

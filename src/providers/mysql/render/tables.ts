@@ -1,5 +1,5 @@
-import type { Modifiers } from '../../../operation/modifiers.ts';
-import type { Table } from '../../../schema/table.ts';
+import type { Modifiers } from '../../../core/operation/modifiers.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import type { Capabilities } from '../capabilities.ts';
 import { charsetOf, serverEncoding, type Encoding } from '../model/collations.ts';
 import { identifier, literal, qualified, words } from '../syntax.ts';

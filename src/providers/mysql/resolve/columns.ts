@@ -1,5 +1,5 @@
-import type { Column } from '../../../schema/table.ts';
-import { stripOuterParentheses } from '../../../sql/compare.ts';
+import type { Column } from '../../../core/schema/table.ts';
+import { stripOuterParentheses } from '../../../core/sql/compare.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { foldJson } from '../catalog/columns.ts';
 import { charsetIn, settleEncoding, storedComment, type Encoding } from '../model/collations.ts';

@@ -1,4 +1,4 @@
-import type { SqlObject } from '../../../schema/sql-object.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { groupBy } from '../../../support/collections.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { programSql } from '../render/programs.ts';

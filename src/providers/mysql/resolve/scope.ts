@@ -1,6 +1,6 @@
-import type { QualifiedName } from '../../../schema/common.ts';
-import type { Subject } from '../../../schema/edit.ts';
-import type { Table } from '../../../schema/table.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import type { Subject } from '../../../core/schema/edit.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { capabilitiesOf, type Capabilities } from '../capabilities.ts';

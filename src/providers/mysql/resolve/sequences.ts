@@ -1,4 +1,4 @@
-import type { Sequence } from '../../../schema/objects.ts';
+import type { Sequence } from '../../../core/schema/objects.ts';
 import { integerRange, parseType } from '../types.ts';
 
 export const sequenceNumbers = ['start', 'increment', 'min', 'max', 'cache'] as const;

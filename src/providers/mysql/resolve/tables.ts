@@ -7,7 +7,7 @@ import {
   type Key,
   type KeyPart,
   type Table,
-} from '../../../schema/table.ts';
+} from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { statedAction } from '../catalog/keys.ts';

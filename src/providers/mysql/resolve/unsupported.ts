@@ -1,5 +1,5 @@
-import type { Subject } from '../../../schema/edit.ts';
-import type { Check, Column, ForeignKey, Index, Key, KeyPart, Table } from '../../../schema/table.ts';
+import type { Subject } from '../../../core/schema/edit.ts';
+import type { Check, Column, ForeignKey, Index, Key, KeyPart, Table } from '../../../core/schema/table.ts';
 import type { Capabilities } from '../capabilities.ts';
 import { programKinds } from '../syntax/program.ts';
 

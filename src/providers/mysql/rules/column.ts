@@ -1,7 +1,7 @@
-import type { Modifiers } from '../../../operation/modifiers.ts';
+import type { Modifiers } from '../../../core/operation/modifiers.ts';
 import { findTable } from '../../../planner/future-rows.ts';
-import type { Edit, SubjectOf } from '../../../schema/edit.ts';
-import type { Column } from '../../../schema/table.ts';
+import type { Edit, SubjectOf } from '../../../core/schema/edit.ts';
+import type { Column } from '../../../core/schema/table.ts';
 import { columnChecks } from '../checks/columns.ts';
 import { noOutsideKeys } from '../checks/links.ts';
 import { defaultOf, isVirtual, statedColumn } from '../model/columns.ts';

@@ -1,6 +1,6 @@
 import { findTable } from '../../../planner/future-rows.ts';
-import type { Edit } from '../../../schema/edit.ts';
-import type { Column, Index, Table } from '../../../schema/table.ts';
+import type { Edit } from '../../../core/schema/edit.ts';
+import type { Column, Index, Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf, type Capabilities } from '../capabilities.ts';
 import { bytesPerCharacter, charsetIn } from '../model/collations.ts';
 import { defaultOf, isVirtual } from '../model/columns.ts';

@@ -1,4 +1,4 @@
-import type { Edit } from '../../../schema/edit.ts';
+import type { Edit } from '../../../core/schema/edit.ts';
 import { hasParents } from '../checks/constraints.ts';
 import { unlessWellFormed } from '../checks/links.ts';
 import { costOf } from './costs.ts';

@@ -1,11 +1,11 @@
 import type { DataCheck, Obstacle, Step } from '../../../planner/step.ts';
-import type { Edit, Subject } from '../../../schema/edit.ts';
+import type { Edit, Subject } from '../../../core/schema/edit.ts';
 import { passesCheck, staysUnique } from '../checks/constraints.ts';
 import { type CheckNode, type Context, type IndexNode, type PrimaryKeyNode, type RuleFor, ids } from '../nodes.ts';
 import { keyAsIndex } from '../render/keys.ts';
 import { clauseStep, stays, unlessUnderstood, operation } from './steps.ts';
 import { capabilitiesOf } from '../capabilities.ts';
-import type { Schema } from '../../../schema/schema.ts';
+import type { Schema } from '../../../core/schema/schema.ts';
 
 type KeyNode = PrimaryKeyNode | IndexNode | CheckNode;
 

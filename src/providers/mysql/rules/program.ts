@@ -1,6 +1,6 @@
-import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import type { Hazard } from '../../../planner/hazard.ts';
-import type { SqlObject } from '../../../schema/sql-object.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { clientsBreak, hazard } from '../hazards.ts';
 import type { Context, DifferenceIn, ProgramNode, RuleFor, TriggerNode } from '../nodes.ts';

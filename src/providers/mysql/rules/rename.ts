@@ -1,8 +1,8 @@
 import { findTable } from '../../../planner/future-rows.ts';
 import type { Step } from '../../../planner/step.ts';
-import type { Edit } from '../../../schema/edit.ts';
-import type { Rename } from '../../../schema/renames.ts';
-import type { Table } from '../../../schema/table.ts';
+import type { Edit } from '../../../core/schema/edit.ts';
+import type { Rename } from '../../../core/schema/renames.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { statedColumn, defaultOf } from '../model/columns.ts';
 import { clientsBreak } from '../hazards.ts';

@@ -1,7 +1,7 @@
 import type { DataCheck } from '../../../planner/step.ts';
-import type { Subject } from '../../../schema/edit.ts';
-import type { Sequence } from '../../../schema/objects.ts';
-import { runSql } from '../../../schema/operations/statements.ts';
+import type { Subject } from '../../../core/schema/edit.ts';
+import type { Sequence } from '../../../core/schema/objects.ts';
+import { runSql } from '../../../core/schema/operations/statements.ts';
 import { dropHazards } from '../hazards.ts';
 import type { Context, RuleFor, SequenceNode } from '../nodes.ts';
 import { withoutDefaults } from '../resolve/sequences.ts';

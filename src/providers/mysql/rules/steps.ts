@@ -1,10 +1,10 @@
-import type { Modifiers } from '../../../operation/modifiers.ts';
-import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { Modifiers } from '../../../core/operation/modifiers.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import { findTable } from '../../../planner/future-rows.ts';
 import type { Obstacle, Step, Work } from '../../../planner/step.ts';
-import type { Edit } from '../../../schema/edit.ts';
-import { toOperation } from '../../../schema/operations/to-operation.ts';
-import type { Table } from '../../../schema/table.ts';
+import type { Edit } from '../../../core/schema/edit.ts';
+import { toOperation } from '../../../core/schema/operations/to-operation.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import { defaultOf } from '../model/columns.ts';
 import { costOf, greatest } from './costs.ts';
 import { mentionsIn } from '../decompose.ts';

@@ -1,7 +1,7 @@
 import type { Step } from '../../../planner/step.ts';
-import type { Edit } from '../../../schema/edit.ts';
-import { runSql } from '../../../schema/operations/statements.ts';
-import type { Table } from '../../../schema/table.ts';
+import type { Edit } from '../../../core/schema/edit.ts';
+import { runSql } from '../../../core/schema/operations/statements.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import { fitsPartitions, hasNoRows } from '../checks/constraints.ts';
 import { noOutsideKeys } from '../checks/links.ts';
 import { statedColumn } from '../model/columns.ts';

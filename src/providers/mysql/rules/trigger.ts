@@ -1,5 +1,5 @@
 import type { Step } from '../../../planner/step.ts';
-import type { SqlObject } from '../../../schema/sql-object.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import type { Graph } from '../../../planner/graph.ts';
 import { fillsOf } from '../model/fills.ts';
 import { ids, type Context, type MysqlNode, type RuleFor, type TriggerNode } from '../nodes.ts';

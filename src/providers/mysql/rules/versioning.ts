@@ -1,6 +1,6 @@
 import { findTable } from '../../../planner/future-rows.ts';
 import type { DataCheck, Obstacle, Work } from '../../../planner/step.ts';
-import type { Column, Table } from '../../../schema/table.ts';
+import type { Column, Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { damageTest } from '../checks/conversion.ts';
 import { fillsOf } from '../model/fills.ts';

@@ -1,4 +1,4 @@
-import type { Subject } from '../../../schema/edit.ts';
+import type { Subject } from '../../../core/schema/edit.ts';
 import { clientsBreak, hazard } from '../hazards.ts';
 import type { Context, RuleFor, ViewNode } from '../nodes.ts';
 import { withoutUsualOptions } from '../simplify.ts';

@@ -1,4 +1,4 @@
-import type { ScriptStatement } from '../../../sql/script.ts';
+import type { ScriptStatement } from '../../../core/sql/script.ts';
 import { words } from '../syntax.ts';
 import { Cursor } from '../syntax/cursor.ts';
 

@@ -1,5 +1,5 @@
-import type { ScriptStatement } from '../../../sql/script.ts';
-import { isName, type Token } from '../../../sql/token.ts';
+import type { ScriptStatement } from '../../../core/sql/script.ts';
+import { isName, type Token } from '../../../core/sql/token.ts';
 
 /** The first name of a chain such as `a.b`, which may be a database's. */
 export interface Qualifier {

@@ -1,6 +1,6 @@
-import { tokenize, type Token } from '../../../sql/lexer.ts';
-import { textBetween, TokenCursor } from '../../../sql/token-cursor.ts';
-import { isName } from '../../../sql/token.ts';
+import { tokenize, type Token } from '../../../core/sql/lexer.ts';
+import { textBetween, TokenCursor } from '../../../core/sql/token-cursor.ts';
+import { isName } from '../../../core/sql/token.ts';
 import { dialect } from '../syntax.ts';
 
 /** Reads a statement from left to right. It never throws: what a reader does not take is left in `rest()`. */

@@ -1,4 +1,4 @@
-import { tokenize, type Token } from '../../../sql/lexer.ts';
+import { tokenize, type Token } from '../../../core/sql/lexer.ts';
 import { dialect } from '../syntax.ts';
 import { Cursor } from './cursor.ts';
 

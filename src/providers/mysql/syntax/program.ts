@@ -1,5 +1,5 @@
-import type { SqlObject } from '../../../schema/sql-object.ts';
-import { tokenize } from '../../../sql/lexer.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
+import { tokenize } from '../../../core/sql/lexer.ts';
 import type { Draft } from '../model/sparse.ts';
 import { dialect } from '../syntax.ts';
 import { Cursor } from './cursor.ts';

@@ -1,5 +1,5 @@
-import { tokenize } from '../../../sql/lexer.ts';
-import { isName } from '../../../sql/token.ts';
+import { tokenize } from '../../../core/sql/lexer.ts';
+import { isName } from '../../../core/sql/token.ts';
 import { dialect } from '../syntax.ts';
 import { Cursor } from './cursor.ts';
 

@@ -1,6 +1,6 @@
-import { needsQuotes } from '../../../sql/identifiers.ts';
-import { tokenize, type Token } from '../../../sql/lexer.ts';
-import { isName } from '../../../sql/token.ts';
+import { needsQuotes } from '../../../core/sql/identifiers.ts';
+import { tokenize, type Token } from '../../../core/sql/lexer.ts';
+import { isName } from '../../../core/sql/token.ts';
 import { dialect } from '../syntax.ts';
 
 /** Not reserved, yet read as something other than a column in some expression. */

@@ -1,6 +1,6 @@
-import type { QualifiedName } from '../../../schema/common.ts';
-import type { ViewColumn } from '../../../schema/objects.ts';
-import type { Column } from '../../../schema/table.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import type { ViewColumn } from '../../../core/schema/objects.ts';
+import type { Column } from '../../../core/schema/table.ts';
 import { ids } from '../model/ids.ts';
 import { briefCounter, type Counter } from '../model/sequences.ts';
 import { collationOf, engineOptions, expression, optionMap, type Reading } from './reading.ts';

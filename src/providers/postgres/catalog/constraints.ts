@@ -1,5 +1,5 @@
-import type { QualifiedName } from '../../../schema/common.ts';
-import type { Check, Exclusion, ForeignKey, Index, Key, Table } from '../../../schema/table.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import type { Check, Exclusion, ForeignKey, Index, Key, Table } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { ids } from '../model/ids.ts';
 import { parseIndexDefinition } from '../syntax/index-definition.ts';

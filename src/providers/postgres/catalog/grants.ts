@@ -1,5 +1,5 @@
-import { nameLabel } from '../../../schema/common.ts';
-import type { Grant } from '../../../schema/objects.ts';
+import { nameLabel } from '../../../core/schema/common.ts';
+import type { Grant } from '../../../core/schema/objects.ts';
 import { compareText, groupBy } from '../../../support/collections.ts';
 import { ids } from '../model/ids.ts';
 import { allPrivileges, isBuiltIn, type GrantTarget } from '../model/privileges.ts';

@@ -1,4 +1,4 @@
-import type { SqlObjectKind } from '../../../schema/sql-object.ts';
+import type { SqlObjectKind } from '../../../core/schema/sql-object.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { can } from '../capabilities.ts';
 import { isGlobal } from '../syntax/statements.ts';

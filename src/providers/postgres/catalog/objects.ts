@@ -1,5 +1,5 @@
-import type { Domain, Enum, Extension, Namespace, Policy, UserType } from '../../../schema/objects.ts';
-import type { SqlObject } from '../../../schema/sql-object.ts';
+import type { Domain, Enum, Extension, Namespace, Policy, UserType } from '../../../core/schema/objects.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { compareText, groupBy } from '../../../support/collections.ts';
 import { ids } from '../model/ids.ts';
 import { isRoutine, parseStatement, placed, placeOf } from '../syntax/statements.ts';

@@ -1,8 +1,8 @@
-import type { Unmanaged } from '../../../schema/catalog.ts';
-import { nameKey, type QualifiedName } from '../../../schema/common.ts';
+import type { Unmanaged } from '../../../core/schema/catalog.ts';
+import { nameKey, type QualifiedName } from '../../../core/schema/common.ts';
 import { compareText } from '../../../support/collections.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
-import { stripOuterParentheses } from '../../../sql/compare.ts';
+import { stripOuterParentheses } from '../../../core/sql/compare.ts';
 import type { GrantTarget } from '../model/privileges.ts';
 import { collationOfParts } from '../syntax/index-definition.ts';
 import { dialect, partsOfName, tokensOf } from '../syntax.ts';

@@ -1,7 +1,7 @@
-import type { TableSize } from '../../../schema/catalog.ts';
-import type { QualifiedName } from '../../../schema/common.ts';
-import type { Sequence, View } from '../../../schema/objects.ts';
-import type { Table } from '../../../schema/table.ts';
+import type { TableSize } from '../../../core/schema/catalog.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import type { Sequence, View } from '../../../core/schema/objects.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import { groupBy, indexBy } from '../../../support/collections.ts';
 import { ids } from '../model/ids.ts';
 import { fullCounter } from '../model/sequences.ts';

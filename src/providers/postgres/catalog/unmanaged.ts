@@ -1,4 +1,4 @@
-import type { Unmanaged } from '../../../schema/catalog.ts';
+import type { Unmanaged } from '../../../core/schema/catalog.ts';
 import { compareText } from '../../../support/collections.ts';
 import type { Dependencies } from './dependencies.ts';
 import type { ObjectRows } from './object-queries.ts';

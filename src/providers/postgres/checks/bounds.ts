@@ -1,5 +1,5 @@
-import type { Table } from '../../../schema/table.ts';
-import { closingParenthesis, type Token } from '../../../sql/token.ts';
+import type { Table } from '../../../core/schema/table.ts';
+import { closingParenthesis, type Token } from '../../../core/sql/token.ts';
 import type { Families } from '../model/parts.ts';
 import { collate } from '../render/pieces.ts';
 import { parsePart } from '../syntax/index-definition.ts';

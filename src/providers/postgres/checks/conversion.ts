@@ -1,6 +1,6 @@
-import { nameKey } from '../../../schema/common.ts';
-import type { Attribute } from '../../../schema/objects.ts';
-import type { Schema } from '../../../schema/schema.ts';
+import { nameKey } from '../../../core/schema/common.ts';
+import type { Attribute } from '../../../core/schema/objects.ts';
+import type { Schema } from '../../../core/schema/schema.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { misread } from './misreading.ts';
 import { multirangeOf } from '../model/ranges.ts';

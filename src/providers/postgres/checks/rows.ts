@@ -1,15 +1,15 @@
 import { valuesSurvive } from '../../../planner/data-checks.ts';
 import { futureRows, presentRows, type Rows, type RowSyntax } from '../../../planner/future-rows.ts';
 import type { DataCheck } from '../../../planner/step.ts';
-import { nameLabel, type QualifiedName } from '../../../schema/common.ts';
-import type { Column } from '../../../schema/table.ts';
-import { dollarQuote } from '../../../sql/literals.ts';
+import { nameLabel, type QualifiedName } from '../../../core/schema/common.ts';
+import type { Column } from '../../../core/schema/table.ts';
+import { dollarQuote } from '../../../core/sql/literals.ts';
 import { baseOf, converted, damage, type Damage } from './conversion.ts';
 import { ids } from '../model/ids.ts';
 import { standInName } from '../model/names.ts';
 import { isPartitioned } from '../model/parts.ts';
 import { collate } from '../render/pieces.ts';
-import { Situation } from '../rules/situation.ts';
+import { PlanFacts } from '../rules/plan-facts.ts';
 import type { Context } from '../rules/steps.ts';
 import { qualified, quote, words } from '../syntax.ts';
 import { readType, writeType } from '../types.ts';
@@ -40,7 +40,7 @@ function syntaxOf(context: Context, isOnly: boolean): RowSyntax {
 }
 
 function rowsOf(read: typeof futureRows, table: QualifiedName, context: Context, reach: Reach): Rows | undefined {
-  const { live } = Situation.of(context);
+  const { live } = PlanFacts.of(context);
   const isOnly = reach === 'own' && live.children(table).length > 0 && !isPartitioned(live.get(table));
   return read(table, context, syntaxOf(context, isOnly));
 }
@@ -48,7 +48,7 @@ function rowsOf(read: typeof futureRows, table: QualifiedName, context: Context,
 /** The check with no policy in its way. A forced one is lifted under a savepoint, and any other fails the query. */
 function unfiltered(check: DataCheck, tables: readonly QualifiedName[], context: Context): DataCheck {
   if (context.catalog.details?.bypassesRowSecurity) return check;
-  const { live, desired } = Situation.of(context);
+  const { live, desired } = PlanFacts.of(context);
   const sides = check.at === 'step' ? [live, desired] : [live];
   const secured = tables
     .flatMap((name) => sides.flatMap((side) => side.get(name) ?? []))

@@ -1,7 +1,7 @@
-import type { QualifiedName } from '../../../schema/common.ts';
-import type { Grant } from '../../../schema/objects.ts';
-import type { Schema } from '../../../schema/schema.ts';
-import type { Table } from '../../../schema/table.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import type { Grant } from '../../../core/schema/objects.ts';
+import type { Schema } from '../../../core/schema/schema.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import { append } from '../../../support/collections.ts';
 import { ids, marks } from '../model/ids.ts';
 import { allNeeds, noNeeds, type Needs } from '../nodes.ts';

@@ -1,4 +1,4 @@
-import { nameLabel, type QualifiedName } from '../../../schema/common.ts';
+import { nameLabel, type QualifiedName } from '../../../core/schema/common.ts';
 import type {
   Domain,
   Enum,
@@ -9,8 +9,8 @@ import type {
   Sequence,
   UserType,
   View,
-} from '../../../schema/objects.ts';
-import type { SqlObject } from '../../../schema/sql-object.ts';
+} from '../../../core/schema/objects.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { ids, marks } from '../model/ids.ts';
 import { sqlOfDefault } from '../model/defaults.ts';
 import { node, type Needs, type PostgresNode } from '../nodes.ts';

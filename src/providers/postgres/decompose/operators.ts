@@ -1,4 +1,4 @@
-import type { SqlObject } from '../../../schema/sql-object.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { append } from '../../../support/collections.ts';
 import { ids } from '../model/ids.ts';
 import { nameOfParts, partsOfName, splitAtCommas, tokensOf } from '../syntax.ts';

@@ -1,7 +1,7 @@
-import type { QualifiedName } from '../../../schema/common.ts';
-import type { Schema } from '../../../schema/schema.ts';
-import type { SqlObject } from '../../../schema/sql-object.ts';
-import type { Table } from '../../../schema/table.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import type { Schema } from '../../../core/schema/schema.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import type { PostgresCatalog } from '../catalog.ts';
 import { ids } from '../model/ids.ts';
 import { noNeeds, type Needs } from '../nodes.ts';

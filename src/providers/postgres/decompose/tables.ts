@@ -1,5 +1,5 @@
-import { nameLabel, type QualifiedName } from '../../../schema/common.ts';
-import { referencedTable, type Check, type Column, type ForeignKey, type Table } from '../../../schema/table.ts';
+import { nameLabel, type QualifiedName } from '../../../core/schema/common.ts';
+import { referencedTable, type Check, type Column, type ForeignKey, type Table } from '../../../core/schema/table.ts';
 import { ids, marks } from '../model/ids.ts';
 import { sqlOfDefault } from '../model/defaults.ts';
 import { partId, node, type Link, type PostgresNode, type Relabelled } from '../nodes.ts';

@@ -1,5 +1,5 @@
 import pg from 'pg';
-import { DatabaseError, type DatabaseErrorCode } from '../../../connection/database-error.ts';
+import { DatabaseError, type DatabaseErrorCode } from '../../../core/connection/database-error.ts';
 
 /** By SQLSTATE, or else by its two-character class. */
 const codes = new Map<string, DatabaseErrorCode>([

@@ -2,9 +2,9 @@ import { userInfo } from 'node:os';
 import { dirname } from 'node:path';
 import { checkServerIdentity, type ConnectionOptions, type PeerCertificate } from 'node:tls';
 import pg from 'pg';
-import { describeEndpoint, type Endpoint, type ServerAddress } from '../../../connection/address.ts';
-import { DatabaseError } from '../../../connection/database-error.ts';
-import { connectHints, tlsFailed, unreachable, type Attempt } from '../../../connection/network.ts';
+import { describeEndpoint, type Endpoint, type ServerAddress } from '../../../core/connection/address.ts';
+import { DatabaseError } from '../../../core/connection/database-error.ts';
+import { connectHints, tlsFailed, unreachable, type Attempt } from '../../../core/connection/network.ts';
 import { classify, isServerError, serverError } from './errors.ts';
 
 export interface OpenClient {

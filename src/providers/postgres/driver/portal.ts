@@ -1,6 +1,6 @@
 import type pg from 'pg';
-import type { Request } from '../../../connection/request.ts';
-import type { ColumnOptions, Row } from '../../../data/column.ts';
+import type { Request } from '../../../core/connection/request.ts';
+import type { ColumnOptions, Row } from '../../../core/data/column.ts';
 import { describeColumn, parameter, rowReader } from './values.ts';
 
 export interface PortalOptions extends Request {

@@ -1,5 +1,5 @@
 import pg from 'pg';
-import { narrowInteger } from '../../../connection/driver.ts';
+import { narrowInteger } from '../../../core/connection/driver.ts';
 
 type Parser = (text: string) => unknown;
 

@@ -1,9 +1,9 @@
 import pg from 'pg';
-import { rowConverter, zoneOf, type Binding, type Request } from '../../../connection/request.ts';
-import type { ColumnOptions, Row } from '../../../data/column.ts';
-import { asBuffer } from '../../../values/binary-text.ts';
-import { valueToText } from '../../../values/value-text.ts';
-import type { Value, ValueType } from '../../../values/value-type.ts';
+import { rowConverter, zoneOf, type Binding, type Request } from '../../../core/connection/request.ts';
+import type { ColumnOptions, Row } from '../../../core/data/column.ts';
+import { asBuffer } from '../../../core/values/binary-text.ts';
+import { valueToText } from '../../../core/values/value-text.ts';
+import type { Value, ValueType } from '../../../core/values/value-type.ts';
 import { parseBytea } from './raw-types.ts';
 
 const oids = pg.types.builtins as unknown as Readonly<Record<string, number>>;

@@ -1,6 +1,6 @@
-import type { SubjectOf } from '../../../schema/edit.ts';
-import type { KeyPart, Table } from '../../../schema/table.ts';
-import { closingParenthesis } from '../../../sql/token.ts';
+import type { SubjectOf } from '../../../core/schema/edit.ts';
+import type { KeyPart, Table } from '../../../core/schema/table.ts';
+import { closingParenthesis } from '../../../core/sql/token.ts';
 import { defaultName } from './names.ts';
 import { columnsIn } from '../syntax/references.ts';
 import { endOfName, splitAtCommas, tokensOf } from '../syntax.ts';

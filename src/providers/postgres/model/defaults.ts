@@ -1,4 +1,4 @@
-import type { DefaultValue } from '../../../schema/table.ts';
+import type { DefaultValue } from '../../../core/schema/table.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { isJson } from '../../../support/json.ts';
 import { literal } from '../syntax.ts';

@@ -1,7 +1,7 @@
 import { nodeId } from '../../../planner/node.ts';
-import type { QualifiedName } from '../../../schema/common.ts';
-import type { Grant } from '../../../schema/objects.ts';
-import type { SqlObject } from '../../../schema/sql-object.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import type { Grant } from '../../../core/schema/objects.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { isRoutine } from '../syntax/statements.ts';
 
 const whole =

@@ -1,4 +1,4 @@
-import type { Check, Column, Table } from '../../../schema/table.ts';
+import type { Check, Column, Table } from '../../../core/schema/table.ts';
 import { present } from './parts.ts';
 
 /** The column that a child table gets from this one of its parent. */

@@ -1,7 +1,7 @@
-import { ServerOperation, type Destination } from '../../../operation/server-operation.ts';
-import type { QualifiedName } from '../../../schema/common.ts';
-import type { Attribute } from '../../../schema/objects.ts';
-import type { Check } from '../../../schema/table.ts';
+import { ServerOperation, type Destination } from '../../../core/operation/server-operation.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import type { Attribute } from '../../../core/schema/objects.ts';
+import type { Check } from '../../../core/schema/table.ts';
 
 /** What the operation types in specs/operations/postgres say. Each is about one table or type, and one thing of it. */
 export interface OwnOperations {

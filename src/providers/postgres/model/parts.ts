@@ -1,7 +1,7 @@
-import { nameKey, type QualifiedName } from '../../../schema/common.ts';
-import type { SubjectOf } from '../../../schema/edit.ts';
-import type { Schema } from '../../../schema/schema.ts';
-import type { Index, Table } from '../../../schema/table.ts';
+import { nameKey, type QualifiedName } from '../../../core/schema/common.ts';
+import type { SubjectOf } from '../../../core/schema/edit.ts';
+import type { Schema } from '../../../core/schema/schema.ts';
+import type { Index, Table } from '../../../core/schema/table.ts';
 import { append, indexBy } from '../../../support/collections.ts';
 import { readName } from '../syntax.ts';
 

@@ -1,4 +1,4 @@
-import type { Grant } from '../../../schema/objects.ts';
+import type { Grant } from '../../../core/schema/objects.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { can } from '../capabilities.ts';
 

@@ -1,5 +1,5 @@
-import type { QualifiedName } from '../../../schema/common.ts';
-import type { UserType } from '../../../schema/objects.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import type { UserType } from '../../../core/schema/objects.ts';
 import { block } from '../render/pieces.ts';
 import { literal, nameOfParts, partsOfName, qualified, splitAtCommas, tokensOf } from '../syntax.ts';
 

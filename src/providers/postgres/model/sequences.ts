@@ -1,6 +1,6 @@
-import type { QualifiedName } from '../../../schema/common.ts';
-import type { Sequence } from '../../../schema/objects.ts';
-import type { Column } from '../../../schema/table.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import type { Sequence } from '../../../core/schema/objects.ts';
+import type { Column } from '../../../core/schema/table.ts';
 import { literal, qualified, readName } from '../syntax.ts';
 import { integerLimits } from '../types.ts';
 

@@ -1,4 +1,4 @@
-import type { Schema } from '../../../schema/schema.ts';
+import type { Schema } from '../../../core/schema/schema.ts';
 import type { Details } from '../catalog.ts';
 import { qualified } from '../syntax.ts';
 import { readType } from '../types.ts';

@@ -1,9 +1,9 @@
-import { nameKey, type QualifiedName } from '../../../schema/common.ts';
-import type { Renames } from '../../../schema/renames.ts';
-import type { Schema } from '../../../schema/schema.ts';
-import type { SqlObject } from '../../../schema/sql-object.ts';
-import type { Check, Column, ForeignKey, Table } from '../../../schema/table.ts';
-import { renameIdentifiers } from '../../../sql/names.ts';
+import { nameKey, type QualifiedName } from '../../../core/schema/common.ts';
+import type { Renames } from '../../../core/schema/renames.ts';
+import type { Schema } from '../../../core/schema/schema.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
+import type { Check, Column, ForeignKey, Table } from '../../../core/schema/table.ts';
+import { renameIdentifiers } from '../../../core/sql/names.ts';
 import { inheritedChecks, isOwn } from '../model/inheritance.ts';
 import {
   amended,

@@ -1,6 +1,6 @@
-import type { Session } from '../../../connection/session.ts';
+import type { Session } from '../../../core/connection/session.ts';
 import type { Sides } from '../../../planner/rule.ts';
-import type { Schema } from '../../../schema/schema.ts';
+import type { Schema } from '../../../core/schema/schema.ts';
 import { ids } from '../model/ids.ts';
 import { isRoutine } from '../syntax/statements.ts';
 import { literal } from '../syntax.ts';

@@ -1,6 +1,6 @@
-import { isDatabaseError } from '../../../connection/database-error.ts';
-import type { Session } from '../../../connection/session.ts';
-import { sameTokens, stripOuterParentheses } from '../../../sql/compare.ts';
+import { isDatabaseError } from '../../../core/connection/database-error.ts';
+import type { Session } from '../../../core/connection/session.ts';
+import { sameTokens, stripOuterParentheses } from '../../../core/sql/compare.ts';
 import { inBatches } from '../../../support/collections.ts';
 import { printingSettings } from '../catalog/sql.ts';
 import { dialect, literal } from '../syntax.ts';

@@ -1,9 +1,9 @@
 import { nameConstraints } from '../../../planner/name-constraints.ts';
 import type { Sides } from '../../../planner/rule.ts';
-import { nameKey, type QualifiedName } from '../../../schema/common.ts';
-import type { Domain } from '../../../schema/objects.ts';
-import type { Schema } from '../../../schema/schema.ts';
-import type { Table } from '../../../schema/table.ts';
+import { nameKey, type QualifiedName } from '../../../core/schema/common.ts';
+import type { Domain } from '../../../core/schema/objects.ts';
+import type { Schema } from '../../../core/schema/schema.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { defaultPartName, type TablePart } from '../model/default-names.ts';
 import { defaultName } from '../model/names.ts';

@@ -1,7 +1,7 @@
 import type { Sides } from '../../../planner/rule.ts';
-import { nameKey } from '../../../schema/common.ts';
-import type { Domain, Policy, UserType } from '../../../schema/objects.ts';
-import type { SqlObject } from '../../../schema/sql-object.ts';
+import { nameKey } from '../../../core/schema/common.ts';
+import type { Domain, Policy, UserType } from '../../../core/schema/objects.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { indexBy } from '../../../support/collections.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { ids } from '../model/ids.ts';

@@ -1,6 +1,6 @@
 import type { Sides } from '../../../planner/rule.ts';
-import { nameKey, nameLabel } from '../../../schema/common.ts';
-import type { Table } from '../../../schema/table.ts';
+import { nameKey, nameLabel } from '../../../core/schema/common.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import { defaultPartName } from '../model/default-names.ts';
 import type { Relabelled } from '../nodes.ts';
 import {

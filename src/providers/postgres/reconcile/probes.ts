@@ -1,6 +1,6 @@
-import type { View } from '../../../schema/objects.ts';
-import type { SqlObject } from '../../../schema/sql-object.ts';
-import type { Column, Table } from '../../../schema/table.ts';
+import type { View } from '../../../core/schema/objects.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
+import type { Column, Table } from '../../../core/schema/table.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { rangeDefinition, sources } from '../catalog/definitions.ts';
 import { collate } from '../render/pieces.ts';

@@ -1,4 +1,4 @@
-import type { Check, Exclusion, ForeignKey, Key, Table } from '../../../schema/table.ts';
+import type { Check, Exclusion, ForeignKey, Key, Table } from '../../../core/schema/table.ts';
 import type { Indexed } from '../model/parts.ts';
 import { foreignKeyClauses } from '../render/constraints.ts';
 import { indexShape } from '../render/index-clauses.ts';

@@ -1,6 +1,6 @@
 import type { Sides } from '../../../planner/rule.ts';
-import type { QualifiedName } from '../../../schema/common.ts';
-import type { Column, DefaultValue, Index, Table } from '../../../schema/table.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import type { Column, DefaultValue, Index, Table } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import type { PostgresCatalog } from '../catalog.ts';
 import { ids } from '../model/ids.ts';

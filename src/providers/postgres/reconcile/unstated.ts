@@ -1,8 +1,8 @@
 import type { Reconciled, Sides } from '../../../planner/rule.ts';
-import { nameKey, nameLabel, type QualifiedName } from '../../../schema/common.ts';
-import type { Extension, Grant, Sequence } from '../../../schema/objects.ts';
-import type { Schema } from '../../../schema/schema.ts';
-import type { Column, Table } from '../../../schema/table.ts';
+import { nameKey, nameLabel, type QualifiedName } from '../../../core/schema/common.ts';
+import type { Extension, Grant, Sequence } from '../../../core/schema/objects.ts';
+import type { Schema } from '../../../core/schema/schema.ts';
+import type { Column, Table } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
 import type { Details, PostgresCatalog } from '../catalog.ts';
 import { Directory } from '../decompose/directory.ts';

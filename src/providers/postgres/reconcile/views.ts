@@ -1,7 +1,7 @@
 import type { Sides } from '../../../planner/rule.ts';
-import { nameKey } from '../../../schema/common.ts';
-import type { View, ViewColumn } from '../../../schema/objects.ts';
-import type { Table } from '../../../schema/table.ts';
+import { nameKey } from '../../../core/schema/common.ts';
+import type { View, ViewColumn } from '../../../core/schema/objects.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { ids } from '../model/ids.ts';
 import type { JudgedView } from '../nodes.ts';

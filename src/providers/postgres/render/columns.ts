@@ -1,7 +1,7 @@
-import type { QualifiedName } from '../../../schema/common.ts';
-import type { SubjectOf } from '../../../schema/edit.ts';
-import type { ViewColumn } from '../../../schema/objects.ts';
-import type { Column } from '../../../schema/table.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import type { SubjectOf } from '../../../core/schema/edit.ts';
+import type { ViewColumn } from '../../../core/schema/objects.ts';
+import type { Column } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
 import { sqlOfDefault } from '../model/defaults.ts';
 import { defaultName } from '../model/names.ts';

@@ -1,5 +1,5 @@
-import type { SubjectOf } from '../../../schema/edit.ts';
-import { referencedTable, type Check, type ForeignKey } from '../../../schema/table.ts';
+import type { SubjectOf } from '../../../core/schema/edit.ts';
+import { referencedTable, type Check, type ForeignKey } from '../../../core/schema/table.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { indexOptions, type Indexed } from '../model/parts.ts';
 import { parenthesized, qualified, quote, quoteAll, readName, words } from '../syntax.ts';

@@ -1,5 +1,5 @@
-import type { SubjectOf } from '../../../schema/edit.ts';
-import type { Grant } from '../../../schema/objects.ts';
+import type { SubjectOf } from '../../../core/schema/edit.ts';
+import type { Grant } from '../../../core/schema/objects.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { qualified, quote, role, words } from '../syntax.ts';
 import type { Renderer } from './pieces.ts';

@@ -1,5 +1,5 @@
-import type { SubjectOf } from '../../../schema/edit.ts';
-import type { Deferral, Index, Key, KeyPart } from '../../../schema/table.ts';
+import type { SubjectOf } from '../../../core/schema/edit.ts';
+import type { Deferral, Index, Key, KeyPart } from '../../../core/schema/table.ts';
 import type { Indexed } from '../model/parts.ts';
 import { open, parenthesized, quote, quoteAll, words } from '../syntax.ts';
 import { collate, withSettings } from './pieces.ts';

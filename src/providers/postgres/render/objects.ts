@@ -1,6 +1,6 @@
-import type { SubjectOf } from '../../../schema/edit.ts';
-import type { Policy } from '../../../schema/objects.ts';
-import type { SqlObject } from '../../../schema/sql-object.ts';
+import type { SubjectOf } from '../../../core/schema/edit.ts';
+import type { Policy } from '../../../core/schema/objects.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { publicComment } from '../catalog/objects.ts';
 import { isOnTable, isRoutine, keywordOf, objectName, parseStatement } from '../syntax/statements.ts';
 import { literal, parenthesized, qualified, quote, readName, role, withoutTerminator, words } from '../syntax.ts';

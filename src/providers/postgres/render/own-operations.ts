@@ -1,4 +1,4 @@
-import type { QualifiedName } from '../../../schema/common.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
 import type { OwnOperations, OwnType } from '../model/own-operations.ts';
 import { literal, qualified, quote, words } from '../syntax.ts';
 import { columnComment } from './columns.ts';

@@ -1,7 +1,7 @@
-import type { Modifiers } from '../../../operation/modifiers.ts';
-import type { QualifiedName } from '../../../schema/common.ts';
-import type { Subject } from '../../../schema/edit.ts';
-import { dollarQuote } from '../../../sql/literals.ts';
+import type { Modifiers } from '../../../core/operation/modifiers.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import type { Subject } from '../../../core/schema/edit.ts';
+import { dollarQuote } from '../../../core/sql/literals.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { partsOfCollation } from '../syntax/index-definition.ts';

@@ -1,6 +1,6 @@
-import type { ServerOperation } from '../../../operation/server-operation.ts';
-import type { QualifiedName } from '../../../schema/common.ts';
-import { readUpdate, type RowUpdate } from '../../../schema/operations/statements.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import { readUpdate, type RowUpdate } from '../../../core/schema/operations/statements.ts';
 import { literal, open, parenthesized, qualified, quote, words } from '../syntax.ts';
 import { block } from './pieces.ts';
 

@@ -1,5 +1,5 @@
-import type { SubjectOf } from '../../../schema/edit.ts';
-import type { Sequence } from '../../../schema/objects.ts';
+import type { SubjectOf } from '../../../core/schema/edit.ts';
+import type { Sequence } from '../../../core/schema/objects.ts';
 import { counterKeys, fullCounter, type CounterOptions } from '../model/sequences.ts';
 import { qualified, quote, words } from '../syntax.ts';
 import { annotation, drop, finishing, wholeNumber, type Renderer } from './pieces.ts';

@@ -1,5 +1,5 @@
-import { modifiersOf } from '../../../operation/modifiers.ts';
-import type { ServerOperation } from '../../../operation/server-operation.ts';
+import { modifiersOf } from '../../../core/operation/modifiers.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import { literal, quote, quoteAll, words } from '../syntax.ts';
 import { drop, unlessExists } from './pieces.ts';
 

@@ -1,6 +1,6 @@
-import type { SubjectOf } from '../../../schema/edit.ts';
-import type { TableExtras } from '../../../schema/operations/table-extras.ts';
-import type { Table } from '../../../schema/table.ts';
+import type { SubjectOf } from '../../../core/schema/edit.ts';
+import type { TableExtras } from '../../../core/schema/operations/table-extras.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import { isOwn } from '../model/inheritance.ts';
 import { indexedParts, isPartition } from '../model/parts.ts';
 import { open, qualified, quote, readName, words } from '../syntax.ts';

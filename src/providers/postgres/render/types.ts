@@ -1,7 +1,7 @@
-import type { QualifiedName } from '../../../schema/common.ts';
-import type { SubjectOf } from '../../../schema/edit.ts';
-import type { Attribute, Domain, UserType } from '../../../schema/objects.ts';
-import type { Check } from '../../../schema/table.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import type { SubjectOf } from '../../../core/schema/edit.ts';
+import type { Attribute, Domain, UserType } from '../../../core/schema/objects.ts';
+import type { Check } from '../../../core/schema/table.ts';
 import { literal, parenthesized, qualified, quote, words } from '../syntax.ts';
 import { columnComment, defaultClause, typeSql } from './columns.ts';
 import { checkClauses, constraintName } from './constraints.ts';

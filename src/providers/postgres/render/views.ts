@@ -1,5 +1,5 @@
-import type { SubjectOf } from '../../../schema/edit.ts';
-import type { View, ViewColumn } from '../../../schema/objects.ts';
+import type { SubjectOf } from '../../../core/schema/edit.ts';
+import type { View, ViewColumn } from '../../../core/schema/objects.ts';
 import { open, qualified, quote, quoteAll, withoutTerminator, words } from '../syntax.ts';
 import { columnComment, tuningClause, tuningOptions } from './columns.ts';
 import { indexRenderer } from './constraints.ts';

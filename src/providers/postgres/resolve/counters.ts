@@ -1,8 +1,8 @@
-import { nameKey, nameLabel, type QualifiedName } from '../../../schema/common.ts';
-import type { Sequence } from '../../../schema/objects.ts';
-import { findRenames } from '../../../schema/renames.ts';
-import type { Schema } from '../../../schema/schema.ts';
-import type { Column, Table } from '../../../schema/table.ts';
+import { nameKey, nameLabel, type QualifiedName } from '../../../core/schema/common.ts';
+import type { Sequence } from '../../../core/schema/objects.ts';
+import { findRenames } from '../../../core/schema/renames.ts';
+import type { Schema } from '../../../core/schema/schema.ts';
+import type { Column, Table } from '../../../core/schema/table.ts';
 import { didYouMean } from '../../../support/suggest.ts';
 import { can } from '../capabilities.ts';
 import type { PostgresCatalog } from '../catalog.ts';

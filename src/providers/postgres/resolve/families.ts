@@ -1,5 +1,5 @@
-import { nameLabel } from '../../../schema/common.ts';
-import type { Column, Table } from '../../../schema/table.ts';
+import { nameLabel } from '../../../core/schema/common.ts';
+import type { Column, Table } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { inheritedChecks, inheritedColumns, isOwn } from '../model/inheritance.ts';
 import { Families, isPartition, isPartitioned, mapParentsFirst, withOptions } from '../model/parts.ts';

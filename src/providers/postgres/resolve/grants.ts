@@ -1,6 +1,6 @@
-import { nameKey, nameLabel } from '../../../schema/common.ts';
-import type { Grant } from '../../../schema/objects.ts';
-import type { Schema } from '../../../schema/schema.ts';
+import { nameKey, nameLabel } from '../../../core/schema/common.ts';
+import type { Grant } from '../../../core/schema/objects.ts';
+import type { Schema } from '../../../core/schema/schema.ts';
 import { groupBy } from '../../../support/collections.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { didYouMean } from '../../../support/suggest.ts';

@@ -1,6 +1,6 @@
-import { nameKey, nameLabel } from '../../../schema/common.ts';
-import type { Domain, Extension, Namespace, Policy, Sequence, UserType, View } from '../../../schema/objects.ts';
-import type { SqlObject } from '../../../schema/sql-object.ts';
+import { nameKey, nameLabel } from '../../../core/schema/common.ts';
+import type { Domain, Extension, Namespace, Policy, Sequence, UserType, View } from '../../../core/schema/objects.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { compareText } from '../../../support/collections.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { demand } from '../capabilities.ts';

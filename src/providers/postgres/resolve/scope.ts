@@ -1,7 +1,7 @@
-import { nameKey, type QualifiedName, type Renamable } from '../../../schema/common.ts';
-import type { Enum } from '../../../schema/objects.ts';
-import type { Schema } from '../../../schema/schema.ts';
-import type { DefaultValue } from '../../../schema/table.ts';
+import { nameKey, type QualifiedName, type Renamable } from '../../../core/schema/common.ts';
+import type { Enum } from '../../../core/schema/objects.ts';
+import type { Schema } from '../../../core/schema/schema.ts';
+import type { DefaultValue } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import type { PostgresCatalog } from '../catalog.ts';

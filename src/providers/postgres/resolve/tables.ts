@@ -1,4 +1,4 @@
-import { nameKey, nameLabel } from '../../../schema/common.ts';
+import { nameKey, nameLabel } from '../../../core/schema/common.ts';
 import {
   referencedTable,
   type Check,
@@ -8,7 +8,7 @@ import {
   type Key,
   type KeyPart,
   type Table,
-} from '../../../schema/table.ts';
+} from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { demand } from '../capabilities.ts';

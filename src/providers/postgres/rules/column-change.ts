@@ -1,6 +1,6 @@
-import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import type { Step } from '../../../planner/step.ts';
-import type { Column } from '../../../schema/table.ts';
+import type { Column } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
 import { alterable, changedAttributes } from '../decompose/facts.ts';
 import { effort, hazard } from '../hazards.ts';
@@ -19,7 +19,7 @@ import { carryCounters, isCarried, withinBounds } from './counters.ts';
 import { briefColumn } from './inline.ts';
 import { keepNotNull, redefinesNotNull } from './not-null.ts';
 import { finishPrivileges } from './privileges.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import { altering, bare, renaming, step, stepIfAny, type Context } from './steps.ts';
 
 type Node = NodeOf<'column'>;
@@ -56,8 +56,8 @@ class ColumnChange {
   readonly #to: Column;
   readonly #context: Context;
   readonly #circumstances: Circumstances;
-  readonly #situation: Situation;
-  readonly #above: ReturnType<Situation['above']>;
+  readonly #facts: PlanFacts;
+  readonly #above: ReturnType<PlanFacts['above']>;
   readonly #retypes: boolean;
   /** Whether the old default must go before the new one can come. */
   readonly #clearsDefault: boolean;
@@ -68,8 +68,8 @@ class ColumnChange {
     this.#to = node.definition.object;
     this.#context = context;
     this.#circumstances = circumstances;
-    this.#situation = Situation.of(context);
-    this.#above = this.#situation.above(node.definition.table, from.name).filter((one) => one.from);
+    this.#facts = PlanFacts.of(context);
+    this.#above = this.#facts.above(node.definition.table, from.name).filter((one) => one.from);
     this.#retypes = circumstances.causes !== undefined && isRetyped(from, this.#to, context);
     const isUndermined = circumstances.causes?.some(({ kind }) => kind !== 'column') ?? false;
     this.#clearsDefault = from.default !== undefined && (this.#retypes || isUndermined || !this.#to.default);
@@ -104,7 +104,7 @@ class ColumnChange {
     reach: 'own' | 'family' = 'family',
   ): ServerOperation[] {
     const { table } = this.#node.definition;
-    const only = reach === 'own' && !this.#circumstances.isAdded && this.#situation.live.children(table).length > 0;
+    const only = reach === 'own' && !this.#circumstances.isAdded && this.#facts.live.children(table).length > 0;
     return altering({ kind: 'column', table, object: bare(column, this.#context) }, attributes, this.#context, {
       only,
     });
@@ -114,9 +114,9 @@ class ColumnChange {
   #later(): Omit<Step, 'operations'> {
     const { table } = this.#node.definition;
     const { name } = this.#to;
-    const parents = this.#situation.keptParents(table).map((parent) => ids.column(parent, name));
+    const parents = this.#facts.keptParents(table).map((parent) => ids.column(parent, name));
     return {
-      ...this.#situation.inTable(table),
+      ...this.#facts.inTable(table),
       requires: [ids.table(table), marks.stored(table, name), ...parents],
       produces: [marks.shape(table)],
     };
@@ -129,7 +129,7 @@ class ColumnChange {
     const losesIdentity = from.autoIncrement && !to.autoIncrement;
     const turnsPlain = from.generated && !to.generated && !this.#above.some((one) => one.from?.generated);
     const plain = { name: from.name, type: from.type };
-    const types = this.#situation.directory('live').storing(from);
+    const types = this.#facts.directory('live').storing(from);
     const isLost = losesIdentity && live?.kind === 'column' && !isCarried(live, this.#context);
     const needs = live && !this.#circumstances.isEmpty ? this.#context.live.dependencies(live) : [];
     return stepIfAny(
@@ -137,7 +137,7 @@ class ColumnChange {
         this.#alter([this.#clearsDefault && 'default'], plain, 'own'),
         this.#alter([losesIdentity && 'autoIncrement', turnsPlain && 'generated'], plain),
       ],
-      this.#circumstances.causes || this.#circumstances.isGoing ? this.#situation.inTable(table) : this.#later(),
+      this.#circumstances.causes || this.#circumstances.isGoing ? this.#facts.inTable(table) : this.#later(),
       {
         releases: needs.map((id) => (types.includes(id) ? marks.held(id) : id)),
         produces: [marks.shape(table)],
@@ -239,7 +239,7 @@ class ColumnChange {
   #default(): Step[] {
     const sql = sqlOfDefault(this.#to);
     if (sql === undefined || !(this.#clearsDefault || differ(sqlOfDefault(this.#from), sql))) return [];
-    const directory = this.#situation.directory();
+    const directory = this.#facts.directory();
     const { certain, likely } = directory.needs(sql);
     const requires = [...certain, ...directory.storing(this.#to)];
     return [step(this.#alter(['default'], this.#to, 'own'), this.#later(), { requires, mayRequire: likely })];

@@ -1,5 +1,5 @@
 import type { Step } from '../../../planner/step.ts';
-import type { Column, Table } from '../../../schema/table.ts';
+import type { Column, Table } from '../../../core/schema/table.ts';
 import { valuesKept } from '../checks/rows.ts';
 import { baseOf, converted, isRelabelling } from '../checks/conversion.ts';
 import { effort } from '../hazards.ts';
@@ -10,16 +10,16 @@ import { parenthesized, quote } from '../syntax.ts';
 import { integerLimits, isText, readType, unlimited, writeType } from '../types.ts';
 import { readingLinks } from './column-values.ts';
 import { duplicatesUnder } from './duplicates.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import { altering, step, type Context } from './steps.ts';
 
 /** Whether the type or the collation is one that the plan swaps for another of the same name. */
 function isSwapped(column: Column, context: Context): boolean {
-  const situation = Situation.of(context);
-  return situation
+  const facts = PlanFacts.of(context);
+  return facts
     .directory('live')
     .storing(column)
-    .some((id) => situation.isReplaced(id));
+    .some((id) => facts.isReplaced(id));
 }
 
 export function isRetyped(from: Column, to: Column, context: Context): boolean {
@@ -51,13 +51,13 @@ export function conversionOf(from: Column, to: Column, context: Context): string
 
 /** The tables below that also inherit the column from outside the family, each with the parents that must let go of it. */
 function sharedHeirs({ definition: { table, object } }: NodeOf<'column'>, context: Context): [Table, Table[]][] {
-  const situation = Situation.of(context);
-  if (situation.above(table, object.name).some(({ from }) => from)) return [];
-  const below = situation.live.descendants(table);
+  const facts = PlanFacts.of(context);
+  if (facts.above(table, object.name).some(({ from }) => from)) return [];
+  const below = facts.live.descendants(table);
   const family = new Set([table, ...below].map(ids.table));
   const isWithin = (parent: Table): boolean => family.has(ids.table(parent));
   return below.flatMap((heir): [Table, Table[]][] => {
-    const givers = situation.above(heir, object.name).flatMap(({ parent, from }) => (from ? parent : []));
+    const givers = facts.above(heir, object.name).flatMap(({ parent, from }) => (from ? parent : []));
     const [first] = givers;
     // The heir takes the new type from its first parent, and the server allows that only while it has no other.
     return !first || givers.every(isWithin) ? [] : [[heir, isWithin(first) ? [] : givers.filter(isWithin)]];
@@ -86,7 +86,7 @@ export function disturbedByRetyping(node: NodeOf<'column'>, to: Column, context:
             part.object.columns.some((one) => one.sql ?? one.opclass ?? one.collation))))
     );
   };
-  const key = Situation.of(context).live.get(table)?.postgres?.partitionBy;
+  const key = PlanFacts.of(context).live.get(table)?.postgres?.partitionBy;
   const isInKey = key !== undefined && columnsIn(key, [from]).length > 0;
   return [
     ...context.live.dependants(node.id).flatMap((other) => (isHit(other) ? other.id : [])),
@@ -98,8 +98,8 @@ export function disturbedByRetyping(node: NodeOf<'column'>, to: Column, context:
 /** It reaches the same column of every table below. */
 export function retype(node: NodeOf<'column'>, from: Column, context: Context): Step {
   const { table, object: to } = node.definition;
-  const situation = Situation.of(context);
-  const family = [table, ...situation.live.descendants(table)];
+  const facts = PlanFacts.of(context);
+  const family = [table, ...facts.live.descendants(table)];
   const isIndexed = context.live.dependants(node.id).some(({ kind }) => kind === 'index');
   const isChecked = context.live
     .dependants(node.id)
@@ -119,21 +119,21 @@ export function retype(node: NodeOf<'column'>, from: Column, context: Context): 
   const object = { name: to.name, type: to.type, collation: to.collation, using: conversionOf(from, to, context) };
   return step(
     altering({ kind: 'column', table, object }, ['type', from.collation !== to.collation && 'collation'], context),
-    situation.inTable(table),
+    facts.inTable(table),
     work,
     { requires: sharedHeirs(node, context).map(([heir]) => marks.detached(heir)) },
     mayCollide && { checks: duplicatesUnder(node, context) },
     to.using !== undefined && readingLinks(node, to.using, context, 'old'),
     {
       checks: keepsBytes(from, to, context) ? [] : valuesKept(table, from, to, context),
-      requires: situation.directory().storing(to),
+      requires: facts.directory().storing(to),
       produces: [
         node.id,
         ...family.flatMap((one) => [marks.stored(one, to.name), marks.columns(one)]),
         marks.shape(table),
       ],
       destroys: family.map((one) => ids.column(one, to.name)),
-      releases: situation.directory('live').storing(from).map(marks.held),
+      releases: facts.directory('live').storing(from).map(marks.held),
     },
   );
 }

@@ -1,6 +1,6 @@
 import { noNulls } from '../../../planner/data-checks.ts';
 import type { DataCheck, Step } from '../../../planner/step.ts';
-import { updateRows, validateConstraint } from '../../../schema/operations/statements.ts';
+import { updateRows, validateConstraint } from '../../../core/schema/operations/statements.ts';
 import { checkFuture } from '../checks/rows.ts';
 import { baseOf } from '../checks/conversion.ts';
 import { effort } from '../hazards.ts';
@@ -9,7 +9,7 @@ import { standInName } from '../model/names.ts';
 import type { NodeOf } from '../nodes.ts';
 import { quote } from '../syntax.ts';
 import { isHindered } from './quiet.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import { altering, creating, dropping, step, type Context } from './steps.ts';
 
 type Node = NodeOf<'column'>;
@@ -26,12 +26,12 @@ export function readingLinks(
   context: Context,
   values: 'old' | 'new',
 ): Omit<Step, 'operations'> {
-  const situation = Situation.of(context);
+  const facts = PlanFacts.of(context);
   const { table } = node.definition;
   const read = (side: 'live' | 'desired'): readonly string[] =>
-    situation
+    facts
       .directory(side)
-      .needs(sql, situation[side].get(table))
+      .needs(sql, facts[side].get(table))
       .certain.filter((id) => id !== node.id);
   const requires = read('desired').flatMap((id) => {
     const other = context.desired.get(id);
@@ -74,11 +74,11 @@ function update({ definition: { table, object } }: Node, context: Context, batch
 
 function changing(node: Node, context: Context): Omit<Step, 'operations'> {
   const { table, object } = node.definition;
-  const situation = Situation.of(context);
+  const facts = PlanFacts.of(context);
   return {
     requires: [
       marks.stored(table, object.name),
-      ...situation.live.parents(table).map((parent) => ids.column(parent, object.name)),
+      ...facts.live.parents(table).map((parent) => ids.column(parent, object.name)),
     ],
     produces: [node.id, marks.shape(table)],
   };
@@ -87,18 +87,18 @@ function changing(node: Node, context: Context): Omit<Step, 'operations'> {
 /** Online, the rows are filled a batch at a time, and then once more for those that were written meanwhile. */
 export function backfill(node: Node, context: Context): Step[] {
   const { table, object } = node.definition;
-  const situation = Situation.of(context);
+  const facts = PlanFacts.of(context);
   const links = [
     changing(node, context),
     readingLinks(node, object.backfill ?? '', context, 'new'),
-    { produces: [table, ...situation.live.descendants(table)].map(marks.rows) },
+    { produces: [table, ...facts.live.descendants(table)].map(marks.rows) },
   ];
   if (!context.online) {
     return [
       step(
         update(node, context),
         ...links,
-        situation.inTable(table),
+        facts.inTable(table),
         effort('exclusiveScan', node.label, 'fills the rows that have no value', false),
       ),
     ];
@@ -129,7 +129,7 @@ export function setNotNull(node: Node, context: Context): Step[] {
         set,
         links,
         { checks },
-        Situation.of(context).inTable(table),
+        PlanFacts.of(context).inTable(table),
         effort('exclusiveScan', node.label, 'checks that no row holds NULL', false),
       ),
     ];

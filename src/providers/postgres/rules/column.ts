@@ -1,5 +1,5 @@
 import type { DataCheck, Step } from '../../../planner/step.ts';
-import type { Column } from '../../../schema/table.ts';
+import type { Column } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
 import { checkPresent } from '../checks/rows.ts';
 import { baseOf } from '../checks/conversion.ts';
@@ -20,7 +20,7 @@ import { isTestable } from './constraints.ts';
 import { carryCounters } from './counters.ts';
 import { briefColumn, columnAtCreation } from './inline.ts';
 import { keysOnto } from './moves.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import { creating, dropping, making, orIdle, step, type Context, type DifferenceOf, type RuleOf } from './steps.ts';
 import { fieldsLost, rowHolders } from './stored-rows.ts';
 
@@ -51,7 +51,7 @@ function fillsEachRow(node: Node, context: Context): boolean {
 /** What is left to do for a column that CREATE TABLE made. */
 function finishInNewTable(node: Node, context: Context): Step[] {
   const { table, object: column } = node.definition;
-  const { desired } = Situation.of(context);
+  const { desired } = PlanFacts.of(context);
   const given = isPartition(desired.get(table)) ? undefined : inheritedColumns(desired.parents(table)).get(column.name);
   const made = columnAtCreation(node, context);
   const start = made
@@ -102,10 +102,10 @@ function storedValuesKept(node: Node, context: Context): DataCheck[] {
 
 function add(node: Node, context: Context): Step[] {
   const { table, object: column } = node.definition;
-  const situation = Situation.of(context);
-  const family = [table, ...situation.live.descendants(table)];
+  const facts = PlanFacts.of(context);
+  const family = [table, ...facts.live.descendants(table)];
   const links = {
-    ...situation.inTable(table),
+    ...facts.inTable(table),
     produces: [
       node.id,
       marks.shape(table),
@@ -127,7 +127,7 @@ function add(node: Node, context: Context): Step[] {
     const filled = { ...node, definition: { ...node.definition, object: { ...column, backfill: fill } } };
     return [
       step(creating({ ...node.definition, object: start }, context), links, {
-        requires: situation.directory().storing(column),
+        requires: facts.directory().storing(column),
       }),
       ...changeColumn(filled, start, context, { isAdded: true }),
     ];
@@ -144,7 +144,7 @@ function add(node: Node, context: Context): Step[] {
       creating({ ...node.definition, object: briefColumn(node.definition) }, context),
       making(node, context),
       links,
-      { checks, requires: situation.directory().storing(column).map(marks.preset) },
+      { checks, requires: facts.directory().storing(column).map(marks.preset) },
       rewrites,
     ),
     ...identityPrivileges(node, context),
@@ -153,12 +153,12 @@ function add(node: Node, context: Context): Step[] {
 
 function drop(node: Node, context: Context): Step[] {
   const { table, object: column } = node.definition;
-  const situation = Situation.of(context);
+  const facts = PlanFacts.of(context);
   const isReplaced = context.desired.has(node.id);
   const hazards = isReplaced ? [] : loses(node.label, 'drops the column and its values');
-  if (situation.isGoing(node.parent)) {
+  if (facts.isGoing(node.parent)) {
     const untangle =
-      column.default && situation.isEntangled(node, 'live')
+      column.default && facts.isEntangled(node, 'live')
         ? changeColumn(
             { ...node, definition: { ...node.definition, object: { ...column, default: undefined } } },
             column,
@@ -166,19 +166,19 @@ function drop(node: Node, context: Context): Step[] {
             { isGoing: true },
           )
         : [];
-    const isShown = !isReplaced && situation.isReplaced(node.parent) && isOwn(column);
+    const isShown = !isReplaced && facts.isReplaced(node.parent) && isOwn(column);
     return [...untangle, ...(isShown ? [step([], { hazards })] : [])];
   }
-  const above = situation.above(table, column.name).filter(({ from }) => from);
-  if (above.length > 0 && (isReplaced || isPartition(situation.live.get(table)))) return [];
+  const above = facts.above(table, column.name).filter(({ from }) => from);
+  if (above.length > 0 && (isReplaced || isPartition(facts.live.get(table)))) return [];
   // A child of plain inheritance keeps the column, and drops it itself unless the spec still lists it there.
-  const below = situation.live.descendants(table);
-  const only = below.length > 0 && !isReplaced && !isPartitioned(situation.live.get(table));
+  const below = facts.live.descendants(table);
+  const only = below.length > 0 && !isReplaced && !isPartitioned(facts.live.get(table));
   const family = [table, ...(only ? [] : below)];
-  const types = situation.directory('live').storing(column);
+  const types = facts.directory('live').storing(column);
   const parents = above.map(({ parent }) => ids.column(parent, column.name));
   return [
-    step(dropping(node.definition, context, { only }), situation.inTable(table), {
+    step(dropping(node.definition, context, { only }), facts.inTable(table), {
       hazards: [...hazards, ...fieldsLost(node, family, context)],
       requires: parents.map(marks.dropped),
       produces: [marks.dropped(node.id), marks.shape(table), ...family.map(marks.columns)],
@@ -194,26 +194,26 @@ function drop(node: Node, context: Context): Step[] {
 function replaces({ from: node, to: wanted, changed, causes }: DifferenceOf<'column'>, context: Context): boolean {
   const { table, object: from } = node.definition;
   const to = wanted.definition.object;
-  const situation = Situation.of(context);
-  const above = situation.above(table, from.name).filter((one) => one.from && one.to);
-  if (above.length > 0) return above.some(({ parent }) => situation.isReplaced(ids.column(parent, from.name)));
+  const facts = PlanFacts.of(context);
+  const above = facts.above(table, from.name).filter((one) => one.from && one.to);
+  if (above.length > 0) return above.some(({ parent }) => facts.isReplaced(ids.column(parent, from.name)));
   if (!to.generated) return from.generated?.stored === false;
   if (!from.generated || changed.includes('virtual') || causes.length > 0 || isRetyped(from, to, context)) return true;
   const canSet =
     can(context.catalog.server, 'setExpression') &&
     to.generated.stored === true &&
-    situation.live.children(table).length === 0;
+    facts.live.children(table).length === 0;
   return changed.includes('generated') && !canSet;
 }
 
 export const columnRule: RuleOf<'column'> = {
   create(node, context) {
     const { table, object: column } = node.definition;
-    const situation = Situation.of(context);
-    if (situation.isNew(node.parent)) return finishInNewTable(node, context);
-    const parents = situation
+    const facts = PlanFacts.of(context);
+    if (facts.isNew(node.parent)) return finishInNewTable(node, context);
+    const parents = facts
       .above(table, column.name)
-      .filter(({ parent }) => situation.isNew(ids.column(parent, column.name)));
+      .filter(({ parent }) => facts.isNew(ids.column(parent, column.name)));
     if (parents.length === 0) return add(node, context);
     const given = inheritedColumns(parents.map(({ parent }) => parent)).get(column.name) ?? column;
     const added = step([], {
@@ -228,7 +228,7 @@ export const columnRule: RuleOf<'column'> = {
     const [from, to] = [node.definition.object, wanted.definition.object];
     const dependants = context.live.dependants(node.id);
     const retyped = isRetyped(from, to, context) ? disturbedByRetyping(node, to, context) : [];
-    const holder = Situation.of(context).live.get(node.definition.table);
+    const holder = PlanFacts.of(context).live.get(node.definition.table);
     const isSequenceGrant = (other: (typeof dependants)[number]): boolean =>
       other.kind === 'grant' && other.definition.object.on === 'sequence';
     return [

@@ -1,7 +1,7 @@
 import { allPass, noOrphans } from '../../../planner/data-checks.ts';
 import type { DataCheck, Step } from '../../../planner/step.ts';
-import { validateConstraint } from '../../../schema/operations/statements.ts';
-import { referencedTable } from '../../../schema/table.ts';
+import { validateConstraint } from '../../../core/schema/operations/statements.ts';
+import { referencedTable } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
 import { checkFuture, futureKeys } from '../checks/rows.ts';
 import { baseOf } from '../checks/conversion.ts';
@@ -11,7 +11,7 @@ import type { NodeOf, PostgresNode } from '../nodes.ts';
 import { isPartitioned } from '../model/parts.ts';
 import { qualified } from '../syntax.ts';
 import { isInline } from './inline.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import {
   altering,
   creating,
@@ -38,7 +38,7 @@ export function isTestable(node: PostgresNode, context: Context): boolean {
     if (other?.kind === 'column')
       return (
         !isFilledByServer(other, context) &&
-        Situation.of(context)
+        PlanFacts.of(context)
           .directory()
           .storing(other.definition.object)
           .every((type) => !changes.has(type))
@@ -81,13 +81,13 @@ function violations(node: Node, context: Context): DataCheck[] {
   }
   const key = node.definition.object;
   const other = referencedTable(key);
-  const situation = Situation.of(context);
+  const facts = PlanFacts.of(context);
   // Rows may come from tables that join it, or lie in a table that the plan does not see.
   const isUnknown =
-    !situation.desired.get(other) ||
-    situation.desired
+    !facts.desired.get(other) ||
+    facts.desired
       .descendants(other)
-      .some((child) => context.live.has(ids.table(child)) && situation.keptParents(child).length === 0);
+      .some((child) => context.live.has(ids.table(child)) && facts.keptParents(child).length === 0);
   if (isUnknown) return [];
   return checkFuture(
     table,
@@ -110,22 +110,22 @@ function validation(node: Node, context: Context, ...links: Links[]): Step {
 }
 
 function add(node: Node, context: Context, links: Links): Step[] {
-  const situation = Situation.of(context);
+  const facts = PlanFacts.of(context);
   const { table, object } = node.definition;
   // A constraint that moves down from a parent waits for the drop there, which reaches this table too.
-  const requires = situation.live.ancestors(table).map((above) => marks.dropped(ids[node.kind](above, object.name)));
+  const requires = facts.live.ancestors(table).map((above) => marks.dropped(ids[node.kind](above, object.name)));
   const adding = (notValid: boolean, ...more: (Links | false)[]): Step =>
     step(creating(node.definition, context, { notValid }), making(node, context), { requires }, links, ...more);
   if (object.postgres?.notValid ?? object.postgres?.notEnforced) return [adding(false)];
   if (
-    situation.isNew(node.parent) &&
+    facts.isNew(node.parent) &&
     !context.live.has(node.parent ?? '') &&
-    situation.desired.children(table).every((child) => !situation.live.get(child))
+    facts.desired.children(table).every((child) => !facts.live.get(child))
   )
     return [adding(false)];
   const canWait =
     node.kind === 'check' ||
-    !isPartitioned(situation.desired.get(table)) ||
+    !isPartitioned(facts.desired.get(table)) ||
     can(context.catalog.server, 'notValidOnPartitioned');
   if (context.online && canWait) return [adding(true), validation(node, context, { produces: links.produces })];
   return [
@@ -161,25 +161,25 @@ export const checkRule: RuleOf<'check'> = {
   create(node, context) {
     const { table } = node.definition;
     // The rows are checked again just before the step, so no other may be merged into it.
-    const place = isRechecked(node, context) ? {} : Situation.of(context).inTable(table);
+    const place = isRechecked(node, context) ? {} : PlanFacts.of(context).inTable(table);
     if (!isInline(node, context)) return add(node, context, { produces: [marks.shape(table)], ...place });
     return [
       step([], {
         checks: node.definition.object.postgres?.notValid ? [] : violations(node, context),
-        ...Situation.of(context).inTable(table),
+        ...PlanFacts.of(context).inTable(table),
       }),
     ];
   },
   drop(node, context) {
-    const situation = Situation.of(context);
+    const facts = PlanFacts.of(context);
     const { table } = node.definition;
-    if (situation.isGoing(node.parent) && !situation.isEntangled(node, 'live')) return [];
+    if (facts.isGoing(node.parent) && !facts.isEntangled(node, 'live')) return [];
     // A child's check of the same name counts as inherited for as long as the parent has it.
-    const above = situation.live
+    const above = facts.live
       .parents(table)
       .map((parent) => marks.dropped(ids.check(parent, node.definition.object.name)));
     return [
-      step(dropping(node.definition, context), removing(node, context), situation.inTable(table), {
+      step(dropping(node.definition, context), removing(node, context), facts.inTable(table), {
         produces: [marks.shape(table), marks.dropped(node.id)],
         requires: above,
       }),
@@ -197,7 +197,7 @@ function filled({ definition: { table, object } }: NodeOf<'foreignKey'>, context
     requires: [
       marks.rows(table),
       marks.rows(other),
-      ...(isPartitioned(Situation.of(context).desired.get(other)) ? [marks.ready(other)] : []),
+      ...(isPartitioned(PlanFacts.of(context).desired.get(other)) ? [marks.ready(other)] : []),
     ],
   };
 }
@@ -205,21 +205,21 @@ function filled({ definition: { table, object } }: NodeOf<'foreignKey'>, context
 export const foreignKeyRule: RuleOf<'foreignKey'> = {
   create: (node, context) => add(node, context, filled(node, context)),
   drop(node, context) {
-    const situation = Situation.of(context);
+    const facts = PlanFacts.of(context);
     const { table, object } = node.definition;
     const other = referencedTable(object);
     const isAlone =
       ids.table(other) === node.parent || (!context.changes.has(ids.table(other)) && !context.desired.has(node.id));
-    if (situation.isGoing(node.parent) && isAlone) return [];
+    if (facts.isGoing(node.parent) && isAlone) return [];
     return [
       step(dropping(node.definition, context), removing(node, context), {
         requires: leavesFamily(node, context) ? [marks.detached(table)] : [],
         releases: [
           marks.rows(other),
           marks.rows(table),
-          ...situation.live
+          ...facts.live
             .descendants(other)
-            .flatMap((child) => situation.live.parents(child).map((parent) => ids.link(child, parent))),
+            .flatMap((child) => facts.live.parents(child).map((parent) => ids.link(child, parent))),
         ],
         produces: [marks.ready(table), marks.dropped(node.id)],
       }),
@@ -231,9 +231,8 @@ export const foreignKeyRule: RuleOf<'foreignKey'> = {
 
 /** Whether the table stops being a partition, or one of its partitions does, and takes a copy of the key along. */
 function leavesFamily({ definition: { table } }: NodeOf<'foreignKey'>, context: Context): boolean {
-  const situation = Situation.of(context);
+  const facts = PlanFacts.of(context);
   const leaves = (child: typeof table): boolean =>
-    situation.desired.get(child) !== undefined &&
-    situation.keptParents(child).length < situation.live.parents(child).length;
-  return leaves(table) || situation.live.children(table).some(leaves);
+    facts.desired.get(child) !== undefined && facts.keptParents(child).length < facts.live.parents(child).length;
+  return leaves(table) || facts.live.children(table).some(leaves);
 }

@@ -1,7 +1,7 @@
-import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import type { Step } from '../../../planner/step.ts';
-import type { QualifiedName } from '../../../schema/common.ts';
-import type { Sequence } from '../../../schema/objects.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import type { Sequence } from '../../../core/schema/objects.ts';
 import { isOwn } from '../model/inheritance.ts';
 import { ids, marks } from '../model/ids.ts';
 import { standInName } from '../model/names.ts';
@@ -12,7 +12,7 @@ import { literal, qualified, quote } from '../syntax.ts';
 import { baseOf } from '../checks/conversion.ts';
 import { integerLimits } from '../types.ts';
 import { unhindered } from './quiet.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import { running, step, type Context } from './steps.ts';
 
 /** The sequence that numbers the column on one side of the plan. */
@@ -69,13 +69,13 @@ export function carryCounters(
     ...saved.map(({ store }) => `(SELECT used FROM ${store})`),
   ];
   const advance = `SELECT setval(${literal(qualified(sequence))}, used::bigint) FROM ${extreme}(${sources.join(', ')}) AS used WHERE used ${past} ${start}`;
-  const situation = Situation.of(context);
+  const facts = PlanFacts.of(context);
   return {
     before: saved.map(({ column, old, store }) =>
       step(
         save(old, column.definition.table, store, context),
         { releases: [column.id, ids.sequence(old), column.parent ?? ''] },
-        situation.inTable(column.definition.table),
+        facts.inTable(column.definition.table),
       ),
     ),
     after: [

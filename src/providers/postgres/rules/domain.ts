@@ -1,7 +1,7 @@
 import { allPass, noNulls } from '../../../planner/data-checks.ts';
 import type { Rows } from '../../../planner/future-rows.ts';
 import type { DataCheck, Step } from '../../../planner/step.ts';
-import type { Check } from '../../../schema/table.ts';
+import type { Check } from '../../../core/schema/table.ts';
 import { checkFuture } from '../checks/rows.ts';
 import { changedAttributes } from '../decompose/facts.ts';
 import { effort } from '../hazards.ts';
@@ -11,7 +11,7 @@ import { ownOperation } from '../model/own-operations.ts';
 import { quote } from '../syntax.ts';
 import { readType } from '../types.ts';
 import { ownerHazards } from './privileges.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import { altering, making, moving, needing, removing, step, stepIfAny, type Context, type RuleOf } from './steps.ts';
 import { createType, dropType, swap } from './swap.ts';
 
@@ -71,7 +71,7 @@ function leadsBack(needs: readonly string[], domain: string, side: 'live' | 'des
 
 function isInline(node: NodeOf<'domainCheck'>, context: Context): boolean {
   return (
-    Situation.of(context).isNew(node.parent) &&
+    PlanFacts.of(context).isNew(node.parent) &&
     !leadsBack(context.desired.dependencies(node), node.parent ?? '', 'desired', context)
   );
 }
@@ -121,7 +121,7 @@ export const domainRule: RuleOf<'domain'> = {
   replaces: ({ from, to, changed, causes }, context) => {
     const isNested = from.facts.checks !== undefined && to.facts.checks !== undefined;
     if (isNested && (changed.includes('checks') || (changed.includes('not null') && to.facts['not null']))) return true;
-    const stored = Situation.of(context).directory('live').storing(from.definition.object);
+    const stored = PlanFacts.of(context).directory('live').storing(from.definition.object);
     return changed.includes('type') || changed.includes('collation') || causes.some(({ id }) => stored.includes(id));
   },
   replace: (difference, context) => swap(difference, create(difference.to, context), context),
@@ -169,7 +169,7 @@ export const domainCheckRule: RuleOf<'domainCheck'> = {
   },
   drop(node, context) {
     const { domain, check } = node.definition;
-    if (Situation.of(context).isGoing(node.parent) && context.live.dependencies(node).length === 1) return [step([])];
+    if (PlanFacts.of(context).isGoing(node.parent) && context.live.dependencies(node).length === 1) return [step([])];
     return [
       step(ownOperation('DROP_DOMAIN_CHECK', domain, { name: check.name }, context.target), removing(node, context)),
     ];

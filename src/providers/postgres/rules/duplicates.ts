@@ -1,13 +1,13 @@
 import { noDuplicates, type UniqueKey } from '../../../planner/data-checks.ts';
 import type { DataCheck } from '../../../planner/step.ts';
-import type { Index } from '../../../schema/table.ts';
+import type { Index } from '../../../core/schema/table.ts';
 import { checkFuture } from '../checks/rows.ts';
 import type { NodeOf } from '../nodes.ts';
 import { indexOptions, isPartitioned, type Indexed } from '../model/parts.ts';
 import { collate } from '../render/pieces.ts';
 import { qualified, words } from '../syntax.ts';
 import { isTestable } from './constraints.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import type { Context } from './steps.ts';
 import { noOverlaps } from './trials.ts';
 
@@ -49,7 +49,7 @@ export function duplicatesUnder(column: NodeOf<'column'>, context: Context): Dat
   const change = changes.get(column.id);
   const isRecollated = change?.action === 'alter' && !change.changed.includes('type') && to.collation !== undefined;
   return desired.dependants(column.id).flatMap((node) => {
-    if (node.kind !== 'index' || Situation.of(context).isNew(node.id)) return [];
+    if (node.kind !== 'index' || PlanFacts.of(context).isNew(node.id)) return [];
     if (isTestable(node, context)) return duplicates(node, context);
     // A collation that the plan creates can be tried only once it is there.
     const key = keyOf(node);
@@ -62,7 +62,7 @@ export function duplicatesUnder(column: NodeOf<'column'>, context: Context): Dat
     const columns = key.columns.map((part) =>
       part.name === to.name ? { ...part, collation: part.collation ?? to.collation } : part,
     );
-    const from = words(!isPartitioned(Situation.of(context).live.get(table)) && 'ONLY', qualified(table));
+    const from = words(!isPartitioned(PlanFacts.of(context).live.get(table)) && 'ONLY', qualified(table));
     return checkFuture(table, context, (rows) => ({
       ...noDuplicates({ ...rows, from }, { ...key, columns }),
       at: 'step',

@@ -1,6 +1,6 @@
 import type { Fact } from '../../../planner/node.ts';
-import { nameKey } from '../../../schema/common.ts';
-import type { Enum } from '../../../schema/objects.ts';
+import { nameKey } from '../../../core/schema/common.ts';
+import type { Enum } from '../../../core/schema/objects.ts';
 import { baseOf } from '../checks/conversion.ts';
 import { changedAttributes } from '../decompose/facts.ts';
 import { hazard } from '../hazards.ts';

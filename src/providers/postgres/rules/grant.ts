@@ -1,16 +1,16 @@
-import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import type { Step } from '../../../planner/step.ts';
-import type { Grant } from '../../../schema/objects.ts';
+import type { Grant } from '../../../core/schema/objects.ts';
 import { hazard } from '../hazards.ts';
 import { marks } from '../model/ids.ts';
 import type { NodeOf } from '../nodes.ts';
 import { builtInPrivileges } from '../model/privileges.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import { altering, creating, dropping, orIdle, stepIfAny, type Context, type RuleOf } from './steps.ts';
 
 /** The entry that the role would have if nobody had granted or revoked anything. */
 function builtIn({ grantable: _grantable, ...grant }: Grant, context: Context): Grant {
-  const owner = Situation.of(context).directory().holder(grant)?.owner ?? context.catalog.details?.role;
+  const owner = PlanFacts.of(context).directory().holder(grant)?.owner ?? context.catalog.details?.role;
   return { ...grant, privileges: builtInPrivileges(grant, grant.to, owner, context.catalog.server) };
 }
 
@@ -49,7 +49,7 @@ function columnGrants(
 
 function steps(node: NodeOf<'grant'>, from: Grant, to: Grant, context: Context): Step[] {
   const { revokes, grants } = change(from, to, context);
-  const situation = Situation.of(context);
+  const facts = PlanFacts.of(context);
   const again = revokes.length > 0 ? columnGrants(node, context) : [];
   const owner = context.desired.get(node.parent ?? '');
   const holders = owner ? [owner.id, context.desired.owner(owner).id] : [];
@@ -63,7 +63,7 @@ function steps(node: NodeOf<'grant'>, from: Grant, to: Grant, context: Context):
       ...again.flatMap(({ parent }) => parent ?? []),
     ],
     releases: to.name === undefined && !context.desired.has(node.id) ? context.live.dependencies(node) : [],
-    hazards: situation.isNew(node.parent)
+    hazards: facts.isNew(node.parent)
       ? []
       : [hazard('changes-privileges', node.label, revokes.length > 0 ? 'revokes privileges' : 'grants privileges')],
   });
@@ -79,11 +79,11 @@ export const grantRule: RuleOf<'grant'> = {
     return [...steps(node, from, none, context), ...steps(node, none, to, context)];
   },
   drop(node, context) {
-    const situation = Situation.of(context);
+    const facts = PlanFacts.of(context);
     const from = node.definition.object;
     const isGone =
       from.name !== undefined &&
-      (situation.isGoing(node.parent) || context.desired.has(node.id) || !situation.directory().holder(from));
+      (facts.isGoing(node.parent) || context.desired.has(node.id) || !facts.directory().holder(from));
     return orIdle(isGone ? [] : steps(node, from, builtIn(from, context), context));
   },
   alter: ({ from, to }, context) => orIdle(steps(to, from.definition.object, to.definition.object, context)),

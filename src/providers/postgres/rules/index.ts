@@ -1,6 +1,6 @@
-import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import type { Step } from '../../../planner/step.ts';
-import { emptyTable, type Index } from '../../../schema/table.ts';
+import { emptyTable, type Index } from '../../../core/schema/table.ts';
 import { alterable, changedAttributes } from '../decompose/facts.ts';
 import { effort, notOnline } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
@@ -9,7 +9,7 @@ import type { NodeOf } from '../nodes.ts';
 import { amended, indexedParts, indexOptions, isPartitioned, type Indexed } from '../model/parts.ts';
 import { duplicates, excludes, isUnique } from './duplicates.ts';
 import { isInline } from './inline.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import {
   altering,
   creating,
@@ -39,7 +39,7 @@ function above(node: Node, side: 'live' | 'desired', context: Context): string |
 
 /** Attaching the partition to its parent does this too, if the parent's index is there by then. */
 function attach(node: Node, context: Context): Step[] {
-  const [parent] = Situation.of(context).desired.parents(node.definition.table);
+  const [parent] = PlanFacts.of(context).desired.parents(node.definition.table);
   const index = above(node, 'desired', context);
   if (!parent || index === undefined) return [];
   const requires = [index, node.id, ids.link(node.definition.table, parent), marks.ready(node.definition.table)];
@@ -105,28 +105,25 @@ function adopt(node: Node, name: string, context: Context): Step {
 }
 
 function canBuildOnline(node: Node, context: Context): boolean {
-  const situation = Situation.of(context);
+  const facts = PlanFacts.of(context);
   const part = node.definition;
   return (
-    context.online &&
-    !situation.isNew(node.parent) &&
-    !isPartitioned(situation.desired.get(part.table)) &&
-    !excludes(part)
+    context.online && !facts.isNew(node.parent) && !isPartitioned(facts.desired.get(part.table)) && !excludes(part)
   );
 }
 
 function create(node: Node, context: Context): Step[] {
-  const situation = Situation.of(context);
+  const facts = PlanFacts.of(context);
   const part = node.definition;
   const name = part.object.name ?? '';
   if (isInline(node, context))
-    return [step([], { checks: duplicates(node, context) }, situation.inTable(part.table)), ...attach(node, context)];
+    return [step([], { checks: duplicates(node, context) }, facts.inTable(part.table)), ...attach(node, context)];
   if (canBuildOnline(node, context))
     return [prebuild(node, name, context), adopt(node, name, context), ...attach(node, context)];
-  const only = isPartitioned(situation.desired.get(part.table));
+  const only = isPartitioned(facts.desired.get(part.table));
   const scans =
     !only &&
-    !situation.isNew(node.parent) &&
+    !facts.isNew(node.parent) &&
     effort(part.kind === 'index' ? 'sharedScan' : 'exclusiveScan', node.label, 'builds the index', context.online);
   return [
     step(
@@ -134,7 +131,7 @@ function create(node: Node, context: Context): Step[] {
       building(node, context),
       scans,
       { checks: duplicates(node, context) },
-      situation.inTable(part.table),
+      facts.inTable(part.table),
     ),
     ...attach(node, context),
   ];
@@ -144,7 +141,7 @@ function create(node: Node, context: Context): Step[] {
 function staysAttached(node: Node, context: Context): boolean {
   return (
     indexOptions(node.definition).attachedTo !== undefined &&
-    Situation.of(context).keptParents(node.definition.table).length > 0
+    PlanFacts.of(context).keptParents(node.definition.table).length > 0
   );
 }
 
@@ -157,7 +154,7 @@ function attachedBelow(node: Node, context: Context): Node[] {
 
 /** Without its index, a table would have no replica identity at all. */
 function resetIdentity({ definition: part }: Node, context: Context): ServerOperation[] {
-  const table = Situation.of(context).desired.get(part.table);
+  const table = PlanFacts.of(context).desired.get(part.table);
   const isReplaced =
     table?.postgres?.replicaIdentity !== undefined ||
     (table && indexedParts(table).some((one) => indexOptions(one).replicaIdentity));
@@ -182,24 +179,24 @@ function freeColumns({ from, to }: DifferenceOf<'index'>, context: Context): Ste
 }
 
 function drop(node: Node, context: Context): Step[] {
-  const situation = Situation.of(context);
+  const facts = PlanFacts.of(context);
   const part = node.definition;
   if (
     staysAttached(node, context) ||
-    (situation.isGoing(node.parent) && (indexOptions(part).attachedTo || !situation.isEntangled(node, 'live')))
+    (facts.isGoing(node.parent) && (indexOptions(part).attachedTo || !facts.isEntangled(node, 'live')))
   )
     return [];
   const concurrently =
     context.online &&
     part.kind === 'index' &&
-    !isPartitioned(situation.live.get(part.table)) &&
+    !isPartitioned(facts.live.get(part.table)) &&
     !context.desired.has(node.id);
   const below = attachedBelow(node, context);
   return [
     step(
       [resetIdentity(node, context), dropping(part, context, { concurrently })],
       removing(node, context),
-      concurrently ? alone : situation.inTable(part.table),
+      concurrently ? alone : facts.inTable(part.table),
       {
         produces: [marks.shape(part.table)],
         destroys: below.flatMap(({ id, occupies = [] }) => [id, ...occupies]),
@@ -213,10 +210,10 @@ function drop(node: Node, context: Context): Step[] {
 
 /** Online, the new index is built beside the old one, which then gives up its name. */
 function replace({ from, to, causes }: DifferenceOf<'index'>, context: Context): Step[] {
-  const situation = Situation.of(context);
+  const facts = PlanFacts.of(context);
   const steps = (): Step[] => [...orRelease(from, drop(from, context), context), ...create(to, context)];
-  if (!context.online || situation.isNew(to.parent)) return steps();
-  const canStay = causes.every(({ id, kind }) => kind === 'sqlObject' && !situation.isGoing(id));
+  if (!context.online || facts.isNew(to.parent)) return steps();
+  const canStay = causes.every(({ id, kind }) => kind === 'sqlObject' && !facts.isGoing(id));
   if (canStay && canBuildOnline(to, context) && !staysAttached(from, context)) {
     const name = standInName('new', to.id);
     return [prebuild(to, name, context), ...drop(from, context), adopt(to, name, context), ...attach(to, context)];
@@ -259,14 +256,14 @@ export const indexRule: RuleOf<'index'> = {
       (one) => one !== 'comment',
     );
     const isFixed =
-      isPartitioned(Situation.of(context).desired.get(to.definition.table)) ||
+      isPartitioned(PlanFacts.of(context).desired.get(to.definition.table)) ||
       isShapedByOptions(from.definition, to.definition);
     return causes.length > 0 || changed.includes('definition') || changed.includes('invalid') || (isRetuned && isFixed);
   },
   alter(difference, context) {
     const { from, to, changed } = difference;
     const part = to.definition;
-    const table = Situation.of(context).desired.get(part.table);
+    const table = PlanFacts.of(context).desired.get(part.table);
     // A table has one of each of these at most, so setting one unsets another.
     const isSetElsewhere = (option: 'cluster' | 'replicaIdentity'): boolean =>
       !indexOptions(part)[option] &&

@@ -1,16 +1,16 @@
-import type { Column } from '../../../schema/table.ts';
+import type { Column } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
 import { isOwn } from '../model/inheritance.ts';
 import { defaultName } from '../model/names.ts';
 import type { NodeOf } from '../nodes.ts';
 import { isPartition, present, withOptions } from '../model/parts.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import type { Context } from './steps.ts';
 
 /** Whether the constraint is part of its table's CREATE TABLE. */
 export function isInline(node: NodeOf<'index' | 'check'>, context: Context): boolean {
-  const situation = Situation.of(context);
-  return node.definition.kind !== 'index' && situation.isNew(node.parent) && !situation.isEntangled(node, 'desired');
+  const facts = PlanFacts.of(context);
+  return node.definition.kind !== 'index' && facts.isNew(node.parent) && !facts.isEntangled(node, 'desired');
 }
 
 /** Without the names that the server would choose anyway. */
@@ -23,7 +23,7 @@ export function briefColumn({ table, object: column }: NodeOf<'column'>['definit
 /** A partition calls a NOT NULL constraint what its topmost parent that has it does, as PARTITION OF would have it. */
 function notNullNameAbove({ definition: { table, object } }: NodeOf<'column'>, context: Context): string | undefined {
   if (!object.notNull || !can(context.catalog.server, 'namedNotNull')) return undefined;
-  return Situation.of(context)
+  return PlanFacts.of(context)
     .desired.ancestors(table)
     .flatMap((above) => {
       const column = above.columns.find(({ name, notNull }) => notNull && name === object.name);
@@ -34,14 +34,14 @@ function notNullNameAbove({ definition: { table, object } }: NodeOf<'column'>, c
 
 /** The column as CREATE TABLE has it. Undefined for one that the table gets from a parent. */
 export function columnAtCreation(node: NodeOf<'column'>, context: Context): Column | undefined {
-  const situation = Situation.of(context);
+  const facts = PlanFacts.of(context);
   const column = briefColumn(node.definition);
-  if (!isOwn(column) && !isPartition(situation.desired.get(node.definition.table))) return undefined;
+  if (!isOwn(column) && !isPartition(facts.desired.get(node.definition.table))) return undefined;
   const own = isOwn(column)
     ? column
     : withOptions(column, {
         inherited: undefined,
         notNullName: column.postgres?.notNullName ?? notNullNameAbove(node, context),
       });
-  return own.default && situation.isEntangled(node, 'desired') ? { ...own, default: undefined } : own;
+  return own.default && facts.isEntangled(node, 'desired') ? { ...own, default: undefined } : own;
 }

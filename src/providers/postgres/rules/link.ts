@@ -1,7 +1,7 @@
-import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import type { Step } from '../../../planner/step.ts';
-import { nameKey, nameLabel } from '../../../schema/common.ts';
-import { emptyTable } from '../../../schema/table.ts';
+import { nameKey, nameLabel } from '../../../core/schema/common.ts';
+import { emptyTable } from '../../../core/schema/table.ts';
 import { isDefaultPartition, takes } from '../checks/bounds.ts';
 import { allPlaced, checkFuture } from '../checks/rows.ts';
 import { effort, hazard } from '../hazards.ts';
@@ -10,7 +10,7 @@ import { inheritedChecks } from '../model/inheritance.ts';
 import type { Link, NodeOf } from '../nodes.ts';
 import { ownOperation } from '../model/own-operations.ts';
 import { qualified } from '../syntax.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import { altering, creating, step, type Context, type RuleOf } from './steps.ts';
 
 function tie({ relation, table, parent, bound }: Link, context: Context): ServerOperation[] {
@@ -45,7 +45,7 @@ function agreed({ table, parent }: Link): string[] {
 
 function attaching(node: NodeOf<'link'>, context: Context): Omit<Step, 'operations'> {
   const { table, parent, relation } = node.definition;
-  const { desired } = Situation.of(context);
+  const { desired } = PlanFacts.of(context);
   const above = relation === 'type' ? [] : [parent, ...desired.ancestors(parent)];
   return {
     requires: agreed(node.definition),
@@ -56,15 +56,15 @@ function attaching(node: NodeOf<'link'>, context: Context): Omit<Step, 'operatio
 
 /** ATTACH reads a table that has rows, and any default partition, to prove that each row is where it belongs. */
 function proving(link: Link, context: Context, joins: boolean): (Omit<Step, 'operations'> | false)[] {
-  const situation = Situation.of(context);
-  const { live, desired } = situation;
+  const facts = PlanFacts.of(context);
+  const { live, desired } = facts;
   const [table, parent] = [desired.get(link.table), desired.get(link.parent)];
   if (link.relation !== 'partition' || !table || !parent) return [];
   const fits = joins ? takes(table, parent, desired) : undefined;
-  const fallback = situation.isNew(ids.table(parent)) ? undefined : live.children(parent).find(isDefaultPartition);
+  const fallback = facts.isNew(ids.table(parent)) ? undefined : live.children(parent).find(isDefaultPartition);
   const isLarge = context.catalog.sizes.some((size) => fallback && nameKey(size) === nameKey(fallback));
   return [
-    !situation.isNew(ids.table(table)) && {
+    !facts.isNew(ids.table(table)) && {
       ...effort('exclusiveScan', nameLabel(table), 'checks every row against the bound', context.online),
       checks: fits === undefined ? [] : checkFuture(table, context, (rows) => allPlaced(rows, parent, `NOT (${fits})`)),
     },
@@ -81,13 +81,13 @@ function proving(link: Link, context: Context, joins: boolean): (Omit<Step, 'ope
 export const linkRule: RuleOf<'link'> = {
   create(node, context) {
     const { table, parent, relation } = node.definition;
-    const situation = Situation.of(context);
-    const { desired } = situation;
-    const isNew = situation.isNew(node.parent);
+    const facts = PlanFacts.of(context);
+    const { desired } = facts;
+    const isNew = facts.isNew(node.parent);
     // CREATE TABLE names its parents itself.
     if (isNew && relation === 'inheritance') return [step([], { produces: [node.id] })];
     const has = new Set(
-      [desired.get(table), ...situation.keptParents(table)].flatMap((one) => one?.checks ?? []).map(({ name }) => name),
+      [desired.get(table), ...facts.keptParents(table)].flatMap((one) => one?.checks ?? []).map(({ name }) => name),
     );
     const lacking =
       isNew || relation === 'type'
@@ -111,10 +111,10 @@ export const linkRule: RuleOf<'link'> = {
 
   drop(node, context) {
     const { table, parent, relation } = node.definition;
-    const situation = Situation.of(context);
-    const goes = situation.isGoing(node.parent);
+    const facts = PlanFacts.of(context);
+    const goes = facts.isGoing(node.parent);
     // A partition is detached before it is dropped, since only then does the server let go of foreign keys to the parent.
-    if (goes && (relation !== 'partition' || situation.isGoing(ids.table(parent)))) return [];
+    if (goes && (relation !== 'partition' || facts.isGoing(ids.table(parent)))) return [];
     return [
       step(untie(node.definition, context), {
         produces: [marks.detached(table), marks.detached(parent)],

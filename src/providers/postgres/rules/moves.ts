@@ -1,6 +1,6 @@
 import type { DataCheck, Step } from '../../../planner/step.ts';
-import { nameKey, nameLabel } from '../../../schema/common.ts';
-import { referencedTable, type Column, type Table } from '../../../schema/table.ts';
+import { nameKey, nameLabel } from '../../../core/schema/common.ts';
+import { referencedTable, type Column, type Table } from '../../../core/schema/table.ts';
 import { anyOf, holds, isDefaultPartition, mayOverlap, takes } from '../checks/bounds.ts';
 import { allPlaced, checkFuture, checkPresent, valuesKept } from '../checks/rows.ts';
 import { effort } from '../hazards.ts';
@@ -12,7 +12,7 @@ import { parenthesized, qualified, quote, quoteAll } from '../syntax.ts';
 import { readType, unlimited, writeType } from '../types.ts';
 import { conversionOf, isRetyped } from './column-type.ts';
 import { unhindered } from './quiet.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import { running, step, type Context } from './steps.ts';
 import { allHashed } from './trials.ts';
 
@@ -22,7 +22,7 @@ function stashOf(table: Table): string {
 }
 
 function pairs(table: Table, context: Context): { from?: Column; to: Column }[] {
-  const { live, desired } = Situation.of(context);
+  const { live, desired } = PlanFacts.of(context);
   return (desired.get(table)?.columns ?? []).map((to) => ({
     from: live.get(table)?.columns.find(({ name }) => name === to.name),
     to,
@@ -38,8 +38,8 @@ function conversionChecks(table: Table, context: Context): DataCheck[] {
 
 /** Puts the stashed rows back through the topmost parent, converted and filled as the spec says. */
 function restore(table: Table, context: Context): Step {
-  const situation = Situation.of(context);
-  const { live, desired } = situation;
+  const facts = PlanFacts.of(context);
+  const { live, desired } = facts;
   const root = (isPartition(desired.get(table)) ? desired.ancestors(table).at(-1) : undefined) ?? table;
   const values = pairs(table, context).flatMap(({ from, to }) => {
     const kept =
@@ -58,9 +58,9 @@ function restore(table: Table, context: Context): Step {
   return step([unhindered(root, [insert], context, 'writes'), running(`DROP TABLE ${stashOf(table)}`, context)], {
     produces: family.map(marks.rows),
     requires: family.flatMap((one) => [marks.shape(one), marks.partitions(one)]),
-    mayRequire: hints.flatMap((sql) => situation.directory().needs(sql).certain),
+    mayRequire: hints.flatMap((sql) => facts.directory().needs(sql).certain),
     releases: (live.get(table)?.columns ?? [])
-      .flatMap((column) => situation.directory('live').storing(column))
+      .flatMap((column) => facts.directory('live').storing(column))
       .map(marks.held),
   });
 }
@@ -71,13 +71,13 @@ function lock(table: Table, context: Context): Step['operations'] {
 
 /** The steps that keep the rows of a table, and of its partitions, while it is dropped and made anew. */
 export function rebuild(table: Table, context: Context): { readonly before: Step[]; readonly after: Step[] } {
-  const situation = Situation.of(context);
-  const { live, desired } = situation;
+  const facts = PlanFacts.of(context);
+  const { live, desired } = facts;
   const family = [table, ...live.descendants(table)];
   const wanted = desired.get(table) ?? table;
   const only = live.get(table)?.postgres?.partitionBy === undefined ? 'ONLY ' : '';
   const copy = `CREATE UNLOGGED TABLE ${stashOf(table)} AS SELECT * FROM ${only}${qualified(table)}`;
-  const keepsAll = family.slice(1).every((child) => !desired.get(child) || situation.keptParents(child).length > 0);
+  const keepsAll = family.slice(1).every((child) => !desired.get(child) || facts.keptParents(child).length > 0);
   const root = desired.ancestors(table).at(-1) ?? wanted;
   const misfit = `NOT ${holds(root, desired)}`;
   const checks = [
@@ -104,9 +104,9 @@ interface Source {
 }
 
 function sourcesOf(parent: Table, context: Context): Source[] {
-  const situation = Situation.of(context);
-  const { live, desired } = situation;
-  const isKept = (child: Table): boolean => situation.keptParents(child).length > 0;
+  const facts = PlanFacts.of(context);
+  const { live, desired } = facts;
+  const isKept = (child: Table): boolean => facts.keptParents(child).length > 0;
   const isRebound = (child: Table): boolean =>
     !sameText(child.postgres?.partitionBound ?? '', live.get(child)?.postgres?.partitionBound ?? '');
   const fresh = desired.children(parent).filter((child) => !isKept(child) || isRebound(child));
@@ -114,7 +114,7 @@ function sourcesOf(parent: Table, context: Context): Source[] {
     anyOf(children.map((child) => takes(child, parent, desired) ?? 'true'));
   return live.children(parent).flatMap((partition): Source[] => {
     const wanted = desired.get(partition);
-    if (wanted && (!isKept(partition) || situation.isReplaced(ids.table(partition)))) return [];
+    if (wanted && (!isKept(partition) || facts.isReplaced(ids.table(partition)))) return [];
     if (wanted && isRebound(wanted))
       return [{ partition, leaving: `NOT (${takes(wanted, parent, desired) ?? 'false'})` }];
     // Of a partition that is dropped, the rows that a new bound takes are kept.
@@ -125,7 +125,7 @@ function sourcesOf(parent: Table, context: Context): Source[] {
 
 /** Deleting a row to move it must not cascade, so the foreign keys that refer to it are dropped and added again. */
 export function disturbedByMoves(parent: Table, context: Context): string[] {
-  const { live, desired } = Situation.of(context);
+  const { live, desired } = PlanFacts.of(context);
   const keyOf = (table: Table | undefined): string => table?.postgres?.partitionBy ?? '';
   const rebuilt = live
     .children(parent)
@@ -136,7 +136,7 @@ export function disturbedByMoves(parent: Table, context: Context): string[] {
 
 /** Ids of the live foreign keys that may refer to rows of these partitions. */
 export function keysOnto(partitions: readonly Table[], context: Context): string[] {
-  const { live } = Situation.of(context);
+  const { live } = PlanFacts.of(context);
   const tables = partitions.flatMap((partition) => [
     partition,
     ...live.ancestors(partition),
@@ -153,7 +153,7 @@ export function keysOnto(partitions: readonly Table[], context: Context): string
 
 /** The steps that move rows between the partitions of a table whose bounds change. */
 export function reroute(parent: Table, context: Context): Step[] {
-  const { live, desired } = Situation.of(context);
+  const { live, desired } = PlanFacts.of(context);
   const sources = sourcesOf(parent, context);
   if (sources.length === 0) return [];
   if (context.online)

@@ -1,12 +1,12 @@
 import type { Step } from '../../../planner/step.ts';
-import { validateConstraint } from '../../../schema/operations/statements.ts';
-import type { Column, Table } from '../../../schema/table.ts';
+import { validateConstraint } from '../../../core/schema/operations/statements.ts';
+import type { Column, Table } from '../../../core/schema/table.ts';
 import { effort } from '../hazards.ts';
 import { marks } from '../model/ids.ts';
 import { standInName } from '../model/names.ts';
 import type { NodeOf } from '../nodes.ts';
 import { nullsRefused } from './column-values.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import { renaming, step, type Context } from './steps.ts';
 
 type Node = NodeOf<'column'>;
@@ -24,7 +24,7 @@ export function redefinesNotNull({ definition: { table, object: to } }: Node, fr
   if (!old.notNullName || !wanted.notNullName || old.notNullName === wanted.notNullName || old.notNullNoInherit)
     return false;
   // A rename looks for the old name in every table below.
-  return Situation.of(context)
+  return PlanFacts.of(context)
     .live.descendants(table)
     .some((heir) => nameIn(heir, to.name) !== old.notNullName);
 }
@@ -46,7 +46,7 @@ export function keepNotNull(node: Node, from: Column, context: Context): Step[] 
 
 /** Where another column has the new name, the two may be swapping, so the way leads through a third. */
 function rename({ id, definition: { table } }: Node, old: string, wanted: string, context: Context): Step[] {
-  const isHeld = Situation.of(context)
+  const isHeld = PlanFacts.of(context)
     .live.get(table)
     ?.columns.some(({ postgres }) => postgres?.notNullName === wanted);
   const names = isHeld ? [old, standInName('not_null', id), wanted] : [old, wanted];

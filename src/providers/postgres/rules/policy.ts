@@ -1,14 +1,14 @@
 import type { Step } from '../../../planner/step.ts';
 import { hazard } from '../hazards.ts';
 import type { NodeOf } from '../nodes.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import { altering, creating, dropping, making, moving, removing, step, type Context, type RuleOf } from './steps.ts';
 
 function exposure(node: NodeOf<'policy'>, context: Context): Pick<Step, 'hazards'> {
   const change = context.changes.get(node.id);
   const isSame = change && 'changed' in change && change.changed.every((fact) => fact === 'comment');
-  const situation = Situation.of(context);
-  const isQuiet = isSame ?? (situation.isNew(node.parent) || situation.isGoing(node.parent));
+  const facts = PlanFacts.of(context);
+  const isQuiet = isSame ?? (facts.isNew(node.parent) || facts.isGoing(node.parent));
   return {
     hazards: isQuiet ? [] : [hazard('changes-privileges', node.label, 'changes which rows can be read or written')],
   };

@@ -1,12 +1,12 @@
 import type { Difference } from '../../../planner/rule.ts';
 import type { Step } from '../../../planner/step.ts';
-import type { Grant } from '../../../schema/objects.ts';
+import type { Grant } from '../../../core/schema/objects.ts';
 import { hazard } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import type { PostgresNode } from '../nodes.ts';
 import { allPrivileges, builtInPrivileges, kindOfTarget, type GrantTarget } from '../model/privileges.ts';
 import type { CompletedSchema } from '../reconcile/unstated.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import { creating, dropping, step, type Context } from './steps.ts';
 
 export function ownerHazards({ to, changed }: Difference<PostgresNode, PostgresNode>): Pick<Step, 'hazards'> {
@@ -33,16 +33,16 @@ function defaultsInForce(context: Context): readonly Grant[] {
  */
 export function finishPrivileges(node: PostgresNode, target: GrantTarget, context: Context): Step[] {
   const { catalog, schemas, desired } = context;
-  const situation = Situation.of(context);
+  const facts = PlanFacts.of(context);
   const home = target.on === 'schema' ? undefined : (target.schema ?? catalog.defaultSchema);
   const applying = defaultsInForce(context).filter(
     (grant) =>
       kindOfTarget(grant) === target.on.replace('procedure', 'function') &&
       (grant.schema === undefined || grant.schema === home),
   );
-  const isDictated = !(schemas.desired as CompletedSchema).keepsGrants || situation.isReplaced(node.id);
+  const isDictated = !(schemas.desired as CompletedSchema).keepsGrants || facts.isReplaced(node.id);
   const operations = (isDictated ? [...new Set(applying.map(({ to }) => to))] : []).flatMap((role) => {
-    const owner = situation.directory().holder({ ...target, to: role, privileges: [] })?.owner ?? catalog.details?.role;
+    const owner = facts.directory().holder({ ...target, to: role, privileges: [] })?.owner ?? catalog.details?.role;
     const to = role === catalog.details?.role ? (owner ?? role) : role;
     const builtIn = builtInPrivileges(target, to, owner, catalog.server);
     const wanted =

@@ -1,6 +1,6 @@
 import type { Step } from '../../../planner/step.ts';
-import type { SqlObject } from '../../../schema/sql-object.ts';
-import { closingParenthesis } from '../../../sql/token.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
+import { closingParenthesis } from '../../../core/sql/token.ts';
 import { hazard } from '../hazards.ts';
 import type { NodeOf } from '../nodes.ts';
 import { sameText } from '../reconcile/judge.ts';

@@ -1,9 +1,9 @@
-import type { ServerOperation } from '../../../operation/server-operation.ts';
-import { nameKey, type QualifiedName } from '../../../schema/common.ts';
-import type { Schema } from '../../../schema/schema.ts';
-import type { Table } from '../../../schema/table.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import { nameKey, type QualifiedName } from '../../../core/schema/common.ts';
+import type { Schema } from '../../../core/schema/schema.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import { quietly } from '../render/rows.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import { running, type Context } from './steps.ts';
 
 const watched = new WeakMap<Schema, Set<string>>();
@@ -31,9 +31,9 @@ function mayLackIdentity({ primaryKey, postgres }: Table): boolean {
 
 /** Whether a trigger, a rule, a publication or a forced policy could get in the way of the plan's own use of the table's rows. */
 export function isHindered(table: QualifiedName, context: Context, use: 'reads' | 'writes'): boolean {
-  const situation = Situation.of(context);
+  const facts = PlanFacts.of(context);
   return (['live', 'desired'] as const).some((side) => {
-    const families = situation[side];
+    const families = facts[side];
     const family = [families.get(table) ?? [], families.ancestors(table), families.descendants(table)].flat();
     const isFiltered =
       !context.catalog.details?.bypassesRowSecurity && family.some(({ postgres }) => postgres?.forceRowSecurity);

@@ -1,6 +1,6 @@
 import type { Step } from '../../../planner/step.ts';
-import { nameKey } from '../../../schema/common.ts';
-import type { Sequence } from '../../../schema/objects.ts';
+import { nameKey } from '../../../core/schema/common.ts';
+import type { Sequence } from '../../../core/schema/objects.ts';
 import { alterable, changedAttributes } from '../decompose/facts.ts';
 import { hazard } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
@@ -10,7 +10,7 @@ import { sequenceChanges } from '../render/sequences.ts';
 import { briefCounter, counterKeys } from '../model/sequences.ts';
 import { carryCounters, counterOf, isCarried, withinBounds } from './counters.ts';
 import { finishPrivileges, ownerHazards } from './privileges.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import { altering, creating, dropping, making, step, type Context, type RuleOf } from './steps.ts';
 
 function ownerOf({ schema, ownedBy }: Sequence): { table: string; column: string } | undefined {
@@ -68,7 +68,7 @@ export const sequenceRule: RuleOf<'sequence'> = {
 
   drop(node, context) {
     const owner = ownerOf(node.definition.object);
-    const ownerGoes = Situation.of(context).isGoing(owner?.column);
+    const ownerGoes = PlanFacts.of(context).isGoing(owner?.column);
     const isPrivate = context.live
       .dependants(node.id)
       .every(({ id, kind }) => id === owner?.column || kind === 'grant');

@@ -1,5 +1,5 @@
 import type { Step } from '../../../planner/step.ts';
-import type { SqlObject } from '../../../schema/sql-object.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { alterable, changedAttributes } from '../decompose/facts.ts';
 import { partnersOf } from '../decompose/operators.ts';
 import { hazard } from '../hazards.ts';
@@ -11,7 +11,7 @@ import { isRoutine } from '../syntax/statements.ts';
 import { readType, writeType } from '../types.ts';
 import { finishPrivileges, ownerHazards } from './privileges.ts';
 import { canRepublish, republish } from './publication.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import { callersOf } from './stale.ts';
 import {
   altering,
@@ -59,7 +59,7 @@ function afterMoves(node: NodeOf<'sqlObject'>, context: Context): { object: SqlO
   const types = object.arguments.split(', ').map((type) => {
     const { custom, ...rest } = readType(type);
     const id = requires.find((one) => homeOf(live, one) === (custom?.schema ?? catalog.defaultSchema));
-    if (!custom || id === undefined || Situation.of(context).directory('live').storing({ type }).length > 0)
+    if (!custom || id === undefined || PlanFacts.of(context).directory('live').storing({ type }).length > 0)
       return type;
     return type === 'NONE' ? type : writeType({ ...rest, custom: { ...custom, schema: homeOf(desired, id) } });
   });

@@ -1,11 +1,11 @@
-import type { Modifiers } from '../../../operation/modifiers.ts';
-import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { Modifiers } from '../../../core/operation/modifiers.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import type { Difference, PlanContext, Rule } from '../../../planner/rule.ts';
 import type { Step } from '../../../planner/step.ts';
-import type { QualifiedName } from '../../../schema/common.ts';
-import type { Subject } from '../../../schema/edit.ts';
-import { runSql } from '../../../schema/operations/statements.ts';
-import { toOperation } from '../../../schema/operations/to-operation.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import type { Subject } from '../../../core/schema/edit.ts';
+import { runSql } from '../../../core/schema/operations/statements.ts';
+import { toOperation } from '../../../core/schema/operations/to-operation.ts';
 import type { Details } from '../catalog.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
 import { withOptions } from '../model/parts.ts';

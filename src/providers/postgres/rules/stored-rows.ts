@@ -1,14 +1,14 @@
 import type { Hazard } from '../../../planner/hazard.ts';
-import type { QualifiedName } from '../../../schema/common.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
 import { hazard } from '../hazards.ts';
 import { ids } from '../model/ids.ts';
 import type { NodeOf } from '../nodes.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import type { Context } from './steps.ts';
 
 /** The live columns that store values of this type, directly or within another. */
 function holdersOf(type: string, context: Context): NodeOf<'column'>[] {
-  const directory = Situation.of(context).directory('live');
+  const directory = PlanFacts.of(context).directory('live');
   return context.live.dependants(type).flatMap((node) => {
     if (node.kind === 'domain' || node.kind === 'type') return holdersOf(node.id, context);
     if (node.kind !== 'column' || !directory.storing(node.definition.object).includes(type)) return [];

@@ -1,6 +1,6 @@
 import type { Difference } from '../../../planner/rule.ts';
 import type { Step } from '../../../planner/step.ts';
-import type { Subject } from '../../../schema/edit.ts';
+import type { Subject } from '../../../core/schema/edit.ts';
 import { marks } from '../model/ids.ts';
 import { standInName } from '../model/names.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';

@@ -1,5 +1,5 @@
 import type { Step } from '../../../planner/step.ts';
-import { emptyTable, type Table } from '../../../schema/table.ts';
+import { emptyTable, type Table } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
 import { alterable, changedAttributes } from '../decompose/facts.ts';
 import { effort, hazard, loses } from '../hazards.ts';
@@ -19,7 +19,7 @@ import {
 import { columnAtCreation, isInline } from './inline.ts';
 import { disturbedByMoves, rebuild, reroute } from './moves.ts';
 import { finishPrivileges, ownerHazards } from './privileges.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import {
   altering,
   bare,
@@ -39,12 +39,12 @@ import {
 /** A partition is made on its own and then attached, which takes a weaker lock on the parent and lets it name its indexes. */
 function create(node: NodeOf<'table'>, context: Context): Step[] {
   const table = node.definition.object;
-  const situation = Situation.of(context);
+  const facts = PlanFacts.of(context);
   const parts = context.desired.children(node.id);
   const columns = parts.filter((part) => part.kind === 'column');
   const keys = parts.filter((part): part is NodeOf<'index'> => part.kind === 'index' && isInline(part, context));
   const checks = parts.filter((part): part is NodeOf<'check'> => part.kind === 'check' && isInline(part, context));
-  const ancestors = situation.desired.ancestors(table);
+  const ancestors = facts.desired.ancestors(table);
   const copied = isPartition(table)
     ? inheritedChecks(ancestors).map((check) => ({ ...check, comment: undefined }))
     : [];
@@ -62,10 +62,10 @@ function create(node: NodeOf<'table'>, context: Context): Step[] {
     postgres: table.postgres,
   };
   const stripped = withOptions(object, { partitionOf: undefined, partitionBound: undefined, ofType: undefined });
-  const directory = situation.directory();
+  const directory = facts.directory();
   const columnNeeds = columns.map((column) => {
     const { object: one } = column.definition;
-    if (!situation.isEntangled(column, 'desired') || one.generated) return needing(column, context);
+    if (!facts.isEntangled(column, 'desired') || one.generated) return needing(column, context);
     return { requires: directory.storing(one) };
   });
   const creation = step(
@@ -102,14 +102,14 @@ function create(node: NodeOf<'table'>, context: Context): Step[] {
 
 function drop(node: NodeOf<'table'>, context: Context, isLost: boolean): Step {
   const table = node.definition.object;
-  const directory = Situation.of(context).directory('live');
+  const directory = PlanFacts.of(context).directory('live');
   const parts = context.live.children(node.id);
   return step(dropping(node.definition, context), removing(node, context), {
     produces: [marks.dropped(node.id)],
     destroys: [marks.held(node.id), ...parts.flatMap(({ id, occupies = [] }) => [id, ...occupies])],
     releases: [
       ...table.columns.flatMap((column) => directory.storing(column)).map(marks.held),
-      ...Situation.of(context).heldByParts(node.id),
+      ...PlanFacts.of(context).heldByParts(node.id),
     ],
     hazards: isLost ? loses(node.label, 'drops the table and its rows') : [],
   });
@@ -117,14 +117,12 @@ function drop(node: NodeOf<'table'>, context: Context, isLost: boolean): Step {
 
 /** Whether the table's rows are carried over with those of a partitioned table above it, which is rebuilt. */
 function goesWithParent(table: Table, context: Context): boolean {
-  const situation = Situation.of(context);
-  const [parent] = situation.live.parents(table);
-  const wanted = situation.desired.get(table);
-  const stays = !wanted || (isPartition(wanted) && situation.keptParents(table).length > 0);
+  const facts = PlanFacts.of(context);
+  const [parent] = facts.live.parents(table);
+  const wanted = facts.desired.get(table);
+  const stays = !wanted || (isPartition(wanted) && facts.keptParents(table).length > 0);
   if (!parent || !isPartition(table) || !stays) return false;
-  return (
-    situation.isReplaced(ids.table(parent)) || (situation.isGoing(ids.table(parent)) && goesWithParent(parent, context))
-  );
+  return facts.isReplaced(ids.table(parent)) || (facts.isGoing(ids.table(parent)) && goesWithParent(parent, context));
 }
 
 /** A logged table cannot refer to an unlogged one, so keys between tables that both change are dropped meanwhile. */
@@ -161,8 +159,8 @@ export const tableRule: RuleOf<'table'> = {
   // Nothing about a partition key can be altered, nor the type of a column in it.
   replaces({ from, to, changed, causes }, context) {
     const [old, wanted] = [from.definition.object, to.definition.object];
-    const situation = Situation.of(context);
-    const parents = isPartition(old) && isPartition(wanted) ? situation.keptParents(wanted).map(ids.table) : [];
+    const facts = PlanFacts.of(context);
+    const parents = isPartition(old) && isPartition(wanted) ? facts.keptParents(wanted).map(ids.table) : [];
     const changesMethod = changed.includes('access method') && !can(context.catalog.server, 'setAccessMethod');
     return (
       changed.includes('partition by') ||

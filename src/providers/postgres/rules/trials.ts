@@ -1,5 +1,5 @@
 import type { DataCheck } from '../../../planner/step.ts';
-import type { Table } from '../../../schema/table.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import { hashGap } from '../checks/bounds.ts';
 import { allPlaced, checkFuture } from '../checks/rows.ts';
 import { ids } from '../model/ids.ts';
@@ -9,7 +9,7 @@ import { indexShape } from '../render/index-clauses.ts';
 import { block, collate } from '../render/pieces.ts';
 import { columnsIn } from '../syntax/references.ts';
 import { open, quote, words } from '../syntax.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import type { Context } from './steps.ts';
 
 /** Makes temporary tables for a check. With no right to, the check is left to the step. */
@@ -26,7 +26,7 @@ export function noOverlaps({ id, noun, definition: part }: NodeOf<'index'>, cont
   const [offered, taken] = [`pg_temp.${standInName('offered', id)}`, `pg_temp.${standInName('taken', id)}`];
   // ON CONFLICT cannot use a deferrable constraint.
   const constraint = indexShape(part).replace(/\s+((NOT\s+)?DEFERRABLE|INITIALLY)\b[^)]*$/i, '');
-  const columns = columnsIn(constraint, Situation.of(context).desired.get(part.table)?.columns ?? []).map(quote);
+  const columns = columnsIn(constraint, PlanFacts.of(context).desired.get(part.table)?.columns ?? []).map(quote);
   return checkFuture(
     part.table,
     context,
@@ -54,7 +54,7 @@ export function noOverlaps({ id, noun, definition: part }: NodeOf<'index'>, cont
 /** Whether each row of `source` has a remainder that a partition of `parent` takes. Only a table with that key can tell. */
 export function allHashed(source: Table, parent: Table, context: Context): DataCheck[] {
   const model = `pg_temp.${standInName('hashed', ids.table(parent))}`;
-  const misfit = hashGap(parent, Situation.of(context).desired, model);
+  const misfit = hashGap(parent, PlanFacts.of(context).desired, model);
   if (misfit === undefined) return [];
   const key = parent.postgres?.partitionBy ?? '';
   const columns = parent.columns

@@ -1,5 +1,5 @@
 import type { DataCheck } from '../../../planner/step.ts';
-import type { Attribute } from '../../../schema/objects.ts';
+import type { Attribute } from '../../../core/schema/objects.ts';
 import { valuesKept } from '../checks/rows.ts';
 import { changedAttributes } from '../decompose/facts.ts';
 import { hazard } from '../hazards.ts';

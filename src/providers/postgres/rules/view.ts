@@ -1,5 +1,5 @@
 import type { Step } from '../../../planner/step.ts';
-import type { View } from '../../../schema/objects.ts';
+import type { View } from '../../../core/schema/objects.ts';
 import { alterable, changedAttributes } from '../decompose/facts.ts';
 import { effort, hazard } from '../hazards.ts';
 import { marks } from '../model/ids.ts';
@@ -7,7 +7,7 @@ import type { JudgedView, NodeOf } from '../nodes.ts';
 import { nameOf } from '../model/parts.ts';
 import { readyToFill } from './filling.ts';
 import { finishPrivileges, ownerHazards } from './privileges.ts';
-import { Situation } from './situation.ts';
+import { PlanFacts } from './plan-facts.ts';
 import { altering, creating, dropping, making, moving, removing, step, type Context, type RuleOf } from './steps.ts';
 
 /** A materialized view is always filled, which keeps its readers waiting if it is there already. */
@@ -38,7 +38,7 @@ export const viewRule: RuleOf<'view'> = {
   drop: (node, context) => [
     step(dropping(node.definition, context), removing(node, context), {
       destroys: [marks.held(node.id)],
-      releases: Situation.of(context).heldByParts(node.id),
+      releases: PlanFacts.of(context).heldByParts(node.id),
       hazards: context.desired.has(node.id) ? [] : [hazard('breaks-clients', node.label, 'queries that use it fail')],
     }),
   ],

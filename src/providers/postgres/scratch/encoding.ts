@@ -1,4 +1,4 @@
-import type { Script, ScriptFile, ScriptStatement } from '../../../sql/script.ts';
+import type { Script, ScriptFile, ScriptStatement } from '../../../core/sql/script.ts';
 import { decodeText, DECLARATION_REACH } from '../../../support/decode-text.ts';
 
 /**

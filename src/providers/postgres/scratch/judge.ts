@@ -1,4 +1,4 @@
-import { wordsOf, type Script, type ScriptStatement } from '../../../sql/script.ts';
+import { wordsOf, type Script, type ScriptStatement } from '../../../core/sql/script.ts';
 import {
   includesFile,
   judgeSwitch,

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
-import { nameKey } from '../../../schema/common.ts';
-import type { Column, Table } from '../../../schema/table.ts';
+import { nameKey } from '../../../core/schema/common.ts';
+import type { Column, Table } from '../../../core/schema/table.ts';
 import type { PostgresCatalog } from '../catalog.ts';
 import { defaultPartName, type TablePart } from '../model/default-names.ts';
 import { inheritedColumns, isOwn } from '../model/inheritance.ts';

@@ -1,6 +1,6 @@
-import type { Index, KeyPart } from '../../../schema/table.ts';
-import { stripOuterParentheses } from '../../../sql/compare.ts';
-import { closingParenthesis, isName, type Token } from '../../../sql/token.ts';
+import type { Index, KeyPart } from '../../../core/schema/table.ts';
+import { stripOuterParentheses } from '../../../core/sql/compare.ts';
+import { closingParenthesis, isName, type Token } from '../../../core/sql/token.ts';
 import { dialect, endOfName, partsOfName, spanned, splitAtCommas, tokensOf } from '../syntax.ts';
 
 export type IndexShape = Pick<Index, 'columns' | 'method' | 'include' | 'where'>;

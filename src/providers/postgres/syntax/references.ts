@@ -1,5 +1,5 @@
-import { isName, type Token } from '../../../sql/token.ts';
-import { readQualified } from '../../../sql/identifiers.ts';
+import { isName, type Token } from '../../../core/sql/token.ts';
+import { readQualified } from '../../../core/sql/identifiers.ts';
 import { dialect, endOfName, partsOfName, tokensOf } from '../syntax.ts';
 
 /** A name in SQL text, and what its place says that it is. */

@@ -1,5 +1,5 @@
-import type { SqlObject } from '../../../schema/sql-object.ts';
-import { closingParenthesis, type Token } from '../../../sql/token.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
+import { closingParenthesis, type Token } from '../../../core/sql/token.ts';
 import { argumentType, parseType, readType, type TypeScope } from '../types.ts';
 import { partsOfName, spanned, splitAtCommas, tokensOf } from '../syntax.ts';
 

@@ -1,6 +1,6 @@
-import type { QualifiedName } from '../../../schema/common.ts';
-import type { SqlObject, SqlObjectKind } from '../../../schema/sql-object.ts';
-import { closingParenthesis, type Token } from '../../../sql/token.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import type { SqlObject, SqlObjectKind } from '../../../core/schema/sql-object.ts';
+import { closingParenthesis, type Token } from '../../../core/sql/token.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { argumentType, parseType, type TypeScope } from '../types.ts';
 import { parseParameters, type ColumnTypes } from './routines.ts';

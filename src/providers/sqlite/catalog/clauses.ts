@@ -1,5 +1,5 @@
-import { sqliteOptions, type Resolution } from '../../../schema/options/sqlite.ts';
-import type { Deferral, ForeignKey, Key, KeyPart, ReferentialAction } from '../../../schema/table.ts';
+import { sqliteOptions, type Resolution } from '../../../core/schema/options/sqlite.ts';
+import type { Deferral, ForeignKey, Key, KeyPart, ReferentialAction } from '../../../core/schema/table.ts';
 import { canBeName } from '../syntax.ts';
 import type { Cursor } from '../syntax/cursor.ts';
 

@@ -1,6 +1,6 @@
-import type { View } from '../../../schema/objects.ts';
-import type { SqlObject } from '../../../schema/sql-object.ts';
-import type { Index } from '../../../schema/table.ts';
+import type { View } from '../../../core/schema/objects.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
+import type { Index } from '../../../core/schema/table.ts';
 import { trimSql } from '../syntax.ts';
 import { Cursor } from '../syntax/cursor.ts';
 import { readKeyPart, readNames } from './clauses.ts';

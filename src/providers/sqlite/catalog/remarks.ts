@@ -1,5 +1,5 @@
-import type { Table } from '../../../schema/table.ts';
-import { tokenize } from '../../../sql/lexer.ts';
+import type { Table } from '../../../core/schema/table.ts';
+import { tokenize } from '../../../core/sql/lexer.ts';
 import { append } from '../../../support/collections.ts';
 import { dialect } from '../syntax.ts';
 

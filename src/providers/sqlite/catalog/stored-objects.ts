@@ -1,4 +1,4 @@
-import type { Session } from '../../../connection/session.ts';
+import type { Session } from '../../../core/connection/session.ts';
 import type { Builtins } from '../model/expressions.ts';
 
 /** A row of sqlite_schema. */

@@ -1,4 +1,4 @@
-import type { Check, Column, ForeignKey, Key, Table } from '../../../schema/table.ts';
+import type { Check, Column, ForeignKey, Key, Table } from '../../../core/schema/table.ts';
 import { unwrapped } from '../model/defaults.ts';
 import { canBeName, fold } from '../syntax.ts';
 import { isInteger } from '../types.ts';

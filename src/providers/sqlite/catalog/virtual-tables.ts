@@ -1,4 +1,4 @@
-import type { SqlObject } from '../../../schema/sql-object.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { fold } from '../syntax.ts';
 import { Cursor } from '../syntax/cursor.ts';
 

@@ -1,4 +1,4 @@
-import type { Column, Table } from '../../../schema/table.ts';
+import type { Column, Table } from '../../../core/schema/table.ts';
 import { quote } from '../syntax.ts';
 import { affinityOf, enforcedClass, type Affinity } from '../types.ts';
 

@@ -1,7 +1,7 @@
 import { findTable, futureRows, presentRows, type Rows, type RowSyntax } from '../../../planner/future-rows.ts';
 import type { PlanContext } from '../../../planner/rule.ts';
-import { emptySchema } from '../../../schema/schema.ts';
-import type { Column, Table } from '../../../schema/table.ts';
+import { emptySchema } from '../../../core/schema/schema.ts';
+import type { Column, Table } from '../../../core/schema/table.ts';
 import { defaultValue } from '../model/defaults.ts';
 import { singleQuoted } from '../model/expressions.ts';
 import { byName, fold, namesIn, quote } from '../syntax.ts';

@@ -1,7 +1,7 @@
 import { allPass, noDuplicates, noNulls, noOrphans, valuesSurvive } from '../../../planner/data-checks.ts';
 import { findTable, type Rows } from '../../../planner/future-rows.ts';
 import type { DataCheck } from '../../../planner/step.ts';
-import type { Column, ForeignKey, Index, Key, Table } from '../../../schema/table.ts';
+import type { Column, ForeignKey, Index, Key, Table } from '../../../core/schema/table.ts';
 import { changedColumns, isConverted, rowsAfter, rowsBefore, type RowSource } from './rows.ts';
 import { damaged } from './conversion.ts';
 import { checkContent, foreignKeyContent, keyContent } from '../model/constraints.ts';

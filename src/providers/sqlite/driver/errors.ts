@@ -1,4 +1,4 @@
-import { DatabaseError, type DatabaseErrorCode } from '../../../connection/database-error.ts';
+import { DatabaseError, type DatabaseErrorCode } from '../../../core/connection/database-error.ts';
 import { messageOf, TrueupError } from '../../../support/errors.ts';
 
 /** Matched against the result name followed by the message, since most failures share SQLITE_ERROR. */

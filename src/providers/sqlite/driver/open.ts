@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type Sqlite from 'better-sqlite3';
-import type { FileAddress } from '../../../connection/address.ts';
-import { DatabaseError } from '../../../connection/database-error.ts';
-import type { DriverOptions } from '../../../connection/driver.ts';
+import type { FileAddress } from '../../../core/connection/address.ts';
+import { DatabaseError } from '../../../core/connection/database-error.ts';
+import type { DriverOptions } from '../../../core/connection/driver.ts';
 import { messageOf } from '../../../support/errors.ts';
 import { translateError } from './errors.ts';
 

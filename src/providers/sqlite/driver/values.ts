@@ -1,10 +1,10 @@
 import type Sqlite from 'better-sqlite3';
-import { DatabaseError } from '../../../connection/database-error.ts';
-import { narrowInteger } from '../../../connection/driver.ts';
-import { rowConverter, type Binding } from '../../../connection/request.ts';
-import type { ColumnOptions, Row } from '../../../data/column.ts';
-import type { Value, ValueType } from '../../../values/value-type.ts';
-import { DECIMAL, tryValue } from '../../../values/value.ts';
+import { DatabaseError } from '../../../core/connection/database-error.ts';
+import { narrowInteger } from '../../../core/connection/driver.ts';
+import { rowConverter, type Binding } from '../../../core/connection/request.ts';
+import type { ColumnOptions, Row } from '../../../core/data/column.ts';
+import type { Value, ValueType } from '../../../core/values/value-type.ts';
+import { DECIMAL, tryValue } from '../../../core/values/value.ts';
 
 /** SQLite keeps a declared type as text. The first pattern that fits says what its values are meant to be. */
 const declaredTypes: [RegExp, ValueType][] = [

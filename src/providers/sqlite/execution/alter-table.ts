@@ -1,5 +1,5 @@
-import { isDatabaseError } from '../../../connection/database-error.ts';
-import type { Session } from '../../../connection/session.ts';
+import { isDatabaseError } from '../../../core/connection/database-error.ts';
+import type { Session } from '../../../core/connection/session.ts';
 import { readTable } from '../catalog/tables.ts';
 import { isVirtual, storedObjects, type StoredObject } from '../catalog/stored-objects.ts';
 import { asString } from '../model/expressions.ts';

@@ -1,9 +1,9 @@
-import type { Session } from '../../../connection/session.ts';
+import type { Session } from '../../../core/connection/session.ts';
 import { preflight } from '../../../executor/preflight.ts';
-import type { Modifiers } from '../../../operation/modifiers.ts';
-import { Renames } from '../../../schema/renames.ts';
-import { applyEdit } from '../../../schema/apply-edit/table.ts';
-import type { Edit } from '../../../schema/edit.ts';
+import type { Modifiers } from '../../../core/operation/modifiers.ts';
+import { Renames } from '../../../core/schema/renames.ts';
+import { applyEdit } from '../../../core/schema/apply-edit/table.ts';
+import type { Edit } from '../../../core/schema/edit.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { readCatalog } from '../catalog.ts';
 import { tableChecks } from '../checks/tables.ts';

@@ -1,5 +1,5 @@
-import type { Session } from '../../../connection/session.ts';
-import { tokenKey } from '../../../sql/compare.ts';
+import type { Session } from '../../../core/connection/session.ts';
+import { tokenKey } from '../../../core/sql/compare.ts';
 import { RefusalError } from '../../../support/errors.ts';
 import { failureOf, isStructural, probesOf, type Probe } from '../reconcile/probes.ts';
 import { dialect } from '../syntax.ts';

@@ -1,6 +1,6 @@
 import type Sqlite from 'better-sqlite3';
-import { isDatabaseError } from '../../../connection/database-error.ts';
-import type { Session } from '../../../connection/session.ts';
+import { isDatabaseError } from '../../../core/connection/database-error.ts';
+import type { Session } from '../../../core/connection/session.ts';
 import { readSqlObject } from '../catalog/objects.ts';
 import { isVirtual, storedObjects } from '../catalog/stored-objects.ts';
 import { shadowNames } from '../catalog/virtual-tables.ts';

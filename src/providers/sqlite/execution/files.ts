@@ -1,7 +1,7 @@
 import { basename, join } from 'node:path';
-import { createDatabaseFile, removeDatabaseFile } from '../../../connection/database-files.ts';
-import { modifiersOf } from '../../../operation/modifiers.ts';
-import type { ServerOperation } from '../../../operation/server-operation.ts';
+import { createDatabaseFile, removeDatabaseFile } from '../../../core/connection/database-files.ts';
+import { modifiersOf } from '../../../core/operation/modifiers.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import { TrueupError } from '../../../support/errors.ts';
 
 export async function createDatabase(operation: ServerOperation): Promise<void> {

@@ -1,5 +1,5 @@
-import { isDatabaseError } from '../../../connection/database-error.ts';
-import type { Session } from '../../../connection/session.ts';
+import { isDatabaseError } from '../../../core/connection/database-error.ts';
+import type { Session } from '../../../core/connection/session.ts';
 import { groupBy } from '../../../support/collections.ts';
 import { RefusalError } from '../../../support/errors.ts';
 import { counted } from '../../../support/words.ts';

@@ -1,5 +1,5 @@
-import type { Session } from '../../../connection/session.ts';
-import type { Table } from '../../../schema/table.ts';
+import type { Session } from '../../../core/connection/session.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import { readIndex } from '../catalog/objects.ts';
 import { readBuiltins, type StoredObject } from '../catalog/stored-objects.ts';
 import { unknownCollation, unknownNames } from '../model/expressions.ts';

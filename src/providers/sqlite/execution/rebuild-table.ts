@@ -1,5 +1,5 @@
-import type { Session } from '../../../connection/session.ts';
-import type { Table } from '../../../schema/table.ts';
+import type { Session } from '../../../core/connection/session.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import { RefusalError, TrueupError } from '../../../support/errors.ts';
 import { readTable } from '../catalog/tables.ts';
 import { isVirtual, readBuiltins, storedObjects, type StoredObject } from '../catalog/stored-objects.ts';

@@ -1,4 +1,4 @@
-import type { Session } from '../../../connection/session.ts';
+import type { Session } from '../../../core/connection/session.ts';
 import type { StoredObject } from '../catalog/stored-objects.ts';
 import { unguarded } from './execute.ts';
 

@@ -1,7 +1,7 @@
-import { isDatabaseError } from '../../../connection/database-error.ts';
-import type { Session } from '../../../connection/session.ts';
-import type { Table } from '../../../schema/table.ts';
-import { closingParenthesis, type Token } from '../../../sql/token.ts';
+import { isDatabaseError } from '../../../core/connection/database-error.ts';
+import type { Session } from '../../../core/connection/session.ts';
+import type { Table } from '../../../core/schema/table.ts';
+import { closingParenthesis, type Token } from '../../../core/sql/token.ts';
 import { RefusalError } from '../../../support/errors.ts';
 import { readIndex } from '../catalog/objects.ts';
 import { readTable } from '../catalog/tables.ts';

@@ -1,4 +1,4 @@
-import type { Session } from '../../../connection/session.ts';
+import type { Session } from '../../../core/connection/session.ts';
 
 /**
  * DROP TABLE forgets what ANALYZE found, and queries would then be planned blind. Resolves to a function that puts it

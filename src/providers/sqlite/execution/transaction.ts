@@ -1,9 +1,9 @@
-import { isDatabaseError } from '../../../connection/database-error.ts';
-import type { Session } from '../../../connection/session.ts';
-import { modifiersOf } from '../../../operation/modifiers.ts';
-import type { ServerOperation } from '../../../operation/server-operation.ts';
-import type { Edit } from '../../../schema/edit.ts';
-import { readUpdate } from '../../../schema/operations/statements.ts';
+import { isDatabaseError } from '../../../core/connection/database-error.ts';
+import type { Session } from '../../../core/connection/session.ts';
+import { modifiersOf } from '../../../core/operation/modifiers.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import type { Edit } from '../../../core/schema/edit.ts';
+import { readUpdate } from '../../../core/schema/operations/statements.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { readRebuild } from '../merge/rebuild.ts';
 import { fold, namesIn } from '../syntax.ts';

@@ -1,8 +1,8 @@
 import type { Change } from '../../../planner/rule.ts';
 import type { Work } from '../../../planner/step.ts';
-import type { Subject } from '../../../schema/edit.ts';
-import { toOperation } from '../../../schema/operations/to-operation.ts';
-import type { Column, Table } from '../../../schema/table.ts';
+import type { Subject } from '../../../core/schema/edit.ts';
+import { toOperation } from '../../../core/schema/operations/to-operation.ts';
+import type { Column, Table } from '../../../core/schema/table.ts';
 import { hasRemarks } from '../catalog/remarks.ts';
 import { defaultValue } from '../model/defaults.ts';
 import { expressionsOf, singleQuoted } from '../model/expressions.ts';

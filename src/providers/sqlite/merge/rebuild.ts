@@ -1,7 +1,7 @@
-import { ServerOperation, type Destination } from '../../../operation/server-operation.ts';
-import { flag, list, record, requiredName, requiredText, sql } from '../../../schema/operations/fields.ts';
-import { readTable, writeTable } from '../../../schema/operations/tables.ts';
-import type { Table } from '../../../schema/table.ts';
+import { ServerOperation, type Destination } from '../../../core/operation/server-operation.ts';
+import { flag, list, record, requiredName, requiredText, sql } from '../../../core/schema/operations/fields.ts';
+import { readTable, writeTable } from '../../../core/schema/operations/tables.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import { copyOf, type RowCopy } from './row-copy.ts';
 import { byName, fold } from '../syntax.ts';
 

@@ -1,4 +1,4 @@
-import type { Column, Table } from '../../../schema/table.ts';
+import type { Column, Table } from '../../../core/schema/table.ts';
 import { isConverted, isFilled } from '../checks/rows.ts';
 import { defaultValue } from '../model/defaults.ts';
 import { byName, fold, namesIn, quote } from '../syntax.ts';

@@ -1,6 +1,6 @@
 import type { Fact } from '../../../planner/node.ts';
-import type { Check, ForeignKey, Key, KeyPart, Table } from '../../../schema/table.ts';
-import { tokenKey } from '../../../sql/compare.ts';
+import type { Check, ForeignKey, Key, KeyPart, Table } from '../../../core/schema/table.ts';
+import { tokenKey } from '../../../core/sql/compare.ts';
 import { comparable } from './expressions.ts';
 import { nameList, partsSql } from '../render/tables.ts';
 import { dialect, fold, quote } from '../syntax.ts';

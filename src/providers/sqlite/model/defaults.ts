@@ -1,5 +1,5 @@
-import { stripOuterParentheses } from '../../../sql/compare.ts';
-import type { Column, DefaultValue, Table } from '../../../schema/table.ts';
+import { stripOuterParentheses } from '../../../core/sql/compare.ts';
+import type { Column, DefaultValue, Table } from '../../../core/schema/table.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { canBeName, dialect, literal, tokensOf } from '../syntax.ts';
 import { affinityOf } from '../types.ts';

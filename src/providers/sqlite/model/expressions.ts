@@ -1,6 +1,6 @@
-import type { Table } from '../../../schema/table.ts';
-import { isKeyword } from '../../../sql/identifiers.ts';
-import { isName, type Token } from '../../../sql/token.ts';
+import type { Table } from '../../../core/schema/table.ts';
+import { isKeyword } from '../../../core/sql/identifiers.ts';
+import { isName, type Token } from '../../../core/sql/token.ts';
 import { byName, dialect, fold, literal, quote, splice, tokensOf, type Replacement } from '../syntax.ts';
 import { rowidNames } from '../types.ts';
 

@@ -1,4 +1,4 @@
-import type { ForeignKey, KeyPart, Table } from '../../../schema/table.ts';
+import type { ForeignKey, KeyPart, Table } from '../../../core/schema/table.ts';
 import { byName, fold } from '../syntax.ts';
 
 type Speller = (name: string) => string;

@@ -1,5 +1,5 @@
 import type Sqlite from 'better-sqlite3';
-import type { Session } from '../../../connection/session.ts';
+import type { Session } from '../../../core/connection/session.ts';
 import { groupBy } from '../../../support/collections.ts';
 import { messageOf } from '../../../support/errors.ts';
 import { storedObjects, type StoredObject } from '../catalog/stored-objects.ts';

@@ -1,5 +1,5 @@
-import type { Renames } from '../../../schema/renames.ts';
-import type { Schema } from '../../../schema/schema.ts';
+import type { Renames } from '../../../core/schema/renames.ts';
+import type { Schema } from '../../../core/schema/schema.ts';
 import { append } from '../../../support/collections.ts';
 import type { Reached } from '../nodes.ts';
 import { fold, namesIn } from '../syntax.ts';

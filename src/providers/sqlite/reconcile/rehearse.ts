@@ -1,7 +1,7 @@
-import type { Session } from '../../../connection/session.ts';
+import type { Session } from '../../../core/connection/session.ts';
 import type { Sides } from '../../../planner/rule.ts';
-import type { Schema } from '../../../schema/schema.ts';
-import { sameTokens } from '../../../sql/compare.ts';
+import type { Schema } from '../../../core/schema/schema.ts';
+import { sameTokens } from '../../../core/sql/compare.ts';
 
 import { failureOf, isStructural, probesOf } from './probes.ts';
 import { createView } from '../render/objects.ts';

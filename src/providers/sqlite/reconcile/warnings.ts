@@ -1,5 +1,5 @@
-import { sameTable } from '../../../schema/same-schema.ts';
-import type { Table } from '../../../schema/table.ts';
+import { sameTable } from '../../../core/schema/same-schema.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import {
   doubleQuotedStrings,
   expressionsOf,
@@ -9,7 +9,7 @@ import {
 } from '../model/expressions.ts';
 import { byName, fold, tokensOf } from '../syntax.ts';
 
-/** What a table newly says that may be a slip, though SQLite will store it. */
+/** What a table newly says that may be a mistake, though SQLite will store it. */
 export function doubtfulNames(table: Table, live: Table | undefined, builtins: Builtins): string[] {
   if (live && sameTable(table, live)) return [];
   const fresh = doubts(table, builtins, new Set(live && [...expressionsOf(live), ...callingDefaults(live)]));

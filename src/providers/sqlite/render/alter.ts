@@ -1,5 +1,5 @@
-import type { Edit, SubjectOf } from '../../../schema/edit.ts';
-import { emptyTable, type Column } from '../../../schema/table.ts';
+import type { Edit, SubjectOf } from '../../../core/schema/edit.ts';
+import { emptyTable, type Column } from '../../../core/schema/table.ts';
 import { isConstant, unwrapped } from '../model/defaults.ts';
 import { resolveTable } from '../resolve.ts';
 import { fold, quote, trimSql } from '../syntax.ts';

@@ -1,5 +1,5 @@
-import type { Modifiers } from '../../../operation/modifiers.ts';
-import type { Edit, Subject } from '../../../schema/edit.ts';
+import type { Modifiers } from '../../../core/operation/modifiers.ts';
+import type { Edit, Subject } from '../../../core/schema/edit.ts';
 import { resolveTable } from '../resolve.ts';
 import { quote, trimSql } from '../syntax.ts';
 import { checkSchema, checkTable } from '../resolve/unsupported.ts';

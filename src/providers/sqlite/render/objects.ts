@@ -1,7 +1,7 @@
-import type { Modifiers } from '../../../operation/modifiers.ts';
-import type { View } from '../../../schema/objects.ts';
-import type { SqlObject } from '../../../schema/sql-object.ts';
-import type { Index } from '../../../schema/table.ts';
+import type { Modifiers } from '../../../core/operation/modifiers.ts';
+import type { View } from '../../../core/schema/objects.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
+import type { Index } from '../../../core/schema/table.ts';
 import { quote, trimSql } from '../syntax.ts';
 import { checkIndex, checkView } from '../resolve/unsupported.ts';
 import { nameList, partsSql, words } from './tables.ts';

@@ -1,4 +1,4 @@
-import type { Check, Column, ForeignKey, Key, KeyPart, Table } from '../../../schema/table.ts';
+import type { Check, Column, ForeignKey, Key, KeyPart, Table } from '../../../core/schema/table.ts';
 import { standsAlone } from '../model/defaults.ts';
 import { quote } from '../syntax.ts';
 

@@ -1,8 +1,8 @@
-import type { QualifiedName } from '../../../schema/common.ts';
-import type { View } from '../../../schema/objects.ts';
-import type { Schema } from '../../../schema/schema.ts';
-import { sqlObjectSections } from '../../../schema/sql-object.ts';
-import type { Column, Index, Key, Table } from '../../../schema/table.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import type { View } from '../../../core/schema/objects.ts';
+import type { Schema } from '../../../core/schema/schema.ts';
+import { sqlObjectSections } from '../../../core/schema/sql-object.ts';
+import type { Column, Index, Key, Table } from '../../../core/schema/table.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { Cursor } from '../syntax/cursor.ts';
 import { typeLength } from '../catalog/tables.ts';

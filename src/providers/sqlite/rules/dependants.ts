@@ -1,7 +1,7 @@
 import { findTable } from '../../../planner/future-rows.ts';
 import type { Step } from '../../../planner/step.ts';
-import type { Subject } from '../../../schema/edit.ts';
-import { toOperation } from '../../../schema/operations/to-operation.ts';
+import type { Subject } from '../../../core/schema/edit.ts';
+import { toOperation } from '../../../core/schema/operations/to-operation.ts';
 import { indexChecks } from '../checks/tables.ts';
 import { breaksClients, longWrite } from '../hazards.ts';
 import { idOf, nameId, oldNamesId } from '../nodes.ts';

@@ -1,7 +1,7 @@
 import type { Hazard } from '../../../planner/hazard.ts';
 import type { Change, Difference } from '../../../planner/rule.ts';
 import type { Step } from '../../../planner/step.ts';
-import { toOperation } from '../../../schema/operations/to-operation.ts';
+import { toOperation } from '../../../core/schema/operations/to-operation.ts';
 import { breaksClients, dataLoss } from '../hazards.ts';
 import { idOf, newBodyId, oldBodyId } from '../nodes.ts';
 import type { BodyNode, ColumnNode, ConstraintNode, Context, RuleFor, TableNode } from '../nodes.ts';

@@ -1,9 +1,9 @@
-import type { ServerOperation } from '../../../operation/server-operation.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import { findTable } from '../../../planner/future-rows.ts';
 import type { Step } from '../../../planner/step.ts';
-import type { SqlObject } from '../../../schema/sql-object.ts';
-import { runSql } from '../../../schema/operations/statements.ts';
-import { toOperation } from '../../../schema/operations/to-operation.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
+import { runSql } from '../../../core/schema/operations/statements.ts';
+import { toOperation } from '../../../core/schema/operations/to-operation.ts';
 import { moduleOf, type Module } from '../catalog/virtual-tables.ts';
 import { dataLoss, longWrite } from '../hazards.ts';
 import { idOf, type Context, type RuleFor, type VirtualTableNode } from '../nodes.ts';

@@ -1,5 +1,5 @@
-import { textBetween, TokenCursor } from '../../../sql/token-cursor.ts';
-import { closingParenthesis, type Token } from '../../../sql/token.ts';
+import { textBetween, TokenCursor } from '../../../core/sql/token-cursor.ts';
+import { closingParenthesis, type Token } from '../../../core/sql/token.ts';
 import { canBeName, tokensOf } from '../syntax.ts';
 
 /** Text that the readers have no place for. */

@@ -1,0 +1,126 @@
+import { readFileSync } from 'node:fs';
+import { messageOf } from '../../support/errors.ts';
+import { describeEndpoint, type Endpoint, type ServerAddress, type TlsSettings } from './address.ts';
+import { DatabaseError, isDatabaseError } from './database-error.ts';
+
+/** What both network drivers pass on to Node's TLS layer. */
+export interface TlsMaterial {
+  readonly rejectUnauthorized: boolean;
+  readonly verifyIdentity: boolean;
+  readonly ca?: string;
+  readonly cert?: string;
+  readonly key?: string;
+  readonly crl?: string;
+  readonly passphrase?: string;
+}
+
+/** One way of reaching a server. */
+export interface Attempt {
+  readonly endpoint: Endpoint;
+  readonly tls: TlsMaterial | undefined;
+  /** In milliseconds; 0 waits for ever. */
+  readonly timeout: number;
+}
+
+const defaultConnectTimeout = 15_000;
+
+/** Tries each of an address's servers, with and without TLS as far as its mode allows, until `open` succeeds. */
+export async function reachServer<T>(address: ServerAddress, open: (attempt: Attempt) => Promise<T>): Promise<T> {
+  let failure: unknown;
+  for (const endpoint of [address, ...address.fallbacks]) {
+    try {
+      return await reachEndpoint(address, endpoint, open);
+    } catch (error) {
+      if (!isDatabaseError(error, 'server-unreachable')) throw error;
+      failure = error;
+    }
+  }
+  throw failure;
+}
+
+async function reachEndpoint<T>(
+  { tls, connectTimeout: timeout = defaultConnectTimeout }: ServerAddress,
+  endpoint: Endpoint,
+  open: (attempt: Attempt) => Promise<T>,
+): Promise<T> {
+  const attempt = (secure: boolean): Promise<T> =>
+    open({ endpoint, timeout, tls: secure ? tlsMaterial(tls) : undefined });
+  if (tls.mode === 'disable' || endpoint.socket !== undefined) return attempt(false);
+  if (tls.mode !== 'allow' && tls.mode !== 'prefer') return attempt(true);
+  try {
+    return await attempt(tls.mode === 'prefer');
+  } catch (first) {
+    // Under `prefer` a refused password is not sent again in the clear.
+    if (!isDatabaseError(first, tls.mode === 'prefer' ? 'tls-failed' : 'authentication-failed')) throw first;
+    return attempt(tls.mode === 'allow').catch((second: unknown) => {
+      throw isDatabaseError(second, 'tls-failed') ? first : second;
+    });
+  }
+}
+
+function tlsMaterial({ mode, ca, certificate, key, revocationList, passphrase }: TlsSettings): TlsMaterial {
+  return {
+    rejectUnauthorized: mode === 'verify-ca' || mode === 'verify-full',
+    verifyIdentity: mode === 'verify-full',
+    ca: readPem(ca),
+    cert: readPem(certificate),
+    key: readPem(key),
+    crl: readPem(revocationList),
+    passphrase: passphrase?.(),
+  };
+}
+
+function readPem(file: string | undefined): string | undefined {
+  if (file === undefined || file.startsWith('-----BEGIN')) return file;
+  try {
+    return readFileSync(file, 'utf8');
+  } catch (error) {
+    // Not `tls-failed`, which a lenient mode answers by going without TLS.
+    throw new DatabaseError('database-error', `Cannot read a TLS file: ${messageOf(error)}.`, {
+      hint: 'Check the paths of the certificates and the key in the URL.',
+    });
+  }
+}
+
+const networkReasons = new Map([
+  ['ECONNREFUSED', 'the connection was refused'],
+  ['ECONNRESET', 'the connection was cut'],
+  ['ENOTFOUND', 'the host name is not known'],
+  ['EAI_AGAIN', 'the host name could not be looked up'],
+  ['ETIMEDOUT', 'it did not answer in time'],
+  ['EHOSTUNREACH', 'there is no route to it'],
+  ['ENETUNREACH', 'there is no route to it'],
+  ['ENOENT', 'there is no such socket'],
+]);
+
+export function unreachable(endpoint: Endpoint, cause: unknown): DatabaseError {
+  const reason = networkReasons.get((cause as NodeJS.ErrnoException).code ?? '') ?? messageOf(cause);
+  return new DatabaseError(
+    'server-unreachable',
+    `Cannot reach the server at ${describeEndpoint(endpoint)}: ${reason}.`,
+    {
+      hint: 'Check that it is running, and the host and port in the URL.',
+      cause,
+    },
+  );
+}
+
+export function tlsFailed(endpoint: Endpoint, cause: unknown): DatabaseError {
+  const isOutdated = messageOf(cause).includes('unsupported protocol');
+  const reason = isOutdated ? 'the server offers only versions of TLS before 1.2.' : messageOf(cause);
+  return new DatabaseError('tls-failed', `No TLS connection to ${describeEndpoint(endpoint)}: ${reason}`, {
+    hint: isOutdated
+      ? 'Upgrade it, or reach it through a tunnel with sslmode=disable.'
+      : "Check the URL's TLS mode. For a private authority, name its certificate with sslrootcert= or ssl-ca=.",
+    cause,
+  });
+}
+
+export function connectionLost(cause: unknown): DatabaseError {
+  return new DatabaseError('connection-lost', `The connection to the server was lost: ${messageOf(cause)}`, { cause });
+}
+
+export const connectHints = {
+  'authentication-failed': 'Check the user and the password. In a URL, special characters must be percent-encoded.',
+  'unknown-database': 'Check the name in the URL, or create the database with "trueup db create".',
+} as const;

@@ -1,0 +1,39 @@
+import { TrueupError } from '../../../support/errors.ts';
+import { didYouMean } from '../../../support/suggest.ts';
+import type { Subject } from '../edit.ts';
+import { alterableAttributes } from '../operations/forms.ts';
+
+type Bag = Readonly<Record<string, unknown>>;
+
+/** A copy of `object` whose `attributes` are as the subject has them. */
+export function withAttributes<T extends object>(object: T, subject: Subject, attributes: readonly string[]): T {
+  const known = alterableAttributes(subject);
+  let result = object as Bag;
+  for (const attribute of attributes) {
+    // An entry of a map, such as `postgres.with.fillfactor`, is known by its option.
+    const [first = '', second, ...rest] = attribute.split('.');
+    const steps = second === undefined ? [first] : [first, second];
+    if (!known.includes(steps.join('.'))) {
+      throw new TrueupError('unknown-attribute', `a ${subject.kind} has no attribute "${attribute}"`, {
+        hint: didYouMean(attribute, known) ?? `Use one of ${known.join(', ')}.`,
+      });
+    }
+    result = copied(result, subject.object as unknown as Bag, rest.length > 0 ? [...steps, rest.join('.')] : steps);
+  }
+  return result as T;
+}
+
+function copied(target: Bag, source: Bag, [key = '', ...deeper]: readonly string[]): Bag {
+  let value = Object.hasOwn(source, key) ? source[key] : undefined;
+  if (deeper.length > 0) {
+    const inner = copied((target[key] ?? {}) as Bag, (value ?? {}) as Bag, deeper);
+    value = Object.keys(inner).length > 0 ? inner : undefined;
+  }
+  return withKey(target, key, value);
+}
+
+/** A copy with `key` set, or without it for undefined. */
+export function withKey<T extends object>(object: T, key: string, value: unknown): T {
+  if (value !== undefined) return { ...object, [key]: value };
+  return Object.fromEntries(Object.entries(object).filter(([other]) => other !== key)) as T;
+}

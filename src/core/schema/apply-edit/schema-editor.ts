@@ -1,0 +1,181 @@
+import { TrueupError } from '../../../support/errors.ts';
+import { nameLabel, type QualifiedName } from '../common.ts';
+import type { Edit, Subject } from '../edit.ts';
+import type { View } from '../objects.ts';
+import type { Rename } from '../renames.ts';
+import type { Schema } from '../schema.ts';
+import type { Table } from '../table.ts';
+import { withAttributes, withKey } from './attributes.ts';
+import { dropDependants, followRename } from './dependants.ts';
+import { editGrant } from './grants.ts';
+import { duplicateObject, type EditOptions, sameName, unknownObject } from './lookup.ts';
+import { Section, type SectionName, sectionOfKind, type Sections, type Slot } from './section.ts';
+import { applyEdit, editParts, type PartSubject } from './table.ts';
+
+type WholeSubject = Exclude<Subject, PartSubject | { kind: 'grant' }>;
+type Whole = WholeSubject['object'] & { kind?: string; table?: string; arguments?: string; sql?: string };
+
+const SECTION_NAMES = Object.values(sectionOfKind);
+const RELATIONS: ReadonlySet<string> = new Set(['table', 'view', 'sequence']);
+
+/**
+ * Applies edits to a schema as a server would. A rename also leaves `renamedFrom`, so that a plan against a database
+ * which has the old name renames it too. Objects that no edit touches stay the same objects.
+ */
+export class SchemaEditor {
+  managesGrants: boolean;
+  readonly sections: Sections;
+
+  constructor(base: Schema) {
+    this.managesGrants = base.grants !== undefined;
+    const sections = SECTION_NAMES.map((name) => [name, new Section<object>(base[name] ?? [])]);
+    this.sections = Object.fromEntries(sections) as Sections;
+  }
+
+  get schema(): Schema {
+    const names = SECTION_NAMES.filter((name) => name !== 'grants' || this.managesGrants);
+    return Object.fromEntries(names.map((name) => [name, this.sections[name].objects])) as unknown as Schema;
+  }
+
+  /** `origin` is kept with each object that the edit creates. */
+  apply(edit: Edit, options: EditOptions, origin: unknown): void {
+    const { subject } = edit;
+    if ('table' in subject) return this.#editPart(edit, subject, options);
+    if (subject.kind !== 'grant') return this.#editWhole(edit, subject, options, origin);
+    this.managesGrants = true;
+    editGrant(this.sections.grants, edit, origin);
+  }
+
+  table(name: QualifiedName, options: EditOptions): Slot<Table> {
+    const [slot] = this.sections.tables.named(name, options);
+    if (slot) return slot;
+    throw this.#unknown('table', name, 'tables');
+  }
+
+  #editWhole(edit: Edit, subject: WholeSubject, options: EditOptions, origin: unknown): void {
+    const section = this.sections[sectionOfKind[subject.kind]] as Section<Whole>;
+    const object: Whole = subject.object;
+    const noun = object.kind ?? subject.kind;
+    const creating = edit.action === 'create';
+    const [slot, rival] = section.named(object, options, creating).filter((one) => isSame(one.object, object));
+
+    if (creating) {
+      // Overloads and triggers may leave what tells them apart to their SQL.
+      const overload =
+        subject.kind === 'sqlObject' && slot?.object.sql !== object.sql && !isFullyNamed(object, slot?.object);
+      if (!slot || (overload && !options.orReplace && !options.ifNotExists)) section.add({ object, origin });
+      else if (options.orReplace) section.replace(slot, object);
+      else if (!options.ifNotExists) throw duplicateObject(`${noun} ${nameLabel(object)}`);
+      return;
+    }
+    if (!slot) {
+      // The default schema exists without being created.
+      if (subject.kind === 'schema' && edit.action === 'alter') section.add({ object, origin });
+      else if (!options.ifExists) throw this.#unknown(noun, object, sectionOfKind[subject.kind]);
+      return;
+    }
+    if (rival) {
+      throw new TrueupError('ambiguous-object', `there is more than one ${noun} ${nameLabel(object)}`, {
+        hint: 'Set OBJECT_ARGUMENTS or OBJECT_TABLE, here and where each is created.',
+      });
+    }
+    if (edit.action === 'alter') section.replace(slot, withAttributes(slot.object, subject, edit.attributes));
+    else if (edit.action === 'drop') this.#drop(section, slot, subject.kind, options);
+    else this.#rename(section, slot, subject.kind, edit.newName, options);
+  }
+
+  #drop(section: Section<Whole>, slot: Slot<Whole>, kind: WholeSubject['kind'], options: EditOptions): void {
+    section.remove(slot);
+    if (RELATIONS.has(kind)) dropDependants(this.sections, slot.object, undefined, options);
+    if (kind !== 'schema' || !options.cascade) return;
+    const inside = ({ schema }: { schema?: string }): boolean => schema === slot.object.name;
+    for (const relation of [...this.sections.tables.objects, ...this.sections.views.objects].filter(inside)) {
+      dropDependants(this.sections, relation, undefined, options);
+    }
+    for (const name of SECTION_NAMES) (this.sections[name] as Section<object>).removeWhere(inside);
+  }
+
+  #rename(
+    section: Section<Whole>,
+    slot: Slot<Whole>,
+    kind: WholeSubject['kind'],
+    newName: string,
+    options: EditOptions,
+  ): void {
+    const { object } = slot;
+    const renamed = { ...object, name: newName };
+    if (section.named(renamed, options, true).some((one) => isSame(one.object, renamed))) {
+      throw duplicateObject(`${object.kind ?? kind} ${nameLabel(renamed)}`);
+    }
+    if (kind === 'policy') return section.replace(slot, renamed);
+    // The old name lives on in SQL text: in types of columns, in bodies, in the object's own statement.
+    if (!RELATIONS.has(kind)) {
+      throw new TrueupError('not-a-schema', `a spec cannot rename the ${object.kind ?? kind} ${nameLabel(object)}`, {
+        hint: 'Create it under its new name, and rename it in the database with "trueup run".',
+      });
+    }
+    followRename(this.sections, { subject: { kind, object }, newName } as Rename, options);
+    section.replace(slot, { ...slot.object, name: newName, renamedFrom: object.name });
+  }
+
+  #editPart(edit: Edit, subject: PartSubject, options: EditOptions): void {
+    const owner =
+      subject.kind === 'index'
+        ? this.#indexOwner(subject, options)
+        : this.sections.tables.named(subject.table, options)[0];
+    if (!owner) {
+      if (options.ifExists) return;
+      throw subject.table.name === ''
+        ? unknownObject(`index "${subject.object.name}"`, undefined, [])
+        : this.#unknown('table', subject.table, 'tables');
+    }
+    const before = owner.object;
+    if ('sql' in before) {
+      const indexes = editParts(before.indexes ?? [], edit, before, options);
+      owner.object = withKey(before, 'indexes', indexes.length > 0 ? indexes : undefined);
+      return;
+    }
+    const after = (owner.object = applyEdit(before, edit, options));
+    if ((subject.kind !== 'column' && subject.kind !== 'index') || edit.action === 'create') return;
+    const list = subject.kind === 'column' ? 'columns' : 'indexes';
+    const position = before[list].findIndex(({ name }) => sameName(name, subject.object.name, options));
+    const old = before[list][position];
+    if (old && edit.action === 'drop' && list === 'columns') dropDependants(this.sections, after, old.name, options);
+    if (!old || edit.action !== 'rename') return;
+    if (list === 'columns') {
+      followRename(
+        this.sections,
+        { subject: { ...subject, table: after, object: old }, newName: edit.newName } as Rename,
+        options,
+      );
+    }
+    const parts = after[list].map((part, at) => (at === position ? { ...part, renamedFrom: old.name } : part));
+    owner.object = { ...after, [list]: parts };
+  }
+
+  /** libgda names the table of an index that it drops only on MySQL. */
+  #indexOwner({ table, object }: PartSubject, options: EditOptions): Slot<Table | View> | undefined {
+    const { tables, views } = this.sections;
+    if (table.name !== '') return tables.named(table, options)[0] ?? views.named(table, options)[0];
+    return [...tables.slots, ...views.slots].find(
+      ({ object: { schema, indexes } }) =>
+        schema === table.schema && indexes?.some(({ name }) => sameName(name, object.name, options)),
+    );
+  }
+
+  #unknown(noun: string, wanted: QualifiedName, section: SectionName): TrueupError {
+    const names = this.sections[section].objects.flatMap(({ name }) => name ?? []);
+    return unknownObject(`${noun} ${nameLabel(wanted)}`, wanted.name, names);
+  }
+}
+
+/** For two objects of one name. What either leaves unsaid does not tell them apart. */
+function isSame(a: Whole, b: Whole): boolean {
+  return (['kind', 'table', 'arguments'] as const).every(
+    (key) => a[key] === undefined || b[key] === undefined || a[key] === b[key],
+  );
+}
+
+function isFullyNamed(a: Whole, b: Whole | undefined): boolean {
+  return (a.table ?? a.arguments) !== undefined && (b?.table ?? b?.arguments) !== undefined;
+}

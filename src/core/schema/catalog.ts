@@ -1,0 +1,39 @@
+import type { ServerInfo } from '../../support/engines.ts';
+import type { QualifiedName } from './common.ts';
+import { emptySchema, type Schema } from './schema.ts';
+
+/** An object or attribute that the model cannot hold. It is reported, and left alone. */
+export interface Unmanaged {
+  /** A noun, such as `foreign table`. */
+  readonly kind: string;
+  readonly label: string;
+  readonly reason?: string;
+  /** Ids of the managed objects that cannot be dropped or replaced without losing this. */
+  readonly dependsOn?: readonly string[];
+}
+
+/** The server's own estimate. */
+export interface TableSize extends QualifiedName {
+  readonly rows?: number;
+  readonly bytes?: number;
+}
+
+/** All that one reading of a database found. Plain data that survives JSON, so that it can be saved. */
+export interface Catalog<Details = unknown> {
+  readonly server: ServerInfo;
+  readonly database?: string;
+  /** The schema that objects with no `schema` are in. */
+  readonly defaultSchema?: string;
+  /** In the engine's own spelling, with every name and implied attribute stated. */
+  readonly schema: Schema;
+  /** Pairs of the provider's object ids, where the server records that the first needs the second. */
+  readonly dependencies: readonly (readonly [dependant: string, dependency: string])[];
+  readonly unmanaged: readonly Unmanaged[];
+  readonly sizes: readonly TableSize[];
+  /** What only the provider reads, such as the database's default collation. Absent when there is no database. */
+  readonly details?: Details;
+}
+
+export function emptyCatalog(server: ServerInfo): Catalog<never> {
+  return { server, schema: emptySchema, dependencies: [], unmanaged: [], sizes: [] };
+}

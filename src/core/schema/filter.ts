@@ -1,0 +1,110 @@
+import { TrueupError } from '../../support/errors.ts';
+import { didYouMean } from '../../support/suggest.ts';
+import { listed } from '../../support/words.ts';
+import type { QualifiedName } from './common.ts';
+import { ownTables } from './own-tables.ts';
+import { sqlObjectSections } from './sql-object.ts';
+
+/** A pattern is `NAME` or `KIND:NAME`. The name may start with a schema, and hold `*` and `?`. */
+export interface FilterOptions {
+  /** Manage only the objects that match one of these. */
+  readonly include?: readonly string[];
+  /** Leave alone the objects that match one of these. */
+  readonly exclude?: readonly string[];
+  /** Manage only the objects of these schemas. */
+  readonly schemas?: readonly string[];
+}
+
+interface Pattern {
+  readonly kind?: string;
+  readonly name: RegExp;
+}
+
+const objectKinds = [
+  ...['schema', 'extension', 'enum', 'domain', 'type', 'sequence', 'table', 'view', 'policy'],
+  ...Object.keys(sqlObjectSections),
+];
+const partKinds = ['column', 'index', 'unique', 'check', 'foreignKey', 'exclusion'];
+/** These are in no schema. */
+const databaseKinds = new Set(['eventTrigger', 'publication', 'cast']);
+const own = new Set<string>(Object.values(ownTables));
+
+/** Decides which objects trueup manages. */
+export class Filter {
+  readonly #include: readonly Pattern[];
+  readonly #exclude: readonly Pattern[];
+  readonly #schemas: readonly RegExp[];
+  readonly #defaultSchema: string | undefined;
+
+  constructor({ include = [], exclude = [], schemas = [] }: FilterOptions = {}, defaultSchema?: string) {
+    this.#include = include.map((text) => parsePattern(text, objectKinds));
+    this.#exclude = exclude.map((text) => parsePattern(text, [...objectKinds, ...partKinds, 'grant']));
+    this.#schemas = schemas.map(glob);
+    this.#defaultSchema = defaultSchema;
+  }
+
+  /** Whether it has any pattern. trueup's own tables are left out even if not. */
+  get isSet(): boolean {
+    return this.#include.length + this.#exclude.length + this.#schemas.length > 0;
+  }
+
+  get excludesParts(): boolean {
+    return this.#exclude.some(({ kind = '' }) => partKinds.includes(kind));
+  }
+
+  /** `host` is the table or view that the object is on. What is on it is included and excluded with it. */
+  accepts(kind: string, object: QualifiedName, host?: QualifiedName): boolean {
+    if (own.has((kind === 'table' ? object : host)?.name ?? '')) return false;
+    if (!this.isSet) return true;
+    const home = kind === 'schema' ? object.name : (object.schema ?? this.#defaultSchema);
+    const inSchemas = !databaseKinds.has(kind) && this.#schemas.some((pattern) => pattern.test(home ?? ''));
+    if (this.#schemas.length > 0 && !inSchemas) return false;
+    const fits = (pattern: Pattern): boolean =>
+      this.#matches(pattern, [kind], object) ||
+      (host !== undefined && this.#matches(pattern, ['table', 'view'], host)) ||
+      (pattern.kind === 'schema' && !databaseKinds.has(kind) && pattern.name.test(home ?? ''));
+    return !this.#exclude.some(fits) && (this.#include.length === 0 || this.#include.some(fits));
+  }
+
+  /** Only a pattern that names the kind leaves out a part of a table. */
+  acceptsPart(kind: string, table: QualifiedName, name: string | undefined): boolean {
+    const qualified = { schema: table.schema, name: `${table.name}.${name ?? ''}` };
+    return !this.#exclude.some(
+      (pattern) =>
+        pattern.kind === kind && (pattern.name.test(name ?? '') || this.#matches(pattern, [kind], qualified)),
+    );
+  }
+
+  acceptsGrantsOn(object: QualifiedName): boolean {
+    return !this.#exclude.some((pattern) => pattern.kind === 'grant' && this.#matches(pattern, ['grant'], object));
+  }
+
+  #matches(pattern: Pattern, kinds: readonly string[], { schema = this.#defaultSchema, name }: QualifiedName): boolean {
+    if (pattern.kind !== undefined && !kinds.includes(pattern.kind)) return false;
+    const qualified = pattern.name.source.includes('\\.') && schema !== undefined;
+    return pattern.name.test(name) || (qualified && pattern.name.test(`${schema}.${name}`));
+  }
+}
+
+function parsePattern(text: string, kinds: readonly string[]): Pattern {
+  const [, typed, name = text] = /^([\w -]+):(.*)$/s.exec(text) ?? [];
+  if (typed === undefined) return { name: glob(text) };
+  const kind = kinds.find((known) => known.toLowerCase() === typed.toLowerCase().replace(/[-_ ]/g, ''));
+  if (kind) return { kind, name: glob(name) };
+  throw new TrueupError(
+    'invalid-pattern',
+    `"${typed}" in the pattern "${text}" is not a kind that can be named there.`,
+    {
+      hint: didYouMean(typed, kinds) ?? `The kinds are ${listed(kinds)}.`,
+    },
+  );
+}
+
+/** A whole-text match, in which `*` stands for any characters and `?` for one. */
+export function glob(text: string): RegExp {
+  const source = text
+    .replace(/[\\^$.+()[\]{}|]/g, '\\$&')
+    .replaceAll('?', '.')
+    .replace(/\*+/g, '.*');
+  return new RegExp(`^${source}$`, 's');
+}

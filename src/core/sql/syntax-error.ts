@@ -1,0 +1,46 @@
+import { type ErrorDetails, TrueupError } from '../../support/errors.ts';
+
+interface SyntaxDetails {
+  readonly file?: string;
+  readonly hint?: string;
+  readonly remainder?: string;
+}
+
+/** SQL that cannot be read. Lines and columns count from 1. */
+export class SqlSyntaxError extends TrueupError {
+  override readonly name: string = 'SqlSyntaxError';
+  readonly offset: number;
+  readonly line: number;
+  readonly column: number;
+  readonly #remainder: string;
+
+  /** @internal */
+  constructor(problem: string, sql: string, offset: number, { file, hint, remainder }: SyntaxDetails = {}) {
+    const { line, column } = lineAndColumn(sql, offset);
+    const details: ErrorDetails = { hint, position: file === undefined ? undefined : { file, line, column } };
+    super(
+      'sql-syntax',
+      `${problem} at line ${line}, column ${column}${file === undefined ? '' : ` of ${file}`}`,
+      details,
+    );
+    this.offset = offset;
+    this.line = line;
+    this.column = column;
+    this.#remainder = remainder ?? sql;
+  }
+
+  /** The text from the start of the statement that failed. It may hold secrets, so a logged error leaves it out. */
+  get remainder(): string {
+    return this.#remainder;
+  }
+}
+
+export function lineAndColumn(text: string, offset: number): { line: number; column: number } {
+  let line = 1;
+  let lineStart = 0;
+  for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) {
+    line++;
+    lineStart = at + 1;
+  }
+  return { line, column: offset - lineStart + 1 };
+}

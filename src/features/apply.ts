@@ -1,0 +1,51 @@
+import { applyPlanned, type ApplyHook, type ExecutorOptions } from '../executor/apply.ts';
+import type { Plan } from '../planner/plan.ts';
+import { loadUndoStorage } from '../providers/registry.ts';
+import type { Schema } from '../core/schema/schema.ts';
+import { withDatabase, type Database, type DatabaseSource } from '../providers/database.ts';
+import { scopeOf } from './fingerprint.ts';
+import { planSchema, type PlanOptions } from './plan.ts';
+import { desiredSchema, type Spec } from '../spec/spec.ts';
+
+export interface ApplyOptions extends Omit<PlanOptions, 'checkData'>, ExecutorOptions {
+  /** A folder in which to save, before any change, the old schema and every value that the plan would destroy. */
+  readonly undoDir?: string;
+  /** False skips the trial on an empty copy, which MySQL otherwise gets. */
+  readonly rehearse?: boolean;
+}
+
+/** Makes the database match the spec, and resolves to the plan that did it. A missing SQLite file is created. */
+export function apply(database: DatabaseSource, spec: Spec, options: ApplyOptions = {}): Promise<Plan> {
+  const work = async (opened: Database): Promise<Plan> =>
+    applySchema(opened, await desiredSchema(spec, opened.target, { ...options, like: opened.session }), options);
+  return withDatabase(database, work, { create: true });
+}
+
+/** @internal `plan` gives the steps, where they are not to be planned afresh. */
+export async function applySchema(
+  database: Database,
+  desired: Schema,
+  options: ApplyOptions,
+  plan?: () => Promise<Plan>,
+): Promise<Plan> {
+  const remainder = (): Promise<Plan> => planSchema(database, desired, options);
+  const escorts = await escortsFor(database, desired, options);
+  return applyPlanned(database, { plan: plan ?? remainder, remainder, escorts }, options);
+}
+
+async function escortsFor(database: Database, desired: Schema, options: ApplyOptions): Promise<ApplyHook[]> {
+  const scope = scopeOf(desired, { ...options, schemas: database.schemas ?? options.schemas });
+  const { journal } = database.provider;
+  const escorts: ApplyHook[] = [];
+  if (journal) {
+    const { Recovery } = await import('./recovery/recovery.ts');
+    escorts.push(new Recovery(journal, database, desired, scope, options));
+  }
+  const { undoDir } = options;
+  if (undoDir !== undefined) {
+    const { UndoRecorder } = await import('./undo/recorder.ts');
+    const undoStorage = await loadUndoStorage(database.session.server.provider);
+    escorts.push(new UndoRecorder(database, undoStorage, desired, scope, { ...options, undoDir }));
+  }
+  return escorts;
+}

@@ -1,0 +1,26 @@
+import { preflight } from '../executor/preflight.ts';
+import { Runner } from '../executor/runner.ts';
+import type { Plan } from '../planner/plan.ts';
+import { RefusalError } from '../support/errors.ts';
+import { counted } from '../support/words.ts';
+import type { Database } from '../providers/database.ts';
+
+/** The plan, with an obstacle for the rows that its checks find. It changes nothing, and blocks no writer. */
+export async function withDataChecked(database: Database, plan: Plan): Promise<Plan> {
+  const checks = plan.steps.flatMap((step) => step.checks);
+  if (checks.length === 0) return plan;
+  const later = checks.filter(({ at }) => at === 'step').length;
+  const hints = later > 0 ? [`${counted(later, 'more check')} can be made only while the plan runs.`] : [];
+  const runner = new Runner(database);
+  try {
+    await runner.attempt(async () => {
+      // An engine that keeps its settings in the transaction needs one. On any other, to begin is to lock.
+      if (database.execution.locking.limitTransaction) await runner.begin();
+      await preflight(checks, database.session);
+    });
+    return { ...plan, hints: [...plan.hints, ...hints] };
+  } catch (error) {
+    if (!(error instanceof RefusalError)) throw error;
+    return { ...plan, obstacles: [...plan.obstacles, { code: error.code, message: error.message, hint: error.hint }] };
+  }
+}

@@ -1,0 +1,85 @@
+import {
+  describeAddress,
+  parseAddress,
+  type Address,
+  type FileAddress,
+  type ServerAddress,
+} from '../core/connection/address.ts';
+import type { Connection } from '../core/connection/connection.ts';
+import { isDatabaseError } from '../core/connection/database-error.ts';
+import { createDatabaseFile, removeDatabaseFile, type Touch } from '../core/connection/database-files.ts';
+import { ServerOperation } from '../core/operation/server-operation.ts';
+import { connect } from '../providers/connect.ts';
+import { loadProvider } from '../providers/registry.ts';
+import { TrueupError } from '../support/errors.ts';
+
+/** Creates the database that the URL names. False if it was there already and `ifNotExists` is set. */
+export async function createDatabase(
+  url: string,
+  { ifNotExists }: { readonly ifNotExists?: boolean } = {},
+): Promise<boolean> {
+  const { address } = namedDatabase(url);
+  const created =
+    'file' in address
+      ? await createDatabaseFile(address.file, toucher(address))
+      : await administer(address, 'CREATE_DB', '/DB_DEF_P');
+  if (created || ifNotExists) return created;
+  throw new TrueupError('database-exists', `The database ${describeAddress(address)} exists already.`, {
+    hint: 'Pass --if-not-exists if that is fine.',
+  });
+}
+
+/** Drops the database that the URL names. False if it was not there and `ifExists` is set. */
+export async function dropDatabase(url: string, { ifExists }: { readonly ifExists?: boolean } = {}): Promise<boolean> {
+  const { address } = namedDatabase(url);
+  const dropped =
+    'file' in address
+      ? await removeDatabaseFile(address.file, toucher(address))
+      : await administer(address, 'DROP_DB', '/DB_DESC_P');
+  if (dropped || ifExists) return dropped;
+  throw new TrueupError('unknown-database', `The database ${describeAddress(address)} does not exist.`, {
+    hint: 'Pass --if-exists if that is fine.',
+  });
+}
+
+/** The database that the URL itself names. One that the environment or the user's name would imply does not count. */
+export function namedDatabase(url: string): { readonly name: string; readonly address: Address } {
+  const address = parseAddress(url);
+  const bare = parseAddress(url, { ...process.env, PGDATABASE: undefined, PGSERVICE: undefined });
+  const name = 'file' in bare ? bare.file : bare.database;
+  if (name && name !== ':memory:') return { name, address };
+  throw new TrueupError('missing-database', `${describeAddress(bare)} names no database.`, {
+    hint: 'End the URL with the name of the database.',
+  });
+}
+
+/** False if the database was already as wanted. */
+async function administer(address: ServerAddress, type: 'CREATE_DB' | 'DROP_DB', list: string): Promise<boolean> {
+  const provider = await loadProvider(address.provider);
+  const connection = await connectBeside(address, provider.execution.maintenanceDatabases ?? [undefined]);
+  try {
+    const target = provider.target(connection.server);
+    const operation = new ServerOperation(type, target).setName(`${list}/DB_NAME`, address.database ?? '');
+    for (const sql of target.render([operation])) await connection.run(sql);
+    return true;
+  } catch (error) {
+    if (isDatabaseError(error, type === 'CREATE_DB' ? 'duplicate-object' : 'unknown-database')) return false;
+    throw error;
+  } finally {
+    await connection.close();
+  }
+}
+
+async function connectBeside(address: ServerAddress, candidates: readonly (string | undefined)[]): Promise<Connection> {
+  const [database, ...others] = candidates.filter((name) => name !== address.database);
+  try {
+    return await connect({ ...address, database });
+  } catch (error) {
+    if (others.length === 0 || !isDatabaseError(error, 'unknown-database', 'permission-denied')) throw error;
+    return connectBeside(address, others);
+  }
+}
+
+function toucher(address: FileAddress): Touch {
+  return async (options) => (await connect(address, options)).close();
+}

@@ -1,0 +1,106 @@
+import { createHash } from 'node:crypto';
+import type { Catalog } from '../core/schema/catalog.ts';
+import { nameKey, nameLabel } from '../core/schema/common.ts';
+import { Filter, type FilterOptions } from '../core/schema/filter.ts';
+import type { Schema } from '../core/schema/schema.ts';
+import { select } from '../core/schema/selection.ts';
+import type { Table } from '../core/schema/table.ts';
+import { compareText } from '../support/collections.ts';
+import { shortened } from '../support/words.ts';
+
+/** The part of a database that an apply answers for. */
+export interface Scope extends FilterOptions {
+  readonly grants: boolean;
+}
+
+/** Every object and every part of a table, in an order that depends only on their titles. It survives JSON. */
+export type Inventory = readonly Item[];
+type Item = readonly [title: string, attributes: Readonly<Record<string, string>>];
+
+const mostListed = 20;
+const naming = new Set(['name', 'schema', 'kind']);
+
+export function scopeOf(desired: Schema, { include, exclude, schemas }: FilterOptions): Scope {
+  return { include, exclude, schemas, grants: desired.grants !== undefined };
+}
+
+export function inventoryOf({ schema: whole, defaultSchema, unmanaged }: Catalog, scope: Scope): Inventory {
+  const filter = new Filter(scope, defaultSchema);
+  const schema = select(whole, filter);
+  // All that is on a table counts, filtered out or not, since a rebuild must bring it back.
+  const tables = whole.tables.filter((table) => filter.accepts('table', table));
+  const hosts = new Set(tables.map(nameKey));
+  const attached = whole.sqlObjects.filter(({ schema, table: name = '' }) => hosts.has(nameKey({ schema, name })));
+  const on = (table: string | undefined): string => (table === undefined ? '' : ` on ${table}`);
+  const plain = (['schemas', 'extensions', 'enums', 'domains', 'types', 'sequences', 'views'] as const).flatMap(
+    (list) => schema[list].map((object) => item(`${list.slice(0, -1)} ${nameLabel(object)}`, object)),
+  );
+  return [
+    ...plain,
+    ...tables.flatMap(tableItems),
+    ...[...new Set([...schema.sqlObjects, ...attached])].map((object) => {
+      const signature = object.arguments === undefined ? '' : `(${object.arguments})`;
+      return item(`${object.kind} ${nameLabel(object)}${signature}${on(object.table)}`, object);
+    }),
+    ...schema.policies.map((policy) => item(`policy ${nameLabel(policy)}${on(policy.table)}`, policy)),
+    ...((scope.grants && schema.grants) || []).map(({ privileges, grantable, to, ...object }) =>
+      item(`grant to ${to} on ${Object.values(object).filter(Boolean).join(' ')}`, { privileges, grantable }),
+    ),
+    ...(filter.isSet ? [] : unmanaged).map(({ kind, label }) => item(`${kind} ${label}`, {})),
+  ].sort(([a], [b]) => compareText(a, b));
+}
+
+function tableItems(table: Table): Item[] {
+  const { columns, primaryKey, uniques, checks, foreignKeys, exclusions, indexes, ...own } = table;
+  const label = nameLabel(table);
+  const parts = (noun: string, list: readonly { readonly name?: string }[]): Item[] =>
+    list.map((part) => item(`${noun} ${label}.${part.name ?? canonical(part)}`, part));
+  return [
+    item(`table ${label}`, own),
+    ...parts('column', columns),
+    ...(primaryKey ? [item(`primary key of ${label}`, { ...primaryKey, called: primaryKey.name })] : []),
+    ...parts('unique', uniques),
+    ...parts('check', checks),
+    ...parts('foreign key', foreignKeys),
+    ...parts('exclusion', exclusions),
+    ...parts('index', indexes),
+  ];
+}
+
+function item(title: string, object: object): Item {
+  const stated = Object.entries(object).filter(([key, value]) => value !== undefined && !naming.has(key));
+  return [title, Object.fromEntries(stated.map(([key, value]) => [key, canonical(value)]))];
+}
+
+/** Text that depends on a value's content, and not on the order of its keys. */
+function canonical(value: unknown): string {
+  if (typeof value === 'string') return value;
+  return JSON.stringify(value, (_, inner: unknown) =>
+    typeof inner === 'object' && inner !== null && !Array.isArray(inner)
+      ? Object.fromEntries(Object.entries(inner).sort(([a], [b]) => compareText(a, b)))
+      : inner,
+  );
+}
+
+export function fingerprintOf(value: Inventory | Schema | readonly string[]): string {
+  return createHash('sha256').update(canonical(value)).digest('hex');
+}
+
+/** One line for each object that was added, removed or changed. */
+export function differences(from: Inventory, to: Inventory): string[] {
+  const [before, after] = [new Map(from), new Map(to)];
+  const shown = (text: string | undefined): string => shortened(text ?? 'none', 80);
+  const changed = to.flatMap(([title, attributes]) => {
+    const old = before.get(title);
+    if (!old) return `+ ${title}`;
+    const keys = Object.keys({ ...old, ...attributes }).filter((key) => old[key] !== attributes[key]);
+    const changes = keys.map((key) => `${key}: ${shown(old[key])} -> ${shown(attributes[key])}`);
+    return keys.length > 0 ? `~ ${title}, ${changes.join(', ')}` : [];
+  });
+  return [...changed, ...from.flatMap(([title]) => (after.has(title) ? [] : `- ${title}`))];
+}
+
+export function listLines(lines: readonly string[]): string {
+  const rest = lines.length > mostListed ? [`and ${lines.length - mostListed} more`] : [];
+  return [...lines.slice(0, mostListed), ...rest].map((line) => `    ${shortened(line, 300)}`).join('\n');
+}

@@ -1,0 +1,127 @@
+import type { Failure } from '../../executor/apply.ts';
+import { Gate } from '../../executor/gate.ts';
+import { preflight } from '../../executor/preflight.ts';
+import { runSteps } from '../../executor/run.ts';
+import type { RunnerOptions } from '../../executor/runner.ts';
+import type { Plan, PlanStep } from '../../planner/plan.ts';
+import { applyRenames } from '../../core/schema/apply-renames.ts';
+import type { Catalog } from '../../core/schema/catalog.ts';
+import { nameLabel } from '../../core/schema/common.ts';
+import { readUpdate } from '../../core/schema/operations/statements.ts';
+import { findRenames, type Renames } from '../../core/schema/renames.ts';
+import type { Schema } from '../../core/schema/schema.ts';
+import { dialectOf } from '../../core/sql/dialect.ts';
+import { RefusalError, TrueupError } from '../../support/errors.ts';
+import type { Database } from '../../providers/database.ts';
+import { differences, inventoryOf, type Scope } from '../fingerprint.ts';
+import { withRenamesUndone } from '../migrations/reversal.ts';
+import { planSchema } from '../plan.ts';
+import { planGoalOf, clearOldNames, formerSpec, renamesDone } from './reverse-renames.ts';
+import { tablesWithChangedRows, writesRows } from './row-steps.ts';
+import { findRollbackGoal } from './rollback-plan.ts';
+
+/** An apply that has begun. */
+export interface Attempt {
+  readonly database: Database;
+  readonly before: Catalog;
+  readonly desired: Schema;
+  readonly scope: Scope;
+  readonly plan: Plan;
+}
+
+/** All three are empty if the database is as it was. */
+export interface Residue {
+  /** Changes to values, which no schema can undo. */
+  readonly losses: readonly string[];
+  /** How the schema still differs from the old one. */
+  readonly differences: readonly string[];
+  /** Why steps of the way back were left out. */
+  readonly failures: readonly string[];
+}
+
+type Options = RunnerOptions & { readonly online?: boolean };
+
+/** Plans from where a failed apply stopped back to where it began, and performs as much of that as is safe. */
+export async function rollBack(attempt: Attempt, { runner }: Failure, options: Options): Promise<Residue> {
+  const { database, before, desired, scope, plan } = attempt;
+  const { metaStore, target } = database;
+  const planGoal = planGoalOf(database, desired, before, scope);
+  let now = await metaStore.update();
+  const renames = renamesDone(planGoal.renames, now.schema);
+  const aside = clearOldNames(database, renames, now.schema).steps;
+  if (aside.length > 0) {
+    await runSteps(database, aside, options);
+    now = await metaStore.update();
+  }
+
+  const done = [...runner.committed];
+  const inBatches = updatesIn(runner.current ? [runner.current] : []).filter(({ batchSize }) => batchSize);
+  const undoing = findRenames(withRenamesUndone(before.schema, renames), now.schema);
+  const { goal, losses, others } = findRollbackGoal({
+    before: before.schema,
+    now: applyRenames(now.schema, undoing, dialectOf(target.server.provider)),
+    planGoal,
+    touched: new Set(plan.changes.map(({ name }) => name)),
+    updated: new Set([...updatesIn(done), ...inBatches].map(({ table }) => nameLabel(table))),
+  });
+  const former = withRenamesUndone(formerSpec(database, before, goal), renames);
+  const back = await planSchema(database, former, { online: options.online });
+  new Gate().admit({ hazards: [], obstacles: back.obstacles.filter(({ code }) => code !== 'not-online') });
+  refuseDropOfRenamed(back, renames);
+  const { steps, failures } = await safeSteps(database, back, options);
+  failures.push(...(await runSteps(database, steps, { ...options, continueOnError: true })));
+  const ours = { ...scope, exclude: [...(scope.exclude ?? []), ...others.map((name) => `table:${name}`)] };
+  return {
+    losses: [...losses, ...rowLosses(plan, done)],
+    differences: differences(inventoryOf(before, ours), inventoryOf(await metaStore.update(), ours)),
+    failures,
+  };
+}
+
+function updatesIn(steps: readonly PlanStep[]): ReturnType<typeof readUpdate>[] {
+  return steps
+    .flatMap(({ operations }) => operations.filter(({ type }) => type === 'UPDATE_ROWS'))
+    .map((one) => readUpdate(one));
+}
+
+function rowLosses(plan: Plan, done: readonly PlanStep[]): string[] {
+  return done.some(writesRows)
+    ? tablesWithChangedRows(plan).map((name) => `the listed rows of ${name} were written`)
+    : [];
+}
+
+/** Were a rename not taken back, its object would look like a new one, to be dropped. */
+function refuseDropOfRenamed({ hazards }: Plan, renames: Renames): void {
+  const labels = new Set(
+    renames.list.flatMap(({ subject, newName }) => {
+      if (subject.kind === 'view' || subject.kind === 'index') return [];
+      if (!('table' in subject)) return nameLabel({ schema: subject.object.schema, name: newName });
+      return `${nameLabel({ ...subject.table, name: renames.oldName(subject.table) })}.${newName}`;
+    }),
+  );
+  const hazard = hazards.find(({ kind, object }) => kind === 'data-loss' && labels.has(object));
+  if (hazard) throw new RefusalError('hazard-not-allowed', `The way back would drop ${hazard.object}.`);
+}
+
+/** Rows written meanwhile may not fit the old schema, and an online apply must not block on its way back either. */
+async function safeSteps(
+  { session, execution }: Database,
+  plan: Plan,
+  { online }: Options,
+): Promise<{ steps: PlanStep[]; failures: string[] }> {
+  const [steps, failures]: [PlanStep[], string[]] = [[], []];
+  const restore = await execution.prepare(session);
+  for (const step of plan.steps) {
+    const blocking = online && step.hazards.find(({ kind }) => kind === 'blocks-writes' || kind === 'blocks-reads');
+    try {
+      if (blocking) throw new RefusalError('not-online', `Changing ${blocking.object} back has no online form.`);
+      await preflight(step.checks, session);
+      steps.push(step);
+    } catch (error) {
+      if (!(error instanceof TrueupError)) throw error;
+      failures.push(error.message);
+    }
+  }
+  await restore();
+  return { steps, failures };
+}

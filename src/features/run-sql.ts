@@ -1,0 +1,94 @@
+import type { Writable } from 'node:stream';
+import type { Connection } from '../core/connection/connection.ts';
+import { isDatabaseError } from '../core/connection/database-error.ts';
+import { exportToStream } from '../core/data/export/export-model.ts';
+import type { ExportOptions } from '../core/data/export/export-options.ts';
+import type { Batch } from '../core/sql/batch.ts';
+import { SqlParser } from '../core/sql/parser.ts';
+import type { Statement } from '../core/sql/statement.ts';
+import { TrueupError, type Position } from '../support/errors.ts';
+import { didYouMean } from '../support/suggest.ts';
+import { counted } from '../support/words.ts';
+import { valueFromText } from '../core/values/value-text.ts';
+import type { Value } from '../core/values/value-type.ts';
+
+export const sqlFormats = ['table', 'csv', 'xml', 'json'] as const;
+
+export interface SqlScript {
+  readonly text: string;
+  /** For messages. */
+  readonly file?: string;
+}
+
+export interface RunSqlOptions {
+  /** The text of each variable's value. */
+  readonly values: Readonly<Record<string, string | null>>;
+  readonly output: Writable;
+  readonly export: ExportOptions;
+  readonly transaction?: boolean;
+  readonly signal?: AbortSignal;
+  readonly onCount: (rows: number) => void;
+}
+
+/** Runs a script, and writes the rows of each statement as they arrive. Nothing runs unless every variable has a value. */
+export async function runSql(connection: Connection, script: SqlScript, options: RunSqlOptions): Promise<void> {
+  const batch = new SqlParser({ dialect: connection.dialect }).parseBatch(script.text, { file: script.file });
+  if (batch.size === 0) throw new TrueupError('empty-statement', 'The SQL holds no statement.');
+  const values = typedValues(batch, options.values);
+  const runAll = async (): Promise<void> => {
+    for (const [index, statement] of batch.statements.entries()) {
+      try {
+        const { rows, affectedRows } = await connection.execute(statement, values, {
+          stream: true,
+          signal: options.signal,
+        });
+        if (rows) await exportToStream(rows, options.output, options.export).finally(() => rows.close());
+        else if (affectedRows !== undefined) options.onCount(affectedRows);
+      } catch (error) {
+        if (!(error instanceof TrueupError) || (batch.size === 1 && script.file === undefined)) throw error;
+        const before =
+          index === 0 || options.transaction ? undefined : `${counted(index, 'statement')} ran before this one.`;
+        const hint = [error.hint, before].filter(Boolean).join('\n');
+        throw new TrueupError(error.code, error.message, {
+          hint,
+          position: placeOf(error, statement, script),
+          cause: error,
+        });
+      }
+    }
+  };
+  await (options.transaction ? connection.transaction(runAll) : runAll());
+  if (connection.inTransaction) {
+    throw new TrueupError('transaction-open', 'The SQL left a transaction open, so that was rolled back.', {
+      hint: 'End it with COMMIT.',
+    });
+  }
+}
+
+function typedValues(batch: Batch, texts: RunSqlOptions['values']): Record<string, Value> {
+  const variables = new Map(batch.variables.map((variable) => [variable.name, variable]));
+  const values = Object.entries(texts).map(([name, text]) => {
+    const type = variables.get(name)?.type;
+    if (type) return [name, text === null ? null : valueFromText(text, type, `The variable "${name}"`)] as const;
+    throw new TrueupError('unknown-variable', `The SQL has no variable "${name}".`, {
+      hint: didYouMean(name, variables.keys()),
+    });
+  });
+  const missing = batch.variables.find((variable) => !variable.default && !Object.hasOwn(texts, variable.name));
+  if (missing) {
+    const { name, nullable } = missing;
+    throw new TrueupError('missing-value', `The variable "${name}" has no value.`, {
+      hint: `Pass --set ${name}=VALUE${nullable ? `, or --null ${name}` : ''}.`,
+    });
+  }
+  const record = Object.fromEntries(values);
+  for (const statement of batch) if (statement.variables.length > 0) statement.withPlaceholders(record);
+  return record;
+}
+
+/** Where the server stopped, or else where the statement starts. Placeholders shift the server's count. */
+function placeOf(error: TrueupError, statement: Statement, { text, file = '<statement>' }: SqlScript): Position {
+  const within = isDatabaseError(error) && statement.variables.length === 0 ? (error.offset ?? 0) : 0;
+  const lines = text.slice(0, (statement.offset ?? 0) + within).split('\n');
+  return { file, line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
+}

@@ -1,0 +1,88 @@
+import { extname } from 'node:path';
+import { isEmptyPlan, type Plan, type PlannedChange } from '../planner/plan.ts';
+import { RefusalError, TrueupError } from '../support/errors.ts';
+import { displayName, readText, replaceFile } from '../support/files.ts';
+import { applySchema, type ApplyOptions } from './apply.ts';
+import { withDatabase, type Database, type DatabaseSource } from '../providers/database.ts';
+import { differences, fingerprintOf, inventoryOf, listLines, scopeOf } from './fingerprint.ts';
+import { planSchema, type PlanOptions } from './plan.ts';
+import { unfinishedApply } from './recovery/interrupted.ts';
+import { writesRows } from './recovery/row-steps.ts';
+import { withRowsInline } from './saved-plans/inline-rows.ts';
+import { planText, readPlan, type SavedPlan } from './saved-plans/file.ts';
+import { desiredSchema, type Spec } from '../spec/spec.ts';
+
+/** Plans, and saves the plan in `file` unless it has obstacles. */
+export async function savePlan(
+  source: DatabaseSource,
+  spec: Spec,
+  file: string,
+  options: PlanOptions = {},
+): Promise<Plan> {
+  if (file === '-' || extname(file).toLowerCase() === '.sql') {
+    throw new TrueupError('usage', '--out saves a plan in a YAML, XML or JSON file.', {
+      hint: 'For the SQL, use --format sql and redirect the output.',
+    });
+  }
+  return withDatabase(source, async (database) => {
+    const desired = await desiredSchema(spec, database.target, { ...options, like: database.session });
+    const plan = await planSchema(database, desired, options);
+    if (plan.obstacles.length > 0) return plan;
+    const scope = scopeOf(desired, options);
+    const before = inventoryOf(database.metaStore.catalog, scope);
+    const saved = { plan, before, after: await withRowsInline(desired, database), scope, online: options.online };
+    await replaceFile(file, await planText(saved, file));
+    return plan;
+  });
+}
+
+/** Performs exactly the saved steps. It does nothing if they have been, and refuses if the database is otherwise changed. */
+export async function applySavedPlan(source: DatabaseSource, file: string, options: ApplyOptions = {}): Promise<Plan> {
+  const text = await readText(file);
+  return withDatabase(source, (database) => {
+    const saved = readPlan(text, displayName(file), database.target);
+    const { include, exclude, schemas } = saved.scope;
+    const settings = { ...options, include, exclude, schemas, online: saved.online };
+    return applySchema(database, saved.after, settings, () => whatIsDue(database, saved, settings));
+  });
+}
+
+async function whatIsDue(database: Database, saved: SavedPlan, options: ApplyOptions): Promise<Plan> {
+  const drift = differences(saved.before, inventoryOf(await database.metaStore.update(), saved.scope));
+  if (drift.length === 0 && !saved.after.tables.some(({ rows }) => rows)) return saved.plan;
+  const fresh = await planSchema(database, saved.after, options);
+  if (isEmptyPlan(fresh)) return fresh;
+  const rowsOf = ({ steps }: Plan): string => JSON.stringify(steps.filter(writesRows).map(({ sql }) => sql));
+  if (drift.length === 0 && rowsOf(fresh) === rowsOf(saved.plan)) return saved.plan;
+  if ((await mayBeHalfDone(database, saved, options)) && isPartOf(fresh, saved.plan)) return fresh;
+  const how = drift.length > 0 ? drift : ['~ rows that the spec lists'];
+  throw new RefusalError('schema-drift', `The database has changed since the plan was saved:\n${listLines(how)}`, {
+    hint: 'Make a new plan, and review that.',
+  });
+}
+
+/** Whether a run of this plan can have stopped between two commits. */
+async function mayBeHalfDone(database: Database, { plan, after }: SavedPlan, options: ApplyOptions): Promise<boolean> {
+  if (database.execution.transactionalDdl) {
+    return options.commitEvery !== undefined || plan.steps.some(({ transaction }) => transaction !== 'shared');
+  }
+  return (await unfinishedApply(database, database.metaStore.catalog))?.goal === fingerprintOf(after);
+}
+
+/** Whether `rest` changes only what `whole` does, or what a step of that makes for a while, and loses nothing more. */
+function isPartOf(rest: Plan, whole: Plan): boolean {
+  const known = new Set(whole.changes.flatMap(namesOf));
+  const statements = whole.steps.flatMap(({ sql }) => sql).join('\n');
+  const isPassing = ({ action, name }: PlannedChange): boolean =>
+    action === 'drop' && name.includes('trueup') && statements.includes(name.slice(name.lastIndexOf('.') + 1));
+  const isKnown = (change: PlannedChange): boolean =>
+    (known.has(change.name) || isPassing(change)) && change.parts.every(isKnown);
+  const losses = new Set(whole.hazards.filter(({ kind }) => kind === 'data-loss').map(({ object }) => object));
+  return (
+    rest.changes.every(isKnown) && rest.hazards.every(({ kind, object }) => kind !== 'data-loss' || losses.has(object))
+  );
+}
+
+function namesOf({ name, parts }: PlannedChange): string[] {
+  return [name, ...parts.flatMap(namesOf)];
+}

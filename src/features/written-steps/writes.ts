@@ -1,0 +1,75 @@
+import { isDatabaseError } from '../../core/connection/database-error.ts';
+import type { Session } from '../../core/connection/session.ts';
+import { labelOf, type Effect, type Store } from '../../executor/sql-effects/effect.ts';
+import { modifiersOf } from '../../core/operation/modifiers.ts';
+import type { Hazard } from '../../planner/hazard.ts';
+import type { PlanStep } from '../../planner/plan.ts';
+import { nameLabel } from '../../core/schema/common.ts';
+import type { Edit } from '../../core/schema/edit.ts';
+
+/** Follows a run step by step, to tell a write that fills something new from one that replaces what was there. */
+export class WriteWatch {
+  readonly #session: Session;
+  readonly #continuesOnError: boolean;
+  /** The tables and columns that the run has made. Once anything is lost or renamed, they may hold the only copy. */
+  readonly #made = new Set<string>();
+  /** Whether names still stand for what the database shows now. */
+  #intact = true;
+
+  constructor(session: Session, { continueOnError }: { readonly continueOnError: boolean }) {
+    this.#session = session;
+    this.#continuesOnError = continueOnError;
+  }
+
+  async hazardsOf(step: PlanStep, edits: readonly Edit[], effects: readonly Effect[]): Promise<Hazard[]> {
+    const hazards: Hazard[] = [];
+    for (const effect of effects) {
+      if (effect.kind === 'create') this.#made.add(labelOf(effect));
+      else if (effect.kind === 'move' || effect.kind === 'hazard') this.#disturb();
+      else if (effect.kind === 'write' && !(await this.#isNew(effect))) hazards.push(effect.hazard);
+    }
+    const mayExist = step.operations.some((operation) => modifiersOf(operation).ifNotExists);
+    for (const { action, subject } of mayExist ? [] : edits) {
+      if (action !== 'create') continue;
+      if (subject.kind === 'table') this.#made.add(nameLabel(subject.object));
+      if (subject.kind === 'column') this.#made.add(`${nameLabel(subject.table)}.${subject.object.name}`);
+    }
+    const moves = edits.some(({ action, subject }) => action === 'rename' || subject.kind === 'view');
+    const harms = [...step.hazards, ...hazards].some(({ kind }) => kind === 'data-loss' || kind === 'breaks-clients');
+    if (moves || harms) this.#disturb();
+    return hazards;
+  }
+
+  #disturb(): void {
+    this.#made.clear();
+    this.#intact = false;
+  }
+
+  /** A column that an earlier run added counts for as long as it holds only NULL. */
+  async #isNew(store: Store): Promise<boolean> {
+    const { table, column } = store;
+    const made = this.#made.has(table.label) || this.#made.has(labelOf(store));
+    // A creation that fails, because the name is taken, need not end the run.
+    if (made && !this.#continuesOnError) return true;
+    // A qualified column may belong to another table of a join.
+    if (!this.#intact || column?.sql.includes('.')) return false;
+    if (!column) return !(await exists(this.#session, table.sql));
+    const sql = `SELECT 1 FROM ${table.sql} AS probed WHERE probed.${column.sql} IS NOT NULL LIMIT 1`;
+    return this.#session.query(sql).then(({ length }) => length === 0, isUnknown);
+  }
+}
+
+/** True also where the server will not say. */
+export function exists(session: Session, table: string): Promise<boolean> {
+  const ask = (): Promise<unknown> => session.query(`SELECT 1 FROM ${table} LIMIT 0`);
+  return (session.inTransaction ? session.rehearse(ask) : ask()).then(
+    () => true,
+    (error: unknown) => !isUnknown(error),
+  );
+}
+
+function isUnknown(error: unknown): boolean {
+  if (isDatabaseError(error, 'unknown-object')) return true;
+  if (isDatabaseError(error, 'permission-denied', 'syntax-error', 'database-error')) return false;
+  throw error;
+}

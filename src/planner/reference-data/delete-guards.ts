@@ -1,0 +1,67 @@
+import type { PlanContext } from '../rule.ts';
+import type { DataCheck } from '../step.ts';
+import { nameLabel } from '../../core/schema/common.ts';
+import { indexBy } from '../../support/collections.ts';
+import type { Link, Links } from './links.ts';
+import { doomed, mayDelete, type RowChanges } from './row-changes.ts';
+import { knownValues, knowsAll, rowsAfterPlan, rowsBeforePlan, type StoredRows } from './stored-rows.ts';
+
+/** One end of a link. */
+interface End {
+  readonly rows: StoredRows;
+  readonly changes: RowChanges | undefined;
+}
+
+/**
+ * Refuses to delete a row that is still referred to, whatever the foreign key would do about it: a cascade would lose
+ * rows that the plan does not show. Each is asked before the first change where it can be, and again before the delete.
+ */
+export function deleteGuards(all: readonly RowChanges[], links: Links, context: PlanContext): DataCheck[] {
+  const byTable = indexBy(all, ({ reference }) => reference.table);
+  return all.filter(mayDelete).flatMap((changes) => {
+    const { rules, table, key } = changes.reference;
+    const parentBefore = rowsBeforePlan(table, context, rules);
+    const locking = rules.lock && `SELECT 1 FROM ${rules.table(table)} WHERE ${doomed(changes)} ${rules.lock}`;
+    return links.to(table).flatMap((link): DataCheck[] => {
+      const own = byTable.get(link.child);
+      const atStep = guard(link, changes, rowsAfterPlan(table, rules), {
+        rows: rowsAfterPlan(link.child, rules),
+        changes: own,
+      });
+      const checks: DataCheck[] = [
+        { ...atStep, at: 'step', ...(locking && { before: [...(atStep.before ?? []), locking] }) },
+      ];
+      const childBefore = rowsBeforePlan(link.child, context, rules);
+      if (!parentBefore || !childBefore || changes.blind || own?.blind) return checks;
+      const known =
+        knowsAll(parentBefore, [...key, ...link.parentColumns]) &&
+        knowsAll(childBefore, [...link.columns, ...(own?.reference.key ?? [])]);
+      return known ? [guard(link, changes, parentBefore, { rows: childBefore, changes: own }), ...checks] : checks;
+    });
+  });
+}
+
+function guard(link: Link, changes: RowChanges, parent: StoredRows, child: End): DataCheck {
+  const { label, rules } = changes.reference;
+  const [inParent, inChild] = [knownValues(parent), knownValues(child.rows)];
+  const going = `SELECT ${link.parentColumns.map(inParent).join(', ')} FROM ${parent.from} WHERE ${doomed(changes, inParent)}`;
+  const conditions = [`(${link.columns.map(inChild).join(', ')}) IN (${going})`];
+  if (child.changes) {
+    const { reference, updates } = child.changes;
+    const turned = updates
+      .filter(({ changed }) => link.columns.some((name) => changed.has(name)))
+      .map(({ values }) => values);
+    conditions.push(`NOT (${doomed(child.changes, inChild)})`, `NOT (${reference.anyOf(turned, inChild)})`);
+  }
+  const childLabel = nameLabel(link.child);
+  return {
+    code: 'rows-in-use',
+    refusal: `${label} cannot lose the rows that the spec does not list`,
+    finding: [`of ${childLabel} refer to them`, `of ${childLabel} refers to one`],
+    remedy: `List those rows of ${label} too, or first change the rows that refer to them.`,
+    ...(rules.unfiltered && { before: [rules.unfiltered.before], after: [rules.unfiltered.after] }),
+    from: child.rows.from,
+    where: conditions.join(' AND '),
+    keys: link.columns.map((name) => ({ label: name, sql: inChild(name) })),
+  };
+}

@@ -1,0 +1,70 @@
+import { nounOf } from '../node.ts';
+import type { Plan } from '../plan.ts';
+import { makePlan, type PlanRequest } from '../planner.ts';
+import type { PlacedStep, Planning } from '../rule.ts';
+import type { DataCheck } from '../step.ts';
+import type { RowRules } from '../row-rules.ts';
+import { nameKey } from '../../core/schema/common.ts';
+import { runSql } from '../../core/schema/operations/statements.ts';
+import { deleteGuards } from './delete-guards.ts';
+import { findRowChanges, type Findings } from './find-changes.ts';
+import { Links } from './links.ts';
+import { parentsFirst } from './order-rows.ts';
+import { hazardsOf, withRows } from './outline-rows.ts';
+import { rowStatements } from './row-statements.ts';
+
+/** The plan for a schema, with one more step for the rows that its tables list. */
+export async function planWithRows(
+  { planning, rows: rules }: { readonly planning: Planning; readonly rows: RowRules },
+  given: Omit<PlanRequest, 'planning'>,
+): Promise<Plan> {
+  const request = { ...given, planning };
+  if (!request.desired.tables.some((table) => table.rows)) return makePlan(request);
+  let findings: Findings = { changes: [], warnings: [] };
+  const parents = new Set<string>();
+  const needsRows = ({ parent }: DataCheck): boolean => parent !== undefined && parents.has(nameKey(parent));
+  // A check at its own step comes after the rows, and may be all that guards a key added unchecked.
+  const stillHolds = (check: DataCheck): boolean => !needsRows(check) || (rules.enforcesKeys && check.at === 'step');
+
+  const plan = await makePlan(request, async (comparison) => {
+    const { context } = comparison;
+    const links = new Links(context.schemas.desired);
+    findings = await findRowChanges(request, comparison, links, rules);
+    if (findings.changes.length === 0) return undefined;
+    const all = parentsFirst(findings.changes, links);
+    for (const { table } of all.map(({ reference }) => reference)) {
+      for (const { parent } of [...links.to(table), ...links.from(table)]) parents.add(nameKey(parent));
+    }
+    const statements = [...(rules.opening ?? []), ...rowStatements(all, links), ...(rules.closing ?? [])];
+    const rowStep: PlacedStep = {
+      operations: statements.map((sql) => runSql(sql, context.target)),
+      hazards: all.flatMap(hazardsOf),
+      checks: deleteGuards(all, links, context),
+    };
+    return (steps) => {
+      const late = rules.enforcesKeys ? stepsThatWait(steps, needsRows) : new Set<PlacedStep>();
+      return [...steps.filter((step) => !late.has(step)), rowStep, ...late];
+    };
+  });
+
+  return {
+    ...plan,
+    // Orphans cannot be told before the rows are written. The server, or the executor before COMMIT, finds those left.
+    steps: plan.steps.map((step) => ({ ...step, checks: step.checks.filter(stillHolds) })),
+    changes: withRows(plan.changes, findings.changes),
+    warnings: [...plan.warnings, ...findings.warnings],
+  };
+}
+
+/** The steps that add a foreign key which stored rows can meet only once the listed ones are written. */
+function stepsThatWait(steps: readonly PlacedStep[], needsRows: (check: DataCheck) => boolean): Set<PlacedStep> {
+  const keys = new Set<string | undefined>();
+  const late = new Set<PlacedStep>();
+  for (const step of steps) {
+    const node = step.change?.to;
+    // The step that drops the old form of a key comes before the one with the check, and so stays where it is.
+    if (node && nounOf(node) === 'foreign key' && step.checks?.some(needsRows)) keys.add(node.id);
+    if (node && (keys.has(node.id) || keys.has(node.parent))) late.add(step);
+  }
+  return late;
+}

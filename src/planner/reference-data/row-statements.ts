@@ -1,0 +1,109 @@
+import type { Table } from '../../core/schema/table.ts';
+import { inBatches } from '../../support/collections.ts';
+import type { Links } from './links.ts';
+import { orderDeletes, orderWrites, type Write } from './order-rows.ts';
+import { type Literals, NULL } from './reference-table.ts';
+import { doomed, mayDelete, type RowChanges } from './row-changes.ts';
+
+const rowsInOneInsert = 200;
+
+/** All the SQL that the rows need. `all` has parents first. */
+export function rowStatements(all: readonly RowChanges[], links: Links): string[] {
+  const writes = all.flatMap((changes): Write[] => [
+    ...changes.updates.map(({ values, changed }) => ({
+      kind: 'update' as const,
+      changes,
+      values,
+      columns: [...changed.keys()],
+    })),
+    ...changes.inserts.map((values) => ({ kind: 'insert' as const, changes, values })),
+  ]);
+  const childrenFirst = all.toReversed().filter(mayDelete);
+  const waiting = waitingToDelete(all, links);
+  const deletes = (late: boolean): string[] =>
+    childrenFirst.flatMap((changes) =>
+      waiting.has(changes.reference.table) === late ? deleteStatements(changes, links) : [],
+    );
+  return [
+    ...all.flatMap(counterStatements),
+    ...deletes(false),
+    ...writeStatements(orderWrites(writes, links)),
+    ...deletes(true),
+  ];
+}
+
+/** Deleting first frees unique values for new rows, but must wait where updates turn references away from the old ones. */
+function waitingToDelete(all: readonly RowChanges[], links: Links): Set<Table> {
+  const waiting = new Set<Table>();
+  for (const { reference, updates } of all) {
+    for (const { columns, parent } of links.from(reference.table)) {
+      if (updates.some(({ changed }) => columns.some((name) => changed.has(name)))) waiting.add(parent);
+    }
+  }
+  for (const table of waiting) for (const { parent } of links.from(table)) waiting.add(parent);
+  return waiting;
+}
+
+/** These come first, so that a row with no id of its own does not draw one that is listed. */
+function counterStatements({ reference, inserts, updates }: RowChanges): string[] {
+  return reference.table.columns.flatMap(({ name }) => {
+    const rules = reference.rulesOf(name);
+    if (!rules.passCounter) return [];
+    const written = [...inserts, ...updates.flatMap(({ values, changed }) => (changed.has(name) ? [values] : []))];
+    const numbers = written
+      .flatMap((values) => /^\D?\+?(?<!-)(\d+)\D?$/.exec(values.get(name) ?? '')?.[1] ?? [])
+      .map(BigInt);
+    return numbers.length === 0 ? [] : [rules.passCounter(numbers.reduce((a, b) => (a > b ? a : b)))];
+  });
+}
+
+function deleteStatements(changes: RowChanges, links: Links): string[] {
+  const { reference, deletes, blind } = changes;
+  const start = `DELETE FROM ${reference.rules.table(reference.table)} WHERE`;
+  if (blind) return [`${start} ${doomed(changes)}`];
+  const ordered = orderDeletes(
+    deletes.map((values) => ({ kind: 'delete', changes, values })),
+    links,
+  );
+  return ordered.map(({ values }) => `${start} ${reference.condition(values)}`);
+}
+
+function writeStatements(writes: readonly Write[]): string[] {
+  const runs: Write[][] = [];
+  for (const write of writes) {
+    const run = runs.at(-1);
+    if (run?.[0] && sharesInsert(run[0], write)) run.push(write);
+    else runs.push([write]);
+  }
+  return runs.flatMap((run) => {
+    const [first] = run as [Write];
+    if (first.kind === 'update') return [updateStatement(first)];
+    return inBatches(run, rowsInOneInsert).map((batch) =>
+      insertStatement(
+        first,
+        batch.map(({ values }) => values),
+      ),
+    );
+  });
+}
+
+function sharesInsert(a: Write, b: Write): boolean {
+  const sameTable = a.kind === 'insert' && b.kind === 'insert' && a.changes === b.changes && !a.changes.blind;
+  return sameTable && a.values.size === b.values.size && [...a.values.keys()].every((name) => b.values.has(name));
+}
+
+function insertStatement({ changes: { reference, blind }, values }: Write, rows: readonly Literals[]): string {
+  const { rules, table } = reference;
+  const columns = [...values.keys()];
+  const start = rules.insertInto(table, `(${columns.map((name) => rules.identifier(name)).join(', ')})`);
+  const lists = rows.map((row) => columns.map((name) => row.get(name) ?? NULL).join(', '));
+  if (!blind) return `${start} VALUES${lists.map((list) => `${rows.length > 1 ? '\n ' : ''} (${list})`).join(',')}`;
+  const missing = `NOT EXISTS (SELECT 1 FROM ${rules.table(table)} WHERE ${reference.condition(values)})`;
+  return [start, 'SELECT', ...lists, rules.fromNothing, 'WHERE', missing].filter(Boolean).join(' ');
+}
+
+function updateStatement({ changes: { reference }, values, columns = [] }: Write): string {
+  const { rules, table } = reference;
+  const assignments = columns.map((name) => `${rules.identifier(name)} = ${values.get(name) ?? NULL}`);
+  return `${rules.update(table)} SET ${assignments.join(', ')} WHERE ${reference.condition(values)}`;
+}

@@ -1,0 +1,104 @@
+import type { Step } from '../../../planner/step.ts';
+import { nameKey, type QualifiedName } from '../../../core/schema/common.ts';
+import type { Column, Table } from '../../../core/schema/table.ts';
+import { Directory } from '../decompose/directory.ts';
+import { ids, marks } from '../model/ids.ts';
+import type { PostgresNode } from '../nodes.ts';
+import { Families } from '../model/parts.ts';
+import type { Context } from './steps.ts';
+
+/** Questions that many rules ask about the plan as a whole. */
+export class PlanFacts {
+  static readonly #known = new WeakMap<Context, PlanFacts>();
+  readonly live: Families;
+  readonly desired: Families;
+  readonly #context: Context;
+  readonly #reads = { live: new Map<string, boolean>(), desired: new Map<string, boolean>() };
+
+  static of(context: Context): PlanFacts {
+    let facts = PlanFacts.#known.get(context);
+    if (!facts) PlanFacts.#known.set(context, (facts = new PlanFacts(context)));
+    return facts;
+  }
+
+  private constructor(context: Context) {
+    this.live = Families.of(context.schemas.live);
+    this.desired = Families.of(context.schemas.desired);
+    this.#context = context;
+  }
+
+  directory(side: 'live' | 'desired' = 'desired'): Directory {
+    return Directory.of(this.#context.schemas[side], this.#context.catalog.defaultSchema);
+  }
+
+  /** Created, or created anew. */
+  isNew(id: string | undefined): boolean {
+    return this.#action(id) === 'create' || this.#action(id) === 'replace';
+  }
+
+  /** Dropped, perhaps to be created anew. */
+  isGoing(id: string | undefined): boolean {
+    return this.#action(id) === 'drop' || this.#action(id) === 'replace';
+  }
+
+  isReplaced(id: string | undefined): boolean {
+    return this.#action(id) === 'replace';
+  }
+
+  /** The parents, as the spec has them, that the table has before and after the plan. */
+  keptParents(table: QualifiedName): Table[] {
+    const present = new Set(this.live.parents(table).map(nameKey));
+    return this.desired.parents(table).filter((parent) => present.has(nameKey(parent)));
+  }
+
+  /** The column of this name in each kept parent, on both sides. What a plan does to those reaches the table too. */
+  above(
+    table: QualifiedName,
+    name: string,
+  ): { readonly parent: Table; readonly from?: Column; readonly to?: Column }[] {
+    const find = (holder: Table | undefined): Column | undefined =>
+      holder?.columns.find((column) => column.name === name);
+    return this.keptParents(table).map((parent) => ({ parent, from: find(this.live.get(parent)), to: find(parent) }));
+  }
+
+  /** Whether the node calls a routine that may use a relation. Such a part cannot come or go with its own table. */
+  isEntangled(node: PostgresNode, side: 'live' | 'desired'): boolean {
+    const graph = this.#context[side];
+    return graph.dependencies(node).some((id) => graph.get(id)?.kind === 'sqlObject' && this.#readsRelation(id, side));
+  }
+
+  /** The routines, operators and the like that are needed by the parts that a table or a view takes along when it goes. */
+  heldByParts(id: string): string[] {
+    const { live } = this.#context;
+    return live
+      .children(id)
+      .filter((part) => /^(column|index|check)$/.test(part.kind) && !this.isEntangled(part, 'live'))
+      .flatMap((part) => live.dependencies(part))
+      .filter((other) => /^(sqlObject|sequence|extension)$/.test(live.get(other)?.kind ?? ''))
+      .map((other) => (live.get(other)?.noun === 'collation' ? marks.held(other) : other));
+  }
+
+  /** The links of a step that changes a table: steps of one table run together, unless each may need its own transaction. */
+  inTable(table: QualifiedName): Pick<Step, 'group'> {
+    const id = ids.table(table);
+    return { group: this.#context.online && !this.isNew(id) ? undefined : id };
+  }
+
+  #action(id: string | undefined): string | undefined {
+    return id === undefined ? undefined : this.#context.changes.get(id)?.action;
+  }
+
+  #readsRelation(id: string, side: 'live' | 'desired'): boolean {
+    const [graph, known] = [this.#context[side], this.#reads[side]];
+    const node = graph.get(id);
+    if (node?.kind !== 'sqlObject') return node?.kind === 'table' || node?.kind === 'view' || node?.kind === 'column';
+    if (!known.has(id)) {
+      known.set(id, false);
+      known.set(
+        id,
+        [...graph.dependencies(node), ...graph.mentions(node)].some((other) => this.#readsRelation(other, side)),
+      );
+    }
+    return known.get(id) ?? false;
+  }
+}

@@ -1,0 +1,118 @@
+import { randomBytes } from 'node:crypto';
+import type { Connection } from '../core/connection/connection.ts';
+import { isDatabaseError } from '../core/connection/database-error.ts';
+import { connect } from './connect.ts';
+import { loadScratch } from './registry.ts';
+import type { Scratch } from './scratch.ts';
+import { engineOf, type ProviderName } from '../support/engines.ts';
+import { TrueupError } from '../support/errors.ts';
+import { withDatabase, type Database } from './database.ts';
+
+export interface ScratchRequest {
+  /** The database to resemble. Without a `devUrl`, the scratch database is made on its server. */
+  readonly like?: Connection;
+  /** Any database on a server where one may be created. It is not changed itself. */
+  readonly devUrl?: string;
+  /** Enough by itself for an engine that needs no server. */
+  readonly provider?: ProviderName;
+}
+
+/** A scratch database, and the name of the one that it stands for. */
+export interface ScratchDatabase {
+  readonly scratch: Database;
+  readonly signal: AbortSignal;
+  readonly database?: string;
+}
+
+const needsServer = 'Pass --dev-url with a server on which trueup may create, and then drop, a database.';
+
+/** Gives `work` an empty database, and removes it afterwards, also when the process is told to stop. */
+export async function withScratch<T>(
+  { like, devUrl, provider }: ScratchRequest,
+  work: (stage: ScratchDatabase) => Promise<T>,
+): Promise<T> {
+  const wanted = like?.server.provider ?? provider;
+  const local = wanted && (await loadScratch(wanted)).url;
+  if (local) return withDatabase(local, (scratch) => work({ scratch, signal: new AbortController().signal }));
+  const host = devUrl === undefined ? await like?.openAnother() : await connect(devUrl);
+  if (!host)
+    throw new TrueupError('no-scratch-database', 'This takes a scratch database, and no server was named.', {
+      hint: needsServer,
+    });
+  try {
+    const found = host.server.provider;
+    if (wanted && engineOf(wanted) !== engineOf(found)) {
+      throw new TrueupError('wrong-engine', `--dev-url names a ${found} server, and this is for ${wanted}.`, {
+        hint: needsServer,
+      });
+    }
+    const scratch = await loadScratch(found);
+    if (scratch.url) return await withScratch({ provider: found }, work);
+    const database = like && 'database' in like.address ? like.address.database : undefined;
+    return await outlivingSignals((signal) =>
+      onServer(scratch, host, like ?? host, (made) => work({ scratch: made, signal, database }), signal),
+    );
+  } finally {
+    await host.close();
+  }
+}
+
+/** Whether `withScratch` has somewhere to make one. */
+export async function canMakeScratch({ like, devUrl, provider }: ScratchRequest): Promise<boolean> {
+  return (
+    like !== undefined ||
+    devUrl !== undefined ||
+    (provider !== undefined && (await loadScratch(provider)).url !== undefined)
+  );
+}
+
+async function onServer<T>(
+  scratch: Scratch,
+  host: Connection,
+  model: Connection,
+  work: (database: Database) => Promise<T>,
+  signal: AbortSignal,
+): Promise<T> {
+  const name = `trueup_scratch_${randomBytes(8).toString('hex')}`;
+  let session: Connection | undefined;
+  try {
+    session = (await scratch.create?.(host, name, model).catch(explainRefusal)) as Connection;
+    // Work that does not watch the signal fails at its next statement.
+    signal.addEventListener('abort', () => void session?.close());
+    return await withDatabase(session, work);
+  } finally {
+    await session?.close();
+    await scratch.remove?.(host, name).catch((error: unknown) => {
+      if (!session) return;
+      throw new TrueupError('scratch-left-behind', `The scratch database ${name} could not be removed.`, {
+        hint: 'Drop it by hand.',
+        cause: error,
+      });
+    });
+  }
+}
+
+function explainRefusal(error: unknown): never {
+  if (!isDatabaseError(error)) throw error;
+  throw new TrueupError('no-scratch-database', `A scratch database could not be made: ${error.message}`, {
+    hint: needsServer,
+    cause: error,
+  });
+}
+
+/** Holds SIGINT and SIGTERM back until `work` has cleaned up, then lets them take their course. */
+async function outlivingSignals<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  const controller = new AbortController();
+  let received: NodeJS.Signals | undefined;
+  const stop = (name: NodeJS.Signals): void => {
+    received = name;
+    controller.abort();
+  };
+  process.on('SIGINT', stop).on('SIGTERM', stop);
+  try {
+    return await work(controller.signal);
+  } finally {
+    process.off('SIGINT', stop).off('SIGTERM', stop);
+    if (received && process.listenerCount(received) === 0) process.kill(process.pid, received);
+  }
+}

@@ -1,0 +1,174 @@
+import { sqlObjectSections } from '../../core/schema/sql-object.ts';
+import {
+  annotations,
+  choice,
+  columnName,
+  comment,
+  engineOptions,
+  explicitFlag,
+  type Fields,
+  flag,
+  integer,
+  list,
+  listed,
+  name,
+  optional,
+  qualifiedName,
+  renamedFrom,
+  required,
+  sql,
+  struct,
+  text,
+} from './shape.ts';
+import { check, defaultValue, index, table } from './table-shapes.ts';
+
+const byName = { shorthand: { text: 'name' } };
+const exactName = required(name, 'The exact name.');
+const collation = optional(text, 'The collation that compares its text.');
+
+const namespace = struct('schema', { name: exactName, ...annotations('namespace') }, byName);
+
+const extension = struct(
+  'extension',
+  { ...qualifiedName, version: optional(text, 'Default: any installed version.'), ...annotations('extension') },
+  byName,
+);
+
+const enumType = struct('enum', {
+  ...qualifiedName,
+  values: required(list(text), 'Its labels, in order.'),
+  ...annotations('enum'),
+});
+
+const domain = struct('domain', {
+  ...qualifiedName,
+  type: required(name, 'The type that it restricts.'),
+  notNull: optional(flag, 'Whether NULL is refused.'),
+  default: optional(defaultValue, 'A literal value, or { sql: expression }.'),
+  collation,
+  checks: listed(check, 'Conditions on VALUE.'),
+  ...annotations('domain'),
+});
+
+const attribute = struct('attribute', { name: exactName, type: required(name, 'Its type.'), collation, comment });
+
+const userType = struct(
+  'type',
+  {
+    ...qualifiedName,
+    attributes: optional(list(attribute), 'The fields of a composite type.'),
+    range: optional(sql, 'What stands in the parentheses of AS RANGE, such as subtype = float8.'),
+    ...annotations('type'),
+  },
+  { either: ['attributes', 'range'] },
+);
+
+const sequence = struct(
+  'sequence',
+  {
+    ...qualifiedName,
+    renamedFrom,
+    type: optional(name, 'Its integer type.'),
+    start: optional(integer, 'The first value.'),
+    increment: optional(integer, 'The step between values.'),
+    min: optional(integer, 'The lowest value.'),
+    max: optional(integer, 'The highest value.'),
+    cache: optional(integer, 'How many values are reserved at a time.'),
+    cycle: optional(flag, 'Whether it starts again after its last value.'),
+    ownedBy: optional(
+      struct('owner', {
+        table: required(name, "A table in the sequence's schema."),
+        column: required(name, 'A column of that table.'),
+      }),
+      'The column that it is dropped with.',
+    ),
+    ...annotations('sequence'),
+  },
+  byName,
+);
+
+const view = struct('view', {
+  ...qualifiedName,
+  renamedFrom,
+  comment,
+  materialized: optional(flag, 'Whether its rows are stored.'),
+  columns: optional(
+    list(
+      struct('view column', { name: required(columnName, 'The exact name.'), ...annotations('viewColumn') }, byName),
+    ),
+    "Names for the query's first columns, in order.",
+  ),
+  checkOption: optional(choice('local', 'cascaded'), 'Refuses writes of rows that the view would not show.'),
+  sql: required(sql, 'The query alone, without CREATE VIEW.'),
+  indexes: optional(list(index), 'The indexes of a materialized view.'),
+  ...annotations('view'),
+});
+
+const sqlObject = struct('SQL object', {
+  ...qualifiedName,
+  table: optional(name, 'What a trigger or a rule is on. Default: what the statement says.'),
+  arguments: optional(text, 'The argument types that tell overloads apart. Default: what the statement says.'),
+  ...annotations('sqlObject'),
+  sql: required(sql, 'The whole CREATE statement.'),
+});
+
+const policy = struct('policy', {
+  ...qualifiedName,
+  table: required(name, 'The table whose rows it guards.'),
+  command: optional(choice('all', 'select', 'insert', 'update', 'delete'), 'What it applies to. Default: all.'),
+  restrictive: optional(flag, 'Whether a row must pass it as well as a permissive policy.'),
+  roles: optional(list(name), 'Whom it applies to. Default: everyone.'),
+  using: optional(sql, 'The condition on existing rows.'),
+  check: optional(sql, 'The condition on new rows.'),
+  ...annotations('policy'),
+});
+
+const grant = struct('grant', {
+  on: required(name, 'The kind of object: table, sequence, function and so on. For default privileges, the plural.'),
+  schema: optional(name, "The object's schema."),
+  name: optional(name, 'The object. Left out for default privileges.'),
+  arguments: optional(text, "A routine's argument types."),
+  column: optional(name, 'Limits it to one column.'),
+  defaultFor: optional(name, 'Makes it a default privilege, on objects that this role creates.'),
+  to: required(name, 'A role, or public.'),
+  privileges: required(list(name), 'All that the role may do. An empty list takes a default away.'),
+  grantable: optional(list(name), 'Those privileges that the role may pass on.'),
+});
+
+const sqlSections: Fields = Object.fromEntries(
+  Object.values(sqlObjectSections).map((section) => {
+    const words = section.replace(/[A-Z]/, (letter) => ` ${letter.toLowerCase()}`);
+    return [section, optional(list(sqlObject), `The ${words}, each with its whole CREATE statement.`)];
+  }),
+);
+
+/** The schema form of a document. */
+export const specShape = struct('spec', {
+  version: required({ kind: 'text', form: 'version' }, 'The version of this format: 1.'),
+  variables: optional(explicitFlag, 'Set to false to read ##name::type as ordinary text.'),
+  ...engineOptions('spec'),
+  schemas: listed(namespace, 'Schemas, which hold other objects.'),
+  extensions: listed(extension, 'Extensions.'),
+  enums: listed(enumType, 'Enumerated types.'),
+  domains: listed(domain, 'Domains: types with constraints.'),
+  types: listed(userType, 'Composite and range types.'),
+  sequences: listed(sequence, 'Sequences.'),
+  tables: listed(table, 'Tables.'),
+  views: listed(view, 'Views and materialized views.'),
+  ...sqlSections,
+  policies: listed(policy, 'Row security policies.'),
+  grants: optional(list(grant), 'Privileges. They are managed only when this list is there, even if it is empty.'),
+});
+
+/** The lists that a spec and the model both have. */
+export const plainSections = [
+  'schemas',
+  'extensions',
+  'enums',
+  'domains',
+  'types',
+  'sequences',
+  'tables',
+  'views',
+  'policies',
+] as const;
