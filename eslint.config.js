@@ -7,7 +7,20 @@ export default defineConfig(
   { ignores: ['**/dist', '**/generated', '**/node_modules'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: ['error', 'smart'] } },
-  { files: ['test/**'], languageOptions: { globals: globals.mocha } },
+  {
+    files: ['test/**'],
+    languageOptions: { globals: globals.mocha },
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector:
+            'CallExpression[callee.name=/^(it|describe|forEachEngine)([A-Z]|$)/] ReturnStatement[argument=null]',
+          message: 'A test that returns early counts as passed. Call this.skip(), or use describeNeeding.',
+        },
+      ],
+    },
+  },
   {
     files: ['src/**/*.ts', 'commands/**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],

@@ -46,8 +46,8 @@ describe('help', () => {
     'completion z': 'zsh',
   };
   for (const [shell, argumentsFor] of Object.entries(shells)) {
-    if (spawnSync(shell, ['--version']).error) continue;
-    it(`completes commands, flags and values in ${shell}`, async () => {
+    it(`completes commands, flags and values in ${shell}`, async function () {
+      if (spawnSync(shell, ['--version']).error) this.skip();
       const script = exited(0, await trueup(['completion', shell])).stdout;
       const options = { encoding: 'utf8', cwd: folderWith(), env: { PATH: process.env.PATH, HOME: folderWith() } };
       for (const [line, expected] of Object.entries(completions)) {

@@ -6,8 +6,8 @@ import { apply, connect } from '../../src/index.ts';
 import { withDatabase as withSite } from '../../src/providers/database.ts';
 import { latch } from '../support/faults.js';
 import { assertSettled, catalogOf, rowsOf, runScript, specOf } from '../support/scenario.js';
-import { describeEngine, forEachEngine, sharedServer, withDatabase } from '../support/servers.js';
-import { findPgbouncer, startPgbouncer } from '../support/servers/pgbouncer.js';
+import { describeEngine, describeNeeding, forEachEngine, sharedServer, withDatabase } from '../support/servers.js';
+import { startPgbouncer } from '../support/servers/pgbouncer.js';
 
 const before = 'CREATE TABLE prices (id int PRIMARY KEY, amount smallint); INSERT INTO prices VALUES (1, 3)';
 const after = `
@@ -84,32 +84,33 @@ describe('the migration lock', () => {
         await release();
       }));
 
-    (findPgbouncer() ? it : () => {})('holds through a pooler, and leaves no state in its sessions', () =>
-      withDatabase('postgres', async (connection, { url, name }) => {
-        const pooler = await startPgbouncer(await sharedServer('postgres'), { default_pool_size: 3 });
-        const pooled = `${pooler.url}/${name}`;
-        try {
-          const release = await holdLock(pooled);
-          assert.deepEqual([await isLocked(pooled), await isLocked(url)], [true, true]);
-          await release();
+    describeNeeding(['pgbouncer'], 'through a pooler', () => {
+      it('holds, and leaves no state in its sessions', () =>
+        withDatabase('postgres', async (connection, { url, name }) => {
+          const pooler = await startPgbouncer(await sharedServer('postgres'), { default_pool_size: 3 });
+          const pooled = `${pooler.url}/${name}`;
+          try {
+            const release = await holdLock(pooled);
+            assert.deepEqual([await isLocked(pooled), await isLocked(url)], [true, true]);
+            await release();
 
-          await connection.run('CREATE TABLE t (a int)');
-          const spec = await specOf(
-            'tables: [{ name: t, columns: [{ name: a, type: int }], indexes: [{ name: i, columns: [a] }] }]',
-          );
-          await Promise.all([1, 2, 3].map(() => apply(pooled, spec, { online: true })));
-          await assertSettled(connection, spec);
-          assert.deepEqual(await rowsOf(connection, `SELECT pid FROM pg_locks WHERE locktype = 'advisory'`), []);
-          const sessions = await Promise.all([1, 2, 3].map(() => connect(pooled)));
-          for (const session of sessions) {
-            await session.begin();
-            assert.deepEqual(await rowsOf(session, 'SHOW lock_timeout'), [['0']]);
+            await connection.run('CREATE TABLE t (a int)');
+            const spec = await specOf(
+              'tables: [{ name: t, columns: [{ name: a, type: int }], indexes: [{ name: i, columns: [a] }] }]',
+            );
+            await Promise.all([1, 2, 3].map(() => apply(pooled, spec, { online: true })));
+            await assertSettled(connection, spec);
+            assert.deepEqual(await rowsOf(connection, `SELECT pid FROM pg_locks WHERE locktype = 'advisory'`), []);
+            const sessions = await Promise.all([1, 2, 3].map(() => connect(pooled)));
+            for (const session of sessions) {
+              await session.begin();
+              assert.deepEqual(await rowsOf(session, 'SHOW lock_timeout'), [['0']]);
+            }
+            for (const session of sessions) await session.close();
+          } finally {
+            await pooler.stop();
           }
-          for (const session of sessions) await session.close();
-        } finally {
-          await pooler.stop();
-        }
-      }),
-    );
+        }));
+    });
   });
 });

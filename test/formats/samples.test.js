@@ -48,11 +48,15 @@ describe('stored formats of version 1', () => {
         (await run(2, 'diff', `${folder}/snapshot.json`, 'spec.yaml', '--exit-code')).stdout,
         /renamed from name/,
       );
-      if (fits()) await run(0, 'diff', `${folder}/snapshot.json`, url, '--exit-code');
     });
 
-    it('a saved plan and an undo folder', async () => {
-      if (!fits()) return;
+    it('a snapshot, against the database that it was taken of', async function () {
+      if (!fits()) this.skip();
+      await run(0, 'diff', `${folder}/snapshot.json`, url, '--exit-code');
+    });
+
+    it('a saved plan and an undo folder', async function () {
+      if (!fits()) this.skip();
       await run(0, 'apply', '--plan', `${folder}/plan.yaml`, '--yes');
       await run(0, 'plan', '--exit-code');
       await run(0, 'undo', `${folder}/undo`, '--yes', '--allow', 'data-loss');
@@ -62,8 +66,8 @@ describe('stored formats of version 1', () => {
       ]);
     });
 
-    it('migrations and their history table', async () => {
-      if (!fits()) return;
+    it('migrations and their history table', async function () {
+      if (!fits()) this.skip();
       const migrate = (...argv) =>
         run(0, 'migrate', ...argv, '--migrations', `${folder}/migrations`, '--yes', '--allow', 'data-loss');
       await run(0, 'apply', '--yes');

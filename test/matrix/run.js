@@ -13,7 +13,7 @@ if (unknown) {
 const results = chosen.map((name) => {
   console.log(`\n== ${name}`);
   const { env, cwd, grep, binary = process.execPath } = matrix[name]();
-  const argv = ['node_modules/mocha/bin/mocha.js', ...(grep ? ['--grep', `/${grep}/i`] : [])];
+  const argv = ['node_modules/mocha/bin/mocha.js', '--no-color', ...(grep ? ['--grep', `/${grep}/i`] : [])];
   const { status, stdout } = spawnSync(binary, argv, {
     stdio: ['ignore', 'pipe', 'inherit'],
     encoding: 'utf8',
@@ -23,6 +23,14 @@ const results = chosen.map((name) => {
   });
   console.log(stdout);
   if (status !== 0) process.exitCode = 1;
-  return `${name.padEnd(14)} ${stdout.match(/\d+ (?:passing|failing|pending)/g)?.join(', ') ?? 'did not run'}`;
+  return `${name.padEnd(14)} ${summaryOf(stdout)}`;
 });
 console.log(results.join('\n'));
+
+/** The counts from the end of mocha's report, which calls a skipped test pending and leaves out a count of zero. */
+function summaryOf(report) {
+  const [passed, skipped = 0, failed = 0] = ['passing', 'pending', 'failing'].map(
+    (word) => new RegExp(`^ +(\\d+) ${word}\\b`, 'm').exec(report)?.[1],
+  );
+  return passed === undefined ? 'did not run' : `${passed} passed, ${skipped} skipped, ${failed} failed`;
+}

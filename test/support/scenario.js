@@ -12,21 +12,26 @@ import { describeEngine, withDatabase } from './servers.js';
  * - `spec`: YAML. Without it, the spec is what `inspect` writes for the second database, in `format`.
  * - `check`, `rows`: a query, and the arrays that it must give afterwards.
  * - `refuse`: a pattern for the message of the refusal. The database must then be as it was.
- * - `options`: for `apply`. `expect(plan)`: further assertions. `skipUnless(server, connection)`: for what some servers lack.
+ * - `options`: for `apply`. `expect(plan)`: further assertions.
+ * - `skipUnless(server, connection)`: whether this server has what the case needs. If not, it is reported as skipped.
  * A case with no data, spec or check is then migrated back.
  */
 export function describeMigrations(engine, cases) {
   describeEngine(engine, () => {
-    for (const scenario of cases) it(scenario.name, () => migrate(engine, scenario));
+    for (const scenario of cases) {
+      it(scenario.name, function () {
+        return migrate(this, engine, scenario);
+      });
+    }
   });
 }
 
-export function migrate(engine, scenario) {
+function migrate(test, engine, scenario) {
   const { current = '', data = '', desired, spec, check, rows, refuse, format, expect } = scenario;
   const options = { allow: ['data-loss'], ...scenario.options };
   return withDatabase(engine, (live) =>
     withDatabase(engine, async (model) => {
-      if ((await scenario.skipUnless?.(live.server, live)) === false) return;
+      if (scenario.skipUnless && !(await scenario.skipUnless(live.server, live))) test.skip();
       const converge = async (wanted, catalog) => {
         const applied = await apply(live, wanted, options);
         if (catalog) assert.deepEqual(await catalogOf(engine, live), catalog);

@@ -1,15 +1,24 @@
+import assert from 'node:assert/strict';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { connect } from '../../src/providers/connect.ts';
 import { findMysql, startMysql } from './servers/mysql.js';
+import { findPgbouncer } from './servers/pgbouncer.js';
 import { findPostgres, startPostgres } from './servers/postgres.js';
+import { findFile } from './servers/process.js';
 
 export { startMysql, startPostgres };
 
 export const engines = ['postgres', 'mysql', 'sqlite'];
 
-const isInstalled = { postgres: findPostgres, mysql: findMysql, sqlite: () => true };
+const isInstalled = {
+  postgres: findPostgres,
+  mysql: findMysql,
+  sqlite: () => true,
+  pgbouncer: findPgbouncer,
+  openssl: () => findFile(['openssl']),
+};
 const servers = new Map();
 const skipped = [];
 let databaseCount = 0;
@@ -66,18 +75,26 @@ export function connectionFor(engine, options) {
   return current;
 }
 
-/** A `describe` block for one engine. Without that engine's server it is skipped loudly, or fails if one is required. */
+/**
+ * A `describe` block whose tests need some of the programs in `isInstalled`. If one is missing they are skipped, and
+ * with `TRUEUP_REQUIRE_SERVERS=1` the run fails as well.
+ */
+export function describeNeeding(programs, title, define) {
+  const missing = programs.filter((program) => !isInstalled[program]()).join(' and ');
+  if (!missing) return describe(title, define);
+
+  if (process.env.TRUEUP_REQUIRE_SERVERS === '1')
+    it(`${title} has the programs that it needs`, () => assert.fail(`Could not find ${missing}.`));
+  const suite = describe.skip(title, define);
+  if (skipped.length === 0) process.once('exit', reportSkipped);
+  skipped.push(`${suite.fullTitle()} (needs ${missing})`);
+  return suite;
+}
+
+/** A `describe` block that needs one engine's server. */
 export function describeEngine(engine, define) {
-  describe(engine, function () {
-    if (isInstalled[engine]()) {
-      define.call(this, engine);
-    } else if (process.env.TRUEUP_REQUIRE_SERVERS === '1') {
-      it('has a server to test against', () => sharedServer(engine));
-    } else {
-      if (skipped.length === 0) process.once('exit', reportSkipped);
-      skipped.push(this.fullTitle());
-      it('needs a server that is not installed');
-    }
+  describeNeeding([engine], engine, function () {
+    define.call(this, engine);
   });
 }
 
@@ -88,7 +105,5 @@ export function forEachEngine(define) {
 function reportSkipped() {
   const rule = '!'.repeat(100);
   const list = skipped.map((title) => `  - ${title}`).join('\n');
-  console.error(
-    `${rule}\nSKIPPED, because the server (postgres, or mariadbd or mysqld) was not found:\n${list}\n${rule}`,
-  );
+  console.error(`${rule}\nSKIPPED, because a program was not found:\n${list}\n${rule}`);
 }

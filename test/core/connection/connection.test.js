@@ -237,35 +237,39 @@ describe('Connection', () => {
         assert.deepEqual(await stored(), []);
       });
 
-      if (!isServer) return;
-      it('stops a statement on the server, and stays usable', async () => {
-        await add(1);
-        await withAnother({}, async (holder) => {
-          await holder.begin();
-          await holder.run('UPDATE t SET n = 2');
-          await assert.rejects(connection.execute('DELETE FROM t', {}, { signal: AbortSignal.timeout(30) }), {
-            code: 'cancelled',
+      if (isServer) {
+        it('stops a statement on the server, and stays usable', async () => {
+          await add(1);
+          await withAnother({}, async (holder) => {
+            await holder.begin();
+            await holder.run('UPDATE t SET n = 2');
+            await assert.rejects(connection.execute('DELETE FROM t', {}, { signal: AbortSignal.timeout(30) }), {
+              code: 'cancelled',
+            });
+            await holder.commit();
           });
-          await holder.commit();
+          assert.deepEqual(await stored(), [2]);
         });
-        assert.deepEqual(await stored(), [2]);
-      });
 
-      it('reports a connection that the server has ended', async () => {
-        await withAnother({}, async (victim) => {
-          const [{ id }] = await victim.query(
-            `SELECT ${engine === 'postgres' ? 'pg_backend_pid' : 'connection_id'}() AS id`,
-          );
-          await victim.begin();
-          const waiting = assert.rejects(victim.select(`SELECT ${engine === 'postgres' ? 'pg_sleep' : 'sleep'}(30)`), {
-            code: 'connection-lost',
+        it('reports a connection that the server has ended', async () => {
+          await withAnother({}, async (victim) => {
+            const [{ id }] = await victim.query(
+              `SELECT ${engine === 'postgres' ? 'pg_backend_pid' : 'connection_id'}() AS id`,
+            );
+            await victim.begin();
+            const waiting = assert.rejects(
+              victim.select(`SELECT ${engine === 'postgres' ? 'pg_sleep' : 'sleep'}(30)`),
+              {
+                code: 'connection-lost',
+              },
+            );
+            await connection.run(engine === 'postgres' ? `SELECT pg_terminate_backend(${id})` : `KILL ${id}`);
+            await waiting;
+            await assert.rejects(victim.commit(), { code: 'connection-lost' });
+            assert.equal(victim.isOpen, false);
           });
-          await connection.run(engine === 'postgres' ? `SELECT pg_terminate_backend(${id})` : `KILL ${id}`);
-          await waiting;
-          await assert.rejects(victim.commit(), { code: 'connection-lost' });
-          assert.equal(victim.isOpen, false);
         });
-      });
+      }
     });
   });
 });

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { connect, parseAddress } from '../../../src/core.ts';
 import { folderWith } from '../../support/cli.js';
-import { describeEngine, sharedServer, startMysql, startPostgres } from '../../support/servers.js';
+import { describeEngine, describeNeeding, sharedServer, startMysql, startPostgres } from '../../support/servers.js';
 import { installCertificates, makeCertificates } from '../../support/servers/certificates.js';
 import { freePort } from '../../support/servers/process.js';
 
@@ -62,7 +62,7 @@ async function listen(host, onSocket) {
   return listener.unref();
 }
 
-describe('connecting over the network', () => {
+describeNeeding(['openssl'], 'connecting over the network', () => {
   const certificates = folderWith();
   const file = (name) => encodeURIComponent(join(certificates, name));
   before(() => makeCertificates(certificates));

@@ -1,14 +1,9 @@
 import assert from 'node:assert/strict';
 import { connect } from '../../../src/core.ts';
-import { createDatabase, sharedServer } from '../../support/servers.js';
-import { findPgbouncer, startPgbouncer } from '../../support/servers/pgbouncer.js';
-import { findPostgres } from '../../support/servers/postgres.js';
+import { createDatabase, describeNeeding, sharedServer } from '../../support/servers.js';
+import { startPgbouncer } from '../../support/servers/pgbouncer.js';
 
-describe('through PgBouncer in transaction mode', () => {
-  if (!findPgbouncer() || !findPostgres()) {
-    it('needs pgbouncer and PostgreSQL, which are not both installed');
-    return;
-  }
+describeNeeding(['postgres', 'pgbouncer'], 'through PgBouncer in transaction mode', () => {
   let pooler, database, first, second;
   before(async () => {
     database = await createDatabase('postgres');

@@ -110,10 +110,10 @@ function succeeds(promise) {
 describeEngine('mysql', () => {
   describe('hazards and online forms', () => {
     for (const [change, setup, applies] of changes) {
-      it(`are what the server does for ${change}${setup ? ` after ${setup}` : ''}`, () =>
-        withDatabase('mysql', (live) =>
+      it(`are what the server does for ${change}${setup ? ` after ${setup}` : ''}`, function () {
+        return withDatabase('mysql', (live) =>
           withDatabase('mysql', async (model) => {
-            if (applies?.(live.server) === false) return;
+            if (applies && !applies(live.server)) this.skip();
             for (const each of [live, model]) await runScript(each, setup ? `${base}; ALTER TABLE t ${setup}` : base);
             await model.run("SET sql_mode = 'STRICT_ALL_TABLES'");
             const before = await storageOf(model);
@@ -142,7 +142,8 @@ describeEngine('mysql', () => {
             );
             await assertSettled(live, spec);
           }),
-        ));
+        );
+      });
     }
   });
 });

@@ -171,9 +171,9 @@ describe('MySQL 8 and later', () => {
   );
 
   describeEngine('mysql', () => {
-    it('adds a column online to a table that has had all the instant changes it may', () =>
-      withDatabase('mysql', async (connection) => {
-        if (!onMysql8(connection.server)) return;
+    it('adds a column online to a table that has had all the instant changes it may', function () {
+      return withDatabase('mysql', async (connection) => {
+        if (!onMysql8(connection.server)) this.skip();
         await connection.run(table(''));
         const step = (n) =>
           connection.run(`ALTER TABLE t ${n % 2 ? 'DROP' : 'ADD'} x ${n % 2 ? '' : 'int'}, ALGORITHM=INSTANT`).then(
@@ -184,18 +184,20 @@ describe('MySQL 8 and later', () => {
         const spec = await specOf(tableSpec(['{ name: y, type: int }']));
         await apply(connection, spec, { online: true, allow: ['data-loss'] });
         await assertSettled(connection, spec);
-      }));
+      });
+    });
 
-    it('leaves a JSON duality view alone', () =>
-      withDatabase('mysql', async (connection) => {
-        if (!onMysql8(connection.server) || !versionAtLeast(connection.server, 9, 4)) return;
+    it('leaves a JSON duality view alone', function () {
+      return withDatabase('mysql', async (connection) => {
+        if (!onMysql8(connection.server) || !versionAtLeast(connection.server, 9, 4)) this.skip();
         await connection.run(
           `${table('')}; CREATE JSON DUALITY VIEW v AS SELECT JSON_DUALITY_OBJECT('_id': id) FROM t`,
         );
         const { steps, warnings } = await plan(connection, await specOf(tableSpec([])));
         assert.deepEqual(steps, []);
         assert.match(warnings.join(), /duality/);
-      }));
+      });
+    });
   });
 });
 
