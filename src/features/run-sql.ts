@@ -7,6 +7,7 @@ import type { Batch } from '../core/sql/batch.ts';
 import { SqlParser } from '../core/sql/parser.ts';
 import type { Statement } from '../core/sql/statement.ts';
 import { TrueupError, type Position } from '../support/errors.ts';
+import { LineIndex } from '../support/line-index.ts';
 import { didYouMean } from '../support/suggest.ts';
 import { counted } from '../support/words.ts';
 import { valueFromText } from '../core/values/value-text.ts';
@@ -89,6 +90,5 @@ function typedValues(batch: Batch, texts: RunSqlOptions['values']): Record<strin
 /** Where the server stopped, or else where the statement starts. Placeholders shift the server's count. */
 function placeOf(error: TrueupError, statement: Statement, { text, file = '<statement>' }: SqlScript): Position {
   const within = isDatabaseError(error) && statement.variables.length === 0 ? (error.offset ?? 0) : 0;
-  const lines = text.slice(0, (statement.offset ?? 0) + within).split('\n');
-  return { file, line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
+  return new LineIndex(text, file).positionAt((statement.offset ?? 0) + within);
 }

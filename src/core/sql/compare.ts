@@ -1,3 +1,4 @@
+import { addQuotes } from '../values/sql-quoting.ts';
 import { lowerAscii } from './characters.ts';
 import type { SqlDialect } from './dialect.ts';
 import { nameKey } from './identifiers.ts';
@@ -41,7 +42,7 @@ export function keyOfToken(token: Token, dialect: SqlDialect): string {
       return !special && /^[a-z_\u0080-\uffff][a-z\d_$\u0080-\uffff]*$/.test(name) ? name : JSON.stringify(name);
     }
     case 'string':
-      return `${token.prefix}'${token.value.replaceAll("'", "''")}'`;
+      return token.prefix + addQuotes(token.value, "'");
     default:
       return token.value;
   }

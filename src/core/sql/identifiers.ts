@@ -1,3 +1,4 @@
+import { addQuotes, removeQuotes } from '../values/sql-quoting.ts';
 import { lowerAscii } from './characters.ts';
 import type { SqlDialect } from './dialect.ts';
 
@@ -36,8 +37,8 @@ function isSpecial(word: string, dialect: SqlDialect): boolean {
   return isKeyword(word, dialect) || (dialect.charsetIntroducers && word.startsWith('_'));
 }
 
-export function alwaysQuote(exactName: string, { identifierQuote: quote }: SqlDialect): string {
-  return quote + exactName.replaceAll(quote, quote + quote) + quote;
+export function alwaysQuote(exactName: string, dialect: SqlDialect): string {
+  return addQuotes(exactName, dialect.identifierQuote);
 }
 
 /** SQL for a dotted name. Parts that are absent are left out. */
@@ -72,7 +73,7 @@ export function isQuotedIdentifier(text: string): boolean {
 export function readIdentifier(text: string, dialect: SqlDialect): string {
   const quote = text.charAt(0);
   const isQuote = quote === '"' || (quote === '`' && dialect.identifierOpeners.includes(quote));
-  if (isQuote && quotedName.test(text)) return text.slice(1, -1).replaceAll(quote + quote, quote);
+  if (isQuote && quotedName.test(text)) return removeQuotes(text);
   if (quote === '[' && dialect.identifierOpeners.includes(quote) && /^\[[^\]]+\]$/.test(text)) return text.slice(1, -1);
   return bareName.test(text) ? foldIdentifier(text, dialect) : text;
 }
@@ -80,7 +81,7 @@ export function readIdentifier(text: string, dialect: SqlDialect): string {
 /** The inverse of `readIdentifier`. It uses double quotes on every engine, and is not SQL: keywords stay bare. */
 export function writeIdentifier(exactName: string, dialect: SqlDialect): string {
   const bare = exactName === '' || (bareName.test(exactName) && foldIdentifier(exactName, dialect) === exactName);
-  return bare ? exactName : `"${exactName.replaceAll('"', '""')}"`;
+  return bare ? exactName : addQuotes(exactName, '"');
 }
 
 /** The parts of a dotted name, each as written, or undefined if a part is empty or a quote is misplaced. */

@@ -1,6 +1,6 @@
 import { isBlank, isDigit, isLetter, isNamePart, lowerAscii, upperAscii } from './characters.ts';
 import type { SqlDialect } from './dialect.ts';
-import { decodeBackslashes, decodeEscapeString, decodeUnicodeEscapes } from './escapes.ts';
+import { decodeBackslashes, decodeEscapeString, decodeUnicodeEscapes, removeQuotes } from '../values/sql-quoting.ts';
 import { SqlSyntaxError } from './syntax-error.ts';
 import type { Token, TokenKind } from './token.ts';
 
@@ -164,7 +164,7 @@ export class Lexer {
     if (close < 0) return this.unterminated();
     unicodeEscapeClause.lastIndex = close + 1;
     const clause = unicodeEscapeClause.exec(this.sql);
-    const content = this.sql.slice(open + 1, close).replaceAll(quote + quote, quote);
+    const content = removeQuotes(this.sql.slice(open, close + 1));
     const end = close + 1 + (clause?.[0].length ?? 0);
     return this.take(quote === "'" ? 'string' : 'quoted', end, decodeUnicodeEscapes(content, clause?.[1] ?? '\\'));
   }
@@ -178,7 +178,7 @@ export class Lexer {
       const close = this.closingQuote(open, quote, backslashes);
       if (close < 0) return this.unterminated();
       const content = sql.slice(open + 1, close);
-      if (!backslashes) value += content.replaceAll(quote + quote, quote);
+      if (!backslashes) value += removeQuotes(sql.slice(open, close + 1));
       else value += dialect.escapeStrings ? decodeEscapeString(content) : decodeBackslashes(content, quote);
       const continued = dialect.escapeStrings ? this.continuingQuote(close + 1) : -1;
       if (continued < 0) return this.take('string', close + 1, value, '', prefix);
@@ -198,8 +198,8 @@ export class Lexer {
     const quote = sql.charAt(open);
     const close = quote === '[' ? sql.indexOf(']', open) : this.closingQuote(open, quote, false);
     if (close < 0) return this.unterminated();
-    const content = sql.slice(open + 1, close);
-    return this.take('quoted', close + 1, quote === '[' ? content : content.replaceAll(quote + quote, quote));
+    const name = quote === '[' ? sql.slice(open + 1, close) : removeQuotes(sql.slice(open, close + 1));
+    return this.take('quoted', close + 1, name);
   }
 
   private closingQuote(open: number, quote: string, backslashes: boolean): number {

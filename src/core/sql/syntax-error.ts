@@ -1,4 +1,5 @@
 import { type ErrorDetails, TrueupError } from '../../support/errors.ts';
+import { LineIndex } from '../../support/line-index.ts';
 
 interface SyntaxDetails {
   readonly file?: string;
@@ -16,7 +17,7 @@ export class SqlSyntaxError extends TrueupError {
 
   /** @internal */
   constructor(problem: string, sql: string, offset: number, { file, hint, remainder }: SyntaxDetails = {}) {
-    const { line, column } = lineAndColumn(sql, offset);
+    const { line, column } = new LineIndex(sql, file ?? '').positionAt(offset);
     const details: ErrorDetails = { hint, position: file === undefined ? undefined : { file, line, column } };
     super(
       'sql-syntax',
@@ -33,14 +34,4 @@ export class SqlSyntaxError extends TrueupError {
   get remainder(): string {
     return this.#remainder;
   }
-}
-
-export function lineAndColumn(text: string, offset: number): { line: number; column: number } {
-  let line = 1;
-  let lineStart = 0;
-  for (let at = text.indexOf('\n'); at >= 0 && at < offset; at = text.indexOf('\n', at + 1)) {
-    line++;
-    lineStart = at + 1;
-  }
-  return { line, column: offset - lineStart + 1 };
 }

@@ -1,6 +1,13 @@
 import type { ProviderName } from '../../support/engines.ts';
 import { TrueupError } from '../../support/errors.ts';
 import { asBuffer, parseHex } from './binary-text.ts';
+import {
+  type BackslashRule,
+  decodeBackslashes,
+  decodeEscapeString,
+  removeQuotes,
+  stringLiteral,
+} from './sql-quoting.ts';
 import { convertValue, valueToText } from './value-text.ts';
 import { isNumberType, type Value, type ValueInput, type ValueType, type ValueTypes } from './value-type.ts';
 import { DECIMAL, inferValueType, toValue } from './value.ts';
@@ -15,8 +22,7 @@ export interface LiteralOptions {
 }
 
 interface LiteralSyntax {
-  /** Where a backslash escapes: in every string, only after an `E` prefix, or nowhere. */
-  readonly backslash: 'always' | 'prefixed' | 'never';
+  readonly backslash: BackslashRule;
   readonly bytes: (hex: string) => string;
   /** Text that holds U+0000, given in hex, if the engine can store it. */
   readonly textWithNul?: (hex: string) => string;
@@ -61,9 +67,7 @@ export function valueToSql(input: ValueInput, options: LiteralOptions = {}): str
   if (text.includes('\0')) {
     return syntax.textWithNul?.(Buffer.from(text).toString('hex')) ?? noLiteral('text that holds U+0000', options);
   }
-  const quoted = `'${text.replaceAll("'", "''")}'`;
-  if (syntax.backslash === 'never' || !text.includes('\\')) return quoted;
-  return `${syntax.backslash === 'prefixed' ? 'E' : ''}${quoted.replaceAll('\\', '\\\\')}`;
+  return stringLiteral(text, syntax.backslash);
 }
 
 function noLiteral(what: string, { provider }: LiteralOptions): never {
@@ -100,34 +104,23 @@ function readLiteral(sql: string, type: ValueType, syntax: LiteralSyntax): Value
   const [, prefix, body, cast] = /^([ENX]?|(?:DATE|TIME|TIMESTAMP) *)'(.*)'(?:::([\w ]+))?$/is.exec(sql) ?? [];
   if (prefix === undefined || body === undefined) return undefined;
   if (/^x$/i.test(prefix)) return parseHex(body);
-  const text = unquote(body, /^e$/i.test(prefix) ? 'prefixed' : syntax.backslash === 'always' ? 'always' : 'never');
+  const unprefixed = syntax.backslash === 'always' ? 'always' : 'never';
+  const text = readString(body, /^e$/i.test(prefix) ? 'prefixed' : unprefixed);
   return text !== undefined && cast === 'bytea' ? convertValue(text, 'binary') : text;
 }
 
-const ESCAPES: Readonly<Record<LiteralSyntax['backslash'], Readonly<Record<string, string>>>> = {
-  never: {},
-  always: { 0: '\0', b: '\b', n: '\n', r: '\r', t: '\t', Z: '\x1a', '%': '\\%', _: '\\_' },
-  prefixed: { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t' },
+/** A doubled quote or an escape. A byte past ASCII is not one, since its meaning depends on the server's encoding. */
+const ESCAPE: Readonly<Record<BackslashRule, RegExp>> = {
+  never: /''/g,
+  always: /''|\\./gs,
+  prefixed: /''|\\(?![2-7][0-7]{2}|x[89a-fA-F][\da-fA-F])./gs,
 };
 
-const SPECIALS = {
-  never: /''?/g,
-  always: /''?|\\.?/gs,
-  prefixed: /''?|\\(?:[0-7]{1,3}|x[\da-fA-F]{1,2}|u[\da-fA-F]{4}|U00(?:0[\da-fA-F]|10)[\da-fA-F]{4}|.?)/gs,
-};
-
-function unquote(body: string, backslash: LiteralSyntax['backslash']): string | undefined {
-  let valid = true;
-  const text = body.replace(SPECIALS[backslash], (special) => {
-    if (special.length === 1) valid = false;
-    const rest = special.slice(1);
-    if (backslash === 'prefixed' && /^(?:[0-7]|[xuU].)/.test(rest)) {
-      const code = /^\d/.test(rest) ? parseInt(rest, 8) : parseInt(rest.slice(1), 16);
-      // A byte past ASCII means different things in different server encodings.
-      if (code > 127 && !/^u/i.test(rest)) valid = false;
-      return String.fromCodePoint(code);
-    }
-    return ESCAPES[backslash][rest] ?? rest;
-  });
-  return valid ? text : undefined;
+/** Undefined if a quote or a backslash stands alone. */
+function readString(body: string, backslash: BackslashRule): string | undefined {
+  const rest = body.replace(ESCAPE[backslash], '');
+  if (rest.includes("'")) return undefined;
+  if (backslash === 'never') return removeQuotes(`'${body}'`);
+  if (rest.includes('\\')) return undefined;
+  return backslash === 'always' ? decodeBackslashes(body, "'") : decodeEscapeString(body);
 }

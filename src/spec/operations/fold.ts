@@ -9,6 +9,7 @@ import { tableExtras } from '../../core/schema/operations/table-extras.ts';
 import { toEdits } from '../../core/schema/operations/to-edit.ts';
 import { emptySchema, type Schema } from '../../core/schema/schema.ts';
 import type { Column, Table } from '../../core/schema/table.ts';
+import { addQuotes } from '../../core/values/sql-quoting.ts';
 import { type Problem, problemOf, TrueupError } from '../../support/errors.ts';
 import { positionOf } from './document.ts';
 
@@ -87,8 +88,8 @@ function likeColumn(column: Column, parent: Table, withDefault: boolean): Column
   const { name, type, collation, default: preset } = column;
   const serial = /^(small|big)?serial$/i.exec(type);
   const inKey = parent.primaryKey?.columns.some((part) => part.name === name);
-  const sequence = `"${`${parent.name}_${name}_seq`.replaceAll('"', '""').replaceAll("'", "''")}"`;
-  const copiedDefault = serial ? { sql: `nextval('${sequence}'::regclass)` } : preset;
+  const sequence = addQuotes(`${parent.name}_${name}_seq`, '"');
+  const copiedDefault = serial ? { sql: `nextval(${addQuotes(sequence, "'")}::regclass)` } : preset;
   return {
     name,
     type: serial ? `${serial[1] ?? ''}int` : type,

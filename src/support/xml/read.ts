@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import type * as FastXml from 'fast-xml-parser';
 import { messageOf, type Position, TrueupError } from '../errors.ts';
+import { LineIndex } from '../line-index.ts';
 import { Entities } from './entities.ts';
 
 export interface XmlElement {
@@ -43,7 +44,10 @@ function parseNodes(fastXml: typeof FastXml, source: string, file: string): RawN
   if (verdict !== true) {
     const { msg, line, col } = verdict.err;
     if (!msg.startsWith("Invalid '[")) throw malformed(msg.slice(0, 200), { file, line, column: col || 1 });
-    throw malformed('the file ends before its elements are closed', new Lines(source, file).at(source.length));
+    throw malformed(
+      'the file ends before its elements are closed',
+      new LineIndex(source, file).positionAt(source.length),
+    );
   }
   try {
     return new fastXml.XMLParser({
@@ -77,37 +81,13 @@ function malformed(reason: string, position: Position): TrueupError {
   });
 }
 
-/** Turns offsets, asked for in rising order, into positions. */
-class Lines {
-  readonly #source: string;
-  readonly #file: string;
-  #line = 1;
-  #start = 0;
-  #end: number;
-
-  constructor(source: string, file: string) {
-    this.#source = source;
-    this.#file = file;
-    this.#end = source.indexOf('\n');
-  }
-
-  at(offset: number): Position {
-    while (this.#end !== -1 && this.#end < offset) {
-      this.#line++;
-      this.#start = this.#end + 1;
-      this.#end = this.#source.indexOf('\n', this.#start);
-    }
-    return { file: this.#file, line: this.#line, column: offset - this.#start + 1 };
-  }
-}
-
 class TreeBuilder {
-  readonly #lines: Lines;
+  readonly #lines: LineIndex;
   readonly #entities: Entities;
   readonly #metadata: symbol;
 
   constructor(source: string, file: string, entities: Entities, metadata: symbol) {
-    this.#lines = new Lines(source, file);
+    this.#lines = new LineIndex(source, file);
     this.#entities = entities;
     this.#metadata = metadata;
   }
@@ -125,7 +105,7 @@ class TreeBuilder {
 
   #element(node: RawNode): XmlElement {
     const name = Object.keys(node).find((key) => key !== ATTRIBUTES) ?? '';
-    const position = this.#lines.at((node[this.#metadata] as FastXml.XMLMetaData | undefined)?.startIndex ?? 0);
+    const position = this.#lines.positionAt((node[this.#metadata] as FastXml.XMLMetaData | undefined)?.startIndex ?? 0);
     const attributes: Record<string, string> = {};
     for (const [key, value] of Object.entries((node[ATTRIBUTES] ?? {}) as Record<string, string>)) {
       attributes[key.slice(ATTRIBUTE_PREFIX.length)] = this.#entities.decode(value.replace(/[\t\n]/g, ' '), position);

@@ -57,6 +57,7 @@ describe('exports', () => {
 
   for (const [behaviour, model, options, expected] of [
     ['tell NULL from text', column('string', null, 'NULL', '', ' a'), { format: 'csv' }, 'v\nNULL\n"NULL"\n""\n" a"\n'],
+    ['double a quote that is a dollar sign', new DataModelArray(['a$b']), { format: 'csv', quote: '$' }, '$a$$b$\n'],
     ['quote a name that looks like a separator line', new DataModelArray(['sep=&']), { format: 'csv' }, '"sep=&"\n'],
     [
       'pick rows and columns',

@@ -102,7 +102,9 @@ describe('SQL literals', () => {
   it('refuse what an engine cannot store, and what is no literal', () => {
     assert.throws(() => valueToSql(NaN, { provider: 'mysql' }), { code: 'invalid-value' });
     assert.throws(() => valueToSql('\0', { provider: 'postgres' }), { code: 'invalid-value' });
-    assert.throws(() => valueFromSql("'a' || 'b'", 'string'), { code: 'invalid-value' });
+    for (const sql of ["'a' || 'b'", "E'a\\'", "E'\\xe9'", "E'\\351'"]) {
+      assert.throws(() => valueFromSql(sql, 'string'), { code: 'invalid-value' });
+    }
   });
 
   forEachEngine((engine) => {

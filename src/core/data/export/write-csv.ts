@@ -1,3 +1,4 @@
+import { addQuotes } from '../../values/sql-quoting.ts';
 import { valueToText } from '../../values/value-text.ts';
 import { isNumberType, type Value } from '../../values/value-type.ts';
 import { DECIMAL } from '../../values/value.ts';
@@ -23,7 +24,7 @@ export async function* writeCsv({ columns, batches }: Selection, options: CsvExp
     if (neutralizeFormulas && typeof value === 'string' && FORMULA.test(text) && !(isNumeric && DECIMAL.test(text))) {
       text = `'${text}`;
     }
-    return quoteAll || needsQuotes.test(text) ? quote + text.split(quote).join(quote + quote) + quote : text;
+    return quoteAll || needsQuotes.test(text) ? addQuotes(text, quote) : text;
   };
   const line = (row: Row): string => row.map((value, at) => field(value, numeric[at])).join(separator) + lineEnd;
 

@@ -1,4 +1,5 @@
 import { didYouMean } from '../../../support/suggest.ts';
+import { removeQuotes } from '../../values/sql-quoting.ts';
 import { findValueType, VALUE_TYPES, type ValueType } from '../../values/value-type.ts';
 import { lowerAscii } from '../characters.ts';
 import type { SqlDialect } from '../dialect.ts';
@@ -82,8 +83,7 @@ function readSpec(comment: string): Spec | undefined {
   while (pair.lastIndex < body.length) {
     const [, key, quoted = '', bare] = pair.exec(body) ?? [];
     if (key === undefined) return undefined;
-    const quote = quoted.charAt(0);
-    spec[key.toLowerCase()] = bare ?? quoted.slice(1, -1).replaceAll(quote + quote, quote);
+    spec[key.toLowerCase()] = bare ?? removeQuotes(quoted);
   }
   return spec;
 }

@@ -1,3 +1,4 @@
+import { addQuotes } from '../../values/sql-quoting.ts';
 import { libgdaTypeName, type Value, type ValueType } from '../../values/value-type.ts';
 import type { SqlDialect } from '../dialect.ts';
 import type { Binding } from '../parameters.ts';
@@ -95,7 +96,7 @@ function variableSql(variable: Variable, dialect: SqlDialect): string {
     return `##${name}${type ? `::${type}` : ''}${nullable ? '::null' : ''}`;
   }
   // A comment has no way to escape its own marks.
-  const quote = (text: string): string => `"${text.replaceAll('"', '""').replace(/\*(?=\/)|\/(?=\*)/g, '$& ')}"`;
+  const quote = (text: string): string => addQuotes(text, '"').replace(/\*(?=\/)|\/(?=\*)/g, '$& ');
   const pairs = [
     `name:${quote(name)}`,
     type && `type:${libgdaTypeName(type)}`,

@@ -1,3 +1,4 @@
+import { removeQuotes } from '../../values/sql-quoting.ts';
 import { isBareName, isQuotedIdentifier, splitIdentifier } from '../identifiers.ts';
 import type { Identifier } from './expressions.ts';
 
@@ -22,6 +23,5 @@ export function identifierOf(name: Name): Identifier {
 
 function readPart(text: string): Identifier {
   if (isBareName(text)) return { name: text };
-  const quote = text.charAt(0);
-  return { name: isQuotedIdentifier(text) ? text.slice(1, -1).replaceAll(quote + quote, quote) : text, quoted: true };
+  return { name: isQuotedIdentifier(text) ? removeQuotes(text) : text, quoted: true };
 }

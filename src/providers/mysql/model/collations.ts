@@ -1,3 +1,4 @@
+import { addQuotes } from '../../../core/values/sql-quoting.ts';
 import type { Capabilities } from '../capabilities.ts';
 
 /** A character set's default collation, by the set's name. */
@@ -22,7 +23,7 @@ export function canonicalEncoding(name: string): string {
 /** The name as this server takes it. */
 export function serverEncoding(name: string, { knowsUtf8mb3Collations }: Capabilities): string {
   const spelled = knowsUtf8mb3Collations ? name : name.replace(/^utf8mb3(?=_|$)/i, 'utf8');
-  return /^(?!binary$)\w+$/i.test(spelled) ? spelled : `\`${spelled.replaceAll('`', '``')}\``;
+  return /^(?!binary$)\w+$/i.test(spelled) ? spelled : addQuotes(spelled, '`');
 }
 
 export function charsetOf(collation: string): string {

@@ -1,3 +1,4 @@
+import { removeQuotes } from '../../../core/values/sql-quoting.ts';
 import type { Cursor } from './cursor.ts';
 
 /** Takes `DEFINER = account` if it comes next, and gives `user@host`. CURRENT_USER is the same as none. */
@@ -21,6 +22,5 @@ export function canonicalAccount(text: string): string {
 }
 
 function unquote(text: string): string {
-  const quote = /^(['"`]).*\1$/s.exec(text)?.[1];
-  return quote ? text.slice(1, -1).replaceAll(quote + quote, quote) : text;
+  return /^(['"`]).*\1$/s.test(text) ? removeQuotes(text) : text;
 }

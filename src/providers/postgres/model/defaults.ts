@@ -1,4 +1,5 @@
 import type { DefaultValue } from '../../../core/schema/table.ts';
+import { removeQuotes } from '../../../core/values/sql-quoting.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { isJson } from '../../../support/json.ts';
 import { literal } from '../syntax.ts';
@@ -58,8 +59,8 @@ export function printedDefault(sql: string, type: string): string {
 
 /** A literal, where writing one gives exactly this default again. */
 export function plainDefault(sql: string, type: string): DefaultValue {
-  const quoted = /^'((?:[^']|'')*)'::/.exec(sql)?.[1];
-  const value = { literal: quoted?.replaceAll("''", "'") ?? sql };
+  const quoted = /^('(?:[^']|'')*')::/.exec(sql)?.[1];
+  const value = { literal: quoted ? removeQuotes(quoted) : sql };
   return printedDefault(defaultSql(value, type), type) === sql && fits(value.literal, readType(type)) ? value : { sql };
 }
 

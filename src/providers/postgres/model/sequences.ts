@@ -1,6 +1,7 @@
 import type { QualifiedName } from '../../../core/schema/common.ts';
 import type { Sequence } from '../../../core/schema/objects.ts';
 import type { Column } from '../../../core/schema/table.ts';
+import { removeQuotes } from '../../../core/values/sql-quoting.ts';
 import { literal, qualified, readName } from '../syntax.ts';
 import { integerLimits } from '../types.ts';
 
@@ -46,6 +47,6 @@ export function drawsFrom(
   { default: value }: Pick<Column, 'default'>,
   defaultSchema?: string,
 ): QualifiedName | undefined {
-  const match = value && 'sql' in value && /^nextval\s*\(\s*'((?:[^']|'')+)'\s*(::\s*regclass\s*)?\)$/i.exec(value.sql);
-  return match ? readName(match[1]?.replaceAll("''", "'") ?? '', defaultSchema) : undefined;
+  const match = value && 'sql' in value && /^nextval\s*\(\s*('(?:[^']|'')+')\s*(::\s*regclass\s*)?\)$/i.exec(value.sql);
+  return match ? readName(removeQuotes(match[1] ?? ''), defaultSchema) : undefined;
 }

@@ -1,6 +1,7 @@
 import type { Index, KeyPart } from '../../../core/schema/table.ts';
 import { stripOuterParentheses } from '../../../core/sql/compare.ts';
 import { closingParenthesis, isName, type Token } from '../../../core/sql/token.ts';
+import { addQuotes } from '../../../core/values/sql-quoting.ts';
 import { dialect, endOfName, partsOfName, spanned, splitAtCommas, tokensOf } from '../syntax.ts';
 
 export type IndexShape = Pick<Index, 'columns' | 'method' | 'include' | 'where'>;
@@ -52,7 +53,7 @@ export function parsePart(sql: string, tokens: readonly Token[]): KeyPart {
 export function collationOfParts(parts: readonly string[]): string {
   const [name = '', schema] = parts.toReversed();
   if (schema === undefined || schema === 'pg_catalog') return name;
-  return parts.map((part) => `"${part.replaceAll('"', '""')}"`).join('.');
+  return parts.map((part) => addQuotes(part, '"')).join('.');
 }
 
 export function partsOfCollation(collation: string): string[] {

@@ -1,5 +1,6 @@
 import { stripOuterParentheses } from '../../../core/sql/compare.ts';
 import type { Column, DefaultValue, Table } from '../../../core/schema/table.ts';
+import { removeQuotes } from '../../../core/values/sql-quoting.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { canBeName, dialect, literal, tokensOf } from '../syntax.ts';
 import { affinityOf } from '../types.ts';
@@ -32,7 +33,7 @@ export function unwrapped(sql: string): string {
 
 /** A literal, wherever that leads back to the same SQL. */
 export function plainDefault(sql: string, column: Column, table: Table): DefaultValue {
-  const text = sql.startsWith("'") ? sql.slice(1, -1).replaceAll("''", "'") : sql;
+  const text = sql.startsWith("'") ? removeQuotes(sql) : sql;
   return isValueOf(text, column) && literalSql(text, column, table) === sql ? { literal: text } : { sql };
 }
 

@@ -1,7 +1,34 @@
+/** Where a backslash escapes: in every string, only after an `E` prefix, or nowhere. */
+export type BackslashRule = 'always' | 'prefixed' | 'never';
+
+/** The mysql client would mangle the control characters among these when it reads a script. */
+const mysqlEscaped = new Map(Object.entries({ '\\': '\\\\', '\0': '\\0', '\x1a': '\\Z', '\r': '\\r' }));
 const mysqlEscapes = new Map(
   Object.entries({ '0': '\0', b: '\b', n: '\n', r: '\r', t: '\t', Z: '\x1a', '%': '\\%', _: '\\_' }),
 );
 const cEscapes = new Map(Object.entries({ b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' }));
+
+/** Puts text between quotes, and doubles that quote inside it. SQL writes both names and strings this way. */
+export function addQuotes(text: string, quote: string): string {
+  return quote + text.replaceAll(quote, () => quote + quote) + quote;
+}
+
+/** The inverse of `addQuotes`, for text whose first and last character are the quote. */
+export function removeQuotes(quoted: string): string {
+  const quote = quoted.charAt(0);
+  return quoted.slice(1, -1).replaceAll(quote + quote, quote);
+}
+
+/**
+ * A string literal. On PostgreSQL it means the same whatever standard_conforming_strings is. A quote is always doubled,
+ * so a MySQL server sees the string end in the same place with or without NO_BACKSLASH_ESCAPES.
+ */
+export function stringLiteral(text: string, backslash: BackslashRule): string {
+  const quoted = addQuotes(text, "'");
+  // eslint-disable-next-line no-control-regex -- these are the characters to escape
+  if (backslash === 'always') return quoted.replace(/[\\\0\x1a\r]/g, (found) => mysqlEscaped.get(found) ?? found);
+  return backslash === 'prefixed' && text.includes('\\') ? `E${quoted.replaceAll('\\', '\\\\')}` : quoted;
+}
 
 /** The content of a string in which a backslash escapes one character. */
 export function decodeBackslashes(content: string, quote: string): string {
