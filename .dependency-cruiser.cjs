@@ -36,6 +36,13 @@ module.exports = {
       from: {},
       to: { circular: true, viaOnly: { dependencyTypesNot: ['type-only', 'dynamic-import'] } },
     },
+    {
+      // Imports of types and dynamic imports count here too.
+      name: 'no-cycles-in-connection',
+      severity: 'error',
+      from: { path: '^src/core/connection/' },
+      to: { circular: true },
+    },
   ],
   options: { doNotFollow: { path: 'node_modules' }, exclude: '/generated/', tsPreCompilationDeps: true },
 };

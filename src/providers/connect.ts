@@ -1,7 +1,7 @@
 import { parseAddress, type Address } from '../core/connection/address.ts';
-import { Connection } from '../core/connection/connection.ts';
+import { Connection, type Services } from '../core/connection/connection.ts';
 import type { Driver } from '../core/connection/driver.ts';
-import type { ConnectionOptions, Services } from '../core/connection/options.ts';
+import type { ConnectionOptions } from '../core/connection/options.ts';
 import { loadProvider } from './registry.ts';
 
 /** Opens a connection to a URL, a libgda connection string, a named data source or a parsed address. */

@@ -5,57 +5,9 @@ import { listDataSources } from './address/data-sources.ts';
 import { parseFileUrl } from './address/file-url.ts';
 import { invalidUrl, splitCredentials } from './address/parts.ts';
 import { parseServerUrl } from './address/server-url.ts';
+import type { Address, Endpoint, Environment, FileAddress, ServerAddress } from './address/types.ts';
 
-export type TlsMode = 'disable' | 'allow' | 'prefer' | 'require' | 'verify-ca' | 'verify-full';
-
-/** The certificates, key and revocation list are paths of PEM files. */
-export interface TlsSettings {
-  readonly mode: TlsMode;
-  readonly ca?: string;
-  readonly certificate?: string;
-  readonly key?: string;
-  readonly revocationList?: string;
-  readonly passphrase?: () => string;
-}
-
-export interface Endpoint {
-  readonly host: string;
-  readonly port: number;
-  /** The path of a Unix socket, used in place of the host. */
-  readonly socket?: string;
-}
-
-export interface ServerAddress extends Endpoint {
-  readonly engine: 'postgres' | 'mysql';
-  /** What the URL says. Only `Connection.server` knows whether a `mysql://` server is MariaDB. */
-  readonly provider: 'postgres' | 'mysql' | 'mariadb';
-  readonly database?: string;
-  readonly user?: string;
-  /** A function, so that printing or saving an address never shows it, and so that it can fetch a short-lived token. */
-  readonly password?: () => string | Promise<string>;
-  readonly tls: TlsSettings;
-  /** Further servers, tried in order. */
-  readonly fallbacks: readonly Endpoint[];
-  /** In milliseconds; 0 waits for ever. */
-  readonly connectTimeout?: number;
-  /** What only one engine knows, under that engine's own names. */
-  readonly settings: Readonly<Record<string, string>>;
-}
-
-export interface FileAddress {
-  readonly engine: 'sqlite';
-  readonly provider: 'sqlite';
-  /** A path, or `:memory:`. */
-  readonly file: string;
-  readonly readOnly?: boolean;
-  readonly foreignKeys?: boolean;
-  /** How long to wait for a lock, in milliseconds. */
-  readonly busyTimeout?: number;
-}
-
-export type Address = ServerAddress | FileAddress;
-
-export type Environment = Readonly<Record<string, string | undefined>>;
+export type { Address, Endpoint, FileAddress, ServerAddress };
 
 const providersByScheme = new Map<string, Address['provider']>([
   ['postgres', 'postgres'],
@@ -68,9 +20,9 @@ const providersByScheme = new Map<string, Address['provider']>([
   ['file', 'sqlite'],
 ]);
 
-const forms = 'Use postgres://user@host/db, mysql://user@host/db, mariadb://user@host/db or sqlite:PATH.';
+const urlFormsHint = 'Use postgres://user@host/db, mysql://user@host/db, mariadb://user@host/db or sqlite:PATH.';
 
-const mistakes: readonly (readonly [RegExp, string])[] = [
+const commonMistakes: readonly (readonly [RegExp, string])[] = [
   [/^["']/, 'It starts with a quote, which cmd.exe and Docker env files keep. Remove the quotes.'],
   [/^(?:\$\{?\w+\}?|%\w+%)$/, 'It is the name of a variable, which the shell did not fill in.'],
   [/^(?:\w+=|\w+ +["']?)\w+:\/\//, 'Something stands before the URL. Give the URL alone.'],
@@ -79,20 +31,20 @@ const mistakes: readonly (readonly [RegExp, string])[] = [
 /** Reads a URL, a libgda connection string or the name of a data source. What it lacks comes from `environment`. */
 export function parseAddress(url: string, environment: Environment = process.env): Address {
   const text = url.trim().replace(/^jdbc:/i, '');
-  if (text === '') throw invalidUrl('it is empty', forms);
+  if (text === '') throw invalidUrl('it is empty', urlFormsHint);
   // Other tools name their driver in the scheme, as in postgresql+psycopg://.
   const [prefix, scheme = ''] = /^([a-z][a-z\d]*)(?:\+\w+)?:/i.exec(text) ?? [''];
   const provider = providersByScheme.get(scheme.toLowerCase());
   const rest = text.slice(prefix.length);
   if (provider === undefined) {
     if (!rest.startsWith('//')) return parseDataSourceName(text, environment);
-    throw invalidUrl(`"${scheme}" is not a known engine`, didYouMean(scheme, providersByScheme.keys()) ?? forms);
+    throw invalidUrl(`"${scheme}" is not a known engine`, didYouMean(scheme, providersByScheme.keys()) ?? urlFormsHint);
   }
   if (rest.startsWith('//') && isConnectionString(rest.slice(2))) {
     return parseConnectionString(provider, rest.slice(2), environment);
   }
   if (provider === 'sqlite') return parseFileUrl(rest);
-  if (!rest.startsWith('//')) throw invalidUrl(`"${scheme}:" must be followed by "//"`, forms);
+  if (!rest.startsWith('//')) throw invalidUrl(`"${scheme}:" must be followed by "//"`, urlFormsHint);
   return parseServerUrl(provider, rest.slice(2), environment);
 }
 
@@ -107,13 +59,13 @@ function parseDataSourceName(text: string, environment: Environment): Address {
     const names = sources.map((candidate) => candidate.name);
     const asFile = /^[\w ./\\-]+\.(db|sqlite3?)$/i.test(text) ? `For a SQLite file, write sqlite:${text}.` : undefined;
     const asSnapshot = /\.json$/i.test(text) ? 'To plan from a snapshot, run "trueup diff SNAPSHOT SPEC".' : undefined;
-    const advice = mistakes.find(([pattern]) => pattern.test(text))?.[1];
+    const advice = commonMistakes.find(([pattern]) => pattern.test(text))?.[1];
     throw new TrueupError('unknown-data-source', `${shown} is neither a URL nor the name of a data source.`, {
-      hint: asFile ?? asSnapshot ?? advice ?? didYouMean(name, names) ?? forms,
+      hint: asFile ?? asSnapshot ?? advice ?? didYouMean(name, names) ?? urlFormsHint,
     });
   }
   const provider = providersByScheme.get(source.provider.toLowerCase());
-  if (!provider) throw invalidUrl(`data source "${name}" uses the provider "${source.provider}"`, forms);
+  if (!provider) throw invalidUrl(`data source "${name}" uses the provider "${source.provider}"`, urlFormsHint);
   return parseConnectionString(provider, source.connectionString(), environment, credentials);
 }
 

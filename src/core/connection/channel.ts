@@ -16,12 +16,12 @@ export interface ChannelListener {
 
 const cancelInterval = 500;
 
-// A word that merely looks like the start of such a statement costs some time, and no more.
+// These may match too much. A false match only discards prepared statements and marks the MetaStore as stale.
 const changesSchema =
   /(?:^|[;\n]|\*\/)[ \t]*(?:create|alter|drop|rename|comment|grant|revoke|call|use|do(?!\s+(?:update|nothing)))\s/i;
 const changesSession = /(?:^|;)\s*(?:set|reset|discard|deallocate|pragma)\b/i;
 
-/** The way to a driver: calls go one at a time, checked, timed and open to cancelling. */
+/** Passes calls to a driver one at a time. It enforces read-only mode, times each call and cancels on a signal. */
 export class Channel {
   readonly driver: Driver;
   readonly queue = new CallQueue();
@@ -42,11 +42,11 @@ export class Channel {
     driver.onNotice = (message) => listener.onEvent({ kind: 'notice', time: new Date(), message });
   }
 
-  /** Gives `call` its turn. `sql` is what it sends. */
+  /** Queues `call`. `sql` is the text that it sends, for the read-only check and the history. */
   send<T>(sql: string, call: (driver: Driver) => Promise<T>, signal?: AbortSignal): Promise<T> {
     return this.queue.run(async () => {
-      this.#assertFree();
-      const wasOpen = this.#inTransaction;
+      this.#assertAvailable();
+      const wasOpen = this.inTransaction;
       const time = new Date();
       const start = performance.now();
       const timing = (): { sql: string; time: Date; duration: number } => {
@@ -55,12 +55,12 @@ export class Channel {
       try {
         if (this.#readOnly) assertReadsOnly(sql, this.driver.dialect);
         const result = await this.#cancellable(() => call(this.driver), signal);
-        if (this.#inTransaction) this.rolledBackByServer = false;
+        if (this.inTransaction) this.rolledBackByServer = false;
         this.#listener.onEvent({ kind: 'statement', ...timing() });
         return result;
       } catch (failure) {
         const error = withoutQuotedSecret(failure, sql);
-        if (wasOpen && !this.#inTransaction) this.rolledBackByServer = true;
+        if (wasOpen && !this.inTransaction) this.rolledBackByServer = true;
         if (error instanceof TrueupError) this.#listener.onEvent({ kind: 'error', error, ...timing() });
         throw error;
       } finally {
@@ -74,7 +74,7 @@ export class Channel {
     const call = async (driver: Driver): Promise<Reply> => {
       const reply = await driver.execute(request);
       this.#cursor = reply.rest;
-      return reply.rest ? { ...reply, rest: this.#guard(reply.rest, signal) } : reply;
+      return reply.rest ? { ...reply, rest: this.#queuedCursor(reply.rest, signal) } : reply;
     };
     return this.send(request.sql, call, signal);
   }
@@ -95,29 +95,29 @@ export class Channel {
     });
   }
 
-  get #inTransaction(): boolean {
+  get inTransaction(): boolean {
     return this.driver.transactionState !== 'idle';
   }
 
   #noteEffects(sql: string): void {
     const isDdl = changesSchema.test(sql);
-    const ended = !this.#inTransaction;
+    const ended = !this.inTransaction;
     const undoesDdl = this.#uncommittedDdl && (ended || /\brollback\b/i.test(sql));
     if (isDdl || undoesDdl) this.schemaVersion++;
     if (isDdl || undoesDdl || changesSession.test(sql)) this.driver.forgetStatements();
     this.#uncommittedDdl = !ended && (this.#uncommittedDdl || isDdl);
   }
 
-  #assertFree(): void {
+  #assertAvailable(): void {
     if (this.#closed) throw new DatabaseError('connection-closed', 'The connection is closed.');
-    // To wait would be for ever, if the call comes from the loop that reads the stream.
+    // Waiting for the stream would deadlock if the call comes from the loop that reads it.
     if (!this.#cursor) return;
     throw new DatabaseError('connection-busy', 'The connection is streaming rows, and can do nothing else meanwhile.', {
       hint: 'Read the stream to its end or close it, or use a second connection from openAnother().',
     });
   }
 
-  #guard(cursor: Cursor, signal: AbortSignal | undefined): Cursor {
+  #queuedCursor(cursor: Cursor, signal: AbortSignal | undefined): Cursor {
     const read = async (): Promise<Row[]> => {
       if (this.#cursor !== cursor) {
         throw new DatabaseError('connection-closed', 'The stream was ended with its connection or transaction.');
@@ -154,7 +154,7 @@ export class Channel {
     }
   }
 
-  /** A request that reaches the server ahead of its statement, or between two of them, is lost. */
+  /** Repeats the request, since the server ignores one that arrives before its statement or between two of them. */
   async #keepCancelling(settled: AbortSignal): Promise<void> {
     while (!settled.aborted) {
       await this.driver.cancel().catch((error) => this.driver.onNotice(`Could not cancel: ${messageOf(error)}`));

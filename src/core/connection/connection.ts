@@ -1,5 +1,6 @@
 import type { RowRecord } from '../data/column.ts';
 import type { ServerOperation } from '../operation/server-operation.ts';
+import type { Catalog } from '../schema/catalog.ts';
 import type { Batch } from '../sql/batch.ts';
 import type { SqlDialect } from '../sql/dialect.ts';
 import { isQuotedIdentifier, quoteIdentifier, readIdentifier } from '../sql/identifiers.ts';
@@ -13,29 +14,37 @@ import type { Feature } from './features.ts';
 import type { ConnectionEvent } from './history.ts';
 import { MetaStore } from './meta-store.ts';
 import { MetaWatch } from './meta/watch.ts';
-import type { ConnectionOptions, Services } from './options.ts';
+import type { ConnectionOptions } from './options.ts';
 import type { RawOptions, Session } from './session.ts';
 import { captureValues, type Values } from './statements/given-values.ts';
-import type { PreparedStatement } from './statements/prepared-statement.ts';
-import type { Runner } from './statements/runner.ts';
 import type {
   Cancellable,
   ExecuteManyOptions,
   ExecuteOptions,
-  ExecutionResult,
   RowValues,
   SelectOptions,
   Sql,
-} from './statements/types.ts';
+} from './statements/options.ts';
+import type { PreparedStatement } from './statements/prepared-statement.ts';
+import type { ExecutionResult } from './statements/result.ts';
+import type { Runner } from './statements/runner.ts';
 import { Transactions, type TransactionStatus } from './transactions.ts';
 
 export type { ConnectionOptions };
+
+/** What a connection needs of the providers, which lie in a later layer. */
+export interface Services {
+  connect(address: Address, options: ConnectionOptions): Promise<Connection>;
+  readCatalog(connection: Connection): Promise<Catalog>;
+  createOperation(connection: Connection, type: string): Promise<ServerOperation>;
+  perform(connection: Connection, operations: readonly ServerOperation[], signal?: AbortSignal): Promise<void>;
+}
 
 export interface ConnectionEvents {
   /** A statement has ended, or the server has sent a notice. */
   event: [event: ConnectionEvent];
   transactionChanged: [status: TransactionStatus];
-  /** Calls made now still run. */
+  /** The connection is about to close. Calls made from a listener still run. */
   closing: [];
   closed: [];
 }
@@ -67,7 +76,7 @@ export class Connection extends Emitter<ConnectionEvents> implements Session {
     });
     this.#transactions = new Transactions(this.#channel, (status) => this.emit('transactionChanged', status));
     this.metaStore = new MetaStore(() => this.#uninterrupted(() => services.readCatalog(this)));
-    this.#watch = new MetaWatch(this, this.#channel);
+    this.#watch = new MetaWatch(this.metaStore, this.#channel, options.autoUpdateMetaStore ?? false);
   }
 
   get server(): ServerInfo {
@@ -84,7 +93,7 @@ export class Connection extends Emitter<ConnectionEvents> implements Session {
   }
 
   get inTransaction(): boolean {
-    return this.#channel.driver.transactionState !== 'idle';
+    return this.#channel.inTransaction;
   }
 
   get transactionStatus(): TransactionStatus {
@@ -112,8 +121,8 @@ export class Connection extends Emitter<ConnectionEvents> implements Session {
 
   /** @internal */
   exactName(name: string): string {
-    const asItIs = this.options.caseSensitiveIdentifiers && !isQuotedIdentifier(name);
-    return asItIs ? name : readIdentifier(name, this.dialect);
+    const isExact = this.options.caseSensitiveIdentifiers && !isQuotedIdentifier(name);
+    return isExact ? name : readIdentifier(name, this.dialect);
   }
 
   /** The rows of one statement. The server binds `values` to its `##name::type` variables. */
@@ -145,7 +154,7 @@ export class Connection extends Emitter<ConnectionEvents> implements Session {
 
   /** Has the server check a statement, and keep it ready to be run many times. */
   prepare(sql: Sql, options: Cancellable = {}): Promise<PreparedStatement> {
-    return this.#withRunner((runner) => runner.prepare(sql, options));
+    return this.#withRunner((runner) => runner.prepare(this, sql, options));
   }
 
   /** Adds one row, and gives it as stored, with its defaults and its generated key. */
@@ -174,7 +183,7 @@ export class Connection extends Emitter<ConnectionEvents> implements Session {
   /** Performs operations in order: all or none of them, where the engine can undo DDL. */
   perform(operations: ServerOperation | readonly ServerOperation[], { signal }: Cancellable = {}): Promise<void> {
     const list = [operations].flat();
-    return this.#watch.around(() => this.#uninterrupted(() => this.#services.perform(this, list, signal)));
+    return this.#watch.updateAfter(() => this.#uninterrupted(() => this.#services.perform(this, list, signal)));
   }
 
   query<Row = RawRow>(sql: string, { parameters, signal }: RawOptions = {}): Promise<Row[]> {
@@ -193,11 +202,11 @@ export class Connection extends Emitter<ConnectionEvents> implements Session {
 
   /** Commits if `work` succeeds, and rolls back if not. Inside a transaction it uses a savepoint, and ignores `options`. */
   transaction<T>(work: () => Promise<T>, options: TransactionOptions = {}): Promise<T> {
-    return this.#watch.around(() => this.#transactions.enclose(work, true, options));
+    return this.#watch.updateAfter(() => this.#transactions.enclose(work, true, options));
   }
 
   rehearse<T>(work: () => Promise<T>): Promise<T> {
-    return this.#watch.around(() => this.#transactions.enclose(work, false, {}));
+    return this.#watch.updateAfter(() => this.#transactions.enclose(work, false, {}));
   }
 
   begin(options: TransactionOptions = {}): Promise<void> {
@@ -205,25 +214,25 @@ export class Connection extends Emitter<ConnectionEvents> implements Session {
   }
 
   commit(): Promise<void> {
-    return this.#watch.around(() => this.#transactions.commit());
+    return this.#watch.updateAfter(() => this.#transactions.commit());
   }
 
   /** Does nothing if no transaction is open. */
   rollback(): Promise<void> {
-    return this.#watch.around(() => this.#transactions.rollback());
+    return this.#watch.updateAfter(() => this.#transactions.rollback());
   }
 
   savepoint(name: string): Promise<void> {
-    return this.#transactions.savepoint('SAVEPOINT', this.exactName(name));
+    return this.#transactions.savepoint('savepoint', this.exactName(name));
   }
 
   /** The savepoint stays, and those made after it go. */
   rollbackTo(name: string): Promise<void> {
-    return this.#watch.around(() => this.#transactions.savepoint('ROLLBACK TO SAVEPOINT', this.exactName(name)));
+    return this.#watch.updateAfter(() => this.#transactions.savepoint('rollback-savepoint', this.exactName(name)));
   }
 
   releaseSavepoint(name: string): Promise<void> {
-    return this.#transactions.savepoint('RELEASE SAVEPOINT', this.exactName(name));
+    return this.#transactions.savepoint('release-savepoint', this.exactName(name));
   }
 
   openAnother(database?: string): Promise<Connection> {
@@ -246,14 +255,15 @@ export class Connection extends Emitter<ConnectionEvents> implements Session {
   }
 
   #sendRaw<T>(sql: string, call: (driver: Driver) => Promise<T>, signal?: AbortSignal): Promise<T> {
-    return this.#watch.around(() => this.#channel.send(sql, call, signal));
+    return this.#watch.updateAfter(() => this.#channel.send(sql, call, signal));
   }
 
+  /** Runs `work` with no other call, and no update of the MetaStore, in between its statements. */
   #uninterrupted<T>(work: () => Promise<T>): Promise<T> {
     return this.#channel.queue.exclusively(() => this.#watch.paused(work));
   }
 
-  /** The parser and the data models load at the first use, in the caller's turn, so that order is kept. */
+  /** The parser and the data models load on first use. The queue is held meanwhile, so that calls stay in order. */
   #withRunner<T>(work: (runner: Runner) => Promise<T>): Promise<T> {
     return this.#channel.queue.exclusively(async () => {
       const runner = (this.#runner ??= new (await import('./statements/runner.ts')).Runner({

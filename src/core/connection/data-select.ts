@@ -82,10 +82,10 @@ export class DataSelect extends DataModel {
       const stored = await writer.update(old, changes, this.columns);
       this.#rows[row] = stored;
       // Under a join, the table's row may be shown more than once.
-      for (const twin of writer.twinsOf(old, this.#rows)) {
-        if (twin === row) continue;
-        this.#rows[twin] = writer.withOwnValues(this.readRow(twin), stored);
-        this.notifyRow('rowUpdated', twin);
+      for (const other of writer.occurrencesOf(old, this.#rows)) {
+        if (other === row) continue;
+        this.#rows[other] = writer.withTableValues(this.readRow(other), stored);
+        this.notifyRow('rowUpdated', other);
       }
     });
   }
@@ -115,7 +115,7 @@ export class DataSelect extends DataModel {
     return this.#source.writer as RowWriter;
   }
 
-  /** By its turn, the number may stand for another row than the caller meant. */
+  /** An earlier removal or refresh may renumber the rows while this write waits, so the row's key is checked first. */
   #write(row: number, write: (writer: RowWriter, old: Row) => Promise<void>): Promise<void> {
     const meant = this.readRow(row);
     return this.#inTurn(async () => {

@@ -1,5 +1,6 @@
-export { parseAddress, type Address, type FileAddress, type ServerAddress, type TlsMode } from './address.ts';
+export { parseAddress } from './address.ts';
 export { listDataSources, type DataSource } from './address/data-sources.ts';
+export type { Address, FileAddress, ServerAddress, TlsMode } from './address/types.ts';
 export { Connection, type ConnectionEvents } from './connection.ts';
 export { DataSelect } from './data-select.ts';
 export { DatabaseError, type DatabaseErrorCode } from './database-error.ts';
@@ -13,12 +14,7 @@ export type { ConnectionOptions } from './options.ts';
 export type { RawOptions, RawValue } from './session.ts';
 export { BatchError } from './statements/batch-error.ts';
 export type { Values } from './statements/given-values.ts';
+export type { ExecuteManyOptions, ExecuteOptions, RowValues, SelectOptions } from './statements/options.ts';
 export { PreparedStatement } from './statements/prepared-statement.ts';
-export type {
-  ExecuteManyOptions,
-  ExecuteOptions,
-  ExecutionResult,
-  RowValues,
-  SelectOptions,
-} from './statements/types.ts';
+export type { ExecutionResult } from './statements/result.ts';
 export type { TransactionStatus } from './transactions.ts';

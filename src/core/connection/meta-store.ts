@@ -8,7 +8,7 @@ import type { MetaFilters } from './meta/data.ts';
 import { mergeScope, type MetaScope } from './meta/scope.ts';
 import { readSnapshot, writeSnapshot } from './meta/snapshot.ts';
 import type { Values } from './statements/given-values.ts';
-import type { Sql } from './statements/types.ts';
+import type { Sql } from './statements/options.ts';
 
 export { isSnapshot } from './meta/snapshot.ts';
 

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { messageOf } from '../../support/errors.ts';
-import { describeEndpoint, type Endpoint, type ServerAddress, type TlsSettings } from './address.ts';
+import { describeEndpoint } from './address.ts';
+import type { Endpoint, ServerAddress, TlsSettings } from './address/types.ts';
 import { DatabaseError, isDatabaseError } from './database-error.ts';
 
 /** What both network drivers pass on to Node's TLS layer. */

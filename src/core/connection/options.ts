@@ -1,8 +1,3 @@
-import type { ServerOperation } from '../operation/server-operation.ts';
-import type { Catalog } from '../schema/catalog.ts';
-import type { Address } from './address.ts';
-import type { Connection } from './connection.ts';
-
 export interface ConnectionOptions {
   /** Create a SQLite file that does not exist. */
   readonly create?: boolean;
@@ -14,12 +9,4 @@ export interface ConnectionOptions {
   readonly autoUpdateMetaStore?: boolean;
   /** How many events `history` keeps. Default: 100. */
   readonly historySize?: number;
-}
-
-/** What a connection needs of the providers, which lie in a later layer. */
-export interface Services {
-  connect(address: Address, options: ConnectionOptions): Promise<Connection>;
-  readCatalog(connection: Connection): Promise<Catalog>;
-  createOperation(connection: Connection, type: string): Promise<ServerOperation>;
-  perform(connection: Connection, operations: readonly ServerOperation[], signal?: AbortSignal): Promise<void>;
 }

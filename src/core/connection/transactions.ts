@@ -1,5 +1,5 @@
 import { quoteIdentifier } from '../sql/identifiers.ts';
-import { tokenize } from '../sql/lexer.ts';
+import type { Savepoint } from '../sql/tree/statements.ts';
 import { TrueupError } from '../../support/errors.ts';
 import type { Channel } from './channel.ts';
 import { DatabaseError } from './database-error.ts';
@@ -13,6 +13,12 @@ export interface TransactionStatus extends TransactionOptions {
 
 const idle: TransactionStatus = Object.freeze({ state: 'idle', savepoints: [] });
 
+const savepointVerbs: Readonly<Record<Savepoint['kind'], string>> = {
+  savepoint: 'SAVEPOINT',
+  'rollback-savepoint': 'ROLLBACK TO SAVEPOINT',
+  'release-savepoint': 'RELEASE SAVEPOINT',
+};
+
 /** Opens and ends a connection's transactions and savepoints, and keeps track of them. */
 export class Transactions {
   status = idle;
@@ -25,23 +31,20 @@ export class Transactions {
     this.#onChange = onChange;
   }
 
-  /** The server has the last word: a deadlock, or DDL on MySQL, ends a transaction unasked. */
+  /** Takes the state from the driver, since a deadlock, or DDL on MySQL, ends a transaction by itself. */
   followServer(): void {
     const state = this.#channel.driver.transactionState;
     if (state !== this.status.state) this.#set(state === 'idle' ? idle : { ...this.status, state });
   }
 
-  /** Takes note of a statement that has succeeded, if it makes or ends savepoints. */
-  observe(sql: string): void {
-    const tokens = tokenize(sql, this.#channel.driver.dialect).filter(({ keyword }) => keyword !== ';');
-    const verb = tokens[0]?.keyword;
-    const name = tokens.at(-1)?.value ?? '';
+  /** Updates the list of savepoints after a statement that has succeeded. `name` is exact. */
+  trackSavepoint(kind: Savepoint['kind'], name: string): void {
     const { savepoints, state } = this.status;
     if (state === 'idle') return;
-    if (verb === 'SAVEPOINT') return this.#set({ ...this.status, savepoints: [...savepoints, name] });
+    if (kind === 'savepoint') return this.#set({ ...this.status, savepoints: [...savepoints, name] });
     const at = savepoints.lastIndexOf(name);
-    if (at < 0 || (verb !== 'RELEASE' && verb !== 'ROLLBACK')) return;
-    this.#set({ ...this.status, savepoints: savepoints.slice(0, verb === 'RELEASE' ? at : at + 1) });
+    if (at < 0) return;
+    this.#set({ ...this.status, savepoints: savepoints.slice(0, kind === 'release-savepoint' ? at : at + 1) });
   }
 
   begin({ isolation, readOnly }: TransactionOptions): Promise<void> {
@@ -60,9 +63,9 @@ export class Transactions {
   commit(): Promise<void> {
     return this.#channel.send('COMMIT', async (driver) => {
       const state = driver.transactionState;
-      // On a lost connection the driver explains, rather than let the commit pass for done.
+      // On a lost connection COMMIT is still sent, so that the driver fails and no success is reported.
       if (state !== 'idle' || !driver.isOpen) await driver.run('COMMIT');
-      // No engine objects to the COMMIT of a transaction that it has given up.
+      // Every engine accepts the COMMIT of a transaction that it has already rolled back.
       if (state === 'failed' || this.#channel.rolledBackByServer) throw rolledBack();
     });
   }
@@ -71,12 +74,12 @@ export class Transactions {
     const undo = async (driver: Driver): Promise<void> => {
       if (driver.transactionState !== 'idle') await driver.run('ROLLBACK');
     };
-    // Both take their turns now, so that no later call comes between them.
+    // Both are queued at once, so that no later call comes between them.
     await Promise.all([this.#channel.closeCursor().catch(() => {}), this.#channel.send('ROLLBACK', undo)]);
   }
 
-  savepoint(verb: 'SAVEPOINT' | 'ROLLBACK TO SAVEPOINT' | 'RELEASE SAVEPOINT', name: string): Promise<void> {
-    const sql = `${verb} ${quoteIdentifier(name, this.#channel.driver.dialect)}`;
+  savepoint(kind: Savepoint['kind'], name: string): Promise<void> {
+    const sql = `${savepointVerbs[kind]} ${quoteIdentifier(name, this.#channel.driver.dialect)}`;
     return this.#channel.send(sql, async (driver) => {
       if (driver.transactionState === 'idle' && driver.isOpen) {
         throw new TrueupError('no-transaction', 'A savepoint needs an open transaction.', {
@@ -85,7 +88,7 @@ export class Transactions {
       }
       await driver.run(sql);
       this.followServer();
-      this.observe(sql);
+      this.trackSavepoint(kind, name);
     });
   }
 
@@ -93,7 +96,7 @@ export class Transactions {
   enclose<T>(work: () => Promise<T>, keep: boolean, options: TransactionOptions): Promise<T> {
     return this.#channel.queue.exclusively(async () => {
       const name = this.status.state === 'idle' ? undefined : `trueup_${++this.#savepointCount}`;
-      await (name ? this.savepoint('SAVEPOINT', name) : this.begin(options));
+      await (name ? this.savepoint('savepoint', name) : this.begin(options));
       try {
         const result = await work();
         await (keep ? this.#keep(name) : this.#undo(name));
@@ -107,14 +110,14 @@ export class Transactions {
 
   async #keep(savepoint: string | undefined): Promise<void> {
     if (savepoint === undefined || this.status.state === 'idle') await this.commit();
-    else await this.savepoint('RELEASE SAVEPOINT', savepoint);
+    else await this.savepoint('release-savepoint', savepoint);
   }
 
   async #undo(savepoint: string | undefined): Promise<void> {
     if (savepoint === undefined || this.status.state === 'idle') return this.rollback();
     await this.#channel.closeCursor();
-    await this.savepoint('ROLLBACK TO SAVEPOINT', savepoint);
-    await this.savepoint('RELEASE SAVEPOINT', savepoint);
+    await this.savepoint('rollback-savepoint', savepoint);
+    await this.savepoint('release-savepoint', savepoint);
   }
 
   #set(status: TransactionStatus): void {

@@ -95,6 +95,16 @@ describe('Connection', () => {
         assert.deepEqual(await stored(), [2]);
       });
 
+      it('tracks a savepoint in SQL text by the name that the engine gives it, whatever the options', () =>
+        withAnother({ caseSensitiveIdentifiers: true }, async (other) => {
+          await other.begin();
+          await other.execute('SAVEPOINT Mixed');
+          const [name] = other.transactionStatus.savepoints;
+          assert.equal(name, engine === 'postgres' ? 'mixed' : 'Mixed');
+          await other.releaseSavepoint(name);
+          assert.deepEqual(other.transactionStatus.savepoints, []);
+        }));
+
       it('refuses a second begin, a lone savepoint and an unknown level', async () => {
         await assert.rejects(connection.savepoint('a'), { code: 'no-transaction' });
         await assert.rejects(connection.begin({ isolation: 'dirty' }), { code: 'invalid-option' });

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Address, Environment, FileAddress } from '../address.ts';
+import type { Address, Environment, FileAddress } from './types.ts';
 import { invalidUrl, parseFlag, parsePairs, splitCredentials, unknownParameter, type Credentials } from './parts.ts';
 import { serverAddress } from './server-address.ts';
 
@@ -26,7 +26,7 @@ export function isConnectionString(text: string): boolean {
   return /^(?:[^@;/?]*@)?\s*[A-Z_]+\s*=[^@]*(?:;|$)/.test(text) || /^[A-Z_]+=[^;]*;\s*[A-Z_]+\s*=/.test(text);
 }
 
-/** libgda's `[user[:password]@]KEY=value;KEY=value`. */
+/** Parses libgda's `[user[:password]@]KEY=value;KEY=value`. */
 export function parseConnectionString(
   provider: Address['provider'],
   text: string,

@@ -4,7 +4,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type * as Xml from 'fast-xml-parser';
 import { messageOf, TrueupError } from '../../../support/errors.ts';
-import type { Environment } from '../address.ts';
+import type { Environment } from './types.ts';
 
 export interface DataSource {
   readonly name: string;

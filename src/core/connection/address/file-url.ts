@@ -1,9 +1,9 @@
-import type { FileAddress } from '../address.ts';
+import type { FileAddress } from './types.ts';
 import { decode, invalidUrl, parseCount, parseFlag, parsePairs, unknownParameter } from './parts.ts';
 
 const known = ['mode', 'foreign_keys', 'busy_timeout', 'cache', 'connection_limit'];
 
-/** What follows `sqlite:`. A bare path is taken as typed; after `//` it is percent-encoded, as in any URL. */
+/** Parses what follows `sqlite:`. A bare path is taken as typed; after `//` it is percent-encoded, as in any URL. */
 export function parseFileUrl(text: string): FileAddress {
   const queryStart = text.search(/\?\w+=/);
   const path = queryStart < 0 ? text : text.slice(0, queryStart);

@@ -1,8 +1,8 @@
-import type { ServerAddress, TlsMode } from '../address.ts';
+import type { ServerAddress, TlsMode } from './types.ts';
 import { invalidUrl, parseCount, parseFlag, unknownParameter } from './parts.ts';
 
 /** Each parameter under libpq's name, then what other clients call it. Case, `-` and `_` do not count. */
-const shared = [
+const commonParameters = [
   ['host'],
   ['port'],
   ['user', 'username'],
@@ -18,7 +18,7 @@ const shared = [
   ['sslpassword'],
 ];
 
-const own = {
+const engineParameters = {
   postgres: [
     ['application_name', 'fallback_application_name'],
     ['options'],
@@ -91,7 +91,7 @@ export function canonicalParameters(
   provider: ServerAddress['provider'],
   given: ReadonlyMap<string, string>,
 ): Map<string, string> {
-  const groups = [...shared, ...own[provider === 'postgres' ? 'postgres' : 'mysql']];
+  const groups = [...commonParameters, ...engineParameters[provider === 'postgres' ? 'postgres' : 'mysql']];
   const parameters = new Map<string, string>();
   let strictest = -1;
   for (const [name, value] of given) {

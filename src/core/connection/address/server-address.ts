@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Endpoint, Environment, ServerAddress, TlsMode, TlsSettings } from '../address.ts';
+import type { Endpoint, Environment, ServerAddress, TlsMode, TlsSettings } from './types.ts';
 import { parseTlsMode } from './parameters.ts';
 import { encodingHint, invalidUrl, parseCount } from './parts.ts';
 
@@ -105,7 +105,7 @@ function tlsMode(given: string | undefined, ca: string | undefined, endpoints: r
   const mode = given === undefined ? undefined : parseTlsMode(given);
   if (mode === 'disable' || mode === 'verify-full') return mode;
   if (ca === 'system') return 'verify-full';
-  // Naming an authority means wanting it checked.
+  // A user who names a certificate authority expects the server's certificate to be checked against it.
   if (ca) return 'verify-ca';
   if (mode === 'verify-ca') {
     throw invalidUrl(
@@ -113,7 +113,7 @@ function tlsMode(given: string | undefined, ca: string | undefined, endpoints: r
       'Name its file with sslrootcert= or ssl-ca=, or use verify-full for a public authority.',
     );
   }
-  // Nobody can listen in on loopback, so the handshake is spent only if the server insists.
+  // Loopback traffic cannot be overheard, so TLS is used there only if the server requires it.
   return mode ?? (endpoints.every(isLoopback) ? 'allow' : 'prefer');
 }
 

@@ -1,11 +1,11 @@
-import type { Environment, ServerAddress } from '../address.ts';
+import type { Environment, ServerAddress } from './types.ts';
 import { canonicalParameters } from './parameters.ts';
 import { decode, encodingHint, invalidUrl, parsePairs, splitCredentials, splitOnce } from './parts.ts';
 import { serverAddress } from './server-address.ts';
 
 /**
- * What follows `scheme://`. The URL class is of no use here: it refuses several hosts and an empty one, and ends a
- * password at `#`.
+ * Parses what follows `scheme://`. The URL class is of no use here: it refuses several hosts and an empty one, and
+ * ends a password at `#`.
  */
 export function parseServerUrl(
   provider: ServerAddress['provider'],

@@ -3,9 +3,8 @@ import type { View } from '../../schema/objects.ts';
 import type { Table } from '../../schema/table.ts';
 import type { CatalogTable, SqlCatalog } from '../../sql/catalog.ts';
 import { dialectOf, type SqlDialect } from '../../sql/dialect.ts';
-import { foldIdentifier, nameKey } from '../../sql/identifiers.ts';
+import { nameKey } from '../../sql/identifiers.ts';
 import { SqlParser } from '../../sql/parser.ts';
-import type { QualifiedName } from '../../sql/tree/expressions.ts';
 import { groupBy } from '../../../support/collections.ts';
 import { TrueupError } from '../../../support/errors.ts';
 
@@ -15,10 +14,6 @@ export function lookupOf(catalog: Catalog): Lookup {
   const lookup = lookups.get(catalog) ?? new Lookup(catalog);
   lookups.set(catalog, lookup);
   return lookup;
-}
-
-export function exactParts(name: QualifiedName, dialect: SqlDialect): string[] {
-  return name.map((part) => (part.quoted ? part.name : foldIdentifier(part.name, dialect)));
 }
 
 /** Finds a catalog's tables and views by the names that SQL gives them. */
@@ -45,7 +40,7 @@ class Lookup implements SqlCatalog {
         name: found.name,
         columns: found.columns?.map((column) => column.name) ?? [],
       };
-      // Set first, so that a view that names itself ends the search.
+      // This is stored first, so that a view that refers to itself does not recurse for ever.
       this.#described.set(found, stated);
       if ('sql' in found)
         this.#described.set(found, {

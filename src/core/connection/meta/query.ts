@@ -9,7 +9,7 @@ import { DatabaseError } from '../database-error.ts';
 import { narrowInteger } from '../driver.ts';
 import { loosenMisfits } from '../request.ts';
 import type { Values } from '../statements/given-values.ts';
-import type { Sql } from '../statements/types.ts';
+import type { Sql } from '../statements/options.ts';
 import { metaColumns, metaColumnType, MetaTables, type MetaTableName } from './tables.ts';
 
 const databases = new WeakMap<Catalog, Sqlite.Database>();

@@ -1,60 +1,55 @@
 import type { Catalog } from '../../schema/catalog.ts';
 import type { Channel } from '../channel.ts';
-import type { Connection } from '../connection.ts';
+import type { MetaStore } from '../meta-store.ts';
 
-/** Keeps a connection's MetaStore abreast of the connection's own changes to the schema. */
+/** Keeps a connection's MetaStore up to date with the connection's own changes to the schema. */
 export class MetaWatch {
-  readonly #connection: Connection;
+  readonly #store: MetaStore;
   readonly #channel: Channel;
+  readonly #autoUpdate: boolean;
   #seenVersion = -1;
-  #depth = 0;
+  #pauses = 0;
 
-  constructor(connection: Connection, channel: Channel) {
-    this.#connection = connection;
+  constructor(store: MetaStore, channel: Channel, autoUpdate: boolean) {
+    this.#store = store;
     this.#channel = channel;
-    connection.metaStore.on('updated', (scope) => {
+    this.#autoUpdate = autoUpdate;
+    store.on('updated', (scope) => {
       if (!scope) this.#seenVersion = channel.schemaVersion;
     });
   }
 
-  /** Runs `work`, and then updates the store if the options ask for that and it is behind. */
-  around<T>(work: () => Promise<T>): Promise<T> {
-    if (!this.#connection.options.autoUpdateMetaStore) return work();
-    return this.#channel.queue.exclusively(async () => {
-      try {
-        return await work();
-      } finally {
-        await this.#catchUp();
-      }
-    });
+  /** Runs `work`, and then updates the store if it is stale and automatic updates are on. */
+  updateAfter<T>(work: () => Promise<T>): Promise<T> {
+    if (!this.#autoUpdate) return work();
+    return this.#channel.queue.exclusively(() => work().finally(() => this.#updateIfStale()));
   }
 
-  /** For work, such as reading the catalog, that an update must not come in the middle of. */
+  /** Holds back automatic updates during `work`, such as reading the catalog. */
   async paused<T>(work: () => Promise<T>): Promise<T> {
-    this.#depth++;
+    this.#pauses++;
     try {
       return await work();
     } finally {
-      this.#depth--;
+      this.#pauses--;
     }
   }
 
-  /** The catalog, read again if this connection may have changed the schema since, or if it does not `suffice`. */
-  async current(suffices: (catalog: Catalog) => boolean): Promise<Catalog> {
-    const { metaStore } = this.#connection;
-    return !this.#isBehind && suffices(metaStore.catalog) ? metaStore.catalog : metaStore.update();
+  /** The catalog, read again if it is stale or lacks what the caller needs. */
+  async freshCatalog(hasEnough: (catalog: Catalog) => boolean): Promise<Catalog> {
+    return !this.#isStale && hasEnough(this.#store.catalog) ? this.#store.catalog : this.#store.update();
   }
 
-  get #isBehind(): boolean {
+  get #isStale(): boolean {
     return this.#seenVersion !== this.#channel.schemaVersion;
   }
 
-  async #catchUp(): Promise<void> {
-    const { metaStore, transactionStatus } = this.#connection;
-    if (this.#depth > 0 || metaStore.isEmpty || !this.#isBehind || transactionStatus.state === 'failed') return;
-    // What the caller asked for has happened, and must not be reported as a failure.
-    await metaStore.update().catch((error: Error) => {
-      this.#channel.driver.onNotice(`The MetaStore could not be updated: ${error.message}`);
+  async #updateIfStale(): Promise<void> {
+    const { driver } = this.#channel;
+    if (this.#pauses > 0 || this.#store.isEmpty || !this.#isStale || driver.transactionState === 'failed') return;
+    // The caller's own work is done, so a failed update is only a notice.
+    await this.#store.update().catch((error: Error) => {
+      driver.onNotice(`The MetaStore could not be updated: ${error.message}`);
     });
   }
 }

@@ -1,11 +1,11 @@
 import { TrueupError } from '../../../support/errors.ts';
-import type { ExecutionResult } from './types.ts';
+import type { ExecutionResult } from './result.ts';
 
 /** The failure of one of several statements. It has that failure's code, and the failure itself as its `cause`. */
 export class BatchError extends TrueupError {
   override readonly name: string = 'BatchError';
   declare readonly cause: TrueupError;
-  /** Of the statements before it, which have taken effect. Their number is its index. */
+  /** The results of the earlier statements, which have taken effect. Their count is the index of the failed one. */
   readonly results: readonly ExecutionResult[];
 
   constructor(cause: TrueupError, noun: string, results: readonly ExecutionResult[]) {

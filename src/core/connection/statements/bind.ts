@@ -10,11 +10,15 @@ export interface BindOptions extends RenderOptions {
   readonly dialect: SqlDialect;
 }
 
+/** Only a built statement's bare names can keep their case. SQL text is sent as written, and the engine folds them. */
+export function keepsCase(statement: Statement, { caseSensitive = false }: BindOptions): boolean {
+  return caseSensitive && statement.text === undefined;
+}
+
 /** A statement with placeholders, and the values for them. Fails if a variable has no valid value. */
-export function bind(statement: Statement, given: GivenValues, { dialect, caseSensitive }: BindOptions): Request {
-  // Text that someone wrote means what the engine makes of it.
-  const options = { dialect, caseSensitive: caseSensitive && statement.text === undefined };
-  const { sql, values, types } = statement.withPlaceholders(variableValues(given), options);
+export function bind(statement: Statement, given: GivenValues, options: BindOptions): Request {
+  const rendering = { dialect: options.dialect, caseSensitive: keepsCase(statement, options) };
+  const { sql, values, types } = statement.withPlaceholders(variableValues(given), rendering);
   return { sql, values: values.map((value, index) => ({ value, type: types[index] ?? 'any' })) };
 }
 

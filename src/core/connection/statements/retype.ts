@@ -2,7 +2,7 @@ import { ColumnList } from '../../data/column-list.ts';
 import type { Row } from '../../data/column.ts';
 import { convertValue } from '../../values/value-text.ts';
 import type { Reply } from '../request.ts';
-import type { ReadOptions } from './types.ts';
+import type { ReadOptions } from './options.ts';
 
 /** A reply with some columns converted to the types that the caller asked for. A value that would change is an error. */
 export function retype(reply: Reply, types: ReadOptions['types']): Reply {

@@ -5,7 +5,7 @@ import { TrueupError } from '../../../support/errors.ts';
 import { tryValueFromText, valueToText } from '../../values/value-text.ts';
 import type { Value } from '../../values/value-type.ts';
 import { tryValue, valuesEqual } from '../../values/value.ts';
-import type { Connection } from '../connection.ts';
+import type { HostConnection } from './host.ts';
 import type { Assignments, TableRows } from './table-rows.ts';
 
 /** The table that a query's changes go to. */
@@ -20,16 +20,16 @@ export interface WriteTarget {
   readonly key: readonly number[];
   /** Whether one of the table's rows may be in the result several times. */
   readonly joined: boolean;
-  /** The query's rows for one key. Absent if that would tell no more than the table does. */
+  /** Runs the query for one key. Absent if it has no computed or joined column, or uses a window function. */
   readonly requery?: (key: Assignments) => Promise<readonly Row[]>;
 }
 
 /** Turns changes to a query's rows into INSERT, UPDATE and DELETE, and reads back what was stored. */
 export class RowWriter {
-  readonly #connection: Connection;
+  readonly #connection: HostConnection;
   readonly #target: WriteTarget;
 
-  constructor(connection: Connection, target: WriteTarget) {
+  constructor(connection: HostConnection, target: WriteTarget) {
     this.#connection = connection;
     this.#target = target;
   }
@@ -37,7 +37,7 @@ export class RowWriter {
   /** Adds what the table's definition says of the columns. */
   describe(columns: readonly ColumnOptions[]): ColumnOptions[] {
     const { origins, name } = this.#target;
-    // To go on by position would write values into the wrong columns.
+    // Columns are matched by position, so a stale MetaStore would send values to the wrong ones.
     if (
       columns.length !== origins.length ||
       origins.some((origin, index) => origin && !this.#target.isNamed(index, columns[index]?.name ?? ''))
@@ -62,7 +62,7 @@ export class RowWriter {
   insert(values: ReadonlyMap<number, Value>, columns: readonly Column[]): Promise<Row> {
     return this.#connection.transaction(async () => {
       const stored = await this.#target.rows.insert(this.#assignments(values, columns));
-      return this.#complete(
+      return this.#readBack(
         columns.map((_, index) => values.get(index) ?? null),
         stored,
         columns,
@@ -75,7 +75,7 @@ export class RowWriter {
     return this.#connection.transaction(async () => {
       this.#expectOne(await rows.update(this.#assignments(changes, columns), this.#keyOf(old, columns)));
       const changed = withChanges(old, changes);
-      return this.#complete(changed, await rows.find(this.#keyOf(changed, columns)), columns);
+      return this.#readBack(changed, await rows.find(this.#keyOf(changed, columns)), columns);
     });
   }
 
@@ -90,16 +90,17 @@ export class RowWriter {
   }
 
   /** The numbers of the rows that show the same row of the table. */
-  twinsOf(row: Row, all: readonly Row[]): number[] {
+  occurrencesOf(row: Row, all: readonly Row[]): number[] {
     return this.#target.joined ? all.flatMap((other, number) => (this.isSameRow(other, row) ? number : [])) : [];
   }
 
-  withOwnValues(row: Row, source: Row): Row {
+  /** Gives `row` with the values of the written table's columns taken from `source`. */
+  withTableValues(row: Row, source: Row): Row {
     return row.map((value, index) => (this.#target.origins[index] ? (source[index] ?? null) : value));
   }
 
-  /** The server may have rounded a value or filled in a default, and computed or joined columns follow. */
-  async #complete(written: Row, stored: RowRecord | undefined, columns: readonly Column[]): Promise<Row> {
+  /** Reads the row back, since the server may round a value or fill in a default, and computed columns change too. */
+  async #readBack(written: Row, stored: RowRecord | undefined, columns: readonly Column[]): Promise<Row> {
     const { origins, requery, key } = this.#target;
     if (!stored) return written;
     const own = written.map((value, index) => {
@@ -135,7 +136,7 @@ export class RowWriter {
   }
 }
 
-/** For a column whose type the caller chose. */
+/** Converts a value that was read from the table, since the caller may have chosen another type for its column. */
 function asType(value: Value, { type }: Column): Value {
   return value === null ? null : (tryValue(value, type) ?? tryValueFromText(valueToText(value), type) ?? value);
 }

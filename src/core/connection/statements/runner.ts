@@ -1,30 +1,30 @@
-import type { RowRecord } from '../../data/column.ts';
+import type { ColumnOptions, RowRecord } from '../../data/column.ts';
 import type { Batch } from '../../sql/batch.ts';
 import type { SqlDialect } from '../../sql/dialect.ts';
 import { Lexer } from '../../sql/lexer.ts';
 import { SqlParser } from '../../sql/parser.ts';
 import type { Statement } from '../../sql/statement.ts';
+import { exactNameOf, exactParts } from '../../sql/tree/names.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { DataSelect } from '../data-select.ts';
-import { exactParts } from '../meta/lookup.ts';
 import type { Reply, Request } from '../request.ts';
 import { BatchError } from './batch-error.ts';
-import { bind, bindNulls, type BindOptions } from './bind.ts';
+import { bind, bindNulls, keepsCase, type BindOptions } from './bind.ts';
 import { captureValues, type GivenValues, type Values } from './given-values.ts';
 import type { Host } from './host.ts';
-import { PreparedStatement } from './prepared-statement.ts';
-import { retype } from './retype.ts';
-import { assignments, lastRecord, namedTable, TableRows } from './table-rows.ts';
 import type {
   Cancellable,
   ExecuteManyOptions,
   ExecuteOptions,
-  ExecutionResult,
   ReadOptions,
   RowValues,
   SelectOptions,
   Sql,
-} from './types.ts';
+} from './options.ts';
+import { PreparedStatement, type StatementExecutor } from './prepared-statement.ts';
+import type { ExecutionResult } from './result.ts';
+import { retype } from './retype.ts';
+import { assignments, lastRecord, namedTable, TableRows } from './table-rows.ts';
 import { findWriter } from './write-target.ts';
 
 const maxCachedStatements = 256;
@@ -32,7 +32,7 @@ const maxCachedLength = 10_000;
 
 const changingVerbs = new Set(['INSERT', 'REPLACE', 'UPDATE', 'DELETE', 'MERGE', 'LOAD', 'COPY']);
 
-/** Runs statements with variables for a connection, which has given it the turn. */
+/** Parses, binds and runs statements. The connection holds its call queue for the whole of each method. */
 export class Runner {
   readonly #host: Host;
   readonly #parsed = new Map<string, Statement>();
@@ -48,7 +48,7 @@ export class Runner {
     const { stream, rerun, writable } = options;
     const { tree } = statement;
     const isQuery =
-      tree.kind === 'select' || tree.kind === 'compound' || (tree.kind === 'unknown' && !this.#changes(statement));
+      tree.kind === 'select' || tree.kind === 'compound' || (tree.kind === 'unknown' && !this.#changesRows(statement));
     if (!isQuery && tree.kind !== 'unknown' && !('returning' in tree && tree.returning)) {
       throw new TrueupError('not-a-query', `This ${this.#verbOf(statement)} gives no rows.`, {
         hint: 'Pass it to execute().',
@@ -57,33 +57,38 @@ export class Runner {
     if (rerun && !(given.set && isQuery)) throw invalidOption('"rerun" needs a query, and its values in a HolderSet');
     if (writable && stream) throw invalidOption('a stream cannot be writable');
 
-    const present = (): GivenValues => (given.set ? captureValues(given.set) : given);
+    const currentValues = (): GivenValues => (given.set ? captureValues(given.set) : given);
     const run = async (values: GivenValues): Promise<Reply> => {
       if (!rerun || !lacksValues(statement, values)) return this.#send(statement, values, options);
-      return retype({ columns: (await this.prepare(statement, options)).columns, rows: [] }, options.types);
+      return retype({ columns: await this.#describe(statement, options), rows: [] }, options.types);
     };
-    const writer = writable ? await findWriter(this.#host, statement, writable, present) : undefined;
-    const again = isQuery ? (): Promise<Reply> => run(present()) : undefined;
-    return new DataSelect(await run(given), { run: again, stream, writer, follow: rerun ? given.set : undefined });
+    const writer = writable ? await findWriter(this.#host, statement, writable, currentValues) : undefined;
+    const runAgain = isQuery ? (): Promise<Reply> => run(currentValues()) : undefined;
+    return new DataSelect(await run(given), { run: runAgain, stream, writer, follow: rerun ? given.set : undefined });
   }
 
   async execute(sql: Sql, given: GivenValues, options: ExecuteOptions): Promise<ExecutionResult> {
     const statement = this.#statementOf(sql);
     const { tree } = statement;
-    const { watch, transactions } = this.#host;
-    // MySQL takes the level in a statement of its own, and SQLite has no words for either.
+    const { connection, watch, transactions } = this.#host;
+    // The driver writes these options, since MySQL sets the level in a separate statement and SQLite has no syntax.
     if (tree.kind === 'begin' && (tree.isolation ?? tree.readOnly)) return transactions.begin(tree).then(() => ({}));
-    if (tree.kind === 'commit' && !tree.chain) return watch.around(() => transactions.commit()).then(() => ({}));
+    if (tree.kind === 'commit' && !tree.chain) return watch.updateAfter(() => transactions.commit()).then(() => ({}));
     if (options.insertedRow) return this.#insertAndRead(statement, given, options);
 
-    const reply = await watch.around(() => this.#send(statement, given, options));
-    if (tree.kind.endsWith('savepoint')) transactions.observe(statement.toSql(this.#bindOptions));
+    const reply = await watch.updateAfter(() => this.#send(statement, given, options));
+    if (tree.kind === 'savepoint' || tree.kind === 'rollback-savepoint' || tree.kind === 'release-savepoint') {
+      const name = keepsCase(statement, this.#bindOptions)
+        ? tree.name.name
+        : exactNameOf(tree.name, connection.dialect);
+      transactions.trackSavepoint(tree.kind, name);
+    }
     return this.#resultOf(statement, reply, options);
   }
 
   async executeBatch(script: string | Batch, given: GivenValues, options: Cancellable): Promise<ExecutionResult[]> {
     const statements = [...(typeof script === 'string' ? this.#parser.parseBatch(script) : script)];
-    // A value that is missing must not come to light when half of the work is done.
+    // Every value is checked first, so that a missing one cannot stop the batch halfway.
     for (const statement of statements) if (statement.variables.length > 0) bind(statement, given, this.#bindOptions);
     const results: ExecutionResult[] = [];
     for (const statement of statements) {
@@ -109,12 +114,9 @@ export class Runner {
     return results;
   }
 
-  async prepare(sql: Sql, { signal }: Cancellable): Promise<PreparedStatement> {
+  async prepare(connection: StatementExecutor, sql: Sql, options: Cancellable): Promise<PreparedStatement> {
     const statement = this.#statementOf(sql);
-    const request = { ...bindNulls(statement, this.#bindOptions), reuse: true };
-    const columns = await this.#host.channel.send(request.sql, (driver) => driver.describe(request), signal);
-    this.#prepared.add(statement);
-    return new PreparedStatement(this.#host.connection, statement, columns);
+    return new PreparedStatement(connection, statement, await this.#describe(statement, options));
   }
 
   insert(table: string, values: RowValues, options: Cancellable): Promise<RowRecord | undefined> {
@@ -158,8 +160,16 @@ export class Runner {
     return (typeof start === 'string' && new Lexer(start, this.#host.connection.dialect).next()?.keyword) || '';
   }
 
-  #changes(statement: Statement): boolean {
+  #changesRows(statement: Statement): boolean {
     return changingVerbs.has(this.#verbOf(statement));
+  }
+
+  /** Has the server prepare a statement without running it, and gives the columns of its rows. */
+  async #describe(statement: Statement, { signal }: Cancellable): Promise<readonly ColumnOptions[]> {
+    const request = { ...bindNulls(statement, this.#bindOptions), reuse: true };
+    const columns = await this.#host.channel.send(request.sql, (driver) => driver.describe(request), signal);
+    this.#prepared.add(statement);
+    return columns;
   }
 
   async #send(statement: Statement, given: GivenValues, options: ReadOptions, suffix = ''): Promise<Reply> {
@@ -172,7 +182,7 @@ export class Runner {
       values,
       reuse: this.#prepared.has(statement),
       // A change is never streamed, since leaving the stream early could undo it.
-      batchSize: stream && !this.#changes(statement) ? batchSize : undefined,
+      batchSize: stream && !this.#changesRows(statement) ? batchSize : undefined,
     };
     const reply = await this.#host.channel.execute(request, signal);
     try {

@@ -8,7 +8,7 @@ import { toValue } from '../../values/value.ts';
 import { lookupOf } from '../meta/lookup.ts';
 import type { Binding, Reply } from '../request.ts';
 import type { Host } from './host.ts';
-import type { Cancellable, RowValues } from './types.ts';
+import type { Cancellable, RowValues } from './options.ts';
 
 /** Values by exact column name. */
 export type Assignments = readonly (readonly [column: string, binding: Binding])[];
@@ -43,7 +43,7 @@ export class TableRows {
   async findInserted({ lastInsertId, affectedRows }: Reply, values: Assignments): Promise<RowRecord | undefined> {
     if (affectedRows !== 1) return undefined;
     const definitionIn = (catalog: Catalog): Table | undefined => lookupOf(catalog).definitionOf(this.#names);
-    const table = definitionIn(await this.#host.watch.current((catalog) => definitionIn(catalog) !== undefined));
+    const table = definitionIn(await this.#host.watch.freshCatalog((catalog) => definitionIn(catalog) !== undefined));
     if (!table) return undefined;
     const { columns, primaryKey } = table;
     const generated = columns.find((column) => column.autoIncrement)?.name;

@@ -3,12 +3,13 @@ import type { Catalog } from '../../schema/catalog.ts';
 import type { Table } from '../../schema/table.ts';
 import { nameKey } from '../../sql/identifiers.ts';
 import { Statement } from '../../sql/statement.ts';
-import type { Expression } from '../../sql/tree/expressions.ts';
+import { operation, type Expression } from '../../sql/tree/expressions.ts';
+import { exactParts } from '../../sql/tree/names.ts';
 import type { Select, Source, TableSource } from '../../sql/tree/statements.ts';
 import { walkSql } from '../../sql/tree/walk.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { listed } from '../../../support/words.ts';
-import { exactParts, lookupOf } from '../meta/lookup.ts';
+import { lookupOf } from '../meta/lookup.ts';
 import { bind } from './bind.ts';
 import type { GivenValues } from './given-values.ts';
 import type { Host } from './host.ts';
@@ -30,7 +31,7 @@ export async function findWriter(
   const source = chooseSource(host, tree, wanted);
   const names = exactParts(source.name, dialect);
   const name = names.join('.');
-  const catalog = await host.watch.current((known) => resolves(statement, known));
+  const catalog = await host.watch.freshCatalog((known) => resolves(statement, known));
   const lookup = lookupOf(catalog);
   const table = lookup.definitionOf(names);
   if (!table) throw notWritable(`${name} is not a table`);
@@ -102,7 +103,7 @@ function keysOf({ columns, primaryKey, uniques, indexes }: Table): (string | und
   return keys.map((key) => key.columns.map(({ name }) => name));
 }
 
-/** The query with a test of the key in place of its own filters. */
+/** Runs the query with a condition on the key in place of its own WHERE, ORDER BY and LIMIT. */
 async function requery(
   host: Host,
   statement: Statement,
@@ -119,13 +120,9 @@ async function requery(
   }));
   const tests = holders.map(({ id, type }, index): Expression => {
     const column = [...(source.alias ? [source.alias] : source.name), { name: key[index]?.[0] ?? '', quoted: true }];
-    const operands: Expression[] = [
-      { kind: 'column', name: column },
-      { kind: 'variable', name: id, type, nullable: false },
-    ];
-    return { kind: 'operation', operator: '=', operands };
+    return operation('=', { kind: 'column', name: column }, { kind: 'variable', name: id, type, nullable: false });
   });
-  const condition = tests.reduce((left, right) => ({ kind: 'operation', operator: 'AND', operands: [left, right] }));
+  const condition = tests.reduce((left, right) => operation('AND', left, right));
   const values: GivenValues = given.set
     ? { ...given, holders: [...given.holders, ...holders] }
     : { record: { ...given.record, ...Object.fromEntries(holders.map(({ id, value }) => [id, value])) } };

@@ -1,9 +1,9 @@
 import { TrueupError } from '../../../support/errors.ts';
 import type { CatalogTable, ColumnOrigin, SqlCatalog } from '../catalog.ts';
 import { type Family, familyOf, resolveDialect, type SqlDialect } from '../dialect.ts';
-import { foldIdentifier, nameKey } from '../identifiers.ts';
+import { nameKey } from '../identifiers.ts';
 import type { ColumnReference, Identifier, QualifiedName } from '../tree/expressions.ts';
-import { exactIdentifier } from '../tree/names.ts';
+import { exactIdentifier, exactNameOf, exactParts } from '../tree/names.ts';
 import type { TableSource } from '../tree/statements.ts';
 import {
   type Column,
@@ -33,16 +33,16 @@ export class Names {
     this.family = familyOf(this.#dialect);
   }
 
-  exact({ name, quoted }: Identifier): string {
-    return quoted ? name : foldIdentifier(name, this.#dialect);
-  }
-
   key(identifier: Identifier): string {
-    return nameKey(this.exact(identifier), this.#dialect);
+    return nameKey(exactNameOf(identifier, this.#dialect), this.#dialect);
   }
 
   named(identifier: Identifier | undefined, origin?: ColumnOrigin): Column {
-    return { name: identifier && this.exact(identifier), key: identifier && this.key(identifier), origin };
+    return {
+      name: identifier && exactNameOf(identifier, this.#dialect),
+      key: identifier && this.key(identifier),
+      origin,
+    };
   }
 
   /** A name in FROM: a common table of `scope`, or else one of the catalog's. */
@@ -56,7 +56,7 @@ export class Names {
   }
 
   table(source: TableSource): Offer {
-    const table = this.#catalog.findTable(source.name.map((part) => this.exact(part)));
+    const table = this.#catalog.findTable(exactParts(source.name, this.#dialect));
     if (!table) throw new TrueupError('unknown-table', `There is no table or view "${show(source.name)}"`);
     this.tables.set(source, table);
     const qualifier = source.alias ? [source.alias] : source.name;

@@ -1,4 +1,4 @@
-import type { Expression, Operation } from '../tree/expressions.ts';
+import { operation, type Expression, type Operation } from '../tree/expressions.ts';
 import { arityOf, formOf, isCustomOperator, type Operator } from '../tree/operators.ts';
 import type { Cursor } from './cursor.ts';
 import { level, levelOf } from './precedence.ts';
@@ -7,12 +7,6 @@ import { readParenthesised, readPrimary } from './primary.ts';
 const negatable = new Set(['BETWEEN', 'IN', 'LIKE', 'ILIKE', 'SIMILAR', 'REGEXP', 'RLIKE', 'GLOB', 'MATCH']);
 const synonyms = new Map(Object.entries({ '!=': '<>', '==': '=', RLIKE: 'REGEXP', MOD: '%' }));
 const mysqlSynonyms = new Map(Object.entries({ '&&': 'AND', '<=>': 'IS NOT DISTINCT FROM', '^': '#' }));
-
-const operation = (operator: Operator, ...operands: Expression[]): Operation => ({
-  kind: 'operation',
-  operator,
-  operands,
-});
 
 export function readExpression(cursor: Cursor, above: number): Expression {
   let left = readPrefixed(cursor);

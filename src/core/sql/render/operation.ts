@@ -1,5 +1,5 @@
 import type { Family } from '../dialect.ts';
-import type { Expression, Operation } from '../tree/expressions.ts';
+import { operation, type Expression, type Operation } from '../tree/expressions.ts';
 import { formOf, isCustomOperator, type Operator } from '../tree/operators.ts';
 import { joined, parens, type Sql, unsupported, words, type Writer } from './writer.ts';
 
@@ -26,11 +26,6 @@ const ranks = new Map(Object.entries({ OR: 1, AND: 2, NOT: 3, '+': 5, '-': 5, '*
 const COMPARISON = 4;
 const comparisons = /^(?:[<>]=?|=|<>|IS .*|(?:NOT )?(?:BETWEEN|IN))$/;
 
-const operation = (operator: Operator, ...operands: Expression[]): Operation => ({
-  kind: 'operation',
-  operator,
-  operands,
-});
 const call = (name: string, args: readonly Expression[]): Expression => ({ kind: 'call', name: [{ name }], args });
 
 export function operationSql(node: Operation, out: Writer): Sql {

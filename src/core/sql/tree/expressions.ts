@@ -59,6 +59,10 @@ export interface Operation {
   readonly operands: readonly Expression[];
 }
 
+export function operation(operator: Operator, ...operands: Expression[]): Operation {
+  return { kind: 'operation', operator, operands };
+}
+
 export interface Call {
   readonly kind: 'call';
   readonly name: QualifiedName;

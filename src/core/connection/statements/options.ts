@@ -1,10 +1,8 @@
-import type { ColumnKey, RowRecord } from '../../data/column.ts';
+import type { ColumnKey } from '../../data/column.ts';
 import type { Statement } from '../../sql/statement.ts';
-import type { TrueupError } from '../../../support/errors.ts';
 import type { ValueInput, ValueType } from '../../values/value-type.ts';
-import type { DataSelect } from '../data-select.ts';
 
-/** One statement. Text is sent as typed, but for its variables. */
+/** One statement. Text is sent as it was written, except that its variables become placeholders. */
 export type Sql = string | Statement;
 
 /** Values by column name. */
@@ -39,15 +37,4 @@ export interface ExecuteOptions extends ReadOptions {
 export interface ExecuteManyOptions extends Cancellable {
   /** Go on after a failure, which then is the `error` of its result. */
   readonly continueOnError?: boolean;
-}
-
-export interface ExecutionResult {
-  /** Present if the statement is of a kind that gives rows. */
-  readonly rows?: DataSelect;
-  /** How many rows an INSERT, UPDATE or DELETE matched. */
-  readonly affectedRows?: number;
-  /** MySQL's AUTO_INCREMENT value or SQLite's rowid, after an INSERT. */
-  readonly lastInsertId?: number | bigint;
-  readonly insertedRow?: RowRecord;
-  readonly error?: TrueupError;
 }
