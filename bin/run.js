@@ -1,7 +1,10 @@
 #!/usr/bin/env node
 // This folder is CommonJS, which starts sooner than an ES module does.
 const { existsSync } = require('node:fs');
-const { folder, loadBundle } = require('./bundles.js');
+const { enableCompileCache } = require('node:module');
+
+// Node 20 has no compile cache.
+enableCompileCache?.();
 
 // A reader that has seen enough, such as `head`, is no failure, and must not stop an apply half-way.
 for (const stream of [process.stdout, process.stderr]) {
@@ -12,8 +15,8 @@ for (const stream of [process.stdout, process.stderr]) {
 
 async function run() {
   // Only a checkout can lack the bundle.
-  if (!existsSync(`${folder}/main.cjs`)) await import('../scripts/setup.js');
-  return loadBundle('main.cjs').main(process.argv.slice(2));
+  if (!existsSync(`${__dirname}/../dist/cli/main.cjs`)) await import('../scripts/setup.js');
+  return require('../dist/cli/main.cjs').main(process.argv.slice(2));
 }
 
 // Work that never settles must not pass for success.

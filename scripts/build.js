@@ -18,7 +18,6 @@ const inputs = [
   ...(await bundle('mysql2', 'mysql2.cjs')),
 ];
 writeFileSync('dist/cli/LICENSES.txt', licencesOf(inputs));
-node('bin/save-bytecode.js');
 
 if (process.argv[2] !== 'cli') {
   rmSync('dist/lib', { recursive: true, force: true });

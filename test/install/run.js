@@ -18,10 +18,7 @@ const run = (cwd, command, ...argv) =>
 const [packed] = JSON.parse(run('.', 'npm', 'pack', '--json', '--pack-destination', root));
 const strays = packed.files
   .map(({ path }) => path)
-  .filter(
-    (path) =>
-      path.endsWith('.bytecode') || !/^(bin|dist|schemas|specs|docs)\/|^(README\.md|LICENSE|package\.json)$/.test(path),
-  );
+  .filter((path) => !/^(bin|dist|schemas|specs|docs)\/|^(README\.md|CHANGELOG\.md|LICENSE|package\.json)$/.test(path));
 assert.deepEqual(strays, []);
 console.log(`The package has ${packed.entryCount} files, in ${(packed.size / 1e6).toFixed(1)} MB.`);
 
