@@ -30,7 +30,7 @@ describe('CSV as people save it', () => {
   for (const [form, input, options] of [
     ['with a byte-order mark', Buffer.from(`\uFEFF${plain}`)],
     ['as UTF-16', Buffer.from(`\uFEFF${plain}`, 'utf16le')],
-    ['as big-endian UTF-16 with no mark', Buffer.from(plain, 'utf16le').swap16()],
+    ['as named UTF-16 with no mark', Buffer.from(plain, 'utf16le').swap16(), { encoding: 'utf-16be' }],
     ['in a named code page', Buffer.from(plain, 'latin1'), { encoding: 'windows-1252' }],
     ['with CRLF', plain.replaceAll('\n', '\r\n')],
     ['with mixed line ends and none at the end', 'id,name\r\n1,Café\r2,tea'],

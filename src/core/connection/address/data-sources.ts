@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type * as Xml from 'fast-xml-parser';
+import { decodeText } from '../../../support/decode-text.ts';
 import { messageOf, TrueupError } from '../../../support/errors.ts';
 import type { Environment } from './types.ts';
 
@@ -57,7 +58,7 @@ function readConfig(file: string): ConfigFile {
   // Loaded here, since most runs name no data source and addresses are parsed synchronously.
   const { XMLParser, XMLValidator } = createRequire(import.meta.url)('fast-xml-parser') as typeof Xml;
   try {
-    const text = readFileSync(file, 'utf8');
+    const text = decodeText(readFileSync(file), { file });
     const verdict = XMLValidator.validate(text);
     // The parser's own message quotes the text, which may be a password.
     if (verdict !== true) throw new Error(`line ${verdict.err.line} is not well-formed XML`);
