@@ -2,6 +2,7 @@ export { Connection } from './core/connection/connection.ts';
 export { DatabaseError } from './core/connection/database-error.ts';
 export type { LoadOptions } from './spec/load.ts';
 export type { Progress } from './executor/runner.ts';
+export type { Identity } from './core/schema/identity.ts';
 export type { Hazard, HazardKind } from './planner/hazard.ts';
 export type { AttributeChange, Plan, PlannedChange, PlanStep } from './planner/plan.ts';
 export type { Obstacle } from './planner/step.ts';

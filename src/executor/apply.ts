@@ -90,10 +90,7 @@ async function perform(
       await runner.begin();
       plan = review(await job.plan());
       const checks = plan.steps.flatMap((step) => step.checks);
-      await database.execution.vet?.(
-        plan.steps.flatMap((step) => step.operations),
-        database.session,
-      );
+      await database.execution.vet?.(plan.steps, database.session);
       await preflight(checks, database.session, options);
       if (plan.steps.length > 0) for (const escort of escorts) await escort.beforeChanges?.(plan);
     }

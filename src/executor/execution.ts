@@ -1,6 +1,7 @@
 import type { Session } from '../core/connection/session.ts';
 import type { ServerOperation } from '../core/operation/server-operation.ts';
 import type { Hazard } from '../planner/hazard.ts';
+import type { PlanStep } from '../planner/plan.ts';
 import type { Locking } from './locking.ts';
 
 /** What the executor needs of an engine. */
@@ -16,14 +17,11 @@ export interface Execution {
    */
   prepare(session: Session): Promise<() => Promise<void>>;
 
-  /** Before an apply's first change, refuses what the server would stop halfway, with no way back. */
-  vet?(operations: readonly ServerOperation[], session: Session): Promise<void>;
+  /** Before the first change, refuses what the server would stop halfway, with no way back. */
+  vet?(steps: readonly PlanStep[], session: Session): Promise<void>;
 
   /** Opens a transaction in which the schema will be read and changed. */
   begin(session: Session): Promise<void>;
-
-  /** False while these operations, which are not yet committed, have data set aside that later ones put back. */
-  mayCommitAfter?(operations: readonly ServerOperation[]): boolean;
 
   /** A last look before COMMIT, for what the server did not enforce on the way. Throws to roll back. */
   beforeCommit?(session: Session, operations: readonly ServerOperation[]): Promise<void>;

@@ -1,10 +1,12 @@
+import { uniqueNameOf } from '../core/schema/identity.ts';
 import { hazardKinds, type Hazard, type HazardKind } from '../planner/hazard.ts';
 import type { Obstacle } from '../planner/step.ts';
+import { groupBy } from '../support/collections.ts';
 import { RefusalError, TrueupError } from '../support/errors.ts';
 import { didYouMean } from '../support/suggest.ts';
 import { counted, listed, shellWord, shortened } from '../support/words.ts';
 
-/** Each entry is a hazard's name, alone or with an object: `data-loss`, `data-loss:orders.note`. */
+/** Each entry is a hazard's name, alone or with an object: `data-loss`, `data-loss:orders.note`, `data-loss:table:"a.b"`. */
 export interface HazardPolicy {
   readonly allow?: readonly string[];
   /** Data loss is always denied unless it is allowed. */
@@ -28,9 +30,13 @@ export class Gate {
     this.#deny = deny.map(parseClause);
   }
 
-  refuses(hazard: Hazard): boolean {
-    const [allowed, denied] = [closestFit(this.#allow, hazard), closestFit(this.#deny, hazard)];
-    return denied >= 0 ? denied >= allowed : hazard.kind === 'data-loss' && allowed < 0;
+  /** Those that stop a plan. A label that fits several of their objects allows none: nothing says which it means. */
+  refused(hazards: readonly Hazard[]): Hazard[] {
+    const ambiguous = sharingLabels(hazards);
+    return hazards.filter((hazard) => {
+      const [allowed, denied] = [closestFit(this.#allow, hazard, ambiguous), closestFit(this.#deny, hazard)];
+      return denied >= 0 ? denied >= allowed : hazard.kind === 'data-loss' && allowed < 0;
+    });
   }
 
   /** Throws a `RefusalError` unless the plan may go ahead. */
@@ -41,14 +47,16 @@ export class Gate {
       const message = obstacles.map((each) => each.message).join('\n');
       throw new RefusalError(obstacle.code, message, { hint: [...hints].join('\n') || undefined });
     }
-    const refused = hazards.filter((hazard) => this.refuses(hazard));
+    const refused = this.refused(hazards);
     const [first] = refused;
     if (!first) return;
+    const ambiguous = sharingLabels(hazards);
+    const nameOf = (hazard: Hazard): string => (ambiguous.has(hazard) ? uniqueNameOf(hazard.identity) : hazard.object);
     const lines = refused
       .slice(0, mostListed)
-      .map(({ kind, object, reason }) => `  ${kind}  ${shortened(object, 300)}: ${reason}`);
+      .map((hazard) => `  ${hazard.kind}  ${shortened(nameOf(hazard), 300)}: ${hazard.reason}`);
     if (refused.length > mostListed) lines.push(`  and ${refused.length - mostListed} more`);
-    const example = shellWord(`${first.kind}:${first.object}`).replaceAll('\n', ' ');
+    const example = shellWord(`${first.kind}:${nameOf(first)}`).replaceAll('\n', ' ');
     const hint = refused.some((hazard) => closestFit(this.#deny, hazard) >= 0)
       ? `To make an exception, name the object, as in --allow ${example}.`
       : `Pass --allow data-loss, or name each object, as in --allow ${example}.`;
@@ -73,8 +81,15 @@ function parseClause(text: string): Clause {
   });
 }
 
+/** The hazards whose label is also that of another object with the same hazard. */
+function sharingLabels(hazards: readonly Hazard[]): Set<Hazard> {
+  const namesakes = [...groupBy(hazards, ({ kind, object }) => `${kind}:${object}`).values()];
+  return new Set(namesakes.filter((all) => new Set(all.map(({ identity }) => uniqueNameOf(identity))).size > 1).flat());
+}
+
 /** 1 if a clause names the hazard's object, 0 if one names only its kind, and -1 if none fits. */
-function closestFit(clauses: readonly Clause[], { kind, object }: Hazard): number {
-  const fitting = clauses.filter((clause) => clause.kind === kind && (clause.object ?? object) === object);
-  return fitting.length === 0 ? -1 : fitting.some((clause) => clause.object !== undefined) ? 1 : 0;
+function closestFit(clauses: readonly Clause[], hazard: Hazard, ambiguous?: ReadonlySet<Hazard>): number {
+  const objects = clauses.filter(({ kind }) => kind === hazard.kind).map(({ object }) => object);
+  const names = [uniqueNameOf(hazard.identity), ...(ambiguous?.has(hazard) ? [] : [hazard.object])];
+  return names.some((name) => objects.includes(name)) ? 1 : objects.includes(undefined) ? 0 : -1;
 }

@@ -1,36 +1,24 @@
 import { modifiersOf } from '../core/operation/modifiers.ts';
 import type { ServerOperation } from '../core/operation/server-operation.ts';
-import type { Hazard } from '../planner/hazard.ts';
-import { nameLabel } from '../core/schema/common.ts';
-import type { Edit, Subject } from '../core/schema/edit.ts';
-import { toEdits } from '../core/schema/operations/to-edit.ts';
-import { dialectOf } from '../core/sql/dialect.ts';
-import type { ProviderName } from '../support/engines.ts';
-import { sqlHazards } from './sql-effects.ts';
-import { cascadeReason } from './sql-effects/definitions.ts';
+import type { Edit } from '../core/schema/edit.ts';
+import { identify, identifySubject } from '../core/schema/identity.ts';
+import { hazard, type Hazard } from '../planner/hazard.ts';
+import { cascadeReason } from '../planner/sql-effects/definitions.ts';
 
-/** What an operation risks, going by what it says alone. */
-export function hazardsOf(operation: ServerOperation, provider: ProviderName): Hazard[] {
-  if (operation.type === 'DROP_DB') {
-    const object = operation.text('/DB_DESC_P/DB_NAME') ?? '';
-    return [{ kind: 'data-loss', object, reason: 'drops the database and all that it holds' }];
-  }
-  if (operation.type === 'RUN_SQL') return sqlHazards(operation.text('/SQL_P/SQL') ?? '', dialectOf(provider));
-  return toEdits(operation, provider).flatMap((edit) => hazardsOfEdit(edit, operation));
+/** What an operation risks, going by its type and the edits that it states. */
+export function operationHazards(operation: ServerOperation, edits: readonly Edit[]): Hazard[] {
+  if (operation.type !== 'DROP_DB') return edits.flatMap((edit) => hazardsOfEdit(edit, operation));
+  const database = identify('database', { name: operation.text('/DB_DESC_P/DB_NAME') ?? '' });
+  return [hazard('data-loss', database, 'drops the database and all that it holds')];
 }
 
 function hazardsOfEdit({ action, subject }: Edit, operation: ServerOperation): Hazard[] {
-  const object = labelOf(subject);
-  if (action === 'rename') return [{ kind: 'breaks-clients', object, reason: `renames the ${subject.kind}` }];
-  if (subject.kind === 'grant') return [{ kind: 'changes-privileges', object, reason: 'changes who may use it' }];
+  const identity = identifySubject(subject);
+  const object = 'table' in subject ? identity : identify(identity.kind, identity);
+  if (action === 'rename') return [hazard('breaks-clients', object, `renames the ${subject.kind}`)];
+  if (subject.kind === 'grant') return [hazard('changes-privileges', object, 'changes who may use it')];
   if (action === 'drop' && ['enum', 'domain', 'type', 'extension'].includes(subject.kind))
-    return modifiersOf(operation).cascade ? [{ kind: 'data-loss', object, reason: cascadeReason }] : [];
+    return modifiersOf(operation).cascade ? [hazard('data-loss', object, cascadeReason)] : [];
   if (action !== 'drop' || !['schema', 'table', 'column', 'sequence'].includes(subject.kind)) return [];
-  return [{ kind: 'data-loss', object, reason: `drops the ${subject.kind} and what it holds` }];
-}
-
-function labelOf(subject: Subject): string {
-  const name = subject.object.name ?? '';
-  if ('table' in subject) return `${nameLabel(subject.table)}.${name}`;
-  return nameLabel({ schema: 'schema' in subject.object ? subject.object.schema : undefined, name });
+  return [hazard('data-loss', object, `drops the ${subject.kind} and what it holds`)];
 }

@@ -4,6 +4,7 @@ import type { Session } from '../core/connection/session.ts';
 import { joinedRuns } from '../core/operation/joined-runs.ts';
 import type { ServerOperation } from '../core/operation/server-operation.ts';
 import type { OperationTarget } from '../core/operation/target.ts';
+import { hasTrait, traitOf, type Trait } from '../core/operation/traits.ts';
 import type { PlanStep } from '../planner/plan.ts';
 import { readUpdate } from '../core/schema/operations/statements.ts';
 import { TrueupError } from '../support/errors.ts';
@@ -14,7 +15,7 @@ import { confirmLock } from './lock.ts';
 import { checkAtStep } from './preflight.ts';
 import { gaveUp, isContention, standBack } from './retry.ts';
 import { underSavepoint } from '../core/connection/savepoint.ts';
-import { inBatches, isConcurrent, onlyPreparesSession } from './step-kinds.ts';
+import { inBatches } from './step-kinds.ts';
 
 /** A database, with what its engine knows of changing it. */
 export interface ExecutionTarget {
@@ -159,7 +160,10 @@ export class Runner {
   }
 
   #mayCommit(): boolean {
-    return this.#database.execution.mayCommitAfter?.(this.#pending.flatMap((step) => step.operations)) ?? true;
+    // After a failure, the next plan would take a table of rows that were set aside for one to drop.
+    const traits = this.#pending.flatMap((step) => step.operations).map(traitOf);
+    const count = (trait: Trait): number => traits.filter((one) => one === trait).length;
+    return count('sets-aside') === count('puts-back');
   }
 
   async #perform(step: PlanStep, { passOver, around }: StepHooks): Promise<void> {
@@ -167,7 +171,7 @@ export class Runner {
     if (step.transaction === 'none') await this.commit();
     else await this.begin();
     const inTransaction = session.inTransaction;
-    [this.current, this.partlyDone, this.#repeatable] = [step, false, !isConcurrent(step)];
+    [this.current, this.partlyDone, this.#repeatable] = [step, false, !hasTrait(step, 'concurrent')];
     const work = async (): Promise<void> => {
       await checkAtStep([...step.checks, ...((await step.findChecks?.()) ?? [])], session, this.#options);
       for (const joined of joinedRuns(step.operations)) await this.#send(joined, around);
@@ -190,7 +194,7 @@ export class Runner {
   async #send(joined: readonly ServerOperation[], around: StepHooks['around']): Promise<void> {
     const { session, execution, target } = this.#database;
     const [first] = joined;
-    const lasts = !session.inTransaction && !onlyPreparesSession(joined);
+    const lasts = !session.inTransaction && !joined.every(onlyPreparesSession);
     if (lasts) await confirmLock(session);
     const noteEffect = (): void => {
       if (lasts && !session.inTransaction) [this.partlyDone, this.#repeatable] = [true, false];
@@ -234,4 +238,9 @@ export class Runner {
     const tooLarge = this.#database.execution.locking.explain?.(error) !== undefined;
     return tooLarge || isContention(error) || isDatabaseError(error, 'cancelled', 'connection-lost');
   }
+}
+
+/** Whether the operation leaves nothing behind in the database. */
+function onlyPreparesSession(operation: ServerOperation): boolean {
+  return traitOf(operation) === 'sets-session' || traitOf(operation) === 'locks-tables';
 }

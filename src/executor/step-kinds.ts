@@ -1,21 +1,7 @@
-import type { ServerOperation } from '../core/operation/server-operation.ts';
 import type { PlanStep } from '../planner/plan.ts';
 import type { Execution } from './execution.ts';
 
 const stepsInBatch = 250;
-
-/** Whether the step waits for other transactions without blocking them, and cannot simply be run again. */
-export function isConcurrent({ transaction, sql }: PlanStep): boolean {
-  return transaction === 'none' && sql.some((statement) => /\bCONCURRENTLY\b/i.test(statement));
-}
-
-/** Whether the operations leave nothing behind in the database. */
-export function onlyPreparesSession(operations: readonly ServerOperation[]): boolean {
-  return operations.every(
-    (operation) =>
-      operation.type === 'RUN_SQL' && /^(?:SET SESSION|LOCK TABLES)\b/i.test(operation.text('/SQL_P/SQL') ?? ''),
-  );
-}
 
 /** Steps that only create new objects share a round trip, where the engine allows. Any other goes alone. */
 export function inBatches(steps: readonly PlanStep[], execution: Execution, limit: number): PlanStep[][] {

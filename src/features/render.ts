@@ -1,5 +1,5 @@
+import { stepsAsWritten } from '../executor/read-steps.ts';
 import { operationsOf } from '../spec/load.ts';
-import { stepsAsWritten } from '../executor/run.ts';
 import type { OperationTarget } from '../core/operation/target.ts';
 import type { PlanStep } from '../planner/plan.ts';
 import { TrueupError } from '../support/errors.ts';
@@ -24,6 +24,6 @@ export async function stepsOf(
     const { sqlSteps } = await import('./migrations/sql-steps.ts');
     return sqlFiles.flatMap(({ name, text }) => sqlSteps({ path: name, format: 'sql', text }, target));
   }
-  if (onlyOperations) return stepsAsWritten(operationsOf(spec.documents, target), target, database);
+  if (onlyOperations) return stepsAsWritten(operationsOf(spec.documents, target), database ?? { target });
   return creationSteps(await desiredSchema(spec, target, options), target.server);
 }

@@ -1,4 +1,7 @@
 import { extname } from 'node:path';
+import { hasTrait } from '../core/operation/traits.ts';
+import { identifySubject, labelOf } from '../core/schema/identity.ts';
+import { toEdits } from '../core/schema/operations/to-edit.ts';
 import { isEmptyPlan, type Plan, type PlannedChange } from '../planner/plan.ts';
 import { RefusalError, TrueupError } from '../support/errors.ts';
 import { displayName, readText, replaceFile } from '../support/files.ts';
@@ -7,7 +10,6 @@ import { withDatabase, type Database, type DatabaseSource } from '../providers/d
 import { differences, fingerprintOf, inventoryOf, listLines, scopeOf } from './fingerprint.ts';
 import { planSchema, type PlanOptions } from './plan.ts';
 import { unfinishedApply } from './recovery/interrupted.ts';
-import { writesRows } from './recovery/row-steps.ts';
 import { withRowsInline } from './saved-plans/inline-rows.ts';
 import { planText, readPlan, type SavedPlan } from './saved-plans/file.ts';
 import { desiredSchema, type Spec } from '../spec/spec.ts';
@@ -40,7 +42,7 @@ export async function savePlan(
 export async function applySavedPlan(source: DatabaseSource, file: string, options: ApplyOptions = {}): Promise<Plan> {
   const text = await readText(file);
   return withDatabase(source, (database) => {
-    const saved = readPlan(text, displayName(file), database.target);
+    const saved = readPlan(text, displayName(file), database);
     const { include, exclude, schemas } = saved.scope;
     const settings = { ...options, include, exclude, schemas, online: saved.online };
     return applySchema(database, saved.after, settings, () => whatIsDue(database, saved, settings));
@@ -52,13 +54,17 @@ async function whatIsDue(database: Database, saved: SavedPlan, options: ApplyOpt
   if (drift.length === 0 && !saved.after.tables.some(({ rows }) => rows)) return saved.plan;
   const fresh = await planSchema(database, saved.after, options);
   if (isEmptyPlan(fresh)) return fresh;
-  const rowsOf = ({ steps }: Plan): string => JSON.stringify(steps.filter(writesRows).map(({ sql }) => sql));
-  if (drift.length === 0 && rowsOf(fresh) === rowsOf(saved.plan)) return saved.plan;
+  if (drift.length === 0 && hasRowStepsOf(fresh, saved.plan) && hasRowStepsOf(saved.plan, fresh)) return saved.plan;
   if ((await mayBeHalfDone(database, saved, options)) && isPartOf(fresh, saved.plan)) return fresh;
   const how = drift.length > 0 ? drift : ['~ rows that the spec lists'];
   throw new RefusalError('schema-drift', `The database has changed since the plan was saved:\n${listLines(how)}`, {
     hint: 'Make a new plan, and review that.',
   });
+}
+
+function hasRowStepsOf(plan: Plan, other: Plan): boolean {
+  const known = new Set(plan.steps.map(({ sql }) => JSON.stringify(sql)));
+  return other.steps.every((step) => !hasTrait(step, 'writes-rows') || known.has(JSON.stringify(step.sql)));
 }
 
 /** Whether a run of this plan can have stopped between two commits. */
@@ -72,9 +78,12 @@ async function mayBeHalfDone(database: Database, { plan, after }: SavedPlan, opt
 /** Whether `rest` changes only what `whole` does, or what a step of that makes for a while, and loses nothing more. */
 function isPartOf(rest: Plan, whole: Plan): boolean {
   const known = new Set(whole.changes.flatMap(namesOf));
-  const statements = whole.steps.flatMap(({ sql }) => sql).join('\n');
-  const isPassing = ({ action, name }: PlannedChange): boolean =>
-    action === 'drop' && name.includes('trueup') && statements.includes(name.slice(name.lastIndexOf('.') + 1));
+  const made = new Set(
+    whole.steps
+      .flatMap(({ operations }) => operations.flatMap((operation) => toEdits(operation, whole.server.provider)))
+      .flatMap(({ action, subject }) => (action === 'create' ? labelOf(identifySubject(subject)) : [])),
+  );
+  const isPassing = ({ action, name }: PlannedChange): boolean => action === 'drop' && made.has(name);
   const isKnown = (change: PlannedChange): boolean =>
     (known.has(change.name) || isPassing(change)) && change.parts.every(isKnown);
   const losses = new Set(whole.hazards.filter(({ kind }) => kind === 'data-loss').map(({ object }) => object));

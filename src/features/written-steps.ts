@@ -1,14 +1,11 @@
 import type { Gate } from '../executor/gate.ts';
-import { effectsOf } from '../executor/sql-effects.ts';
-import type { Effect } from '../executor/sql-effects/effect.ts';
-import { modifiersOf } from '../core/operation/modifiers.ts';
+import { asksNotToBlock } from '../core/operation/modifiers.ts';
 import type { Hazard, HazardKind } from '../planner/hazard.ts';
 import { distinct } from '../planner/merge.ts';
 import type { PlanStep } from '../planner/plan.ts';
 import type { Edit } from '../core/schema/edit.ts';
 import { toEdits } from '../core/schema/operations/to-edit.ts';
 import { toOperation } from '../core/schema/operations/to-operation.ts';
-import { dialectOf } from '../core/sql/dialect.ts';
 import type { Database } from '../providers/database.ts';
 import { Assessor } from './written-steps/assessor.ts';
 import { checksOfRetyping, retypings } from './written-steps/retyping.ts';
@@ -42,7 +39,7 @@ export class Risks {
   async #assess(step: PlanStep): Promise<PlanStep> {
     const { provider } = this.#database.target.server;
     const stated = step.operations.flatMap((operation) => toEdits(operation, provider));
-    const effects = step.stored ? [] : this.#effectsOf(step);
+    const effects = step.stored ? [] : (step.effects ?? []);
     const writes = await this.#writes.hazardsOf(step, stated, effects);
     // A stored step has been through the planner.
     if (step.stored) return step;
@@ -53,7 +50,7 @@ export class Risks {
     const retyped = retypings([...spoken, ...stated]);
     return {
       ...step,
-      hazards: distinct([...step.hazards, ...unstatedLosses(step, effects), ...writes, ...costly]),
+      hazards: distinct([...step.hazards, ...writes, ...costly]),
       findChecks: retyped.length > 0 ? () => checksOfRetyping(this.#database, retyped, this.#gate) : undefined,
     };
   }
@@ -67,12 +64,10 @@ export class Risks {
     const assessor = await this.#openAssessor();
     const plan = await assessor.assess(operations, edits);
     const hazards = plan?.hazards.filter(({ kind }) => costs.has(kind)) ?? [];
-    return asksNotToBlock(step) ? hazards.filter(({ kind }) => !kind.startsWith('blocks')) : hazards;
-  }
-
-  #effectsOf({ operations, sql }: PlanStep): Effect[] {
-    if (operations.every(({ type }) => type.startsWith('CREATE_'))) return [];
-    return sql.flatMap((text) => effectsOf(text, dialectOf(this.#database.target.server.provider)));
+    const isOnline =
+      step.effects?.some(({ kind }) => kind === 'non-blocking') ||
+      step.operations.some((operation) => asksNotToBlock(operation, target.server.provider));
+    return isOnline ? hazards.filter(({ kind }) => !kind.startsWith('blocks')) : hazards;
   }
 
   async #openAssessor(): Promise<Assessor> {
@@ -80,19 +75,6 @@ export class Risks {
   }
 }
 
-/** An operation's SQL may drop what its kind does not tell of, as an ALTER_TYPE may drop an attribute. */
-function unstatedLosses({ hazards }: PlanStep, effects: readonly Effect[]): Hazard[] {
-  if (hazards.some(({ kind }) => kind === 'data-loss')) return [];
-  return effects.flatMap((effect) => (effect.kind === 'hazard' ? effect.hazard : []));
-}
-
 function changesTable({ action, subject }: Edit): boolean {
   return 'table' in subject || (subject.kind === 'table' && action !== 'create');
-}
-
-function asksNotToBlock({ operations, sql }: PlanStep): boolean {
-  if (sql.some((text) => /\b(?:LOCK\s*=?\s*NONE|ALGORITHM\s*=?\s*INSTANT)\b/i.test(text))) return true;
-  return operations
-    .map(modifiersOf)
-    .some(({ concurrently, notValid, usingIndex }) => [concurrently, notValid, usingIndex].some(Boolean));
 }

@@ -1,6 +1,7 @@
+import { labelOf } from '../core/schema/identity.ts';
 import { append, groupBy } from '../support/collections.ts';
 import { TrueupError } from '../support/errors.ts';
-import { nounOf, type SchemaNode } from './node.ts';
+import { titleOf, type SchemaNode } from './node.ts';
 
 /** One side's objects, and what each needs. */
 export class Graph<N extends SchemaNode = SchemaNode> {
@@ -16,7 +17,7 @@ export class Graph<N extends SchemaNode = SchemaNode> {
     this.nodes = nodes;
     for (const node of nodes) {
       if (this.#byId.has(node.id)) {
-        throw new TrueupError('duplicate-name', `The ${nounOf(node)} ${node.label} is defined twice.`, {
+        throw new TrueupError('duplicate-name', `The ${titleOf(node)} is defined twice.`, {
           hint: 'Remove one, or give it a name that this server tells apart from the other.',
         });
       }
@@ -72,7 +73,7 @@ export class Graph<N extends SchemaNode = SchemaNode> {
 
   /** A name stands for every overload of it. */
   #labelled(label: string): readonly N[] {
-    this.#byLabel ??= groupBy(this.nodes, (node) => node.label.replace(/\(.*\)$/s, ''));
+    this.#byLabel ??= groupBy(this.nodes, (node) => labelOf({ ...node.identity, arguments: undefined }));
     return this.#byLabel.get(label) ?? [];
   }
 }

@@ -1,8 +1,10 @@
+import type { Unmanaged } from '../core/schema/catalog.ts';
+import { nameKey } from '../core/schema/common.ts';
 import { plural } from '../support/words.ts';
 import type { Comparison } from './comparison.ts';
 import { ruleFor } from './differ.ts';
-import type { Hazard } from './hazard.ts';
-import { nounOf, type SchemaNode } from './node.ts';
+import { hazard, type Hazard } from './hazard.ts';
+import { nounOf, titleOf, type SchemaNode } from './node.ts';
 import type { Rules } from './rule.ts';
 import type { Obstacle } from './step.ts';
 
@@ -10,6 +12,7 @@ export interface Guards {
   /** By the id of the object that is dropped. */
   readonly hazards: ReadonlyMap<string, Hazard>;
   readonly obstacles: readonly Obstacle[];
+  readonly lostUnmanaged: readonly Unmanaged[];
 }
 
 /** What no rule sees: a spec that may be incomplete, and dependants that are outside the model or the filter. */
@@ -20,7 +23,7 @@ export function findGuards({ context, renamed, foreign }: Comparison, rules: Rul
   const obstacles: Obstacle[] = [];
   const isDropped = (id: string | undefined): boolean => changes.get(id ?? '')?.action === 'drop';
   const lose = (node: SchemaNode, reason: string): void => {
-    if (!isDropped(node.parent)) hazards.set(node.id, { kind: 'data-loss', object: node.label, reason });
+    if (!isDropped(node.parent)) hazards.set(node.id, hazard('data-loss', node.identity, reason));
   };
 
   const described = new Set(desired.nodes.filter(({ id }) => !others.has(id)).map(nounOf));
@@ -49,9 +52,11 @@ export function findGuards({ context, renamed, foreign }: Comparison, rules: Rul
       });
     }
   }
-  return { hazards, obstacles };
-}
-
-function titleOf(node: SchemaNode): string {
-  return `${nounOf(node)} ${node.label}`;
+  const dropped = [...changes.values()].flatMap(({ action, from }) => (action === 'drop' ? from.identity : []));
+  const droppedTables = new Set(dropped.filter(({ kind }) => kind === 'table').map(nameKey));
+  const lostUnmanaged = catalog.unmanaged.filter(
+    ({ dependsOn = [], owner }) =>
+      dependsOn.some((id) => isDropped(renamed.newId(id))) || (owner && droppedTables.has(nameKey(owner))),
+  );
+  return { hazards, obstacles, lostUnmanaged };
 }

@@ -1,3 +1,5 @@
+import { labelOf, type Identity } from '../core/schema/identity.ts';
+
 /** Text is compared exactly, `{ sql }` token for token. Absent and false are the same. */
 export type Fact = string | boolean | undefined | { readonly sql: string };
 
@@ -6,8 +8,7 @@ export interface SchemaNode<Kind extends string = string, Definition = unknown> 
   readonly kind: Kind;
   /** Unique, and the same for the same object in the spec and in the database. */
   readonly id: string;
-  /** As people name it: `orders`, `sales.orders.total`, `total_for(integer)`. */
-  readonly label: string;
+  readonly identity: Identity;
   /** What a plan calls it, if not `kind`: `materialized view`, `foreign key`. */
   readonly noun?: string;
   /** What it is part of. It needs its parent, goes when that goes, and is listed under it in a plan. */
@@ -29,6 +30,11 @@ export interface SchemaNode<Kind extends string = string, Definition = unknown> 
 /** An id from a kind and the names that lead to the object. */
 export function nodeId(kind: string, ...path: (string | undefined)[]): string {
   return `${kind}\0${path.join('\0')}`;
+}
+
+/** Such as `foreign key orders.by_customer`. */
+export function titleOf(node: SchemaNode): string {
+  return `${nounOf(node)} ${labelOf(node.identity)}`;
 }
 
 export function nounOf(node: SchemaNode): string {

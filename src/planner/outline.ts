@@ -1,3 +1,4 @@
+import { labelOf, type Identity } from '../core/schema/identity.ts';
 import { append } from '../support/collections.ts';
 import type { Hazard } from './hazard.ts';
 import { distinct, type Merged } from './merge.ts';
@@ -11,7 +12,7 @@ export interface Findings {
   readonly added: Merged['added'];
   readonly renamed: RenamedNodes;
   readonly unconfirmed: ReadonlySet<string>;
-  readonly rowsOf: (label: string) => number | undefined;
+  readonly rowsOf: (table: Identity) => number | undefined;
 }
 
 /** The changes as people read them: by object, with the parts of each under it. */
@@ -23,7 +24,7 @@ export function outline(context: PlanContext, findings: Findings): PlannedChange
       return node ? [[node.id, rename.subject.object.name] as const] : [];
     }),
   );
-  const hazards = hazardsByNode(context, findings, oldNames);
+  const hazards = hazardsByNode(context, findings);
   const acted = new Set(findings.steps.map(({ change }) => change));
   const shown = ({ id }: SchemaNode): boolean => {
     const change = changes.get(id);
@@ -31,14 +32,15 @@ export function outline(context: PlanContext, findings: Findings): PlannedChange
   };
   const describe = (node: SchemaNode, parts: readonly SchemaNode[] = []): PlannedChange => {
     const change = changes.get(node.id);
-    const rows = node.parent === undefined && live.has(node.id) ? findings.rowsOf(node.label) : undefined;
+    const rows = node.parent === undefined && live.has(node.id) ? findings.rowsOf(node.identity) : undefined;
     return {
       action: change?.action ?? (oldNames.has(node.id) ? 'rename' : 'alter'),
       kind: nounOf(node),
-      name: node.label,
+      name: labelOf(node.identity),
+      identity: node.identity,
       ...(oldNames.has(node.id) && { renamedFrom: oldNames.get(node.id) }),
       attributes: change ? attributesOf(change) : [],
-      causes: change && 'causes' in change ? change.causes.map(({ label }) => label) : [],
+      causes: change && 'causes' in change ? change.causes.map(({ identity }) => labelOf(identity)) : [],
       hazards: distinct(hazards.get(node.id) ?? []),
       parts: parts.map((part) => describe(part)),
       ...(rows !== undefined && { rows }),
@@ -59,22 +61,15 @@ export function outline(context: PlanContext, findings: Findings): PlannedChange
   return [...owners.values()].map(({ owner, parts }) => describe(owner, parts));
 }
 
-function hazardsByNode(
-  { live, desired }: PlanContext,
-  { steps, added }: Findings,
-  renamed: ReadonlyMap<string, string>,
-): Map<string, Hazard[]> {
+function hazardsByNode({ live, desired }: PlanContext, { steps, added, renamed }: Findings): Map<string, Hazard[]> {
   const hazards = new Map<string, Hazard[]>();
-  const renamedNodes = [...renamed.keys()].flatMap((id) => live.get(id) ?? []);
-  const nodeOf = ({ change }: PlacedStep, { object }: Hazard): SchemaNode | undefined =>
-    change
-      ? (change.to ?? change.from)
-      : renamedNodes.find(({ id, label }) => label === object || `.${object}`.endsWith(`.${renamed.get(id)}`));
+  const nodeOf = ({ change, rename }: PlacedStep): SchemaNode | undefined =>
+    change ? (change.to ?? change.from) : rename && renamed.of(rename)?.[1];
   for (const step of steps) {
-    for (const hazard of step.hazards ?? []) append(hazards, nodeOf(step, hazard)?.id ?? '', hazard);
+    for (const hazard of step.hazards ?? []) append(hazards, nodeOf(step)?.id ?? '', hazard);
   }
   for (const [step, hazard] of added) {
-    const node = nodeOf(step, hazard);
+    const node = nodeOf(step);
     if (node) append(hazards, (desired.has(node.id) ? desired : live).owner(node).id, hazard);
   }
   return hazards;

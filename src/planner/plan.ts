@@ -1,6 +1,9 @@
 import type { ServerOperation } from '../core/operation/server-operation.ts';
+import type { Unmanaged } from '../core/schema/catalog.ts';
+import type { Identity } from '../core/schema/identity.ts';
 import type { ServerInfo } from '../support/engines.ts';
 import type { Hazard } from './hazard.ts';
+import type { Effect } from './sql-effects/effect.ts';
 import type { DataCheck, Obstacle, TransactionMode } from './step.ts';
 
 /** What would make a database match a spec. It has no steps when the two already match. */
@@ -17,6 +20,8 @@ export interface Plan {
   readonly warnings: readonly string[];
   /** Such as a drop and an add that look like a rename. */
   readonly hints: readonly string[];
+  /** @internal What trueup does not manage, and goes with something that the plan drops. */
+  readonly lostUnmanaged?: readonly Unmanaged[];
 }
 
 export interface PlanStep {
@@ -31,6 +36,8 @@ export interface PlanStep {
   readonly findChecks?: () => Promise<readonly DataCheck[]>;
   /** @internal It touches only objects that the plan creates, so it may share a round trip with its like. */
   readonly createsOnly?: boolean;
+  /** @internal For a step that was read from a document, what the tokens of its SQL say that it does. */
+  readonly effects?: readonly Effect[];
   /** @internal A document kept it as a planner made it, with its hazards and checks. */
   readonly stored?: boolean;
 }
@@ -41,6 +48,7 @@ export interface PlannedChange {
   readonly kind: string;
   /** Such as `orders` or `orders.total`. */
   readonly name: string;
+  readonly identity: Identity;
   readonly renamedFrom?: string;
   /** Those that differ; for a new object, all that it has. */
   readonly attributes: readonly AttributeChange[];

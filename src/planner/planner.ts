@@ -1,5 +1,6 @@
 import type { TableSize } from '../core/schema/catalog.ts';
-import { nameLabel } from '../core/schema/common.ts';
+import { nameKey } from '../core/schema/common.ts';
+import type { Identity } from '../core/schema/identity.ts';
 import { unmanagedWarnings } from '../core/schema/selection.ts';
 import { indexBy } from '../support/collections.ts';
 import { align, compare, isPlainlySettled, type Comparison, type PlanRequest } from './comparison.ts';
@@ -41,9 +42,7 @@ export async function makePlan(request: PlanRequest, extension?: Extension): Pro
   if (context.changes.size + context.renames.list.length === 0 && !extend) return nothing;
 
   const guards = findGuards(comparison, planning.rules);
-  const sizes = indexBy(catalog.sizes, (size) =>
-    nameLabel({ schema: size.schema, name: context.renames.newName(size) }),
-  );
+  const sizes = indexBy(catalog.sizes, (size) => nameKey({ schema: size.schema, name: context.renames.newName(size) }));
   const withSize = sizer(context, sizes);
   const tasks = [...renameTasks(planning, context, renamed), ...tasksOf(context, planning.rules)];
   const ordered = orderTasks(withHazards(tasks, guards, withSize)).flatMap(({ step, silent }) =>
@@ -53,7 +52,7 @@ export async function makePlan(request: PlanRequest, extension?: Extension): Pro
   if (steps.length + obstacles.length + guards.obstacles.length === 0) return nothing;
 
   const unconfirmed = new Set(reconciled.unconfirmed);
-  const rowsOf = (label: string): number | undefined => sizes.get(label)?.rows;
+  const rowsOf = (table: Identity): number | undefined => sizes.get(nameKey(table))?.rows;
   return {
     ...nothing,
     changes: outline(context, { steps: ordered, added, renamed, unconfirmed, rowsOf }),
@@ -61,13 +60,16 @@ export async function makePlan(request: PlanRequest, extension?: Extension): Pro
     hazards: distinct(steps.flatMap((step) => step.hazards)),
     obstacles: distinct([...guards.obstacles, ...obstacles]),
     hints: renameHints(context),
+    lostUnmanaged: guards.lostUnmanaged,
   };
 }
 
 function sizer({ live }: PlanContext, sizes: ReadonlyMap<string, TableSize>): Sizer {
   return (hazard, { change }) => {
     const node = change?.from ?? (change?.to.parent === undefined ? undefined : live.get(change.to.parent));
-    const { rows, bytes } = sizes.get(hazard.object) ?? sizes.get(node ? live.owner(node).label : '') ?? {};
+    const sizeOf = (object: Identity | undefined): TableSize | undefined =>
+      object && object.table === undefined ? sizes.get(nameKey(object)) : undefined;
+    const { rows, bytes } = sizeOf(hazard.identity) ?? sizeOf(node && live.owner(node).identity) ?? {};
     return { ...hazard, ...(rows !== undefined && { rows }), ...(bytes !== undefined && { bytes }) };
   };
 }

@@ -1,3 +1,4 @@
+import { identifySubject, uniqueNameOf } from '../core/schema/identity.ts';
 import type { SchemaNode } from './node.ts';
 import type { Rename } from '../core/schema/renames.ts';
 import type { PlanContext, Planning } from './rule.ts';
@@ -5,15 +6,16 @@ import { needed, without, type Task } from './tasks.ts';
 
 /** The live nodes before and after the renames. A provider gives both in the same order, which pairs them. */
 export class RenamedNodes {
-  readonly #pairs: readonly (readonly [before: SchemaNode, after: SchemaNode])[];
-  readonly #ids: ReadonlyMap<string, string>;
+  readonly #ids = new Map<string, string>();
+  readonly #byNewName = new Map<string, readonly [before: SchemaNode, after: SchemaNode]>();
 
   constructor(before: readonly SchemaNode[], after: readonly SchemaNode[]) {
-    this.#pairs = before.flatMap((old, index) => {
+    for (const [index, old] of before.entries()) {
       const renamed = after[index];
-      return renamed && renamed.id !== old.id ? [[old, renamed] as const] : [];
-    });
-    this.#ids = new Map(this.#pairs.map(([old, renamed]) => [old.id, renamed.id]));
+      if (!renamed || renamed.id === old.id) continue;
+      this.#ids.set(old.id, renamed.id);
+      this.#byNewName.set(uniqueNameOf(renamed.identity), [old, renamed]);
+    }
   }
 
   newId(id: string): string {
@@ -22,10 +24,8 @@ export class RenamedNodes {
 
   /** The node that a rename is about, in both forms. */
   of({ subject, newName }: Rename): readonly [before: SchemaNode, after: SchemaNode] | undefined {
-    const called = ({ label }: SchemaNode, name: string): boolean => label === name || label.endsWith(`.${name}`);
-    const candidates = this.#pairs.filter(([old, now]) => called(old, subject.object.name) && called(now, newName));
-    const home = 'table' in subject ? subject.table.name : subject.object.schema;
-    return candidates.find(([, now]) => home !== undefined && called(now, `${home}.${newName}`)) ?? candidates[0];
+    const wanted = { ...identifySubject(subject), name: newName };
+    return this.#byNewName.get(uniqueNameOf(wanted));
   }
 }
 
@@ -34,7 +34,7 @@ export function renameTasks(planning: Planning, context: PlanContext, nodes: Ren
   return context.renames.list.flatMap((rename) => {
     const [before, after] = nodes.of(rename) ?? [];
     return planning.rename(rename, context).map((step) => ({
-      step,
+      step: { ...step, rename },
       chain: context.renames,
       title: `rename ${rename.subject.kind} ${rename.subject.object.name}`,
       silent: false,

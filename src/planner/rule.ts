@@ -82,9 +82,10 @@ export interface Surroundings<Details = unknown> {
   readonly session?: Session;
 }
 
-/** A step, with the change that it is part of. Renames have none. */
+/** A step, with the change or the rename that it is part of. */
 export interface PlacedStep<N extends SchemaNode = SchemaNode> extends Step {
   readonly change?: Change<N>;
+  readonly rename?: Rename;
 }
 
 /** What the planner needs of an engine, in the order in which it asks. */

@@ -17,7 +17,12 @@ import { type Hazard, type HazardKind, hazardKinds } from './hazard.ts';
 import type { PlanStep } from './plan.ts';
 import type { DataCheck, TransactionMode } from './step.ts';
 
-type StepFacts = Pick<PlanStep, 'hazards' | 'checks' | 'transaction'>;
+/** A document names the object at risk by its label. The step's operations say which object that is. */
+export type StoredHazard = Omit<Hazard, 'identity'>;
+
+interface StepFacts extends Pick<PlanStep, 'checks' | 'transaction'> {
+  readonly hazards: readonly StoredHazard[];
+}
 
 /** A step as a document gives it. */
 export interface RestoredStep extends StepFacts {
@@ -43,7 +48,7 @@ const hazardKind: Field<HazardKind> = {
   },
 };
 
-const hazard = record<Hazard>({
+const hazard = record<StoredHazard>({
   kind: hazardKind,
   object: requiredText('OBJECT'),
   reason: requiredText('REASON'),

@@ -1,7 +1,7 @@
 import { groupBy } from '../support/collections.ts';
 import { ruleFor } from './differ.ts';
 import type { Graph } from './graph.ts';
-import { nounOf, type SchemaNode } from './node.ts';
+import { titleOf, type SchemaNode } from './node.ts';
 import type { Change, PlacedStep, PlanContext, Rules } from './rule.ts';
 import type { Step } from './step.ts';
 
@@ -69,7 +69,7 @@ function link(
   const mentions = to ? desired.mentions(to) : [];
   const mentioned = from ? without(live.mentions(from), mentions) : [];
   const node = change.to ?? change.from;
-  const title = `${!to ? 'drop' : from ? 'alter' : 'create'} ${nounOf(node)} ${node.label}`;
+  const title = `${!to ? 'drop' : from ? 'alter' : 'create'} ${titleOf(node)}`;
   return (steps.length > 0 ? steps : [{ operations: [] }]).map((step: Step) => ({
     step: { ...step, change },
     chain: change,

@@ -1,5 +1,6 @@
 import type { Connection } from '../core/connection/connection.ts';
-import { runSteps, stepsAsWritten } from '../executor/run.ts';
+import { stepsAsWritten } from '../executor/read-steps.ts';
+import { runSteps } from '../executor/run.ts';
 import { exactName, nameValue } from '../core/operation/identifiers.ts';
 import { ServerOperation } from '../core/operation/server-operation.ts';
 import type { OperationTarget } from '../core/operation/target.ts';
@@ -41,11 +42,11 @@ export async function perform(
   const provider = await loadProvider(connection.server.provider);
   const database = { session: connection, target: provider.target(connection.server), execution: provider.execution };
   if (!connection.inTransaction) {
-    await runSteps(database, stepsAsWritten(operations, database.target, database), { signal });
+    await runSteps(database, stepsAsWritten(operations, database), { signal });
     return;
   }
 
-  const steps = stepsAsWritten(operations, database.target);
+  const steps = stepsAsWritten(operations, { target: database.target });
   // The server would refuse, commit the caller's work unasked, or let a rebuild fire foreign keys.
   const needsOwnTransaction =
     steps.some((step) => step.transaction === 'none') || database.target.preamble?.(operations).length;

@@ -1,5 +1,4 @@
 import type { Session } from '../core/connection/session.ts';
-import type { ServerOperation } from '../core/operation/server-operation.ts';
 import type { QualifiedName } from '../core/schema/common.ts';
 import type { Edit } from '../core/schema/edit.ts';
 import type { Table } from '../core/schema/table.ts';
@@ -41,8 +40,6 @@ export interface UndoStorage {
     /** `edits` are what will be done under it. */
     take(tables: readonly QualifiedName[], edits: readonly Edit[]): string;
     readonly release: string;
-    /** Whether a plan's own operations leave such a lock held. Undefined if they neither take nor release one. */
-    isHeldAfter(operations: readonly ServerOperation[]): boolean | undefined;
   };
 
   /** SQL that gives the value as text, or as bytes, which are saved in hexadecimal. */

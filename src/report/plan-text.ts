@@ -1,3 +1,4 @@
+import { uniqueNameOf } from '../core/schema/identity.ts';
 import { Gate } from '../executor/gate.ts';
 import { isEmptyPlan, type Plan, type PlannedChange } from '../planner/plan.ts';
 import { shortened } from '../support/words.ts';
@@ -18,10 +19,12 @@ import { textDiff } from './text-diff.ts';
 export function planAsText(plan: Plan, style: Style = plainStyle, gate = new Gate()): string {
   const { colors, width } = style;
   if (isEmptyPlan(plan)) return 'No changes.\n';
+  const losses = gate.refused(plan.hazards).filter(({ kind }) => kind === 'data-loss');
+  const refused = new Set(losses.map(({ identity }) => uniqueNameOf(identity)));
   const changes = plan.changes.flatMap((change) => [
-    ...changeLines(change, `${change.kind} ${change.name}`, '  ', style, gate),
+    ...changeLines(change, `${change.kind} ${change.name}`, '  ', style, refused),
     ...notableParts(change).flatMap((part) =>
-      changeLines(part, `${part.kind} ${partName(part, change)}`, '      ', style, gate),
+      changeLines(part, `${part.kind} ${partName(part)}`, '      ', style, refused),
     ),
   ]);
   const paragraph = (text: string): string => wrap(printable(text), width, '', '  ').join('\n');
@@ -34,7 +37,13 @@ export function planAsText(plan: Plan, style: Style = plainStyle, gate = new Gat
   return `${blocks.filter(Boolean).join('\n\n')}\n`;
 }
 
-function changeLines(change: PlannedChange, title: string, indent: string, style: Style, gate: Gate): string[] {
+function changeLines(
+  change: PlannedChange,
+  title: string,
+  indent: string,
+  style: Style,
+  refused: ReadonlySet<string>,
+): string[] {
   const { colors, width } = style;
   const { action } = change;
   const paint = action === 'create' ? colors.green : action === 'drop' ? colors.red : colors.yellow;
@@ -57,7 +66,9 @@ function changeLines(change: PlannedChange, title: string, indent: string, style
 
   const loss = change.hazards.find(({ kind }) => kind === 'data-loss');
   if (loss) {
-    const text = printable(`DATA LOSS: ${loss.reason}${gate.refuses(loss) ? '; needs --allow data-loss' : ''}`);
+    const text = printable(
+      `DATA LOSS: ${loss.reason}${refused.has(uniqueNameOf(loss.identity)) ? '; needs --allow data-loss' : ''}`,
+    );
     lines.push(...wrap(text, width, deeper).map((line) => colors.bold(colors.red(line))));
   }
   const hidden = action === 'create' ? change.parts.flatMap((part) => part.hazards) : [];

@@ -81,8 +81,8 @@ export function notableParts({ action, parts, hazards }: PlannedChange): Planned
 }
 
 /** A part's name without its owner's. */
-export function partName(part: PlannedChange, owner: PlannedChange): string {
-  return part.name.startsWith(`${owner.name}.`) ? part.name.slice(owner.name.length + 1) : part.name;
+export function partName({ identity, name }: PlannedChange): string {
+  return identity.table === undefined ? name : identity.name;
 }
 
 /** Whether a change of text is better shown as a diff than on one line. */

@@ -20,7 +20,7 @@ const cases = [
     name: 'follows a dependency that the spec declares by name',
     desired: [
       { id: 'a', declared: ['f'] },
-      { id: 'b', label: 'f(integer)' },
+      { id: 'b', identity: { kind: 'function', name: 'f', arguments: 'integer' } },
     ],
     steps: ['create b', 'create a'],
   },

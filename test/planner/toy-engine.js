@@ -16,7 +16,10 @@ export const plainRule = {
 
 /** Plans between two lists of bare nodes, to show what the planner does with any engine's. A group's steps join with `+`. */
 export function planNodes(live, desired, { rules = {}, unmanaged = [] } = {}) {
-  const fill = (node) => ({ kind: 'thing', label: node.id, facts: {}, ...node });
+  const fill = (node) => {
+    const [name, table] = node.id.split('.').toReversed();
+    return { kind: 'thing', identity: { kind: 'thing', table, name }, facts: {}, ...node };
+  };
   const textOf = ({ operations }) => operations[0].text('/SQL_P/SQL');
   const catalog = { ...emptyCatalog(server), unmanaged };
   return makePlan({

@@ -1,7 +1,8 @@
+import type { ProviderName } from '../../support/engines.ts';
 import { TrueupError } from '../../support/errors.ts';
 import { exactName, nameValue } from './identifiers.ts';
 import type { ServerOperation } from './server-operation.ts';
-import type { OperationSpec, ParameterSpec } from './spec.ts';
+import { appliesTo, type OperationSpec, type ParameterSpec } from './spec.ts';
 import { parameterValue, scalarOf } from './values.ts';
 
 /** How an operation is carried out, as against what it changes. Each type keeps these at paths of its own. */
@@ -50,6 +51,14 @@ export function modifiersOf({ spec, values, provider }: ServerOperation): Modifi
     modifiers[name] = name === 'cascade' || (NAMES.has(name) ? exactName(value as string, provider) : value);
   }
   return modifiers;
+}
+
+/** Whether the operation has the server refuse it rather than block others. Another engine's modifier does not. */
+export function asksNotToBlock(operation: ServerOperation, provider: ProviderName): boolean {
+  const { concurrently, notValid, usingIndex, lock, algorithm } = modifiersOf(operation);
+  const asked = { concurrently, notValid, usingIndex, lock: lock === 'NONE', algorithm: algorithm === 'INSTANT' };
+  const parameters = modifierParameters(operation.spec);
+  return Object.entries(asked).some(([name, value]) => value && appliesTo(parameters.get(name) ?? {}, provider));
 }
 
 /** Changes the operation and returns it. False or undefined clears a modifier. */

@@ -52,6 +52,7 @@ export function readSpec(
     kind: 'operation',
     id: type,
     description: own[0]?.root.attributes.descr,
+    trait: own[0]?.root.attributes.trait,
     providers: own.map(({ root, engine }) => (engine ? [engine] : enginesIn(root.attributes.providers))).reduce(union),
     ...closeScope(drafts),
   };

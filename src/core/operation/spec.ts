@@ -60,6 +60,8 @@ export type SpecNode = ParameterSpec | ListSpec | RepeatedSpec;
 
 export interface OperationSpec extends Described, Scope {
   readonly kind: 'operation';
+  /** What the executor must know of every operation of this type: one of the `Trait` names. */
+  readonly trait?: string;
 }
 
 /** With no provider, everything applies. */

@@ -7,6 +7,8 @@ export interface Unmanaged {
   /** A noun, such as `foreign table`. */
   readonly kind: string;
   readonly label: string;
+  /** The table that it is part of, or else its own name. Filters go by this. */
+  readonly owner?: QualifiedName;
   readonly reason?: string;
   /** Ids of the managed objects that cannot be dropped or replaced without losing this. */
   readonly dependsOn?: readonly string[];

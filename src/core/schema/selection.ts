@@ -58,13 +58,8 @@ export function keepRejected(desired: Schema, live: Schema, filter: Filter): Sch
 
 /** A sentence for each thing that the model cannot hold, unless the filter leaves it to others anyway. */
 export function unmanagedWarnings({ unmanaged }: Catalog, filter: Filter): string[] {
-  // A label does not say whether it starts with a schema or a table, so both readings are tried.
-  const readings = (label: string): QualifiedName[] => {
-    const [first = '', second] = label.split('.');
-    return second === undefined ? [{ name: first }] : [{ name: first }, { schema: first, name: second }];
-  };
   return unmanaged
-    .filter(({ label }) => !filter.isSet || readings(label).some((name) => filter.accepts('table', name)))
+    .filter(({ label, owner = { name: label } }) => !filter.isSet || filter.accepts('table', owner))
     .map(
       ({ kind, label, reason }) =>
         `The ${kind} ${label} is not managed, and is left alone${reason ? `: ${reason.replace(/\.$/, '')}` : ''}.`,

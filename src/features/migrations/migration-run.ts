@@ -1,3 +1,4 @@
+import { tablesLockedAfter, traitOf } from '../../core/operation/traits.ts';
 import { runSteps } from '../../executor/run.ts';
 import type { RunnerOptions, ExecutionTarget } from '../../executor/runner.ts';
 import type { ServerOperation } from '../../core/operation/server-operation.ts';
@@ -27,8 +28,8 @@ export interface MigrationRun {
 const NOTHING_DONE = { stepsDone: 0, stepsChecksum: '' };
 
 /** It holds only for the session, so a run that takes over must repeat it. */
-function isSetting({ sql }: PlanStep): boolean {
-  return sql.length > 0 && sql.every((statement) => /^(?:\/\*M?!\d*\s*)?SET\s+(?!STATEMENT\b)/i.test(statement));
+function isSetting({ operations }: PlanStep): boolean {
+  return operations.length > 0 && operations.every((operation) => traitOf(operation) === 'sets-session');
 }
 
 /** A step that leaves nothing behind is not counted, so that it never needs a row of its own. */
@@ -115,7 +116,7 @@ export async function performPassage(
 
   function bookkeeping(step: PlanStep, isLast: boolean): ServerOperation[] {
     done = advance(done, step);
-    for (const sql of step.sql) if (/^(?:UN)?LOCK TABLES\b/i.test(sql)) locked = /^LOCK/i.test(sql);
+    locked = tablesLockedAfter(step.operations, locked);
     if (!isLast && (atomic || locked || !isCounted(step))) return [];
     if (isLast && direction === 'down') return [history.remove(row)];
     const state = isLast ? 'applied' : direction === 'up' ? 'applying' : 'reverting';

@@ -1,11 +1,12 @@
-import { sqlHazards } from '../../executor/sql-effects.ts';
 import type { OperationTarget } from '../../core/operation/target.ts';
+import { readSteps } from '../../executor/read-steps.ts';
 import type { PlanStep } from '../../planner/plan.ts';
 import { runSql } from '../../core/schema/operations/statements.ts';
 import { dialectOf } from '../../core/sql/dialect.ts';
 import { tokenize } from '../../core/sql/lexer.ts';
 import { type ScriptItem, splitStatements } from '../../core/sql/split.ts';
 import { TrueupError } from '../../support/errors.ts';
+import { LineIndex } from '../../support/line-index.ts';
 import type { MigrationFile } from './folder.ts';
 
 const NO_TRANSACTION = /^[ \t]*--[ \t]*trueup:[ \t]*no-transaction[ \t]*$/im;
@@ -24,7 +25,7 @@ export function sqlSteps(file: MigrationFile, target: OperationTarget): PlanStep
   });
   // Other tools want a script to bring its own transaction. Here that is the one that holds the history row.
   const wrapped = BEGIN.test(statements[0]?.words ?? '') && COMMIT.test(statements.at(-1)?.words ?? '');
-  return (wrapped ? statements.slice(1, -1) : statements).map(({ item, words }) => {
+  const operations = (wrapped ? statements.slice(1, -1) : statements).map(({ item, words }) => {
     if (item.kind !== 'statement') {
       throw unusable(file, item, "this is for the engine's own client, not SQL", 'Say it in SQL statements.');
     }
@@ -32,18 +33,17 @@ export function sqlSteps(file: MigrationFile, target: OperationTarget): PlanStep
       const hint = 'Split it into several migrations, or add the line "-- trueup: no-transaction".';
       throw unusable(file, item, 'a migration cannot begin or end transactions of its own', hint);
     }
-    return {
-      operations: [runSql(item.text, target, { outsideTransaction })],
-      sql: [item.text],
-      hazards: sqlHazards(item.text, dialect),
-      checks: [],
-      transaction: outsideTransaction ? 'none' : 'shared',
-    };
+    return runSql(item.text, target, { outsideTransaction });
   });
+  return readSteps(operations, { target }).map((step, at) => ({
+    ...step,
+    // The history has checksums of the statements as the file has them.
+    sql: [operations[at]?.text('/SQL_P/SQL') ?? ''],
+    transaction: outsideTransaction ? 'none' : 'shared',
+  }));
 }
 
 function unusable({ path, text }: MigrationFile, { offset }: ScriptItem, message: string, hint: string): TrueupError {
-  const lines = text.slice(0, offset).split('\n');
-  const position = { file: path, line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
+  const position = new LineIndex(text, path).positionAt(offset);
   return new TrueupError('invalid-migration', message, { position, hint });
 }

@@ -1,9 +1,9 @@
+import { stepsAsWritten } from '../../executor/read-steps.ts';
 import type { OperationsDocument } from '../../spec/operations/document.ts';
 import { readXmlOperations } from '../../spec/operations/read-xml.ts';
 import { readYamlOperations } from '../../spec/operations/read-yaml.ts';
 import { writeOperationsYaml } from '../../spec/operations/write.ts';
 import { readYaml } from '../../spec/yaml/read-yaml.ts';
-import { stepsAsWritten } from '../../executor/run.ts';
 import type { ExecutionTarget } from '../../executor/runner.ts';
 import type { Plan, PlanStep } from '../../planner/plan.ts';
 import { storeSteps } from '../../planner/stored-steps.ts';
@@ -34,7 +34,6 @@ export function readMigrationFile(
   return {
     steps: stepsAsWritten(
       documents.flatMap(({ operations }) => operations),
-      database.target,
       database,
     ),
     expected: Object.fromEntries(documents.flatMap(({ header }) => Object.entries(header?.texts ?? {}))),

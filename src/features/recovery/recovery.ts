@@ -1,7 +1,8 @@
 import { isDatabaseError } from '../../core/connection/database-error.ts';
 import type { ApplyHook, Failure } from '../../executor/apply.ts';
 import { describeFailedStep } from '../../executor/failure.ts';
-import { runSteps, stepsIn } from '../../executor/run.ts';
+import { readSteps } from '../../executor/read-steps.ts';
+import { runSteps } from '../../executor/run.ts';
 import type { RunnerOptions } from '../../executor/runner.ts';
 import type { Plan } from '../../planner/plan.ts';
 import type { Journal, JournalEntry } from '../../providers/journal.ts';
@@ -92,7 +93,7 @@ export class Recovery implements ApplyHook {
     const operations = stillMissing(earlier?.suspended ?? [], catalog).map((edit) =>
       toOperation(edit, database.target),
     );
-    if (operations.length > 0) await runSteps(database, stepsIn(operations, database.target), this.#options);
+    if (operations.length > 0) await runSteps(database, readSteps(operations, database), this.#options);
     await this.#close();
   }
 

@@ -1,4 +1,5 @@
 import { isDatabaseError } from '../../core/connection/database-error.ts';
+import { hasTrait } from '../../core/operation/traits.ts';
 import { describeFailedStep } from '../../executor/failure.ts';
 import { checkInterruption } from '../../executor/interruption.ts';
 import { runSteps } from '../../executor/run.ts';
@@ -15,7 +16,6 @@ import { inventoryOf } from '../fingerprint.ts';
 import { planSchema } from '../plan.ts';
 import { withScratch, type ScratchDatabase } from '../../providers/scratch-database.ts';
 import type { Attempt } from './rollback.ts';
-import { writesRows } from './row-steps.ts';
 
 /**
  * Tries the plan on an empty copy of the objects that it concerns, and refuses if the server rejects a step. Where no
@@ -25,7 +25,7 @@ export async function rehearse({ database, before, plan }: Attempt, signal: Abor
   const dialect = dialectOf(before.server.provider);
   // Rows would fire triggers, and events would run, and either may write to another database.
   const steps = plan.steps
-    .filter((step) => !writesRows(step) && !concernsEvent(step))
+    .filter((step) => !hasTrait(step, 'writes-rows') && !concernsEvent(step))
     .map((step) => ({ ...step, checks: [] }));
   const statements = steps.flatMap(({ sql }) => sql);
   if (statements.length < 2 || steps.every(({ createsOnly }) => createsOnly)) return;

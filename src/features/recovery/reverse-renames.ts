@@ -1,4 +1,4 @@
-import { stepsIn } from '../../executor/run.ts';
+import { readSteps } from '../../executor/read-steps.ts';
 import type { PlanStep } from '../../planner/plan.ts';
 import { applyRenames } from '../../core/schema/apply-renames.ts';
 import type { Catalog } from '../../core/schema/catalog.ts';
@@ -116,7 +116,7 @@ export function clearOldNames(
   const operations = edits.map((edit) => toOperation(edit, database.target));
   const kept = { ...now, views: now.views.filter((view) => !views.some(({ object }) => object === view)) };
   return {
-    steps: stepsIn(operations, database.target, database),
+    steps: readSteps(operations, database),
     schema: applyRenames(kept, new Renames(moves), dialectOf(database.target.server.provider)),
   };
 }

@@ -9,7 +9,7 @@ export interface ApplyProgress {
   readonly before: Schema;
   readonly now: Schema;
   readonly planGoal: PlanGoal;
-  /** The labels, under their new names, of the objects that the plan changes. */
+  /** The keys, under their new names, of the objects that the plan changes. */
   readonly touched: ReadonlySet<string>;
   /** Likewise, of the tables whose rows it has updated. */
   readonly updated: ReadonlySet<string>;
@@ -38,8 +38,8 @@ export function findRollbackGoal({ before, now, planGoal, touched, updated }: Ap
       const newName = planGoal.renames.newPartName('column', renamed, name);
       return spec?.columns.find((column) => column.name === newName);
     };
-    const isTouched = touched.has(nameLabel(renamed));
-    const fate = isTouched ? fateOf(table, found, specOf, updated.has(nameLabel(renamed))) : { lost: [], filled: [] };
+    const isTouched = touched.has(nameKey(renamed));
+    const fate = isTouched ? fateOf(table, found, specOf, updated.has(nameKey(renamed))) : { lost: [], filled: [] };
     return { table, found, isTouched, backfills: spec?.columns.some(({ backfill }) => backfill), ...fate };
   });
   const anyLost = fates.some(({ lost }) => lost.length > 0);

@@ -1,3 +1,5 @@
+import { hasTrait } from '../../core/operation/traits.ts';
+import { identifySubject, uniqueNameOf } from '../../core/schema/identity.ts';
 import type { Failure } from '../../executor/apply.ts';
 import { Gate } from '../../executor/gate.ts';
 import { preflight } from '../../executor/preflight.ts';
@@ -6,7 +8,7 @@ import type { RunnerOptions } from '../../executor/runner.ts';
 import type { Plan, PlanStep } from '../../planner/plan.ts';
 import { applyRenames } from '../../core/schema/apply-renames.ts';
 import type { Catalog } from '../../core/schema/catalog.ts';
-import { nameLabel } from '../../core/schema/common.ts';
+import { nameKey } from '../../core/schema/common.ts';
 import { readUpdate } from '../../core/schema/operations/statements.ts';
 import { findRenames, type Renames } from '../../core/schema/renames.ts';
 import type { Schema } from '../../core/schema/schema.ts';
@@ -17,7 +19,7 @@ import { differences, inventoryOf, type Scope } from '../fingerprint.ts';
 import { withRenamesUndone } from '../migrations/reversal.ts';
 import { planSchema } from '../plan.ts';
 import { planGoalOf, clearOldNames, formerSpec, renamesDone } from './reverse-renames.ts';
-import { tablesWithChangedRows, writesRows } from './row-steps.ts';
+import { tablesWithChangedRows } from './row-steps.ts';
 import { findRollbackGoal } from './rollback-plan.ts';
 
 /** An apply that has begun. */
@@ -61,8 +63,8 @@ export async function rollBack(attempt: Attempt, { runner }: Failure, options: O
     before: before.schema,
     now: applyRenames(now.schema, undoing, dialectOf(target.server.provider)),
     planGoal,
-    touched: new Set(plan.changes.map(({ name }) => name)),
-    updated: new Set([...updatesIn(done), ...inBatches].map(({ table }) => nameLabel(table))),
+    touched: new Set(plan.changes.map(({ identity }) => nameKey(identity))),
+    updated: new Set([...updatesIn(done), ...inBatches].map(({ table }) => nameKey(table))),
   });
   const former = withRenamesUndone(formerSpec(database, before, goal), renames);
   const back = await planSchema(database, former, { online: options.online });
@@ -85,22 +87,22 @@ function updatesIn(steps: readonly PlanStep[]): ReturnType<typeof readUpdate>[] 
 }
 
 function rowLosses(plan: Plan, done: readonly PlanStep[]): string[] {
-  return done.some(writesRows)
+  return done.some((step) => hasTrait(step, 'writes-rows'))
     ? tablesWithChangedRows(plan).map((name) => `the listed rows of ${name} were written`)
     : [];
 }
 
 /** Were a rename not taken back, its object would look like a new one, to be dropped. */
 function refuseDropOfRenamed({ hazards }: Plan, renames: Renames): void {
-  const labels = new Set(
-    renames.list.flatMap(({ subject, newName }) => {
+  const renamed = new Set(
+    renames.list.flatMap(({ subject, newName: name }) => {
       if (subject.kind === 'view' || subject.kind === 'index') return [];
-      if (!('table' in subject)) return nameLabel({ schema: subject.object.schema, name: newName });
-      return `${nameLabel({ ...subject.table, name: renames.oldName(subject.table) })}.${newName}`;
+      const table = 'table' in subject ? renames.oldName(subject.table) : undefined;
+      return uniqueNameOf({ ...identifySubject(subject), table, name });
     }),
   );
-  const hazard = hazards.find(({ kind, object }) => kind === 'data-loss' && labels.has(object));
-  if (hazard) throw new RefusalError('hazard-not-allowed', `The way back would drop ${hazard.object}.`);
+  const hazard = hazards.find(({ kind, identity }) => kind === 'data-loss' && renamed.has(uniqueNameOf(identity)));
+  if (hazard) throw new RefusalError('hazard-not-allowed', `Rolling back would drop ${hazard.object}.`);
 }
 
 /** Rows written meanwhile may not fit the old schema, and an online apply must not block on its way back either. */

@@ -1,14 +1,18 @@
 import { extname } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
+import { nameLabel } from '../../core/schema/common.ts';
+import { identify, identifyPart, labelOf, type Identity } from '../../core/schema/identity.ts';
+import { readSteps } from '../../executor/read-steps.ts';
+import type { ExecutionTarget } from '../../executor/runner.ts';
+import type { Hazard } from '../../planner/hazard.ts';
 import type { Header, OperationsDocument } from '../../spec/operations/document.ts';
 import { readXmlOperations } from '../../spec/operations/read-xml.ts';
 import { readYamlOperations } from '../../spec/operations/read-yaml.ts';
 import { writeOperationsXml, writeOperationsYaml } from '../../spec/operations/write.ts';
 import { readYaml } from '../../spec/yaml/read-yaml.ts';
-import { stepsIn } from '../../executor/run.ts';
 import type { OperationTarget } from '../../core/operation/target.ts';
 import { distinct } from '../../planner/merge.ts';
-import type { Plan, PlanStep } from '../../planner/plan.ts';
+import type { Plan, PlannedChange, PlanStep } from '../../planner/plan.ts';
 import { storeSteps } from '../../planner/stored-steps.ts';
 import type { Schema } from '../../core/schema/schema.ts';
 import { DocumentError, RefusalError, TrueupError, type Problem } from '../../support/errors.ts';
@@ -61,7 +65,8 @@ export async function planText({ plan, ...saved }: SavedPlan, file: string): Pro
   return `${await sqlComment(plan)}\n\n${yaml}`;
 }
 
-export function readPlan(text: string, file: string, target: OperationTarget): SavedPlan {
+export function readPlan(text: string, file: string, engine: ExecutionTarget): SavedPlan {
+  const { target } = engine;
   const document = documentIn(text, file, target);
   const { properties = {}, texts = {} } = document?.header ?? {};
   if (!document || properties.plan === undefined) {
@@ -81,7 +86,7 @@ export function readPlan(text: string, file: string, target: OperationTarget): S
   if (document.problems.length > 0) throw new DocumentError(document.problems);
 
   const state = unpack(texts.state ?? '');
-  const steps = stepsIn(document.operations, target).map((step, at) => ({
+  const steps = readSteps(document.operations, engine).map((step, at) => ({
     ...step,
     createsOnly: state?.createsOnly[at],
   }));
@@ -91,9 +96,31 @@ export function readPlan(text: string, file: string, target: OperationTarget): S
     const message = `${file} is not as it was saved, or would give other SQL on this server.`;
     throw new RefusalError('plan-edited', message, { hint: `${remake} To perform an edited plan, use "trueup run".` });
   }
-  const { before, after, scope, online, changes, warnings, hints } = state;
+  const { before, after, scope, online, warnings, hints } = state;
   const hazards = distinct(steps.flatMap((step) => step.hazards));
+  const changes = state.changes.map((change) => withIdentity(change, hazards, after));
   return { plan: { server, changes, steps, hazards, obstacles: [], warnings, hints }, before, after, scope, online };
+}
+
+/** A plan of version 1 names the objects of its changes only by label. */
+function withIdentity(change: PlannedChange, known: readonly Hazard[], after: Schema, owner?: Identity): PlannedChange {
+  if (Object.hasOwn(change, 'identity')) return change;
+  const { name, kind } = change;
+  const hazards = change.hazards.flatMap(
+    (one) => known.find(({ kind, object }) => kind === one.kind && object === one.object) ?? [],
+  );
+  const prefix = owner && `${labelOf(owner)}.`;
+  const table = owner || kind !== 'table' ? undefined : after.tables.find((one) => nameLabel(one) === name);
+  const isPart = owner && prefix && name.startsWith(prefix);
+  const identity = isPart
+    ? identifyPart(kind, owner, name.slice(prefix.length))
+    : identify(kind === 'virtual table' ? 'virtualTable' : kind, table ?? { name });
+  return {
+    ...change,
+    identity,
+    hazards,
+    parts: change.parts.map((part) => withIdentity(part, known, after, identity)),
+  };
 }
 
 function documentIn(text: string, file: string, target: OperationTarget): OperationsDocument | undefined {

@@ -1,3 +1,4 @@
+import { identifyPart, uniqueNameOf } from '../../core/schema/identity.ts';
 import type { Plan } from '../../planner/plan.ts';
 import type { SavedColumn } from '../../providers/undo-storage.ts';
 import type { Catalog } from '../../core/schema/catalog.ts';
@@ -9,7 +10,7 @@ import { RefusalError } from '../../support/errors.ts';
 import { listed } from '../../support/words.ts';
 import type { Scope } from '../fingerprint.ts';
 import type { PlanGoal } from '../recovery/reverse-renames.ts';
-import { tablesWithChangedRows } from '../recovery/row-steps.ts';
+import { changesRows, tablesWithChangedRows } from '../recovery/row-steps.ts';
 import type { ValueSet } from './folder.ts';
 import type { SavedValues } from './values.ts';
 
@@ -32,18 +33,18 @@ export async function findLosses(
 ): Promise<Losses> {
   const filter = new Filter(scope, before.defaultSchema);
   const wanted = indexBy(goal.resolved.tables, nameKey);
-  const touched = new Set(plan.changes.map(({ name }) => name));
+  const touched = new Set(plan.changes.map(({ identity }) => nameKey(identity)));
   const changedParts = plan.changes.flatMap(({ parts }) => parts);
   const retyped = new Set(
-    changedParts.flatMap(({ name, attributes }) =>
-      attributes.some((one) => one.name === 'type' || one.name === 'collation') ? name : [],
+    changedParts.flatMap(({ identity, attributes }) =>
+      attributes.some((one) => one.name === 'type' || one.name === 'collation') ? uniqueNameOf(identity) : [],
     ),
   );
   const replaced = new Set(
-    changedParts.flatMap(({ kind, action, name }) => (kind === 'column' && action === 'replace' ? name : [])),
+    changedParts.flatMap(({ action, identity }) => (action === 'replace' ? uniqueNameOf(identity) : [])),
   );
   const renamed = (old: QualifiedName): QualifiedName => ({ schema: old.schema, name: goal.renames.newName(old) });
-  refuseWhatCannotBeSaved(plan, before);
+  refuseWhatCannotBeSaved(plan);
 
   const valueSets: ValueSet[] = [];
   for (const table of before.schema.tables.filter((one) => filter.accepts('table', one))) {
@@ -57,18 +58,17 @@ export async function findLosses(
         columns: (await values.storageOf(name)).columns,
         overwritten: [],
       });
-    } else if (touched.has(nameLabel(spec))) {
+    } else if (touched.has(nameKey(spec))) {
+      const keyOfColumn = (old: Column): string =>
+        uniqueNameOf(identifyPart('column', spec, goal.renames.newPartName('column', spec, old.name)));
       const fateOf = (old: Column): Fate | undefined => {
         const newName = goal.renames.newPartName('column', spec, old.name);
         const column = spec.columns.find((one) => one.name === newName);
         if (!column) return filter.acceptsPart('column', table, old.name) ? 'dropped' : undefined;
-        if (column.generated || (column.using !== undefined && retyped.has(`${nameLabel(spec)}.${newName}`)))
-          return 'overwritten';
+        if (column.generated || (column.using !== undefined && retyped.has(keyOfColumn(old)))) return 'overwritten';
         return column.backfill !== undefined && column.notNull && !old.notNull ? 'filled' : undefined;
       };
-      const isGoing = (old: Column): boolean =>
-        fateOf(old) === 'dropped' ||
-        replaced.has(`${nameLabel(spec)}.${goal.renames.newPartName('column', spec, old.name)}`);
+      const isGoing = (old: Column): boolean => fateOf(old) === 'dropped' || replaced.has(keyOfColumn(old));
       if (table.columns.some(isGoing)) await refuseLostFields(values, name);
       const fates = table.columns.flatMap((old) => {
         const fate = old.generated ? undefined : fateOf(old);
@@ -77,12 +77,14 @@ export async function findLosses(
       if (fates.length > 0) valueSets.push(...(await columnValueSets(values, table, new Map(fates))));
     }
   }
-  const dropped = new Set(plan.hazards.filter(({ kind }) => kind === 'data-loss').map(({ object }) => object));
+  const dropped = new Set(
+    plan.hazards.filter(({ kind }) => kind === 'data-loss').map(({ identity }) => nameKey(identity)),
+  );
   const staying = new Set(goal.resolved.sequences.map(nameKey));
   const sequences = before.schema.sequences.filter(
     (sequence) =>
       !staying.has(nameKey(renamed(sequence))) &&
-      (filter.accepts('sequence', sequence) || dropped.has(nameLabel(sequence))),
+      (filter.accepts('sequence', sequence) || dropped.has(nameKey(sequence))),
   );
   return { valueSets, sequences };
 }
@@ -162,25 +164,23 @@ function keyOf(
 }
 
 /** A sentence for each lesser thing that an undo will not take back. */
-export function gapsIn(plan: Plan, { unmanaged }: Catalog): string[] {
-  const losses = plan.hazards.filter(({ kind }) => kind === 'data-loss');
-  const lost = unmanaged.filter(({ kind, label }) =>
-    losses.some(({ object, reason }) => `${label}.`.startsWith(`${object}.`) || reason.includes(`${kind} ${label}`)),
-  );
+export function gapsIn(plan: Plan): string[] {
   return [
     ...tablesWithChangedRows(plan).map(
       (name) => `An undo will leave the listed rows of ${name} as this apply writes them.`,
     ),
-    ...lost.map(({ kind, label }) => `An undo will not bring back the ${kind} ${label}, which trueup does not manage.`),
+    ...(plan.lostUnmanaged ?? []).map(
+      ({ kind, label }) => `An undo will not bring back the ${kind} ${label}, which trueup does not manage.`,
+    ),
   ];
 }
 
-function refuseWhatCannotBeSaved({ changes }: Plan, { schema }: Catalog): void {
-  const virtual = new Set(schema.sqlObjects.filter(({ kind }) => kind === 'virtualTable').map(nameLabel));
-  const reasons = changes.flatMap(({ action, name, hazards, parts }) => {
-    if (virtual.has(name) && action !== 'rename' && action !== 'alter')
+function refuseWhatCannotBeSaved({ changes }: Plan): void {
+  const reasons = changes.flatMap((change) => {
+    const { action, name, identity, hazards } = change;
+    if (identity.kind === 'virtualTable' && action !== 'rename' && action !== 'alter')
       return `the contents of the virtual table ${name}`;
-    const deletes = parts.some(({ kind }) => /^rows?$/.test(kind)) && hazards.some(({ kind }) => kind === 'data-loss');
+    const deletes = changesRows(change) && hazards.some(({ kind }) => kind === 'data-loss');
     return deletes ? `the rows of ${name} that the spec does not list` : [];
   });
   if (reasons.length === 0) return;

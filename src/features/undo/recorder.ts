@@ -165,7 +165,7 @@ export class UndoRecorder implements ApplyHook {
     const scope = this.#scope;
     const goal = planGoalOf(this.#database, this.#desired, before, scope);
     const losses = await findLosses(values, before, goal, plan, scope);
-    for (const gap of gapsIn(plan, before)) this.#options.onNotice?.(gap);
+    for (const gap of gapsIn(plan)) this.#options.onNotice?.(gap);
 
     const manifest = {
       goal: fingerprintOf(this.#desired),

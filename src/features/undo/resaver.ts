@@ -1,4 +1,5 @@
 import type { ServerOperation } from '../../core/operation/server-operation.ts';
+import { tablesLockedAfter } from '../../core/operation/traits.ts';
 import type { PlanStep } from '../../planner/plan.ts';
 import type { Catalog } from '../../core/schema/catalog.ts';
 import { nameKey, nameLabel } from '../../core/schema/common.ts';
@@ -72,7 +73,7 @@ export class Resaver {
   }
 
   async around(operations: readonly ServerOperation[], send: () => Promise<void>): Promise<void> {
-    this.#locked = this.#values.undoStorage.lock?.isHeldAfter(operations) ?? this.#locked;
+    this.#locked = tablesLockedAfter(operations, this.#locked);
     const destruction = new DestroyedValues(operations, this.#database);
     const due = destruction.tables
       .flatMap((key) => this.#waiting.get(key) ?? [])

@@ -2,7 +2,7 @@ import { verify } from '../../executor/apply.ts';
 import { Gate } from '../../executor/gate.ts';
 import { checkInterruption } from '../../executor/interruption.ts';
 import { preflight } from '../../executor/preflight.ts';
-import { stepsIn } from '../../executor/run.ts';
+import { readSteps } from '../../executor/read-steps.ts';
 import { Runner, type RunnerOptions } from '../../executor/runner.ts';
 import { describeFailedStep } from '../../executor/failure.ts';
 import type { Plan, PlanStep } from '../../planner/plan.ts';
@@ -135,7 +135,7 @@ export class Reversal {
     await this.#converge(manifest.before.schema);
     const counters = [...manifest.valueSets.flatMap((valueSet) => valueSet.counters), ...manifest.counters];
     const statements = [...counters, ...this.#refreshes(staged)].map((sql) => runSql(sql, database.target));
-    await this.#run(stepsIn(statements, database.target));
+    await this.#run(readSteps(statements, database));
     verify(await this.#planTo(manifest.before.schema));
   }
 

@@ -1,4 +1,5 @@
-import type { Hazard } from '../../planner/hazard.ts';
+import { identifyPart } from '../../core/schema/identity.ts';
+import { hazard, type Hazard } from '../../planner/hazard.ts';
 import type { Plan } from '../../planner/plan.ts';
 import { nameKey, nameLabel } from '../../core/schema/common.ts';
 import { Renames } from '../../core/schema/renames.ts';
@@ -37,11 +38,7 @@ export async function withRowsReviewed(
       continue;
     const reason = 'its rows have changed since the apply, and the saved values would replace what they hold';
     hazards.push(
-      ...valueSet.overwritten.map((name): Hazard => ({
-        kind: 'data-loss',
-        object: `${nameLabel(valueSet.table)}.${name}`,
-        reason,
-      })),
+      ...valueSet.overwritten.map((name) => hazard('data-loss', identifyPart('column', valueSet.table, name), reason)),
     );
   }
   return { ...plan, hazards: [...plan.hazards, ...hazards] };

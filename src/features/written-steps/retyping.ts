@@ -1,7 +1,9 @@
 import { isDatabaseError } from '../../core/connection/database-error.ts';
+import { identifySubject } from '../../core/schema/identity.ts';
 import type { Gate } from '../../executor/gate.ts';
+import { hazard } from '../../planner/hazard.ts';
 import type { DataCheck } from '../../planner/step.ts';
-import { nameKey, nameLabel } from '../../core/schema/common.ts';
+import { nameKey } from '../../core/schema/common.ts';
 import type { Edit, SubjectOf } from '../../core/schema/edit.ts';
 import { toOperation } from '../../core/schema/operations/to-operation.ts';
 import { indexBy } from '../../support/collections.ts';
@@ -44,13 +46,12 @@ export async function checksOfRetyping(
   });
   const checks: DataCheck[] = [];
   for (const edit of edits) {
-    const { table, object: column } = edit.subject;
+    const { table } = edit.subject;
     const plan = catalog && (await new Assessor(database, catalog).assess([toOperation(edit, target)], [edit]));
     if (plan) checks.push(...plan.steps.flatMap((step) => step.checks));
     else if (await exists(session, provider.rows.table(table))) {
       const reason = 'changes its type, and the values could not be checked';
-      const object = `${nameLabel(table)}.${column.name}`;
-      gate.admit({ hazards: [{ kind: 'data-loss', object, reason }], obstacles: [] });
+      gate.admit({ hazards: [hazard('data-loss', identifySubject(edit.subject), reason)], obstacles: [] });
     }
   }
   return checks.map((check) => ({ ...check, at: 'step', optional: true }));

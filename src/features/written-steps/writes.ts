@@ -1,10 +1,10 @@
 import { isDatabaseError } from '../../core/connection/database-error.ts';
 import type { Session } from '../../core/connection/session.ts';
-import { labelOf, type Effect, type Store } from '../../executor/sql-effects/effect.ts';
+import { identifySubject, uniqueNameOf } from '../../core/schema/identity.ts';
+import { identifyStore, type Effect, type Store } from '../../planner/sql-effects/effect.ts';
 import { modifiersOf } from '../../core/operation/modifiers.ts';
 import type { Hazard } from '../../planner/hazard.ts';
 import type { PlanStep } from '../../planner/plan.ts';
-import { nameLabel } from '../../core/schema/common.ts';
 import type { Edit } from '../../core/schema/edit.ts';
 
 /** Follows a run step by step, to tell a write that fills something new from one that replaces what was there. */
@@ -24,15 +24,13 @@ export class WriteWatch {
   async hazardsOf(step: PlanStep, edits: readonly Edit[], effects: readonly Effect[]): Promise<Hazard[]> {
     const hazards: Hazard[] = [];
     for (const effect of effects) {
-      if (effect.kind === 'create') this.#made.add(labelOf(effect));
+      if (effect.kind === 'create') this.#made.add(uniqueNameOf(identifyStore(effect)));
       else if (effect.kind === 'move' || effect.kind === 'hazard') this.#disturb();
       else if (effect.kind === 'write' && !(await this.#isNew(effect))) hazards.push(effect.hazard);
     }
     const mayExist = step.operations.some((operation) => modifiersOf(operation).ifNotExists);
     for (const { action, subject } of mayExist ? [] : edits) {
-      if (action !== 'create') continue;
-      if (subject.kind === 'table') this.#made.add(nameLabel(subject.object));
-      if (subject.kind === 'column') this.#made.add(`${nameLabel(subject.table)}.${subject.object.name}`);
+      if (action === 'create') this.#made.add(uniqueNameOf(identifySubject(subject)));
     }
     const moves = edits.some(({ action, subject }) => action === 'rename' || subject.kind === 'view');
     const harms = [...step.hazards, ...hazards].some(({ kind }) => kind === 'data-loss' || kind === 'breaks-clients');
@@ -48,11 +46,11 @@ export class WriteWatch {
   /** A column that an earlier run added counts for as long as it holds only NULL. */
   async #isNew(store: Store): Promise<boolean> {
     const { table, column } = store;
-    const made = this.#made.has(table.label) || this.#made.has(labelOf(store));
+    const made = [{ table }, store].some((one) => this.#made.has(uniqueNameOf(identifyStore(one))));
     // A creation that fails, because the name is taken, need not end the run.
     if (made && !this.#continuesOnError) return true;
     // A qualified column may belong to another table of a join.
-    if (!this.#intact || column?.sql.includes('.')) return false;
+    if (!this.#intact || column?.qualified) return false;
     if (!column) return !(await exists(this.#session, table.sql));
     const sql = `SELECT 1 FROM ${table.sql} AS probed WHERE probed.${column.sql} IS NOT NULL LIMIT 1`;
     return this.#session.query(sql).then(({ length }) => length === 0, isUnknown);

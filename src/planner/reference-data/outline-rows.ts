@@ -1,4 +1,6 @@
-import type { Hazard } from '../hazard.ts';
+import { nameKey } from '../../core/schema/common.ts';
+import { identify, identifyPart, labelOf, type Identity } from '../../core/schema/identity.ts';
+import { hazard, type Hazard } from '../hazard.ts';
 import type { AttributeChange, PlannedChange } from '../plan.ts';
 import { indexBy } from '../../support/collections.ts';
 import { counted } from '../../support/words.ts';
@@ -12,29 +14,34 @@ export function hazardsOf(changes: RowChanges): Hazard[] {
   if (!mayDelete(changes)) return [];
   const rows = changes.blind ? 'any rows' : counted(changes.deletes.length, 'row');
   return [
-    { kind: 'data-loss', object: changes.reference.label, reason: `deletes ${rows} that the spec does not list` },
+    hazard('data-loss', identify('table', changes.reference.table), `deletes ${rows} that the spec does not list`),
   ];
 }
 
 /** Lists the rows among the parts of their tables. */
 export function withRows(outline: readonly PlannedChange[], all: readonly RowChanges[]): PlannedChange[] {
-  const pending = indexBy(all, ({ reference }) => reference.label);
+  const pending = indexBy(all, ({ reference }) => nameKey(reference.table));
   const extend = (table: PlannedChange): PlannedChange => {
-    const changes = /\btable$/.test(table.kind) && table.action !== 'drop' ? pending.get(table.name) : undefined;
+    const changes =
+      table.identity.kind === 'table' && table.action !== 'drop' ? pending.get(nameKey(table.identity)) : undefined;
     if (!changes) return table;
-    pending.delete(table.name);
+    pending.delete(nameKey(table.identity));
     const parts = rowParts(changes, table.action === 'create' ? Infinity : mostShown);
     return { ...table, parts: [...table.parts, ...parts], hazards: [...table.hazards, ...hazardsOf(changes)] };
   };
   const extended = outline.map(extend);
-  return [...extended, ...[...pending.keys()].map((name) => extend(change('alter', 'table', name)))];
+  return [
+    ...extended,
+    ...[...pending.values()].map(({ reference }) => extend(change('alter', identify('table', reference.table)))),
+  ];
 }
 
 function rowParts({ reference, inserts, updates, deletes, blind }: RowChanges, most: number): PlannedChange[] {
-  const { label } = reference;
-  if (blind) return [change('alter', 'rows', `${label}.(${inserts.length} listed, compared once the key has changed)`)];
+  const several = (action: PlannedChange['action'], text: string): PlannedChange =>
+    change(action, identifyPart('rows', reference.table, `(${text})`));
+  if (blind) return [several('alter', `${inserts.length} listed, compared once the key has changed`)];
   const row = (action: PlannedChange['action'], values: Literals, attributes: AttributeChange[] = []): PlannedChange =>
-    change(action, 'row', `${label}.${reference.describe(values)}`, attributes);
+    change(action, identifyPart('row', reference.table, reference.describe(values)), attributes);
   return [
     inserts.map((values) =>
       row(
@@ -53,17 +60,23 @@ function rowParts({ reference, inserts, updates, deletes, blind }: RowChanges, m
     deletes.map((values) => row('drop', values)),
   ].flatMap((parts) => {
     const next = parts[most];
-    return next
-      ? [...parts.slice(0, most), change(next.action, 'rows', `${label}.(${parts.length - most} more)`)]
-      : parts;
+    return next ? [...parts.slice(0, most), several(next.action, `${parts.length - most} more`)] : parts;
   });
 }
 
 function change(
   action: PlannedChange['action'],
-  kind: string,
-  name: string,
+  identity: Identity,
   attributes: AttributeChange[] = [],
 ): PlannedChange {
-  return { action, kind, name, attributes, causes: [], hazards: [], parts: [] };
+  return {
+    action,
+    kind: identity.kind,
+    name: labelOf(identity),
+    identity,
+    attributes,
+    causes: [],
+    hazards: [],
+    parts: [],
+  };
 }

@@ -37,7 +37,7 @@ export async function planWithRows(
     }
     const statements = [...(rules.opening ?? []), ...rowStatements(all, links), ...(rules.closing ?? [])];
     const rowStep: PlacedStep = {
-      operations: statements.map((sql) => runSql(sql, context.target)),
+      operations: statements.map((sql) => runSql(sql, context.target, { trait: 'writes-rows' })),
       hazards: all.flatMap(hazardsOf),
       checks: deleteGuards(all, links, context),
     };

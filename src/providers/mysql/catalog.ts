@@ -101,13 +101,14 @@ class Findings {
   }
 
   leave({ kind, name }: Listed, reason?: string): void {
-    this.unmanaged.push({ kind: kind.toLowerCase(), label: name, ...(reason && { reason }) });
+    this.unmanaged.push({ kind: kind.toLowerCase(), label: name, owner: { name }, ...(reason && { reason }) });
   }
 
   note(table: string, { kind, name, text }: Unknown): void {
     this.unmanaged.push({
       kind: `${kind} attribute`,
       label: name === undefined ? table : `${table}.${name}`,
+      owner: { name: table },
       reason: text,
     });
     this.opaque.push([[kind, table, name ?? ''].join('\0'), text]);

@@ -1,3 +1,4 @@
+import { identify } from '../../core/schema/identity.ts';
 import { nodeId } from '../../planner/node.ts';
 import type { Namespace, Sequence, View } from '../../core/schema/objects.ts';
 import type { Schema } from '../../core/schema/schema.ts';
@@ -29,7 +30,13 @@ export function decompose(schema: Schema): MysqlNode[] {
 }
 
 function databaseNode(definition: Namespace): MysqlNode {
-  return { kind: 'database', id: ids.database, label: definition.name, definition, facts: { ...definition.mysql } };
+  return {
+    kind: 'database',
+    id: ids.database,
+    identity: identify('database', definition),
+    definition,
+    facts: { ...definition.mysql },
+  };
 }
 
 function sequenceNode(sequence: Sequence): MysqlNode {
@@ -37,7 +44,7 @@ function sequenceNode(sequence: Sequence): MysqlNode {
   return {
     kind: 'sequence',
     id: ids.sequence(name),
-    label: name,
+    identity: identify('sequence', { name }),
     definition: sequence,
     facts: { type, start, increment, min, max, cache, cycle, comment },
     declared: sequence.dependsOn,
@@ -53,7 +60,7 @@ function viewNode(view: View, views: ReadonlySet<string>): MysqlNode {
   return {
     kind: 'view',
     id: ids.view(name),
-    label: name,
+    identity: identify('view', { name }),
     definition: view,
     facts: { sql: { sql }, columns: columnNames(view), checkOption, algorithm, security, definer, readsViews },
     declared: view.dependsOn,
@@ -71,7 +78,7 @@ function programNode(object: Judged, earlier: readonly SqlObject[] = []): MysqlN
     kind: kind === 'trigger' ? 'trigger' : 'program',
     noun: kind,
     id: ids.program(object),
-    label: name,
+    identity: identify(kind, { name }),
     parent: table === undefined ? undefined : ids.table(table),
     definition: object,
     facts: {

@@ -1,10 +1,7 @@
-import type { Hazard, HazardKind } from '../../planner/hazard.ts';
+import { labelOf, type Identity } from '../../core/schema/identity.ts';
+import { hazard, type Hazard, type HazardKind } from '../../planner/hazard.ts';
 import type { Obstacle, Work } from '../../planner/step.ts';
 import type { Cost } from './rules/costs.ts';
-
-export function hazard(kind: HazardKind, object: string, reason: string): Hazard {
-  return { kind, object, reason };
-}
 
 const effects: Record<Cost, readonly (readonly [HazardKind, string])[]> = {
   instant: [],
@@ -22,25 +19,25 @@ const effects: Record<Cost, readonly (readonly [HazardKind, string])[]> = {
   ],
 };
 
-/** What a change of this cost risks. `object` is its label. */
-export function risksOf(cost: Cost, object: string, online: boolean): Pick<Work, 'hazards' | 'obstacles'> {
+/** What a change of this cost risks. */
+export function risksOf(cost: Cost, object: Identity, online: boolean): Pick<Work, 'hazards' | 'obstacles'> {
   const hazards = effects[cost].map(([kind, reason]) => hazard(kind, object, reason));
   const blocking = online && hazards.find(({ kind }) => kind === 'blocks-writes');
   return { hazards, obstacles: blocking ? [notOnline(object, `the server ${blocking.reason}`)] : [] };
 }
 
 export function notOnline(
-  object: string,
+  object: Identity,
   reason: string,
   hint = 'Apply it without --online, at a quiet time.',
 ): Obstacle {
-  return { code: 'not-online', message: `The change to ${object} has no online form: ${reason}.`, hint };
+  return { code: 'not-online', message: `The change to ${labelOf(object)} has no online form: ${reason}.`, hint };
 }
 
-export function dropHazards(noun: string, label: string, contents: string): Hazard[] {
-  return [hazard('data-loss', label, `drops the ${noun} and ${contents}`), clientsBreak(label, 'dropped')];
+export function dropHazards(noun: string, object: Identity, contents: string): Hazard[] {
+  return [hazard('data-loss', object, `drops the ${noun} and ${contents}`), clientsBreak(object, 'dropped')];
 }
 
-export function clientsBreak(label: string, fate: 'dropped' | 'renamed'): Hazard {
-  return hazard('breaks-clients', label, `queries that use it fail once it is ${fate}`);
+export function clientsBreak(object: Identity, fate: 'dropped' | 'renamed'): Hazard {
+  return hazard('breaks-clients', object, `queries that use it fail once it is ${fate}`);
 }

@@ -43,7 +43,9 @@ function withVersioning(clauses: readonly Clause[], live: Table, desired: Table,
     context,
   );
   const history = (value: string): Work => ({
-    operations: [runSql(`SET SESSION system_versioning_alter_history = ${value}`, context.target)],
+    operations: [
+      runSql(`SET SESSION system_versioning_alter_history = ${value}`, context.target, { trait: 'sets-session' }),
+    ],
   });
   const needed = desired.mysql?.systemVersioning && clauses.length > switches.length;
   return [
@@ -113,7 +115,7 @@ function alterTable(clauses: readonly Clause[], live: Table, desired: Table, con
 /** The server adds a foreign key in place only unchecked. Rows are checked before the plan starts, and again once it is in force. */
 function linkOnline(links: readonly Clause[], table: Table, context: Context): Work[] {
   const checking = (value: number): ReturnType<typeof runSql> =>
-    runSql(`SET SESSION foreign_key_checks = ${value}`, context.target);
+    runSql(`SET SESSION foreign_key_checks = ${value}`, context.target, { trait: 'sets-session' });
   const checks = links
     .flatMap((clause) => keyOf(clause) ?? [])
     .map((key) => ({

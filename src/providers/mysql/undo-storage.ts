@@ -58,10 +58,6 @@ export const undoStorage: UndoStorage = {
       return `LOCK TABLES ${[...modes].map((pair) => pair.join(' ')).join(', ')}`;
     },
     release: 'UNLOCK TABLES',
-    isHeldAfter([operation]) {
-      const verb = operation?.type === 'RUN_SQL' && /^(UN)?LOCK TABLES\b/.exec(operation.text('/SQL_P/SQL') ?? '');
-      return verb ? verb[1] === undefined : undefined;
-    },
   },
 
   /** The server prints a FLOAT with too few digits. MySQL cuts a DOUBLE short too, unless it is a bare column. */

@@ -23,16 +23,6 @@ export const execution: Execution = {
   prepare: async () => async () => {},
   begin: (session) => session.run(opening),
 
-  // After a failure, the next plan would take a table of rows that were set aside for one to drop.
-  mayCommitAfter(operations) {
-    const sql = operations
-      .flatMap((operation) => (operation.type === 'RUN_SQL' ? (operation.text('/SQL_P/SQL') ?? []) : []))
-      .join('\n');
-    const count = (verb: string): number =>
-      sql.match(new RegExp(`^${verb} TABLE .*?trueup_(rows|counter)_`, 'gm'))?.length ?? 0;
-    return count('CREATE UNLOGGED') === count('DROP');
-  },
-
   async perform([operation], session, signal) {
     if (!operation) return false;
     const { concurrently, ifNotExists } = modifiersOf(operation);

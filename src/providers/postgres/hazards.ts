@@ -1,9 +1,6 @@
-import type { Hazard, HazardKind } from '../../planner/hazard.ts';
+import { labelOf, type Identity } from '../../core/schema/identity.ts';
+import { hazard, type Hazard, type HazardKind } from '../../planner/hazard.ts';
 import type { Obstacle, Work } from '../../planner/step.ts';
-
-export function hazard(kind: HazardKind, object: string, reason: string): Hazard {
-  return { kind, object, reason };
-}
 
 /** What a statement does to a table for as long as it takes, which grows with the table. */
 const efforts = {
@@ -21,7 +18,7 @@ export type Effort = keyof typeof efforts;
 /** `reason` is a clause such as `rewrites every row in the new type`. Work that blocks has no place in an online plan. */
 export function effort(
   kind: Effort,
-  object: string,
+  object: Identity,
   reason: string,
   online: boolean,
 ): Pick<Work, 'hazards' | 'obstacles'> {
@@ -29,14 +26,14 @@ export function effort(
   return online && kind !== 'quietScan' ? { hazards, obstacles: [notOnline(object, reason)] } : { hazards };
 }
 
-export function notOnline(object: string, reason: string): Obstacle {
+export function notOnline(object: Identity, reason: string): Obstacle {
   return {
     code: 'not-online',
-    message: `The change to ${object} has no online form: it ${reason}, and holds a lock meanwhile.`,
+    message: `The change to ${labelOf(object)} has no online form: it ${reason}, and holds a lock meanwhile.`,
     hint: 'Apply it without --online when the table can be locked, or reach the same end in smaller changes.',
   };
 }
 
-export function loses(object: string, reason: string): Hazard[] {
+export function loses(object: Identity, reason: string): Hazard[] {
   return [hazard('data-loss', object, reason), hazard('breaks-clients', object, 'queries that use it fail')];
 }

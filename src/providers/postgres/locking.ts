@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { DatabaseError, isDatabaseError } from '../../core/connection/database-error.ts';
 import type { Session } from '../../core/connection/session.ts';
+import { hasTrait } from '../../core/operation/traits.ts';
 import type { Blocker, Claim, Locking } from '../../executor/locking.ts';
-import { isConcurrent } from '../../executor/step-kinds.ts';
 import { versionAtLeast } from '../../support/engines.ts';
 import { literal } from './syntax.ts';
 
@@ -45,7 +45,7 @@ export const locking: Locking = {
 
   /** A concurrent build blocks nobody while it waits, so it gets all the tries' time at once. */
   async limitStep(session, { lockTimeout, lockRetries }, step, work) {
-    const concurrent = isConcurrent(step);
+    const concurrent = hasTrait(step, 'concurrent');
     const wait = Math.min(concurrent ? lockTimeout * (lockRetries + 1) : lockTimeout, 2 ** 31 - 1);
     const restore = (await isPooled(session)) ? undefined : await setLockTimeout(session, wait);
     const known = concurrent ? await invalidIndexes(session) : [];

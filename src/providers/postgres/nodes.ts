@@ -1,3 +1,4 @@
+import type { Identity } from '../../core/schema/identity.ts';
 import type { Fact, SchemaNode } from '../../planner/node.ts';
 import type { QualifiedName } from '../../core/schema/common.ts';
 import type { SubjectOf } from '../../core/schema/edit.ts';
@@ -71,7 +72,7 @@ type Fields<Kind, Definition> = Omit<SchemaNode<Kind & string, Definition>, 'dep
 class LazyNode<Kind extends string, Definition> implements SchemaNode<Kind, Definition> {
   readonly kind: Kind;
   readonly id: string;
-  readonly label: string;
+  readonly identity: Identity;
   readonly noun?: string;
   readonly parent?: string;
   readonly definition: Definition;
@@ -83,7 +84,7 @@ class LazyNode<Kind extends string, Definition> implements SchemaNode<Kind, Defi
   constructor(fields: Fields<Kind, Definition>, needs: () => readonly (Needs | string | undefined | false)[]) {
     this.kind = fields.kind;
     this.id = fields.id;
-    this.label = fields.label;
+    this.identity = fields.identity;
     this.noun = fields.noun;
     this.parent = fields.parent;
     this.definition = fields.definition;

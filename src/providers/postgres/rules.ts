@@ -1,9 +1,9 @@
+import { identify, identifyPart, type Identity } from '../../core/schema/identity.ts';
+import { hazard } from '../../planner/hazard.ts';
 import type { Rules } from '../../planner/rule.ts';
 import type { Step } from '../../planner/step.ts';
-import { nameLabel } from '../../core/schema/common.ts';
 import type { Rename } from '../../core/schema/renames.ts';
 import type { Details } from './catalog.ts';
-import { hazard } from './hazards.ts';
 import { marks } from './model/ids.ts';
 import type { PostgresNode } from './nodes.ts';
 import { columnRule } from './rules/column.ts';
@@ -47,16 +47,18 @@ export function rename({ subject, newName }: Rename, context: Context): Step[] {
   const operations = [renaming(subject, newName, context)];
   if (subject.kind === 'index')
     return [{ operations, produces: [marks.name({ schema: subject.table.schema, name: newName })] }];
-  const breaks = (label: string): Step['hazards'] => [
-    hazard('breaks-clients', label, `renames the ${subject.kind}, so queries that use the old name fail`),
+  const breaks = (renamed: Identity): Step['hazards'] => [
+    hazard('breaks-clients', renamed, `renames the ${subject.kind}, so queries that use the old name fail`),
   ];
   if (subject.kind !== 'column') {
     const renamed = { schema: subject.object.schema, name: newName };
-    return [{ operations, hazards: breaks(nameLabel(renamed)), produces: [marks.name(renamed)] }];
+    return [{ operations, hazards: breaks(identify(subject.kind, renamed)), produces: [marks.name(renamed)] }];
   }
   // The rename of a parent's column reaches its children.
   const inherited = PlanFacts.of(context)
     .live.parents(subject.table)
     .some(({ columns }) => columns.some(({ name }) => name === newName));
-  return inherited ? [] : [{ operations, hazards: breaks(`${nameLabel(subject.table)}.${newName}`), produces: [] }];
+  return inherited
+    ? []
+    : [{ operations, hazards: breaks(identifyPart('column', subject.table, newName)), produces: [] }];
 }

@@ -64,6 +64,7 @@ function readObjects(stored: readonly StoredObject[]): Found {
       found.unmanaged.push({
         kind: object.type,
         label: object.name,
+        owner: { name: object.owner },
         reason: `${object.owner} belongs to a virtual table`,
       });
     }
@@ -72,7 +73,12 @@ function readObjects(stored: readonly StoredObject[]): Found {
       readObject(object, found);
     } catch (error) {
       if (!(error instanceof NotUnderstood)) throw error;
-      found.unmanaged.push({ kind: object.type, label: object.name, reason: `"${error.message}" is not understood` });
+      found.unmanaged.push({
+        kind: object.type,
+        label: object.name,
+        owner: { name: object.owner },
+        reason: `"${error.message}" is not understood`,
+      });
     }
   }
   return found;
@@ -88,7 +94,12 @@ function readObject(object: StoredObject, found: Found): void {
     found.tables.push(withRemarks(table, sql));
     for (const clause of unread) {
       found.unread.push([fold(name), clause]);
-      found.unmanaged.push({ kind: 'clause', label: `${name} (${clause})`, reason: 'it is not understood' });
+      found.unmanaged.push({
+        kind: 'clause',
+        label: `${name} (${clause})`,
+        owner: { name },
+        reason: 'it is not understood',
+      });
     }
   }
 }

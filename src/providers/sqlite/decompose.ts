@@ -1,3 +1,4 @@
+import { identify, identifyPart } from '../../core/schema/identity.ts';
 import { nodeId, type Fact } from '../../planner/node.ts';
 import type { View } from '../../core/schema/objects.ts';
 import type { Schema } from '../../core/schema/schema.ts';
@@ -36,7 +37,7 @@ function tableNodes(table: Table): SqliteNode[] {
     {
       kind: 'table',
       id,
-      label: table.name,
+      identity: identify('table', table),
       definition: { table },
       facts: { strict: table.sqlite?.strict, 'without rowid': table.sqlite?.withoutRowid },
       declared: table.dependsOn,
@@ -53,7 +54,7 @@ function columnNode(column: Column, table: Table, parent: string): ColumnNode {
   return {
     kind: 'column',
     id: `${parent}\0${fold(name)}`,
-    label: `${table.name}.${name}`,
+    identity: identifyPart('column', table, name),
     parent,
     definition: { table, object: column },
     facts: {
@@ -83,15 +84,15 @@ function clauseNames(column: Column): Fact {
 function constraintNodes(table: Table, parent: string): ConstraintNode[] {
   const seen = new Map<string, number>();
   return constraintsOf(table).map(({ noun, object, shown, content, facts }) => {
-    const identity = noun === 'primary key' ? '' : fold(object.name ?? content);
-    const key = nodeId(noun, parent, identity);
+    const distinction = noun === 'primary key' ? '' : fold(object.name ?? content);
+    const key = nodeId(noun, parent, distinction);
     const repeats = seen.get(key) ?? 0;
     seen.set(key, repeats + 1);
     return {
       kind: 'constraint',
       noun,
       id: `${key}\0${repeats}`,
-      label: `${table.name}.${object.name ?? shown}`,
+      identity: identifyPart('constraint', table, object.name ?? shown),
       parent,
       definition: { table, object },
       facts,
@@ -103,7 +104,7 @@ function indexNode(index: Reached<Index>, table: Table, parent: string): IndexNo
   return {
     kind: 'index',
     id: idOf('index', index.name),
-    label: `${table.name}.${index.name}`,
+    identity: identifyPart('index', table, index.name),
     parent,
     definition: { table, object: index },
     facts: {
@@ -123,7 +124,7 @@ function viewNode(view: Reached<View>, relations: Relations): ViewNode {
   return {
     kind: 'view',
     id: idOf('view', view.name),
-    label: view.name,
+    identity: identify('view', view),
     definition: view,
     // Clients read the columns by name, so there the case counts.
     facts: {
@@ -142,7 +143,7 @@ function triggerNode(trigger: Reached<SqlObject>, relations: Relations): Trigger
   return {
     kind: 'trigger',
     id: idOf('trigger', name),
-    label: name,
+    identity: identify('trigger', { name }),
     parent: relations.get(fold(table)),
     definition: trigger,
     facts: { sql: { sql }, ...renameFact(trigger) },
@@ -156,7 +157,7 @@ function virtualTableNode(table: SqlObject, relations: Relations): SqliteNode {
     kind: 'virtualTable',
     noun: 'virtual table',
     id: idOf('virtualTable', table.name),
-    label: table.name,
+    identity: identify('virtualTable', table),
     definition: table,
     facts: { sql: { sql: table.sql } },
     mentions: mentioned(table.sql, relations),

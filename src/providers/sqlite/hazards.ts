@@ -1,20 +1,13 @@
 import { modifiersOf } from '../../core/operation/modifiers.ts';
 import type { ServerOperation } from '../../core/operation/server-operation.ts';
-import type { Hazard } from '../../planner/hazard.ts';
+import { identify, identifyPart, identifySubject } from '../../core/schema/identity.ts';
+import { hazard, type Hazard } from '../../planner/hazard.ts';
 import type { Work } from '../../planner/step.ts';
 import type { Context } from './nodes.ts';
 import { readRebuild } from './merge/rebuild.ts';
 import { editsOf } from './target.ts';
 
 type Cost = Pick<Work, 'hazards' | 'obstacles'>;
-
-export function dataLoss(object: string, reason: string): Hazard {
-  return { kind: 'data-loss', object, reason };
-}
-
-export function breaksClients(object: string, reason: string): Hazard {
-  return { kind: 'breaks-clients', object, reason };
-}
 
 /** SQLite has one writer at a time, so work on a table's rows keeps out every writer of the file, and has no online form. */
 export function longWrite(
@@ -23,20 +16,17 @@ export function longWrite(
   reason: string,
   { online, catalog }: Context,
 ): Cost {
+  const object = identify('table', { name: table });
   const obstacle = {
     code: 'not-online',
     message: `The change to ${table} ${reason}, and SQLite lets nobody else write to the database meanwhile.`,
     hint: 'Apply it without --online, at a time when writers can wait.',
   };
-  const reads: Hazard = {
-    kind: 'blocks-reads',
-    object: table,
-    reason: 'blocks reads, as the database is not in WAL mode',
-  };
+  const reads = hazard('blocks-reads', object, 'blocks reads, as the database is not in WAL mode');
   return {
     hazards: [
-      { kind, object: table, reason },
-      { kind: 'blocks-writes', object: table, reason: 'blocks writes to the whole database' },
+      hazard(kind, object, reason),
+      hazard('blocks-writes', object, 'blocks writes to the whole database'),
       ...(catalog.details?.wal ? [] : [reads]),
     ],
     obstacles: online ? [obstacle] : [],
@@ -47,11 +37,13 @@ export function longWrite(
 export function lossesOf(operation: ServerOperation): Hazard[] {
   if (operation.type === 'REBUILD_TABLE') {
     const { table, dropped } = readRebuild(operation);
-    return dropped.map((column) => dataLoss(`${table.name}.${column}`, 'drops the column and its values'));
+    return dropped.map((column) =>
+      hazard('data-loss', identifyPart('column', table, column), 'drops the column and its values'),
+    );
   }
   return editsOf(operation).flatMap(({ action, subject }) => {
     if (subject.kind !== 'sqlObject' || subject.object.kind !== 'virtualTable') return [];
     const stays = action === 'create' && !modifiersOf(operation).orReplace;
-    return stays ? [] : [dataLoss(subject.object.name, 'drops the virtual table and what it holds')];
+    return stays ? [] : [hazard('data-loss', identifySubject(subject), 'drops the virtual table and what it holds')];
   });
 }

@@ -1,9 +1,10 @@
+import { identifySubject } from '../../core/schema/identity.ts';
 import type { Rename } from '../../core/schema/renames.ts';
+import { hazard } from '../../planner/hazard.ts';
 import type { Rules } from '../../planner/rule.ts';
 import type { Step } from '../../planner/step.ts';
 import { toOperation } from '../../core/schema/operations/to-operation.ts';
 import type { Details } from './catalog.ts';
-import { breaksClients } from './hazards.ts';
 import { oldNamesId, type Context, type SqliteNode } from './nodes.ts';
 import { indexRule, triggerRule, viewRule } from './rules/dependants.ts';
 import { columnRule, constraintRule, tableRule } from './rules/table.ts';
@@ -22,11 +23,10 @@ export const rules: Rules<SqliteNode, Details> = {
 /** A view or an index gets its new name by being replaced, which `reconcile` has seen to. */
 export function rename({ subject, newName }: Rename, { target }: Context): Step[] {
   if (subject.kind !== 'table' && subject.kind !== 'column') return [];
-  const label = subject.kind === 'table' ? subject.object.name : `${subject.table.name}.${subject.object.name}`;
   return [
     {
       operations: [toOperation({ action: 'rename', subject, newName }, target)],
-      hazards: [breaksClients(label, `renames the ${subject.kind}`)],
+      hazards: [hazard('breaks-clients', identifySubject(subject), `renames the ${subject.kind}`)],
       destroys: [oldNamesId],
     },
   ];

@@ -1,6 +1,6 @@
 import type { Plan, PlannedChange } from '../../planner/plan.ts';
 import { applyRenames } from '../../core/schema/apply-renames.ts';
-import { nameKey, nameLabel } from '../../core/schema/common.ts';
+import { nameKey } from '../../core/schema/common.ts';
 import { findRenames } from '../../core/schema/renames.ts';
 import type { Schema } from '../../core/schema/schema.ts';
 import { referencedTable, type Column, type ForeignKey, type Table } from '../../core/schema/table.ts';
@@ -14,8 +14,8 @@ type Marks = Map<Table | Column | ForeignKey, Status>;
 export function planDiagram(from: Schema, to: Schema, plan: Plan): Diagram {
   const before = indexBy(applyRenames(from, findRenames(to, from), dialectOf(plan.server.provider)).tables, nameKey);
   const changes = indexBy(
-    plan.changes.filter(({ kind }) => /\btable$/.test(kind)),
-    ({ name }) => name,
+    plan.changes.filter(({ identity }) => identity.kind === 'table'),
+    ({ identity }) => nameKey(identity),
   );
   const marks: Marks = new Map();
   const whole = (table: Table, status: Status): Table => {
@@ -23,19 +23,19 @@ export function planDiagram(from: Schema, to: Schema, plan: Plan): Diagram {
     return table;
   };
   const staying = to.tables.map((table) => {
-    const change = changes.get(nameLabel(table));
+    const change = changes.get(nameKey(table));
     if (!change) return table;
     return change.action === 'create'
       ? whole(table, 'added')
       : overlay(before.get(nameKey(table)) ?? table, table, change, marks);
   });
-  const dropped = [...before.values()].filter((table) => changes.get(nameLabel(table))?.action === 'drop');
+  const dropped = [...before.values()].filter((table) => changes.get(nameKey(table))?.action === 'drop');
   return toDiagram({ tables: [...staying, ...dropped.map((table) => whole(table, 'dropped'))] }, marks);
 }
 
-function overlay(old: Table, table: Table, { name, parts }: PlannedChange, marks: Marks): Table {
-  // A column's default and comment are parts of their own, under the column's name.
-  const partsOf = (column: Column): PlannedChange[] => parts.filter((part) => part.name === `${name}.${column.name}`);
+function overlay(old: Table, table: Table, { parts }: PlannedChange, marks: Marks): Table {
+  const partsOf = (column: Column): PlannedChange[] =>
+    parts.filter(({ identity }) => identity.kind === 'column' && identity.name === column.name);
   const does = (action: string, column: Column): boolean =>
     partsOf(column).some((part) => part.kind === 'column' && part.action === action);
   for (const column of table.columns) {

@@ -1,6 +1,8 @@
 import assert from 'node:assert/strict';
 import { isMigrationsFolder, labelOf, readMigrations } from '../../../src/features/migrations/folder.ts';
 import { nextLabel } from '../../../src/features/migrations/new-files.ts';
+import { targetFor as mysql } from '../../../src/providers/mysql/target.ts';
+import { targetFor as postgres } from '../../../src/providers/postgres/target.ts';
 import { sqlSteps } from '../../../src/features/migrations/sql-steps.ts';
 import { folderWith } from '../../support/cli.js';
 
@@ -62,7 +64,8 @@ describe('a folder of migrations', () => {
 });
 
 describe('a migration in SQL', () => {
-  const stepsOf = (text, provider = 'postgres') => sqlSteps({ path: 'a.sql', text }, { server: { provider } });
+  const targets = { postgres, mysql, mariadb: mysql };
+  const stepsOf = (text, provider = 'postgres') => sqlSteps({ path: 'a.sql', text }, targets[provider]({ provider }));
 
   const losses = {
     'DROP TABLE IF EXISTS a, s."B" CASCADE': ['a', 's.B'],

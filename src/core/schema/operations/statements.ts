@@ -1,5 +1,6 @@
 import { type Destination, ServerOperation } from '../../operation/server-operation.ts';
 import { operationSpec } from '../../operation/specs.ts';
+import type { Trait } from '../../operation/traits.ts';
 import type { QualifiedName } from '../common.ts';
 import { type Codec, list, plain, record, requiredName, requiredText, sql, written } from './fields.ts';
 import { tableName } from './tables.ts';
@@ -37,13 +38,13 @@ function build<T>(type: string, codec: Codec<T>, content: T, target?: Destinatio
 export function runSql(
   text: string,
   target?: Destination,
-  { outsideTransaction }: { readonly outsideTransaction?: boolean } = {},
+  { outsideTransaction, trait }: { readonly outsideTransaction?: boolean; readonly trait?: Trait } = {},
 ): ServerOperation {
-  return ServerOperation.of(
-    'RUN_SQL',
-    target,
-    outsideTransaction ? { SQL: text, OUTSIDE_TRANSACTION: true } : { SQL: text },
-  );
+  return ServerOperation.of('RUN_SQL', target, {
+    SQL: text,
+    OUTSIDE_TRANSACTION: outsideTransaction || undefined,
+    TRAIT: trait?.toUpperCase().replace('-', '_'),
+  });
 }
 
 export function manageGrants(target?: Destination): ServerOperation {

@@ -1,3 +1,4 @@
+import { identify, identifyPart } from '../../../core/schema/identity.ts';
 import { nodeId, type Fact } from '../../../planner/node.ts';
 import { nameLabel } from '../../../core/schema/common.ts';
 import { referencedTable, type Column, type ForeignKey, type Index, type Table } from '../../../core/schema/table.ts';
@@ -19,7 +20,7 @@ export function tableNodes(table: Table, tables: ReadonlyMap<string, Table>): My
     {
       kind: 'table',
       id: parent,
-      label: name,
+      identity: identify('table', table),
       definition: table,
       facts: tableFacts(table),
       declared: table.dependsOn,
@@ -30,7 +31,7 @@ export function tableNodes(table: Table, tables: ReadonlyMap<string, Table>): My
     nodes.push({
       kind: 'column',
       id: ids.column(name, part.name),
-      label: `${name}.${part.name}`,
+      identity: identifyPart('column', table, part.name),
       parent,
       definition: { table, part },
       facts: columnFacts(part),
@@ -42,7 +43,7 @@ export function tableNodes(table: Table, tables: ReadonlyMap<string, Table>): My
       kind: 'primaryKey',
       noun: 'primary key',
       id: ids.index(name, 'PRIMARY'),
-      label: `${name}.PRIMARY`,
+      identity: identifyPart('primaryKey', table, 'PRIMARY'),
       parent,
       definition: { table, part: primaryKey },
       facts,
@@ -52,7 +53,7 @@ export function tableNodes(table: Table, tables: ReadonlyMap<string, Table>): My
     nodes.push({
       kind: 'index',
       id: ids.index(name, part.name),
-      label: `${name}.${part.name}`,
+      identity: identifyPart('index', table, part.name),
       parent,
       definition: { table, part },
       facts: indexFacts(part),
@@ -63,7 +64,7 @@ export function tableNodes(table: Table, tables: ReadonlyMap<string, Table>): My
     nodes.push({
       kind: 'check',
       id: ids.check(name, part.name ?? ''),
-      label: `${name}.${part.name}`,
+      identity: identifyPart('check', table, part.name),
       parent,
       definition: { table, part },
       facts,
@@ -133,7 +134,7 @@ function foreignKeyNode(table: Table, part: ForeignKey, tables: ReadonlyMap<stri
     kind: 'foreignKey',
     noun: 'foreign key',
     id: ids.foreignKey(table.name, name),
-    label: `${table.name}.${name}`,
+    identity: identifyPart('foreignKey', table, name),
     parent: ids.table(table.name),
     definition: { table, part },
     facts: {

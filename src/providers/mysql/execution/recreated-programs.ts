@@ -1,7 +1,8 @@
 import type { Session } from '../../../core/connection/session.ts';
-import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import { modifiersOf } from '../../../core/operation/modifiers.ts';
 import { toEdits } from '../../../core/schema/operations/to-edit.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
+import type { PlanStep } from '../../../planner/plan.ts';
 import { RefusalError } from '../../../support/errors.ts';
 import { probeName } from '../model/details.ts';
 import { account } from '../syntax.ts';
@@ -24,10 +25,10 @@ const remedies = new Map(
  * An account may be able to drop a stored program and not to create it, and then no rollback could bring it back. The
  * rules differ with each release and reach through roles, so the server is given an empty program of the same sort.
  */
-export async function refuseLostPrograms(operations: readonly ServerOperation[], session: Session): Promise<void> {
+export async function refuseLostPrograms(steps: readonly PlanStep[], session: Session): Promise<void> {
   const name = probeName();
   const probes = new Map<string, { object: SqlObject; statements: string[]; cleanup: string }>();
-  for (const object of recreated(operations, session)) {
+  for (const object of recreated(steps, session)) {
     const program = programOf(object);
     const probe = program && probeFor(program, object.mysql?.definer, name);
     if (probe) probes.set(probe.statements.join('\0'), { object, ...probe });
@@ -49,12 +50,22 @@ export async function refuseLostPrograms(operations: readonly ServerOperation[],
 }
 
 /** Even MariaDB's CREATE OR REPLACE drops a function before it finds that the log forbids the new one. */
-function recreated(operations: readonly ServerOperation[], { server }: Session): SqlObject[] {
-  const edits = operations
-    .filter(({ type }) => type.endsWith('_SQL_OBJECT'))
-    .flatMap((operation) => toEdits(operation, server.provider))
-    .flatMap(({ action, subject }) => (subject.kind === 'sqlObject' ? { action, object: subject.object } : []));
-  const keyOf = ({ kind, name }: SqlObject): string => `${kind} ${name}`;
+function recreated(steps: readonly PlanStep[], { server }: Session): SqlObject[] {
+  const stated = steps
+    .flatMap(({ operations }) => operations.filter(({ type }) => type.endsWith('_SQL_OBJECT')))
+    .flatMap((operation) =>
+      toEdits(operation, server.provider).map(({ action, subject }) => ({
+        action: modifiersOf(operation).orReplace ? 'alter' : action,
+        subject,
+      })),
+    );
+  const written = steps.flatMap(({ effects = [] }) =>
+    effects.flatMap((one) => (one.kind === 'program' ? one.edit : [])),
+  );
+  const edits = [...stated, ...written].flatMap(({ action, subject }) =>
+    subject.kind === 'sqlObject' ? { action, object: subject.object } : [],
+  );
+  const keyOf = ({ kind, name }: SqlObject): string => `${kind} ${name.toLowerCase()}`;
   const dropped = new Set(edits.flatMap(({ action, object }) => (action === 'drop' ? keyOf(object) : [])));
   return edits
     .filter(({ action, object }) => action === 'alter' || (action === 'create' && dropped.has(keyOf(object))))

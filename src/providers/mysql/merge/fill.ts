@@ -1,11 +1,13 @@
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import { identify } from '../../../core/schema/identity.ts';
+import { hazard } from '../../../planner/hazard.ts';
 import type { Work } from '../../../planner/step.ts';
 import type { Edit } from '../../../core/schema/edit.ts';
 import { runSql, updateRows, type RowUpdate } from '../../../core/schema/operations/statements.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
 import { helperPrefix } from '../model/details.ts';
 import { fillsOf, type Fill } from '../model/fills.ts';
-import { hazard, notOnline } from '../hazards.ts';
+import { notOnline } from '../hazards.ts';
 import { ids, type Context } from '../nodes.ts';
 import { columnSubject, placeOf } from '../rules/column.ts';
 import { programOperation } from '../rules/program.ts';
@@ -23,6 +25,7 @@ const onlineBatchSize = 1000;
 /** The table's ALTER, with the UPDATE that its conversions and backfills need. */
 export function fillAndAlter(clauses: readonly Clause[], live: Table, desired: Table, context: Context): Work[] {
   const { name } = live;
+  const table = identify('table', live);
   const fills = [...fillsOf(name, context).values()];
   const helpers = new Map(
     fills.filter(({ swaps }) => swaps).map(({ column }, index) => [column.name, `${helperPrefix}${index + 1}`]),
@@ -36,8 +39,8 @@ export function fillAndAlter(clauses: readonly Clause[], live: Table, desired: T
   if (helpers.size === 0 && dropped.length === 0) {
     const batchSize = context.online ? onlineBatchSize : undefined;
     const hazards = [
-      hazard('scans-table', name, 'reads the whole table to fill it'),
-      ...(batchSize ? [] : [hazard('blocks-writes', name, 'locks rows while they are filled')]),
+      hazard('scans-table', table, 'reads the whole table to fill it'),
+      ...(batchSize ? [] : [hazard('blocks-writes', table, 'locks rows while they are filled')]),
     ];
     return [
       { operations: [updateRows({ ...update, batchSize }, context.target)], hazards },
@@ -51,14 +54,14 @@ export function fillAndAlter(clauses: readonly Clause[], live: Table, desired: T
   swapped.push(...restatedDefaults(swapped, helpers, desired, context));
   // Without the lock, a row written between the UPDATE and the ALTER would lose its value or miss its triggers.
   const operations = [
-    runSql(queries.lockStatement, context.target),
+    runSql(queries.lockStatement, context.target, { trait: 'locks-tables' }),
     ...joined(clauses.filter(isLeftover).map((clause) => clause.operation)),
     ...joined(fills.flatMap((fill) => addHelper(fill, helpers, name, context))),
     ...dropped.map((trigger) => programOperation('drop', trigger, context)),
     updateRows(update, context.target),
     ...alterStatements(swapped, live, { ...context, online: false }).flatMap((work) => work.operations),
     ...creates,
-    runSql('UNLOCK TABLES', context.target),
+    runSql('UNLOCK TABLES', context.target, { trait: 'unlocks-tables' }),
   ];
   const reason = 'locks the table while its values are computed';
   const hint =
@@ -67,11 +70,11 @@ export function fillAndAlter(clauses: readonly Clause[], live: Table, desired: T
     {
       operations,
       hazards: [
-        hazard('rewrites-table', name, 'writes to every row'),
-        hazard('blocks-reads', name, reason),
-        hazard('blocks-writes', name, reason),
+        hazard('rewrites-table', table, 'writes to every row'),
+        hazard('blocks-reads', table, reason),
+        hazard('blocks-writes', table, reason),
       ],
-      obstacles: context.online ? [notOnline(name, `it ${reason}`, hint)] : [],
+      obstacles: context.online ? [notOnline(table, `it ${reason}`, hint)] : [],
     },
   ];
 }

@@ -1,5 +1,6 @@
 import { modify, type Modifiers } from '../../../core/operation/modifiers.ts';
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import { identify } from '../../../core/schema/identity.ts';
 import type { Work } from '../../../planner/step.ts';
 import type { Edit } from '../../../core/schema/edit.ts';
 import type { Index, Table } from '../../../core/schema/table.ts';
@@ -43,7 +44,10 @@ export function alterStatements(given: readonly Clause[], table: Table, context:
     const cost = eased(costTogether(clauses, table, context), table.name, context);
     const operations = joined(clauses.map((clause) => clause.operation));
     if (operations[0]) modify(operations[0], algorithmFor(clauses, cost, context));
-    return { operations, ...(greatest([own, cost]) !== own && risksOf(cost, table.name, context.online)) };
+    return {
+      operations,
+      ...(greatest([own, cost]) !== own && risksOf(cost, identify('table', table), context.online)),
+    };
   });
 }
 

@@ -27,12 +27,12 @@ const attributeOf = new Map(
 );
 
 export const columnRule: RuleFor<ColumnNode> = {
-  create({ label, definition }, context) {
+  create({ identity, definition }, context) {
     const { table, part } = definition;
     if (!stays(table, context)) return [];
     const history = historyGuards(table.name, undefined, part, context);
     return [
-      clauseStep(table.name, label, context, {
+      clauseStep(table.name, identity, context, {
         edits: [{ action: 'create', subject: columnSubject(definition, context) }],
         modifiers: placeOf(definition, context),
         checks: columnChecks(table, part, undefined, context),
@@ -41,15 +41,15 @@ export const columnRule: RuleFor<ColumnNode> = {
     ];
   },
 
-  drop({ label, definition }, context) {
+  drop({ identity, definition }, context) {
     const { table, part } = definition;
     if (!stays(table, context)) return [];
     const history = historyGuards(table.name, part, undefined, context);
     return [
-      clauseStep(table.name, label, context, {
+      clauseStep(table.name, identity, context, {
         edits: [{ action: 'drop', subject: columnSubject(definition, context) }],
         // What an interrupted apply left in a helper column is only a copy.
-        hazards: part.name.startsWith(helperPrefix) ? [] : dropHazards('column', label, 'its values'),
+        hazards: part.name.startsWith(helperPrefix) ? [] : dropHazards('column', identity, 'its values'),
         checks: [...noOutsideKeys(table, part.name, context), ...history.checks],
         obstacles: history.obstacles,
       }),
@@ -72,7 +72,7 @@ export const columnRule: RuleFor<ColumnNode> = {
         ]
       : [{ action: 'alter', subject, attributes }];
     return [
-      clauseStep(table.name, to.label, context, {
+      clauseStep(table.name, to.identity, context, {
         edits,
         modifiers: remade ? placeOf(to.definition, context) : behindInputs(to.definition, part.name, context),
         checks: [

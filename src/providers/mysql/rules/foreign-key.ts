@@ -16,7 +16,7 @@ export const foreignKeyRule: RuleFor<ForeignKeyNode> = {
     const { table, part } = node.definition;
     const create = edit('create', node);
     const { hazards, obstacles = [] } = stays(table, context)
-      ? risksOf(costOf(create, table.name, context), node.label, context.online)
+      ? risksOf(costOf(create, table.name, context), node.identity, context.online)
       : {};
     return [
       {

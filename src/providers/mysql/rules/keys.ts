@@ -33,7 +33,7 @@ function steps(
   if (!stays(table, context)) return [];
   const edits = actions.map((action): Edit => ({ action, subject: subjectOf(node) }));
   const checks = actions.includes('create') ? checksOf(node, context) : [];
-  return [clauseStep(table.name, node.label, context, { edits, checks, obstacles })];
+  return [clauseStep(table.name, node.identity, context, { edits, checks, obstacles })];
 }
 
 const checkNames = new WeakMap<Schema, Set<string | undefined>>();
@@ -81,7 +81,7 @@ export const indexRule: RuleFor<IndexNode> = {
   ...keyRule,
   replaces: ({ changed, causes }) => causes.length > 0 || changed.join() !== 'invisible',
   alter: ({ to }, context) => [
-    clauseStep(to.definition.table.name, to.label, context, {
+    clauseStep(to.definition.table.name, to.identity, context, {
       edits: [{ action: 'alter', subject: subjectOf(to), attributes: ['mysql.invisible'] }],
     }),
   ],

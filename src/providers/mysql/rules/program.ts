@@ -1,8 +1,8 @@
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
-import type { Hazard } from '../../../planner/hazard.ts';
+import { hazard, type Hazard } from '../../../planner/hazard.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { capabilitiesOf } from '../capabilities.ts';
-import { clientsBreak, hazard } from '../hazards.ts';
+import { clientsBreak } from '../hazards.ts';
 import type { Context, DifferenceIn, ProgramNode, RuleFor, TriggerNode } from '../nodes.ts';
 import { withoutUsualOptions } from '../simplify.ts';
 import { operation } from './steps.ts';
@@ -27,10 +27,10 @@ export function replacementHazards(
   const losesGrants = isRoutine && !capabilitiesOf(target.server).replacesPrograms;
   return [
     ...(changed.includes('definer')
-      ? [hazard('changes-privileges', to.label, 'changes the account that it runs as')]
+      ? [hazard('changes-privileges', to.identity, 'changes the account that it runs as')]
       : []),
     ...(losesGrants
-      ? [hazard('changes-privileges', to.label, `drops and creates the ${to.noun}, which revokes the grants on it`)]
+      ? [hazard('changes-privileges', to.identity, `drops and creates the ${to.noun}, which revokes the grants on it`)]
       : []),
   ];
 }
@@ -38,10 +38,10 @@ export function replacementHazards(
 export const programRule: RuleFor<ProgramNode> = {
   guarded: true,
   create: ({ definition }, context) => [{ operations: [programOperation('create', definition, context)] }],
-  drop: ({ label, definition }, context) => [
+  drop: ({ identity, definition }, context) => [
     {
       operations: [programOperation('drop', definition, context)],
-      hazards: definition.kind === 'event' ? [] : [clientsBreak(label, 'dropped')],
+      hazards: definition.kind === 'event' ? [] : [clientsBreak(identity, 'dropped')],
     },
   ],
   replaces: () => false,

@@ -1,3 +1,4 @@
+import { identifySubject } from '../../../core/schema/identity.ts';
 import { findTable } from '../../../planner/future-rows.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { Edit } from '../../../core/schema/edit.ts';
@@ -16,7 +17,7 @@ export function rename({ subject, newName }: Rename, context: Context): Step[] {
     return [
       {
         operations: [operation({ action: 'rename', subject, newName }, context)],
-        hazards: [clientsBreak(subject.object.name, 'renamed')],
+        hazards: [clientsBreak(identifySubject(subject), 'renamed')],
       },
     ];
   }
@@ -40,7 +41,7 @@ export function rename({ subject, newName }: Rename, context: Context): Step[] {
   return [
     {
       operations: [operation(edit, context)],
-      hazards: recased ? [] : [clientsBreak(`${subject.table.name}.${object.name}`, 'renamed')],
+      hazards: recased ? [] : [clientsBreak(identifySubject(subject), 'renamed')],
       obstacles: has.renameColumn ? [] : unlessUnderstood('column', subject.table.name, newName, context),
       group,
     },

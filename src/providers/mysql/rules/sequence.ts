@@ -17,10 +17,10 @@ export const sequenceRule: RuleFor<SequenceNode> = {
   create: ({ definition }, context) => [
     { operations: [operation({ action: 'create', subject: subjectOf(withoutDefaults(definition)) }, context)] },
   ],
-  drop: ({ label, definition }, context) => [
+  drop: ({ identity, definition }, context) => [
     {
       operations: [operation({ action: 'drop', subject: subjectOf(definition) }, context)],
-      hazards: dropHazards('sequence', label, 'its counter'),
+      hazards: dropHazards('sequence', identity, 'its counter'),
     },
   ],
   replaces: () => false,

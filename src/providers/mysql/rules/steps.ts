@@ -1,5 +1,6 @@
 import type { Modifiers } from '../../../core/operation/modifiers.ts';
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import type { Identity } from '../../../core/schema/identity.ts';
 import { findTable } from '../../../planner/future-rows.ts';
 import type { Obstacle, Step, Work } from '../../../planner/step.ts';
 import type { Edit } from '../../../core/schema/edit.ts';
@@ -41,11 +42,11 @@ export interface Clause extends Partial<Work> {
  * A step that is a clause of the table's one ALTER. All such steps of a table have the same links, so that none can be
  * ordered apart from the others: the server takes many changes, such as a new primary key, only together.
  */
-export function clauseStep(table: string, label: string, context: Context, clause: Clause): Step {
+export function clauseStep(table: string, changed: Identity, context: Context, clause: Clause): Step {
   const { edits = [], modifiers, operations = [], checks = [] } = clause;
   const { hazards = [], obstacles = [] } = risksOf(
     greatest(edits.map((edit) => costOf(edit, table, context))),
-    label,
+    changed,
     context.online,
   );
   const { speculative, ...links } = linksOf(table, context);

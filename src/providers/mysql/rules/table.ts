@@ -1,3 +1,5 @@
+import { identify } from '../../../core/schema/identity.ts';
+import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { Edit } from '../../../core/schema/edit.ts';
 import { runSql } from '../../../core/schema/operations/statements.ts';
@@ -5,7 +7,7 @@ import type { Table } from '../../../core/schema/table.ts';
 import { fitsPartitions, hasNoRows } from '../checks/constraints.ts';
 import { noOutsideKeys } from '../checks/links.ts';
 import { statedColumn } from '../model/columns.ts';
-import { dropHazards, hazard, notOnline } from '../hazards.ts';
+import { dropHazards, notOnline } from '../hazards.ts';
 import { allIndexes } from '../model/indexes.ts';
 import { ids, type Context, type RuleFor, type TableNode } from '../nodes.ts';
 import { reorganizePartitions } from '../render/statements.ts';
@@ -26,21 +28,21 @@ export const tableRule: RuleFor<TableNode> = {
         ),
       ],
       requires: [...context.desired.dependencies(node), ...sequencesOf(node.definition)],
-      group: groupOf(node.label),
+      group: groupOf(node.definition.name),
     },
   ],
 
-  drop: ({ label, definition }, context) => [
+  drop: ({ identity, definition }, context) => [
     {
       operations: [operation({ action: 'drop', subject: { kind: 'table', object: definition } }, context)],
       hazards: dropHazards(
         'table',
-        label,
+        identity,
         definition.mysql?.systemVersioning ? 'its rows, with their history' : 'its rows',
       ),
       checks: noOutsideKeys(definition, undefined, context),
       releases: sequencesOf(definition),
-      group: groupOf(label),
+      group: groupOf(definition.name),
     },
   ],
 
@@ -79,7 +81,7 @@ export const tableRule: RuleFor<TableNode> = {
       ...(leavesAria ? [runSql(`ALTER TABLE ${identifier(table.name)} PAGE_CHECKSUM = DEFAULT`, context.target)] : []),
     ];
     const clause = { ...local, operations, edits, checks };
-    return changed.length === 0 ? [] : [clauseStep(table.name, table.name, context, clause)];
+    return changed.length === 0 ? [] : [clauseStep(table.name, identify('table', table), context, clause)];
   },
 };
 
@@ -136,6 +138,6 @@ function reorganization(old: Table, table: Table, context: Context): Partial<Ste
   const operations = [reorganizePartitions(table.name, names, middle(after), context.target.server)];
   if (appends) return { operations };
   const reason = `blocks writes while the rows of ${names.join(', ')} are copied`;
-  const obstacles = context.online ? [notOnline(table.name, `the server ${reason}`)] : [];
-  return { operations, hazards: [hazard('blocks-writes', table.name, reason)], obstacles };
+  const obstacles = context.online ? [notOnline(identify('table', table), `the server ${reason}`)] : [];
+  return { operations, hazards: [hazard('blocks-writes', identify('table', table), reason)], obstacles };
 }

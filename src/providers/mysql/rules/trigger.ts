@@ -37,8 +37,8 @@ export function isSuspended(trigger: SqlObject, context: Context): boolean {
   return programOf(trigger)?.firing?.includes('update') === true && fillsOf(trigger.table ?? '', context).size > 0;
 }
 
-function inTableStep({ label, definition }: TriggerNode, context: Context): Step {
-  return clauseStep(definition.table ?? '', label, context, {});
+function inTableStep({ identity, definition }: TriggerNode, context: Context): Step {
+  return clauseStep(definition.table ?? '', identity, context, {});
 }
 
 function slotOf(trigger: SqlObject, graph: Graph<MysqlNode>): SqlObject[] {

@@ -1,5 +1,6 @@
 import type { Subject } from '../../../core/schema/edit.ts';
-import { clientsBreak, hazard } from '../hazards.ts';
+import { hazard } from '../../../planner/hazard.ts';
+import { clientsBreak } from '../hazards.ts';
 import type { Context, RuleFor, ViewNode } from '../nodes.ts';
 import { withoutUsualOptions } from '../simplify.ts';
 import { operation } from './steps.ts';
@@ -17,7 +18,7 @@ export const viewRule: RuleFor<ViewNode> = {
   drop: (node, context) => [
     {
       operations: [operation({ action: 'drop', subject: subjectOf(node, context) }, context)],
-      hazards: [clientsBreak(node.label, 'dropped')],
+      hazards: [clientsBreak(node.identity, 'dropped')],
     },
   ],
   replaces: () => false,
@@ -27,7 +28,9 @@ export const viewRule: RuleFor<ViewNode> = {
     return [
       {
         operations: [operation({ action: 'create', subject: subjectOf(to, context) }, context, { orReplace: true })],
-        hazards: reads ? [hazard('changes-privileges', to.label, 'changes whose privileges the view reads with')] : [],
+        hazards: reads
+          ? [hazard('changes-privileges', to.identity, 'changes whose privileges the view reads with')]
+          : [],
       },
     ];
   },

@@ -32,6 +32,7 @@ function grantsOf(row: AclRow, reading: Reading): Grant[] {
     reading.unmanaged.push({
       kind: 'grant',
       label: `to ${to} on ${nameLabel({ schema: target.schema, name: target.name ?? target.on })}`,
+      owner: { schema: target.schema, name: target.name ?? target.on },
       reason: 'a role other than the owner made it',
       dependsOn: found && [found.id],
     });

@@ -82,6 +82,8 @@ export interface ObjectRows {
   readonly others: readonly (Address & {
     readonly kind: string;
     readonly label: string;
+    readonly schema: string | null;
+    readonly name: string | null;
     readonly isAttribute: boolean;
   })[];
 }
@@ -202,9 +204,9 @@ function othersQuery(server: ServerInfo): string {
       : []),
   ];
   return `SELECT class::regclass::text AS catalog, oid, number, concat_ws(' ', attribute, type) AS kind, identity AS label,
-      attribute IS NOT NULL AS "isAttribute"
+      (parse_ident(schema))[1] AS schema, (parse_ident(name))[1] AS name, attribute IS NOT NULL AS "isAttribute"
     FROM (${[...objects, ...attributes].join('\nUNION ALL ')}) others (class, oid, number, attribute),
       pg_identify_object(class, oid, number) WHERE identity IS NOT NULL
-    UNION ALL SELECT 'pg_subscription', 0, 0, 'subscription', subname, false FROM pg_subscription
+    UNION ALL SELECT 'pg_subscription', 0, 0, 'subscription', subname, NULL, subname, false FROM pg_subscription
       WHERE subdbid = (SELECT oid FROM pg_database WHERE datname = current_database())`;
 }

@@ -1,4 +1,5 @@
 import { nameLabel, type QualifiedName } from '../../../core/schema/common.ts';
+import { identify, identifyPart, identifySubject } from '../../../core/schema/identity.ts';
 import type {
   Domain,
   Enum,
@@ -26,9 +27,10 @@ import { indexedNode } from './tables.ts';
 
 /** The fields of an object whose name no table, view, sequence, index or type of its schema may have. */
 function named(
+  kind: string,
   object: QualifiedName & { readonly dependsOn?: readonly string[] },
-): Pick<PostgresNode, 'label' | 'declared' | 'occupies'> {
-  return { label: nameLabel(object), declared: object.dependsOn, occupies: [marks.name(object)] };
+): Pick<PostgresNode, 'identity' | 'declared' | 'occupies'> {
+  return { identity: identify(kind, object), declared: object.dependsOn, occupies: [marks.name(object)] };
 }
 
 export function namespaceNode(object: Namespace): PostgresNode {
@@ -36,7 +38,7 @@ export function namespaceNode(object: Namespace): PostgresNode {
   return node({
     kind: 'schema',
     id: ids.schema(name),
-    label: name,
+    identity: identify('schema', { name }),
     definition: { kind: 'schema', object },
     facts: annotated({}, object),
   });
@@ -47,7 +49,13 @@ export function extensionNode(object: Extension, side: Side): PostgresNode {
   const facts = annotated({ schema, version }, object, []);
   // Other objects' texts do not name the extensions that they need, and `declared` cannot tell an extension from a table.
   return node(
-    { kind: 'extension', id: ids.extension(name), label: name, definition: { kind: 'extension', object }, facts },
+    {
+      kind: 'extension',
+      id: ids.extension(name),
+      identity: identify('extension', { name }),
+      definition: { kind: 'extension', object },
+      facts,
+    },
     () => [side.home(object), ...(dependsOn ?? []).map(ids.extension)],
   );
 }
@@ -55,7 +63,7 @@ export function extensionNode(object: Extension, side: Side): PostgresNode {
 export function enumNode(object: Enum, side: Side): PostgresNode {
   const facts = annotated({ labels: object.values.map(literal).join(', ') }, object);
   return node(
-    { kind: 'enum', id: ids.type(object), ...named(object), definition: { kind: 'enum', object }, facts },
+    { kind: 'enum', id: ids.type(object), ...named('enum', object), definition: { kind: 'enum', object }, facts },
     () => [side.home(object)],
   );
 }
@@ -75,7 +83,7 @@ export function domainNodes(object: Domain, side: Side): PostgresNode[] {
     object,
   );
   return [
-    node({ kind: 'domain', id, ...named(object), definition: { kind: 'domain', object }, facts }, () => [
+    node({ kind: 'domain', id, ...named('domain', object), definition: { kind: 'domain', object }, facts }, () => [
       side.home(object),
       side.storing(object),
       side.needs(value),
@@ -85,7 +93,7 @@ export function domainNodes(object: Domain, side: Side): PostgresNode[] {
         {
           kind: 'domainCheck',
           id: ids.domainCheck(domain, check.name),
-          label: `${nameLabel(domain)}.${check.name}`,
+          identity: identifyPart('check', domain, check.name),
           noun: 'check',
           parent: id,
           definition: { domain, check },
@@ -105,7 +113,7 @@ export function typeNode(object: UserType, side: Side): PostgresNode {
     {
       kind: 'type',
       id: ids.type(object),
-      ...named(object),
+      ...named('type', object),
       definition: { kind: 'type', object },
       facts: annotated(facts, object),
     },
@@ -121,7 +129,7 @@ export function sequenceNode(object: Sequence, side: Side): PostgresNode {
     {
       kind: 'sequence',
       id: ids.sequence(object),
-      ...named(object),
+      ...named('sequence', object),
       definition: { kind: 'sequence', object },
       facts: annotated(facts, object, alterable.sequence),
     },
@@ -150,7 +158,7 @@ export function viewNodes(object: View, side: Side): PostgresNode[] {
         kind: 'view',
         id,
         noun,
-        ...named(object),
+        ...named('view', object),
         definition: { kind: 'view', object },
         facts: annotated(facts, object, alterable.view),
       },
@@ -160,10 +168,9 @@ export function viewNodes(object: View, side: Side): PostgresNode[] {
   ];
 }
 
-/** The id and the label of what a trigger, a rule or a policy is on. */
-function holderOf({ schema, table, name }: SqlObject | Policy, side: Side): { parent?: string; label: string } {
-  const holder = { schema, name: table ?? '' };
-  return { parent: side.directory.relation(holder), label: `${nameLabel(holder)}.${name}` };
+/** The id of what a trigger, a rule or a policy is on. */
+function parentOf({ schema, table }: SqlObject | Policy, side: Side): string | undefined {
+  return table === undefined ? undefined : side.directory.relation({ schema, name: table });
 }
 
 function needsOn({ schema, table }: SqlObject | Policy, sql: string | undefined, side: Side): Needs {
@@ -192,9 +199,8 @@ export function sqlObjectNode(object: SqlObject, side: Side): PostgresNode {
     {
       kind: 'sqlObject',
       id: ids.sqlObject(object),
-      ...(table === undefined
-        ? { label: nameLabel(object) + (types === undefined ? '' : `(${types})`) }
-        : holderOf(object, side)),
+      identity: identifySubject({ kind: 'sqlObject', object }),
+      parent: parentOf(object, side),
       noun: keywordOf(kind).toLowerCase(),
       definition: { kind: 'sqlObject', object },
       facts: annotated(facts, object, [...alterable.sqlObject, 'partitionFiring']),
@@ -227,7 +233,8 @@ export function policyNode(object: Policy, side: Side): PostgresNode {
     {
       kind: 'policy',
       id: ids.policy({ schema, name: table }, name),
-      ...holderOf(object, side),
+      identity: identifySubject({ kind: 'policy', object }),
+      parent: parentOf(object, side),
       definition: { kind: 'policy', object },
       facts,
       declared: object.dependsOn,
@@ -246,7 +253,7 @@ export function grantNode(object: Grant, side: Side): PostgresNode {
     {
       kind: 'grant',
       id: ids.grant(object),
-      label: `to ${to} on ${target}`,
+      identity: { kind: 'grant', name: `to ${to} on ${target}` },
       noun: name === undefined ? 'default privileges' : 'privileges',
       parent: name === undefined ? undefined : side.directory.holder(object)?.id,
       definition: { kind: 'grant', object },

@@ -1,4 +1,5 @@
-import { nameLabel, type QualifiedName } from '../../../core/schema/common.ts';
+import { type QualifiedName } from '../../../core/schema/common.ts';
+import { identify, identifyPart, identifySubject } from '../../../core/schema/identity.ts';
 import { referencedTable, type Check, type Column, type ForeignKey, type Table } from '../../../core/schema/table.ts';
 import { ids, marks } from '../model/ids.ts';
 import { sqlOfDefault } from '../model/defaults.ts';
@@ -20,7 +21,7 @@ import type { Side } from './side.ts';
 
 export function tableNodes(table: Table, side: Side): PostgresNode[] {
   const { partitionBy, partitionOf } = table.postgres ?? {};
-  const place = { id: ids.table(table), label: nameLabel(table), name: nameOf(table) };
+  const place = { id: ids.table(table), name: nameOf(table) };
   const bounds = isPartitioned(table) ? side.families.children(table).map(boundLine) : undefined;
   const facts = { 'partition by': sqlFact(partitionBy), partitions: sqlFact(bounds?.sort().join('\n')) };
   return [
@@ -28,7 +29,7 @@ export function tableNodes(table: Table, side: Side): PostgresNode[] {
       {
         kind: 'table',
         id: place.id,
-        label: place.label,
+        identity: identify('table', table),
         definition: { kind: 'table', object: table },
         facts: annotated(facts, table, alterable.table),
         declared: table.dependsOn,
@@ -51,7 +52,6 @@ function boundLine(partition: Table): string {
 
 interface Place {
   readonly id: string;
-  readonly label: string;
   readonly name: QualifiedName;
 }
 
@@ -73,7 +73,7 @@ function columnNode(column: Column, table: Table, place: Place, side: Side): Pos
     {
       kind: 'column',
       id: ids.column(table, column.name),
-      label: `${place.label}.${column.name}`,
+      identity: identifyPart('column', table, column.name),
       parent: place.id,
       definition: { kind: 'column', table: place.name, object: column },
       facts: annotated(facts, column, columnOptions),
@@ -111,7 +111,7 @@ export function indexedNode(part: Indexed, parent: string, side: Side): Postgres
     {
       kind: 'index',
       id,
-      label: `${nameLabel(table)}.${name}`,
+      identity: identifyPart(kind, table, name),
       noun: nouns[kind],
       parent,
       definition: part,
@@ -155,7 +155,7 @@ function checkNode(check: Check, table: Table, place: Place, side: Side): Postgr
     {
       kind: 'check',
       id: partId(definition),
-      label: `${place.label}.${check.name}`,
+      identity: identifySubject(definition),
       parent: place.id,
       definition,
       facts: annotated({ name: check.name, condition: { sql: check.sql } }, check, [
@@ -181,7 +181,7 @@ function foreignKeyNode(key: ForeignKey, place: Place, side: Side): PostgresNode
     {
       kind: 'foreignKey',
       id: partId(definition),
-      label: `${place.label}.${key.name}`,
+      identity: identifySubject(definition),
       noun: 'foreign key',
       parent: place.id,
       definition,
@@ -229,7 +229,7 @@ function linkNode(link: Link, place: Place): PostgresNode {
     {
       kind: 'link',
       id: ids.link(place.name, parent),
-      label: nameLabel(parent),
+      identity: identify('parent', parent),
       noun: { partition: 'partition of', inheritance: 'child of', type: 'table of type' }[relation],
       parent: place.id,
       definition: link,

@@ -1,9 +1,11 @@
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import { labelOf } from '../../../core/schema/identity.ts';
+import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { Column } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
 import { alterable, changedAttributes } from '../decompose/facts.ts';
-import { effort, hazard } from '../hazards.ts';
+import { effort } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import { sqlOfDefault } from '../model/defaults.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
@@ -142,7 +144,9 @@ class ColumnChange {
         releases: needs.map((id) => (types.includes(id) ? marks.held(id) : id)),
         produces: [marks.shape(table)],
         destroys: losesIdentity ? [this.#node.id, ...(live?.occupies ?? [])] : [],
-        hazards: isLost ? [hazard('data-loss', this.#node.label, "drops the column's identity and its counter")] : [],
+        hazards: isLost
+          ? [hazard('data-loss', this.#node.identity, "drops the column's identity and its counter")]
+          : [],
       },
     );
   }
@@ -155,7 +159,7 @@ class ColumnChange {
     const old = live.get(this.#node.id);
     const releases = old ? live.dependencies(old).filter((id) => !needs.includes(id)) : [];
     const work =
-      !this.#circumstances.isEmpty && effort('rewrite', this.#node.label, 'computes every row afresh', online);
+      !this.#circumstances.isEmpty && effort('rewrite', this.#node.identity, 'computes every row afresh', online);
     return [
       step(this.#alter(['generated']), this.#later(), work, { requires: needs, releases, produces: [this.#node.id] }),
     ];
@@ -216,7 +220,7 @@ class ColumnChange {
       old,
       wanted,
       sequenceChanges(wanted, [...counterKeys]),
-      node.label,
+      labelOf(node.identity),
       context,
     );
     const isRenamed = old.name !== wanted.name;

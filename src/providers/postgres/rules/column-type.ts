@@ -109,11 +109,11 @@ export function retype(node: NodeOf<'column'>, from: Column, context: Context): 
     ? ((recollates && isIndexed) || isChecked) &&
       effort(
         'exclusiveScan',
-        node.label,
+        node.identity,
         isChecked ? "checks every row against the column's checks" : "rebuilds the column's indexes",
         context.online,
       )
-    : effort('rewrite', node.label, 'rewrites every row in the new type', context.online);
+    : effort('rewrite', node.identity, 'rewrites every row in the new type', context.online);
   const mayCollide =
     from.collation !== to.collation || to.using !== undefined || readType(to.type).custom?.name === 'citext';
   const object = { name: to.name, type: to.type, collation: to.collation, using: conversionOf(from, to, context) };

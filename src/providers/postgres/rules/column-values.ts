@@ -99,14 +99,14 @@ export function backfill(node: Node, context: Context): Step[] {
         update(node, context),
         ...links,
         facts.inTable(table),
-        effort('exclusiveScan', node.label, 'fills the rows that have no value', false),
+        effort('exclusiveScan', node.identity, 'fills the rows that have no value', false),
       ),
     ];
   }
   const batches = step(
     update(node, context, rowsInBatch),
     ...links,
-    effort('quietScan', node.label, 'fills the rows in batches', true),
+    effort('quietScan', node.identity, 'fills the rows in batches', true),
     { transaction: 'none' },
   );
   return object.notNull ? [batches] : [batches, step(update(node, context), ...links, { transaction: 'none' })];
@@ -130,7 +130,7 @@ export function setNotNull(node: Node, context: Context): Step[] {
         links,
         { checks },
         PlanFacts.of(context).inTable(table),
-        effort('exclusiveScan', node.label, 'checks that no row holds NULL', false),
+        effort('exclusiveScan', node.identity, 'checks that no row holds NULL', false),
       ),
     ];
   }
@@ -160,7 +160,7 @@ export function setNotNull(node: Node, context: Context): Step[] {
     ...stragglers,
     step(
       validateConstraint(table, name, context.target),
-      effort('quietScan', node.label, 'checks that no row holds NULL', true),
+      effort('quietScan', node.identity, 'checks that no row holds NULL', true),
       { transaction: 'none' },
     ),
     step([set, dropping(proof, context)], links),

@@ -138,7 +138,7 @@ function add(node: Node, context: Context): Step[] {
       ? nullsRefused(node, context)
       : [];
   const rewrites =
-    fillsEachRow(node, context) && effort('rewrite', node.label, 'writes a value into every row', context.online);
+    fillsEachRow(node, context) && effort('rewrite', node.identity, 'writes a value into every row', context.online);
   return [
     step(
       creating({ ...node.definition, object: briefColumn(node.definition) }, context),
@@ -155,7 +155,7 @@ function drop(node: Node, context: Context): Step[] {
   const { table, object: column } = node.definition;
   const facts = PlanFacts.of(context);
   const isReplaced = context.desired.has(node.id);
-  const hazards = isReplaced ? [] : loses(node.label, 'drops the column and its values');
+  const hazards = isReplaced ? [] : loses(node.identity, 'drops the column and its values');
   if (facts.isGoing(node.parent)) {
     const untangle =
       column.default && facts.isEntangled(node, 'live')

@@ -102,7 +102,7 @@ function validation(node: Node, context: Context, ...links: Links[]): Step {
   const { table, object } = node.definition;
   return step(
     validateConstraint(table, object.name ?? '', context.target),
-    effort('quietScan', node.label, 'checks every row', context.online),
+    effort('quietScan', node.identity, 'checks every row', context.online),
     { checks: violations(node, context) },
     context.online && { transaction: 'none', phase: 'last' },
     ...links,
@@ -131,7 +131,7 @@ function add(node: Node, context: Context, links: Links): Step[] {
   return [
     adding(
       false,
-      effort(node.kind === 'check' ? 'exclusiveScan' : 'sharedScan', node.label, 'checks every row', context.online),
+      effort(node.kind === 'check' ? 'exclusiveScan' : 'sharedScan', node.identity, 'checks every row', context.online),
       { checks: violations(node, context) },
     ),
   ];

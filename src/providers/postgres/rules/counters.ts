@@ -82,7 +82,7 @@ export function carryCounters(
       step(
         [
           sources.length > 0 && unhindered(first.definition.table, [advance], context, 'reads'),
-          saved.map(({ store }) => running(`DROP TABLE ${store}`, context)),
+          saved.map(({ store }) => running(`DROP TABLE ${store}`, context, 'puts-back')),
         ],
         {
           requires: filled.flatMap(({ definition: { table, object } }) => [
@@ -101,7 +101,7 @@ function save(old: Sequence, table: QualifiedName, store: string, context: Conte
   return [
     `LOCK TABLE ${qualified(table)} IN ACCESS EXCLUSIVE MODE`,
     `CREATE UNLOGGED TABLE ${store} AS SELECT ${used} AS used FROM ${qualified(old)}`,
-  ].map((sql) => running(sql, context));
+  ].map((sql, at) => running(sql, context, at === 1 ? 'sets-aside' : undefined));
 }
 
 /**

@@ -34,8 +34,8 @@ function scanning(
   preflights = true,
 ): Omit<Step, 'operations'>[] {
   const columns = holders(id, context);
-  return columns.map(({ label, definition: { table, object } }) => ({
-    ...effort('sharedScan', label, 'checks every value against the domain', context.online),
+  return columns.map(({ identity, definition: { table, object } }) => ({
+    ...effort('sharedScan', identity, 'checks every value against the domain', context.online),
     checks: preflights ? checkFuture(table, context, (rows) => check(rows, object.name)) : [],
   }));
 }

@@ -1,9 +1,9 @@
+import { hazard } from '../../../planner/hazard.ts';
 import type { Fact } from '../../../planner/node.ts';
 import { nameKey } from '../../../core/schema/common.ts';
 import type { Enum } from '../../../core/schema/objects.ts';
 import { baseOf } from '../checks/conversion.ts';
 import { changedAttributes } from '../decompose/facts.ts';
-import { hazard } from '../hazards.ts';
 import { ids } from '../model/ids.ts';
 import type { PostgresNode } from '../nodes.ts';
 import { ownOperation } from '../model/own-operations.ts';
@@ -105,7 +105,9 @@ export const enumRule: RuleOf<'enum'> = {
         commits && {
           transaction: 'own',
           phase: 'first',
-          hazards: [hazard('irreversible', to.label, 'commits the new labels first, so that later steps can use them')],
+          hazards: [
+            hazard('irreversible', to.identity, 'commits the new labels first, so that later steps can use them'),
+          ],
         },
       ),
       step(

@@ -1,7 +1,7 @@
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { Grant } from '../../../core/schema/objects.ts';
-import { hazard } from '../hazards.ts';
 import { marks } from '../model/ids.ts';
 import type { NodeOf } from '../nodes.ts';
 import { builtInPrivileges } from '../model/privileges.ts';
@@ -65,7 +65,7 @@ function steps(node: NodeOf<'grant'>, from: Grant, to: Grant, context: Context):
     releases: to.name === undefined && !context.desired.has(node.id) ? context.live.dependencies(node) : [],
     hazards: facts.isNew(node.parent)
       ? []
-      : [hazard('changes-privileges', node.label, revokes.length > 0 ? 'revokes privileges' : 'grants privileges')],
+      : [hazard('changes-privileges', node.identity, revokes.length > 0 ? 'revokes privileges' : 'grants privileges')],
   });
 }
 

@@ -80,7 +80,7 @@ function prebuild(node: Node, name: string, context: Context): Step {
   return step(
     creating({ kind: 'index', table: part.table, object }, context, { concurrently: true }),
     alone,
-    effort('quietScan', node.label, 'builds the index concurrently', true),
+    effort('quietScan', node.identity, 'builds the index concurrently', true),
     {
       requires,
       mayRequire,
@@ -124,7 +124,7 @@ function create(node: Node, context: Context): Step[] {
   const scans =
     !only &&
     !facts.isNew(node.parent) &&
-    effort(part.kind === 'index' ? 'sharedScan' : 'exclusiveScan', node.label, 'builds the index', context.online);
+    effort(part.kind === 'index' ? 'sharedScan' : 'exclusiveScan', node.identity, 'builds the index', context.online);
   return [
     step(
       creating(detached(part), context, { only }),
@@ -224,7 +224,7 @@ function replace({ from, to, causes }: DifferenceOf<'index'>, context: Context):
       [],
       isGuard && {
         obstacles: [
-          notOnline(to.label, 'would let duplicates in between dropping the old index and building the new one'),
+          notOnline(to.identity, 'would let duplicates in between dropping the old index and building the new one'),
         ],
       },
     ),
@@ -284,7 +284,7 @@ export const indexRule: RuleOf<'index'> = {
         altering(part, attributes, context),
         { requires: requires.filter((id) => context.desired.get(id)?.kind === 'column') },
         changed.includes('tablespace') &&
-          effort('exclusiveScan', to.label, 'copies the index to its new tablespace', context.online),
+          effort('exclusiveScan', to.identity, 'copies the index to its new tablespace', context.online),
       ),
       ...(changed.includes('attached to') ? attach(to, context) : []),
     ]);

@@ -1,10 +1,12 @@
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import { identify } from '../../../core/schema/identity.ts';
+import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
 import { nameKey, nameLabel } from '../../../core/schema/common.ts';
 import { emptyTable } from '../../../core/schema/table.ts';
 import { isDefaultPartition, takes } from '../checks/bounds.ts';
 import { allPlaced, checkFuture } from '../checks/rows.ts';
-import { effort, hazard } from '../hazards.ts';
+import { effort } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import { inheritedChecks } from '../model/inheritance.ts';
 import type { Link, NodeOf } from '../nodes.ts';
@@ -65,13 +67,13 @@ function proving(link: Link, context: Context, joins: boolean): (Omit<Step, 'ope
   const isLarge = context.catalog.sizes.some((size) => fallback && nameKey(size) === nameKey(fallback));
   return [
     !facts.isNew(ids.table(table)) && {
-      ...effort('exclusiveScan', nameLabel(table), 'checks every row against the bound', context.online),
+      ...effort('exclusiveScan', identify('table', table), 'checks every row against the bound', context.online),
       checks: fits === undefined ? [] : checkFuture(table, context, (rows) => allPlaced(rows, parent, `NOT (${fits})`)),
     },
     fallback !== undefined &&
       effort(
         'exclusiveScan',
-        nameLabel(fallback),
+        identify('table', fallback),
         'checks that the default partition has no row of the new bound',
         context.online && isLarge,
       ),
@@ -103,7 +105,12 @@ export const linkRule: RuleOf<'link'> = {
         [additions, tie(node.definition, context)],
         attaching(node, context),
         lacking.length > 0 &&
-          effort('exclusiveScan', nameLabel(table), "checks every row against the parent's checks", context.online),
+          effort(
+            'exclusiveScan',
+            identify('table', table),
+            "checks every row against the parent's checks",
+            context.online,
+          ),
         ...proving(node.definition, context, !isNew),
       ),
     ];
@@ -126,7 +133,7 @@ export const linkRule: RuleOf<'link'> = {
             : [
                 hazard(
                   'breaks-clients',
-                  nameLabel(table),
+                  identify('table', table),
                   `its rows are no longer among those of ${nameLabel(parent)}`,
                 ),
               ],

@@ -1,5 +1,6 @@
+import { identify } from '../../../core/schema/identity.ts';
 import type { DataCheck, Step } from '../../../planner/step.ts';
-import { nameKey, nameLabel } from '../../../core/schema/common.ts';
+import { nameKey } from '../../../core/schema/common.ts';
 import { referencedTable, type Column, type Table } from '../../../core/schema/table.ts';
 import { anyOf, holds, isDefaultPartition, mayOverlap, takes } from '../checks/bounds.ts';
 import { allPlaced, checkFuture, checkPresent, valuesKept } from '../checks/rows.ts';
@@ -55,14 +56,17 @@ function restore(table: Table, context: Context): Step {
   const insert = `INSERT INTO ${qualified(root)}${list} OVERRIDING SYSTEM VALUE SELECT ${values.map(({ sql }) => sql).join(', ')} FROM ${stashOf(table)} AS ${quote(table.name)}`;
   const family = [root, ...desired.descendants(root)];
   const hints = desired.get(table)?.columns.flatMap(({ using, backfill }) => [using, backfill]) ?? [];
-  return step([unhindered(root, [insert], context, 'writes'), running(`DROP TABLE ${stashOf(table)}`, context)], {
-    produces: family.map(marks.rows),
-    requires: family.flatMap((one) => [marks.shape(one), marks.partitions(one)]),
-    mayRequire: hints.flatMap((sql) => facts.directory().needs(sql).certain),
-    releases: (live.get(table)?.columns ?? [])
-      .flatMap((column) => facts.directory('live').storing(column))
-      .map(marks.held),
-  });
+  return step(
+    [unhindered(root, [insert], context, 'writes'), running(`DROP TABLE ${stashOf(table)}`, context, 'puts-back')],
+    {
+      produces: family.map(marks.rows),
+      requires: family.flatMap((one) => [marks.shape(one), marks.partitions(one)]),
+      mayRequire: hints.flatMap((sql) => facts.directory().needs(sql).certain),
+      releases: (live.get(table)?.columns ?? [])
+        .flatMap((column) => facts.directory('live').storing(column))
+        .map(marks.held),
+    },
+  );
 }
 
 function lock(table: Table, context: Context): Step['operations'] {
@@ -86,8 +90,8 @@ export function rebuild(table: Table, context: Context): { readonly before: Step
     ...(keepsAll ? allHashed(table, root, context) : []),
   ];
   const stash = step(
-    [lock(table, context), unhindered(table, [copy], context, 'reads')],
-    effort('rewrite', nameLabel(table), 'copies every row into a new table', context.online),
+    [lock(table, context), unhindered(table, [copy], context, 'reads', 'sets-aside')],
+    effort('rewrite', identify('table', table), 'copies every row into a new table', context.online),
     {
       checks,
       requires: family.map(marks.detached),
@@ -171,11 +175,12 @@ export function reroute(parent: Table, context: Context): Step[] {
       running(
         `CREATE UNLOGGED TABLE ${stashOf(parent)} AS SELECT ${columns} FROM ${qualified(parent)} WITH NO DATA`,
         context,
+        'sets-aside',
       ),
       unhindered(parent, moves, context, 'writes'),
     ],
     ...sources.map(({ partition }) =>
-      effort('exclusiveScan', nameLabel(partition), 'moves the rows that belong in another partition', false),
+      effort('exclusiveScan', identify('table', partition), 'moves the rows that belong in another partition', false),
     ),
     {
       checks: [

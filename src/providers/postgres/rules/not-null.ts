@@ -38,7 +38,7 @@ export function keepNotNull(node: Node, from: Column, context: Context): Step[] 
   if (!from.postgres?.notNullNotValid || to.postgres?.notNullNotValid) return renames;
   const validation = step(
     validateConstraint(table, wanted, context.target),
-    effort('quietScan', node.label, 'checks that no row holds NULL', context.online),
+    effort('quietScan', node.identity, 'checks that no row holds NULL', context.online),
     { checks: nullsRefused(node, context), produces: [node.id], transaction: context.online ? 'none' : undefined },
   );
   return [...renames, validation];

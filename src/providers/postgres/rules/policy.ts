@@ -1,5 +1,5 @@
+import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
-import { hazard } from '../hazards.ts';
 import type { NodeOf } from '../nodes.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { altering, creating, dropping, making, moving, removing, step, type Context, type RuleOf } from './steps.ts';
@@ -10,7 +10,7 @@ function exposure(node: NodeOf<'policy'>, context: Context): Pick<Step, 'hazards
   const facts = PlanFacts.of(context);
   const isQuiet = isSame ?? (facts.isNew(node.parent) || facts.isGoing(node.parent));
   return {
-    hazards: isQuiet ? [] : [hazard('changes-privileges', node.label, 'changes which rows can be read or written')],
+    hazards: isQuiet ? [] : [hazard('changes-privileges', node.identity, 'changes which rows can be read or written')],
   };
 }
 

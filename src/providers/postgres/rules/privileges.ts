@@ -1,7 +1,7 @@
+import { hazard } from '../../../planner/hazard.ts';
 import type { Difference } from '../../../planner/rule.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { Grant } from '../../../core/schema/objects.ts';
-import { hazard } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import type { PostgresNode } from '../nodes.ts';
 import { allPrivileges, builtInPrivileges, kindOfTarget, type GrantTarget } from '../model/privileges.ts';
@@ -10,7 +10,7 @@ import { PlanFacts } from './plan-facts.ts';
 import { creating, dropping, step, type Context } from './steps.ts';
 
 export function ownerHazards({ to, changed }: Difference<PostgresNode, PostgresNode>): Pick<Step, 'hazards'> {
-  return { hazards: changed.includes('owner') ? [hazard('changes-privileges', to.label, 'changes the owner')] : [] };
+  return { hazards: changed.includes('owner') ? [hazard('changes-privileges', to.identity, 'changes the owner')] : [] };
 }
 
 const defaultsByContext = new WeakMap<Context, readonly Grant[]>();

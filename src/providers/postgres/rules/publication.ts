@@ -1,7 +1,8 @@
+import { labelOf } from '../../../core/schema/identity.ts';
+import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { closingParenthesis } from '../../../core/sql/token.ts';
-import { hazard } from '../hazards.ts';
 import type { NodeOf } from '../nodes.ts';
 import { sameText } from '../reconcile/judge.ts';
 import { qualified, quote, spanned, splitAtCommas, tokensOf } from '../syntax.ts';
@@ -81,8 +82,12 @@ export function republish(difference: DifferenceOf<'sqlObject'>, context: Contex
   return [
     ...stepIfAny(names.length > 0 && alter(`DROP TABLE ${names.join(', ')}`), {
       releases: context.live.dependencies(from).filter((id) => leaving.has(context.live.get(id)?.parent ?? id)),
-      hazards: tables.map(({ label }) =>
-        hazard('breaks-clients', to.label, `subscribers get no changes to ${label} while it is not published`),
+      hazards: tables.map(({ identity }) =>
+        hazard(
+          'breaks-clients',
+          to.identity,
+          `subscribers get no changes to ${labelOf(identity)} while it is not published`,
+        ),
       ),
     }),
     ...stepIfAny(isViaRoot ? [setting, listing] : [listing, setting], needing(to, context), { phase: 'last' }),

@@ -1,4 +1,5 @@
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import type { Trait } from '../../../core/operation/traits.ts';
 import { nameKey, type QualifiedName } from '../../../core/schema/common.ts';
 import type { Schema } from '../../../core/schema/schema.ts';
 import type { Table } from '../../../core/schema/table.ts';
@@ -51,8 +52,9 @@ export function unhindered(
   statements: readonly string[],
   context: Context,
   use: 'reads' | 'writes',
+  trait?: Trait,
 ): ServerOperation[] {
-  if (!isHindered(table, context, use)) return statements.map((sql) => running(sql, context));
+  if (!isHindered(table, context, use)) return statements.map((sql) => running(sql, context, trait));
   return [
     running(
       quietly(
@@ -60,6 +62,7 @@ export function unhindered(
         statements.map((sql) => sql.replace(/^SELECT /, 'PERFORM ')),
       ),
       context,
+      trait,
     ),
   ];
 }

@@ -1,5 +1,5 @@
+import { hazard } from '../../../planner/hazard.ts';
 import { changedAttributes } from '../decompose/facts.ts';
-import { hazard } from '../hazards.ts';
 import { marks } from '../model/ids.ts';
 import { builtInPrivileges } from '../model/privileges.ts';
 import { finishPrivileges, ownerHazards } from './privileges.ts';
@@ -42,7 +42,7 @@ export const extensionRule: RuleOf<'extension'> = {
     step(dropping(node.definition, context), removing(node, context), {
       phase: 'last',
       destroys: [marks.held(node.id)],
-      hazards: [hazard('breaks-clients', node.label, 'drops the extension, with all that it provides')],
+      hazards: [hazard('breaks-clients', node.identity, 'drops the extension, with all that it provides')],
     }),
   ],
   replaces: () => false,

@@ -1,8 +1,9 @@
+import { labelOf } from '../../../core/schema/identity.ts';
+import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
 import { nameKey } from '../../../core/schema/common.ts';
 import type { Sequence } from '../../../core/schema/objects.ts';
 import { alterable, changedAttributes } from '../decompose/facts.ts';
-import { hazard } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import type { NodeOf } from '../nodes.ts';
 import { nameOf } from '../model/parts.ts';
@@ -77,7 +78,7 @@ export const sequenceRule: RuleOf<'sequence'> = {
       drawers(node, 'live', context).some((one) => isCarried(one, context));
     const links = {
       destroys: [node.id, ...(node.occupies ?? [])],
-      hazards: isCovered ? [] : [hazard('data-loss', node.label, 'drops the sequence and its position')],
+      hazards: isCovered ? [] : [hazard('data-loss', node.identity, 'drops the sequence and its position')],
     };
     // The server drops it with its column, and until then its name is taken.
     if (owner && ownerGoes && isPrivate)
@@ -98,7 +99,13 @@ export const sequenceRule: RuleOf<'sequence'> = {
     const counting = changed.some((fact) => /^(type|min|max)$/.test(fact))
       ? ['type', ...counterKeys, 'cycle']
       : changed.filter((fact) => /^(start|increment|cache|cycle)$/.test(fact));
-    const { operations, checks } = withinBounds(old, wanted, sequenceChanges(wanted, counting), to.label, context);
+    const { operations, checks } = withinBounds(
+      old,
+      wanted,
+      sequenceChanges(wanted, counting),
+      labelOf(to.identity),
+      context,
+    );
     const others = changedAttributes(old, wanted, alterable.sequence).filter(
       (attribute) => attribute !== 'postgres.owner' || moves || !wanted.ownedBy,
     );

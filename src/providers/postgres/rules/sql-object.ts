@@ -1,8 +1,8 @@
+import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { alterable, changedAttributes } from '../decompose/facts.ts';
 import { partnersOf } from '../decompose/operators.ts';
-import { hazard } from '../hazards.ts';
 import { marks } from '../model/ids.ts';
 import type { NodeOf } from '../nodes.ts';
 import { nameOf } from '../model/parts.ts';
@@ -81,7 +81,7 @@ function drop(node: NodeOf<'sqlObject'>, context: Context): Step[] {
       releases: releases.filter((id) => !isPartner(id)),
       destroys: [marks.held(node.id)],
       produces: [table === undefined ? marks.dropped(node.id) : marks.ready({ schema, name: table })],
-      hazards: harm ? [hazard('breaks-clients', node.label, harm)] : [],
+      hazards: harm ? [hazard('breaks-clients', node.identity, harm)] : [],
       phase: kind === 'eventTrigger' ? 'first' : undefined,
     }),
   ];

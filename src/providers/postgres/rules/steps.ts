@@ -1,5 +1,6 @@
 import type { Modifiers } from '../../../core/operation/modifiers.ts';
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import type { Trait } from '../../../core/operation/traits.ts';
 import type { Difference, PlanContext, Rule } from '../../../planner/rule.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { QualifiedName } from '../../../core/schema/common.ts';
@@ -142,6 +143,6 @@ export function altering(
     : [];
 }
 
-export function running(sql: string, { target }: Context): ServerOperation {
-  return runSql(sql, target);
+export function running(sql: string, { target }: Context, trait?: Trait): ServerOperation {
+  return runSql(sql, target, { trait });
 }

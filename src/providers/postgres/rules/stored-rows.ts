@@ -1,6 +1,6 @@
-import type { Hazard } from '../../../planner/hazard.ts';
+import { labelOf } from '../../../core/schema/identity.ts';
+import { hazard, type Hazard } from '../../../planner/hazard.ts';
 import type { QualifiedName } from '../../../core/schema/common.ts';
-import { hazard } from '../hazards.ts';
 import { ids } from '../model/ids.ts';
 import type { NodeOf } from '../nodes.ts';
 import { PlanFacts } from './plan-facts.ts';
@@ -25,5 +25,7 @@ export function rowHolders(tables: readonly QualifiedName[], context: Context): 
 export function fieldsLost(node: NodeOf<'column'>, family: readonly QualifiedName[], context: Context): Hazard[] {
   return rowHolders(family, context)
     .filter(({ id }) => context.desired.has(id))
-    .map(({ label }) => hazard('data-loss', node.label, `also drops this field from the rows that ${label} stores`));
+    .map(({ identity }) =>
+      hazard('data-loss', node.identity, `also drops this field from the rows that ${labelOf(identity)} stores`),
+    );
 }

@@ -1,8 +1,9 @@
+import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
 import { emptyTable, type Table } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
 import { alterable, changedAttributes } from '../decompose/facts.ts';
-import { effort, hazard, loses } from '../hazards.ts';
+import { effort, loses } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import { inheritedChecks } from '../model/inheritance.ts';
 import type { NodeOf } from '../nodes.ts';
@@ -111,7 +112,7 @@ function drop(node: NodeOf<'table'>, context: Context, isLost: boolean): Step {
       ...table.columns.flatMap((column) => directory.storing(column)).map(marks.held),
       ...PlanFacts.of(context).heldByParts(node.id),
     ],
-    hazards: isLost ? loses(node.label, 'drops the table and its rows') : [],
+    hazards: isLost ? loses(node.identity, 'drops the table and its rows') : [],
   });
 }
 
@@ -199,8 +200,10 @@ export const tableRule: RuleOf<'table'> = {
         ownerHazards(difference),
         changed.includes('unlogged') && switchingLog(difference),
 
-        copies && effort('rewrite', to.label, 'copies the table to its new storage', context.online),
-        secures && { hazards: [hazard('changes-privileges', to.label, 'changes whether row-level security applies')] },
+        copies && effort('rewrite', to.identity, 'copies the table to its new storage', context.online),
+        secures && {
+          hazards: [hazard('changes-privileges', to.identity, 'changes whether row-level security applies')],
+        },
       ),
       // The server ignores these until a column gives the table a TOAST table.
       ...stepIfAny(altering(subject, toast, context), { mayRequire: [marks.columns(table)] }),

@@ -1,8 +1,8 @@
+import { hazard } from '../../../planner/hazard.ts';
 import type { DataCheck } from '../../../planner/step.ts';
 import type { Attribute } from '../../../core/schema/objects.ts';
 import { valuesKept } from '../checks/rows.ts';
 import { changedAttributes } from '../decompose/facts.ts';
-import { hazard } from '../hazards.ts';
 import { ownOperation } from '../model/own-operations.ts';
 import { attributeDefinition } from '../render/types.ts';
 import { ownerHazards } from './privileges.ts';
@@ -81,7 +81,7 @@ export const typeRule: RuleOf<'type'> = {
         changed.includes('attributes') && { destroys: [from.id] },
         dropped.length > 0 && {
           checks: storedValuesKept(from.id, context),
-          hazards: [hazard('breaks-clients', to.label, 'drops attributes, so queries that use them fail')],
+          hazards: [hazard('breaks-clients', to.identity, 'drops attributes, so queries that use them fail')],
         },
       ),
     ];

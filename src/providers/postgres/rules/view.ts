@@ -1,7 +1,8 @@
+import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { View } from '../../../core/schema/objects.ts';
 import { alterable, changedAttributes } from '../decompose/facts.ts';
-import { effort, hazard } from '../hazards.ts';
+import { effort } from '../hazards.ts';
 import { marks } from '../model/ids.ts';
 import type { JudgedView, NodeOf } from '../nodes.ts';
 import { nameOf } from '../model/parts.ts';
@@ -14,7 +15,7 @@ import { altering, creating, dropping, making, moving, removing, step, type Cont
 function filling(node: NodeOf<'view'>, context: Context): Pick<Step, 'hazards' | 'obstacles'> | undefined {
   const isRefilled = node.definition.object.materialized && context.live.has(node.id);
   return isRefilled
-    ? effort('rewrite', node.label, 'runs the query to fill the materialized view again', context.online)
+    ? effort('rewrite', node.identity, 'runs the query to fill the materialized view again', context.online)
     : undefined;
 }
 
@@ -39,7 +40,9 @@ export const viewRule: RuleOf<'view'> = {
     step(dropping(node.definition, context), removing(node, context), {
       destroys: [marks.held(node.id)],
       releases: PlanFacts.of(context).heldByParts(node.id),
-      hazards: context.desired.has(node.id) ? [] : [hazard('breaks-clients', node.label, 'queries that use it fail')],
+      hazards: context.desired.has(node.id)
+        ? []
+        : [hazard('breaks-clients', node.identity, 'queries that use it fail')],
     }),
   ],
   replaces({
@@ -81,7 +84,7 @@ export const viewRule: RuleOf<'view'> = {
         [altering({ kind: 'view', object: { ...to, indexes: undefined } }, attributes, context), annotate],
         moving(difference, context),
         ownerHazards(difference),
-        moves && effort('rewrite', difference.to.label, 'copies the materialized view', context.online),
+        moves && effort('rewrite', difference.to.identity, 'copies the materialized view', context.online),
       ),
     ];
   },

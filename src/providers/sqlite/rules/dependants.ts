@@ -1,9 +1,11 @@
+import { identify } from '../../../core/schema/identity.ts';
 import { findTable } from '../../../planner/future-rows.ts';
+import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { Subject } from '../../../core/schema/edit.ts';
 import { toOperation } from '../../../core/schema/operations/to-operation.ts';
 import { indexChecks } from '../checks/tables.ts';
-import { breaksClients, longWrite } from '../hazards.ts';
+import { longWrite } from '../hazards.ts';
 import { idOf, nameId, oldNamesId } from '../nodes.ts';
 import type { Context, IndexNode, RuleFor, TriggerNode, ViewNode } from '../nodes.ts';
 
@@ -31,9 +33,9 @@ export const viewRule: RuleFor<ViewNode> = {
     { operations: [toOperation({ action: 'create', subject: { kind: 'view', object } }, target)] },
   ],
   drop: (node, context) => {
-    const object = { ...node.definition, name: node.definition.droppedAs ?? node.label };
-    const gone = !context.desired.has(node.id) || object.name !== node.label;
-    const hazards = gone ? [breaksClients(object.name, 'drops the view')] : [];
+    const object = { ...node.definition, name: node.definition.droppedAs ?? node.identity.name };
+    const gone = !context.desired.has(node.id) || object.name !== node.identity.name;
+    const hazards = gone ? [hazard('breaks-clients', identify('view', object), 'drops the view')] : [];
     return [{ ...dropStep(node, { kind: 'view', object }, context), hazards }];
   },
   guarded: true,

@@ -1,8 +1,7 @@
-import type { Hazard } from '../../../planner/hazard.ts';
+import { hazard, type Hazard } from '../../../planner/hazard.ts';
 import type { Change, Difference } from '../../../planner/rule.ts';
 import type { Step } from '../../../planner/step.ts';
 import { toOperation } from '../../../core/schema/operations/to-operation.ts';
-import { breaksClients, dataLoss } from '../hazards.ts';
 import { idOf, newBodyId, oldBodyId } from '../nodes.ts';
 import type { BodyNode, ColumnNode, ConstraintNode, Context, RuleFor, TableNode } from '../nodes.ts';
 import { fold, namesIn } from '../syntax.ts';
@@ -14,10 +13,13 @@ export const tableRule: RuleFor<TableNode> = {
     const object = { ...table, indexes: [] };
     return [{ operations: [toOperation({ action: 'create', subject: { kind: 'table', object } }, target)] }];
   },
-  drop: ({ label, definition: { table } }, { target }) => [
+  drop: ({ identity, definition: { table } }, { target }) => [
     {
       operations: [toOperation({ action: 'drop', subject: { kind: 'table', object: table } }, target)],
-      hazards: [dataLoss(label, 'drops the table and its rows'), breaksClients(label, 'drops the table')],
+      hazards: [
+        hazard('data-loss', identity, 'drops the table and its rows'),
+        hazard('breaks-clients', identity, 'drops the table'),
+      ],
     },
   ],
   alter,
@@ -28,8 +30,8 @@ export const columnRule: RuleFor<ColumnNode> = {
   create: (node, context) => inBody(undefined, node, context),
   drop: (node, context) =>
     inBody(node, undefined, context, [
-      dataLoss(node.label, 'drops the column and its values'),
-      breaksClients(node.label, 'drops the column'),
+      hazard('data-loss', node.identity, 'drops the column and its values'),
+      hazard('breaks-clients', node.identity, 'drops the column'),
     ]),
   alter,
   replaces: () => false,

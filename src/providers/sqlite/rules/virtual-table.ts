@@ -1,11 +1,13 @@
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import { identifyPart } from '../../../core/schema/identity.ts';
 import { findTable } from '../../../planner/future-rows.ts';
+import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { runSql } from '../../../core/schema/operations/statements.ts';
 import { toOperation } from '../../../core/schema/operations/to-operation.ts';
 import { moduleOf, type Module } from '../catalog/virtual-tables.ts';
-import { dataLoss, longWrite } from '../hazards.ts';
+import { longWrite } from '../hazards.ts';
 import { idOf, type Context, type RuleFor, type VirtualTableNode } from '../nodes.ts';
 import { byName, fold, quote } from '../syntax.ts';
 
@@ -19,10 +21,10 @@ export const virtualTableRule: RuleFor<VirtualTableNode> = {
     operations.push(runSql(`INSERT INTO ${name} (${name}) VALUES ('rebuild')`, context.target));
     return [{ operations, ...longWrite('scans-table', content, `reads every row to fill ${object.name}`, context) }];
   },
-  drop: ({ label, definition }, context) => [
+  drop: ({ identity, definition }, context) => [
     {
       operations: [operation('drop', definition, context)],
-      hazards: [dataLoss(label, 'drops the virtual table and what it holds')],
+      hazards: [hazard('data-loss', identity, 'drops the virtual table and what it holds')],
     },
   ],
   replaces: ({ from, to }) => !canRefill(moduleOf(from.definition), moduleOf(to.definition)),
@@ -67,7 +69,9 @@ function refill(old: SqlObject, object: SqlObject, context: Context): Step {
       run(`DROP TABLE temp.${copy}`),
     ],
     hazards: [
-      ...lost.map((column) => dataLoss(`${object.name}.${column}`, 'drops the column and its values')),
+      ...lost.map((column) =>
+        hazard('data-loss', identifyPart('column', object, column), 'drops the column and its values'),
+      ),
       ...hazards,
     ],
     obstacles,

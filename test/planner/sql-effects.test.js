@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { effectsOf } from '../../src/executor/sql-effects.ts';
+import { effectsOf } from '../../src/planner/sql-effects.ts';
+import { identifySubject, labelOf } from '../../src/core/schema/identity.ts';
 import { dialectOf } from '../../src/core/sql/dialect.ts';
 
 const cases = {
@@ -54,9 +55,9 @@ describe('what SQL does to stored values', () => {
   for (const [provider, statements] of Object.entries(cases)) {
     for (const [sql, expected] of Object.entries(statements)) {
       it(`${provider}: ${sql}`, () => {
-        const found = effectsOf(sql, dialectOf(provider)).flatMap(({ hazard, edit, table, column }) => {
+        const found = effectsOf(sql, dialectOf(provider)).flatMap(({ kind, hazard, edit }) => {
           if (hazard) return `${hazard.kind} ${hazard.object}`;
-          return edit ? `${table.label}.${column.label} ${edit.subject.object.type}` : [];
+          return kind === 'retype' ? `${labelOf(identifySubject(edit.subject))} ${edit.subject.object.type}` : [];
         });
         assert.deepEqual(found, expected);
       });

@@ -1,14 +1,9 @@
-import type { HazardKind } from '../../planner/hazard.ts';
 import { isName, type Token } from '../../core/sql/token.ts';
-import { labelOf, loss, type Effect, type Store, type WrittenName } from './effect.ts';
+import { identifyStore, loss, write, type Effect, type WrittenName } from './effect.ts';
 import type { Reader } from './reader.ts';
 
 const MODIFIERS = ['LOW_PRIORITY', 'HIGH_PRIORITY', 'DELAYED', 'QUICK', 'IGNORE', 'INTO', 'ONLY'];
 const replacesRows = 'deletes the rows that it conflicts with';
-
-function write(kind: HazardKind, store: Store, reason: string): Effect {
-  return { kind: 'write', ...store, hazard: { kind, object: labelOf(store), reason } };
-}
 
 export function deleteEffects(reader: Reader): Effect[] {
   reader.skipAny(...MODIFIERS);
@@ -16,7 +11,7 @@ export function deleteEffects(reader: Reader): Effect[] {
   reader.skipAny('FROM', 'ONLY');
   const table = reader.name();
   // With several tables, the name may be an alias.
-  if (!plain || reader.has('USING')) return [loss(table.label, 'deletes rows')];
+  if (!plain || reader.has('USING')) return [loss(identifyStore({ table }), 'deletes rows')];
   return [write('data-loss', { table }, reader.has('WHERE') ? 'deletes rows' : 'deletes every row')];
 }
 
@@ -32,7 +27,7 @@ export function updateEffects(reader: Reader): Effect[] {
     targets.accept('(');
     return targets.items().flatMap((target) => {
       const column = lastPart(target.name());
-      if (!column.label) return [];
+      if (column.parts.length === 0) return [];
       const keepsOld = target.at('[') || reads(assignment.rest, table, column);
       return picksRows || keepsOld
         ? write('overwrites-values', { table, column }, 'updates its values')
@@ -71,11 +66,10 @@ function reads(tokens: readonly Token[], table: WrittenName, column: WrittenName
     isName(token) && token?.value.toLowerCase() === name.toLowerCase();
   return tokens.some(
     (token, at) =>
-      is(token, column.label) && (tokens[at - 1]?.keyword !== '.' || is(tokens[at - 2], table.parts.at(-1))),
+      is(token, column.parts[0]) && (tokens[at - 1]?.keyword !== '.' || is(tokens[at - 2], table.parts.at(-1))),
   );
 }
 
 function lastPart(name: WrittenName): WrittenName {
-  const label = name.parts.at(-1) ?? '';
-  return { ...name, label, parts: [label] };
+  return { ...name, parts: name.parts.slice(-1), qualified: name.parts.length > 1 };
 }

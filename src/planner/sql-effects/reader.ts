@@ -49,6 +49,6 @@ export class Reader extends TokenCursor {
       this.index++;
     } while (this.accept('.'));
     const parts = tokens.map(({ value }) => value);
-    return { label: parts.join('.'), parts, sql: tokens.map(({ text }) => text).join('.') };
+    return { parts, sql: tokens.map(({ text }) => text).join('.') };
   }
 }

@@ -1,10 +1,17 @@
-import type { Hazard } from '../planner/hazard.ts';
+import type { Trait } from '../core/operation/traits.ts';
 import type { SqlDialect } from '../core/sql/dialect.ts';
 import { tokenize } from '../core/sql/lexer.ts';
 import { splitStatements } from '../core/sql/split.ts';
-import { alterEffects, createEffects, dropEffects, truncateEffects } from './sql-effects/definitions.ts';
+import {
+  alterEffects,
+  createEffects,
+  dropEffects,
+  programEffects,
+  truncateEffects,
+} from './sql-effects/definitions.ts';
 import type { Effect } from './sql-effects/effect.ts';
 import { Reader } from './sql-effects/reader.ts';
+import { statementTrait } from './sql-effects/traits.ts';
 import { deleteEffects, insertEffects, mergeEffects, replaceEffects, updateEffects } from './sql-effects/writes.ts';
 
 const moves = (): Effect[] => [{ kind: 'move' }];
@@ -30,12 +37,25 @@ const readers: ReadonlyMap<string, (reader: Reader) => Effect[]> = new Map(
 
 /** What SQL does to stored values, in order. It does not see into routines, triggers or strings that are executed. */
 export function effectsOf(sql: string, dialect: SqlDialect): Effect[] {
-  return splitStatements(sql, dialect).flatMap(({ text }) => statementEffects(readerOf(text, dialect), dialect));
+  return splitStatements(sql, dialect).flatMap(({ text }) => {
+    const reader = readerOf(text, dialect);
+    return [...programEffects(new Reader(reader.tokens), text), ...statementEffects(reader, dialect)];
+  });
 }
 
-/** What SQL risks whatever the database holds. */
-export function sqlHazards(sql: string, dialect: SqlDialect): Hazard[] {
-  return effectsOf(sql, dialect).flatMap((effect) => (effect.kind === 'hazard' ? effect.hazard : []));
+/** The trait that all of its statements share. */
+export function traitOfSql(sql: string, dialect: SqlDialect): Trait | undefined {
+  const [first, ...others] = splitStatements(sql, dialect).map(({ text }) => {
+    const statement = readerOf(text, dialect);
+    return statementTrait(statement, blocksOf(statement, dialect));
+  });
+  return others.every((trait) => trait === first) ? first : undefined;
+}
+
+/** The code of a DO statement is in a string. */
+function blocksOf(statement: Reader, dialect: SqlDialect): Reader[] {
+  if (!statement.at('DO')) return [];
+  return statement.rest.flatMap(({ kind, value }) => (kind === 'string' ? readerOf(value, dialect) : []));
 }
 
 function readerOf(sql: string, dialect: SqlDialect): Reader {
@@ -52,10 +72,7 @@ function statementEffects(reader: Reader, dialect: SqlDialect): Effect[] {
   if (reader.at('SET')) return reader.has('SEARCH_PATH', 'SCHEMA') ? moves() : [];
   if (reader.at('WITH')) return withEffects(reader, dialect);
   if (reader.at('BEGIN') || reader.at('IF')) return blockEffects(reader, dialect);
-  if (reader.at('DO'))
-    return reader.rest.flatMap(({ kind, value }) =>
-      kind === 'string' ? blockEffects(readerOf(value, dialect), dialect) : [],
-    );
+  if (reader.at('DO')) return blocksOf(reader, dialect).flatMap((block) => blockEffects(block, dialect));
   const read = readers.get(reader.keyword());
   reader.index++;
   // REPLACE, TRUNCATE and INSERT are functions too.
