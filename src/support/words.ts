@@ -23,3 +23,8 @@ export function shortened(text: string, length: number): string {
 export function shellWord(text: string): string {
   return /^[\p{L}\p{N}_./:@=+,-]+$/u.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
+
+/** One UTF-16 code unit as `\u0009`, which JSON and regular expressions both read. */
+export function unicodeEscape(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}

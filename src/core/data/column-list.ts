@@ -75,6 +75,11 @@ export function withChanges(row: Row, changes: ReadonlyMap<number, Value>): Row 
   return row.map((value, index) => (changes.has(index) ? (changes.get(index) ?? null) : value));
 }
 
+/** Whether rows of the old columns still fit the new: only labels, and types that were not yet known, may differ. */
+export function columnsCompatible(old: readonly Column[], current: readonly Column[]): boolean {
+  return old.length === current.length && old.every(({ type }, at) => type === 'any' || type === current[at]?.type);
+}
+
 /** The columns' names. One that repeats an earlier name gets its position added. */
 export function uniqueNames(columns: readonly Column[]): string[] {
   const ids = new Set<string>();

@@ -12,8 +12,3 @@ export function checkCsvSyntax(separator: string, quote: string): void {
     { hint: 'Give two different characters, neither of them a letter, a digit or a line break.' },
   );
 }
-
-/** A character in a form that is safe anywhere in a regular expression. */
-export function patternFor(character: string): string {
-  return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-}

@@ -4,7 +4,7 @@ import { HolderSet } from '../values/holder-set.ts';
 import type { Holder } from '../values/holder.ts';
 import type { Value, ValueInput } from '../values/value-type.ts';
 import { valuesEqual } from '../values/value.ts';
-import { uniqueNames } from './column-list.ts';
+import { columnsCompatible, uniqueNames } from './column-list.ts';
 import type { Column, ColumnKey, Row, RowRecord } from './column.ts';
 import type { DataModel } from './data-model.ts';
 
@@ -207,12 +207,10 @@ export class DataModelIter extends Emitter<DataModelIterEvents> implements Async
     }
   }
 
-  /** The position survives only if the columns are as before, apart from labels and types that were not yet known. */
+  /** The position survives only if the columns are compatible with those before. */
   #reset(): void {
     const { columns, rowCount, access } = this.model;
-    const old = this.#columns;
-    const compatible =
-      old.length === columns.length && old.every(({ type }, index) => type === 'any' || type === columns[index]?.type);
+    const compatible = columnsCompatible(this.#columns, columns);
     this.#columns = columns;
     this.#resumeAt = undefined;
     if (this.#holders && compatible) {

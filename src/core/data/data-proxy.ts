@@ -3,7 +3,7 @@ import type { Unsubscribe } from '../../support/events.ts';
 import { type Validator, Validators } from '../values/validators.ts';
 import type { Value } from '../values/value-type.ts';
 import { valuesEqual } from '../values/value.ts';
-import { sparseRow, withChanges } from './column-list.ts';
+import { columnsCompatible, sparseRow, withChanges } from './column-list.ts';
 import type { ColumnKey, Row, RowRecord } from './column.ts';
 import { DataModel } from './data-model.ts';
 import { type Access, type CellAttributes, type ModelHint, ROW_EVENTS, type RowEvent } from './model-types.ts';
@@ -278,9 +278,7 @@ export class DataProxy extends DataModel {
   /** Row numbers mean nothing after a reset, so an edit stays only if its row is found again, value for value. */
   #reset(): void {
     const { source } = this;
-    const sameColumns =
-      source.columns.length === this.columns.length &&
-      this.columns.every(({ type }, index) => type === 'any' || type === source.columns[index]?.type);
+    const sameColumns = columnsCompatible(this.columns, source.columns);
     const orphans = [this.#removals, this.#updates].flatMap((edits) =>
       edits.takeAll().map((edit) => ({ edits, edit })),
     );

@@ -3,7 +3,7 @@ import { DataModel } from '../data/data-model.ts';
 import type { RowEvent } from '../data/model-types.ts';
 import type { Value } from '../values/value-type.ts';
 import type { ParameterSpec, RepeatedSpec } from './spec.ts';
-import { itemsOf, parameterValue, scalarOf, type Values } from './values.ts';
+import { currentValue, itemsOf, parameterValue, type Values } from './values.ts';
 
 /** An array of an operation, as a model that keeps no rows of its own. */
 export class ArrayView extends DataModel {
@@ -42,7 +42,7 @@ export class ArrayView extends DataModel {
   }
 
   protected override readRow(row: number): Row {
-    return this.#parameters.map(({ key, default: preset }) => scalarOf(this.#rows[row], key) ?? preset ?? null);
+    return this.#parameters.map((parameter) => currentValue(this.#rows[row], parameter));
   }
 
   protected override updateRow(row: number, changes: ReadonlyMap<number, Value>): void {

@@ -10,7 +10,7 @@ import { growTo, parameterValue, type Values } from './values.ts';
 export type Where = () => Position;
 
 /** How many items the indexes of one document may skip, all together. */
-export const MAX_SKIPPED_ITEMS = 100_000;
+const MAX_SKIPPED_ITEMS = 100_000;
 
 /** Fills operations' values from a document of any format, and notes every problem instead of stopping at one. */
 export class DataReader {

@@ -15,7 +15,7 @@ import { appliesTo, type OperationSpec } from './spec.ts';
 import { operationSpec } from './specs.ts';
 import type { OperationTarget, PerformOptions } from './target.ts';
 import { findOmissions } from './validation.ts';
-import { findRecord, growTo, initialValues, itemsOf, parameterValue, scalarOf, type Values } from './values.ts';
+import { currentValue, findRecord, growTo, initialValues, itemsOf, parameterValue, type Values } from './values.ts';
 import { Views } from './views.ts';
 import { loadValues } from './xml-load.ts';
 import { operationElement, type SaveOptions } from './xml-save.ts';
@@ -74,7 +74,7 @@ export class ServerOperation extends Emitter<OperationEvents> {
   get(path: string): Value {
     const { node, steps } = locateKind(this.spec, path, 'value');
     const record = findRecord(this.#values, steps);
-    return record ? (scalarOf(record, node.key) ?? node.default ?? null) : null;
+    return record ? currentValue(record, node) : null;
   }
 
   /** The value as text, or undefined if there is none or it is empty. */

@@ -11,7 +11,7 @@ export interface Values {
 }
 
 /** How far past the end of a sequence or an array an index may lie. */
-export const MAX_INDEX_GAP = 10_000;
+const MAX_INDEX_GAP = 10_000;
 
 export function itemsOf(values: Values | undefined, id: string): Values[] {
   return (values?.[id] as Values[] | undefined) ?? [];
@@ -19,6 +19,11 @@ export function itemsOf(values: Values | undefined, id: string): Values[] {
 
 export function scalarOf(values: Values | undefined, key: string): NonNullable<Value> | undefined {
   return values?.[key] as NonNullable<Value> | undefined;
+}
+
+/** The parameter's value, or else its default, or else null. */
+export function currentValue(values: Values | undefined, parameter: ParameterSpec): Value {
+  return scalarOf(values, parameter.key) ?? parameter.default ?? null;
 }
 
 /** A new record, with the items that its sequences must have. */

@@ -5,7 +5,7 @@ import type { Value } from '../values/value-type.ts';
 import { valuesEqual } from '../values/value.ts';
 import { ArrayView } from './array-view.ts';
 import { appliesTo, isRequired, type ListSpec, type ParameterSpec, type RepeatedSpec, type SpecNode } from './spec.ts';
-import { parameterValue, scalarOf, type Values } from './values.ts';
+import { currentValue, parameterValue, scalarOf, type Values } from './values.ts';
 
 type View = Holder | HolderSet | ArrayView;
 
@@ -94,10 +94,6 @@ export class Views {
     if (views.get(node)?.disposed !== false) views.set(node, make());
     return views.get(node) as Made;
   }
-}
-
-function currentValue(record: Values, { key, default: preset }: ParameterSpec): Value {
-  return scalarOf(record, key) ?? preset ?? null;
 }
 
 function objectionTo(parameter: ParameterSpec, value: Value): Error | undefined {

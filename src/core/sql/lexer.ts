@@ -1,7 +1,6 @@
 import { isBlank, isDigit, isLetter, isNamePart, lowerAscii, upperAscii } from './characters.ts';
 import type { SqlDialect } from './dialect.ts';
 import { decodeBackslashes, decodeEscapeString, decodeUnicodeEscapes, removeQuotes } from '../values/sql-quoting.ts';
-import { SqlSyntaxError } from './syntax-error.ts';
 import type { Token, TokenKind } from './token.ts';
 
 export type { Token, TokenKind };
@@ -12,8 +11,6 @@ export interface TokenizeOptions {
   readonly blanks?: boolean;
   /** Read `##name::type`, which otherwise is a comment or an operator. */
   readonly variables?: boolean;
-  /** Throw a `SqlSyntaxError` in place of giving an `unterminated` token. */
-  readonly strict?: boolean;
 }
 
 export function tokenize(sql: string, dialect: SqlDialect, options: TokenizeOptions = {}): Token[] {
@@ -26,11 +23,6 @@ export function tokenize(sql: string, dialect: SqlDialect, options: TokenizeOpti
 export function unclosed(token: Token): { problem: string; hint: string } {
   const what = token.text.startsWith('/*') ? 'comment' : 'quote';
   return { problem: `Unclosed ${what}`, hint: `Close the ${what} that opens there.` };
-}
-
-export function unterminatedError(sql: string, token: Token, file?: string): SqlSyntaxError {
-  const { problem, hint } = unclosed(token);
-  return new SqlSyntaxError(problem, sql, token.start, { file, hint });
 }
 
 const numberPattern =
@@ -75,7 +67,6 @@ export class Lexer {
         continue;
       }
       const token = this.scan();
-      if (token.kind === 'unterminated' && options.strict) throw unterminatedError(sql, token);
       if (options.comments || (token.kind !== 'comment' && token.kind !== 'comment-marker')) return token;
     }
     return undefined;

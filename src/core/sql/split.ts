@@ -22,8 +22,8 @@ export interface SplitOptions {
 }
 
 /** The statements of a script, as the engine's own client would send them. DELIMITER lines are obeyed and left out. */
-export function splitStatements(sql: string, dialect: SqlDialect, options: SplitOptions = {}): ScriptItem[] {
-  return [...scriptItems(sql, dialect, options)];
+export function splitStatements(sql: string, dialect: SqlDialect): ScriptItem[] {
+  return [...scriptItems(sql, dialect)];
 }
 
 /** Like `splitStatements`, but reads no further than it is asked to. */

@@ -1,3 +1,5 @@
+import { unicodeEscape } from '../../support/words.ts';
+
 /** Where a backslash escapes: in every string, only after an `E` prefix, or nowhere. */
 export type BackslashRule = 'always' | 'prefixed' | 'never';
 
@@ -51,7 +53,7 @@ export function decodeEscapeString(content: string): string {
 
 /** The content of `U&'...'` or `U&"..."`. */
 export function decodeUnicodeEscapes(content: string, escape: string): string {
-  const mark = `\\u${escape.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  const mark = unicodeEscape(escape);
   const pattern = new RegExp(`${mark}(?:${mark}|([\\da-fA-F]{4}|\\+[\\da-fA-F]{6}))`, 'g');
   return content.replace(pattern, (_, digits?: string) => (digits ? characterOf(digits) : escape));
 }

@@ -59,8 +59,4 @@ describe('tokenize', () => {
       assert.deepEqual(read('postgres', text, { variables: true }), expected);
     });
   }
-
-  it('fails at an unclosed quote when strict', () => {
-    assert.throws(() => read('sqlite', 'a\n  [b', { strict: true }), { code: 'sql-syntax', line: 2, column: 3 });
-  });
 });

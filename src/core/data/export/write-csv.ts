@@ -1,9 +1,10 @@
+import { unicodeEscape } from '../../../support/words.ts';
 import { addQuotes } from '../../values/sql-quoting.ts';
 import { valueToText } from '../../values/value-text.ts';
 import { isNumberType, type Value } from '../../values/value-type.ts';
 import { DECIMAL } from '../../values/value.ts';
 import type { Row } from '../column.ts';
-import { checkCsvSyntax, patternFor, SEPARATORS } from '../csv-syntax.ts';
+import { checkCsvSyntax, SEPARATORS } from '../csv-syntax.ts';
 import type { CsvExportOptions, Selection } from './export-options.ts';
 
 const FORMULA = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/;
@@ -14,7 +15,7 @@ export async function* writeCsv({ columns, batches }: Selection, options: CsvExp
   checkCsvSyntax(separator, quote);
   const nullText = options.nullAsEmpty ? '' : 'NULL';
   // All separators are quoted, and so is a start like another format's, so that an import cannot detect the wrong form.
-  const special = [...SEPARATORS, separator, quote].map(patternFor).join('');
+  const special = [...SEPARATORS, separator, quote].map(unicodeEscape).join('');
   const needsQuotes = new RegExp(String.raw`[\0-\x1f${special}]|^[\s<[{]|^sep=|\s$|^(?:null)?$`, 'i');
   const numeric = columns.map(({ type }) => isNumberType(type));
 

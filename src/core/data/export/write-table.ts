@@ -1,4 +1,4 @@
-import { counted } from '../../../support/words.ts';
+import { counted, unicodeEscape } from '../../../support/words.ts';
 import { valueToText } from '../../values/value-text.ts';
 import { isNumberType, type Value } from '../../values/value-type.ts';
 import type { Row } from '../column.ts';
@@ -60,7 +60,7 @@ function cell(value: NonNullable<Value>, numeric = false): Cell {
 /** Stored text must not move a terminal's cursor, recolour it or reverse a line. */
 function printable(text: string): string {
   return text.replace(/[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu, (character) =>
-    character === '\t' ? '\\t' : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    character === '\t' ? '\\t' : unicodeEscape(character),
   );
 }
 

@@ -1,3 +1,4 @@
+import { unicodeEscape } from '../../../support/words.ts';
 import { escapeXml, escapeXmlAttribute, XML_DECLARATION } from '../../../support/xml.ts';
 import { escapeBytes } from '../../values/binary-text.ts';
 import { valueToText } from '../../values/value-text.ts';
@@ -50,7 +51,7 @@ export function valueElement(value: Value, type: ValueType, tag = 'gda_value', n
   const own = ownType(value, type);
   let marks = own === undefined ? '' : ` gdatype="${libgdaTypeName(own)}"`;
   if (text.search(FORBIDDEN) !== -1) {
-    text = JSON.stringify(text).replace(FORBIDDEN, (character) => `\\u${character.charCodeAt(0).toString(16)}`);
+    text = JSON.stringify(text).replace(FORBIDDEN, unicodeEscape);
     marks += ' encoding="json"';
   }
   return text === '' ? `<${start}${marks}/>` : `<${start}${marks}>${escapeXml(text)}</${tag}>`;

@@ -31,7 +31,7 @@ export const typeName = new RegExp(
   String.raw`^${typeWord}(?:[ .]${typeWord}| ?\(-?\w+(?:, ?-?\w+)*\)){0,12}(?:\[\d*\]){0,12}$`,
 );
 
-export const expressionKinds: readonly SqlNode['kind'][] = [
+const expressionKinds: readonly SqlNode['kind'][] = [
   ...(['literal', 'variable', 'column', 'star', 'keyword', 'session-variable', 'operation', 'call'] as const),
   ...(['worded-call', 'case', 'cast', 'typed-literal', 'interval', 'collate', 'subquery', 'row'] as const),
   ...(['array', 'subscript'] as const),

@@ -75,15 +75,11 @@ export class Cursor extends TokenCursor {
   list(): Cursor[] {
     const inside = this.group();
     const items: Cursor[] = [];
-    let start = inside.index;
-    for (let index = start, depth = 0; index <= inside.end; index++) {
-      const keyword = this.tokens[index]?.keyword;
-      if (index === inside.end || (keyword === ',' && depth === 0)) {
-        items.push(new Cursor(this.#sql, this.tokens, start, index));
-        start = index + 1;
-      } else if (keyword === '(') depth++;
-      else if (keyword === ')') depth--;
-    }
+    do {
+      const start = inside.index;
+      while (!inside.done && !inside.at(',')) inside.pass();
+      items.push(new Cursor(this.#sql, this.tokens, start, inside.index));
+    } while (inside.accept(','));
     return items;
   }
 
