@@ -55,7 +55,8 @@ async function bundle(entryPoint, name, alias = {}) {
     logLevel: 'error',
     // Native code cannot be bundled, and oclif asks for the other two only to run TypeScript plugins.
     external: ['better-sqlite3', 'pg-native', 'typescript', 'ts-node', ...Object.values(alias)],
-    alias,
+    // The main entry of jsonc-parser is UMD, whose requires esbuild cannot follow.
+    alias: { ...alias, 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
     // pg looks at Response to tell whether it runs on Cloudflare, which makes Node 20 load the whole of fetch.
     define: { 'import.meta.url': 'bundleUrl', Response: 'undefined' },
     banner: { js: '"use strict";const bundleUrl=require("node:url").pathToFileURL(__filename).href;' },

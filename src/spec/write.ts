@@ -11,7 +11,8 @@ import { childShape, text } from './declarative/shape.ts';
 import { hoistOptions } from './declarative/shared-options.ts';
 import { plainSections, specShape } from './declarative/spec-shape.ts';
 import { mayHoldVariables } from './declarative/variables.ts';
-import { type Data, writeJson, writeYaml } from './yaml/write-yaml.ts';
+import { writeJson } from './yaml/write-json.ts';
+import { type Data, writeYaml } from './yaml/write-yaml.ts';
 
 export type SchemaFormat = 'yaml' | 'json';
 

@@ -1,6 +1,6 @@
 import type { Problem } from '../../support/errors.ts';
 import { isJson } from '../../support/json.ts';
-import { yamlScalar } from '../yaml/scalars.ts';
+import { yamlScalar } from '../yaml/write-yaml.ts';
 
 type Family = 'integer' | 'number' | 'boolean' | 'temporal' | 'uuid' | 'json';
 
@@ -34,10 +34,10 @@ export function judgeLiteral(literal: string, type: string): Omit<Problem, 'posi
   const quoted = literal.length > 1 && literal.startsWith("'") && literal.endsWith("'");
   if (!wrong && !quoted && !SURELY_EXPRESSION.test(literal)) return undefined;
 
-  const asSql = `default: { sql: ${yamlScalar(/^now$/i.test(literal) ? 'CURRENT_TIMESTAMP' : literal, 'flow')} }`;
-  const asLiteral = `default: { literal: ${yamlScalar(literal, 'flow')} }`;
+  const asSql = `default: { sql: ${yamlScalar(/^now$/i.test(literal) ? 'CURRENT_TIMESTAMP' : literal)} }`;
+  const asLiteral = `default: { literal: ${yamlScalar(literal)} }`;
   const fix = quoted
-    ? `A literal needs no SQL quotes: write default: ${yamlScalar(literal.slice(1, -1), 'flow')}`
+    ? `A literal needs no SQL quotes: write default: ${yamlScalar(literal.slice(1, -1))}`
     : `For an expression, write ${asSql}`;
   if (wrong) {
     const advice =

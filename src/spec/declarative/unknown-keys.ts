@@ -3,7 +3,6 @@ import { nearest } from '../../support/suggest.ts';
 import { listed, shortened } from '../../support/words.ts';
 import { problemAt } from '../origins.ts';
 import type { YamlDocument } from '../yaml/read-yaml.ts';
-import { quoted } from '../yaml/scalars.ts';
 import type { YamlMapping, YamlPath } from '../yaml/value.ts';
 import type { Struct } from './shape.ts';
 
@@ -71,7 +70,7 @@ function splitValue({ document, path, value }: KeyOwner, strays: readonly string
     if (!isOpen(whole)) break;
   }
   const message = `a comma inside { } splits ${shortened(whole, 60)}`;
-  const hint = `Put it in quotes: ${key}: ${quoted(shortened(whole, 200))}`;
+  const hint = `Put it in quotes: ${key}: ${JSON.stringify(shortened(whole, 200))}`;
   return problemAt(document, [...path, key], { code: 'split-value', severity: 'error', message, hint });
 }
 

@@ -1,9 +1,9 @@
 import type { Position, Problem } from '../../support/errors.ts';
 import { LineIndex } from '../../support/line-index.ts';
-import { composeYaml } from './batches.ts';
-import { Composer, type Finding, Halt } from './composer.ts';
-import { composeJson } from './json-events.ts';
-import { readSimpleYaml } from './simple-yaml.ts';
+import { composeJson } from './compose-json.ts';
+import { composeYaml } from './compose-yaml.ts';
+import { Composer } from './composer.ts';
+import { type Finding, Halt, isSyntaxError } from './findings.ts';
 import { childOf, type YamlPath, type YamlValue } from './value.ts';
 
 /** One document of a YAML or JSON file. */
@@ -23,22 +23,15 @@ export function readYaml(text: string, file: string, problems: Problem[]): YamlD
   const report = ({ offset, ...finding }: Finding): void => {
     problems.push({ severity: 'error', ...finding, position: lines.positionAt(offset) });
   };
-  const simple = readSimpleYaml(text);
-  const values = simple ? [simple] : composeValues(text, report);
-
   let located: Composer | undefined;
-  return values.map((value, index) => ({
-    file,
-    value,
-    positionOf: (path, part) => lines.positionAt(offsetOf((located ??= compose(text, true)), index, path, part)),
-  }));
-}
-
-function composeValues(text: string, report: (finding: Finding) => void): YamlValue[] {
   try {
     const { documents, findings } = compose(text, false);
     findings.forEach(report);
-    return documents.map(({ value }) => value);
+    return documents.map(({ value }, index) => ({
+      file,
+      value,
+      positionOf: (path, part) => lines.positionAt(offsetOf((located ??= compose(text, true)), index, path, part)),
+    }));
   } catch (error) {
     if (!(error instanceof Halt)) throw error;
     report(error.finding);
@@ -46,10 +39,21 @@ function composeValues(text: string, report: (finding: Finding) => void): YamlVa
   }
 }
 
+/** JSON is tried first, since YAML has no `//` comments and cannot read a long JSON file in pieces. */
 function compose(text: string, withOffsets: boolean): Composer {
-  const composer = new Composer(withOffsets);
-  if (composeJson(text, composer)) return composer;
-  return composeYaml(text, () => new Composer(withOffsets));
+  try {
+    return composeJson(text, new Composer(withOffsets));
+  } catch (jsonError) {
+    if (!isSyntaxError(jsonError)) throw jsonError;
+    try {
+      return composeYaml(text, () => new Composer(withOffsets));
+    } catch (yamlError) {
+      // The JSON error is the one to show if that parser got past a key, and further than the YAML one did.
+      const { offset } = jsonError.finding;
+      const isJson = yamlError instanceof Halt && offset > yamlError.finding.offset && /":/.test(text.slice(0, offset));
+      throw isJson ? jsonError : yamlError;
+    }
+  }
 }
 
 function offsetOf({ documents, offsets }: Composer, index: number, path: YamlPath, part?: 'key' | 'value'): number {

@@ -17,11 +17,6 @@ export function isList(value: YamlValue | undefined): value is readonly YamlValu
   return Array.isArray(value);
 }
 
-/** Whether text that has no quotes means null. */
-export function isNullWord(text: string): boolean {
-  return text.length < 5 && (text === '' || text === '~' || text === 'null' || text === 'Null' || text === 'NULL');
-}
-
 export function childOf(value: YamlValue | undefined, step: string | number): YamlValue | undefined {
   if (isList(value)) return value[Number(step)];
   return isMapping(value) && Object.hasOwn(value, step) ? value[step] : undefined;

@@ -1,107 +1,120 @@
-import { blockText, fitsBlockText, isPlain, quoted, yamlScalar } from './scalars.ts';
+import {
+  COLLECTION_STYLE,
+  DUMP_SCHEMA,
+  type Node,
+  present,
+  SCALAR_STYLE,
+  type ScalarLayout,
+  type ScalarNode,
+  type ScalarStyle,
+  strTag,
+} from 'js-yaml';
 
-export type Data = string | number | boolean | null | readonly Data[] | { readonly [key: string]: Data };
+export type Data = string | number | boolean | null | Collection;
+type Collection = readonly Data[] | { readonly [key: string]: Data };
 
 export interface Layout {
   /** Keys of the lists whose items stay on one line each, however long. */
   readonly oneLine?: ReadonlySet<string>;
 }
 
-const WIDTH = 120;
+export const LINE_WIDTH = 120;
+/** js-yaml judges text by patterns that overflow the stack at a few million characters. */
+const LONGEST_JUDGED = 500_000;
+/** Text that looks typed but needs no quotes, since every reader's value for it is spelled the same. */
+const NUMBER_OR_FLAG = /^(?:true|false|0|-?[1-9]\d{0,14}|-?(?:0|[1-9]\d{0,6})\.\d{0,6}[1-9])$/;
+/** YAML allows these, but an editor would not show them. */
+const INVISIBLE = /[\x85\u2028\u2029]/;
+
+/** A scalar whose style is settled. js-yaml sees it as empty until it is written. */
+interface SettledNode extends ScalarNode {
+  readonly text: string;
+}
 
 /** YAML as a person would lay it out: what is short goes on one line, and text of several lines is block text. */
 export function writeYaml(document: Readonly<Record<string, Data>>, { oneLine }: Layout = {}): string {
-  const lines: string[] = [];
+  function layOut(value: Data, room: number, indent: number, key = ''): Node {
+    if (!isCollection(value)) return scalarNode(value);
+    // A list of mappings is easier to read and to compare with one item a line.
+    const isListOfMappings = Array.isArray(value) && value.every(isCollection);
+    const line = room > 0 && !isListOfMappings && !hasBlockText(value) ? flowText(value) : undefined;
+    if (line !== undefined && line.length <= room) return settled(line);
 
-  /** `lead` starts the first line, and may end in a list item's dash. */
-  function mapping(value: Readonly<Record<string, Data>>, lead: string, indent: string): void {
-    for (const [key, item] of Object.entries(value)) {
-      const start = `${lead}${yamlScalar(key)}:`;
-      lead = indent;
-      const inline = isCollection(item) ? inlineEntry(item, WIDTH - start.length - 1) : scalar(item, `${indent}  `);
-      lines.push(inline === undefined ? start : `${start} ${inline}`);
-      if (inline !== undefined || !isCollection(item)) continue;
-      if (isList(item)) list(item, `${indent}  `, oneLine?.has(key) ? Infinity : indent === '' ? 0 : WIDTH);
-      else mapping(item, `${indent}  `, `${indent}  `);
-    }
+    const isTopLevel = indent === 2;
+    const itemRoom = oneLine?.has(key) ? Infinity : isTopLevel ? 0 : LINE_WIDTH - indent - '- '.length;
+    return collectionNode(value, (item, name) => {
+      const roomAfterKey = name === undefined ? itemRoom : LINE_WIDTH - indent - name.length - ': '.length;
+      return layOut(item, roomAfterKey, indent + 2, name);
+    });
   }
-
-  function list(items: readonly Data[], indent: string, width: number): void {
-    for (const item of items) {
-      if (!isCollection(item)) lines.push(`${indent}- ${scalar(item, `${indent}  `)}`);
-      else if (isList(item)) lines.push(`${indent}- ${flow(item)}`);
-      else {
-        const inline = flowWithin(item, width - indent.length - 2);
-        if (inline === undefined) mapping(item, `${indent}- `, `${indent}  `);
-        else lines.push(`${indent}- ${inline}`);
-      }
-    }
-  }
-
-  mapping(document, '', '');
-  return `${lines.join('\n')}\n`;
+  return write(layOut(document, 0, 0));
 }
 
-/** JSON with the same items on one line each. */
-export function writeJson(document: Data, { oneLine }: Layout = {}): string {
-  function block(value: Data, indent: string, key = ''): string {
-    if (!isCollection(value) || !Object.values(value).some(isCollection)) {
-      const line = jsonLine(value);
-      if (!isCollection(value) || line.length + indent.length + key.length < WIDTH) return line;
-    }
-    const inner = `${indent}  `;
-    const items = isList(value)
-      ? value.map((item) => (oneLine?.has(key) ? jsonLine(item) : block(item, inner)))
-      : Object.entries(value).map(([name, item]) => `${quoted(name)}: ${block(item, inner, name)}`);
-    const [open, close] = isList(value) ? '[]' : '{}';
-    return `${open}\n${inner}${items.join(`,\n${inner}`)}\n${indent}${close}`;
-  }
-  return `${block(document, '')}\n`;
+/** Text as it is written inside `{ }`: on one line, and quoted only where it must be. */
+export function yamlScalar(text: string): string {
+  return flowText([text]).slice(1, -1);
 }
 
-type Collection = Exclude<Data, string | number | boolean | null>;
-
-function isCollection(value: Data): value is Collection {
+export function isCollection(value: Data): value is Collection {
   return typeof value === 'object' && value !== null;
 }
 
-function isList(value: Data): value is readonly Data[] {
-  return Array.isArray(value);
+/** js-yaml pads either both kinds of bracket or neither, so each collection is written apart, as in `{ a: [b] }`. */
+function flowText(value: Collection): string {
+  const node = collectionNode(value, (item) => (isCollection(item) ? settled(flowText(item)) : scalarNode(item)));
+  return write({ ...node, style: COLLECTION_STYLE.FLOW }, node.kind === 'mapping').trimEnd();
 }
 
-/** A list of mappings is easier to read and to compare with one item a line. */
-function inlineEntry(value: Collection, room: number): string | undefined {
-  return isList(value) && value.length > 0 && value.every(isCollection) ? undefined : flowWithin(value, room);
+function write(contents: Node, flowBracketPadding = false): string {
+  return present([{ contents, directives: [] }], {
+    schema: DUMP_SCHEMA,
+    scalarStyleRules: [chooseStyle],
+    flowBracketPadding,
+  });
 }
 
-function flowWithin(value: Collection, room: number): string | undefined {
-  if (Object.keys(value).length === 0) return flow(value);
-  if (room <= 0 || hasLines(value)) return undefined;
-  const line = flow(value);
-  return line.length <= room ? line : undefined;
+function collectionNode(
+  value: Collection,
+  nodeOf: (item: Data, key?: string) => Node,
+): Extract<Node, { items: unknown }> {
+  const style = COLLECTION_STYLE.BLOCK;
+  if (Array.isArray(value))
+    return { kind: 'sequence', tag: '', tagged: false, style, items: value.map((item: Data) => nodeOf(item)) };
+  const items = Object.entries(value).map(([key, item]) => ({ key: scalarNode(key), value: nodeOf(item, key) }));
+  return { kind: 'mapping', tag: '', tagged: false, style, items };
 }
 
-function hasLines(value: Data): boolean {
-  if (typeof value === 'string') return value.includes('\n') && fitsBlockText(value);
-  return isCollection(value) && Object.values(value).some(hasLines);
+function scalarNode(value: Exclude<Data, Collection>): ScalarNode {
+  if (typeof value !== 'string' || NUMBER_OR_FLAG.test(value)) return settled(String(value));
+  if (value.length > LONGEST_JUDGED) return settled(value, SCALAR_STYLE.DOUBLE_QUOTED);
+  return { kind: 'scalar', tag: strTag.tagName, tagged: false, style: SCALAR_STYLE.PLAIN, value };
 }
 
-function scalar(value: Exclude<Data, Collection>, indent: string): string {
-  if (typeof value !== 'string' || isPlain(value, 'block')) return String(value);
+function settled(text: string, style: ScalarStyle = SCALAR_STYLE.PLAIN): SettledNode {
+  return { kind: 'scalar', tag: strTag.tagName, tagged: false, style, value: '', text };
+}
+
+/** Picks the most readable of the styles that js-yaml found safe for the text. */
+function chooseStyle(layout: ScalarLayout): void {
+  const { node, isKey, flowOnly, allowedStylesMask } = layout;
+  if ('text' in node) return void Object.assign(node, { value: node.text });
+  const allows = (style: ScalarStyle): boolean => (allowedStylesMask & (1 << style)) !== 0;
+  // Readers of YAML 1.1 stumble over ? and : inside brackets.
+  const needsQuotes =
+    /[\t\n]|^\s|\s$/.test(node.value) || INVISIBLE.test(node.value) || (flowOnly && /[?:]/.test(node.value));
+  if (allows(SCALAR_STYLE.PLAIN) && !needsQuotes) return;
   // Block text also spares long SQL the backslashes that its double quotes would need.
-  const better = value.includes('\n') || (value.length > 60 && /["\\]/.test(value) && !/\s$/.test(value));
-  return better && fitsBlockText(value) ? blockText(value, indent) : quoted(value);
+  const isEscapeHeavy = node.value.length > 60 && /["\\]/.test(node.value) && /\S$/.test(node.value);
+  const asBlock = !isKey && allows(SCALAR_STYLE.LITERAL_BLOCK) && (node.value.includes('\n') || isEscapeHeavy);
+  layout.style = asBlock && fitsBlockText(node.value) ? SCALAR_STYLE.LITERAL_BLOCK : SCALAR_STYLE.DOUBLE_QUOTED;
 }
 
-function lineWriter(text: (value: string) => string): (value: Data) => string {
-  return function line(value): string {
-    if (typeof value === 'string') return text(value);
-    if (!isCollection(value)) return String(value);
-    if (isList(value)) return `[${value.map(line).join(', ')}]`;
-    const entries = Object.entries(value).map(([key, item]) => `${text(key)}: ${line(item)}`);
-    return entries.length === 0 ? '{}' : `{ ${entries.join(', ')} }`;
-  };
+function hasBlockText(value: Data): boolean {
+  if (typeof value === 'string') return value.includes('\n') && fitsBlockText(value);
+  return isCollection(value) && Object.values(value).some(hasBlockText);
 }
 
-const flow = lineWriter((text) => yamlScalar(text, 'flow'));
-const jsonLine = lineWriter(quoted);
+/** Blanks at the start and blank lines at the end would not survive an editor. */
+function fitsBlockText(text: string): boolean {
+  return /^\S/.test(text) && !text.endsWith('\n\n') && !INVISIBLE.test(text) && !text.includes('\r');
+}

@@ -121,9 +121,23 @@ describe('JSON import', () => {
     ]);
   });
 
-  for (const input of ['[{"a":1,"a":2}]', '[{"a":1},]', '[[1]]', '{"version":2,"columns":[],"rows":[]}']) {
+  const invalid = ['[{"a":1,"a":2}]', '[{"a":1},]', '[{"a":[1 /* two */]}]', '[{"a":1}] 2', '[[1]]'];
+  for (const input of [...invalid, '{"version":2,"columns":[],"rows":[]}']) {
     it(`refuses ${input}`, () => assert.throws(() => DataModelImport.parse(input), { code: 'invalid-json' }));
   }
+
+  it('places a syntax error', () => {
+    assert.throws(() => DataModelImport.parse('\n[{"a":1}\n {"a":2}]', { file: 'f' }), {
+      message: /comma expected/,
+      position: { file: 'f', line: 3, column: 2 },
+    });
+  });
+
+  it('keeps a deeply nested value as text, and refuses one past the limit', () => {
+    const nested = (depth) => '['.repeat(depth) + ']'.repeat(depth);
+    assert.deepEqual(DataModelImport.parse(`[{"a":${nested(998)}}]`).getRecord(0), { a: nested(998) });
+    assert.throws(() => DataModelImport.parse(`[{"a":${nested(100_000)}}]`), { code: 'limit-exceeded' });
+  });
 });
 
 describe('XML import', () => {

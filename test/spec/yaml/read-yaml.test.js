@@ -65,6 +65,8 @@ describe('readYaml', () => {
     'a Markdown fence': ['```yaml\na: 1\n```', /^1:1 invalid-yaml/, /fence/],
     'a no-break space': ['a: 1\nb:\u00a02\nc: 3', /invalid-yaml/, /no-break/],
     'a merge conflict': ['a: 1\n<<<<<<< HEAD\nb: 2\n=======\n', /^\d:\d+ invalid-yaml/, /merge conflict/],
+    'a missing comma in JSON with comments': ['// one\n{"a": 1,\n "b": 2 "c": 3}', '3:9 invalid-yaml', /commas/],
+    'a comment of JSON in YAML': ['\n// one\na: 1', /invalid-yaml/, /starts with #/],
     'JSON that is cut short': ['{"a": [1, 2', /^1:\d+ invalid-yaml/, /closed/],
   };
   for (const [fault, [text, where, hint]] of Object.entries(faults)) {

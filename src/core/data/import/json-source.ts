@@ -1,5 +1,11 @@
-import { messageOf, type Position, type TrueupError } from '../../../support/errors.ts';
+import { type JSONVisitor, visit } from 'jsonc-parser';
+import type { Position, TrueupError } from '../../../support/errors.ts';
+import { jsonErrorText } from '../../../support/json.ts';
+import { LineIndex } from '../../../support/line-index.ts';
 import { errorAt } from './table-builder.ts';
+
+/** The parser calls itself for each level, so far deeper nesting would overflow the stack. */
+const MAX_DEPTH = 1000;
 
 /** A JSON value as it is written. */
 export interface JsonValue {
@@ -9,65 +15,54 @@ export interface JsonValue {
   readonly key?: string;
 }
 
-/** Cuts valid JSON into its values' texts. `JSON.parse` alone rounds long numbers, reorders keys and has no lines. */
+/** Gives the texts of a document's values. `JSON.parse` would round long numbers, reorder keys and give no lines. */
 export class JsonSource {
   readonly root: JsonValue;
-  readonly #text: string;
-  readonly #file: string;
-  #known = { offset: 0, line: 1, lineStart: 0 };
+  readonly #lines: LineIndex;
 
   constructor(text: string, file: string) {
-    this.#text = text;
-    this.#file = file;
+    this.#lines = new LineIndex(text, file);
     this.root = { source: text.trim(), offset: text.length - text.trimStart().length };
-    try {
-      JSON.parse(text);
-    } catch (error) {
-      const offset = Number(/at position (\d+)/.exec(messageOf(error))?.[1] ?? 0);
-      throw this.error({ source: '', offset }, `this is not valid JSON: ${messageOf(error)}`);
-    }
   }
 
-  /** The members of a list or an object. */
+  /** The members of a list or an object. They are read a level at a time, since a whole tree takes much memory. */
   members({ source, offset }: JsonValue): JsonValue[] {
     const members: JsonValue[] = [];
-    let depth = 0;
-    let start = 1;
+    let [depth, start] = [0, 0];
     let key: string | undefined;
-    for (let at = 1; at < source.length; at++) {
-      const character = source[at];
-      if (character === '"') at = closingQuote(source, at);
-      else if (character === '[' || character === '{') depth++;
-      else if (depth > 0) depth -= character === ']' || character === '}' ? 1 : 0;
-      else if (character === ':') [key, start] = [JSON.parse(source.slice(start, at)) as string, at + 1];
-      else if (character === ',' || at === source.length - 1) {
-        const member = source.slice(start, at).trimStart();
-        if (member !== '') members.push({ source: member.trimEnd(), offset: offset + at - member.length, key });
-        start = at + 1;
-      }
-    }
+    const add = (from: number, to: number): void => {
+      if (depth === 1) members.push({ source: source.slice(from, to), offset: offset + from, key });
+    };
+    const open = (at: number): void => {
+      if (depth++ === 1) start = at;
+      if (depth <= MAX_DEPTH) return;
+      const message = `nesting is deeper than the limit of ${MAX_DEPTH} levels`;
+      throw errorAt(this.position({ offset: offset + at }), 'limit-exceeded', message, 'Check the brackets.');
+    };
+    const close = (at: number): void => {
+      depth--;
+      add(start, at + 1);
+    };
+    const visitor: JSONVisitor = {
+      onObjectBegin: open,
+      onArrayBegin: open,
+      onObjectEnd: close,
+      onArrayEnd: close,
+      onObjectProperty: (name) => void (key = depth === 1 ? name : key),
+      onLiteralValue: (_value, at, length) => add(at, at + length),
+      onError: (code, at) => {
+        throw this.error({ offset: offset + at }, `this is not valid JSON: ${jsonErrorText(code)}`);
+      },
+    };
+    visit(source, visitor, { disallowComments: true });
     return members;
   }
 
-  /** Quick when asked in rising order. */
-  position({ offset }: JsonValue): Position {
-    let {
-      offset: at,
-      line,
-      lineStart,
-    } = offset < this.#known.offset ? { offset: 0, line: 1, lineStart: 0 } : this.#known;
-    for (; at < offset; at++) if (this.#text[at] === '\n') [line, lineStart] = [line + 1, at + 1];
-    this.#known = { offset, line, lineStart };
-    return { file: this.#file, line, column: offset - lineStart + 1 };
+  position({ offset }: Pick<JsonValue, 'offset'>): Position {
+    return this.#lines.positionAt(offset);
   }
 
-  error(value: JsonValue, message: string, hint?: string): TrueupError {
+  error(value: Pick<JsonValue, 'offset'>, message: string, hint?: string): TrueupError {
     return errorAt(this.position(value), 'invalid-json', message, hint);
   }
-}
-
-function closingQuote(source: string, opening: number): number {
-  let at = opening + 1;
-  while (source[at] !== '"') at += source[at] === '\\' ? 2 : 1;
-  return at;
 }

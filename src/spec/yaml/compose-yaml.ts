@@ -1,7 +1,8 @@
 import { type Event, EVENT_ID, parseEvents, YAMLException } from 'js-yaml';
 import { limits } from '../limits.ts';
-import { type Composer, Halt, tooDeep } from './composer.ts';
-import { syntaxFinding } from './syntax-errors.ts';
+import type { Composer } from './composer.ts';
+import { Halt, isSyntaxError, syntaxFinding, tooDeep } from './findings.ts';
+import { composeEvents } from './yaml-events.ts';
 
 // The parser returns all its events at once, and they take twenty times the memory of the text. So a long top-level
 // list is cut between items, and parsed a piece at a time.
@@ -21,19 +22,12 @@ export function composeYaml(text: string, make: () => Composer): Composer {
       if (composePieces(text, cuts, composer)) return composer;
     } catch (error) {
       // A cut inside quotes looks like a syntax error, so the whole text has the last word, if it is small enough.
-      if (!(error instanceof Halt) || error.finding.code !== 'invalid-yaml' || isTooLarge(text)) throw error;
+      if (!isSyntaxError(error) || hasTooManyEntries(text)) throw error;
     }
   }
   const composer = make();
-  composer.consume(parse(text, 0), text, 0);
+  composeEvents(parse(text, 0), text, 0, composer);
   return composer;
-}
-
-/** Whether no piece is long enough to hold too many entries. */
-export function hasShortPieces(text: string): boolean {
-  if (text.length <= limits.entriesAtOnce) return true;
-  const ends = [...cutsOf(text), text.length];
-  return ends.every((end, index) => end - (ends[index - 1] ?? 0) + LEAD.length <= limits.entriesAtOnce);
 }
 
 /** Returns false if a cut was not between two items of a top-level list after all. */
@@ -46,7 +40,7 @@ function composePieces(text: string, cuts: readonly number[], composer: Composer
     // A lead opens a document, a mapping, its key and a list. Three pops close them.
     if (lead && events[3]?.type !== EVENT_ID.SEQUENCE) return false;
     const isLast = end === text.length;
-    composer.consume(events.slice(lead ? 4 : 0, isLast ? undefined : -3), piece, start - lead.length);
+    composeEvents(events.slice(lead ? 4 : 0, isLast ? undefined : -3), piece, start - lead.length, composer);
     if (!isLast && !composer.isInTopList) return false;
     start = end;
   }
@@ -71,7 +65,7 @@ function cutsOf(text: string): number[] {
 }
 
 function parse(text: string, base: number): Event[] {
-  if (isTooLarge(text)) {
+  if (hasTooManyEntries(text)) {
     throw new Halt({
       code: 'limit-exceeded',
       message: `more than the limit of ${limits.entriesAtOnce} entries would have to be read at once`,
@@ -91,7 +85,7 @@ function parse(text: string, base: number): Event[] {
 }
 
 /** Judged by the marks that can start an entry, before the parser spends memory on them. */
-function isTooLarge(text: string): boolean {
+function hasTooManyEntries(text: string): boolean {
   if (text.length <= limits.entriesAtOnce) return false;
   const mark = /[,[{]|[-?:]\s|\n\.\.\./g;
   let count = 0;

@@ -1,4 +1,35 @@
-import type { Finding } from './composer.ts';
+import { limits } from '../limits.ts';
+
+/** A problem whose place is still an offset in the text. */
+export interface Finding {
+  readonly code: string;
+  readonly message: string;
+  readonly hint?: string;
+  /** Default: error. */
+  readonly severity?: 'warning';
+  readonly offset: number;
+}
+
+/** A finding after which reading cannot go on. */
+export class Halt extends Error {
+  constructor(readonly finding: Finding) {
+    super(finding.message);
+  }
+}
+
+export function isSyntaxError(error: unknown): error is Halt {
+  return error instanceof Halt && error.finding.code === 'invalid-yaml';
+}
+
+export function tooLarge(limit: string, offset: number): Halt {
+  const message = `the file, with its aliases written out, is past the limit of ${limit}`;
+  return new Halt({ code: 'limit-exceeded', message, hint: 'Split it into several files.', offset });
+}
+
+export function tooDeep(offset: number): Halt {
+  const message = `nesting is deeper than the limit of ${limits.depth} levels`;
+  return new Halt({ code: 'limit-exceeded', message, hint: 'No spec needs that many. Check the brackets.', offset });
+}
 
 /** What usually lies behind a syntax error, by what its line looks like. */
 const CAUSES: readonly (readonly [line: RegExp, hint: string])[] = [
