@@ -2,7 +2,7 @@ import type { Session } from '../../core/connection/session.ts';
 import { inBatches } from '../../support/collections.ts';
 import { TrueupError } from '../../support/errors.ts';
 import { counted } from '../../support/words.ts';
-import type { Links } from './links.ts';
+import type { ForeignKeys } from './foreign-keys.ts';
 import { type Literals, NULL, type ReferenceTable, rowError, type WantedRow } from './reference-table.ts';
 import type { RowChanges, RowUpdate } from './row-changes.ts';
 import { knownValues, type StoredRows } from './stored-rows.ts';
@@ -17,7 +17,7 @@ type Found = Record<string, unknown>;
 export async function compareRows(
   reference: ReferenceTable,
   stored: StoredRows,
-  links: Links,
+  foreignKeys: ForeignKeys,
   session: Session,
 ): Promise<RowChanges> {
   const inserts: Literals[] = [];
@@ -44,7 +44,7 @@ export async function compareRows(
     reference,
     inserts,
     updates,
-    deletes: reference.complete ? await unlisted(reference, stored, kept, links, session) : [],
+    deletes: reference.complete ? await unlisted(reference, stored, kept, foreignKeys, session) : [],
   };
 }
 
@@ -74,11 +74,11 @@ async function unlisted(
   reference: ReferenceTable,
   stored: StoredRows,
   kept: ReadonlySet<string>,
-  links: Links,
+  foreignKeys: ForeignKeys,
   session: Session,
 ): Promise<Literals[]> {
   const { table, key, label } = reference;
-  const ties = links
+  const ties = foreignKeys
     .from(table)
     .flatMap((link) => (link.parent === table ? [...link.columns, ...link.parentColumns] : []));
   const columns = [...new Set([...key, ...ties])].filter((name) => stored.sqlFor(name) !== undefined);

@@ -2,8 +2,8 @@ import type { PlanContext } from '../rule.ts';
 import type { DataCheck } from '../step.ts';
 import { nameLabel } from '../../core/schema/common.ts';
 import { indexBy } from '../../support/collections.ts';
-import type { Link, Links } from './links.ts';
-import { doomed, mayDelete, type RowChanges } from './row-changes.ts';
+import type { Reference, ForeignKeys } from './foreign-keys.ts';
+import { deleteCondition, mayDelete, type RowChanges } from './row-changes.ts';
 import { knownValues, knowsAll, rowsAfterPlan, rowsBeforePlan, type StoredRows } from './stored-rows.ts';
 
 /** One end of a link. */
@@ -16,13 +16,13 @@ interface End {
  * Refuses to delete a row that is still referred to, whatever the foreign key would do about it: a cascade would lose
  * rows that the plan does not show. Each is asked before the first change where it can be, and again before the delete.
  */
-export function deleteGuards(all: readonly RowChanges[], links: Links, context: PlanContext): DataCheck[] {
+export function deleteGuards(all: readonly RowChanges[], foreignKeys: ForeignKeys, context: PlanContext): DataCheck[] {
   const byTable = indexBy(all, ({ reference }) => reference.table);
   return all.filter(mayDelete).flatMap((changes) => {
     const { rules, table, key } = changes.reference;
     const parentBefore = rowsBeforePlan(table, context, rules);
-    const locking = rules.lock && `SELECT 1 FROM ${rules.table(table)} WHERE ${doomed(changes)} ${rules.lock}`;
-    return links.to(table).flatMap((link): DataCheck[] => {
+    const locking = rules.lock && `SELECT 1 FROM ${rules.table(table)} WHERE ${deleteCondition(changes)} ${rules.lock}`;
+    return foreignKeys.to(table).flatMap((link): DataCheck[] => {
       const own = byTable.get(link.child);
       const atStep = guard(link, changes, rowsAfterPlan(table, rules), {
         rows: rowsAfterPlan(link.child, rules),
@@ -32,7 +32,7 @@ export function deleteGuards(all: readonly RowChanges[], links: Links, context: 
         { ...atStep, at: 'step', ...(locking && { before: [...(atStep.before ?? []), locking] }) },
       ];
       const childBefore = rowsBeforePlan(link.child, context, rules);
-      if (!parentBefore || !childBefore || changes.blind || own?.blind) return checks;
+      if (!parentBefore || !childBefore || changes.upserts || own?.upserts) return checks;
       const known =
         knowsAll(parentBefore, [...key, ...link.parentColumns]) &&
         knowsAll(childBefore, [...link.columns, ...(own?.reference.key ?? [])]);
@@ -41,17 +41,17 @@ export function deleteGuards(all: readonly RowChanges[], links: Links, context: 
   });
 }
 
-function guard(link: Link, changes: RowChanges, parent: StoredRows, child: End): DataCheck {
+function guard(link: Reference, changes: RowChanges, parent: StoredRows, child: End): DataCheck {
   const { label, rules } = changes.reference;
   const [inParent, inChild] = [knownValues(parent), knownValues(child.rows)];
-  const going = `SELECT ${link.parentColumns.map(inParent).join(', ')} FROM ${parent.from} WHERE ${doomed(changes, inParent)}`;
+  const going = `SELECT ${link.parentColumns.map(inParent).join(', ')} FROM ${parent.from} WHERE ${deleteCondition(changes, inParent)}`;
   const conditions = [`(${link.columns.map(inChild).join(', ')}) IN (${going})`];
   if (child.changes) {
     const { reference, updates } = child.changes;
     const turned = updates
       .filter(({ changed }) => link.columns.some((name) => changed.has(name)))
       .map(({ values }) => values);
-    conditions.push(`NOT (${doomed(child.changes, inChild)})`, `NOT (${reference.anyOf(turned, inChild)})`);
+    conditions.push(`NOT (${deleteCondition(child.changes, inChild)})`, `NOT (${reference.anyOf(turned, inChild)})`);
   }
   const childLabel = nameLabel(link.child);
   return {

@@ -9,10 +9,10 @@ import { nameKey, nameLabel } from '../../core/schema/common.ts';
 import type { ReferenceRows, Table } from '../../core/schema/table.ts';
 import { TrueupError } from '../../support/errors.ts';
 import { compareRows } from './compare-rows.ts';
-import type { Links } from './links.ts';
+import type { ForeignKeys } from './foreign-keys.ts';
 import { listedRows } from './listed-rows.ts';
 import { ReferenceTable } from './reference-table.ts';
-import { compareListed, hasWork, insertAll, type RowChanges, writeBlindly } from './row-changes.ts';
+import { compareListed, hasWork, insertAll, type RowChanges, upsertAll } from './row-changes.ts';
 import { knowsAll, rowsBeforePlan } from './stored-rows.ts';
 
 export interface Findings {
@@ -24,7 +24,7 @@ export interface Findings {
 export async function findRowChanges(
   request: PlanRequest,
   comparison: Comparison,
-  links: Links,
+  foreignKeys: ForeignKeys,
   rules: RowRules,
 ): Promise<Findings> {
   const { context, filter } = comparison;
@@ -43,7 +43,7 @@ export async function findRowChanges(
     );
     const live = findTable(context.catalog.schema, { schema: table.schema, name: context.renames.oldName(table) });
     if (!live || !findTable(context.schemas.live, table)) changes.push(insertAll(reference));
-    else if (session) changes.push(await askServer(reference, context, links, session));
+    else if (session) changes.push(await askServer(reference, context, foreignKeys, session));
     else if (live.rows) changes.push(await compareSpecs(reference, live, live.rows, context));
     else warnings.push(`The rows of ${nameLabel(table)} were not compared, because that needs the database.`);
   }
@@ -63,14 +63,14 @@ function resolvedTable({ schema, name }: Table, { schemas, catalog }: PlanContex
 async function askServer(
   reference: ReferenceTable,
   context: PlanContext,
-  links: Links,
+  foreignKeys: ForeignKeys,
   session: Session,
 ): Promise<RowChanges> {
   const { table, rules, key, label } = reference;
   const stored = rowsBeforePlan(table, context, rules);
-  if (!stored || !knowsAll(stored, key)) return writeBlindly(reference);
+  if (!stored || !knowsAll(stored, key)) return upsertAll(reference);
   const compare = (): Promise<RowChanges> =>
-    underSavepoint(session, () => compareRows(reference, stored, links, session));
+    underSavepoint(session, () => compareRows(reference, stored, foreignKeys, session));
   try {
     return await (rules.withSettings?.(session, compare) ?? compare());
   } catch (error) {
@@ -79,7 +79,7 @@ async function askServer(
     const converts = table.columns.some(
       ({ name }) => (stored.sqlFor(name) ?? rules.identifier(name)) !== rules.identifier(name),
     );
-    if (converts) return writeBlindly(reference);
+    if (converts) return upsertAll(reference);
     throw new TrueupError('invalid-rows', `The rows listed for ${label} cannot be compared: ${error.message}`, {
       hint: 'Check that each value is one of its column’s type.',
       cause: error,
@@ -110,7 +110,7 @@ async function compareSpecs(
     );
   } catch (error) {
     // The old rows do not fit the new table, as when its key has changed.
-    if (error instanceof TrueupError) return writeBlindly(reference);
+    if (error instanceof TrueupError) return upsertAll(reference);
     throw error;
   }
 }

@@ -1,6 +1,6 @@
 import { components } from '../digraph.ts';
 import type { Table } from '../../core/schema/table.ts';
-import type { Link, Links } from './links.ts';
+import type { Reference, ForeignKeys } from './foreign-keys.ts';
 import { type Literals, NULL } from './reference-table.ts';
 import type { RowChanges } from './row-changes.ts';
 
@@ -13,10 +13,10 @@ export interface Write {
 }
 
 /** Parents before their children, as far as cycles allow. */
-export function parentsFirst(all: readonly RowChanges[], links: Links): RowChanges[] {
+export function parentsFirst(all: readonly RowChanges[], foreignKeys: ForeignKeys): RowChanges[] {
   const numbers = new Map(all.map(({ reference }, index) => [reference.table, index]));
   const needs = all.map(({ reference }) =>
-    links.from(reference.table).flatMap(({ parent }) => numbers.get(parent) ?? []),
+    foreignKeys.from(reference.table).flatMap(({ parent }) => numbers.get(parent) ?? []),
   );
   return inOrder(all, needs);
 }
@@ -25,8 +25,8 @@ export function parentsFirst(all: readonly RowChanges[], links: Links): RowChang
  * Each row after those that it refers to. Where rows refer to each other in a ring, the references that may be NULL
  * are set last.
  */
-export function orderWrites(writes: readonly Write[], links: Links): Write[] {
-  const edges = referencesAmong(writes, links);
+export function orderWrites(writes: readonly Write[], foreignKeys: ForeignKeys): Write[] {
+  const edges = referencesAmong(writes, foreignKeys);
   const rings = components(edges.map((list) => list.map(({ to }) => to)));
   const ringOf = new Map(rings.flatMap((members) => members.map((member) => [member, members] as const)));
   const late: Write[] = [];
@@ -51,8 +51,8 @@ export function orderWrites(writes: readonly Write[], links: Links): Write[] {
 }
 
 /** Each row before those that it refers to. */
-export function orderDeletes(writes: readonly Write[], links: Links): Write[] {
-  const needs = referencesAmong(writes, links).map((list) => list.map(({ to }) => to));
+export function orderDeletes(writes: readonly Write[], foreignKeys: ForeignKeys): Write[] {
+  const needs = referencesAmong(writes, foreignKeys).map((list) => list.map(({ to }) => to));
   return inOrder(writes, needs).reverse();
 }
 
@@ -62,15 +62,15 @@ function inOrder<T>(items: readonly T[], needs: readonly (readonly number[])[]):
 }
 
 /** For each write, the other writes that give, or take away, a row that it refers to. */
-function referencesAmong(writes: readonly Write[], links: Links): { to: number; link: Link }[][] {
+function referencesAmong(writes: readonly Write[], foreignKeys: ForeignKeys): { to: number; link: Reference }[][] {
   const tableOf = ({ changes }: Write): Table => changes.reference.table;
   const keyOf = ({ values }: Write, columns: readonly string[]): string | undefined => {
     const literals = columns.map((name) => values.get(name) ?? NULL);
     return literals.includes(NULL) ? undefined : JSON.stringify(literals);
   };
-  const targets = new Map<Link, Map<string | undefined, number>>();
+  const targets = new Map<Reference, Map<string | undefined, number>>();
   writes.forEach((write, index) => {
-    for (const link of links.to(tableOf(write))) {
+    for (const link of foreignKeys.to(tableOf(write))) {
       const key = keyOf(write, link.parentColumns);
       const gives = write.columns?.some((name) => link.parentColumns.includes(name)) ?? true;
       if (key !== undefined && gives)
@@ -78,7 +78,7 @@ function referencesAmong(writes: readonly Write[], links: Links): { to: number; 
     }
   });
   return writes.map((write, index) =>
-    links.from(tableOf(write)).flatMap((link) => {
+    foreignKeys.from(tableOf(write)).flatMap((link) => {
       const to = targets.get(link)?.get(keyOf(write, link.columns));
       return to === undefined || to === index ? [] : [{ to, link }];
     }),

@@ -12,7 +12,7 @@ const mostShown = 20;
 
 export function hazardsOf(changes: RowChanges): Hazard[] {
   if (!mayDelete(changes)) return [];
-  const rows = changes.blind ? 'any rows' : counted(changes.deletes.length, 'row');
+  const rows = changes.upserts ? 'any rows' : counted(changes.deletes.length, 'row');
   return [
     hazard('data-loss', identify('table', changes.reference.table), `deletes ${rows} that the spec does not list`),
   ];
@@ -36,10 +36,10 @@ export function withRows(outline: readonly PlannedChange[], all: readonly RowCha
   ];
 }
 
-function rowParts({ reference, inserts, updates, deletes, blind }: RowChanges, most: number): PlannedChange[] {
+function rowParts({ reference, inserts, updates, deletes, upserts }: RowChanges, most: number): PlannedChange[] {
   const several = (action: PlannedChange['action'], text: string): PlannedChange =>
     change(action, identifyPart('rows', reference.table, `(${text})`));
-  if (blind) return [several('alter', `${inserts.length} listed, compared once the key has changed`)];
+  if (upserts) return [several('alter', `${inserts.length} listed, compared once the key has changed`)];
   const row = (action: PlannedChange['action'], values: Literals, attributes: AttributeChange[] = []): PlannedChange =>
     change(action, identifyPart('row', reference.table, reference.describe(values)), attributes);
   return [

@@ -8,7 +8,7 @@ import { nameKey } from '../../core/schema/common.ts';
 import { runSql } from '../../core/schema/operations/statements.ts';
 import { deleteGuards } from './delete-guards.ts';
 import { findRowChanges, type Findings } from './find-changes.ts';
-import { Links } from './links.ts';
+import { ForeignKeys } from './foreign-keys.ts';
 import { parentsFirst } from './order-rows.ts';
 import { hazardsOf, withRows } from './outline-rows.ts';
 import { rowStatements } from './row-statements.ts';
@@ -28,18 +28,18 @@ export async function planWithRows(
 
   const plan = await makePlan(request, async (comparison) => {
     const { context } = comparison;
-    const links = new Links(context.schemas.desired);
-    findings = await findRowChanges(request, comparison, links, rules);
+    const foreignKeys = new ForeignKeys(context.schemas.desired);
+    findings = await findRowChanges(request, comparison, foreignKeys, rules);
     if (findings.changes.length === 0) return undefined;
-    const all = parentsFirst(findings.changes, links);
+    const all = parentsFirst(findings.changes, foreignKeys);
     for (const { table } of all.map(({ reference }) => reference)) {
-      for (const { parent } of [...links.to(table), ...links.from(table)]) parents.add(nameKey(parent));
+      for (const { parent } of [...foreignKeys.to(table), ...foreignKeys.from(table)]) parents.add(nameKey(parent));
     }
-    const statements = [...(rules.opening ?? []), ...rowStatements(all, links), ...(rules.closing ?? [])];
+    const statements = [...(rules.opening ?? []), ...rowStatements(all, foreignKeys), ...(rules.closing ?? [])];
     const rowStep: PlacedStep = {
       operations: statements.map((sql) => runSql(sql, context.target, { trait: 'writes-rows' })),
       hazards: all.flatMap(hazardsOf),
-      checks: deleteGuards(all, links, context),
+      checks: deleteGuards(all, foreignKeys, context),
     };
     return (steps) => {
       const late = rules.enforcesKeys ? stepsThatWait(steps, needsRows) : new Set<PlacedStep>();

@@ -18,19 +18,19 @@ export interface RowChanges {
    * The plan changes the key, so which rows are there cannot be told beforehand. Each is then updated, and inserted if
    * it is missing, and a complete table loses whatever is not listed.
    */
-  readonly blind?: boolean;
+  readonly upserts?: boolean;
 }
 
 export function insertAll(reference: ReferenceTable): RowChanges {
   return { reference, inserts: reference.rows.map(({ values }) => values), updates: [], deletes: [] };
 }
 
-export function writeBlindly(reference: ReferenceTable): RowChanges {
+export function upsertAll(reference: ReferenceTable): RowChanges {
   const updates = reference.rows.map(({ values }) => ({
     values,
     changed: new Map([...values.keys()].map((name) => [name, undefined])),
   }));
-  return { ...insertAll(reference), updates, blind: true };
+  return { ...insertAll(reference), updates, upserts: true };
 }
 
 /** Compares with the rows that another spec lists, literal for literal. */
@@ -49,8 +49,8 @@ export function compareListed(reference: ReferenceTable, before: readonly Litera
   return { reference, inserts, updates, deletes: reference.complete ? [...rest.values()] : [] };
 }
 
-export function mayDelete({ reference, deletes, blind = false }: RowChanges): boolean {
-  return deletes.length > 0 || (blind && reference.complete);
+export function mayDelete({ reference, deletes, upserts = false }: RowChanges): boolean {
+  return deletes.length > 0 || (upserts && reference.complete);
 }
 
 export function hasWork(changes: RowChanges): boolean {
@@ -58,6 +58,9 @@ export function hasWork(changes: RowChanges): boolean {
 }
 
 /** SQL that is true of the rows that go. */
-export function doomed({ reference, inserts, deletes, blind }: RowChanges, sqlFor?: (name: string) => string): string {
-  return blind && reference.complete ? `NOT (${reference.anyOf(inserts, sqlFor)})` : reference.anyOf(deletes, sqlFor);
+export function deleteCondition(
+  { reference, inserts, deletes, upserts }: RowChanges,
+  sqlFor?: (name: string) => string,
+): string {
+  return upserts && reference.complete ? `NOT (${reference.anyOf(inserts, sqlFor)})` : reference.anyOf(deletes, sqlFor);
 }

@@ -1,14 +1,14 @@
 import type { Table } from '../../core/schema/table.ts';
 import { inBatches } from '../../support/collections.ts';
-import type { Links } from './links.ts';
+import type { ForeignKeys } from './foreign-keys.ts';
 import { orderDeletes, orderWrites, type Write } from './order-rows.ts';
 import { type Literals, NULL } from './reference-table.ts';
-import { doomed, mayDelete, type RowChanges } from './row-changes.ts';
+import { deleteCondition, mayDelete, type RowChanges } from './row-changes.ts';
 
 const rowsInOneInsert = 200;
 
 /** All the SQL that the rows need. `all` has parents first. */
-export function rowStatements(all: readonly RowChanges[], links: Links): string[] {
+export function rowStatements(all: readonly RowChanges[], foreignKeys: ForeignKeys): string[] {
   const writes = all.flatMap((changes): Write[] => [
     ...changes.updates.map(({ values, changed }) => ({
       kind: 'update' as const,
@@ -19,28 +19,28 @@ export function rowStatements(all: readonly RowChanges[], links: Links): string[
     ...changes.inserts.map((values) => ({ kind: 'insert' as const, changes, values })),
   ]);
   const childrenFirst = all.toReversed().filter(mayDelete);
-  const waiting = waitingToDelete(all, links);
+  const waiting = waitingToDelete(all, foreignKeys);
   const deletes = (late: boolean): string[] =>
     childrenFirst.flatMap((changes) =>
-      waiting.has(changes.reference.table) === late ? deleteStatements(changes, links) : [],
+      waiting.has(changes.reference.table) === late ? deleteStatements(changes, foreignKeys) : [],
     );
   return [
     ...all.flatMap(counterStatements),
     ...deletes(false),
-    ...writeStatements(orderWrites(writes, links)),
+    ...writeStatements(orderWrites(writes, foreignKeys)),
     ...deletes(true),
   ];
 }
 
 /** Deleting first frees unique values for new rows, but must wait where updates turn references away from the old ones. */
-function waitingToDelete(all: readonly RowChanges[], links: Links): Set<Table> {
+function waitingToDelete(all: readonly RowChanges[], foreignKeys: ForeignKeys): Set<Table> {
   const waiting = new Set<Table>();
   for (const { reference, updates } of all) {
-    for (const { columns, parent } of links.from(reference.table)) {
+    for (const { columns, parent } of foreignKeys.from(reference.table)) {
       if (updates.some(({ changed }) => columns.some((name) => changed.has(name)))) waiting.add(parent);
     }
   }
-  for (const table of waiting) for (const { parent } of links.from(table)) waiting.add(parent);
+  for (const table of waiting) for (const { parent } of foreignKeys.from(table)) waiting.add(parent);
   return waiting;
 }
 
@@ -57,13 +57,13 @@ function counterStatements({ reference, inserts, updates }: RowChanges): string[
   });
 }
 
-function deleteStatements(changes: RowChanges, links: Links): string[] {
-  const { reference, deletes, blind } = changes;
+function deleteStatements(changes: RowChanges, foreignKeys: ForeignKeys): string[] {
+  const { reference, deletes, upserts } = changes;
   const start = `DELETE FROM ${reference.rules.table(reference.table)} WHERE`;
-  if (blind) return [`${start} ${doomed(changes)}`];
+  if (upserts) return [`${start} ${deleteCondition(changes)}`];
   const ordered = orderDeletes(
     deletes.map((values) => ({ kind: 'delete', changes, values })),
-    links,
+    foreignKeys,
   );
   return ordered.map(({ values }) => `${start} ${reference.condition(values)}`);
 }
@@ -88,16 +88,16 @@ function writeStatements(writes: readonly Write[]): string[] {
 }
 
 function sharesInsert(a: Write, b: Write): boolean {
-  const sameTable = a.kind === 'insert' && b.kind === 'insert' && a.changes === b.changes && !a.changes.blind;
+  const sameTable = a.kind === 'insert' && b.kind === 'insert' && a.changes === b.changes && !a.changes.upserts;
   return sameTable && a.values.size === b.values.size && [...a.values.keys()].every((name) => b.values.has(name));
 }
 
-function insertStatement({ changes: { reference, blind }, values }: Write, rows: readonly Literals[]): string {
+function insertStatement({ changes: { reference, upserts }, values }: Write, rows: readonly Literals[]): string {
   const { rules, table } = reference;
   const columns = [...values.keys()];
   const start = rules.insertInto(table, `(${columns.map((name) => rules.identifier(name)).join(', ')})`);
   const lists = rows.map((row) => columns.map((name) => row.get(name) ?? NULL).join(', '));
-  if (!blind) return `${start} VALUES${lists.map((list) => `${rows.length > 1 ? '\n ' : ''} (${list})`).join(',')}`;
+  if (!upserts) return `${start} VALUES${lists.map((list) => `${rows.length > 1 ? '\n ' : ''} (${list})`).join(',')}`;
   const missing = `NOT EXISTS (SELECT 1 FROM ${rules.table(table)} WHERE ${reference.condition(values)})`;
   return [start, 'SELECT', ...lists, rules.fromNothing, 'WHERE', missing].filter(Boolean).join(' ');
 }

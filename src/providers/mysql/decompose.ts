@@ -6,7 +6,7 @@ import type { SqlObject } from '../../core/schema/sql-object.ts';
 import { mentionedNames } from '../../core/sql/names.ts';
 import { groupBy, indexBy } from '../../support/collections.ts';
 import { tableNodes } from './decompose/tables.ts';
-import { ids, type Judged, type MysqlNode } from './nodes.ts';
+import { ids, type LiveProgram, type MysqlNode } from './nodes.ts';
 import { columnNames } from './reconcile/views.ts';
 import { dialect } from './syntax.ts';
 import { triggerSlot } from './syntax/program.ts';
@@ -72,7 +72,7 @@ function viewNode(view: View, views: ReadonlySet<string>): MysqlNode {
 }
 
 /** The server checks no name in a program's body, but a trigger or an event may run as soon as it exists. */
-function programNode(object: Judged, earlier: readonly SqlObject[] = []): MysqlNode {
+function programNode(object: LiveProgram, earlier: readonly SqlObject[] = []): MysqlNode {
   const { kind, name, table, sql, mysql: { definer, sqlMode } = {} } = object;
   return {
     kind: kind === 'trigger' ? 'trigger' : 'program',

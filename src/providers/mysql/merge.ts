@@ -90,8 +90,8 @@ function keyOf({ edit: { subject } }: Clause): ForeignKey | undefined {
 
 /** Foreign keys get statements of their own where the server would judge them by the table as it was. */
 function alterTable(clauses: readonly Clause[], live: Table, desired: Table, context: Context): Work[] {
-  const unlinks = clauses.filter((clause) => keyOf(clause) && clause.edit.action === 'drop');
-  const links = clauses.filter((clause) => keyOf(clause) && clause.edit.action === 'create');
+  const droppedKeys = clauses.filter((clause) => keyOf(clause) && clause.edit.action === 'drop');
+  const addedKeys = clauses.filter((clause) => keyOf(clause) && clause.edit.action === 'create');
   const resets = clauses.filter(({ edit }) => edit.subject.kind === 'table').slice(0, -1);
   const body = clauses.filter((clause) => !keyOf(clause) && !resets.includes(clause));
   const fills = fillsOf(live.name, context);
@@ -100,20 +100,22 @@ function alterTable(clauses: readonly Clause[], live: Table, desired: Table, con
     body.some(({ edit }) => edit.action === 'alter' && edit.subject.kind === kind);
   // A new check may take the name of the key.
   const takesName =
-    links.length > 0 || body.some(({ edit }) => edit.action === 'create' && edit.subject.kind === 'check');
+    addedKeys.length > 0 || body.some(({ edit }) => edit.action === 'create' && edit.subject.kind === 'check');
   const early = filled || takesName || reshapes('column') || reshapes('table');
-  const selfish = links.some((clause) => keyOf(clause)?.references.table === live.name);
-  const late = context.online || filled || selfish || reshapes('table');
-  const main = [...(early ? [] : unlinks), ...body, ...(late ? [] : links)];
+  const selfReferencing = addedKeys.some((clause) => keyOf(clause)?.references.table === live.name);
+  const late = context.online || filled || selfReferencing || reshapes('table');
+  const main = [...(early ? [] : droppedKeys), ...body, ...(late ? [] : addedKeys)];
   return [
-    ...alterStatements(early ? [...unlinks, ...resets] : [], live, context),
+    ...alterStatements(early ? [...droppedKeys, ...resets] : [], live, context),
     ...(filled ? fillAndAlter(main, live, desired, context) : alterStatements(main, live, context)),
-    ...(context.online ? linkOnline(links, desired, context) : alterStatements(late ? links : [], desired, context)),
+    ...(context.online
+      ? addKeysOnline(addedKeys, desired, context)
+      : alterStatements(late ? addedKeys : [], desired, context)),
   ];
 }
 
 /** The server adds a foreign key in place only unchecked. Rows are checked before the plan starts, and again once it is in force. */
-function linkOnline(links: readonly Clause[], table: Table, context: Context): Work[] {
+function addKeysOnline(links: readonly Clause[], table: Table, context: Context): Work[] {
   const checking = (value: number): ReturnType<typeof runSql> =>
     runSql(`SET SESSION foreign_key_checks = ${value}`, context.target, { trait: 'sets-session' });
   const checks = links

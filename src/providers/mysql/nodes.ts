@@ -12,7 +12,7 @@ export interface Part<T> {
 }
 
 /** A live program. `recased` marks one that differs from the spec's only in the case of a name where that counts. */
-export type Judged = SqlObject & { readonly recased?: true };
+export type LiveProgram = SqlObject & { readonly recased?: true };
 
 export type DatabaseNode = SchemaNode<'database', Namespace>;
 export type TableNode = SchemaNode<'table', Table>;
@@ -41,8 +41,8 @@ export type MysqlNode =
   | TriggerNode;
 
 export type Context = PlanContext<MysqlNode, Details>;
-export type RuleFor<N extends MysqlNode> = Rule<N, MysqlNode, Details>;
-export type DifferenceIn<N extends MysqlNode> = Difference<N, MysqlNode>;
+export type RuleOf<N extends MysqlNode> = Rule<N, MysqlNode, Details>;
+export type DifferenceOf<N extends MysqlNode> = Difference<N, MysqlNode>;
 
 export const ids = {
   database: nodeId('database'),

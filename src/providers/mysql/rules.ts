@@ -4,7 +4,7 @@ import type { MysqlNode } from './nodes.ts';
 import { columnRule } from './rules/column.ts';
 import { databaseRule } from './rules/database.ts';
 import { foreignKeyRule } from './rules/foreign-key.ts';
-import { indexRule, keyRule } from './rules/keys.ts';
+import { indexRule, keyRule } from './rules/constraints.ts';
 import { programRule } from './rules/program.ts';
 import { sequenceRule } from './rules/sequence.ts';
 import { tableRule } from './rules/table.ts';

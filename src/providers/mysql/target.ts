@@ -11,7 +11,7 @@ import { capabilitiesOf } from './capabilities.ts';
 import { unsupportedOperation } from './render/errors.ts';
 import { missingFeature, partsOf } from './resolve/unsupported.ts';
 import { partClauses } from './render/clauses.ts';
-import { indexBodySql, indexKind } from './render/keys.ts';
+import { indexBodySql, indexKind } from './render/constraints.ts';
 import { programStatements, sequenceStatements, viewSql } from './render/objects.ts';
 import { otherStatements } from './render/statements.ts';
 import { createTableSql, encodingSql, tableOptionsSql } from './render/tables.ts';

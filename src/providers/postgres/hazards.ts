@@ -3,27 +3,27 @@ import { hazard, type Hazard, type HazardKind } from '../../planner/hazard.ts';
 import type { Obstacle, Work } from '../../planner/step.ts';
 
 /** What a statement does to a table for as long as it takes, which grows with the table. */
-const efforts = {
+const costs = {
   /** Under ACCESS EXCLUSIVE. */
   rewrite: ['rewrites-table', 'blocks-reads', 'blocks-writes'],
   exclusiveScan: ['scans-table', 'blocks-reads', 'blocks-writes'],
   /** Under SHARE or SHARE ROW EXCLUSIVE. */
   sharedScan: ['scans-table', 'blocks-writes'],
   /** Under SHARE UPDATE EXCLUSIVE or less. */
-  quietScan: ['scans-table'],
+  nonBlockingScan: ['scans-table'],
 } as const satisfies Record<string, readonly HazardKind[]>;
 
-export type Effort = keyof typeof efforts;
+export type Cost = keyof typeof costs;
 
 /** `reason` is a clause such as `rewrites every row in the new type`. Work that blocks has no place in an online plan. */
-export function effort(
-  kind: Effort,
+export function risksOf(
+  kind: Cost,
   object: Identity,
   reason: string,
   online: boolean,
 ): Pick<Work, 'hazards' | 'obstacles'> {
-  const hazards = efforts[kind].map((one) => hazard(one, object, reason));
-  return online && kind !== 'quietScan' ? { hazards, obstacles: [notOnline(object, reason)] } : { hazards };
+  const hazards = costs[kind].map((one) => hazard(one, object, reason));
+  return online && kind !== 'nonBlockingScan' ? { hazards, obstacles: [notOnline(object, reason)] } : { hazards };
 }
 
 export function notOnline(object: Identity, reason: string): Obstacle {
@@ -34,6 +34,6 @@ export function notOnline(object: Identity, reason: string): Obstacle {
   };
 }
 
-export function loses(object: Identity, reason: string): Hazard[] {
+export function dropHazards(object: Identity, reason: string): Hazard[] {
   return [hazard('data-loss', object, reason), hazard('breaks-clients', object, 'queries that use it fail')];
 }

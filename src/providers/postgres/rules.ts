@@ -12,7 +12,7 @@ import { domainCheckRule, domainRule } from './rules/domain.ts';
 import { enumRule } from './rules/enum.ts';
 import { grantRule } from './rules/grant.ts';
 import { indexRule } from './rules/index.ts';
-import { linkRule } from './rules/link.ts';
+import { linkRule } from './rules/parent-link.ts';
 import { policyRule } from './rules/policy.ts';
 import { extensionRule, schemaRule } from './rules/schema.ts';
 import { sequenceRule } from './rules/sequence.ts';

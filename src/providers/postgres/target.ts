@@ -13,7 +13,7 @@ import { constraintRenderer, indexRenderer } from './render/constraints.ts';
 import { grantRenderer } from './render/grants.ts';
 import { extensionRenderer, policyRenderer, schemaRenderer, sqlObjectRenderer } from './render/objects.ts';
 import { ownRenderers } from './render/own-operations.ts';
-import { alterTable, joinPieces, unsupported, type How, type Piece, type Renderer } from './render/pieces.ts';
+import { alterTable, joinPieces, unsupported, type RenderOptions, type Piece, type Renderer } from './render/pieces.ts';
 import { renderUpdate } from './render/rows.ts';
 import { sequenceRenderer } from './render/sequences.ts';
 import { serverRenderers } from './render/server.ts';
@@ -90,7 +90,7 @@ function isOurs(attribute: string, { kind }: Subject): boolean {
   return !/^(mysql|sqlite)\.|^(backfill|renamedFrom|dependsOn)$/.test(attribute);
 }
 
-function renderEdit(edit: Edit, how: How): Piece[] {
+function renderEdit(edit: Edit, how: RenderOptions): Piece[] {
   const { subject } = edit;
   const renderer = renderers[subject.kind] as Renderer<Subject>;
   const refuse = (what: string): never => {

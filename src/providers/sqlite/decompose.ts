@@ -8,7 +8,7 @@ import { shadowNames } from './catalog/virtual-tables.ts';
 import { constraintsOf, partsFact } from './model/constraints.ts';
 import { comparable } from './model/expressions.ts';
 import { idOf, nameId, newBodyId, oldBodyId } from './nodes.ts';
-import type { ColumnNode, ConstraintNode, IndexNode, SqliteNode, Reached, TriggerNode, ViewNode } from './nodes.ts';
+import type { ColumnNode, ConstraintNode, IndexNode, SqliteNode, Recreated, TriggerNode, ViewNode } from './nodes.ts';
 import { fold, namesIn } from './syntax.ts';
 import { resultAliases } from './syntax/aliases.ts';
 
@@ -100,7 +100,7 @@ function constraintNodes(table: Table, parent: string): ConstraintNode[] {
   });
 }
 
-function indexNode(index: Reached<Index>, table: Table, parent: string): IndexNode {
+function indexNode(index: Recreated<Index>, table: Table, parent: string): IndexNode {
   return {
     kind: 'index',
     id: idOf('index', index.name),
@@ -119,7 +119,7 @@ function indexNode(index: Reached<Index>, table: Table, parent: string): IndexNo
   };
 }
 
-function viewNode(view: Reached<View>, relations: Relations): ViewNode {
+function viewNode(view: Recreated<View>, relations: Relations): ViewNode {
   const columns = view.columns?.map(({ name }) => name) ?? [];
   return {
     kind: 'view',
@@ -138,7 +138,7 @@ function viewNode(view: Reached<View>, relations: Relations): ViewNode {
   };
 }
 
-function triggerNode(trigger: Reached<SqlObject>, relations: Relations): TriggerNode {
+function triggerNode(trigger: Recreated<SqlObject>, relations: Relations): TriggerNode {
   const { name, sql, table = '' } = trigger;
   return {
     kind: 'trigger',
@@ -166,7 +166,7 @@ function virtualTableNode(table: SqlObject, relations: Relations): SqliteNode {
   };
 }
 
-function renameFact({ droppedAs }: Reached<object>): Record<string, Fact> {
+function renameFact({ droppedAs }: Recreated<object>): Record<string, Fact> {
   return droppedAs === undefined ? {} : { 'uses an old name': true };
 }
 

@@ -10,7 +10,7 @@ import { editsOf } from './target.ts';
 type Cost = Pick<Work, 'hazards' | 'obstacles'>;
 
 /** SQLite has one writer at a time, so work on a table's rows keeps out every writer of the file, and has no online form. */
-export function longWrite(
+export function risksOf(
   kind: 'rewrites-table' | 'scans-table',
   table: string,
   reason: string,

@@ -3,11 +3,11 @@ import type { PlacedStep } from '../../planner/rule.ts';
 import type { Work } from '../../planner/step.ts';
 import type { Table } from '../../core/schema/table.ts';
 import { tableChecks } from './checks/tables.ts';
-import { longWrite } from './hazards.ts';
+import { risksOf } from './hazards.ts';
 import { alterInPlace } from './merge/in-place.ts';
 import { idOf, type Context, type SqliteNode } from './nodes.ts';
 import { planRebuild, rebuildOperation } from './merge/rebuild.ts';
-import { arranged, isOfBody } from './rules/table-changes.ts';
+import { tableChangesOf, isOfBody } from './rules/table-changes.ts';
 import { fold } from './syntax.ts';
 
 /** Makes all the changes to one table at once: with ALTER TABLE if that can make them all, and else with one rebuild. */
@@ -15,7 +15,7 @@ export function merge(steps: readonly PlacedStep<SqliteNode>[], context: Context
   const first = steps[0]?.change;
   if (!first || !isOfBody(first)) return [];
   const { name } = (first.to ?? first.from).definition.table;
-  const changes = arranged(context).bodies.get(fold(name)) ?? [];
+  const changes = tableChangesOf(context).bodies.get(fold(name)) ?? [];
   const [from, wanted] = [findTable(context.schemas.live, { name }), findTable(context.schemas.desired, { name })];
   // Should the order split a table's steps, the work is still done only once.
   if (!from || !wanted || !steps.some(({ change }) => change === changes[0])) return [];
@@ -26,8 +26,8 @@ export function merge(steps: readonly PlacedStep<SqliteNode>[], context: Context
 }
 
 function rebuild(from: Table, to: Table, context: Context): Work {
-  const triggers = arranged(context).triggers.get(fold(to.name)) ?? [];
-  const { hazards, obstacles = [] } = longWrite('rewrites-table', to.name, 'rebuilds the table', context);
+  const triggers = tableChangesOf(context).triggers.get(fold(to.name)) ?? [];
+  const { hazards, obstacles = [] } = risksOf('rewrites-table', to.name, 'rebuilds the table', context);
   const oldName = fold(context.renames.oldName(to));
   const unread = (context.catalog.details?.unread ?? []).filter(([table]) => table === oldName);
   const losses = unread.map(([, clause]) => ({

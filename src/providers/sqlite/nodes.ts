@@ -12,14 +12,14 @@ interface Part<T> {
 }
 
 /** A live object. One that a rename reaches must be made again, and has `droppedAs`: its name before the plan. */
-export type Reached<T> = T & { readonly droppedAs?: string };
+export type Recreated<T> = T & { readonly droppedAs?: string };
 
 export type TableNode = SchemaNode<'table', { readonly table: Table }>;
 export type ColumnNode = SchemaNode<'column', Part<Column>>;
 export type ConstraintNode = SchemaNode<'constraint', Part<Key | Check | ForeignKey>>;
-export type IndexNode = SchemaNode<'index', Part<Reached<Index>>>;
-export type ViewNode = SchemaNode<'view', Reached<View>>;
-export type TriggerNode = SchemaNode<'trigger', Reached<SqlObject>>;
+export type IndexNode = SchemaNode<'index', Part<Recreated<Index>>>;
+export type ViewNode = SchemaNode<'view', Recreated<View>>;
+export type TriggerNode = SchemaNode<'trigger', Recreated<SqlObject>>;
 export type VirtualTableNode = SchemaNode<'virtualTable', SqlObject>;
 
 /** What a CREATE TABLE statement holds. */
@@ -27,7 +27,7 @@ export type BodyNode = TableNode | ColumnNode | ConstraintNode;
 export type SqliteNode = BodyNode | IndexNode | ViewNode | TriggerNode | VirtualTableNode;
 
 export type Context = PlanContext<SqliteNode, Details>;
-export type RuleFor<N extends SqliteNode> = Rule<N, SqliteNode, Details>;
+export type RuleOf<N extends SqliteNode> = Rule<N, SqliteNode, Details>;
 
 export function idOf(kind: SqliteNode['kind'], ...names: string[]): string {
   return nodeId(kind, ...names.map(fold));

@@ -3,11 +3,11 @@ import type { Column, Table } from '../../core/schema/table.ts';
 import { sameTokens } from '../../core/sql/compare.ts';
 import type { Details } from './catalog.ts';
 import { checkContent, foreignKeyContent, keyContent } from './model/constraints.ts';
-import { markReached } from './reconcile/reached.ts';
-import { rehearse } from './reconcile/rehearse.ts';
+import { markForRecreation } from './reconcile/renames.ts';
+import { compileWarnings } from './reconcile/compile-warnings.ts';
 import { byName, dialect, fold } from './syntax.ts';
 import { impliesNotNull, isKeyed, rejectsNull } from './types.ts';
-import { doubtfulNames, unmatchedKeys } from './reconcile/warnings.ts';
+import { nameWarnings, unmatchedKeys } from './reconcile/warnings.ts';
 
 /** SQLite keeps text as it was typed, so tokens decide and the database is never asked. */
 export async function reconcile(
@@ -22,11 +22,11 @@ export async function reconcile(
       ...desired,
       tables: pairs.map(([table, found]) => (found ? reconcileTable(withStrictKey(table, found), found) : table)),
     },
-    live: renames.list.length > 0 ? markReached(live, renames) : live,
+    live: renames.list.length > 0 ? markForRecreation(live, renames) : live,
     warnings: [
-      ...(builtins ? pairs.flatMap(([table, found]) => doubtfulNames(table, found, builtins)) : []),
+      ...(builtins ? pairs.flatMap(([table, found]) => nameWarnings(table, found, builtins)) : []),
       ...unmatchedKeys(desired.tables, live.tables),
-      ...(session ? await rehearse({ desired, live }, session) : []),
+      ...(session ? await compileWarnings({ desired, live }, session) : []),
     ],
   };
 }

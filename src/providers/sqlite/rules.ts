@@ -6,7 +6,7 @@ import type { Step } from '../../planner/step.ts';
 import { toOperation } from '../../core/schema/operations/to-operation.ts';
 import type { Details } from './catalog.ts';
 import { oldNamesId, type Context, type SqliteNode } from './nodes.ts';
-import { indexRule, triggerRule, viewRule } from './rules/dependants.ts';
+import { indexRule, triggerRule, viewRule } from './rules/objects.ts';
 import { columnRule, constraintRule, tableRule } from './rules/table.ts';
 import { virtualTableRule } from './rules/virtual-table.ts';
 

@@ -10,7 +10,7 @@ import {
   type Scratch,
   type Verdict,
 } from '../scratch.ts';
-import { alterTable } from './execution/alter-table.ts';
+import { renameOrDrop } from './execution/rename-or-drop.ts';
 import { executeFaithfully } from './execution/stand-ins.ts';
 import { tokensOf } from './syntax.ts';
 
@@ -53,7 +53,7 @@ async function define(session: Session, sql: string): Promise<void> {
     const names = tokensOf(sql)
       .filter(isName)
       .map(({ value }) => value);
-    return alterTable(session, sql, names);
+    return renameOrDrop(session, sql, names);
   }
   const opening = /^CREATE\s+(?:TABLE|(?:UNIQUE\s+)?INDEX)\b\s*(?:IF\s+NOT\s+EXISTS\b\s*)?/i;
   return executeFaithfully(

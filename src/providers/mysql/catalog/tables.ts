@@ -14,7 +14,7 @@ import { Cursor } from '../syntax/cursor.ts';
 import { readPartitioning } from '../syntax/partitions.ts';
 import { canonicalEngine, plainOptions, type TableOptions } from '../model/table-options.ts';
 import { readColumn } from './columns.ts';
-import { readCheck, readForeignKey, readIndex } from './keys.ts';
+import { readCheck, readForeignKey, readIndex } from './constraints.ts';
 import type { Read, Reading } from './reading.ts';
 
 /** Text of a table's definition that the model has no place for. */

@@ -30,7 +30,7 @@ export function columnChecks(table: Table, column: Column, old: Column | undefin
     ...(column.notNull && mayBeNull ? [noNulls(after, column.name)] : []),
     ...(retyped || recomputed ? valuesFit(column, old, now, after, context) : []),
     ...(old && column.mysql?.srid !== undefined && column.mysql.srid !== old.mysql?.srid
-      ? [inSystem(column, after)]
+      ? [sridMatches(column, after)]
       : []),
     ...(fill ? [evaluatesCleanly(column, after)] : []),
     ...(old && !old.generated && column.generated
@@ -71,7 +71,7 @@ function valuesFit(column: Column, old: Column | undefined, now: Rows, after: Ro
   ];
 }
 
-function inSystem({ name, mysql }: Column, rows: Rows): DataCheck {
+function sridMatches({ name, mysql }: Column, rows: Rows): DataCheck {
   return {
     code: 'values-damaged',
     refusal: `${rows.label}.${name} cannot take the SRID ${mysql?.srid}`,

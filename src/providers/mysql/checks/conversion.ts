@@ -87,23 +87,24 @@ function asNumber({ value, text, from, to }: Conversion): string[] {
     return always;
   if (!from && to.family === 'bit') return [];
   const number = to.family === 'float' ? `(${text} + 0e0)` : `CAST(${text} AS DECIMAL(65,30))`;
-  if (!from) return [unlike(text, ' *[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)(e[-+]?[0-9]+)? *'), ...outOfRange(number, to)];
+  if (!from)
+    return [notMatching(text, ' *[-+]?([0-9]+[.]?[0-9]*|[.][0-9]+)(e[-+]?[0-9]+)? *'), ...outOfRange(number, to)];
   // Leading zeros are part of a code such as 007, and a number has none.
   const pattern =
     to.family === 'integer' ? '-?(0|[1-9][0-9]*)' : '-?((0|[1-9][0-9]*)([.][0-9]+)?|[.][0-9]+)([eE][-+]?[0-9]+)?';
   const exact = `CAST(${text} AS DECIMAL(65,30))`;
   return [
     // As text, 0 is the year 2000.
-    unlike(text, to.family === 'year' ? '[0-9]{4}' : pattern),
+    notMatching(text, to.family === 'year' ? '[0-9]{4}' : pattern),
     // Too small to tell from zero.
-    `${number} = 0 AND ${unlike(text, '-?[0.]+([eE].*)?')}`,
+    `${number} = 0 AND ${notMatching(text, '-?[0.]+([eE].*)?')}`,
     ...outOfRange(number, to),
     ...rounded(exact, undefined, to),
   ];
 }
 
 /** MySQL 8 matches no binary string, and a bare `$` would let a line break at the end through. */
-function unlike(text: string, pattern: string): string {
+function notMatching(text: string, pattern: string): string {
   return `CONCAT(CONVERT(${text} USING utf8mb4), ';') NOT REGEXP '^${pattern};$'`;
 }
 
@@ -173,7 +174,7 @@ function asDate(conversion: Conversion): string[] {
   if (from && !isDate && !hasCollation(from)) return always;
   const moment = isDate ? value : `CAST(${from ? text : value} AS DATETIME(6))`;
   const pattern = '[0-9]{4}-[0-9]{1,2}-[0-9]{1,2}([ T][0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.][0-9]{1,6})?)?)?';
-  const conditions = isDate ? [] : [`${moment} IS NULL`, ...(from ? [unlike(text, pattern)] : [])];
+  const conditions = isDate ? [] : [`${moment} IS NULL`, ...(from ? [notMatching(text, pattern)] : [])];
   if (to.name === 'date')
     return from && from.name !== 'date'
       ? [...conditions, `TIME_TO_SEC(${moment}) + MICROSECOND(${moment}) <> 0`]
@@ -195,5 +196,5 @@ function asTime(conversion: Conversion): string[] {
   if (from.family === 'time') return cutFraction(value, conversion);
   if (!hasCollation(from)) return always;
   const pattern = '-?([0-7]?[0-9]{1,2}|8[0-2][0-9]|83[0-8]):[0-5][0-9](:[0-5][0-9]([.][0-9]{1,6})?)?';
-  return [unlike(text, pattern), ...cutFraction(`CAST(${text} AS TIME(6))`, conversion)];
+  return [notMatching(text, pattern), ...cutFraction(`CAST(${text} AS TIME(6))`, conversion)];
 }

@@ -6,7 +6,7 @@ import { compareText } from '../../../support/collections.ts';
 import { defaultOf } from '../model/columns.ts';
 import { allIndexes, covers } from '../model/indexes.ts';
 import { ids, type MysqlNode } from '../nodes.ts';
-import { keyAsIndex, keyPartsSql } from '../render/keys.ts';
+import { keyAsIndex, keyPartsSql } from '../render/constraints.ts';
 import { plainOptions } from '../model/table-options.ts';
 
 type Facts = Record<string, Fact>;

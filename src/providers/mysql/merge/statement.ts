@@ -6,11 +6,11 @@ import type { Edit } from '../../../core/schema/edit.ts';
 import type { Index, Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { isVirtual } from '../model/columns.ts';
-import { adjusted, costOf, greatest, type Cost, eased, precedesVirtual } from '../rules/costs.ts';
+import { costOnTable, costOf, greatest, type Cost, withOnlineCopy, precedesVirtual } from '../rules/costs.ts';
 import { risksOf } from '../hazards.ts';
 import { columnsOf, covers, isPlain } from '../model/indexes.ts';
 import { ids, type Context } from '../nodes.ts';
-import { keyAsIndex } from '../render/keys.ts';
+import { keyAsIndex } from '../render/constraints.ts';
 import { operation } from '../rules/steps.ts';
 import { stagesOf } from './stages.ts';
 import { findTable } from '../../../planner/future-rows.ts';
@@ -41,7 +41,7 @@ export function alterStatements(given: readonly Clause[], table: Table, context:
   const own = greatest(given.map(({ edit }) => costOf(edit, table.name, context)));
   const all = [...given, ...keptIndexes(given, table, context)].sort((a, b) => rank(a) - rank(b));
   return stagesOf(all, table, context).map((clauses) => {
-    const cost = eased(costTogether(clauses, table, context), table.name, context);
+    const cost = withOnlineCopy(costTogether(clauses, table, context), table.name, context);
     const operations = joined(clauses.map((clause) => clause.operation));
     if (operations[0]) modify(operations[0], algorithmFor(clauses, cost, context));
     return {
@@ -85,7 +85,7 @@ function costTogether(clauses: readonly Clause[], table: Table, context: Context
   if (!rebuilds) return greatest(costs);
   const sides = [table, findTable(context.schemas.desired, table) ?? table];
   const shifts = moved.some(({ name }) => sides.some((side) => precedesVirtual(name, side)));
-  return shifts && !has.rebuildsBesideVirtual ? 'copy' : greatest([...costs, adjusted('rebuild', table, has)]);
+  return shifts && !has.rebuildsBesideVirtual ? 'copy' : greatest([...costs, costOnTable('rebuild', table, has)]);
 }
 
 /**

@@ -1,5 +1,5 @@
 import type { Index, Table } from '../../../core/schema/table.ts';
-import { keyAsIndex } from '../render/keys.ts';
+import { keyAsIndex } from '../render/constraints.ts';
 import { sameSql } from '../syntax.ts';
 
 /** All the table's indexes, with its primary key first, under the name PRIMARY. */

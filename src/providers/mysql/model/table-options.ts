@@ -47,7 +47,7 @@ export function canonicalEngine(name: string): string {
 }
 
 /** Engines in which rows do not outlast the change to them, or the next restart. */
-export const forgetfulEngines = new Set(['BLACKHOLE', 'MEMORY', 'MRG_MyISAM']);
+export const nonDurableEngines = new Set(['BLACKHOLE', 'MEMORY', 'MRG_MyISAM']);
 
 /** Engines that take a foreign key and discard it. */
 export function discardsForeignKeys(engine: string): boolean {

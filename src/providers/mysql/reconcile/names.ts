@@ -12,7 +12,7 @@ import {
 import { indexBy } from '../../../support/collections.ts';
 import type { Capabilities } from '../capabilities.ts';
 import { allIndexes, covers, isPlain, sameParts } from '../model/indexes.ts';
-import { keyAsIndex } from '../render/keys.ts';
+import { keyAsIndex } from '../render/constraints.ts';
 import { sameSql, dialect } from '../syntax.ts';
 import { defaultOf } from '../model/columns.ts';
 import { isBareDefault } from '../model/defaults.ts';
@@ -101,7 +101,7 @@ export function nameOthers(tables: readonly Table[], live: readonly Table[], has
         checkNames ? numbered(table.name, '_chk_', taken) : numbered('CONSTRAINT', '_', taken),
     });
     const foreignKeys = nameConstraints(table.foreignKeys, found.foreignKeys, keyNames, {
-      same: (a, b) => linkOf(a) === linkOf(b),
+      same: (a, b) => referenceKey(a) === referenceKey(b),
       defaultName: (_, taken) => numbered(table.name, '_ibfk_', taken),
     });
     return {
@@ -120,7 +120,7 @@ function withEqualActions(key: ForeignKey, { foreignKeys }: Table): ForeignKey {
   return { ...key, onDelete: action('onDelete'), onUpdate: action('onUpdate') };
 }
 
-function linkOf({ columns, references }: ForeignKey): string {
+function referenceKey({ columns, references }: ForeignKey): string {
   return JSON.stringify([columns, references.schema, references.table, references.columns]);
 }
 

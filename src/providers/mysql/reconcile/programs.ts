@@ -4,7 +4,7 @@ import { indexBy } from '../../../support/collections.ts';
 import { textOf } from '../execution/batch.ts';
 import type { Reading } from '../catalog/reading.ts';
 import { settleEncoding, storedComment } from '../model/collations.ts';
-import { ids, type Judged } from '../nodes.ts';
+import { ids, type LiveProgram } from '../nodes.ts';
 import { strictMode } from '../execution/settings.ts';
 import { sparse } from '../model/sparse.ts';
 import { literal, sameSql } from '../syntax.ts';
@@ -41,7 +41,7 @@ export async function judgePrograms({ desired, live }: Sides, judge: Judge, read
     ),
   );
 
-  const settled = new Map<SqlObject, Judged>();
+  const settled = new Map<SqlObject, LiveProgram>();
   for (const { wanted, found, tests, sql } of pairs) {
     const keepsMode = sameMode(modes.get(wanted) ?? wanted.mysql?.sqlMode, found);
     const mysql = { ...found.mysql, ...wanted.mysql, ...(keepsMode && { sqlMode: found.mysql?.sqlMode }) };

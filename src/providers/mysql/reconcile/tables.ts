@@ -10,7 +10,7 @@ import { sameParts } from '../model/indexes.ts';
 import { ids } from '../nodes.ts';
 import { createTableSql } from '../render/tables.ts';
 import { sameSql } from '../syntax.ts';
-import { findDoubts, probeTable, type Doubts } from './doubts.ts';
+import { findUncertainParts, probeTable, type UncertainParts } from './uncertain-parts.ts';
 import type { Judge, Question } from './judge.ts';
 import { stringsIn, withStrings } from '../catalog/exact-strings.ts';
 
@@ -22,7 +22,7 @@ export async function judgeTables({ desired, live }: Sides, judge: Judge, readin
   const liveTables = indexBy(live.tables, ({ name }) => name);
   const doubts = desired.tables.flatMap((table) => {
     const found = liveTables.get(table.name);
-    return (found && findDoubts(table, found)) ?? [];
+    return (found && findUncertainParts(table, found)) ?? [];
   });
   if (doubts.length === 0) return { desired, live };
   const answers = await judge.ask(doubts.map((doubt) => question(judge.name, doubt, reading)));
@@ -34,7 +34,7 @@ export async function judgeTables({ desired, live }: Sides, judge: Judge, readin
     let printed = reader.read(judge.name, textOf(answer['Create Table'])).table;
     if (reading.capabilities.printsIntroducers) printed = withTypedStrings(printed, probeTable(judge.name, doubt));
     if (printed.columns.some(mayBeMisprinted))
-      printed = await exactly(printed, question(judge.name, doubt, reading), judge);
+      printed = await readExactly(printed, question(judge.name, doubt, reading), judge);
     settled.set(doubt.desired, withPrintedTypes(doubt, printed)).set(doubt.live, withSpelling(doubt, printed));
   }
   const replaced = (tables: readonly Table[]): Table[] => tables.map((table) => settled.get(table) ?? table);
@@ -44,7 +44,7 @@ export async function judgeTables({ desired, live }: Sides, judge: Judge, readin
   };
 }
 
-function question(name: string, doubts: Doubts, { capabilities }: Reading): Question {
+function question(name: string, doubts: UncertainParts, { capabilities }: Reading): Question {
   const { desired, columns, checks, indexes } = doubts;
   const cleanup = `DROP TEMPORARY TABLE IF EXISTS ${name}`;
   const create = createTableSql(probeTable(name, doubts), capabilities, { temporary: true });
@@ -73,7 +73,7 @@ function withTypedStrings(printed: Table, { columns, checks, indexes }: Table): 
   });
 }
 
-async function exactly(printed: Table, { statements, cleanup = '' }: Question, judge: Judge): Promise<Table> {
+async function readExactly(printed: Table, { statements, cleanup = '' }: Question, judge: Judge): Promise<Table> {
   const session = await judge.session();
   try {
     await session.queryAll(statements);
@@ -84,7 +84,7 @@ async function exactly(printed: Table, { statements, cleanup = '' }: Question, j
 }
 
 /** Data checks must go by the type that the column will really have. */
-function withPrintedTypes({ desired, columns }: Doubts, printed: Table): Table {
+function withPrintedTypes({ desired, columns }: UncertainParts, printed: Table): Table {
   const types = indexBy(printed.columns, ({ name }) => name);
   return {
     ...desired,
@@ -97,7 +97,7 @@ function withPrintedTypes({ desired, columns }: Doubts, printed: Table): Table {
   };
 }
 
-function withSpelling({ live, columns, checks, indexes }: Doubts, printed: Table): Table {
+function withSpelling({ live, columns, checks, indexes }: UncertainParts, printed: Table): Table {
   const printedAt = <T extends { name?: string }>(parts: readonly T[], place: number): T | undefined =>
     parts.find(({ name }) => name === `${printed.name}_${place}`);
   const column = (found: Column): Column => {

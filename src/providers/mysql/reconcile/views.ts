@@ -32,7 +32,7 @@ export async function judgeViews({ desired, live }: Sides, judge: Judge, catalog
     if (printed && sameDefinition(withPlainJoins(printed), withPlainJoins(found))) equal.set(wanted.name, wanted);
     else changed.add(wanted.name);
   });
-  forgetOutgrown(equal, changed, desired, catalog.schema);
+  markExpandedViews(equal, changed, desired, catalog.schema);
   const withSpelling = (found: View): View => {
     const { sql, columns, mysql } = equal.get(found.name) ?? found;
     return sparse({ ...found, sql, columns, mysql: { ...found.mysql, algorithm: mysql?.algorithm } });
@@ -69,7 +69,7 @@ function question(probe: string, { name, sql, columns, mysql }: View): Question 
 }
 
 /** The server expands `*` when a view is created. It is equal today, but not once the plan has changed what it reads. */
-function forgetOutgrown(equal: Map<string, View>, changed: Set<string>, desired: Schema, before: Schema): void {
+function markExpandedViews(equal: Map<string, View>, changed: Set<string>, desired: Schema, before: Schema): void {
   const starred = [...equal.values()].filter(({ sql }) => expandsColumns(sql));
   if (starred.length === 0) return;
   const shape = ({ columns }: Table): string =>

@@ -6,7 +6,7 @@ import { capabilitiesOf } from '../capabilities.ts';
 import { unsupportedOperation } from './errors.ts';
 import { identifier, words } from '../syntax.ts';
 import { columnSql } from './columns.ts';
-import { checkSql, foreignKeySql, indexSql, keyAsIndex, primaryKeySql, visibilitySql } from './keys.ts';
+import { checkSql, foreignKeySql, indexSql, keyAsIndex, primaryKeySql, visibilitySql } from './constraints.ts';
 
 export type Part = Extract<Subject, { table: unknown }>;
 

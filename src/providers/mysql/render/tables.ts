@@ -6,7 +6,7 @@ import { identifier, literal, qualified, words } from '../syntax.ts';
 import { partitionClause } from '../syntax/partitions.ts';
 import { plainOptions } from '../model/table-options.ts';
 import { columnSql } from './columns.ts';
-import { checkSql, foreignKeySql, indexSql, keyAsIndex, primaryKeySql } from './keys.ts';
+import { checkSql, foreignKeySql, indexSql, keyAsIndex, primaryKeySql } from './constraints.ts';
 
 /** `constraints` are further items of the list, as SQL. */
 export function createTableSql(

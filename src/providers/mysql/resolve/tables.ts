@@ -10,10 +10,10 @@ import {
 } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { TrueupError } from '../../../support/errors.ts';
-import { statedAction } from '../catalog/keys.ts';
+import { statedAction } from '../catalog/constraints.ts';
 import { storedComment } from '../model/collations.ts';
 import { partsOf } from './unsupported.ts';
-import { keyAsIndex } from '../render/keys.ts';
+import { keyAsIndex } from '../render/constraints.ts';
 import { sparse } from '../model/sparse.ts';
 import { discardsForeignKeys } from '../model/table-options.ts';
 import { expression, resolveColumn } from './columns.ts';

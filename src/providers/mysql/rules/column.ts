@@ -3,16 +3,16 @@ import { findTable } from '../../../planner/future-rows.ts';
 import type { Edit, SubjectOf } from '../../../core/schema/edit.ts';
 import type { Column } from '../../../core/schema/table.ts';
 import { columnChecks } from '../checks/columns.ts';
-import { noOutsideKeys } from '../checks/links.ts';
+import { noOutsideKeys } from '../checks/foreign-keys.ts';
 import { defaultOf, isVirtual, statedColumn } from '../model/columns.ts';
 import { isBareDefault } from '../model/defaults.ts';
 import { helperPrefix } from '../model/details.ts';
 import { fillsOf } from '../model/fills.ts';
 import { dropHazards } from '../hazards.ts';
 import { allIndexes } from '../model/indexes.ts';
-import { ids, type ColumnNode, type Context, type DifferenceIn, type Part, type RuleFor } from '../nodes.ts';
+import { ids, type ColumnNode, type Context, type DifferenceOf, type Part, type RuleOf } from '../nodes.ts';
 import { namesIn } from '../syntax.ts';
-import { clauseStep, stays, unlessUnderstood } from './steps.ts';
+import { clauseStep, isTableKept, unmanagedObstacles } from './steps.ts';
 import { historyGuards } from './versioning.ts';
 
 const attributeOf = new Map(
@@ -26,10 +26,10 @@ const attributeOf = new Map(
   }),
 );
 
-export const columnRule: RuleFor<ColumnNode> = {
+export const columnRule: RuleOf<ColumnNode> = {
   create({ identity, definition }, context) {
     const { table, part } = definition;
-    if (!stays(table, context)) return [];
+    if (!isTableKept(table, context)) return [];
     const history = historyGuards(table.name, undefined, part, context);
     return [
       clauseStep(table.name, identity, context, {
@@ -43,7 +43,7 @@ export const columnRule: RuleFor<ColumnNode> = {
 
   drop({ identity, definition }, context) {
     const { table, part } = definition;
-    if (!stays(table, context)) return [];
+    if (!isTableKept(table, context)) return [];
     const history = historyGuards(table.name, part, undefined, context);
     return [
       clauseStep(table.name, identity, context, {
@@ -63,7 +63,7 @@ export const columnRule: RuleFor<ColumnNode> = {
     const { table, part } = to.definition;
     const subject = columnSubject(to.definition, context);
     const attributes = [...new Set(changed.map((fact) => attributeOf.get(fact) ?? fact))];
-    const remade = isRemade(difference);
+    const remade = isRecreated(difference);
     const history = historyGuards(table.name, from.definition.part, part, context);
     const edits: Edit[] = remade
       ? [
@@ -74,13 +74,13 @@ export const columnRule: RuleFor<ColumnNode> = {
     return [
       clauseStep(table.name, to.identity, context, {
         edits,
-        modifiers: remade ? placeOf(to.definition, context) : behindInputs(to.definition, part.name, context),
+        modifiers: remade ? placeOf(to.definition, context) : afterInputs(to.definition, part.name, context),
         checks: [
           ...columnChecks(table, part, from.definition.part, context),
           ...history.checks,
           ...(isReshaped(difference) ? noOutsideKeys(from.definition.table, part.name, context) : []),
         ],
-        obstacles: [...unlessUnderstood('column', table.name, part.name, context), ...history.obstacles],
+        obstacles: [...unmanagedObstacles('column', table.name, part.name, context), ...history.obstacles],
       }),
     ];
   },
@@ -89,7 +89,7 @@ export const columnRule: RuleFor<ColumnNode> = {
   disturbs(difference, context) {
     const { from, to, changed } = difference;
     const { table, part } = to.definition;
-    const swapped = isRemade(difference) || fillsOf(table.name, context).get(part.name)?.swaps === true;
+    const swapped = isRecreated(difference) || fillsOf(table.name, context).get(part.name)?.swaps === true;
     const tightened = changed.includes('notNull') && part.notNull && !context.online;
     const keys =
       swapped || tightened || isReshaped(difference) ? context.live.dependants(from.id).map(({ id }) => id) : [];
@@ -97,7 +97,7 @@ export const columnRule: RuleFor<ColumnNode> = {
   },
 };
 
-function isReshaped({ changed }: DifferenceIn<ColumnNode>): boolean {
+function isReshaped({ changed }: DifferenceOf<ColumnNode>): boolean {
   return changed.some((fact) => ['type', 'collation', 'autoIncrement', 'generated', 'stored'].includes(fact));
 }
 
@@ -122,11 +122,11 @@ export function placeOf(column: Part<Column>, context: Context): Modifiers {
   )
     return {};
   const after = columns[place - 1]?.name;
-  return behindInputs(column, after, context) ?? (after === undefined ? { first: true } : { after });
+  return afterInputs(column, after, context) ?? (after === undefined ? { first: true } : { after });
 }
 
 /** An expression reads only computed columns that come before it. This moves it on, if one is later than `anchor`. */
-function behindInputs(
+function afterInputs(
   { table, part }: Part<Column>,
   anchor: string | undefined,
   { schemas }: Context,
@@ -143,7 +143,7 @@ function behindInputs(
 }
 
 /** A generated column is dropped and added to become or cease being virtual, and when a column that it reads is swapped. */
-function isRemade({ from, to, causes }: DifferenceIn<ColumnNode>): boolean {
+function isRecreated({ from, to, causes }: DifferenceOf<ColumnNode>): boolean {
   const [old, column] = [from.definition.part, to.definition.part];
   return column.generated !== undefined && (causes.length > 0 || isVirtual(old) !== isVirtual(column));
 }

@@ -36,16 +36,16 @@ export function costOf(edit: Edit, table: string, context: Context): Cost {
   const [live, desired] = [findTable(schemas.live, { name: table }), findTable(schemas.desired, { name: table })];
   if (!live || !desired) return 'metadata';
   const has = capabilitiesOf(target.server);
-  return eased(adjusted(ofEdit(edit, { live, desired, has, online }), live, has), table, context);
+  return withOnlineCopy(costOnTable(ofEdit(edit, { live, desired, has, online }), live, has), table, context);
 }
 
 /** What a change that would stop writers costs on a server that can copy this table without stopping them. */
-export function eased(cost: Cost, table: string, { schemas, target, online }: Context): Cost {
+export function withOnlineCopy(cost: Cost, table: string, { schemas, target, online }: Context): Cost {
   if ((cost !== 'copy' && cost !== 'locked') || !capabilitiesOf(target.server).copiesOnline) return cost;
   const [live, desired] = [schemas.live, schemas.desired].map((schema) => findTable(schema, { name: table }));
   if (!live || !desired || !copiesOnline(live, desired)) return cost;
   // Unless it is told not to lock, the server prefers to build these in place.
-  return !online && [live, desired].some(isSearchable) ? cost : 'onlineCopy';
+  return !online && [live, desired].some(hasSearchIndex) ? cost : 'onlineCopy';
 }
 
 /** Writes are replayed on the copy, so each must give the same row there, and none may be the work of a foreign key. */
@@ -67,14 +67,14 @@ function copiesOnline(live: Table, desired: Table): boolean {
   );
 }
 
-function isSearchable({ indexes }: Table): boolean {
+function hasSearchIndex({ indexes }: Table): boolean {
   return indexes.some(({ method }) => method === 'fulltext' || method === 'spatial');
 }
 
 /** The cost on this table, which may be of another engine, or have an index that stops writes during a rebuild. */
-export function adjusted(cost: Cost, table: Table, has: Capabilities): Cost {
+export function costOnTable(cost: Cost, table: Table, has: Capabilities): Cost {
   if (table.mysql?.engine !== 'InnoDB') return cost === 'instant' ? 'metadata' : 'copy';
-  if (cost === 'rebuild' && isSearchable(table)) return 'copy';
+  if (cost === 'rebuild' && hasSearchIndex(table)) return 'copy';
   if ((cost === 'scan' || cost === 'rebuild') && table.indexes.some(({ method }) => method === 'vector')) return 'copy';
   return cost === 'instant' && !has.instantAlgorithm ? 'metadata' : cost;
 }

@@ -1,8 +1,8 @@
-import type { DatabaseNode, RuleFor } from '../nodes.ts';
+import type { DatabaseNode, RuleOf } from '../nodes.ts';
 import { operation } from './steps.ts';
 
 /** The database is there already. Its default counts for what is created later, and no table changes with it. */
-export const databaseRule: RuleFor<DatabaseNode> = {
+export const databaseRule: RuleOf<DatabaseNode> = {
   create: () => [],
   drop: () => [],
   alter: ({ to: { definition } }, context) => [

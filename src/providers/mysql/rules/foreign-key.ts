@@ -1,28 +1,28 @@
 import type { Edit } from '../../../core/schema/edit.ts';
 import { hasParents } from '../checks/constraints.ts';
-import { unlessWellFormed } from '../checks/links.ts';
+import { foreignKeyObstacles } from '../checks/foreign-keys.ts';
 import { costOf } from './costs.ts';
 import { risksOf } from '../hazards.ts';
-import { ids, type ForeignKeyNode, type RuleFor } from '../nodes.ts';
-import { groupOf, operation, stays } from './steps.ts';
+import { ids, type ForeignKeyNode, type RuleOf } from '../nodes.ts';
+import { groupOf, operation, isTableKept } from './steps.ts';
 
 function edit(action: 'create' | 'drop', { definition: { table, part } }: ForeignKeyNode): Edit {
   return { action, subject: { kind: 'foreignKey', table: { name: table.name }, object: part } };
 }
 
 /** A foreign key goes before either of its tables is altered, and comes after both are. */
-export const foreignKeyRule: RuleFor<ForeignKeyNode> = {
+export const foreignKeyRule: RuleOf<ForeignKeyNode> = {
   create(node, context) {
     const { table, part } = node.definition;
     const create = edit('create', node);
-    const { hazards, obstacles = [] } = stays(table, context)
+    const { hazards, obstacles = [] } = isTableKept(table, context)
       ? risksOf(costOf(create, table.name, context), node.identity, context.online)
       : {};
     return [
       {
         operations: [operation(create, context)],
         hazards,
-        obstacles: [...obstacles, ...unlessWellFormed(table, part, context)],
+        obstacles: [...obstacles, ...foreignKeyObstacles(table, part, context)],
         checks: hasParents(table.name, part, context),
         group: groupOf(table.name),
       },

@@ -3,7 +3,7 @@ import { hazard, type Hazard } from '../../../planner/hazard.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { clientsBreak } from '../hazards.ts';
-import type { Context, DifferenceIn, ProgramNode, RuleFor, TriggerNode } from '../nodes.ts';
+import type { Context, DifferenceOf, ProgramNode, RuleOf, TriggerNode } from '../nodes.ts';
 import { withoutUsualOptions } from '../simplify.ts';
 import { operation } from './steps.ts';
 
@@ -20,7 +20,7 @@ export function programOperation(
 }
 
 export function replacementHazards(
-  { to, changed }: DifferenceIn<ProgramNode | TriggerNode>,
+  { to, changed }: DifferenceOf<ProgramNode | TriggerNode>,
   { target }: Context,
 ): Hazard[] {
   const isRoutine = to.noun === 'function' || to.noun === 'procedure';
@@ -35,7 +35,7 @@ export function replacementHazards(
   ];
 }
 
-export const programRule: RuleFor<ProgramNode> = {
+export const programRule: RuleOf<ProgramNode> = {
   guarded: true,
   create: ({ definition }, context) => [{ operations: [programOperation('create', definition, context)] }],
   drop: ({ identity, definition }, context) => [

@@ -9,7 +9,7 @@ import { statedColumn, defaultOf } from '../model/columns.ts';
 import { clientsBreak } from '../hazards.ts';
 import type { Context } from '../nodes.ts';
 import { namesIn } from '../syntax.ts';
-import { operation, unlessUnderstood } from './steps.ts';
+import { operation, unmanagedObstacles } from './steps.ts';
 import { isBareDefault } from '../model/defaults.ts';
 
 export function rename({ subject, newName }: Rename, context: Context): Step[] {
@@ -42,7 +42,7 @@ export function rename({ subject, newName }: Rename, context: Context): Step[] {
     {
       operations: [operation(edit, context)],
       hazards: recased ? [] : [clientsBreak(identifySubject(subject), 'renamed')],
-      obstacles: has.renameColumn ? [] : unlessUnderstood('column', subject.table.name, newName, context),
+      obstacles: has.renameColumn ? [] : unmanagedObstacles('column', subject.table.name, newName, context),
       group,
     },
   ];

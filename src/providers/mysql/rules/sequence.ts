@@ -3,7 +3,7 @@ import type { Subject } from '../../../core/schema/edit.ts';
 import type { Sequence } from '../../../core/schema/objects.ts';
 import { runSql } from '../../../core/schema/operations/statements.ts';
 import { dropHazards } from '../hazards.ts';
-import type { Context, RuleFor, SequenceNode } from '../nodes.ts';
+import type { Context, RuleOf, SequenceNode } from '../nodes.ts';
 import { withoutDefaults } from '../resolve/sequences.ts';
 import { identifier } from '../syntax.ts';
 import { operation } from './steps.ts';
@@ -13,7 +13,7 @@ function subjectOf(sequence: Sequence): Subject {
   return { kind: 'sequence', object: { ...sequence, renamedFrom: undefined } };
 }
 
-export const sequenceRule: RuleFor<SequenceNode> = {
+export const sequenceRule: RuleOf<SequenceNode> = {
   create: ({ definition }, context) => [
     { operations: [operation({ action: 'create', subject: subjectOf(withoutDefaults(definition)) }, context)] },
   ],

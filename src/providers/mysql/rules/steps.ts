@@ -24,7 +24,7 @@ export function groupOf(table: string): string {
 }
 
 /** Whether the table is there before the plan and after it. If not, its parts come or go with it. */
-export function stays({ name }: Table, { live, desired }: Context): boolean {
+export function isTableKept({ name }: Table, { live, desired }: Context): boolean {
   return live.has(ids.table(name)) && desired.has(ids.table(name));
 }
 
@@ -107,7 +107,12 @@ function defaultsUseNew(table: Table | undefined, { live }: Context): boolean {
 }
 
 /** Stops a change that would repeat a definition, and so lose what is in it that the model cannot hold. */
-export function unlessUnderstood(kind: 'column' | 'index', table: string, name: string, context: Context): Obstacle[] {
+export function unmanagedObstacles(
+  kind: 'column' | 'index',
+  table: string,
+  name: string,
+  context: Context,
+): Obstacle[] {
   const text = opaqueText(kind, table, context.renames.oldPartName(kind, { name: table }, name), context);
   if (text === undefined) return [];
   return [

@@ -5,20 +5,20 @@ import type { Edit } from '../../../core/schema/edit.ts';
 import { runSql } from '../../../core/schema/operations/statements.ts';
 import type { Table } from '../../../core/schema/table.ts';
 import { fitsPartitions, hasNoRows } from '../checks/constraints.ts';
-import { noOutsideKeys } from '../checks/links.ts';
+import { noOutsideKeys } from '../checks/foreign-keys.ts';
 import { statedColumn } from '../model/columns.ts';
 import { dropHazards, notOnline } from '../hazards.ts';
 import { allIndexes } from '../model/indexes.ts';
-import { ids, type Context, type RuleFor, type TableNode } from '../nodes.ts';
+import { ids, type Context, type RuleOf, type TableNode } from '../nodes.ts';
 import { reorganizePartitions } from '../render/statements.ts';
 import { sparse } from '../model/sparse.ts';
 import { identifier, sameSql } from '../syntax.ts';
 import { partitionMethod, readPartition } from '../syntax/partitions.ts';
-import { engineOptionResets, forgetfulEngines, type TableOptions } from '../model/table-options.ts';
+import { engineOptionResets, nonDurableEngines, type TableOptions } from '../model/table-options.ts';
 import { clauseStep, groupOf, operation, sequencesOf } from './steps.ts';
 import { noHistory } from './versioning.ts';
 
-export const tableRule: RuleFor<TableNode> = {
+export const tableRule: RuleOf<TableNode> = {
   create: (node, context) => [
     {
       operations: [
@@ -62,7 +62,7 @@ export const tableRule: RuleFor<TableNode> = {
       .map((fact) => (fact === 'comment' ? fact : `mysql.${fact}`));
     const checks = [
       ...(changed.some((fact) => fact.startsWith('partition')) ? fitsPartitions(table, context) : []),
-      ...(changed.includes('engine') && forgetfulEngines.has(table.mysql?.engine ?? '')
+      ...(changed.includes('engine') && nonDurableEngines.has(table.mysql?.engine ?? '')
         ? hasNoRows(table, context)
         : []),
     ];

@@ -2,13 +2,13 @@ import type { Step } from '../../../planner/step.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import type { Graph } from '../../../planner/graph.ts';
 import { fillsOf } from '../model/fills.ts';
-import { ids, type Context, type MysqlNode, type RuleFor, type TriggerNode } from '../nodes.ts';
+import { ids, type Context, type MysqlNode, type RuleOf, type TriggerNode } from '../nodes.ts';
 import { programSql } from '../render/programs.ts';
 import { programOf, triggerSlot, type Program } from '../syntax/program.ts';
 import { programOperation, replacementHazards } from './program.ts';
 import { clauseStep } from './steps.ts';
 
-export const triggerRule: RuleFor<TriggerNode> = {
+export const triggerRule: RuleOf<TriggerNode> = {
   guarded: true,
   create: (node, context) => [
     isSuspended(node.definition, context) ? inTableStep(node, context) : placed('create', node, context),

@@ -1,7 +1,7 @@
 import type { Subject } from '../../../core/schema/edit.ts';
 import { hazard } from '../../../planner/hazard.ts';
 import { clientsBreak } from '../hazards.ts';
-import type { Context, RuleFor, ViewNode } from '../nodes.ts';
+import type { Context, RuleOf, ViewNode } from '../nodes.ts';
 import { withoutUsualOptions } from '../simplify.ts';
 import { operation } from './steps.ts';
 
@@ -10,7 +10,7 @@ function subjectOf({ definition }: ViewNode, { catalog }: Context): Subject {
 }
 
 /** The server tracks nothing that depends on a view, and CREATE OR REPLACE can make any change to one. */
-export const viewRule: RuleFor<ViewNode> = {
+export const viewRule: RuleOf<ViewNode> = {
   guarded: true,
   create: (node, context) => [
     { operations: [operation({ action: 'create', subject: subjectOf(node, context) }, context)] },

@@ -2,7 +2,7 @@ import { nameKey } from '../../../core/schema/common.ts';
 import type { Attribute } from '../../../core/schema/objects.ts';
 import type { Schema } from '../../../core/schema/schema.ts';
 import { indexBy } from '../../../support/collections.ts';
-import { misread } from './misreading.ts';
+import { misread } from './text-parsing.ts';
 import { multirangeOf } from '../model/ranges.ts';
 import { literal, quote } from '../syntax.ts';
 import { integerLimits, isNumber, isText, readType, unlimited, writeType, type SqlType } from '../types.ts';
@@ -51,7 +51,7 @@ export interface Schemas {
 }
 
 /** Whether every value stays as it is, byte for byte, so that the server need not rewrite the table. */
-export function isRelabelling(from: Base, to: Base): boolean {
+export function isBinaryCoercible(from: Base, to: Base): boolean {
   if (to.constrained) return false;
   if (from.array || to.array || from.custom || to.custom)
     return writeType(from) === writeType(to) && from.range === to.range;
@@ -73,7 +73,7 @@ export function converted(value: string, fromType: string, toType: string, schem
     });
     return `CASE WHEN ${value}::text IS NOT NULL THEN ROW(${fields.join(', ')})::${toType} END`;
   }
-  return `${value}${detour(from, to)}::${toType}`;
+  return `${value}${intermediateCast(from, to)}::${toType}`;
 }
 
 function samePositions({ attributes: from = [] }: Base, { attributes: to = [] }: Base): boolean {
@@ -95,7 +95,7 @@ const castable = [
 ];
 
 /** Where there is no cast, the way leads through text. */
-function detour(from: Base, to: Base): string {
+function intermediateCast(from: Base, to: Base): string {
   const brackets = from.array && to.array ? '[]' : '';
   if (isText(from) && from.array === to.array) return '';
   if (from.custom ?? to.custom) return `::text${brackets}`;
@@ -146,7 +146,7 @@ function damageOf(value: string, from: Base, to: Base, schemas: Schemas): Damage
     return kept ? undefined : { sql: `${value}::text <> ALL (ARRAY[${to.labels.map(literal).join(', ')}]::text[])` };
   }
   if (from.attributes && to.attributes) return damagedFields(value, from.attributes, to.attributes, schemas);
-  if (isRelabelling(from, { ...to, constrained: false })) return undefined;
+  if (isBinaryCoercible(from, { ...to, constrained: false })) return undefined;
   if (isText(to) && !to.array) {
     if (to.modifiers.length === 0 && to.builtin !== 'name') return undefined;
     return { sql: `${value}::text::${wanted}::text <> ${value}::text COLLATE "C"` };
@@ -161,10 +161,10 @@ function damageOf(value: string, from: Base, to: Base, schemas: Schemas): Damage
       return newLimit >= limit ? undefined : { sql: `${value} NOT BETWEEN ${-newLimit - 1n} AND ${newLimit}` };
     if ((limit && wanted === 'numeric') || (old === 'real' && wanted === 'double precision')) return undefined;
   }
-  const there = `${value}${detour(from, to)}::${wanted}`;
+  const there = `${value}${intermediateCast(from, to)}::${wanted}`;
   // Within a plan an old type of the user's may go by another name, so it is left out of the comparison.
   if (from.custom ?? to.custom) return { sql: misread(`${value}::text`, to), mayFail: true };
-  const back = `${there}${detour(to, from)}::${writeType(unlimited(from))}`;
+  const back = `${there}${intermediateCast(to, from)}::${writeType(unlimited(from))}`;
 
   return { sql: isNumber(from) ? `${back} <> ${value}` : `${back}::text <> ${value}::text`, mayFail: true };
 }

@@ -46,7 +46,7 @@ function rowsOf(read: typeof futureRows, table: QualifiedName, context: Context,
 }
 
 /** The check with no policy in its way. A forced one is lifted under a savepoint, and any other fails the query. */
-function unfiltered(check: DataCheck, tables: readonly QualifiedName[], context: Context): DataCheck {
+function withoutPolicies(check: DataCheck, tables: readonly QualifiedName[], context: Context): DataCheck {
   if (context.catalog.details?.bypassesRowSecurity) return check;
   const { live, desired } = PlanFacts.of(context);
   const sides = check.at === 'step' ? [live, desired] : [live];
@@ -81,7 +81,7 @@ export function checkFuture(
   options: CheckOptions = {},
 ): DataCheck[] {
   const rows = rowsOf(futureRows, table, context, options.reach ?? 'family');
-  return rows ? [unfiltered({ ...make(rows), optional: true }, [table, ...(options.others ?? [])], context)] : [];
+  return rows ? [withoutPolicies({ ...make(rows), optional: true }, [table, ...(options.others ?? [])], context)] : [];
 }
 
 export function futureKeys(table: QualifiedName, context: Context): Rows | undefined {
@@ -91,7 +91,7 @@ export function futureKeys(table: QualifiedName, context: Context): Rows | undef
 /** A check of the rows as they are. */
 export function checkPresent(table: QualifiedName, context: Context, make: (rows: Rows) => DataCheck): DataCheck[] {
   const rows = rowsOf(presentRows, table, context, 'family');
-  return rows ? [unfiltered(make(rows), [table], context)] : [];
+  return rows ? [withoutPolicies(make(rows), [table], context)] : [];
 }
 
 /**
@@ -115,7 +115,7 @@ export function checkTwice(
     keys: [{ label: column, sql: quote(column) }],
     before,
   };
-  return [unfiltered({ ...early, optional: true }, [table], context), unfiltered(late, [table], context)];
+  return [withoutPolicies({ ...early, optional: true }, [table], context), withoutPolicies(late, [table], context)];
 }
 
 /** Refuses to cut, round or drop a value of the column on its way to the new type. */
@@ -136,12 +136,12 @@ export function valuesKept(table: QualifiedName, from: Column, to: Column, conte
         finding: [`hold ${harm}`, `holds ${harm}`],
       };
     }
-    return test.mayFail ? { ...check, ...guarded(name, testOf('value')?.sql ?? '') } : check;
+    return test.mayFail ? { ...check, ...catchingErrors(name, testOf('value')?.sql ?? '') } : check;
   });
 }
 
 /** The test as a temporary function, so that a value that raises an error is counted like any other. */
-function guarded(column: string, test: string): Pick<DataCheck, 'where' | 'before' | 'after'> {
+function catchingErrors(column: string, test: string): Pick<DataCheck, 'where' | 'before' | 'after'> {
   const name = `pg_temp.${standInName('damaged', test)}`;
   const body = `BEGIN RETURN ${test}; EXCEPTION WHEN data_exception OR cannot_coerce OR syntax_error OR feature_not_supported THEN RETURN true; END`;
   return {
@@ -154,7 +154,7 @@ function guarded(column: string, test: string): Pick<DataCheck, 'where' | 'befor
 }
 
 /** `misfit` is SQL that is true of a row with nowhere to go. */
-export function allPlaced(rows: Rows, parent: QualifiedName, misfit: string): DataCheck {
+export function fitPartitions(rows: Rows, parent: QualifiedName, misfit: string): DataCheck {
   return {
     code: 'no-partition',
     refusal: `${nameLabel(parent)} cannot take its new partitions`,

@@ -17,7 +17,7 @@ import {
   finishing,
   settingClause,
   wholeNumber,
-  type How,
+  type RenderOptions,
   type Piece,
   type Renderer,
 } from './pieces.ts';
@@ -64,11 +64,11 @@ function identityClause({ table, object: column }: Subject): string {
   return words(generation(column), 'AS IDENTITY', options && `(${options})`);
 }
 
-function notNullName({ postgres }: Column, { server }: How): string | undefined {
+function notNullName({ postgres }: Column, { server }: RenderOptions): string | undefined {
   return can(server, 'namedNotNull') ? constraintName(postgres?.notNullName) : undefined;
 }
 
-export function columnDefinition(subject: Subject, how: How): string {
+export function columnDefinition(subject: Subject, how: RenderOptions): string {
   const { object: column } = subject;
   const { generated, postgres } = column;
   return words(
@@ -91,14 +91,14 @@ function identityComment({ table, object: column }: Subject): Piece[] {
   return text === undefined ? [] : [comment(`SEQUENCE ${qualified({ schema: table.schema, name })}`, text)];
 }
 
-export function finishColumn(subject: Subject, how: How): Piece[] {
+export function finishColumn(subject: Subject, how: RenderOptions): Piece[] {
   const { notNull, postgres } = subject.object;
   const unchecked =
     notNull && postgres?.notNullNotValid ? [alterTable(subject.table, notNullClause(subject.object, how))] : [];
   return [...unchecked, ...identityComment(subject), ...finishing(columnRenderer, subject, how, tuningOptions)];
 }
 
-function notNullClause(column: Column, how: How): string {
+function notNullClause(column: Column, how: RenderOptions): string {
   const { notNullNoInherit, notNullNotValid } = column.postgres ?? {};
   const name = notNullName(column, how);
   if (!column.notNull || !(name ?? notNullNoInherit ?? notNullNotValid))

@@ -11,7 +11,7 @@ import {
   finishing,
   storageChange,
   wholeNumber,
-  type How,
+  type RenderOptions,
   type Piece,
   type Renderer,
 } from './pieces.ts';
@@ -62,7 +62,7 @@ export function isNotValid({ kind, object }: Constraint): boolean {
   return (kind === 'check' || kind === 'foreignKey') && object.postgres?.notValid === true;
 }
 
-export function finishConstraint(constraint: Constraint, how: How): Piece[] {
+export function finishConstraint(constraint: Constraint, how: RenderOptions): Piece[] {
   return finishing(constraintRenderer, constraint, how, indexFlags);
 }
 

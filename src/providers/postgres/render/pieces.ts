@@ -10,16 +10,16 @@ import { literal, qualified, quote, words } from '../syntax.ts';
 /** A statement, or a clause that may share its opening with those next to it. */
 export type Piece = string | { readonly opening: string; readonly clause: string };
 
-export interface How extends Modifiers {
+export interface RenderOptions extends Modifiers {
   readonly server: ServerInfo;
 }
 
 /** How one kind of subject is written in SQL. */
 export interface Renderer<S extends Subject> {
-  create(subject: S, how: How): Piece[];
+  create(subject: S, how: RenderOptions): Piece[];
   /** One attribute at a time. Undefined for one that SQL cannot alter. */
-  alter(subject: S, attribute: string, how: How, attributes: readonly string[]): Piece[] | undefined;
-  drop(subject: S, how: How): Piece[];
+  alter(subject: S, attribute: string, how: RenderOptions, attributes: readonly string[]): Piece[] | undefined;
+  drop(subject: S, how: RenderOptions): Piece[];
   rename?(subject: S, newName: string): Piece[];
 }
 
@@ -73,7 +73,7 @@ export function annotation(
 export function finishing<S extends Subject>(
   renderer: Renderer<S>,
   subject: S,
-  how: How,
+  how: RenderOptions,
   options: readonly string[] = [],
 ): Piece[] {
   const { comment: text, postgres = {} } = subject.object as Annotated;

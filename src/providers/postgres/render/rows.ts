@@ -5,7 +5,7 @@ import { literal, open, parenthesized, qualified, quote, words } from '../syntax
 import { block } from './pieces.ts';
 
 /** The server refuses to update or delete the rows of a published table that has no replica identity. */
-const unidentified = `  UNION ALL SELECT oid, 'REPLICA IDENTITY FULL', 'REPLICA IDENTITY ' || CASE relreplident WHEN 'n' THEN 'NOTHING' ELSE 'DEFAULT' END
+const lacksReplicaIdentity = `  UNION ALL SELECT oid, 'REPLICA IDENTITY FULL', 'REPLICA IDENTITY ' || CASE relreplident WHEN 'n' THEN 'NOTHING' ELSE 'DEFAULT' END
     FROM pg_class c JOIN family USING (oid) WHERE relkind = 'r' AND relreplident IN ('d', 'n') AND pg_get_replica_identity_index(oid) IS NULL
       AND EXISTS (SELECT FROM pg_publication p, pg_get_publication_tables(pubname) t WHERE (pubupdate OR pubdelete)
         AND (t.relid = c.oid OR t.relid IN (SELECT relid FROM pg_partition_ancestors(c.oid))))`;
@@ -14,7 +14,7 @@ const unidentified = `  UNION ALL SELECT oid, 'REPLICA IDENTITY FULL', 'REPLICA 
  * PL/pgSQL that runs the statements with the user's triggers, rules and forced row security switched off, on the table
  * and all that descend from it. It looks them up as it runs, since a plan may have changed them by then.
  */
-function quiet(table: QualifiedName, statements: readonly string[]): string {
+function bypassing(table: QualifiedName, statements: readonly string[]): string {
   return `trueup_undo := '{}';
 FOR trueup_switch IN
   WITH RECURSIVE family (oid) AS (
@@ -28,7 +28,7 @@ FOR trueup_switch IN
     FROM firing JOIN family USING (oid) WHERE state IN ('O', 'A')
   UNION ALL SELECT oid, 'NO FORCE ROW LEVEL SECURITY', 'FORCE ROW LEVEL SECURITY'
     FROM pg_class JOIN family USING (oid) WHERE relforcerowsecurity
-${unidentified}
+${lacksReplicaIdentity}
 LOOP
   EXECUTE format('ALTER TABLE ONLY %s %s', trueup_switch.name, trueup_switch.off);
   trueup_undo := trueup_undo || format('ALTER TABLE ONLY %s %s', trueup_switch.name, trueup_switch.back);
@@ -43,8 +43,8 @@ function program(body: string): string {
 }
 
 /** One statement that runs these with no trigger, rule or policy of the table's family in the way. */
-export function quietly(table: QualifiedName, statements: readonly string[]): string {
-  return program(quiet(table, statements));
+export function bypassBlock(table: QualifiedName, statements: readonly string[]): string {
+  return program(bypassing(table, statements));
 }
 
 function updateSql({ table, assignments, where }: RowUpdate, ...conditions: string[]): string {
@@ -57,7 +57,7 @@ export function renderUpdate(operation: ServerOperation): string {
   const update = readUpdate(operation, 'postgres');
   const { table, where = 'true', batchSize } = update;
   const silent = operation.flag('/UPDATE_P/WITHOUT_TRIGGERS');
-  if (!batchSize) return silent ? quietly(table, [updateSql(update)]) : updateSql(update);
+  if (!batchSize) return silent ? bypassBlock(table, [updateSql(update)]) : updateSql(update);
   const batch = updateSql(update, 'tableoid = trueup_batch.part', 'ctid = ANY (trueup_batch.places)');
   // One scan finds the rows. One that another session moves meanwhile is missed, so a caller follows up.
   // COMMIT comes first, since the table cannot be altered while that scan is open.
@@ -67,6 +67,6 @@ export function renderUpdate(operation: ServerOperation): string {
   ) AS found GROUP BY part, batch ORDER BY part, batch
 LOOP
 COMMIT;
-${silent ? quiet(table, [batch]) : `${batch};`}
+${silent ? bypassing(table, [batch]) : `${batch};`}
 END LOOP;`);
 }

@@ -20,14 +20,14 @@ import {
   finishing,
   storageChange,
   storageClauses,
-  type How,
+  type RenderOptions,
   type Piece,
   type Renderer,
 } from './pieces.ts';
 
 const sqlName = (sql: string): string => qualified(readName(sql));
 
-export function createTable(subject: SubjectOf<'table'>, how: How, extras?: TableExtras): Piece[] {
+export function createTable(subject: SubjectOf<'table'>, how: RenderOptions, extras?: TableExtras): Piece[] {
   const { object: table } = subject;
   const { partitionOf, partitionBound, partitionBy, inherits, unlogged } = table.postgres ?? {};
   const columns = table.columns.map((object) => ({ kind: 'column', table, object }) as const);

@@ -10,7 +10,7 @@ import {
   storageChange,
   storageClauses,
   unlessExists,
-  type How,
+  type RenderOptions,
   type Piece,
   type Renderer,
 } from './pieces.ts';
@@ -19,7 +19,7 @@ function keyword({ materialized }: View): string {
   return materialized ? 'MATERIALIZED VIEW' : 'VIEW';
 }
 
-function createStatement(view: View, how: How): string {
+function createStatement(view: View, how: RenderOptions): string {
   const statement = words(
     'CREATE',
     how.orReplace && 'OR REPLACE',

@@ -5,7 +5,7 @@ import type { Step } from '../../../planner/step.ts';
 import type { Column } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
 import { alterable, changedAttributes } from '../decompose/facts.ts';
-import { effort } from '../hazards.ts';
+import { risksOf } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import { sqlOfDefault } from '../model/defaults.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
@@ -22,23 +22,23 @@ import { briefColumn } from './inline.ts';
 import { keepNotNull, redefinesNotNull } from './not-null.ts';
 import { finishPrivileges } from './privileges.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { altering, bare, renaming, step, stepIfAny, type Context } from './steps.ts';
+import { altering, withoutHints, renaming, step, stepIfAny, type Context } from './steps.ts';
 
 type Node = NodeOf<'column'>;
 
-export interface Circumstances {
+export interface ColumnState {
   readonly causes?: readonly PostgresNode[];
   /** The table has just been made. */
   readonly isEmpty?: boolean;
   /** The column has just been added, to the tables below as well. */
   readonly isAdded?: boolean;
   /** The table is about to be dropped. */
-  readonly isGoing?: boolean;
+  readonly isTableDropped?: boolean;
 }
 
 /** The steps that turn `from` into the node's column, each of which waits only for what it needs. */
-export function changeColumn(node: Node, from: Column, context: Context, circumstances: Circumstances = {}): Step[] {
-  return new ColumnChange(node, from, context, circumstances).steps();
+export function changeColumn(node: Node, from: Column, context: Context, state: ColumnState = {}): Step[] {
+  return new ColumnChange(node, from, context, state).steps();
 }
 
 export function identityPrivileges(node: Node, context: Context): Step[] {
@@ -57,24 +57,24 @@ class ColumnChange {
   readonly #from: Column;
   readonly #to: Column;
   readonly #context: Context;
-  readonly #circumstances: Circumstances;
+  readonly #state: ColumnState;
   readonly #facts: PlanFacts;
-  readonly #above: ReturnType<PlanFacts['above']>;
+  readonly #parents: ReturnType<PlanFacts['parentColumns']>;
   readonly #retypes: boolean;
   /** Whether the old default must go before the new one can come. */
   readonly #clearsDefault: boolean;
 
-  constructor(node: Node, from: Column, context: Context, circumstances: Circumstances) {
+  constructor(node: Node, from: Column, context: Context, state: ColumnState) {
     this.#node = node;
     this.#from = from;
     this.#to = node.definition.object;
     this.#context = context;
-    this.#circumstances = circumstances;
+    this.#state = state;
     this.#facts = PlanFacts.of(context);
-    this.#above = this.#facts.above(node.definition.table, from.name).filter((one) => one.from);
-    this.#retypes = circumstances.causes !== undefined && isRetyped(from, this.#to, context);
-    const isUndermined = circumstances.causes?.some(({ kind }) => kind !== 'column') ?? false;
-    this.#clearsDefault = from.default !== undefined && (this.#retypes || isUndermined || !this.#to.default);
+    this.#parents = this.#facts.parentColumns(node.definition.table, from.name).filter((one) => one.from);
+    this.#retypes = state.causes !== undefined && isRetyped(from, this.#to, context);
+    const losesDependency = state.causes?.some(({ kind }) => kind !== 'column') ?? false;
+    this.#clearsDefault = from.default !== undefined && (this.#retypes || losesDependency || !this.#to.default);
   }
 
   steps(): Step[] {
@@ -85,17 +85,17 @@ class ColumnChange {
       : undefined;
     return [
       ...(counters?.before ?? []),
-      ...this.#letGo(),
+      ...this.#dropObsoleteAttributes(),
       ...(this.#narrows() ? this.#alterIdentity() : []),
-      ...(this.#retypes && this.#above.length === 0 ? [retype(node, from, context)] : []),
+      ...(this.#retypes && this.#parents.length === 0 ? [retype(node, from, context)] : []),
       // What needs the column waits for the parent's change of type, which reaches it.
-      ...(this.#retypes && this.#above.length > 0 ? [step([], this.#later(), { produces: [node.id] })] : []),
+      ...(this.#retypes && this.#parents.length > 0 ? [step([], this.#afterRetype(), { produces: [node.id] })] : []),
       ...this.#generation(),
       ...this.#nullability(),
       ...(gainsIdentity ? this.#addIdentity() : this.#narrows() ? [] : this.#alterIdentity()),
       ...(counters?.after ?? []),
       ...this.#default(),
-      ...this.#tuning(),
+      ...this.#storageOptions(),
     ];
   }
 
@@ -106,14 +106,14 @@ class ColumnChange {
     reach: 'own' | 'family' = 'family',
   ): ServerOperation[] {
     const { table } = this.#node.definition;
-    const only = reach === 'own' && !this.#circumstances.isAdded && this.#facts.live.children(table).length > 0;
-    return altering({ kind: 'column', table, object: bare(column, this.#context) }, attributes, this.#context, {
+    const only = reach === 'own' && !this.#state.isAdded && this.#facts.live.children(table).length > 0;
+    return altering({ kind: 'column', table, object: withoutHints(column, this.#context) }, attributes, this.#context, {
       only,
     });
   }
 
   /** The links of a step that follows the change of type, here or in a parent. */
-  #later(): Omit<Step, 'operations'> {
+  #afterRetype(): Omit<Step, 'operations'> {
     const { table } = this.#node.definition;
     const { name } = this.#to;
     const parents = this.#facts.keptParents(table).map((parent) => ids.column(parent, name));
@@ -125,21 +125,21 @@ class ColumnChange {
   }
 
   /** Drops what the new form has no place for, and what stands on something that is going. */
-  #letGo(): Step[] {
+  #dropObsoleteAttributes(): Step[] {
     const [from, to, { table }] = [this.#from, this.#to, this.#node.definition];
     const live = this.#context.live.get(this.#node.id);
     const losesIdentity = from.autoIncrement && !to.autoIncrement;
-    const turnsPlain = from.generated && !to.generated && !this.#above.some((one) => one.from?.generated);
+    const turnsPlain = from.generated && !to.generated && !this.#parents.some((one) => one.from?.generated);
     const plain = { name: from.name, type: from.type };
     const types = this.#facts.directory('live').storing(from);
     const isLost = losesIdentity && live?.kind === 'column' && !isCarried(live, this.#context);
-    const needs = live && !this.#circumstances.isEmpty ? this.#context.live.dependencies(live) : [];
+    const needs = live && !this.#state.isEmpty ? this.#context.live.dependencies(live) : [];
     return stepIfAny(
       [
         this.#alter([this.#clearsDefault && 'default'], plain, 'own'),
         this.#alter([losesIdentity && 'autoIncrement', turnsPlain && 'generated'], plain),
       ],
-      this.#circumstances.causes || this.#circumstances.isGoing ? this.#facts.inTable(table) : this.#later(),
+      this.#state.causes || this.#state.isTableDropped ? this.#facts.inTable(table) : this.#afterRetype(),
       {
         releases: needs.map((id) => (types.includes(id) ? marks.held(id) : id)),
         produces: [marks.shape(table)],
@@ -158,20 +158,23 @@ class ColumnChange {
     const needs = desired.dependencies(this.#node);
     const old = live.get(this.#node.id);
     const releases = old ? live.dependencies(old).filter((id) => !needs.includes(id)) : [];
-    const work =
-      !this.#circumstances.isEmpty && effort('rewrite', this.#node.identity, 'computes every row afresh', online);
+    const work = !this.#state.isEmpty && risksOf('rewrite', this.#node.identity, 'computes every row afresh', online);
     return [
-      step(this.#alter(['generated']), this.#later(), work, { requires: needs, releases, produces: [this.#node.id] }),
+      step(this.#alter(['generated']), this.#afterRetype(), work, {
+        requires: needs,
+        releases,
+        produces: [this.#node.id],
+      }),
     ];
   }
 
   #nullability(): Step[] {
     const [node, context, from, to] = [this.#node, this.#context, this.#from, this.#to];
-    const { isAdded, isEmpty } = this.#circumstances;
+    const { isAdded, isEmpty } = this.#state;
     const isRedefined = redefinesNotNull(node, from, context);
     const loosens = from.notNull && (!to.notNull || isRedefined);
-    const parentLoosens = this.#above.some((one) => one.from?.notNull && !one.to?.notNull);
-    const parentTightens = this.#above.some(
+    const parentLoosens = this.#parents.some((one) => one.from?.notNull && !one.to?.notNull);
+    const parentTightens = this.#parents.some(
       (one) => !one.from?.notNull && one.to?.notNull && !one.to.postgres?.notNullNoInherit,
     );
     const tightens = to.notNull && !parentTightens && (!from.notNull || isRedefined || parentLoosens);
@@ -179,14 +182,14 @@ class ColumnChange {
     const drops = loosens && (!parentLoosens || can(context.catalog.server, 'namedNotNull'));
     const fills = to.backfill !== undefined && !isEmpty && (isAdded ?? (tightens && !from.notNull));
     return [
-      ...stepIfAny(drops && this.#alter(['notNull'], { name: to.name, type: to.type }), this.#later(), {
+      ...stepIfAny(drops && this.#alter(['notNull'], { name: to.name, type: to.type }), this.#afterRetype(), {
         destroys: isEmpty ? [] : [node.id],
         produces: [node.id],
       }),
       ...(fills ? backfill(node, context) : []),
-      ...(tightens && isEmpty ? [step(this.#alter(['notNull']), this.#later(), { produces: [node.id] })] : []),
+      ...(tightens && isEmpty ? [step(this.#alter(['notNull']), this.#afterRetype(), { produces: [node.id] })] : []),
       ...(tightens && !isEmpty ? setNotNull(node, context) : []),
-      ...(parentTightens ? [step([], this.#later(), { produces: [node.id] })] : []),
+      ...(parentTightens ? [step([], this.#afterRetype(), { produces: [node.id] })] : []),
       ...(from.notNull && to.notNull && !isRedefined ? keepNotNull(node, from, context) : []),
     ];
   }
@@ -194,7 +197,7 @@ class ColumnChange {
   #addIdentity(): Step[] {
     const node = this.#node;
     return [
-      step(this.#alter(['autoIncrement'], briefColumn(node.definition)), this.#later(), {
+      step(this.#alter(['autoIncrement'], briefColumn(node.definition)), this.#afterRetype(), {
         produces: [node.id, ...(node.occupies ?? [])],
       }),
       ...identityPrivileges(node, this.#context),
@@ -234,7 +237,7 @@ class ColumnChange {
         isRenamed && renaming({ kind: 'sequence', object: old }, wanted.name, context),
         altering({ kind: 'sequence', object: wanted }, [old.comment !== wanted.comment && 'comment'], context),
       ],
-      this.#later(),
+      this.#afterRetype(),
       { checks },
       isRenamed && { destroys: [marks.name(old)], produces: [node.id, marks.name(wanted)] },
     );
@@ -246,10 +249,10 @@ class ColumnChange {
     const directory = this.#facts.directory();
     const { certain, likely } = directory.needs(sql);
     const requires = [...certain, ...directory.storing(this.#to)];
-    return [step(this.#alter(['default'], this.#to, 'own'), this.#later(), { requires, mayRequire: likely })];
+    return [step(this.#alter(['default'], this.#to, 'own'), this.#afterRetype(), { requires, mayRequire: likely })];
   }
 
-  #tuning(): Step[] {
+  #storageOptions(): Step[] {
     const { schemas, catalog } = this.#context;
     // A new type brings its own storage.
     const from = this.#retypes ? withOptions(this.#from, { storage: undefined, compression: undefined }) : this.#from;
@@ -257,7 +260,7 @@ class ColumnChange {
     const attributes = changedAttributes(from, this.#to, alterable.column);
     return stepIfAny(
       attributes.length > 0 && this.#alter(attributes, withOptions(this.#to, { storage }), 'own'),
-      this.#later(),
+      this.#afterRetype(),
     );
   }
 }

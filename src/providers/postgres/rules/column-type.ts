@@ -1,20 +1,20 @@
 import type { Step } from '../../../planner/step.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
 import { valuesKept } from '../checks/rows.ts';
-import { baseOf, converted, isRelabelling } from '../checks/conversion.ts';
-import { effort } from '../hazards.ts';
+import { baseOf, converted, isBinaryCoercible } from '../checks/conversion.ts';
+import { risksOf } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
 import { columnsIn } from '../syntax/references.ts';
 import { parenthesized, quote } from '../syntax.ts';
 import { integerLimits, isText, readType, unlimited, writeType } from '../types.ts';
 import { readingLinks } from './column-values.ts';
-import { duplicatesUnder } from './duplicates.ts';
+import { duplicatesUnder } from './unique-checks.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { altering, step, type Context } from './steps.ts';
 
 /** Whether the type or the collation is one that the plan swaps for another of the same name. */
-function isSwapped(column: Column, context: Context): boolean {
+function hasReplacedType(column: Column, context: Context): boolean {
   const facts = PlanFacts.of(context);
   return facts
     .directory('live')
@@ -23,14 +23,17 @@ function isSwapped(column: Column, context: Context): boolean {
 }
 
 export function isRetyped(from: Column, to: Column, context: Context): boolean {
-  return from.type !== to.type || from.collation !== to.collation || isSwapped(from, context);
+  return from.type !== to.type || from.collation !== to.collation || hasReplacedType(from, context);
 }
 
 function keepsBytes(from: Column, to: Column, context: Context): boolean {
   const { live, desired } = context.schemas;
-  const isSame = from.type === to.type && !isSwapped({ ...from, collation: undefined }, context);
+  const isSame = from.type === to.type && !hasReplacedType({ ...from, collation: undefined }, context);
   const [old, wanted] = [baseOf(from.type, live), baseOf(to.type, desired)];
-  return isSame || (to.using === undefined && !(old.custom && isSwapped(from, context)) && isRelabelling(old, wanted));
+  return (
+    isSame ||
+    (to.using === undefined && !(old.custom && hasReplacedType(from, context)) && isBinaryCoercible(old, wanted))
+  );
 }
 
 /** SQL for the converted value. Undefined where the server's own assignment does it, and refuses what does not fit. */
@@ -50,14 +53,17 @@ export function conversionOf(from: Column, to: Column, context: Context): string
 }
 
 /** The tables below that also inherit the column from outside the family, each with the parents that must let go of it. */
-function sharedHeirs({ definition: { table, object } }: NodeOf<'column'>, context: Context): [Table, Table[]][] {
+function multiParentChildren(
+  { definition: { table, object } }: NodeOf<'column'>,
+  context: Context,
+): [Table, Table[]][] {
   const facts = PlanFacts.of(context);
-  if (facts.above(table, object.name).some(({ from }) => from)) return [];
+  if (facts.parentColumns(table, object.name).some(({ from }) => from)) return [];
   const below = facts.live.descendants(table);
   const family = new Set([table, ...below].map(ids.table));
   const isWithin = (parent: Table): boolean => family.has(ids.table(parent));
   return below.flatMap((heir): [Table, Table[]][] => {
-    const givers = facts.above(heir, object.name).flatMap(({ parent, from }) => (from ? parent : []));
+    const givers = facts.parentColumns(heir, object.name).flatMap(({ parent, from }) => (from ? parent : []));
     const [first] = givers;
     // The heir takes the new type from its first parent, and the server allows that only while it has no other.
     return !first || givers.every(isWithin) ? [] : [[heir, isWithin(first) ? [] : givers.filter(isWithin)]];
@@ -71,7 +77,7 @@ function sharedHeirs({ definition: { table, object } }: NodeOf<'column'>, contex
 export function disturbedByRetyping(node: NodeOf<'column'>, to: Column, context: Context): string[] {
   const { table, object: from } = node.definition;
   const plain = (column: Column): string => writeType(unlimited(readType(column.type)));
-  const isOtherType = plain(from) !== plain(to) || from.collation !== to.collation || isSwapped(from, context);
+  const isOtherType = plain(from) !== plain(to) || from.collation !== to.collation || hasReplacedType(from, context);
   const isHit = (other: PostgresNode): boolean => {
     if (other.kind === 'view' || other.kind === 'sqlObject' || other.kind === 'policy') return true;
     if (other.kind === 'column') return other.parent === node.parent;
@@ -91,7 +97,7 @@ export function disturbedByRetyping(node: NodeOf<'column'>, to: Column, context:
   return [
     ...context.live.dependants(node.id).flatMap((other) => (isHit(other) ? other.id : [])),
     ...(isInKey ? [ids.table(table)] : []),
-    ...sharedHeirs(node, context).flatMap(([heir, parents]) => parents.map((parent) => ids.link(heir, parent))),
+    ...multiParentChildren(node, context).flatMap(([heir, parents]) => parents.map((parent) => ids.link(heir, parent))),
   ];
 }
 
@@ -104,16 +110,16 @@ export function retype(node: NodeOf<'column'>, from: Column, context: Context): 
   const isChecked = context.live
     .dependants(node.id)
     .some(({ kind, id }) => kind === 'check' && !context.changes.has(id));
-  const recollates = from.collation !== to.collation || isSwapped(from, context);
+  const recollates = from.collation !== to.collation || hasReplacedType(from, context);
   const work = keepsBytes(from, to, context)
     ? ((recollates && isIndexed) || isChecked) &&
-      effort(
+      risksOf(
         'exclusiveScan',
         node.identity,
         isChecked ? "checks every row against the column's checks" : "rebuilds the column's indexes",
         context.online,
       )
-    : effort('rewrite', node.identity, 'rewrites every row in the new type', context.online);
+    : risksOf('rewrite', node.identity, 'rewrites every row in the new type', context.online);
   const mayCollide =
     from.collation !== to.collation || to.using !== undefined || readType(to.type).custom?.name === 'citext';
   const object = { name: to.name, type: to.type, collation: to.collation, using: conversionOf(from, to, context) };
@@ -121,7 +127,7 @@ export function retype(node: NodeOf<'column'>, from: Column, context: Context): 
     altering({ kind: 'column', table, object }, ['type', from.collation !== to.collation && 'collation'], context),
     facts.inTable(table),
     work,
-    { requires: sharedHeirs(node, context).map(([heir]) => marks.detached(heir)) },
+    { requires: multiParentChildren(node, context).map(([heir]) => marks.detached(heir)) },
     mayCollide && { checks: duplicatesUnder(node, context) },
     to.using !== undefined && readingLinks(node, to.using, context, 'old'),
     {

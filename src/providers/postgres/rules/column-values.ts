@@ -3,12 +3,12 @@ import type { DataCheck, Step } from '../../../planner/step.ts';
 import { updateRows, validateConstraint } from '../../../core/schema/operations/statements.ts';
 import { checkFuture } from '../checks/rows.ts';
 import { baseOf } from '../checks/conversion.ts';
-import { effort } from '../hazards.ts';
+import { risksOf } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import { standInName } from '../model/names.ts';
 import type { NodeOf } from '../nodes.ts';
 import { quote } from '../syntax.ts';
-import { isHindered } from './quiet.ts';
+import { needsBypass } from './trigger-bypass.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { altering, creating, dropping, step, type Context } from './steps.ts';
 
@@ -69,10 +69,10 @@ function update({ definition: { table, object } }: Node, context: Context, batch
     { table, assignments, where: `${quote(object.name)} IS NULL`, batchSize },
     context.target,
   );
-  return [isHindered(table, context, 'writes') ? operation.set('/UPDATE_P/WITHOUT_TRIGGERS', true) : operation];
+  return [needsBypass(table, context, 'writes') ? operation.set('/UPDATE_P/WITHOUT_TRIGGERS', true) : operation];
 }
 
-function changing(node: Node, context: Context): Omit<Step, 'operations'> {
+function valueLinks(node: Node, context: Context): Omit<Step, 'operations'> {
   const { table, object } = node.definition;
   const facts = PlanFacts.of(context);
   return {
@@ -89,7 +89,7 @@ export function backfill(node: Node, context: Context): Step[] {
   const { table, object } = node.definition;
   const facts = PlanFacts.of(context);
   const links = [
-    changing(node, context),
+    valueLinks(node, context),
     readingLinks(node, object.backfill ?? '', context, 'new'),
     { produces: [table, ...facts.live.descendants(table)].map(marks.rows) },
   ];
@@ -99,14 +99,14 @@ export function backfill(node: Node, context: Context): Step[] {
         update(node, context),
         ...links,
         facts.inTable(table),
-        effort('exclusiveScan', node.identity, 'fills the rows that have no value', false),
+        risksOf('exclusiveScan', node.identity, 'fills the rows that have no value', false),
       ),
     ];
   }
   const batches = step(
     update(node, context, rowsInBatch),
     ...links,
-    effort('quietScan', node.identity, 'fills the rows in batches', true),
+    risksOf('nonBlockingScan', node.identity, 'fills the rows in batches', true),
     { transaction: 'none' },
   );
   return object.notNull ? [batches] : [batches, step(update(node, context), ...links, { transaction: 'none' })];
@@ -120,7 +120,7 @@ export function setNotNull(node: Node, context: Context): Step[] {
     ['notNull'],
     context,
   );
-  const links = changing(node, context);
+  const links = valueLinks(node, context);
   if (column.postgres?.notNullNotValid) return [step(set, links)];
   const checks = nullsRefused(node, context);
   if (!context.online) {
@@ -130,7 +130,7 @@ export function setNotNull(node: Node, context: Context): Step[] {
         links,
         { checks },
         PlanFacts.of(context).inTable(table),
-        effort('exclusiveScan', node.identity, 'checks that no row holds NULL', false),
+        risksOf('exclusiveScan', node.identity, 'checks that no row holds NULL', false),
       ),
     ];
   }
@@ -160,7 +160,7 @@ export function setNotNull(node: Node, context: Context): Step[] {
     ...stragglers,
     step(
       validateConstraint(table, name, context.target),
-      effort('quietScan', node.identity, 'checks that no row holds NULL', true),
+      risksOf('nonBlockingScan', node.identity, 'checks that no row holds NULL', true),
       { transaction: 'none' },
     ),
     step([set, dropping(proof, context)], links),

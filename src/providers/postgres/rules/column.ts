@@ -3,7 +3,7 @@ import type { Column } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
 import { checkPresent } from '../checks/rows.ts';
 import { baseOf } from '../checks/conversion.ts';
-import { effort, loses } from '../hazards.ts';
+import { risksOf, dropHazards } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import { inheritedColumns, isOwn } from '../model/inheritance.ts';
 import { sqlOfDefault } from '../model/defaults.ts';
@@ -19,10 +19,19 @@ import { nullsRefused } from './column-values.ts';
 import { isTestable } from './constraints.ts';
 import { carryCounters } from './counters.ts';
 import { briefColumn, columnAtCreation } from './inline.ts';
-import { keysOnto } from './moves.ts';
+import { keysOnto } from './move-rows.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { creating, dropping, making, orIdle, step, type Context, type DifferenceOf, type RuleOf } from './steps.ts';
-import { fieldsLost, rowHolders } from './stored-rows.ts';
+import {
+  creating,
+  dropping,
+  createLinks,
+  orEmptyStep,
+  step,
+  type Context,
+  type DifferenceOf,
+  type RuleOf,
+} from './steps.ts';
+import { fieldsLost, rowHolders } from './row-types.ts';
 
 type Node = NodeOf<'column'>;
 
@@ -138,11 +147,11 @@ function add(node: Node, context: Context): Step[] {
       ? nullsRefused(node, context)
       : [];
   const rewrites =
-    fillsEachRow(node, context) && effort('rewrite', node.identity, 'writes a value into every row', context.online);
+    fillsEachRow(node, context) && risksOf('rewrite', node.identity, 'writes a value into every row', context.online);
   return [
     step(
       creating({ ...node.definition, object: briefColumn(node.definition) }, context),
-      making(node, context),
+      createLinks(node, context),
       links,
       { checks, requires: facts.directory().storing(column).map(marks.preset) },
       rewrites,
@@ -155,21 +164,21 @@ function drop(node: Node, context: Context): Step[] {
   const { table, object: column } = node.definition;
   const facts = PlanFacts.of(context);
   const isReplaced = context.desired.has(node.id);
-  const hazards = isReplaced ? [] : loses(node.identity, 'drops the column and its values');
-  if (facts.isGoing(node.parent)) {
+  const hazards = isReplaced ? [] : dropHazards(node.identity, 'drops the column and its values');
+  if (facts.isDropped(node.parent)) {
     const untangle =
-      column.default && facts.isEntangled(node, 'live')
+      column.default && facts.usesTablesViaRoutine(node, 'live')
         ? changeColumn(
             { ...node, definition: { ...node.definition, object: { ...column, default: undefined } } },
             column,
             context,
-            { isGoing: true },
+            { isTableDropped: true },
           )
         : [];
     const isShown = !isReplaced && facts.isReplaced(node.parent) && isOwn(column);
     return [...untangle, ...(isShown ? [step([], { hazards })] : [])];
   }
-  const above = facts.above(table, column.name).filter(({ from }) => from);
+  const above = facts.parentColumns(table, column.name).filter(({ from }) => from);
   if (above.length > 0 && (isReplaced || isPartition(facts.live.get(table)))) return [];
   // A child of plain inheritance keeps the column, and drops it itself unless the spec still lists it there.
   const below = facts.live.descendants(table);
@@ -195,7 +204,7 @@ function replaces({ from: node, to: wanted, changed, causes }: DifferenceOf<'col
   const { table, object: from } = node.definition;
   const to = wanted.definition.object;
   const facts = PlanFacts.of(context);
-  const above = facts.above(table, from.name).filter((one) => one.from && one.to);
+  const above = facts.parentColumns(table, from.name).filter((one) => one.from && one.to);
   if (above.length > 0) return above.some(({ parent }) => facts.isReplaced(ids.column(parent, from.name)));
   if (!to.generated) return from.generated?.stored === false;
   if (!from.generated || changed.includes('virtual') || causes.length > 0 || isRetyped(from, to, context)) return true;
@@ -212,7 +221,7 @@ export const columnRule: RuleOf<'column'> = {
     const facts = PlanFacts.of(context);
     if (facts.isNew(node.parent)) return finishInNewTable(node, context);
     const parents = facts
-      .above(table, column.name)
+      .parentColumns(table, column.name)
       .filter(({ parent }) => facts.isNew(ids.column(parent, column.name)));
     if (parents.length === 0) return add(node, context);
     const given = inheritedColumns(parents.map(({ parent }) => parent)).get(column.name) ?? column;
@@ -243,5 +252,5 @@ export const columnRule: RuleOf<'column'> = {
       ),
     ];
   },
-  alter: ({ from, to, causes }, context) => orIdle(changeColumn(to, from.definition.object, context, { causes })),
+  alter: ({ from, to, causes }, context) => orEmptyStep(changeColumn(to, from.definition.object, context, { causes })),
 };

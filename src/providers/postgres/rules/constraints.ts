@@ -5,7 +5,7 @@ import { referencedTable } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
 import { checkFuture, futureKeys } from '../checks/rows.ts';
 import { baseOf } from '../checks/conversion.ts';
-import { effort } from '../hazards.ts';
+import { risksOf } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
 import { isPartitioned } from '../model/parts.ts';
@@ -16,10 +16,10 @@ import {
   altering,
   creating,
   dropping,
-  making,
-  needing,
-  relabel,
-  removing,
+  createLinks,
+  dependencyLinks,
+  renameIfChanged,
+  dropLinks,
   step,
   stepIfAny,
   type Context,
@@ -102,7 +102,7 @@ function validation(node: Node, context: Context, ...links: Links[]): Step {
   const { table, object } = node.definition;
   return step(
     validateConstraint(table, object.name ?? '', context.target),
-    effort('quietScan', node.identity, 'checks every row', context.online),
+    risksOf('nonBlockingScan', node.identity, 'checks every row', context.online),
     { checks: violations(node, context) },
     context.online && { transaction: 'none', phase: 'last' },
     ...links,
@@ -115,7 +115,7 @@ function add(node: Node, context: Context, links: Links): Step[] {
   // A constraint that moves down from a parent waits for the drop there, which reaches this table too.
   const requires = facts.live.ancestors(table).map((above) => marks.dropped(ids[node.kind](above, object.name)));
   const adding = (notValid: boolean, ...more: (Links | false)[]): Step =>
-    step(creating(node.definition, context, { notValid }), making(node, context), { requires }, links, ...more);
+    step(creating(node.definition, context, { notValid }), createLinks(node, context), { requires }, links, ...more);
   if (object.postgres?.notValid ?? object.postgres?.notEnforced) return [adding(false)];
   if (
     facts.isNew(node.parent) &&
@@ -131,7 +131,12 @@ function add(node: Node, context: Context, links: Links): Step[] {
   return [
     adding(
       false,
-      effort(node.kind === 'check' ? 'exclusiveScan' : 'sharedScan', node.identity, 'checks every row', context.online),
+      risksOf(
+        node.kind === 'check' ? 'exclusiveScan' : 'sharedScan',
+        node.identity,
+        'checks every row',
+        context.online,
+      ),
       { checks: violations(node, context) },
     ),
   ];
@@ -139,7 +144,7 @@ function add(node: Node, context: Context, links: Links): Step[] {
 
 function alter({ from, to, changed }: DifferenceOf<'check' | 'foreignKey'>, context: Context, links: Links): Step[] {
   return [
-    ...relabel({ from, to, changed }, context),
+    ...renameIfChanged({ from, to, changed }, context),
     ...stepIfAny(
       altering(
         to.definition,
@@ -147,7 +152,7 @@ function alter({ from, to, changed }: DifferenceOf<'check' | 'foreignKey'>, cont
         context,
       ),
     ),
-    ...(changed.includes('not valid') ? [validation(to, context, needing(to, context), links)] : []),
+    ...(changed.includes('not valid') ? [validation(to, context, dependencyLinks(to, context), links)] : []),
   ];
 }
 
@@ -173,13 +178,13 @@ export const checkRule: RuleOf<'check'> = {
   drop(node, context) {
     const facts = PlanFacts.of(context);
     const { table } = node.definition;
-    if (facts.isGoing(node.parent) && !facts.isEntangled(node, 'live')) return [];
+    if (facts.isDropped(node.parent) && !facts.usesTablesViaRoutine(node, 'live')) return [];
     // A child's check of the same name counts as inherited for as long as the parent has it.
     const above = facts.live
       .parents(table)
       .map((parent) => marks.dropped(ids.check(parent, node.definition.object.name)));
     return [
-      step(dropping(node.definition, context), removing(node, context), facts.inTable(table), {
+      step(dropping(node.definition, context), dropLinks(node, context), facts.inTable(table), {
         produces: [marks.shape(table), marks.dropped(node.id)],
         requires: above,
       }),
@@ -191,7 +196,7 @@ export const checkRule: RuleOf<'check'> = {
 };
 
 /** Both tables have their rows, and a partitioned one the indexes of its partitions. */
-function filled({ definition: { table, object } }: NodeOf<'foreignKey'>, context: Context): Links {
+function keyLinks({ definition: { table, object } }: NodeOf<'foreignKey'>, context: Context): Links {
   const other = referencedTable(object);
   return {
     requires: [
@@ -203,16 +208,16 @@ function filled({ definition: { table, object } }: NodeOf<'foreignKey'>, context
 }
 
 export const foreignKeyRule: RuleOf<'foreignKey'> = {
-  create: (node, context) => add(node, context, filled(node, context)),
+  create: (node, context) => add(node, context, keyLinks(node, context)),
   drop(node, context) {
     const facts = PlanFacts.of(context);
     const { table, object } = node.definition;
     const other = referencedTable(object);
     const isAlone =
       ids.table(other) === node.parent || (!context.changes.has(ids.table(other)) && !context.desired.has(node.id));
-    if (facts.isGoing(node.parent) && isAlone) return [];
+    if (facts.isDropped(node.parent) && isAlone) return [];
     return [
-      step(dropping(node.definition, context), removing(node, context), {
+      step(dropping(node.definition, context), dropLinks(node, context), {
         requires: leavesFamily(node, context) ? [marks.detached(table)] : [],
         releases: [
           marks.rows(other),
@@ -226,7 +231,7 @@ export const foreignKeyRule: RuleOf<'foreignKey'> = {
     ];
   },
   replaces,
-  alter: (difference, context) => alter(difference, context, filled(difference.to, context)),
+  alter: (difference, context) => alter(difference, context, keyLinks(difference.to, context)),
 };
 
 /** Whether the table stops being a partition, or one of its partitions does, and takes a copy of the key along. */

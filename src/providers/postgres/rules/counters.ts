@@ -11,7 +11,7 @@ import { drawsFrom, fullCounter, identitySequence } from '../model/sequences.ts'
 import { literal, qualified, quote } from '../syntax.ts';
 import { baseOf } from '../checks/conversion.ts';
 import { integerLimits } from '../types.ts';
-import { unhindered } from './quiet.ts';
+import { withBypass } from './trigger-bypass.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { running, step, type Context } from './steps.ts';
 
@@ -81,7 +81,7 @@ export function carryCounters(
     after: [
       step(
         [
-          sources.length > 0 && unhindered(first.definition.table, [advance], context, 'reads'),
+          sources.length > 0 && withBypass(first.definition.table, [advance], context, 'reads'),
           saved.map(({ store }) => running(`DROP TABLE ${store}`, context, 'puts-back')),
         ],
         {

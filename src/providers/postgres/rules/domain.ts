@@ -4,7 +4,7 @@ import type { DataCheck, Step } from '../../../planner/step.ts';
 import type { Check } from '../../../core/schema/table.ts';
 import { checkFuture } from '../checks/rows.ts';
 import { changedAttributes } from '../decompose/facts.ts';
-import { effort } from '../hazards.ts';
+import { risksOf } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import type { NodeOf } from '../nodes.ts';
 import { ownOperation } from '../model/own-operations.ts';
@@ -12,11 +12,21 @@ import { quote } from '../syntax.ts';
 import { readType } from '../types.ts';
 import { ownerHazards } from './privileges.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { altering, making, moving, needing, removing, step, stepIfAny, type Context, type RuleOf } from './steps.ts';
-import { createType, dropType, swap } from './swap.ts';
+import {
+  altering,
+  createLinks,
+  alterLinks,
+  dependencyLinks,
+  dropLinks,
+  step,
+  stepIfAny,
+  type Context,
+  type RuleOf,
+} from './steps.ts';
+import { createType, dropType, replaceType } from './replace-type.ts';
 
 /** The columns that hold values of the domain now, and will. */
-function holders(id: string, { live, desired }: Context): NodeOf<'column'>[] {
+function columnsOfDomain(id: string, { live, desired }: Context): NodeOf<'column'>[] {
   const isOfDomain = (node: NodeOf<'column'>): boolean => {
     const { custom, array } = readType(node.definition.object.type);
     return custom !== undefined && !array && ids.type(custom) === id;
@@ -27,20 +37,20 @@ function holders(id: string, { live, desired }: Context): NodeOf<'column'>[] {
 }
 
 /** The server reads every table that has a column of the domain. */
-function scanning(
+function domainScans(
   id: string,
   context: Context,
   check: (rows: Rows, column: string) => DataCheck,
   preflights = true,
 ): Omit<Step, 'operations'>[] {
-  const columns = holders(id, context);
+  const columns = columnsOfDomain(id, context);
   return columns.map(({ identity, definition: { table, object } }) => ({
-    ...effort('sharedScan', identity, 'checks every value against the domain', context.online),
+    ...risksOf('sharedScan', identity, 'checks every value against the domain', context.online),
     checks: preflights ? checkFuture(table, context, (rows) => check(rows, object.name)) : [],
   }));
 }
 
-function passing(check: Check): (rows: Rows, column: string) => DataCheck {
+function valuesPass(check: Check): (rows: Rows, column: string) => DataCheck {
   return (rows, column) => {
     const keys = rows.keys.map(({ label }, index) => ({ label, sql: `trueup_${index}` }));
     const selected = [`${quote(column)} AS value`, ...rows.keys.map(({ sql }, index) => `${sql} AS trueup_${index}`)];
@@ -57,7 +67,7 @@ function passing(check: Check): (rows: Rows, column: string) => DataCheck {
 }
 
 /** Whether these need the domain itself, or a table that may, so that what calls them cannot come or go with it. */
-function leadsBack(needs: readonly string[], domain: string, side: 'live' | 'desired', context: Context): boolean {
+function formsCycle(needs: readonly string[], domain: string, side: 'live' | 'desired', context: Context): boolean {
   const graph = context[side];
   // A set visits what is added while it is walked.
   const reached = new Set(needs.filter((id) => graph.get(id)?.kind === 'sqlObject'));
@@ -72,7 +82,7 @@ function leadsBack(needs: readonly string[], domain: string, side: 'live' | 'des
 function isInline(node: NodeOf<'domainCheck'>, context: Context): boolean {
   return (
     PlanFacts.of(context).isNew(node.parent) &&
-    !leadsBack(context.desired.dependencies(node), node.parent ?? '', 'desired', context)
+    !formsCycle(context.desired.dependencies(node), node.parent ?? '', 'desired', context)
   );
 }
 
@@ -81,7 +91,7 @@ function create(node: NodeOf<'domain'>, context: Context): Step[] {
     .children(node.id)
     .filter((part): part is NodeOf<'domainCheck'> => part.kind === 'domainCheck' && isInline(part, context));
   const needs = context.desired.dependencies(node);
-  const isLate = leadsBack(needs, node.id, 'desired', context);
+  const isLate = formsCycle(needs, node.id, 'desired', context);
   const [first, ...rest] = createType(node, context, {
     kind: 'domain',
     object: {
@@ -95,9 +105,9 @@ function create(node: NodeOf<'domain'>, context: Context): Step[] {
     ? { ...first, requires: needs.filter((id) => context.desired.get(id)?.noun !== 'function') }
     : first;
   return [
-    step(first?.operations, links, ...inline.map((part) => making(part, context))),
+    step(first?.operations, links, ...inline.map((part) => createLinks(part, context))),
     ...rest,
-    ...stepIfAny(altering(node.definition, [isLate && 'default'], context), needing(node, context), {
+    ...stepIfAny(altering(node.definition, [isLate && 'default'], context), dependencyLinks(node, context), {
       produces: [marks.preset(node.id)],
     }),
   ];
@@ -105,7 +115,7 @@ function create(node: NodeOf<'domain'>, context: Context): Step[] {
 
 function drop(node: NodeOf<'domain'>, context: Context): Step[] {
   const needs = context.live.dependencies(node);
-  if (!leadsBack(needs, node.id, 'live', context)) return dropType(node, context);
+  if (!formsCycle(needs, node.id, 'live', context)) return dropType(node, context);
   const routines = needs.filter((id) => context.live.get(id)?.noun === 'function');
   const bare = { kind: 'domain', object: { ...node.definition.object, default: undefined } } as const;
   return [
@@ -124,7 +134,7 @@ export const domainRule: RuleOf<'domain'> = {
     const stored = PlanFacts.of(context).directory('live').storing(from.definition.object);
     return changed.includes('type') || changed.includes('collation') || causes.some(({ id }) => stored.includes(id));
   },
-  replace: (difference, context) => swap(difference, create(difference.to, context), context),
+  replace: (difference, context) => replaceType(difference, create(difference.to, context), context),
   alter(difference, context) {
     const { from, to, changed, causes } = difference;
     const { object } = to.definition;
@@ -143,9 +153,9 @@ export const domainRule: RuleOf<'domain'> = {
       ),
       step(
         altering(to.definition, [...attributes, ...changedAttributes(from.definition.object, object)], context),
-        moving(difference, context),
+        alterLinks(difference, context),
         ownerHazards(difference),
-        ...(tightens ? scanning(to.id, context, noNulls) : []),
+        ...(tightens ? domainScans(to.id, context, noNulls) : []),
       ),
     ];
   },
@@ -156,7 +166,7 @@ export const domainCheckRule: RuleOf<'domainCheck'> = {
     const { domain, check } = node.definition;
     const { name, sql, comment, postgres } = check;
     const isSettled = !context.desired.dependencies(node).some((id) => id !== node.parent && context.changes.has(id));
-    const scans = postgres?.notValid ? [] : scanning(node.parent ?? '', context, passing(check), isSettled);
+    const scans = postgres?.notValid ? [] : domainScans(node.parent ?? '', context, valuesPass(check), isSettled);
     if (isInline(node, context)) return scans.length > 0 ? [step([], ...scans.map(({ checks }) => ({ checks })))] : [];
     const operation = ownOperation(
       'ADD_DOMAIN_CHECK',
@@ -164,14 +174,14 @@ export const domainCheckRule: RuleOf<'domainCheck'> = {
       { name, sql, comment, notValid: postgres?.notValid },
       context.target,
     );
-    const filled = holders(node.parent ?? '', context).map(({ definition }) => marks.rows(definition.table));
-    return [step(operation, making(node, context), { mayRequire: filled }, ...scans)];
+    const filled = columnsOfDomain(node.parent ?? '', context).map(({ definition }) => marks.rows(definition.table));
+    return [step(operation, createLinks(node, context), { mayRequire: filled }, ...scans)];
   },
   drop(node, context) {
     const { domain, check } = node.definition;
-    if (PlanFacts.of(context).isGoing(node.parent) && context.live.dependencies(node).length === 1) return [step([])];
+    if (PlanFacts.of(context).isDropped(node.parent) && context.live.dependencies(node).length === 1) return [step([])];
     return [
-      step(ownOperation('DROP_DOMAIN_CHECK', domain, { name: check.name }, context.target), removing(node, context)),
+      step(ownOperation('DROP_DOMAIN_CHECK', domain, { name: check.name }, context.target), dropLinks(node, context)),
     ];
   },
 };

@@ -10,7 +10,7 @@ import { ownOperation } from '../model/own-operations.ts';
 import { literal, tokensOf } from '../syntax.ts';
 import { ownerHazards } from './privileges.ts';
 import { altering, step, stepIfAny, type Context, type DifferenceOf, type RuleOf } from './steps.ts';
-import { createType, dropType, swap } from './swap.ts';
+import { createType, dropType, replaceType } from './replace-type.ts';
 
 function labelsOf({ from, to }: DifferenceOf<'enum'>): { kept: boolean; added: string[] } {
   const [old, wanted] = [from.definition.object.values, to.definition.object.values];
@@ -88,7 +88,7 @@ export const enumRule: RuleOf<'enum'> = {
       !kept || (added.length > 0 && !context.online && usesLabels(difference.to.definition.object, added, context))
     );
   },
-  replace: (difference, context) => swap(difference, createType(difference.to, context), context),
+  replace: (difference, context) => replaceType(difference, createType(difference.to, context), context),
   alter(difference, context) {
     const { from, to } = difference;
     const type = to.definition.object;

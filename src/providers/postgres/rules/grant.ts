@@ -6,7 +6,7 @@ import { marks } from '../model/ids.ts';
 import type { NodeOf } from '../nodes.ts';
 import { builtInPrivileges } from '../model/privileges.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { altering, creating, dropping, orIdle, stepIfAny, type Context, type RuleOf } from './steps.ts';
+import { altering, creating, dropping, orEmptyStep, stepIfAny, type Context, type RuleOf } from './steps.ts';
 
 /** The entry that the role would have if nobody had granted or revoked anything. */
 function builtIn({ grantable: _grantable, ...grant }: Grant, context: Context): Grant {
@@ -83,8 +83,8 @@ export const grantRule: RuleOf<'grant'> = {
     const from = node.definition.object;
     const isGone =
       from.name !== undefined &&
-      (facts.isGoing(node.parent) || context.desired.has(node.id) || !facts.directory().holder(from));
-    return orIdle(isGone ? [] : steps(node, from, builtIn(from, context), context));
+      (facts.isDropped(node.parent) || context.desired.has(node.id) || !facts.directory().holder(from));
+    return orEmptyStep(isGone ? [] : steps(node, from, builtIn(from, context), context));
   },
-  alter: ({ from, to }, context) => orIdle(steps(to, from.definition.object, to.definition.object, context)),
+  alter: ({ from, to }, context) => orEmptyStep(steps(to, from.definition.object, to.definition.object, context)),
 };

@@ -2,23 +2,23 @@ import type { ServerOperation } from '../../../core/operation/server-operation.t
 import type { Step } from '../../../planner/step.ts';
 import { emptyTable, type Index } from '../../../core/schema/table.ts';
 import { alterable, changedAttributes } from '../decompose/facts.ts';
-import { effort, notOnline } from '../hazards.ts';
+import { risksOf, notOnline } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import { standInName } from '../model/names.ts';
 import type { NodeOf } from '../nodes.ts';
 import { amended, indexedParts, indexOptions, isPartitioned, type Indexed } from '../model/parts.ts';
-import { duplicates, excludes, isUnique } from './duplicates.ts';
+import { duplicates, excludes, isUnique } from './unique-checks.ts';
 import { isInline } from './inline.ts';
 import { PlanFacts } from './plan-facts.ts';
 import {
   altering,
   creating,
   dropping,
-  making,
-  needing,
-  orIdle,
-  relabel,
-  removing,
+  createLinks,
+  dependencyLinks,
+  orEmptyStep,
+  renameIfChanged,
+  dropLinks,
   renaming,
   step,
   stepIfAny,
@@ -30,17 +30,17 @@ import {
 type Node = NodeOf<'index'>;
 type Links = Omit<Step, 'operations'>;
 
-const alone: Links = { transaction: 'none', phase: 'last' };
+const outsideTransaction: Links = { transaction: 'none', phase: 'last' };
 
 /** The id of the parent's index that this one belongs to. */
-function above(node: Node, side: 'live' | 'desired', context: Context): string | undefined {
+function parentIndexId(node: Node, side: 'live' | 'desired', context: Context): string | undefined {
   return context[side].dependencies(node).find((id) => context[side].get(id)?.kind === 'index');
 }
 
 /** Attaching the partition to its parent does this too, if the parent's index is there by then. */
 function attach(node: Node, context: Context): Step[] {
   const [parent] = PlanFacts.of(context).desired.parents(node.definition.table);
-  const index = above(node, 'desired', context);
+  const index = parentIndexId(node, 'desired', context);
   if (!parent || index === undefined) return [];
   const requires = [index, node.id, ids.link(node.definition.table, parent), marks.ready(node.definition.table)];
   return [
@@ -49,10 +49,10 @@ function attach(node: Node, context: Context): Step[] {
 }
 
 /** The links of the step that builds it. A partition's index does not wait for the parent's, nor the other way round. */
-function building(node: Node, context: Context): Links {
+function buildLinks(node: Node, context: Context): Links {
   const { table } = node.definition;
-  const { requires = [], ...links } = making(node, context);
-  const parent = above(node, 'desired', context);
+  const { requires = [], ...links } = createLinks(node, context);
+  const parent = parentIndexId(node, 'desired', context);
   return {
     ...links,
     requires: [...requires.filter((id) => id !== parent), marks.partitions(table)],
@@ -76,11 +76,11 @@ function prebuild(node: Node, name: string, context: Context): Step {
     unique: isUnique(part),
     postgres: { nullsNotDistinct, tablespace, with: settings },
   };
-  const { requires, mayRequire } = building(node, context);
+  const { requires, mayRequire } = buildLinks(node, context);
   return step(
     creating({ kind: 'index', table: part.table, object }, context, { concurrently: true }),
-    alone,
-    effort('quietScan', node.identity, 'builds the index concurrently', true),
+    outsideTransaction,
+    risksOf('nonBlockingScan', node.identity, 'builds the index concurrently', true),
     {
       requires,
       mayRequire,
@@ -101,7 +101,7 @@ function adopt(node: Node, name: string, context: Context): Step {
           altering(part, finishing, context),
         ]
       : creating(part, context, { usingIndex: name });
-  return step(operations, building(node, context));
+  return step(operations, buildLinks(node, context));
 }
 
 function canBuildOnline(node: Node, context: Context): boolean {
@@ -124,11 +124,11 @@ function create(node: Node, context: Context): Step[] {
   const scans =
     !only &&
     !facts.isNew(node.parent) &&
-    effort(part.kind === 'index' ? 'sharedScan' : 'exclusiveScan', node.identity, 'builds the index', context.online);
+    risksOf(part.kind === 'index' ? 'sharedScan' : 'exclusiveScan', node.identity, 'builds the index', context.online);
   return [
     step(
       creating(detached(part), context, { only }),
-      building(node, context),
+      buildLinks(node, context),
       scans,
       { checks: duplicates(node, context) },
       facts.inTable(part.table),
@@ -166,7 +166,7 @@ function resetIdentity({ definition: part }: Node, context: Context): ServerOper
 }
 
 /** The server keeps NOT NULL on the columns of a replica identity, so there the identity goes before any other is set. */
-function freeColumns({ from, to }: DifferenceOf<'index'>, context: Context): Step[] {
+function releaseIdentity({ from, to }: DifferenceOf<'index'>, context: Context): Step[] {
   if (!indexOptions(from.definition).replicaIdentity) return [];
   const releases = context.desired
     .dependencies(to)
@@ -183,7 +183,7 @@ function drop(node: Node, context: Context): Step[] {
   const part = node.definition;
   if (
     staysAttached(node, context) ||
-    (facts.isGoing(node.parent) && (indexOptions(part).attachedTo || !facts.isEntangled(node, 'live')))
+    (facts.isDropped(node.parent) && (indexOptions(part).attachedTo || !facts.usesTablesViaRoutine(node, 'live')))
   )
     return [];
   const concurrently =
@@ -195,13 +195,13 @@ function drop(node: Node, context: Context): Step[] {
   return [
     step(
       [resetIdentity(node, context), dropping(part, context, { concurrently })],
-      removing(node, context),
-      concurrently ? alone : facts.inTable(part.table),
+      dropLinks(node, context),
+      concurrently ? outsideTransaction : facts.inTable(part.table),
       {
         produces: [marks.shape(part.table)],
         destroys: below.flatMap(({ id, occupies = [] }) => [id, ...occupies]),
         releases: below.flatMap((one) =>
-          context.live.dependencies(one).filter((id) => id !== above(one, 'live', context)),
+          context.live.dependencies(one).filter((id) => id !== parentIndexId(one, 'live', context)),
         ),
       },
     ),
@@ -213,7 +213,7 @@ function replace({ from, to, causes }: DifferenceOf<'index'>, context: Context):
   const facts = PlanFacts.of(context);
   const steps = (): Step[] => [...orRelease(from, drop(from, context), context), ...create(to, context)];
   if (!context.online || facts.isNew(to.parent)) return steps();
-  const canStay = causes.every(({ id, kind }) => kind === 'sqlObject' && !facts.isGoing(id));
+  const canStay = causes.every(({ id, kind }) => kind === 'sqlObject' && !facts.isDropped(id));
   if (canStay && canBuildOnline(to, context) && !staysAttached(from, context)) {
     const name = standInName('new', to.id);
     return [prebuild(to, name, context), ...drop(from, context), adopt(to, name, context), ...attach(to, context)];
@@ -234,7 +234,7 @@ function replace({ from, to, causes }: DifferenceOf<'index'>, context: Context):
 
 /** An index that goes with its table, or with the parent's index, must still be rid of its dependants first. */
 function orRelease(node: Node, steps: Step[], context: Context): Step[] {
-  return steps.length > 0 ? steps : [step([], removing(node, context))];
+  return steps.length > 0 ? steps : [step([], dropLinks(node, context))];
 }
 
 const builtInMethods = new Set(['btree', 'hash', 'gist', 'spgist', 'gin', 'brin']);
@@ -276,15 +276,15 @@ export const indexRule: RuleOf<'index'> = {
           (option) => attribute === `postgres.${option}` && isSetElsewhere(option),
         ),
     );
-    const { requires = [] } = needing(to, context);
-    return orIdle([
-      ...freeColumns(difference, context),
-      ...relabel(difference, context),
+    const { requires = [] } = dependencyLinks(to, context);
+    return orEmptyStep([
+      ...releaseIdentity(difference, context),
+      ...renameIfChanged(difference, context),
       ...stepIfAny(
         altering(part, attributes, context),
         { requires: requires.filter((id) => context.desired.get(id)?.kind === 'column') },
         changed.includes('tablespace') &&
-          effort('exclusiveScan', to.identity, 'copies the index to its new tablespace', context.online),
+          risksOf('exclusiveScan', to.identity, 'copies the index to its new tablespace', context.online),
       ),
       ...(changed.includes('attached to') ? attach(to, context) : []),
     ]);

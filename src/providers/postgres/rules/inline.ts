@@ -10,7 +10,7 @@ import type { Context } from './steps.ts';
 /** Whether the constraint is part of its table's CREATE TABLE. */
 export function isInline(node: NodeOf<'index' | 'check'>, context: Context): boolean {
   const facts = PlanFacts.of(context);
-  return node.definition.kind !== 'index' && facts.isNew(node.parent) && !facts.isEntangled(node, 'desired');
+  return node.definition.kind !== 'index' && facts.isNew(node.parent) && !facts.usesTablesViaRoutine(node, 'desired');
 }
 
 /** Without the names that the server would choose anyway. */
@@ -43,5 +43,5 @@ export function columnAtCreation(node: NodeOf<'column'>, context: Context): Colu
         inherited: undefined,
         notNullName: column.postgres?.notNullName ?? notNullNameAbove(node, context),
       });
-  return own.default && facts.isEntangled(node, 'desired') ? { ...own, default: undefined } : own;
+  return own.default && facts.usesTablesViaRoutine(node, 'desired') ? { ...own, default: undefined } : own;
 }

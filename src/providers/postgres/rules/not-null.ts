@@ -1,7 +1,7 @@
 import type { Step } from '../../../planner/step.ts';
 import { validateConstraint } from '../../../core/schema/operations/statements.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
-import { effort } from '../hazards.ts';
+import { risksOf } from '../hazards.ts';
 import { marks } from '../model/ids.ts';
 import { standInName } from '../model/names.ts';
 import type { NodeOf } from '../nodes.ts';
@@ -38,7 +38,7 @@ export function keepNotNull(node: Node, from: Column, context: Context): Step[] 
   if (!from.postgres?.notNullNotValid || to.postgres?.notNullNotValid) return renames;
   const validation = step(
     validateConstraint(table, wanted, context.target),
-    effort('quietScan', node.identity, 'checks that no row holds NULL', context.online),
+    risksOf('nonBlockingScan', node.identity, 'checks that no row holds NULL', context.online),
     { checks: nullsRefused(node, context), produces: [node.id], transaction: context.online ? 'none' : undefined },
   );
   return [...renames, validation];

@@ -37,7 +37,7 @@ export class PlanFacts {
   }
 
   /** Dropped, perhaps to be created anew. */
-  isGoing(id: string | undefined): boolean {
+  isDropped(id: string | undefined): boolean {
     return this.#action(id) === 'drop' || this.#action(id) === 'replace';
   }
 
@@ -52,7 +52,7 @@ export class PlanFacts {
   }
 
   /** The column of this name in each kept parent, on both sides. What a plan does to those reaches the table too. */
-  above(
+  parentColumns(
     table: QualifiedName,
     name: string,
   ): { readonly parent: Table; readonly from?: Column; readonly to?: Column }[] {
@@ -62,17 +62,17 @@ export class PlanFacts {
   }
 
   /** Whether the node calls a routine that may use a relation. Such a part cannot come or go with its own table. */
-  isEntangled(node: PostgresNode, side: 'live' | 'desired'): boolean {
+  usesTablesViaRoutine(node: PostgresNode, side: 'live' | 'desired'): boolean {
     const graph = this.#context[side];
     return graph.dependencies(node).some((id) => graph.get(id)?.kind === 'sqlObject' && this.#readsRelation(id, side));
   }
 
   /** The routines, operators and the like that are needed by the parts that a table or a view takes along when it goes. */
-  heldByParts(id: string): string[] {
+  neededByParts(id: string): string[] {
     const { live } = this.#context;
     return live
       .children(id)
-      .filter((part) => /^(column|index|check)$/.test(part.kind) && !this.isEntangled(part, 'live'))
+      .filter((part) => /^(column|index|check)$/.test(part.kind) && !this.usesTablesViaRoutine(part, 'live'))
       .flatMap((part) => live.dependencies(part))
       .filter((other) => /^(sqlObject|sequence|extension)$/.test(live.get(other)?.kind ?? ''))
       .map((other) => (live.get(other)?.noun === 'collation' ? marks.held(other) : other));

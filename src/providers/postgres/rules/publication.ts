@@ -6,7 +6,7 @@ import { closingParenthesis } from '../../../core/sql/token.ts';
 import type { NodeOf } from '../nodes.ts';
 import { sameText } from '../reconcile/judge.ts';
 import { qualified, quote, spanned, splitAtCommas, tokensOf } from '../syntax.ts';
-import { needing, running, stepIfAny, type Context, type DifferenceOf } from './steps.ts';
+import { dependencyLinks, running, stepIfAny, type Context, type DifferenceOf } from './steps.ts';
 
 interface Publication {
   /** What follows FOR, or nothing. */
@@ -90,6 +90,6 @@ export function republish(difference: DifferenceOf<'sqlObject'>, context: Contex
         ),
       ),
     }),
-    ...stepIfAny(isViaRoot ? [setting, listing] : [listing, setting], needing(to, context), { phase: 'last' }),
+    ...stepIfAny(isViaRoot ? [setting, listing] : [listing, setting], dependencyLinks(to, context), { phase: 'last' }),
   ];
 }

@@ -3,7 +3,7 @@ import { changedAttributes } from '../decompose/facts.ts';
 import { marks } from '../model/ids.ts';
 import { builtInPrivileges } from '../model/privileges.ts';
 import { finishPrivileges, ownerHazards } from './privileges.ts';
-import { altering, creating, dropping, making, moving, removing, step, type RuleOf } from './steps.ts';
+import { altering, creating, dropping, createLinks, alterLinks, dropLinks, step, type RuleOf } from './steps.ts';
 
 export const schemaRule: RuleOf<'schema'> = {
   create(node, context) {
@@ -17,11 +17,11 @@ export const schemaRule: RuleOf<'schema'> = {
     const opening =
       privileges.length > 0 && creating({ kind: 'grant', object: { ...target, to: 'public', privileges } }, context);
     return [
-      step([operation, opening], making(node, context), { phase: 'first' }),
+      step([operation, opening], createLinks(node, context), { phase: 'first' }),
       ...finishPrivileges(node, target, context),
     ];
   },
-  drop: (node, context) => [step(dropping(node.definition, context), removing(node, context))],
+  drop: (node, context) => [step(dropping(node.definition, context), dropLinks(node, context))],
   alter: (difference, context) => [
     step(
       altering(
@@ -37,9 +37,9 @@ export const schemaRule: RuleOf<'schema'> = {
 /** Nothing in a text says which extension it needs, so extensions come before all else. */
 export const extensionRule: RuleOf<'extension'> = {
   guarded: true,
-  create: (node, context) => [step(creating(node.definition, context), making(node, context), { phase: 'first' })],
+  create: (node, context) => [step(creating(node.definition, context), createLinks(node, context), { phase: 'first' })],
   drop: (node, context) => [
-    step(dropping(node.definition, context), removing(node, context), {
+    step(dropping(node.definition, context), dropLinks(node, context), {
       phase: 'last',
       destroys: [marks.held(node.id)],
       hazards: [hazard('breaks-clients', node.identity, 'drops the extension, with all that it provides')],
@@ -47,7 +47,7 @@ export const extensionRule: RuleOf<'extension'> = {
   ],
   replaces: () => false,
   alter: (difference, context) => [
-    step(altering(difference.to.definition, difference.changed, context), moving(difference, context), {
+    step(altering(difference.to.definition, difference.changed, context), alterLinks(difference, context), {
       phase: 'first',
     }),
   ],

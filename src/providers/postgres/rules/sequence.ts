@@ -12,7 +12,7 @@ import { briefCounter, counterKeys } from '../model/sequences.ts';
 import { carryCounters, counterOf, isCarried, withinBounds } from './counters.ts';
 import { finishPrivileges, ownerHazards } from './privileges.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { altering, creating, dropping, making, step, type Context, type RuleOf } from './steps.ts';
+import { altering, creating, dropping, createLinks, step, type Context, type RuleOf } from './steps.ts';
 
 function ownerOf({ schema, ownedBy }: Sequence): { table: string; column: string } | undefined {
   const table = ownedBy && { schema, name: ownedBy.table };
@@ -20,7 +20,7 @@ function ownerOf({ schema, ownedBy }: Sequence): { table: string; column: string
 }
 
 /** The columns that take their numbers from the sequence. */
-function drawers(node: NodeOf<'sequence'>, side: 'live' | 'desired', context: Context): NodeOf<'column'>[] {
+function columnsUsing(node: NodeOf<'sequence'>, side: 'live' | 'desired', context: Context): NodeOf<'column'>[] {
   const key = nameKey(node.definition.object);
   return context[side]
     .dependants(node.id)
@@ -49,7 +49,7 @@ function disown({ definition: { object } }: NodeOf<'sequence'>, context: Context
 export const sequenceRule: RuleOf<'sequence'> = {
   create(node, context) {
     const sequence = node.definition.object;
-    const { before, after } = carryCounters(sequence, drawers(node, 'desired', context), context);
+    const { before, after } = carryCounters(sequence, columnsUsing(node, 'desired', context), context);
     const unstated = Object.fromEntries(counterKeys.map((key) => [key, undefined]));
     const object = {
       ...sequence,
@@ -60,7 +60,7 @@ export const sequenceRule: RuleOf<'sequence'> = {
     };
     return [
       ...before,
-      step(creating({ kind: 'sequence', object }, context), making(node, context)),
+      step(creating({ kind: 'sequence', object }, context), createLinks(node, context)),
       ...finishPrivileges(node, { on: 'sequence', ...nameOf(sequence) }, context),
       ...own(node, context),
       ...after,
@@ -69,13 +69,13 @@ export const sequenceRule: RuleOf<'sequence'> = {
 
   drop(node, context) {
     const owner = ownerOf(node.definition.object);
-    const ownerGoes = PlanFacts.of(context).isGoing(owner?.column);
+    const ownerGoes = PlanFacts.of(context).isDropped(owner?.column);
     const isPrivate = context.live
       .dependants(node.id)
       .every(({ id, kind }) => id === owner?.column || kind === 'grant');
     const isCovered =
       (isPrivate && ownerGoes && !context.desired.has(owner?.column ?? '')) ||
-      drawers(node, 'live', context).some((one) => isCarried(one, context));
+      columnsUsing(node, 'live', context).some((one) => isCarried(one, context));
     const links = {
       destroys: [node.id, ...(node.occupies ?? [])],
       hazards: isCovered ? [] : [hazard('data-loss', node.identity, 'drops the sequence and its position')],

@@ -17,23 +17,23 @@ import {
   altering,
   creating,
   dropping,
-  making,
-  moving,
-  orIdle,
-  removing,
+  createLinks,
+  alterLinks,
+  orEmptyStep,
+  dropLinks,
   step,
   stepIfAny,
   type Context,
   type RuleOf,
 } from './steps.ts';
-import { swap } from './swap.ts';
+import { replaceType } from './replace-type.ts';
 
 function create(node: NodeOf<'sqlObject'>, context: Context): Step[] {
   const { object } = node.definition;
   const { kind, schema, table } = object;
   const target = { on: kind === 'procedure' ? kind : 'function', ...nameOf(object), arguments: object.arguments };
   return [
-    step(creating(node.definition, context), making(node, context), {
+    step(creating(node.definition, context), createLinks(node, context), {
       // An old partner would be linked to it in return.
       requires: kind === 'operator' ? partnersOf(object, context.catalog.defaultSchema).map(marks.dropped) : [],
       // A trigger or a rule must not see the plan's own writes, nor an event trigger its statements.
@@ -72,7 +72,7 @@ function drop(node: NodeOf<'sqlObject'>, context: Context): Step[] {
   const harm =
     kind === 'publication' ? 'its subscribers stop when they find it missing' : isMissed && 'queries that call it fail';
   const { object, requires } = afterMoves(node, context);
-  const { releases = [], ...links } = removing(node, context);
+  const { releases = [], ...links } = dropLinks(node, context);
   // Operators that name each other can go in any order.
   const isPartner = (id: string): boolean => kind === 'operator' && context.live.get(id)?.noun === 'operator';
   return [
@@ -108,7 +108,7 @@ export const sqlObjectRule: RuleOf<'sqlObject'> = {
   },
   replace: (difference, context) =>
     difference.to.definition.object.kind === 'collation'
-      ? swap(difference, create(difference.to, context), context)
+      ? replaceType(difference, create(difference.to, context), context)
       : [...drop(difference.from, context), ...create(difference.to, context)],
   disturbs: ({ from, changed }, context) =>
     changed.includes('definition') ? callersOf(from.id, context).flatMap(({ users }) => users) : [],
@@ -117,7 +117,7 @@ export const sqlObjectRule: RuleOf<'sqlObject'> = {
     const isRedefined = changed.includes('definition');
     const attributes = changedAttributes(from.definition.object, to.definition.object, alterable.sqlObject);
     if (to.definition.object.kind === 'publication') {
-      return orIdle([
+      return orEmptyStep([
         ...(isRedefined || difference.causes.length > 0 ? republish(difference, context) : []),
         ...stepIfAny(altering(to.definition, attributes, context), ownerHazards(difference)),
       ]);
@@ -129,7 +129,7 @@ export const sqlObjectRule: RuleOf<'sqlObject'> = {
     return [
       step(
         altering(to.definition, [isRedefined && 'sql', ...attributes], context),
-        moving(difference, context),
+        alterLinks(difference, context),
         ownerHazards(difference),
         { produces },
       ),

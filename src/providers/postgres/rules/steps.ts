@@ -37,34 +37,34 @@ export function stepIfAny(operations: Given | readonly Given[], ...links: (Links
 }
 
 /** With no steps at all, the planner would make up one that waits for everything around the object. */
-export function orIdle(steps: Step[]): Step[] {
+export function orEmptyStep(steps: Step[]): Step[] {
   return steps.length > 0 ? steps : [step([])];
 }
 
-export function needing(node: PostgresNode, { desired }: Context): Links {
+export function dependencyLinks(node: PostgresNode, { desired }: Context): Links {
   return { requires: desired.dependencies(node), mayRequire: desired.mentions(node) };
 }
 
-export function making(node: PostgresNode, context: Context): Links {
-  return { ...needing(node, context), produces: [node.id, ...(node.occupies ?? [])] };
+export function createLinks(node: PostgresNode, context: Context): Links {
+  return { ...dependencyLinks(node, context), produces: [node.id, ...(node.occupies ?? [])] };
 }
 
-export function removing(node: PostgresNode, { live }: Context): Links {
+export function dropLinks(node: PostgresNode, { live }: Context): Links {
   return { destroys: [node.id, ...(node.occupies ?? [])], releases: live.dependencies(node) };
 }
 
 /** For an alteration after which the object no longer needs some of what it did. */
-export function moving({ from, to }: Difference<PostgresNode, PostgresNode>, context: Context): Links {
+export function alterLinks({ from, to }: Difference<PostgresNode, PostgresNode>, context: Context): Links {
   const needs = new Set(context.desired.dependencies(to));
   return {
-    ...needing(to, context),
+    ...dependencyLinks(to, context),
     produces: [to.id],
     releases: context.live.dependencies(from).filter((id) => !needs.has(id)),
   };
 }
 
 /** The subject without what only guides planning, and without an owner that it would have anyway. */
-export function bare<T extends Subject['object']>(object: T, { catalog }: Context): T {
+export function withoutHints<T extends Subject['object']>(object: T, { catalog }: Context): T {
   const {
     renamedFrom: _old,
     backfill: _fill,
@@ -81,7 +81,7 @@ export function bare<T extends Subject['object']>(object: T, { catalog }: Contex
 }
 
 /** A routine or a type that a built-in one hides is reached only through its schema. */
-function reachable(subject: Subject, { catalog, schemas }: Context): Subject {
+function qualifyIfShadowed(subject: Subject, { catalog, schemas }: Context): Subject {
   const { kind, object } = subject;
   const isLookedUp =
     kind === 'sqlObject'
@@ -99,22 +99,25 @@ function reachable(subject: Subject, { catalog, schemas }: Context): Subject {
 
 export function creating(subject: Subject, context: Context, modifiers?: Modifiers): ServerOperation {
   return toOperation(
-    { action: 'create', subject: reachable({ ...subject, object: bare(subject.object, context) } as Subject, context) },
+    {
+      action: 'create',
+      subject: qualifyIfShadowed({ ...subject, object: withoutHints(subject.object, context) } as Subject, context),
+    },
     context.target,
     modifiers,
   );
 }
 
 export function dropping(subject: Subject, context: Context, modifiers?: Modifiers): ServerOperation {
-  return toOperation({ action: 'drop', subject: reachable(subject, context) }, context.target, modifiers);
+  return toOperation({ action: 'drop', subject: qualifyIfShadowed(subject, context) }, context.target, modifiers);
 }
 
 export function renaming(subject: Subject, newName: string, context: Context): ServerOperation {
-  return toOperation({ action: 'rename', subject: reachable(subject, context), newName }, context.target);
+  return toOperation({ action: 'rename', subject: qualifyIfShadowed(subject, context), newName }, context.target);
 }
 
 /** For a constraint or an index that is there already, perhaps under another name. */
-export function relabel(
+export function renameIfChanged(
   { from, to, changed }: Omit<DifferenceOf<'index' | 'check' | 'foreignKey'>, 'causes'>,
   context: Context,
 ): Step[] {
@@ -135,7 +138,7 @@ export function altering(
   return stated.length > 0
     ? [
         toOperation(
-          { action: 'alter', subject: reachable(subject, context), attributes: stated },
+          { action: 'alter', subject: qualifyIfShadowed(subject, context), attributes: stated },
           context.target,
           modifiers,
         ),

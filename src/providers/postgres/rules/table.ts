@@ -3,7 +3,7 @@ import type { Step } from '../../../planner/step.ts';
 import { emptyTable, type Table } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
 import { alterable, changedAttributes } from '../decompose/facts.ts';
-import { effort, loses } from '../hazards.ts';
+import { risksOf, dropHazards } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import { inheritedChecks } from '../model/inheritance.ts';
 import type { NodeOf } from '../nodes.ts';
@@ -18,18 +18,18 @@ import {
   withOptions,
 } from '../model/parts.ts';
 import { columnAtCreation, isInline } from './inline.ts';
-import { disturbedByMoves, rebuild, reroute } from './moves.ts';
+import { disturbedByMoves, keepRows, moveBetweenPartitions } from './move-rows.ts';
 import { finishPrivileges, ownerHazards } from './privileges.ts';
 import { PlanFacts } from './plan-facts.ts';
 import {
   altering,
-  bare,
+  withoutHints,
   creating,
   dropping,
-  making,
-  needing,
-  orIdle,
-  removing,
+  createLinks,
+  dependencyLinks,
+  orEmptyStep,
+  dropLinks,
   step,
   stepIfAny,
   type Context,
@@ -58,7 +58,7 @@ function create(node: NodeOf<'table'>, context: Context): Step[] {
     dependsOn: table.dependsOn,
     columns: columns
       .flatMap((column) => columnAtCreation(column, context) ?? [])
-      .map((column) => bare(column, context)),
+      .map((column) => withoutHints(column, context)),
     checks: [...checks.map(({ definition }) => definition.object), ...copied],
     postgres: table.postgres,
   };
@@ -66,13 +66,13 @@ function create(node: NodeOf<'table'>, context: Context): Step[] {
   const directory = facts.directory();
   const columnNeeds = columns.map((column) => {
     const { object: one } = column.definition;
-    if (!facts.isEntangled(column, 'desired') || one.generated) return needing(column, context);
+    if (!facts.usesTablesViaRoutine(column, 'desired') || one.generated) return dependencyLinks(column, context);
     return { requires: directory.storing(one) };
   });
   const creation = step(
     creating({ kind: 'table', object: stripped }, context),
-    making(node, context),
-    ...[...keys, ...checks].map((part) => making(part, context)),
+    createLinks(node, context),
+    ...[...keys, ...checks].map((part) => createLinks(part, context)),
     ...columnNeeds,
     {
       group: node.id,
@@ -105,14 +105,14 @@ function drop(node: NodeOf<'table'>, context: Context, isLost: boolean): Step {
   const table = node.definition.object;
   const directory = PlanFacts.of(context).directory('live');
   const parts = context.live.children(node.id);
-  return step(dropping(node.definition, context), removing(node, context), {
+  return step(dropping(node.definition, context), dropLinks(node, context), {
     produces: [marks.dropped(node.id)],
     destroys: [marks.held(node.id), ...parts.flatMap(({ id, occupies = [] }) => [id, ...occupies])],
     releases: [
       ...table.columns.flatMap((column) => directory.storing(column)).map(marks.held),
-      ...PlanFacts.of(context).heldByParts(node.id),
+      ...PlanFacts.of(context).neededByParts(node.id),
     ],
-    hazards: isLost ? loses(node.identity, 'drops the table and its rows') : [],
+    hazards: isLost ? dropHazards(node.identity, 'drops the table and its rows') : [],
   });
 }
 
@@ -123,11 +123,11 @@ function goesWithParent(table: Table, context: Context): boolean {
   const wanted = facts.desired.get(table);
   const stays = !wanted || (isPartition(wanted) && facts.keptParents(table).length > 0);
   if (!parent || !isPartition(table) || !stays) return false;
-  return facts.isReplaced(ids.table(parent)) || (facts.isGoing(ids.table(parent)) && goesWithParent(parent, context));
+  return facts.isReplaced(ids.table(parent)) || (facts.isDropped(ids.table(parent)) && goesWithParent(parent, context));
 }
 
 /** A logged table cannot refer to an unlogged one, so keys between tables that both change are dropped meanwhile. */
-function keysInTheWay({ id }: NodeOf<'table'>, { live, desired }: Context): string[] {
+function keysBlockingUnlogged({ id }: NodeOf<'table'>, { live, desired }: Context): string[] {
   const isSwitched = (table: string): boolean =>
     !live.get(table)?.facts.unlogged !== !desired.get(table)?.facts.unlogged;
   return live
@@ -138,7 +138,7 @@ function keysInTheWay({ id }: NodeOf<'table'>, { live, desired }: Context): stri
 }
 
 /** What lets go of the table does so first: a foreign key, or a publication, which cannot hold an unlogged one. */
-function switchingLog({ from, to }: DifferenceOf<'table'>): Omit<Step, 'operations'> {
+function persistenceLinks({ from, to }: DifferenceOf<'table'>): Omit<Step, 'operations'> {
   return { destroys: [marks.rows(from.definition.object), ...(to.facts.unlogged ? [from.id] : [])] };
 }
 
@@ -146,14 +146,14 @@ export const tableRule: RuleOf<'table'> = {
   create(node, context) {
     const steps = create(node, context);
     const isRebuilt = context.live.has(node.id) && !goesWithParent(node.definition.object, context);
-    return isRebuilt ? [...steps, ...rebuild(node.definition.object, context).after] : steps;
+    return isRebuilt ? [...steps, ...keepRows(node.definition.object, context).after] : steps;
   },
 
   drop(node, context) {
     const table = node.definition.object;
     if (goesWithParent(table, context)) return [drop(node, context, false)];
     return context.desired.has(node.id)
-      ? [...rebuild(table, context).before, drop(node, context, false)]
+      ? [...keepRows(table, context).before, drop(node, context, false)]
       : [drop(node, context, true)];
   },
 
@@ -172,7 +172,7 @@ export const tableRule: RuleOf<'table'> = {
 
   disturbs: ({ to, changed }, context) => [
     ...(changed.includes('partitions') ? disturbedByMoves(to.definition.object, context) : []),
-    ...(changed.includes('unlogged') ? keysInTheWay(to, context) : []),
+    ...(changed.includes('unlogged') ? keysBlockingUnlogged(to, context) : []),
   ],
 
   alter(difference, context) {
@@ -189,7 +189,7 @@ export const tableRule: RuleOf<'table'> = {
       object: { ...emptyTable(table), comment: table.comment, postgres: table.postgres },
     } as const;
     const toast = attributes.filter((one) => one.startsWith('postgres.with.toast.'));
-    return orIdle([
+    return orEmptyStep([
       ...stepIfAny(
         altering(
           subject,
@@ -198,16 +198,16 @@ export const tableRule: RuleOf<'table'> = {
         ),
         { produces: [to.id] },
         ownerHazards(difference),
-        changed.includes('unlogged') && switchingLog(difference),
+        changed.includes('unlogged') && persistenceLinks(difference),
 
-        copies && effort('rewrite', to.identity, 'copies the table to its new storage', context.online),
+        copies && risksOf('rewrite', to.identity, 'copies the table to its new storage', context.online),
         secures && {
           hazards: [hazard('changes-privileges', to.identity, 'changes whether row-level security applies')],
         },
       ),
       // The server ignores these until a column gives the table a TOAST table.
       ...stepIfAny(altering(subject, toast, context), { mayRequire: [marks.columns(table)] }),
-      ...(changed.includes('partitions') ? reroute(table, context) : []),
+      ...(changed.includes('partitions') ? moveBetweenPartitions(table, context) : []),
     ]);
   },
 };

@@ -6,8 +6,8 @@ import { changedAttributes } from '../decompose/facts.ts';
 import { ownOperation } from '../model/own-operations.ts';
 import { attributeDefinition } from '../render/types.ts';
 import { ownerHazards } from './privileges.ts';
-import { altering, moving, step, type Context, type DifferenceOf, type RuleOf } from './steps.ts';
-import { createType, dropType, swap } from './swap.ts';
+import { altering, alterLinks, step, type Context, type DifferenceOf, type RuleOf } from './steps.ts';
+import { createType, dropType, replaceType } from './replace-type.ts';
 
 function attributesOf({
   from,
@@ -50,7 +50,7 @@ export const typeRule: RuleOf<'type'> = {
     const isReshaped = inPlace.map(attributeDefinition).join() !== wanted.map(attributeDefinition).join();
     return difference.causes.length > 0 || difference.changed.includes('range') || isReshaped || converts;
   },
-  replace: (difference, context) => swap(difference, createType(difference.to, context), context),
+  replace: (difference, context) => replaceType(difference, createType(difference.to, context), context),
   disturbs(difference, { live }) {
     if (!difference.changed.includes('attributes')) return [];
     const loses = attributesOf(difference).dropped.length > 0;
@@ -76,7 +76,7 @@ export const typeRule: RuleOf<'type'> = {
     return [
       step(
         operations,
-        moving(difference, context),
+        alterLinks(difference, context),
         ownerHazards(difference),
         changed.includes('attributes') && { destroys: [from.id] },
         dropped.length > 0 && {

@@ -2,20 +2,30 @@ import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { View } from '../../../core/schema/objects.ts';
 import { alterable, changedAttributes } from '../decompose/facts.ts';
-import { effort } from '../hazards.ts';
+import { risksOf } from '../hazards.ts';
 import { marks } from '../model/ids.ts';
 import type { JudgedView, NodeOf } from '../nodes.ts';
 import { nameOf } from '../model/parts.ts';
-import { readyToFill } from './filling.ts';
+import { refreshSources } from './refresh-views.ts';
 import { finishPrivileges, ownerHazards } from './privileges.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { altering, creating, dropping, making, moving, removing, step, type Context, type RuleOf } from './steps.ts';
+import {
+  altering,
+  creating,
+  dropping,
+  createLinks,
+  alterLinks,
+  dropLinks,
+  step,
+  type Context,
+  type RuleOf,
+} from './steps.ts';
 
 /** A materialized view is always filled, which keeps its readers waiting if it is there already. */
-function filling(node: NodeOf<'view'>, context: Context): Pick<Step, 'hazards' | 'obstacles'> | undefined {
+function refillRisks(node: NodeOf<'view'>, context: Context): Pick<Step, 'hazards' | 'obstacles'> | undefined {
   const isRefilled = node.definition.object.materialized && context.live.has(node.id);
   return isRefilled
-    ? effort('rewrite', node.identity, 'runs the query to fill the materialized view again', context.online)
+    ? risksOf('rewrite', node.identity, 'runs the query to fill the materialized view again', context.online)
     : undefined;
 }
 
@@ -27,19 +37,19 @@ export const viewRule: RuleOf<'view'> = {
   create(node, context) {
     const { object } = node.definition;
     return [
-      ...readyToFill(node, context),
+      ...refreshSources(node, context),
       step(
         creating({ kind: 'view', object: { ...object, indexes: undefined } }, context),
-        making(node, context),
-        filling(node, context),
+        createLinks(node, context),
+        refillRisks(node, context),
       ),
       ...finishPrivileges(node, { on: 'table', ...nameOf(object) }, context),
     ];
   },
   drop: (node, context) => [
-    step(dropping(node.definition, context), removing(node, context), {
+    step(dropping(node.definition, context), dropLinks(node, context), {
       destroys: [marks.held(node.id)],
-      releases: PlanFacts.of(context).heldByParts(node.id),
+      releases: PlanFacts.of(context).neededByParts(node.id),
       hazards: context.desired.has(node.id)
         ? []
         : [hazard('breaks-clients', node.identity, 'queries that use it fail')],
@@ -82,9 +92,9 @@ export const viewRule: RuleOf<'view'> = {
     return [
       step(
         [altering({ kind: 'view', object: { ...to, indexes: undefined } }, attributes, context), annotate],
-        moving(difference, context),
+        alterLinks(difference, context),
         ownerHazards(difference),
-        moves && effort('rewrite', difference.to.identity, 'copies the materialized view', context.online),
+        moves && risksOf('rewrite', difference.to.identity, 'copies the materialized view', context.online),
       ),
     ];
   },

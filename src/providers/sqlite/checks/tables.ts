@@ -17,7 +17,7 @@ import { rejectsNull, rowidAlias } from '../types.ts';
 export function tableChecks(from: Table, to: Table, source: RowSource): DataCheck[] {
   const rows = rowsAfter(to, source);
   const changed = changedColumns(from, to);
-  const unknown = unforeseeable(from, to);
+  const unknown = unpredictableColumns(from, to);
   const due = (sql: string, isNew: boolean): boolean => !mentions(sql, unknown) && (isNew || mentions(sql, changed));
   const oldKeys = new Set([from.primaryKey ?? [], from.uniques].flat().map(keyContent));
   const oldChecks = new Set(from.checks.map((check) => checkContent(check, from)));
@@ -52,7 +52,7 @@ export function tableChecks(from: Table, to: Table, source: RowSource): DataChec
 
 export function indexChecks(index: Index, table: Table, source: RowSource): DataCheck[] {
   const live = findTable(source.schemas.live, table);
-  if (!index.unique || !live || mentions(indexText(index), unforeseeable(live, table))) return [];
+  if (!index.unique || !live || mentions(indexText(index), unpredictableColumns(live, table))) return [];
   return [{ ...distinct(rowsAfter(table, source), table, index, 'unique index'), optional: true }];
 }
 
@@ -65,7 +65,7 @@ function mentions(sql: string, columns: ReadonlySet<string>): boolean {
 }
 
 /** Columns whose values no query of the old rows gives: a new alias of the rowid, and what is computed in two stages. */
-function unforeseeable(from: Table, to: Table): Set<string> {
+function unpredictableColumns(from: Table, to: Table): Set<string> {
   const alias = rowidAlias(to);
   const numbered = alias && alias.backfill === undefined && !byName(from.columns).has(fold(alias.name)) ? [alias] : [];
   const generated = to.columns.filter((column) => column.generated);
@@ -121,7 +121,7 @@ function orphanChecks(rows: Rows, key: ForeignKey, source: RowSource): DataCheck
   const name = { name: key.references.table };
   const [live, wanted] = [findTable(source.schemas.live, name), findTable(source.schemas.desired, name)];
   const columns = parentColumns(key, source);
-  if (live && wanted && mentions(columns.map(quote).join(), unforeseeable(live, wanted))) return [];
+  if (live && wanted && mentions(columns.map(quote).join(), unpredictableColumns(live, wanted))) return [];
   // SQLite reads MATCH, and always acts as MATCH SIMPLE.
   return [noOrphans(rows, { ...key, match: 'simple' }, live && wanted && rowsAfter(wanted, source), columns)];
 }

@@ -10,7 +10,7 @@ import type { Rebuild } from '../merge/rebuild.ts';
 import { rebuildSql } from '../render/rebuild.ts';
 import { createTable } from '../render/tables.ts';
 import { byName, fold, quote, tokensOf } from '../syntax.ts';
-import { alterTable } from './alter-table.ts';
+import { renameOrDrop } from './rename-or-drop.ts';
 import type { OrphanWatch } from './foreign-keys.ts';
 import { indexesToKeep, moveIndexes } from './kept-indexes.ts';
 import { storeTexts } from './schema-text.ts';
@@ -37,7 +37,7 @@ export async function rebuildTable(session: Session, rebuild: Rebuild, orphans: 
   await moveIndexes(session, kept, scratch);
   await execute(session, drop);
   await session.run('PRAGMA legacy_alter_table = ON');
-  await alterTable(session, rename, []).finally(() => session.run('PRAGMA legacy_alter_table = OFF'));
+  await renameOrDrop(session, rename, []).finally(() => session.run('PRAGMA legacy_alter_table = OFF'));
   if (stoodIn || table.checks.some(({ sql }) => unqualified(sql) !== sql))
     await giveRealText(session, createTable(table, { remarks: true }));
   await storeTexts(session, kept);

@@ -8,15 +8,15 @@ import { TrueupError } from '../../../support/errors.ts';
 import { readRebuild } from '../merge/rebuild.ts';
 import { fold, namesIn } from '../syntax.ts';
 import { editsOf, render } from '../target.ts';
-import { alterTable } from './alter-table.ts';
-import { editByRebuild, editedTable, isDoneAlready } from './as-written.ts';
-import { DependantWatch } from './dependants.ts';
+import { renameOrDrop } from './rename-or-drop.ts';
+import { editByRebuild, editedTable, isDoneAlready } from './edit-by-rebuild.ts';
+import { DependantWatch } from './broken-dependants.ts';
 import { OrphanWatch } from './foreign-keys.ts';
 import { rebuildTable } from './rebuild-table.ts';
 import { executeFaithfully } from './stand-ins.ts';
 
 /** What ALTER TABLE says when a rebuild would succeed, or would explain the failure better. */
-const beyondAlter =
+const needsRebuildError =
   /^(?:cannot drop (?:PRIMARY KEY|UNIQUE)|error in (?!(?:view|trigger) .* after drop column: )|no such (?:function|collation)|unknown function)/;
 
 /** The operations of one transaction, with watch kept for what SQLite does not enforce on the way. */
@@ -67,7 +67,7 @@ export class Transaction {
   async #execute(operations: readonly ServerOperation[], [edit]: readonly Edit[]): Promise<void> {
     const names = edit && namesAffected(edit);
     for (const sql of render(operations)) {
-      await (names ? alterTable(this.#session, sql, names) : executeFaithfully(this.#session, sql));
+      await (names ? renameOrDrop(this.#session, sql, names) : executeFaithfully(this.#session, sql));
     }
     if (edit?.action === 'rename' && edit.subject.kind === 'table')
       this.#orphans.renamed(edit.subject.object.name, edit.newName);
@@ -106,6 +106,6 @@ function namesAffected({ action, subject }: Edit): string[] | undefined {
 function takesRebuild(error: unknown, edits: readonly Edit[]): boolean {
   // A rebuild matches columns by name, and would take a renamed one for a new one.
   if (edits.some(({ action, subject }) => action === 'rename' && subject.kind === 'column')) return false;
-  if (isDatabaseError(error)) return beyondAlter.test(error.message);
+  if (isDatabaseError(error)) return needsRebuildError.test(error.message);
   return error instanceof TrueupError && error.code === 'unsupported-operation';
 }

@@ -6,10 +6,10 @@ import type { Column, Table } from '../../../core/schema/table.ts';
 import { hasRemarks } from '../catalog/remarks.ts';
 import { defaultValue } from '../model/defaults.ts';
 import { expressionsOf, singleQuoted } from '../model/expressions.ts';
-import { longWrite } from '../hazards.ts';
+import { risksOf } from '../hazards.ts';
 import type { BodyNode, ConstraintNode, Context } from '../nodes.ts';
 import { canBeAdded } from '../render/alter.ts';
-import { arranged } from '../rules/table-changes.ts';
+import { tableChangesOf } from '../rules/table-changes.ts';
 import { fold, namesIn } from '../syntax.ts';
 import { applicationNames } from '../reconcile/warnings.ts';
 
@@ -51,8 +51,8 @@ export function alterInPlace(
     ...dropped.map((object) => toOperation({ action: 'drop', subject: { kind: 'column', table, object } }, target)),
   ];
   if (dropped.some(({ generated }) => !generated || generated.stored))
-    return { operations, ...longWrite('rewrites-table', table.name, 'rewrites every row', context) };
-  return { operations, ...(scans && longWrite('scans-table', table.name, 'checks every row', context)) };
+    return { operations, ...risksOf('rewrites-table', table.name, 'rewrites every row', context) };
+  return { operations, ...(scans && risksOf('scans-table', table.name, 'checks every row', context)) };
 }
 
 function fitsExistingRows(column: Column, index: number, added: readonly Column[]): boolean {
@@ -87,7 +87,7 @@ function clauseOf(
 function canDrop(dropped: readonly Column[], from: Table, context: Context): boolean {
   if (dropped.length === 0) return true;
 
-  return dropped.length === 1 && !hasRemarks(from) && !arranged(context).dropsViewsOrTriggers;
+  return dropped.length === 1 && !hasRemarks(from) && !tableChangesOf(context).dropsViewsOrTriggers;
 }
 
 /** ADD COLUMN compiles all the table's expressions to check the rows, and our build of SQLite may be unable to. */

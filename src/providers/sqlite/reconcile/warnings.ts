@@ -10,11 +10,11 @@ import {
 import { byName, fold, tokensOf } from '../syntax.ts';
 
 /** What a table newly says that may be a mistake, though SQLite will store it. */
-export function doubtfulNames(table: Table, live: Table | undefined, builtins: Builtins): string[] {
+export function nameWarnings(table: Table, live: Table | undefined, builtins: Builtins): string[] {
   if (live && sameTable(table, live)) return [];
-  const fresh = doubts(table, builtins, new Set(live && [...expressionsOf(live), ...callingDefaults(live)]));
+  const fresh = suspectNames(table, builtins, new Set(live && [...expressionsOf(live), ...callingDefaults(live)]));
   if (fresh.size === 0) return [];
-  const known = live && doubts(live, builtins, new Set());
+  const known = live && suspectNames(live, builtins, new Set());
   return [...fresh].filter((doubt) => !known?.has(doubt)).map((doubt) => `The table ${table.name} ${doubt}.`);
 }
 
@@ -62,7 +62,7 @@ function callingDefaults({ columns }: Table): string[] {
   );
 }
 
-function doubts(table: Table, builtins: Builtins, settled: ReadonlySet<string>): Set<string> {
+function suspectNames(table: Table, builtins: Builtins, settled: ReadonlySet<string>): Set<string> {
   const expressions = expressionsOf(table).filter((sql) => !settled.has(sql));
   const defaults = callingDefaults(table).filter((sql) => !settled.has(sql));
   const strings = expressions.flatMap((sql) => doubleQuotedStrings(tokensOf(sql), table));

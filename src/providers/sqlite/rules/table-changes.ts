@@ -4,7 +4,7 @@ import type { BodyNode, Context, SqliteNode } from '../nodes.ts';
 import { fold } from '../syntax.ts';
 
 /** The plan's changes, arranged for the questions that altering one table raises. */
-export interface Arranged {
+export interface TableChanges {
   /** By folded table name, the changes to what its CREATE TABLE says. */
   readonly bodies: ReadonlyMap<string, readonly Change<BodyNode>[]>;
   /** By folded table name, the statements of its triggers that the plan leaves alone, in order of creation. */
@@ -12,15 +12,15 @@ export interface Arranged {
   readonly dropsViewsOrTriggers: boolean;
 }
 
-const arrangements = new WeakMap<object, Arranged>();
+const known = new WeakMap<object, TableChanges>();
 
-export function arranged(context: Context): Arranged {
-  let found = arrangements.get(context.changes);
-  if (!found) arrangements.set(context.changes, (found = arrange(context)));
+export function tableChangesOf(context: Context): TableChanges {
+  let found = known.get(context.changes);
+  if (!found) known.set(context.changes, (found = groupChanges(context)));
   return found;
 }
 
-function arrange({ changes, live }: Context): Arranged {
+function groupChanges({ changes, live }: Context): TableChanges {
   const all = [...changes.values()];
   const triggers = new Map<string, string[]>();
   for (const { kind, id, definition } of live.nodes) {

@@ -3,12 +3,12 @@ import type { Change, Difference } from '../../../planner/rule.ts';
 import type { Step } from '../../../planner/step.ts';
 import { toOperation } from '../../../core/schema/operations/to-operation.ts';
 import { idOf, newBodyId, oldBodyId } from '../nodes.ts';
-import type { BodyNode, ColumnNode, ConstraintNode, Context, RuleFor, TableNode } from '../nodes.ts';
+import type { BodyNode, ColumnNode, ConstraintNode, Context, RuleOf, TableNode } from '../nodes.ts';
 import { fold, namesIn } from '../syntax.ts';
 import { impliesNotNull, rejectsNull } from '../types.ts';
-import { arranged } from './table-changes.ts';
+import { tableChangesOf } from './table-changes.ts';
 
-export const tableRule: RuleFor<TableNode> = {
+export const tableRule: RuleOf<TableNode> = {
   create: ({ definition: { table } }, { target }) => {
     const object = { ...table, indexes: [] };
     return [{ operations: [toOperation({ action: 'create', subject: { kind: 'table', object } }, target)] }];
@@ -26,10 +26,10 @@ export const tableRule: RuleFor<TableNode> = {
   replaces: () => false,
 };
 
-export const columnRule: RuleFor<ColumnNode> = {
-  create: (node, context) => inBody(undefined, node, context),
+export const columnRule: RuleOf<ColumnNode> = {
+  create: (node, context) => placeholderStep(undefined, node, context),
   drop: (node, context) =>
-    inBody(node, undefined, context, [
+    placeholderStep(node, undefined, context, [
       hazard('data-loss', node.identity, 'drops the column and its values'),
       hazard('breaks-clients', node.identity, 'drops the column'),
     ]),
@@ -37,20 +37,20 @@ export const columnRule: RuleFor<ColumnNode> = {
   replaces: () => false,
 };
 
-export const constraintRule: RuleFor<ConstraintNode> = {
-  create: (node, context) => inBody(undefined, node, context),
-  drop: (node, context) => inBody(node, undefined, context),
+export const constraintRule: RuleOf<ConstraintNode> = {
+  create: (node, context) => placeholderStep(undefined, node, context),
+  drop: (node, context) => placeholderStep(node, undefined, context),
   alter,
   replaces: () => false,
 };
 
 function alter({ from, to }: Difference<BodyNode>, context: Context): Step[] {
-  const changes = arranged(context).bodies.get(fold(to.definition.table.name)) ?? [];
-  return changes.every(dropsIdleNotNull) ? [] : inBody(from, to, context);
+  const changes = tableChangesOf(context).bodies.get(fold(to.definition.table.name)) ?? [];
+  return changes.every(dropsImpliedNotNull) ? [] : placeholderStep(from, to, context);
 }
 
 /** Such as on the rowid's alias, which is never NULL. That alone is no reason for a rebuild. */
-function dropsIdleNotNull(change: Change<BodyNode>): boolean {
+function dropsImpliedNotNull(change: Change<BodyNode>): boolean {
   if (change.action !== 'alter' || change.to.kind !== 'column' || change.changed.join() !== 'not null') return false;
   const { table, object } = change.to.definition;
   return impliesNotNull(object, table) && rejectsNull(object, table);
@@ -60,7 +60,7 @@ function dropsIdleNotNull(change: Change<BodyNode>): boolean {
  * Whether a change takes ALTER TABLE or a rebuild depends on all the others to that table. So the step only holds its
  * place, and `merge` supplies the operations.
  */
-function inBody(
+function placeholderStep(
   from: BodyNode | undefined,
   to: BodyNode | undefined,
   context: Context,
@@ -76,13 +76,13 @@ function inBody(
       group: table,
       destroys: [oldBodyId(name), ...(from ? [from.id] : [])],
       produces: [newBodyId(name), ...(to ? [to.id] : [])],
-      releases: to?.kind === 'column' ? drawnOn(to, context) : [],
+      releases: to?.kind === 'column' ? readElsewhere(to, context) : [],
     },
   ];
 }
 
 /** What a backfill or a conversion reads in other tables must not be dropped before it has run. */
-function drawnOn({ definition: { table, object } }: ColumnNode, { live, changes }: Context): string[] {
+function readElsewhere({ definition: { table, object } }: ColumnNode, { live, changes }: Context): string[] {
   const names = namesIn(`${object.backfill ?? ''}\n${object.using ?? ''}`);
   return [...names]
     .filter((name) => name !== fold(table.name))

@@ -7,19 +7,19 @@ import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { runSql } from '../../../core/schema/operations/statements.ts';
 import { toOperation } from '../../../core/schema/operations/to-operation.ts';
 import { moduleOf, type Module } from '../catalog/virtual-tables.ts';
-import { longWrite } from '../hazards.ts';
-import { idOf, type Context, type RuleFor, type VirtualTableNode } from '../nodes.ts';
+import { risksOf } from '../hazards.ts';
+import { idOf, type Context, type RuleOf, type VirtualTableNode } from '../nodes.ts';
 import { byName, fold, quote } from '../syntax.ts';
 
 /** Only its module knows what a virtual table holds, so replacing one is a loss, unless its rows can be copied. */
-export const virtualTableRule: RuleFor<VirtualTableNode> = {
+export const virtualTableRule: RuleOf<VirtualTableNode> = {
   create: ({ definition: object }, context) => {
     const operations = [operation('create', object, context)];
     const content = indexedTable(object, context);
     if (content === undefined) return [{ operations }];
     const name = quote(object.name);
     operations.push(runSql(`INSERT INTO ${name} (${name}) VALUES ('rebuild')`, context.target));
-    return [{ operations, ...longWrite('scans-table', content, `reads every row to fill ${object.name}`, context) }];
+    return [{ operations, ...risksOf('scans-table', content, `reads every row to fill ${object.name}`, context) }];
   },
   drop: ({ identity, definition }, context) => [
     {
@@ -57,7 +57,7 @@ function refill(old: SqlObject, object: SqlObject, context: Context): Step {
   const lost = before.filter((column) => !after.has(fold(column)));
   const [name, copy] = [quote(object.name), quote(`trueup_old_${object.name}`)];
   const run = (sql: string): ServerOperation => runSql(sql, context.target);
-  const { hazards = [], obstacles } = longWrite('rewrites-table', object.name, 'indexes every row again', context);
+  const { hazards = [], obstacles } = risksOf('rewrites-table', object.name, 'indexes every row again', context);
   return {
     operations: [
       run(

@@ -12,7 +12,7 @@ import { dialect, fold, namesIn, quote } from '../syntax.ts';
  * Warnings for new and changed views and triggers that will not compile, found in a copy of the schema in memory.
  * They are not errors, since real databases hold such objects and must be possible to build again.
  */
-export async function rehearse({ desired, live }: Sides, session: Session): Promise<string[]> {
+export async function compileWarnings({ desired, live }: Sides, session: Session): Promise<string[]> {
   const before = textsOf(live);
   const texts = textsOf(desired);
   const fresh = new Set(

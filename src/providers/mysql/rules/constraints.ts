@@ -1,9 +1,9 @@
 import type { DataCheck, Obstacle, Step } from '../../../planner/step.ts';
 import type { Edit, Subject } from '../../../core/schema/edit.ts';
 import { passesCheck, staysUnique } from '../checks/constraints.ts';
-import { type CheckNode, type Context, type IndexNode, type PrimaryKeyNode, type RuleFor, ids } from '../nodes.ts';
-import { keyAsIndex } from '../render/keys.ts';
-import { clauseStep, stays, unlessUnderstood, operation } from './steps.ts';
+import { type CheckNode, type Context, type IndexNode, type PrimaryKeyNode, type RuleOf, ids } from '../nodes.ts';
+import { keyAsIndex } from '../render/constraints.ts';
+import { clauseStep, isTableKept, unmanagedObstacles, operation } from './steps.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import type { Schema } from '../../../core/schema/schema.ts';
 
@@ -30,7 +30,7 @@ function steps(
   obstacles?: Obstacle[],
 ): Step[] {
   const { table } = node.definition;
-  if (!stays(table, context)) return [];
+  if (!isTableKept(table, context)) return [];
   const edits = actions.map((action): Edit => ({ action, subject: subjectOf(node) }));
   const checks = actions.includes('create') ? checksOf(node, context) : [];
   return [clauseStep(table.name, node.identity, context, { edits, checks, obstacles })];
@@ -59,7 +59,7 @@ function freeName(node: KeyNode, context: Context): Step {
 }
 
 /** Nothing of a key or a check can be altered, so any change drops and adds it in the one statement. */
-export const keyRule: RuleFor<KeyNode> = {
+export const keyRule: RuleOf<KeyNode> = {
   create: (node, context) => steps(node, ['create'], context),
   drop: (node, context) =>
     isWantedElsewhere(node, context) ? [freeName(node, context)] : steps(node, ['drop'], context),
@@ -72,12 +72,12 @@ export const keyRule: RuleFor<KeyNode> = {
       to,
       ['drop', 'create'],
       context,
-      to.kind === 'check' ? [] : unlessUnderstood('index', table.name, name, context),
+      to.kind === 'check' ? [] : unmanagedObstacles('index', table.name, name, context),
     );
   },
 };
 
-export const indexRule: RuleFor<IndexNode> = {
+export const indexRule: RuleOf<IndexNode> = {
   ...keyRule,
   replaces: ({ changed, causes }) => causes.length > 0 || changed.join() !== 'invisible',
   alter: ({ to }, context) => [

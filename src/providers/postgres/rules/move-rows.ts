@@ -2,9 +2,9 @@ import { identify } from '../../../core/schema/identity.ts';
 import type { DataCheck, Step } from '../../../planner/step.ts';
 import { nameKey } from '../../../core/schema/common.ts';
 import { referencedTable, type Column, type Table } from '../../../core/schema/table.ts';
-import { anyOf, holds, isDefaultPartition, mayOverlap, takes } from '../checks/bounds.ts';
-import { allPlaced, checkFuture, checkPresent, valuesKept } from '../checks/rows.ts';
-import { effort } from '../hazards.ts';
+import { anyOf, withinAnyBound, isDefaultPartition, mayOverlap, withinBound } from '../checks/partition-bounds.ts';
+import { fitPartitions, checkFuture, checkPresent, valuesKept } from '../checks/rows.ts';
+import { risksOf } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import { standInName } from '../model/names.ts';
 import { isPartition } from '../model/parts.ts';
@@ -12,17 +12,17 @@ import { sameText } from '../reconcile/judge.ts';
 import { parenthesized, qualified, quote, quoteAll } from '../syntax.ts';
 import { readType, unlimited, writeType } from '../types.ts';
 import { conversionOf, isRetyped } from './column-type.ts';
-import { unhindered } from './quiet.ts';
+import { withBypass } from './trigger-bypass.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { running, step, type Context } from './steps.ts';
-import { allHashed } from './trials.ts';
+import { allHashed } from './temp-table-checks.ts';
 
 /** Rows wait here while their table changes. Being unlogged keeps it out of publications. */
-function stashOf(table: Table): string {
+function holdingTableOf(table: Table): string {
   return qualified({ schema: table.schema, name: standInName('rows', ids.table(table)) });
 }
 
-function pairs(table: Table, context: Context): { from?: Column; to: Column }[] {
+function columnPairs(table: Table, context: Context): { from?: Column; to: Column }[] {
   const { live, desired } = PlanFacts.of(context);
   return (desired.get(table)?.columns ?? []).map((to) => ({
     from: live.get(table)?.columns.find(({ name }) => name === to.name),
@@ -32,7 +32,7 @@ function pairs(table: Table, context: Context): { from?: Column; to: Column }[] 
 
 /** The stashed rows escape the checks of the steps that convert their columns. */
 function conversionChecks(table: Table, context: Context): DataCheck[] {
-  return pairs(table, context).flatMap(({ from, to }) =>
+  return columnPairs(table, context).flatMap(({ from, to }) =>
     from && !to.generated && isRetyped(from, to, context) ? valuesKept(table, from, to, context) : [],
   );
 }
@@ -42,7 +42,7 @@ function restore(table: Table, context: Context): Step {
   const facts = PlanFacts.of(context);
   const { live, desired } = facts;
   const root = (isPartition(desired.get(table)) ? desired.ancestors(table).at(-1) : undefined) ?? table;
-  const values = pairs(table, context).flatMap(({ from, to }) => {
+  const values = columnPairs(table, context).flatMap(({ from, to }) => {
     const kept =
       from && (isRetyped(from, to, context) ? (conversionOf(from, to, context) ?? quote(to.name)) : quote(to.name));
     const fill =
@@ -53,11 +53,14 @@ function restore(table: Table, context: Context): Step {
     return to.generated || sql === undefined ? [] : { name: to.name, sql };
   });
   const list = values.length > 0 ? ` (${quoteAll(values.map(({ name }) => name))})` : '';
-  const insert = `INSERT INTO ${qualified(root)}${list} OVERRIDING SYSTEM VALUE SELECT ${values.map(({ sql }) => sql).join(', ')} FROM ${stashOf(table)} AS ${quote(table.name)}`;
+  const insert = `INSERT INTO ${qualified(root)}${list} OVERRIDING SYSTEM VALUE SELECT ${values.map(({ sql }) => sql).join(', ')} FROM ${holdingTableOf(table)} AS ${quote(table.name)}`;
   const family = [root, ...desired.descendants(root)];
   const hints = desired.get(table)?.columns.flatMap(({ using, backfill }) => [using, backfill]) ?? [];
   return step(
-    [unhindered(root, [insert], context, 'writes'), running(`DROP TABLE ${stashOf(table)}`, context, 'puts-back')],
+    [
+      withBypass(root, [insert], context, 'writes'),
+      running(`DROP TABLE ${holdingTableOf(table)}`, context, 'puts-back'),
+    ],
     {
       produces: family.map(marks.rows),
       requires: family.flatMap((one) => [marks.shape(one), marks.partitions(one)]),
@@ -74,24 +77,26 @@ function lock(table: Table, context: Context): Step['operations'] {
 }
 
 /** The steps that keep the rows of a table, and of its partitions, while it is dropped and made anew. */
-export function rebuild(table: Table, context: Context): { readonly before: Step[]; readonly after: Step[] } {
+export function keepRows(table: Table, context: Context): { readonly before: Step[]; readonly after: Step[] } {
   const facts = PlanFacts.of(context);
   const { live, desired } = facts;
   const family = [table, ...live.descendants(table)];
   const wanted = desired.get(table) ?? table;
   const only = live.get(table)?.postgres?.partitionBy === undefined ? 'ONLY ' : '';
-  const copy = `CREATE UNLOGGED TABLE ${stashOf(table)} AS SELECT * FROM ${only}${qualified(table)}`;
+  const copy = `CREATE UNLOGGED TABLE ${holdingTableOf(table)} AS SELECT * FROM ${only}${qualified(table)}`;
   const keepsAll = family.slice(1).every((child) => !desired.get(child) || facts.keptParents(child).length > 0);
   const root = desired.ancestors(table).at(-1) ?? wanted;
-  const misfit = `NOT ${holds(root, desired)}`;
+  const misfit = `NOT ${withinAnyBound(root, desired)}`;
   const checks = [
     ...conversionChecks(table, context),
-    ...(keepsAll && misfit !== 'NOT true' ? checkFuture(table, context, (rows) => allPlaced(rows, root, misfit)) : []),
+    ...(keepsAll && misfit !== 'NOT true'
+      ? checkFuture(table, context, (rows) => fitPartitions(rows, root, misfit))
+      : []),
     ...(keepsAll ? allHashed(table, root, context) : []),
   ];
   const stash = step(
-    [lock(table, context), unhindered(table, [copy], context, 'reads', 'sets-aside')],
-    effort('rewrite', identify('table', table), 'copies every row into a new table', context.online),
+    [lock(table, context), withBypass(table, [copy], context, 'reads', 'sets-aside')],
+    risksOf('rewrite', identify('table', table), 'copies every row into a new table', context.online),
     {
       checks,
       requires: family.map(marks.detached),
@@ -115,12 +120,12 @@ function sourcesOf(parent: Table, context: Context): Source[] {
     !sameText(child.postgres?.partitionBound ?? '', live.get(child)?.postgres?.partitionBound ?? '');
   const fresh = desired.children(parent).filter((child) => !isKept(child) || isRebound(child));
   const takenBy = (children: readonly Table[]): string =>
-    anyOf(children.map((child) => takes(child, parent, desired) ?? 'true'));
+    anyOf(children.map((child) => withinBound(child, parent, desired) ?? 'true'));
   return live.children(parent).flatMap((partition): Source[] => {
     const wanted = desired.get(partition);
     if (wanted && (!isKept(partition) || facts.isReplaced(ids.table(partition)))) return [];
     if (wanted && isRebound(wanted))
-      return [{ partition, leaving: `NOT (${takes(wanted, parent, desired) ?? 'false'})` }];
+      return [{ partition, leaving: `NOT (${withinBound(wanted, parent, desired) ?? 'false'})` }];
     // Of a partition that is dropped, the rows that a new bound takes are kept.
     const heirs = fresh.filter((child) => (wanted ? isDefaultPartition(wanted) : mayOverlap(partition, child)));
     return heirs.length > 0 ? [{ partition, leaving: takenBy(heirs) }] : [];
@@ -156,7 +161,7 @@ export function keysOnto(partitions: readonly Table[], context: Context): string
 }
 
 /** The steps that move rows between the partitions of a table whose bounds change. */
-export function reroute(parent: Table, context: Context): Step[] {
+export function moveBetweenPartitions(parent: Table, context: Context): Step[] {
   const { live, desired } = PlanFacts.of(context);
   const sources = sourcesOf(parent, context);
   if (sources.length === 0) return [];
@@ -165,28 +170,28 @@ export function reroute(parent: Table, context: Context): Step[] {
   const columns = quoteAll(live.get(parent)?.columns.map(({ name }) => name) ?? []);
   const moves = sources.map(
     ({ partition, leaving }) =>
-      `WITH moved AS (DELETE FROM ${qualified(partition)} WHERE ${leaving} RETURNING ${columns}) INSERT INTO ${stashOf(parent)} SELECT * FROM moved`,
+      `WITH moved AS (DELETE FROM ${qualified(partition)} WHERE ${leaving} RETURNING ${columns}) INSERT INTO ${holdingTableOf(parent)} SELECT * FROM moved`,
   );
   const family = [...live.ancestors(parent), parent, ...live.descendants(parent)];
-  const misfit = `NOT ${holds(parent, desired)}`;
+  const misfit = `NOT ${withinAnyBound(parent, desired)}`;
   const stash = step(
     [
       lock(parent, context),
       running(
-        `CREATE UNLOGGED TABLE ${stashOf(parent)} AS SELECT ${columns} FROM ${qualified(parent)} WITH NO DATA`,
+        `CREATE UNLOGGED TABLE ${holdingTableOf(parent)} AS SELECT ${columns} FROM ${qualified(parent)} WITH NO DATA`,
         context,
         'sets-aside',
       ),
-      unhindered(parent, moves, context, 'writes'),
+      withBypass(parent, moves, context, 'writes'),
     ],
     ...sources.map(({ partition }) =>
-      effort('exclusiveScan', identify('table', partition), 'moves the rows that belong in another partition', false),
+      risksOf('exclusiveScan', identify('table', partition), 'moves the rows that belong in another partition', false),
     ),
     {
       checks: [
         ...conversionChecks(parent, context),
         ...sources.flatMap(({ partition }) =>
-          desired.get(partition) ? checkFuture(partition, context, (rows) => allPlaced(rows, parent, misfit)) : [],
+          desired.get(partition) ? checkFuture(partition, context, (rows) => fitPartitions(rows, parent, misfit)) : [],
         ),
         ...sources.flatMap(({ partition }) => allHashed(partition, parent, context)),
       ],
@@ -199,7 +204,7 @@ export function reroute(parent: Table, context: Context): Step[] {
 
 function nothingToMove({ partition, leaving }: Source, parent: Table, context: Context): DataCheck[] {
   return checkPresent(partition, context, (rows) => ({
-    ...allPlaced(rows, parent, leaving),
+    ...fitPartitions(rows, parent, leaving),
     code: 'not-online',
     finding: [`of ${rows.label} would have to move`, `of ${rows.label} would have to move`],
     remedy: 'Move them by hand, or apply this without --online.',

@@ -4,9 +4,9 @@ import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
 import { nameKey, nameLabel } from '../../../core/schema/common.ts';
 import { emptyTable } from '../../../core/schema/table.ts';
-import { isDefaultPartition, takes } from '../checks/bounds.ts';
-import { allPlaced, checkFuture } from '../checks/rows.ts';
-import { effort } from '../hazards.ts';
+import { isDefaultPartition, withinBound } from '../checks/partition-bounds.ts';
+import { fitPartitions, checkFuture } from '../checks/rows.ts';
+import { risksOf } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import { inheritedChecks } from '../model/inheritance.ts';
 import type { Link, NodeOf } from '../nodes.ts';
@@ -15,7 +15,7 @@ import { qualified } from '../syntax.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { altering, creating, step, type Context, type RuleOf } from './steps.ts';
 
-function tie({ relation, table, parent, bound }: Link, context: Context): ServerOperation[] {
+function attach({ relation, table, parent, bound }: Link, context: Context): ServerOperation[] {
   if (relation === 'inheritance') return [ownOperation('ADD_PARENT', table, { parent }, context.target)];
   const postgres =
     relation === 'type' ? { ofType: qualified(parent) } : { partitionOf: qualified(parent), partitionBound: bound };
@@ -26,7 +26,7 @@ function tie({ relation, table, parent, bound }: Link, context: Context): Server
   );
 }
 
-function untie({ relation, table, parent }: Link, context: Context): ServerOperation[] {
+function detach({ relation, table, parent }: Link, context: Context): ServerOperation[] {
   if (relation === 'type') return altering({ kind: 'table', object: emptyTable(table) }, ['postgres.ofType'], context);
   return [
     ownOperation(relation === 'partition' ? 'DETACH_PARTITION' : 'DROP_PARENT', table, { parent }, context.target),
@@ -34,7 +34,7 @@ function untie({ relation, table, parent }: Link, context: Context): ServerOpera
 }
 
 /** Both tables must have their final shape, and the child its indexes, or the server would make its own. */
-function agreed({ table, parent }: Link): string[] {
+function prerequisites({ table, parent }: Link): string[] {
   return [
     ids.table(table),
     ids.table(parent),
@@ -45,33 +45,34 @@ function agreed({ table, parent }: Link): string[] {
   ];
 }
 
-function attaching(node: NodeOf<'link'>, context: Context): Omit<Step, 'operations'> {
+function attachLinks(node: NodeOf<'link'>, context: Context): Omit<Step, 'operations'> {
   const { table, parent, relation } = node.definition;
   const { desired } = PlanFacts.of(context);
   const above = relation === 'type' ? [] : [parent, ...desired.ancestors(parent)];
   return {
-    requires: agreed(node.definition),
+    requires: prerequisites(node.definition),
     produces: [node.id, marks.partitions(parent), ...above.map(marks.rows)],
     mayRequire: [marks.partitions(table)],
   };
 }
 
 /** ATTACH reads a table that has rows, and any default partition, to prove that each row is where it belongs. */
-function proving(link: Link, context: Context, joins: boolean): (Omit<Step, 'operations'> | false)[] {
+function attachScans(link: Link, context: Context, joins: boolean): (Omit<Step, 'operations'> | false)[] {
   const facts = PlanFacts.of(context);
   const { live, desired } = facts;
   const [table, parent] = [desired.get(link.table), desired.get(link.parent)];
   if (link.relation !== 'partition' || !table || !parent) return [];
-  const fits = joins ? takes(table, parent, desired) : undefined;
+  const fits = joins ? withinBound(table, parent, desired) : undefined;
   const fallback = facts.isNew(ids.table(parent)) ? undefined : live.children(parent).find(isDefaultPartition);
   const isLarge = context.catalog.sizes.some((size) => fallback && nameKey(size) === nameKey(fallback));
   return [
     !facts.isNew(ids.table(table)) && {
-      ...effort('exclusiveScan', identify('table', table), 'checks every row against the bound', context.online),
-      checks: fits === undefined ? [] : checkFuture(table, context, (rows) => allPlaced(rows, parent, `NOT (${fits})`)),
+      ...risksOf('exclusiveScan', identify('table', table), 'checks every row against the bound', context.online),
+      checks:
+        fits === undefined ? [] : checkFuture(table, context, (rows) => fitPartitions(rows, parent, `NOT (${fits})`)),
     },
     fallback !== undefined &&
-      effort(
+      risksOf(
         'exclusiveScan',
         identify('table', fallback),
         'checks that the default partition has no row of the new bound',
@@ -102,16 +103,16 @@ export const linkRule: RuleOf<'link'> = {
     );
     return [
       step(
-        [additions, tie(node.definition, context)],
-        attaching(node, context),
+        [additions, attach(node.definition, context)],
+        attachLinks(node, context),
         lacking.length > 0 &&
-          effort(
+          risksOf(
             'exclusiveScan',
             identify('table', table),
             "checks every row against the parent's checks",
             context.online,
           ),
-        ...proving(node.definition, context, !isNew),
+        ...attachScans(node.definition, context, !isNew),
       ),
     ];
   },
@@ -119,11 +120,11 @@ export const linkRule: RuleOf<'link'> = {
   drop(node, context) {
     const { table, parent, relation } = node.definition;
     const facts = PlanFacts.of(context);
-    const goes = facts.isGoing(node.parent);
+    const goes = facts.isDropped(node.parent);
     // A partition is detached before it is dropped, since only then does the server let go of foreign keys to the parent.
-    if (goes && (relation !== 'partition' || facts.isGoing(ids.table(parent)))) return [];
+    if (goes && (relation !== 'partition' || facts.isDropped(ids.table(parent)))) return [];
     return [
-      step(untie(node.definition, context), {
+      step(detach(node.definition, context), {
         produces: [marks.detached(table), marks.detached(parent)],
         destroys: [node.id, marks.shape(table), marks.shape(parent), marks.partitions(parent)],
         releases: [ids.table(table), ids.table(parent), ids.type(parent)],
@@ -147,10 +148,10 @@ export const linkRule: RuleOf<'link'> = {
 
   // While it is detached, changes to the parent would not reach it, so those come first.
   alter: ({ from, to }, context) => [
-    step(untie(from.definition, context), {
-      requires: agreed(to.definition),
+    step(detach(from.definition, context), {
+      requires: prerequisites(to.definition),
       destroys: [from.id, marks.partitions(to.definition.parent)],
     }),
-    step(tie(to.definition, context), attaching(to, context), ...proving(to.definition, context, false)),
+    step(attach(to.definition, context), attachLinks(to, context), ...attachScans(to.definition, context, false)),
   ],
 };

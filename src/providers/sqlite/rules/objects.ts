@@ -5,16 +5,16 @@ import type { Step } from '../../../planner/step.ts';
 import type { Subject } from '../../../core/schema/edit.ts';
 import { toOperation } from '../../../core/schema/operations/to-operation.ts';
 import { indexChecks } from '../checks/tables.ts';
-import { longWrite } from '../hazards.ts';
+import { risksOf } from '../hazards.ts';
 import { idOf, nameId, oldNamesId } from '../nodes.ts';
-import type { Context, IndexNode, RuleFor, TriggerNode, ViewNode } from '../nodes.ts';
+import type { Context, IndexNode, RuleOf, TriggerNode, ViewNode } from '../nodes.ts';
 
 /** SQLite can alter none of these three kinds, so any change replaces the object. */
-export const indexRule: RuleFor<IndexNode> = {
+export const indexRule: RuleOf<IndexNode> = {
   create: ({ definition: { table, object } }, context) => {
     const operations = [toOperation({ action: 'create', subject: { kind: 'index', table, object } }, context.target)];
     if (!findTable(context.schemas.live, table)) return [{ operations }];
-    const cost = longWrite('scans-table', table.name, `reads every row to build ${object.name}`, context);
+    const cost = risksOf('scans-table', table.name, `reads every row to build ${object.name}`, context);
     return [{ operations, checks: indexChecks(object, table, context), ...cost }];
   },
   drop: (node, context) => {
@@ -28,7 +28,7 @@ export const indexRule: RuleFor<IndexNode> = {
   },
 };
 
-export const viewRule: RuleFor<ViewNode> = {
+export const viewRule: RuleOf<ViewNode> = {
   create: ({ definition: object }, { target }) => [
     { operations: [toOperation({ action: 'create', subject: { kind: 'view', object } }, target)] },
   ],
@@ -41,7 +41,7 @@ export const viewRule: RuleFor<ViewNode> = {
   guarded: true,
 };
 
-export const triggerRule: RuleFor<TriggerNode> = {
+export const triggerRule: RuleOf<TriggerNode> = {
   create: ({ definition: object }, { target }) => [
     { operations: [toOperation({ action: 'create', subject: { kind: 'sqlObject', object } }, target)] },
   ],

@@ -1,7 +1,7 @@
 import type { DataCheck } from '../../../planner/step.ts';
 import type { Table } from '../../../core/schema/table.ts';
-import { hashGap } from '../checks/bounds.ts';
-import { allPlaced, checkFuture } from '../checks/rows.ts';
+import { hashGap } from '../checks/partition-bounds.ts';
+import { fitPartitions, checkFuture } from '../checks/rows.ts';
 import { ids } from '../model/ids.ts';
 import { standInName } from '../model/names.ts';
 import type { NodeOf } from '../nodes.ts';
@@ -61,7 +61,7 @@ export function allHashed(source: Table, parent: Table, context: Context): DataC
     .filter((column) => columnsIn(key, [column]).length > 0)
     .map(({ name, type, collation }) => words(quote(name), type, collate(collation)));
   return checkFuture(source, context, (rows) => ({
-    ...allPlaced(rows, parent, misfit),
+    ...fitPartitions(rows, parent, misfit),
     ...withTables([model], [`CREATE TABLE ${model} (${columns.join(', ')}) PARTITION BY ${open(key)}`]),
   }));
 }

@@ -8,9 +8,9 @@ import { discardsForeignKeys } from '../model/table-options.ts';
 import { parseType } from '../types.ts';
 
 /** Stops a foreign key that the server would reject, which it may do only after both tables have changed. */
-export function unlessWellFormed(table: Table, key: ForeignKey, context: Context): Obstacle[] {
+export function foreignKeyObstacles(table: Table, key: ForeignKey, context: Context): Obstacle[] {
   const parent = findTable(context.schemas.desired, referencedTable(key));
-  const fault = parent ? faultOf(table, key, parent) : absenceOf(key, context);
+  const fault = parent ? mismatchOf(table, key, parent) : missingParent(key, context);
   if (!fault) return [];
   const message = `The server would reject the foreign key ${table.name}.${key.name}, because ${fault}.`;
   const hint = parent
@@ -20,13 +20,13 @@ export function unlessWellFormed(table: Table, key: ForeignKey, context: Context
 }
 
 /** The desired schema has the tables that a filter leaves out, but none that could not be read or is in another database. */
-function absenceOf({ references: { schema, table } }: ForeignKey, { catalog }: Context): string | undefined {
+function missingParent({ references: { schema, table } }: ForeignKey, { catalog }: Context): string | undefined {
   const isUnread = catalog.unmanaged.some(({ label }) => label.toLowerCase() === table.toLowerCase());
   const mayExist = !catalog.details || schema !== undefined || isUnread;
   return mayExist ? undefined : `there is no table ${table}`;
 }
 
-function faultOf(table: Table, key: ForeignKey, parent: Table): string | undefined {
+function mismatchOf(table: Table, key: ForeignKey, parent: Table): string | undefined {
   const { engine = '', partitionBy } = parent.mysql ?? {};
   const targets = key.references.columns ?? [];
   if (discardsForeignKeys(engine)) return `${parent.name} has the ${engine} engine`;

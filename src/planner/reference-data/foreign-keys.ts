@@ -4,7 +4,7 @@ import { referencedTable, type Table } from '../../core/schema/table.ts';
 import { groupBy } from '../../support/collections.ts';
 
 /** A foreign key, with both of its ends spelled out. */
-export interface Link {
+export interface Reference {
   readonly child: Table;
   readonly columns: readonly string[];
   readonly parent: Table;
@@ -12,13 +12,13 @@ export interface Link {
 }
 
 /** A schema's foreign keys, from either end. */
-export class Links {
-  readonly #byChild: ReadonlyMap<Table, Link[]>;
-  readonly #byParent: ReadonlyMap<Table, Link[]>;
+export class ForeignKeys {
+  readonly #byChild: ReadonlyMap<Table, Reference[]>;
+  readonly #byParent: ReadonlyMap<Table, Reference[]>;
 
   constructor(schema: Schema) {
     const all = schema.tables.flatMap((child) =>
-      child.foreignKeys.flatMap((key): Link[] => {
+      child.foreignKeys.flatMap((key): Reference[] => {
         const parent = findTable(schema, referencedTable(key));
         const parentColumns = key.references.columns ?? parent?.primaryKey?.columns.flatMap(({ name }) => name ?? []);
         return parent && parentColumns ? [{ child, columns: key.columns, parent, parentColumns }] : [];
@@ -28,11 +28,11 @@ export class Links {
     this.#byParent = groupBy(all, ({ parent }) => parent);
   }
 
-  from(child: Table): readonly Link[] {
+  from(child: Table): readonly Reference[] {
     return this.#byChild.get(child) ?? [];
   }
 
-  to(parent: Table): readonly Link[] {
+  to(parent: Table): readonly Reference[] {
     return this.#byParent.get(parent) ?? [];
   }
 }

@@ -50,7 +50,7 @@ export function anyOf(conditions: readonly string[]): string {
 }
 
 /** SQL that is true of the rows of `parent` that the partition takes. Undefined for a hash, which only the server knows. */
-export function takes(partition: Table, parent: Table, families: Families): string | undefined {
+export function withinBound(partition: Table, parent: Table, families: Families): string | undefined {
   const [bound, key] = [boundOf(partition), keyOf(parent)];
   if (bound.kind === 'list') {
     const values = bound.values.filter((value) => !/^null$/i.test(value));
@@ -66,16 +66,16 @@ export function takes(partition: Table, parent: Table, families: Families): stri
   }
   if (bound.kind === 'hash') return undefined;
   const others = families.children(parent).filter((other) => !isDefaultPartition(other));
-  return `NOT ${anyOf(others.flatMap((other) => takes(other, parent, families) ?? []))}`;
+  return `NOT ${anyOf(others.flatMap((other) => withinBound(other, parent, families) ?? []))}`;
 }
 
 /** SQL that is true of the rows for which the table has a place, as far as that can be told without the server's hash. */
-export function holds(table: Table, families: Families): string {
+export function withinAnyBound(table: Table, families: Families): string {
   if (table.postgres?.partitionBy === undefined) return 'true';
   return anyOf(
     families
       .children(table)
-      .map((child) => `(${takes(child, table, families) ?? 'true'}) AND ${holds(child, families)}`),
+      .map((child) => `(${withinBound(child, table, families) ?? 'true'}) AND ${withinAnyBound(child, families)}`),
   );
 }
 

@@ -9,7 +9,7 @@ import { qualified, words } from '../syntax.ts';
 import { isTestable } from './constraints.ts';
 import { PlanFacts } from './plan-facts.ts';
 import type { Context } from './steps.ts';
-import { noOverlaps } from './trials.ts';
+import { noOverlaps } from './temp-table-checks.ts';
 
 type Node = NodeOf<'index'>;
 

@@ -3,17 +3,17 @@ import type { Trait } from '../../../core/operation/traits.ts';
 import { nameKey, type QualifiedName } from '../../../core/schema/common.ts';
 import type { Schema } from '../../../core/schema/schema.ts';
 import type { Table } from '../../../core/schema/table.ts';
-import { quietly } from '../render/rows.ts';
+import { bypassBlock } from '../render/rows.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { running, type Context } from './steps.ts';
 
-const watched = new WeakMap<Schema, Set<string>>();
+const triggerTables = new WeakMap<Schema, Set<string>>();
 
 /** The tables that have a trigger or a rule. */
-function watchedIn(schema: Schema): Set<string> {
-  let keys = watched.get(schema);
+function tablesWithTriggers(schema: Schema): Set<string> {
+  let keys = triggerTables.get(schema);
   if (!keys)
-    watched.set(
+    triggerTables.set(
       schema,
       (keys = new Set(
         schema.sqlObjects.flatMap(({ schema: home, table }) =>
@@ -31,7 +31,7 @@ function mayLackIdentity({ primaryKey, postgres }: Table): boolean {
 }
 
 /** Whether a trigger, a rule, a publication or a forced policy could get in the way of the plan's own use of the table's rows. */
-export function isHindered(table: QualifiedName, context: Context, use: 'reads' | 'writes'): boolean {
+export function needsBypass(table: QualifiedName, context: Context, use: 'reads' | 'writes'): boolean {
   const facts = PlanFacts.of(context);
   return (['live', 'desired'] as const).some((side) => {
     const families = facts[side];
@@ -41,23 +41,23 @@ export function isHindered(table: QualifiedName, context: Context, use: 'reads' 
     if (isFiltered || use === 'reads') return isFiltered;
     const schema = context.schemas[side];
     return (
-      family.some((one) => watchedIn(schema).has(nameKey(one))) ||
+      family.some((one) => tablesWithTriggers(schema).has(nameKey(one))) ||
       (family.some(mayLackIdentity) && schema.sqlObjects.some(({ kind }) => kind === 'publication'))
     );
   });
 }
 
-export function unhindered(
+export function withBypass(
   table: QualifiedName,
   statements: readonly string[],
   context: Context,
   use: 'reads' | 'writes',
   trait?: Trait,
 ): ServerOperation[] {
-  if (!isHindered(table, context, use)) return statements.map((sql) => running(sql, context, trait));
+  if (!needsBypass(table, context, use)) return statements.map((sql) => running(sql, context, trait));
   return [
     running(
-      quietly(
+      bypassBlock(
         table,
         statements.map((sql) => sql.replace(/^SELECT /, 'PERFORM ')),
       ),

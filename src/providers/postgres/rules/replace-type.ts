@@ -11,8 +11,8 @@ import {
   altering,
   creating,
   dropping,
-  making,
-  removing,
+  createLinks,
+  dropLinks,
   renaming,
   running,
   step,
@@ -24,20 +24,20 @@ type TypeNode = NodeOf<'enum' | 'domain' | 'type'>;
 
 export function createType(node: TypeNode, context: Context, subject: Subject = node.definition): Step[] {
   return [
-    step(creating(subject, context), making(node, context)),
+    step(creating(subject, context), createLinks(node, context)),
     ...finishPrivileges(node, { on: 'type', ...nameOf(node.definition.object) }, context),
   ];
 }
 
 export function dropType(node: TypeNode, context: Context): Step[] {
-  return [step(dropping(node.definition, context), removing(node, context), { destroys: [marks.held(node.id)] })];
+  return [step(dropping(node.definition, context), dropLinks(node, context), { destroys: [marks.held(node.id)] })];
 }
 
 /**
  * Replaces a type or a collation that stored values use. The old one steps aside under another name, the columns are
  * converted to the new one, and only then is the old one dropped.
  */
-export function swap(
+export function replaceType(
   { from }: Difference<TypeNode | NodeOf<'sqlObject'>, PostgresNode>,
   creation: Step[],
   context: Context,
@@ -47,7 +47,7 @@ export function swap(
   const isStored = context.live
     .dependants(from.id)
     .some(({ kind }) => kind === 'column' || kind === 'domain' || kind === 'type');
-  if (!isStored) return [step(dropping(subject, context), removing(from, context)), ...creation];
+  if (!isStored) return [step(dropping(subject, context), dropLinks(from, context)), ...creation];
   const name = standInName('old', from.id);
   const aside = { ...subject, object: { ...subject.object, name } } as Subject;
   const isRange = subject.kind === 'type' && subject.object.range !== undefined;

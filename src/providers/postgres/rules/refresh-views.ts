@@ -5,20 +5,20 @@ import { literal, qualified } from '../syntax.ts';
 import { running, step, type Context } from './steps.ts';
 
 /** The views and routines that running the node's query may reach, each after those that it uses. */
-function reached(node: PostgresNode, context: Context, seen = new Set([node.id])): PostgresNode[] {
+function reachableFrom(node: PostgresNode, context: Context, seen = new Set([node.id])): PostgresNode[] {
   const { desired } = context;
   return [...desired.dependencies(node), ...desired.mentions(node)].flatMap((id) => {
     const other = desired.get(id);
     if (seen.has(id) || (other?.kind !== 'view' && other?.kind !== 'sqlObject')) return [];
-    return [...reached(other, context, seen.add(id)), other];
+    return [...reachableFrom(other, context, seen.add(id)), other];
   });
 }
 
 /** Filling a materialized view runs its query, which needs more than creating a view does. */
-export function readyToFill(node: NodeOf<'view'>, context: Context): Step[] {
+export function refreshSources(node: NodeOf<'view'>, context: Context): Step[] {
   if (!node.definition.object.materialized) return [];
   const { desired, live } = context;
-  const used = reached(node, context);
+  const used = reachableFrom(node, context);
   // A database that was restored from a dump of its schema has its materialized views unfilled.
   const refreshes = used.flatMap((other) => {
     if (other.kind !== 'view' || !other.definition.object.materialized || !live.has(other.id)) return [];

@@ -17,7 +17,7 @@ interface Substitution {
  * Runs a rename or DROP COLUMN. These compile the whole schema, and stop at a double-quoted string or a broken view
  * anywhere in it, so such objects are stood in for meanwhile. One that uses all of `names` is affected, and is not.
  */
-export async function alterTable(session: Session, sql: string, names: readonly string[]): Promise<void> {
+export async function renameOrDrop(session: Session, sql: string, names: readonly string[]): Promise<void> {
   const substitutions = new Map<number, Substitution>();
   try {
     for (;;) {

@@ -1,14 +1,14 @@
 import type { Renames } from '../../../core/schema/renames.ts';
 import type { Schema } from '../../../core/schema/schema.ts';
 import { append } from '../../../support/collections.ts';
-import type { Reached } from '../nodes.ts';
+import type { Recreated } from '../nodes.ts';
 import { fold, namesIn } from '../syntax.ts';
 
 /**
  * SQLite cannot rename a view or an index, and on other renames it rewrites views and triggers in ways that a spec
  * cannot foresee. So whatever uses an old name is marked, to be dropped first and created again from the spec.
  */
-export function markReached(live: Schema, renames: Renames): Schema {
+export function markForRecreation(live: Schema, renames: Renames): Schema {
   const oldViewNames = new Map(
     renames.list.flatMap(({ subject, newName }) => (subject.kind === 'view' ? [[newName, subject.object.name]] : [])),
   );
@@ -28,7 +28,7 @@ function marked<T extends { readonly name: string }>(
   object: T,
   oldName = object.name,
   usesOldName: boolean,
-): Reached<T> {
+): Recreated<T> {
   return usesOldName || oldName !== object.name ? { ...object, droppedAs: oldName } : object;
 }
 

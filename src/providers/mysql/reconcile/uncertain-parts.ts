@@ -2,12 +2,12 @@ import { emptyTable, type Check, type Column, type Index, type Table } from '../
 import { indexBy } from '../../../support/collections.ts';
 import { defaultOf } from '../model/columns.ts';
 import { constantOf } from '../model/defaults.ts';
-import { keyPartsSql } from '../render/keys.ts';
+import { keyPartsSql } from '../render/constraints.ts';
 import { namesIn, sameSql } from '../syntax.ts';
 import { blobCapacity, parseType } from '../types.ts';
 
 /** The parts of a table that differ from the live ones in a way that may be only spelling. */
-export interface Doubts {
+export interface UncertainParts {
   readonly desired: Table;
   readonly live: Table;
   readonly columns: readonly Column[];
@@ -15,11 +15,11 @@ export interface Doubts {
   readonly indexes: readonly Index[];
 }
 
-export function findDoubts(desired: Table, live: Table): Doubts | undefined {
+export function findUncertainParts(desired: Table, live: Table): UncertainParts | undefined {
   const liveColumns = indexBy(live.columns, ({ name }) => name);
   const liveIndexes = indexBy(live.indexes, ({ name }) => name);
-  const columns = desired.columns.filter((column) => doubtsColumn(column, liveColumns.get(column.name)));
-  const indexes = desired.indexes.filter((index) => doubtsIndex(index, liveIndexes.get(index.name)));
+  const columns = desired.columns.filter((column) => isColumnUncertain(column, liveColumns.get(column.name)));
+  const indexes = desired.indexes.filter((index) => isIndexUncertain(index, liveIndexes.get(index.name)));
   const checks = desired.checks.filter(({ name, sql }) => {
     const candidates = live.checks.filter((found) => name === undefined || name === found.name);
     return candidates.length > 0 && !candidates.some((found) => sameSql(found.sql, sql));
@@ -27,7 +27,7 @@ export function findDoubts(desired: Table, live: Table): Doubts | undefined {
   return columns.length + checks.length + indexes.length > 0 ? { desired, live, columns, checks, indexes } : undefined;
 }
 
-function doubtsColumn(wanted: Column, found: Column | undefined): boolean {
+function isColumnUncertain(wanted: Column, found: Column | undefined): boolean {
   if (!found) return false;
   const retyped = wanted.type !== found.type || wanted.collation !== found.collation;
   return (
@@ -60,7 +60,7 @@ function hasPlainDefault(column: Column): boolean {
 }
 
 /** The server shortens, adds and drops prefixes, and hashes a unique key that is too long. */
-function doubtsIndex(wanted: Index, found: Index | undefined): boolean {
+function isIndexUncertain(wanted: Index, found: Index | undefined): boolean {
   if (!found || /^(?:fulltext|spatial|vector)$/.test(wanted.method ?? '')) return false;
   const shape = ({ columns }: Index): string => columns.map(({ name }) => name).join('\0');
   const hashed = wanted.method !== found.method && [wanted.method, found.method].includes('hash');
@@ -68,7 +68,7 @@ function doubtsIndex(wanted: Index, found: Index | undefined): boolean {
 }
 
 /** The least table that has the doubted parts. Names that do not matter are left out, so that equal tables are asked once. */
-export function probeTable(name: string, { desired, columns, checks, indexes }: Doubts): Table {
+export function probeTable(name: string, { desired, columns, checks, indexes }: UncertainParts): Table {
   const parts = indexes.flatMap((index) => index.columns);
   const needed = namesIn(
     ...columns.flatMap((column) => [defaultOf(column), column.generated?.sql, column.check]),
