@@ -1,15 +1,16 @@
+import { ServerOperation } from '../../core/operation/server-operation.ts';
 import { noOrphans } from '../../planner/data-checks.ts';
 import { findTable } from '../../planner/future-rows.ts';
 import type { PlacedStep } from '../../planner/rule.ts';
 import type { Work } from '../../planner/step.ts';
 import { runSql } from '../../core/schema/operations/statements.ts';
 import { toEdits } from '../../core/schema/operations/to-edit.ts';
-import { referencedTable, type ForeignKey, type Table } from '../../core/schema/table.ts';
+import { emptyTable, referencedTable, type ForeignKey, type Table } from '../../core/schema/table.ts';
 import { capabilitiesOf } from './capabilities.ts';
 import { rowsAsTheyAre } from './checks/constraints.ts';
 import { fillsOf } from './model/fills.ts';
 import { fillAndAlter } from './merge/fill.ts';
-import { alterStatements, clauseOf, type Clause } from './merge/statement.ts';
+import { alters, alterStatements, clauseOf, type Clause } from './merge/statement.ts';
 import { ids, type Context, type MysqlNode } from './nodes.ts';
 import { restatedExpressions } from './rules/rename.ts';
 import { operation } from './rules/steps.ts';
@@ -21,21 +22,43 @@ export function merge(steps: readonly PlacedStep<MysqlNode>[], context: Context)
     ({ change }) => (change?.to ?? change?.from)?.kind === 'table' && change?.action !== 'alter',
   );
   if (whole) return [withForeignKeys(whole, steps, context)];
-  const name = steps[0]?.group?.split('\0')[1] ?? '';
+  const name = tableOf(steps[0], context);
   const operations = steps.flatMap((step) => step.operations);
   const clauses = operations.flatMap((each) => toEdits(each).map((edit) => ({ operation: each, edit })));
   const [live, desired] = [context.schemas.live, context.schemas.desired].map((schema) => findTable(schema, { name }));
   if (!live || !desired) return alterStatements(clauses, (live ?? desired) as Table, { ...context, online: false });
   if (!steps[0]?.change) return renameParts(clauses, live, context);
-  const afterwards = operations.filter(({ type }) => type === 'REORGANIZE_PARTITIONS' || type === 'RUN_SQL');
+  const reorganizations = operations.filter(({ type }) => type === 'REORGANIZE_PARTITIONS');
+  const afterwards = [...reorganizations, ...resetPageChecksum(clauses, live, desired, context)];
   return [...withVersioning(clauses, live, desired, context), { operations: afterwards }];
+}
+
+/** Except for renames, the group of a table's steps is the id of its node. */
+function tableOf({ rename, group = '' }: Partial<PlacedStep> = {}, { live, desired }: Context): string {
+  if (rename && 'table' in rename.subject) return rename.subject.table.name;
+  return (desired.get(group) ?? live.get(group))?.identity.name ?? '';
+}
+
+/** Aria passes its PAGE_CHECKSUM on to the next engine, whatever that statement says, so a second one resets it. */
+function resetPageChecksum(
+  clauses: readonly Clause[],
+  live: Table,
+  desired: Table,
+  context: Context,
+): ServerOperation[] {
+  const leavesAria = live.mysql?.engine === 'Aria' && clauses.some((clause) => alters(clause, 'mysql.engine'));
+  if (!leavesAria || desired.mysql?.options?.page_checksum) return [];
+  const object = { ...emptyTable(desired), mysql: { options: { page_checksum: 'DEFAULT' } } };
+  return [operation({ action: 'alter', subject: { kind: 'table', object }, attributes: ['mysql.options'] }, context)];
+}
+
+function setSession(name: string, value: string | number, { target }: Context): ServerOperation {
+  return runSql(`SET SESSION ${name} = ${value}`, target, { trait: 'sets-session' });
 }
 
 /** Versioning comes or goes in a statement of its own. While it is on, columns change only if the session says so. */
 function withVersioning(clauses: readonly Clause[], live: Table, desired: Table, context: Context): Work[] {
-  const switches = clauses.filter(
-    ({ edit }) => edit.action === 'alter' && edit.attributes.includes('mysql.systemVersioning'),
-  );
+  const switches = clauses.filter((clause) => alters(clause, 'mysql.systemVersioning'));
   const works = alterTable(
     clauses.filter((clause) => !switches.includes(clause)),
     live,
@@ -43,9 +66,7 @@ function withVersioning(clauses: readonly Clause[], live: Table, desired: Table,
     context,
   );
   const history = (value: string): Work => ({
-    operations: [
-      runSql(`SET SESSION system_versioning_alter_history = ${value}`, context.target, { trait: 'sets-session' }),
-    ],
+    operations: [setSession('system_versioning_alter_history', value, context)],
   });
   const needed = desired.mysql?.systemVersioning && clauses.length > switches.length;
   return [
@@ -116,8 +137,6 @@ function alterTable(clauses: readonly Clause[], live: Table, desired: Table, con
 
 /** The server adds a foreign key in place only unchecked. Rows are checked before the plan starts, and again once it is in force. */
 function addKeysOnline(links: readonly Clause[], table: Table, context: Context): Work[] {
-  const checking = (value: number): ReturnType<typeof runSql> =>
-    runSql(`SET SESSION foreign_key_checks = ${value}`, context.target, { trait: 'sets-session' });
   const checks = links
     .flatMap((clause) => keyOf(clause) ?? [])
     .map((key) => ({
@@ -131,7 +150,14 @@ function addKeysOnline(links: readonly Clause[], table: Table, context: Context)
       at: 'step' as const,
     }));
   return alterStatements(links, table, context).flatMap((work) => [
-    { ...work, operations: [checking(0), ...work.operations, checking(1)] },
+    {
+      ...work,
+      operations: [
+        setSession('foreign_key_checks', 0, context),
+        ...work.operations,
+        setSession('foreign_key_checks', 1, context),
+      ],
+    },
     { operations: [], checks },
   ]);
 }

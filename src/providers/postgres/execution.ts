@@ -4,6 +4,7 @@ import type { Execution } from '../../executor/execution.ts';
 import { modifiersOf } from '../../core/operation/modifiers.ts';
 import type { ServerOperation } from '../../core/operation/server-operation.ts';
 import { toEdits } from '../../core/schema/operations/to-edit.ts';
+import { hazardsOf } from './hazards.ts';
 import { locking } from './locking.ts';
 import { literal, qualified } from './syntax.ts';
 import { targetFor } from './target.ts';
@@ -19,6 +20,7 @@ export const execution: Execution = {
   transactionalDdl: true,
   locking,
   batchesCreates: true,
+  hazardsOf,
   maintenanceDatabases: ['postgres', 'template1'],
   prepare: async () => async () => {},
   begin: (session) => session.run(opening),

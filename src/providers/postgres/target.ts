@@ -2,7 +2,8 @@ import { modifiersOf } from '../../core/operation/modifiers.ts';
 import type { ServerOperation } from '../../core/operation/server-operation.ts';
 import type { OperationTarget } from '../../core/operation/target.ts';
 import type { Edit, Subject, SubjectOf } from '../../core/schema/edit.ts';
-import { readUpdate, readValidation } from '../../core/schema/operations/statements.ts';
+import { readHoldingTable } from '../../core/schema/operations/holding-tables.ts';
+import { readSequenceFit, readUpdate, readValidation } from '../../core/schema/operations/statements.ts';
 import { tableExtras } from '../../core/schema/operations/table-extras.ts';
 import { toEdits } from '../../core/schema/operations/to-edit.ts';
 import type { ServerInfo } from '../../support/engines.ts';
@@ -14,13 +15,13 @@ import { grantRenderer } from './render/grants.ts';
 import { extensionRenderer, policyRenderer, schemaRenderer, sqlObjectRenderer } from './render/objects.ts';
 import { ownRenderers } from './render/own-operations.ts';
 import { alterTable, joinPieces, unsupported, type RenderOptions, type Piece, type Renderer } from './render/pieces.ts';
-import { renderUpdate } from './render/rows.ts';
-import { sequenceRenderer } from './render/sequences.ts';
+import { renderHoldingTable, renderUpdate } from './render/rows.ts';
+import { renderFit, sequenceRenderer } from './render/sequences.ts';
 import { serverRenderers } from './render/server.ts';
 import { createTable, tableRenderer } from './render/tables.ts';
 import { domainRenderer, enumRenderer, typeRenderer } from './render/types.ts';
 import { viewRenderer } from './render/views.ts';
-import { quote, withoutTerminator } from './syntax.ts';
+import { qualified, quote, withoutTerminator } from './syntax.ts';
 
 const renderers: { readonly [Kind in Subject['kind']]: Renderer<SubjectOf<Kind>> } = {
   schema: schemaRenderer,
@@ -49,13 +50,13 @@ export function targetFor(server: ServerInfo): OperationTarget {
     render: (operations) => joinPieces(operations.flatMap((operation) => piecesOf(operation, server))),
     // A routine's body may name what is created after it.
     preamble: (operations) =>
-      operations.some(({ type }) => /^(CREATE|ALTER)_SQL_OBJECT$/.test(type))
+      operations.some(({ type }) => type === 'CREATE_SQL_OBJECT' || type === 'ALTER_SQL_OBJECT')
         ? ['SET check_function_bodies = off']
         : [],
     runsInTransaction(operation) {
       if (operation.type === 'RUN_SQL') return !operation.flag('/SQL_P/OUTSIDE_TRANSACTION');
       if (operation.type === 'UPDATE_ROWS') return !readUpdate(operation).batchSize;
-      return !operation.type.endsWith('_DB') && !modifiersOf(operation).concurrently;
+      return !['CREATE_DB', 'DROP_DB'].includes(operation.type) && !modifiersOf(operation).concurrently;
     },
   };
 }
@@ -65,6 +66,9 @@ function piecesOf(operation: ServerOperation, server: ServerInfo): Piece[] {
   if (type === 'MANAGE_GRANTS') return [];
   if (type === 'RUN_SQL') return [withoutTerminator(operation.text('/SQL_P/SQL') ?? '')];
   if (type === 'UPDATE_ROWS') return [renderUpdate(operation)];
+  if (type === 'CREATE_HOLDING_TABLE') return [renderHoldingTable(readHoldingTable(operation, 'postgres'))];
+  if (type === 'DROP_HOLDING_TABLE') return [`DROP TABLE ${qualified(readHoldingTable(operation, 'postgres').table)}`];
+  if (type === 'FIT_SEQUENCE') return [renderFit(readSequenceFit(operation, 'postgres'))];
   if (type === 'VALIDATE_CONSTRAINT') {
     const { table, name } = readValidation(operation, 'postgres');
     return [alterTable(table, `VALIDATE CONSTRAINT ${quote(name)}`)];

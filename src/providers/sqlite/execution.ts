@@ -2,7 +2,7 @@ import type { Session } from '../../core/connection/session.ts';
 import type { Execution } from '../../executor/execution.ts';
 import { createDatabase, dropDatabase } from './execution/files.ts';
 import { Transaction } from './execution/transaction.ts';
-import { lossesOf } from './hazards.ts';
+import { hazardsOf } from './hazards.ts';
 import { locking } from './locking.ts';
 
 /** Each would let a change delete rows, skip a check or leave a reference behind. */
@@ -14,7 +14,7 @@ export const execution: Execution = {
   transactionalDdl: true,
   locking,
   batchesCreates: true,
-  hazardsOf: lossesOf,
+  hazardsOf,
 
   async prepare(session) {
     const rows = await session.queryAll(settingsOff.map((name) => `PRAGMA ${name}`));

@@ -1,6 +1,7 @@
 import { modifiersOf } from '../../core/operation/modifiers.ts';
 import type { ServerOperation } from '../../core/operation/server-operation.ts';
 import { identify, identifyPart, identifySubject } from '../../core/schema/identity.ts';
+import { readHoldingTable } from '../../core/schema/operations/holding-tables.ts';
 import { hazard, type Hazard } from '../../planner/hazard.ts';
 import type { Work } from '../../planner/step.ts';
 import type { Context } from './nodes.ts';
@@ -33,8 +34,12 @@ export function risksOf(
   };
 }
 
-/** What an operation loses besides plain tables and columns: the columns that a rebuild leaves out, and virtual tables. */
-export function lossesOf(operation: ServerOperation): Hazard[] {
+/** What a hand-written operation loses besides plain tables and columns, such as the columns that a rebuild leaves out. */
+export function hazardsOf(operation: ServerOperation): Hazard[] {
+  if (operation.type === 'DROP_HOLDING_TABLE') {
+    const table = identify('table', { schema: 'temp', name: readHoldingTable(operation, 'sqlite').table.name });
+    return [hazard('data-loss', table, 'drops the table and what it holds')];
+  }
   if (operation.type === 'REBUILD_TABLE') {
     const { table, dropped } = readRebuild(operation);
     return dropped.map((column) =>

@@ -2,6 +2,7 @@ import { modifiersOf } from '../../core/operation/modifiers.ts';
 import type { ServerOperation } from '../../core/operation/server-operation.ts';
 import type { OperationTarget } from '../../core/operation/target.ts';
 import type { Edit } from '../../core/schema/edit.ts';
+import { heldColumns, readHoldingTable } from '../../core/schema/operations/holding-tables.ts';
 import { readUpdate } from '../../core/schema/operations/statements.ts';
 import { tableExtras } from '../../core/schema/operations/table-extras.ts';
 import { toEdits } from '../../core/schema/operations/to-edit.ts';
@@ -23,7 +24,7 @@ export function targetFor(server: ServerInfo): OperationTarget {
         ? ['PRAGMA foreign_keys = OFF']
         : [],
     runsInTransaction: (operation) =>
-      !operation.type.endsWith('_DB') &&
+      !['CREATE_DB', 'DROP_DB'].includes(operation.type) &&
       !(operation.type === 'RUN_SQL' && operation.flag('/SQL_P/OUTSIDE_TRANSACTION')),
   };
 }
@@ -51,6 +52,9 @@ function renderOne(operation: ServerOperation): string[] {
       return [trimSql(operation.text('/SQL_P/SQL') ?? '')];
     case 'UPDATE_ROWS':
       return [updateSql(operation)];
+    case 'CREATE_HOLDING_TABLE':
+    case 'DROP_HOLDING_TABLE':
+      return [holdingSql(operation)];
     // A database is a file, which is made or removed with no SQL.
     case 'CREATE_DB':
     case 'DROP_DB':
@@ -64,6 +68,13 @@ function renderOne(operation: ServerOperation): string[] {
       ? [addColumn(edit.subject, [])]
       : renderEdit(edit, modifiersOf(operation), constraints),
   );
+}
+
+function holdingSql(operation: ServerOperation): string {
+  const holding = readHoldingTable(operation, 'sqlite');
+  const name = quote(holding.table.name);
+  if (operation.type === 'DROP_HOLDING_TABLE') return `DROP TABLE temp.${name}`;
+  return `CREATE TEMP TABLE ${name} AS SELECT ${heldColumns(holding, quote)} FROM ${quote(holding.source.name)}`;
 }
 
 function updateSql(operation: ServerOperation): string {

@@ -2,7 +2,10 @@ import { type Destination, ServerOperation } from '../../operation/server-operat
 import { operationSpec } from '../../operation/specs.ts';
 import type { Trait } from '../../operation/traits.ts';
 import type { QualifiedName } from '../common.ts';
+import type { Sequence } from '../objects.ts';
 import { type Codec, list, plain, record, requiredName, requiredText, sql, written } from './fields.ts';
+import { changedAttributes } from './forms.ts';
+import { sequence } from './objects.ts';
 import { tableName } from './tables.ts';
 
 /** What UPDATE_ROWS says. */
@@ -19,6 +22,12 @@ export interface Validation {
   readonly name: string;
 }
 
+/** What FIT_SEQUENCE says. */
+export interface SequenceFit {
+  readonly sequence: Sequence;
+  readonly attributes: readonly string[];
+}
+
 const rowUpdate = record<RowUpdate>({
   table: tableName,
   assignments: list(
@@ -31,7 +40,9 @@ const rowUpdate = record<RowUpdate>({
 
 const validation = record<Validation>({ table: tableName, name: requiredName('CONSTRAINT_NAME') });
 
-function build<T>(type: string, codec: Codec<T>, content: T, target?: Destination): ServerOperation {
+const sequenceFit = record<SequenceFit>({ sequence, attributes: changedAttributes });
+
+export function build<T>(type: string, codec: Codec<T>, content: T, target?: Destination): ServerOperation {
   return ServerOperation.of(type, target, written(codec, content, operationSpec(type)));
 }
 
@@ -65,4 +76,12 @@ export function validateConstraint(table: QualifiedName, name: string, target?: 
 
 export function readValidation({ values, spec, provider: own }: ServerOperation, provider = own): Validation {
   return validation.read(values, spec, provider);
+}
+
+export function fitSequence(fit: SequenceFit, target?: Destination): ServerOperation {
+  return build('FIT_SEQUENCE', sequenceFit, fit, target);
+}
+
+export function readSequenceFit({ values, spec, provider: own }: ServerOperation, provider = own): SequenceFit {
+  return sequenceFit.read(values, spec, provider);
 }

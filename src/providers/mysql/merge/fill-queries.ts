@@ -1,27 +1,28 @@
 import { findTable } from '../../../planner/future-rows.ts';
 import { renameIdentifiers } from '../../../core/sql/names.ts';
 import { mentionsIn } from '../decompose.ts';
+import type { TableLock } from '../model/own-operations.ts';
 import { ids, type Context } from '../nodes.ts';
 import { dialect, identifier, qualified, words } from '../syntax.ts';
 import { Cursor } from '../syntax/cursor.ts';
 import { tablesIn, type TableReference } from '../syntax/tables-in.ts';
 
-/** Makes the expressions of a fill fit to stand in one UPDATE of a locked table. */
+/** Rewrites the expressions of a fill for one UPDATE under LOCK TABLES, and collects the locks that they need. */
 export class FillQueries {
   readonly #table: string;
   readonly #context: Context;
   /** By alias. A session that holds locks may use only what it locked, and each alias once in a statement. */
-  readonly #locks = new Map<string, string>();
+  readonly #locks = new Map<string, TableLock>();
 
   constructor(table: string, context: Context) {
     this.#table = table;
     this.#context = context;
-    this.#locks.set(table, `${identifier(table)} WRITE`);
+    this.#locks.set(table, { table: { name: table }, mode: 'write' });
   }
 
   /** For all the expressions that have been adapted. */
-  get lockStatement(): string {
-    return `LOCK TABLES ${[...this.#locks.values()].join(', ')}`;
+  get locks(): TableLock[] {
+    return [...this.#locks.values()];
   }
 
   /** `helpers` has the columns of the updated row that must be read under another name. */
@@ -32,7 +33,7 @@ export class FillQueries {
     for (const read of this.#reads(renamed)) {
       if (this.#lock(read)) continue;
       const alias = `trueup_read_${this.#locks.size}`;
-      this.#lock({ ...read, alias });
+      this.#locks.set(alias, { table: read, alias, mode: 'read' });
       // LIMIT makes the server copy the rows first, so that the UPDATE does not read what it writes.
       const limit = read.name === this.#table && 'LIMIT 18446744073709551615';
       const query = words(`SELECT * FROM ${qualified(read)} AS ${alias}`, limit);
@@ -49,8 +50,8 @@ export class FillQueries {
   /** False if the table cannot be read under that alias. */
   #lock(read: TableReference): boolean {
     const { name, alias = name } = read;
-    if (this.#locks.has(alias) || (name === this.#table && !alias.startsWith('trueup_read_'))) return false;
-    this.#locks.set(alias, words(qualified(read), read.alias && `AS ${identifier(alias)}`, 'READ'));
+    if (this.#locks.has(alias) || name === this.#table) return false;
+    this.#locks.set(alias, { table: read, alias: read.alias, mode: 'read' });
     return true;
   }
 

@@ -1,13 +1,14 @@
-import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import { ServerOperation } from '../../../core/operation/server-operation.ts';
 import { identify } from '../../../core/schema/identity.ts';
 import { hazard } from '../../../planner/hazard.ts';
 import type { Work } from '../../../planner/step.ts';
 import type { Edit } from '../../../core/schema/edit.ts';
-import { runSql, updateRows, type RowUpdate } from '../../../core/schema/operations/statements.ts';
+import { build, updateRows, type RowUpdate } from '../../../core/schema/operations/statements.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
 import { helperPrefix } from '../model/details.ts';
 import { fillsOf, type Fill } from '../model/fills.ts';
 import { notOnline } from '../hazards.ts';
+import { tableLocks } from '../model/own-operations.ts';
 import { ids, type Context } from '../nodes.ts';
 import { columnSubject, placeOf } from '../rules/column.ts';
 import { programOperation } from '../rules/program.ts';
@@ -54,14 +55,14 @@ export function fillAndAlter(clauses: readonly Clause[], live: Table, desired: T
   swapped.push(...restatedDefaults(swapped, helpers, desired, context));
   // Without the lock, a row written between the UPDATE and the ALTER would lose its value or miss its triggers.
   const operations = [
-    runSql(queries.lockStatement, context.target, { trait: 'locks-tables' }),
+    build('LOCK_TABLES', tableLocks, queries.locks, context.target),
     ...joined(clauses.filter(isLeftover).map((clause) => clause.operation)),
     ...joined(fills.flatMap((fill) => addHelper(fill, helpers, name, context))),
     ...dropped.map((trigger) => programOperation('drop', trigger, context)),
     updateRows(update, context.target),
     ...alterStatements(swapped, live, { ...context, online: false }).flatMap((work) => work.operations),
     ...creates,
-    runSql('UNLOCK TABLES', context.target, { trait: 'unlocks-tables' }),
+    new ServerOperation('UNLOCK_TABLES', context.target),
   ];
   const reason = 'locks the table while its values are computed';
   const hint =

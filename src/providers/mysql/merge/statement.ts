@@ -25,6 +25,10 @@ export function clauseOf(edit: Edit, context: Context): Clause {
   return { edit, operation: operation(edit, context) };
 }
 
+export function alters({ edit }: Clause, attribute: string): boolean {
+  return edit.action === 'alter' && edit.attributes.includes(attribute);
+}
+
 export function joined(operations: readonly ServerOperation[]): ServerOperation[] {
   return operations.map((each, index) => (index === 0 ? each : modify(each, { joinsPrevious: true })));
 }

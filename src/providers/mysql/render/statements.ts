@@ -1,15 +1,19 @@
 import { modifiersOf } from '../../../core/operation/modifiers.ts';
-import { ServerOperation } from '../../../core/operation/server-operation.ts';
-import { readUpdate, type RowUpdate } from '../../../core/schema/operations/statements.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import type { Sequence } from '../../../core/schema/objects.ts';
+import { list, requiredName } from '../../../core/schema/operations/fields.ts';
+import { readSequenceFit, readUpdate, type RowUpdate } from '../../../core/schema/operations/statements.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { serverEncoding } from '../model/collations.ts';
+import { reorganization, tableLocks, type Reorganization, type TableLock } from '../model/own-operations.ts';
 import { unsupportedOperation } from './errors.ts';
-import { enclosed, identifier, identifierList, literal, qualified, words } from '../syntax.ts';
+import { enclosed, identifier, literal, qualified, words } from '../syntax.ts';
 import { partitionList } from '../syntax/partitions.ts';
 
 /** The statements of an operation that is no edit of the model. */
 export function otherStatements(operation: ServerOperation, server: ServerInfo): string[] {
+  const { values, spec } = operation;
   const { ifExists, ifNotExists } = modifiersOf(operation);
   const condition = ifExists ? 'IF EXISTS' : ifNotExists && 'IF NOT EXISTS';
   switch (operation.type) {
@@ -18,7 +22,13 @@ export function otherStatements(operation: ServerOperation, server: ServerInfo):
     case 'UPDATE_ROWS':
       return [updateSql(readUpdate(operation, server.provider))];
     case 'REORGANIZE_PARTITIONS':
-      return [reorganizeSql(operation)];
+      return [reorganizeSql(reorganization.read(values, spec, server.provider))];
+    case 'LOCK_TABLES':
+      return [`LOCK TABLES ${tableLocks.read(values, spec, server.provider).map(lockSql).join(', ')}`];
+    case 'UNLOCK_TABLES':
+      return ['UNLOCK TABLES'];
+    case 'FIT_SEQUENCE':
+      return [advanceSql(readSequenceFit(operation, server.provider).sequence)];
     case 'CREATE_DB': {
       const encoding = (keywords: string, path: string): string | undefined => {
         const name = operation.text(path);
@@ -48,30 +58,19 @@ export function updateSql({ table, assignments, where }: RowUpdate): string {
   return words(`UPDATE ${qualified(table)} SET ${values.join(', ')}`, where && `WHERE ${where}`);
 }
 
-export function reorganizePartitions(
-  table: string,
-  old: readonly string[],
-  fresh: readonly string[],
-  server: ServerInfo,
-): ServerOperation {
-  const operation = new ServerOperation('REORGANIZE_PARTITIONS', server.provider).setName(
-    '/TABLE_DESC_P/TABLE_NAME',
-    table,
-  );
-  old.forEach((name, index) => operation.setName(`/OLD_PARTITIONS_S/${index}/PARTITION_NAME`, name));
-  fresh.forEach((text, index) => operation.set(`/NEW_PARTITIONS_S/${index}/PARTITION_DEF`, text));
-  return operation;
+function reorganizeSql({ table, old, fresh }: Reorganization): string {
+  const verb = old.length > 0 ? `REORGANIZE PARTITION ${old.map(identifier).join(', ')} INTO` : 'ADD PARTITION';
+  return `ALTER TABLE ${identifier(table)} ${verb} ${partitionList(fresh)}`;
 }
 
-function reorganizeSql(operation: ServerOperation): string {
-  const old = items(operation, '/OLD_PARTITIONS_S', (item) => operation.name(`${item}/PARTITION_NAME`));
-  const fresh = items(operation, '/NEW_PARTITIONS_S', (item) => operation.text(`${item}/PARTITION_DEF`));
-  const verb = old.length > 0 ? `REORGANIZE PARTITION ${identifierList(old).slice(1, -1)} INTO` : 'ADD PARTITION';
-  return `ALTER TABLE ${identifier(operation.name('/TABLE_DESC_P/TABLE_NAME') ?? '')} ${verb} ${partitionList(fresh)}`;
+function lockSql({ table, alias, mode }: TableLock): string {
+  return words(qualified(table), alias && `AS ${identifier(alias)}`, mode === 'write' ? 'WRITE' : 'READ');
 }
 
-function items(operation: ServerOperation, path: string, read: (item: string) => string | undefined): string[] {
-  return Array.from({ length: operation.size(path) }, (_, index) => read(`${path}/${index}`) ?? []).flat();
+/** SETVAL ignores a value that the counter has already passed. */
+function advanceSql(sequence: Sequence): string {
+  const first = sequence.increment?.startsWith('-') ? (sequence.max ?? '-1') : (sequence.min ?? '1');
+  return `DO SETVAL(${qualified(sequence)}, ${BigInt(first)}, 0)`;
 }
 
 function userSql(operation: ServerOperation, list: string): string {
@@ -87,7 +86,7 @@ function userStatements(operation: ServerOperation, condition: string | false | 
     limit && `WITH MAX_USER_CONNECTIONS ${Math.max(Number(limit), 0)}`,
   );
   const creates = operation.type === 'CREATE_USER';
-  const roles = items(operation, '/GROUPS_S', (item) => operation.name(`${item}/ROLE`));
+  const roles = list('GROUPS_S', requiredName('ROLE')).read(operation.values, operation.spec, operation.provider);
   return [
     ...(creates || settings ? [words(creates ? 'CREATE USER' : 'ALTER USER', condition, user, settings)] : []),
     ...roles.map((role) => `GRANT ${literal(role)} TO ${user}`),

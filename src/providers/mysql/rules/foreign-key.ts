@@ -4,7 +4,7 @@ import { foreignKeyObstacles } from '../checks/foreign-keys.ts';
 import { costOf } from './costs.ts';
 import { risksOf } from '../hazards.ts';
 import { ids, type ForeignKeyNode, type RuleOf } from '../nodes.ts';
-import { groupOf, operation, isTableKept } from './steps.ts';
+import { operation, isTableKept } from './steps.ts';
 
 function edit(action: 'create' | 'drop', { definition: { table, part } }: ForeignKeyNode): Edit {
   return { action, subject: { kind: 'foreignKey', table: { name: table.name }, object: part } };
@@ -24,7 +24,7 @@ export const foreignKeyRule: RuleOf<ForeignKeyNode> = {
         hazards,
         obstacles: [...obstacles, ...foreignKeyObstacles(table, part, context)],
         checks: hasParents(table.name, part, context),
-        group: groupOf(table.name),
+        group: ids.table(table.name),
       },
     ];
   },
@@ -36,7 +36,7 @@ export const foreignKeyRule: RuleOf<ForeignKeyNode> = {
       {
         operations: [operation(edit('drop', node), context)],
         releases: [...tables.map(ids.table), ...tables.map(ids.oldShape)],
-        group: groupOf(table.name),
+        group: ids.table(table.name),
       },
     ];
   },

@@ -1,7 +1,7 @@
 import type { DataCheck } from '../../../planner/step.ts';
-import type { Subject } from '../../../core/schema/edit.ts';
+import type { SubjectOf } from '../../../core/schema/edit.ts';
 import type { Sequence } from '../../../core/schema/objects.ts';
-import { runSql } from '../../../core/schema/operations/statements.ts';
+import { fitSequence } from '../../../core/schema/operations/statements.ts';
 import { dropHazards } from '../hazards.ts';
 import type { Context, RuleOf, SequenceNode } from '../nodes.ts';
 import { withoutDefaults } from '../resolve/sequences.ts';
@@ -9,7 +9,7 @@ import { identifier } from '../syntax.ts';
 import { operation } from './steps.ts';
 import { integerRange, parseType } from '../types.ts';
 
-function subjectOf(sequence: Sequence): Subject {
+function subjectOf(sequence: Sequence): SubjectOf<'sequence'> {
   return { kind: 'sequence', object: { ...sequence, renamedFrom: undefined } };
 }
 
@@ -27,10 +27,10 @@ export const sequenceRule: RuleOf<SequenceNode> = {
   alter({ from: { definition: old }, to: { definition: sequence }, changed }, context) {
     if (changed.length === 0) return [];
     const [near, far] = descends(sequence) ? (['max', 'min'] as const) : (['min', 'max'] as const);
-    // The server wants the counter within the new bounds. SETVAL only ever moves it on.
+    // The server wants the counter within the new bounds.
     const catchesUp = changed.includes(near) && descends(old) === descends(sequence);
     const catchUp = catchesUp
-      ? [runSql(`DO SETVAL(${identifier(sequence.name)}, ${sequence[near]}, 0)`, context.target)]
+      ? [fitSequence({ sequence: subjectOf(sequence).object, attributes: [near] }, context.target)]
       : [];
     // The bounds must fit the type before and after each statement.
     const parts = [changed.filter((fact) => fact === 'type'), changed.filter((fact) => fact !== 'type')];

@@ -19,10 +19,6 @@ export function operation(edit: Edit, { target }: Context, modifiers?: Modifiers
   return toOperation(edit, target, modifiers);
 }
 
-export function groupOf(table: string): string {
-  return `table\0${table}`;
-}
-
 /** Whether the table is there before the plan and after it. If not, its parts come or go with it. */
 export function isTableKept({ name }: Table, { live, desired }: Context): boolean {
   return live.has(ids.table(name)) && desired.has(ids.table(name));
@@ -87,7 +83,7 @@ function linksOf(name: string, context: Context): Links {
   const used = texts.flatMap((sql) => mentionsIn(sql));
   const created = used.filter((id) => context.changes.get(id)?.action === 'create');
   links = {
-    group: groupOf(name),
+    group: ids.table(name),
     produces: [ids.table(name)],
     requires: [...sequencesOf(desired), ...created],
     destroys: [ids.oldShape(name)],

@@ -2,20 +2,20 @@ import { identify } from '../../../core/schema/identity.ts';
 import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { Edit } from '../../../core/schema/edit.ts';
-import { runSql } from '../../../core/schema/operations/statements.ts';
+import { build } from '../../../core/schema/operations/statements.ts';
 import type { Table } from '../../../core/schema/table.ts';
 import { fitsPartitions, hasNoRows } from '../checks/constraints.ts';
 import { noOutsideKeys } from '../checks/foreign-keys.ts';
 import { statedColumn } from '../model/columns.ts';
 import { dropHazards, notOnline } from '../hazards.ts';
 import { allIndexes } from '../model/indexes.ts';
+import { reorganization } from '../model/own-operations.ts';
 import { ids, type Context, type RuleOf, type TableNode } from '../nodes.ts';
-import { reorganizePartitions } from '../render/statements.ts';
 import { sparse } from '../model/sparse.ts';
-import { identifier, sameSql } from '../syntax.ts';
+import { sameSql } from '../syntax.ts';
 import { partitionMethod, readPartition } from '../syntax/partitions.ts';
 import { engineOptionResets, nonDurableEngines, type TableOptions } from '../model/table-options.ts';
-import { clauseStep, groupOf, operation, sequencesOf } from './steps.ts';
+import { clauseStep, operation, sequencesOf } from './steps.ts';
 import { noHistory } from './versioning.ts';
 
 export const tableRule: RuleOf<TableNode> = {
@@ -28,7 +28,7 @@ export const tableRule: RuleOf<TableNode> = {
         ),
       ],
       requires: [...context.desired.dependencies(node), ...sequencesOf(node.definition)],
-      group: groupOf(node.definition.name),
+      group: node.id,
     },
   ],
 
@@ -42,7 +42,7 @@ export const tableRule: RuleOf<TableNode> = {
       ),
       checks: noOutsideKeys(definition, undefined, context),
       releases: sequencesOf(definition),
-      group: groupOf(definition.name),
+      group: ids.table(definition.name),
     },
   ],
 
@@ -54,9 +54,7 @@ export const tableRule: RuleOf<TableNode> = {
 
   alter({ from: { definition: old }, to: { definition: table }, changed }, context) {
     const local =
-      changed.includes('partitionBy') || !changed.includes('partitions')
-        ? undefined
-        : reorganization(old, table, context);
+      changed.includes('partitionBy') || !changed.includes('partitions') ? undefined : reorganize(old, table, context);
     const attributes = changed
       .filter((fact) => (!local || fact !== 'partitions') && fact !== 'systemVersioning')
       .map((fact) => (fact === 'comment' ? fact : `mysql.${fact}`));
@@ -66,21 +64,14 @@ export const tableRule: RuleOf<TableNode> = {
         ? hasNoRows(table, context)
         : []),
     ];
-    const reversions = changed.includes('systemVersioning');
+    const switchesVersioning = changed.includes('systemVersioning');
     const edits = [
       ...tableEdits(old, table, attributes),
-      ...(reversions ? tableEdits(table, table, ['mysql.systemVersioning']) : []),
+      ...(switchesVersioning ? tableEdits(table, table, ['mysql.systemVersioning']) : []),
     ];
-    if (reversions && old.mysql?.systemVersioning)
+    if (switchesVersioning && old.mysql?.systemVersioning)
       checks.push(noHistory(old, `${table.name} cannot stop being versioned`, context));
-    // Aria hands its PAGE_CHECKSUM on to the next engine, whatever that statement says.
-    const leavesAria =
-      changed.includes('engine') && old.mysql?.engine === 'Aria' && !table.mysql?.options?.page_checksum;
-    const operations = [
-      ...(local?.operations ?? []),
-      ...(leavesAria ? [runSql(`ALTER TABLE ${identifier(table.name)} PAGE_CHECKSUM = DEFAULT`, context.target)] : []),
-    ];
-    const clause = { ...local, operations, edits, checks };
+    const clause = { ...local, edits, checks };
     return changed.length === 0 ? [] : [clauseStep(table.name, identify('table', table), context, clause)];
   },
 };
@@ -118,7 +109,7 @@ function tableEdits(old: Table, table: Table, attributes: readonly string[]): Ed
  * A change to the list of partitions that leaves the others alone. Lists of values are only ever added to this way,
  * since REORGANIZE silently discards rows that fit none of the new ones.
  */
-function reorganization(old: Table, table: Table, context: Context): Partial<Step> | undefined {
+function reorganize(old: Table, table: Table, context: Context): Partial<Step> | undefined {
   const [before, after] = [old.mysql?.partitions ?? [], table.mysql?.partitions ?? []];
   const { kind } = partitionMethod(table.mysql?.partitionBy ?? '');
   const most = Math.min(before.length, after.length);
@@ -135,7 +126,8 @@ function reorganization(old: Table, table: Table, context: Context): Partial<Ste
   if (tail > 0 && !sameSql(bound(before), bound(after))) tail--;
   if (kind === 'other' || !(appends || (kind === 'range' && sameSql(bound(before), bound(after))))) return undefined;
   const names = middle(before).map((partition) => readPartition(partition).name);
-  const operations = [reorganizePartitions(table.name, names, middle(after), context.target.server)];
+  const content = { table: table.name, old: names, fresh: middle(after) };
+  const operations = [build('REORGANIZE_PARTITIONS', reorganization, content, context.target)];
   if (appends) return { operations };
   const reason = `blocks writes while the rows of ${names.join(', ')} are copied`;
   const obstacles = context.online ? [notOnline(identify('table', table), `the server ${reason}`)] : [];

@@ -1,9 +1,21 @@
-import { ServerOperation, type Destination } from '../../../core/operation/server-operation.ts';
+import type { Destination, ServerOperation } from '../../../core/operation/server-operation.ts';
 import type { QualifiedName } from '../../../core/schema/common.ts';
 import type { Attribute } from '../../../core/schema/objects.ts';
+import {
+  flag,
+  identifier,
+  optionalList,
+  plain,
+  record,
+  requiredName,
+  requiredText,
+  sql,
+} from '../../../core/schema/operations/fields.ts';
+import { build } from '../../../core/schema/operations/statements.ts';
+import { tableName } from '../../../core/schema/operations/tables.ts';
 import type { Check } from '../../../core/schema/table.ts';
 
-/** What the operation types in specs/operations/postgres say. Each is about one table or type, and one thing of it. */
+/** What the operation types in specs/operations/postgres say. Each is about one named object. */
 export interface OwnOperations {
   readonly DETACH_PARTITION: { readonly parent: QualifiedName };
   readonly ADD_PARENT: { readonly parent: QualifiedName };
@@ -14,18 +26,35 @@ export interface OwnOperations {
   readonly DROP_ATTRIBUTE: Pick<Attribute, 'name'>;
   readonly ADD_DOMAIN_CHECK: Pick<Check, 'name' | 'sql' | 'comment'> & { readonly notValid?: boolean };
   readonly DROP_DOMAIN_CHECK: Pick<Check, 'name'>;
+  readonly LOCK_TABLE: object;
+  readonly REFRESH_VIEW: { readonly ifUnpopulated?: boolean };
+  readonly RENAME_RANGE_COMPANIONS: object;
+  readonly ALTER_PUBLICATION: {
+    readonly dropped?: readonly QualifiedName[];
+    readonly members?: string;
+    readonly settings?: readonly string[];
+  };
 }
 
 export type OwnType = keyof OwnOperations;
 
-const texts = {
-  value: 'VALUE',
-  before: 'BEFORE',
-  type: 'TYPE',
-  collation: 'COLLATION',
-  comment: 'COMMENT',
-  sql: 'CONDITION',
-} as const;
+/** The keys of all the types. Each operation has only those of its own. */
+const fields = record<Record<string, unknown>>({
+  of: record<QualifiedName>({ schema: identifier('OBJECT_SCHEMA'), name: requiredName('OBJECT_NAME') }),
+  parent: record<QualifiedName>({ schema: identifier('PARENT_SCHEMA'), name: requiredName('PARENT_NAME') }),
+  name: identifier('NAME'),
+  value: requiredText('VALUE'),
+  before: plain('BEFORE'),
+  type: plain('TYPE'),
+  collation: plain('COLLATION'),
+  comment: plain('COMMENT'),
+  sql: plain('CONDITION'),
+  notValid: flag('NOT_VALID'),
+  ifUnpopulated: flag('IF_UNPOPULATED'),
+  dropped: optionalList('DROPPED_A', tableName),
+  members: sql('MEMBERS'),
+  settings: optionalList('SETTINGS_S', requiredText('SETTING')),
+});
 
 export function ownOperation<Type extends OwnType>(
   type: Type,
@@ -33,36 +62,14 @@ export function ownOperation<Type extends OwnType>(
   content: OwnOperations[Type],
   target: Destination,
 ): ServerOperation {
-  const operation = new ServerOperation(type, target)
-    .setName('/OBJECT_P/OBJECT_SCHEMA', of.schema)
-    .setName('/OBJECT_P/OBJECT_NAME', of.name);
-  for (const [key, value] of Object.entries(content) as [string, unknown][]) {
-    if (value === undefined) continue;
-    if (key === 'parent') {
-      const { schema, name } = value as QualifiedName;
-      operation.setName('/PART_P/PARENT_SCHEMA', schema).setName('/PART_P/PARENT_NAME', name);
-    } else if (key === 'name') operation.setName('/PART_P/NAME', value as string);
-    else if (key === 'notValid') operation.set('/PART_P/NOT_VALID', value as boolean);
-    else if (key in texts) operation.set(`/PART_P/${texts[key as keyof typeof texts]}`, value as string);
-  }
-  return operation;
+  return build(type, fields, { ...content, of }, target);
 }
 
 /** The inverse of `ownOperation`. */
-export function readOwnOperation(operation: ServerOperation): [of: QualifiedName, content: unknown] {
-  const has = (id: string): boolean => operation.spec.stored.has(id);
-  const nameAt = (prefix: string): QualifiedName => ({
-    schema: operation.name(`${prefix}_SCHEMA`),
-    name: operation.name(`${prefix}_NAME`) ?? '',
-  });
-  const entries = Object.entries(texts).flatMap(([key, id]) =>
-    has(id) ? [[key, operation.get(`/PART_P/${id}`) ?? undefined] as const] : [],
-  );
-  const content = {
-    ...Object.fromEntries(entries),
-    ...(has('PARENT_NAME') && { parent: nameAt('/PART_P/PARENT') }),
-    ...(has('NAME') && { name: operation.name('/PART_P/NAME') }),
-    ...(has('NOT_VALID') && { notValid: operation.flag('/PART_P/NOT_VALID') }),
-  };
-  return [nameAt('/OBJECT_P/OBJECT'), content];
+export function readOwnOperation<Type extends OwnType>({
+  values,
+  spec,
+}: ServerOperation): [of: QualifiedName, content: OwnOperations[Type]] {
+  const { of, ...content } = fields.read(values, spec, 'postgres');
+  return [of as QualifiedName, content as OwnOperations[Type]];
 }

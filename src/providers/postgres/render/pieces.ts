@@ -88,6 +88,10 @@ export function block(body: string): string {
   return `DO ${dollarQuote(body, 'trueup')}`;
 }
 
+export function onlyIf(condition: string, statement: string): string {
+  return block(`BEGIN IF ${condition} THEN ${statement}; END IF; END`);
+}
+
 /** IF NOT EXISTS, for the statements that lack it. */
 export function unlessExists(sql: string, { ifNotExists }: Modifiers): string {
   return ifNotExists

@@ -1,5 +1,6 @@
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import type { QualifiedName } from '../../../core/schema/common.ts';
+import { heldColumns, type HoldingTable } from '../../../core/schema/operations/holding-tables.ts';
 import { readUpdate, type RowUpdate } from '../../../core/schema/operations/statements.ts';
 import { literal, open, parenthesized, qualified, quote, words } from '../syntax.ts';
 import { block } from './pieces.ts';
@@ -47,6 +48,14 @@ export function bypassBlock(table: QualifiedName, statements: readonly string[])
   return program(bypassing(table, statements));
 }
 
+/** The table is unlogged, which keeps it out of publications. */
+export function renderHoldingTable(holding: HoldingTable): string {
+  const { table, source, only, noData, withoutTriggers } = holding;
+  const query = words(`SELECT ${heldColumns(holding, quote)} FROM`, only && 'ONLY', qualified(source));
+  const statement = words(`CREATE UNLOGGED TABLE ${qualified(table)} AS`, query, noData && 'WITH NO DATA');
+  return withoutTriggers ? bypassBlock(source, [statement]) : statement;
+}
+
 function updateSql({ table, assignments, where }: RowUpdate, ...conditions: string[]): string {
   const all = [...conditions, ...(where ? [conditions.length > 0 ? parenthesized(where) : open(where)] : [])];
   const list = assignments.map(({ column, sql }) => `${quote(column)} = ${open(sql)}`).join(', ');
@@ -56,8 +65,8 @@ function updateSql({ table, assignments, where }: RowUpdate, ...conditions: stri
 export function renderUpdate(operation: ServerOperation): string {
   const update = readUpdate(operation, 'postgres');
   const { table, where = 'true', batchSize } = update;
-  const silent = operation.flag('/UPDATE_P/WITHOUT_TRIGGERS');
-  if (!batchSize) return silent ? bypassBlock(table, [updateSql(update)]) : updateSql(update);
+  const withoutTriggers = operation.flag('/UPDATE_P/WITHOUT_TRIGGERS');
+  if (!batchSize) return withoutTriggers ? bypassBlock(table, [updateSql(update)]) : updateSql(update);
   const batch = updateSql(update, 'tableoid = trueup_batch.part', 'ctid = ANY (trueup_batch.places)');
   // One scan finds the rows. One that another session moves meanwhile is missed, so a caller follows up.
   // COMMIT comes first, since the table cannot be altered while that scan is open.
@@ -67,6 +76,6 @@ export function renderUpdate(operation: ServerOperation): string {
   ) AS found GROUP BY part, batch ORDER BY part, batch
 LOOP
 COMMIT;
-${silent ? bypassing(table, [batch]) : `${batch};`}
+${withoutTriggers ? bypassing(table, [batch]) : `${batch};`}
 END LOOP;`);
 }

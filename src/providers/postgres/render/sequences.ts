@@ -1,8 +1,9 @@
 import type { SubjectOf } from '../../../core/schema/edit.ts';
 import type { Sequence } from '../../../core/schema/objects.ts';
+import type { SequenceFit } from '../../../core/schema/operations/statements.ts';
 import { counterKeys, fullCounter, type CounterOptions } from '../model/sequences.ts';
 import { qualified, quote, words } from '../syntax.ts';
-import { annotation, drop, finishing, wholeNumber, type Renderer } from './pieces.ts';
+import { annotation, drop, finishing, onlyIf, wholeNumber, type Renderer } from './pieces.ts';
 
 const keywords = { start: 'START WITH', increment: 'INCREMENT BY', min: 'MINVALUE', max: 'MAXVALUE', cache: 'CACHE' };
 
@@ -14,7 +15,7 @@ export function counterClauses(options: CounterOptions): string[] {
 }
 
 /** They go in one statement, since the server checks the bounds against each other after each. */
-export function sequenceChanges(sequence: Sequence, attributes: readonly string[]): string {
+function sequenceChanges(sequence: Sequence, attributes: readonly string[]): string {
   const full = fullCounter(sequence);
   const numbers = Object.fromEntries(
     counterKeys.filter((key) => attributes.includes(key)).map((key) => [key, full[key]]),
@@ -24,6 +25,13 @@ export function sequenceChanges(sequence: Sequence, attributes: readonly string[
     ...counterClauses(numbers),
     attributes.includes('cycle') && (full.cycle ? 'CYCLE' : 'NO CYCLE'),
   );
+}
+
+export function renderFit({ sequence, attributes }: SequenceFit): string {
+  const { min, max } = fullCounter(sequence);
+  const name = qualified(sequence);
+  const isOutside = `(SELECT last_value NOT BETWEEN ${wholeNumber(min)} AND ${wholeNumber(max)} FROM ${name})`;
+  return onlyIf(isOutside, words(`ALTER SEQUENCE ${name}`, sequenceChanges(sequence, attributes), 'RESTART'));
 }
 
 function ownedBy({ schema, ownedBy: owner }: Sequence): string {

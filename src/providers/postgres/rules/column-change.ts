@@ -11,7 +11,6 @@ import { sqlOfDefault } from '../model/defaults.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
 import { nameOf, withOptions } from '../model/parts.ts';
 import { sameText } from '../reconcile/judge.ts';
-import { sequenceChanges } from '../render/sequences.ts';
 import { counterKeys, identitySequence } from '../model/sequences.ts';
 import { usualStorage } from '../model/storage.ts';
 import { integerLimits } from '../types.ts';
@@ -219,13 +218,7 @@ class ColumnChange {
       identitySequence(schema, to),
     ];
     const counts = [...counterKeys, 'cycle' as const].some((key) => old[key] !== wanted[key]);
-    const { operations, checks } = withinBounds(
-      old,
-      wanted,
-      sequenceChanges(wanted, [...counterKeys]),
-      labelOf(node.identity),
-      context,
-    );
+    const { operations, checks } = withinBounds(old, wanted, counterKeys, labelOf(node.identity), context);
     const isRenamed = old.name !== wanted.name;
     return stepIfAny(
       [

@@ -1,19 +1,22 @@
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import { createHoldingTable, dropHoldingTable } from '../../../core/schema/operations/holding-tables.ts';
+import { fitSequence } from '../../../core/schema/operations/statements.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { QualifiedName } from '../../../core/schema/common.ts';
 import type { Sequence } from '../../../core/schema/objects.ts';
 import { isOwn } from '../model/inheritance.ts';
 import { ids, marks } from '../model/ids.ts';
 import { standInName } from '../model/names.ts';
+import { ownOperation } from '../model/own-operations.ts';
+import { nameOf } from '../model/parts.ts';
 import type { NodeOf } from '../nodes.ts';
-import { block } from '../render/pieces.ts';
 import { drawsFrom, fullCounter, identitySequence } from '../model/sequences.ts';
 import { literal, qualified, quote } from '../syntax.ts';
 import { baseOf } from '../checks/conversion.ts';
 import { integerLimits } from '../types.ts';
-import { withBypass } from './trigger-bypass.ts';
+import { needsBypass, rowOperations } from './trigger-bypass.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { running, step, type Context } from './steps.ts';
+import { step, type Context } from './steps.ts';
 
 /** The sequence that numbers the column on one side of the plan. */
 export function counterOf(
@@ -27,7 +30,7 @@ export function counterOf(
   return node?.kind === 'sequence' ? node.definition.object : undefined;
 }
 
-/** Whether the plan hands the live column's counter on to a new one. */
+/** Whether the plan carries the position of the live column's counter over to a new counter. */
 export function isCarried(from: NodeOf<'column'>, context: Context): boolean {
   const to = context.desired.get(from.id);
   if (to?.kind !== 'column') return false;
@@ -53,9 +56,8 @@ export function carryCounters(
   const saved = filled.flatMap((column) => {
     const live = context.live.get(column.id);
     const old = live?.kind === 'column' ? counterOf(live, 'live', context) : undefined;
-    return old
-      ? [{ column, old, store: qualified({ schema: sequence.schema, name: standInName('counter', column.id) }) }]
-      : [];
+    const store = { schema: sequence.schema, name: standInName('counter', column.id) };
+    return old ? [{ column, old, store }] : [];
   });
   const { increment, start, cycle } = fullCounter(sequence);
   const [extreme, aggregate, past] = increment.startsWith('-') ? ['LEAST', 'min', '<='] : ['GREATEST', 'max', '>='];
@@ -66,9 +68,10 @@ export function carryCounters(
           ({ definition: { table, object } }) =>
             `(SELECT ${aggregate}(${quote(object.name)}) FROM ${qualified(table)})`,
         )),
-    ...saved.map(({ store }) => `(SELECT used FROM ${store})`),
+    ...saved.map(({ store }) => `(SELECT used FROM ${qualified(store)})`),
   ];
-  const advance = `SELECT setval(${literal(qualified(sequence))}, used::bigint) FROM ${extreme}(${sources.join(', ')}) AS used WHERE used ${past} ${start}`;
+  const bypass = needsBypass(first.definition.table, context, 'reads');
+  const advance = `${bypass ? 'PERFORM' : 'SELECT'} setval(${literal(qualified(sequence))}, used::bigint) FROM ${extreme}(${sources.join(', ')}) AS used WHERE used ${past} ${start}`;
   const facts = PlanFacts.of(context);
   return {
     before: saved.map(({ column, old, store }) =>
@@ -81,8 +84,8 @@ export function carryCounters(
     after: [
       step(
         [
-          sources.length > 0 && withBypass(first.definition.table, [advance], context, 'reads'),
-          saved.map(({ store }) => running(`DROP TABLE ${store}`, context, 'puts-back')),
+          sources.length > 0 && rowOperations(first.definition.table, [advance], bypass, context),
+          saved.map(({ store }) => dropHoldingTable(store, context.target)),
         ],
         {
           requires: filled.flatMap(({ definition: { table, object } }) => [
@@ -96,29 +99,29 @@ export function carryCounters(
 }
 
 /** The lock keeps writers from drawing more numbers once the position is read. */
-function save(old: Sequence, table: QualifiedName, store: string, context: Context): ServerOperation[] {
+function save(old: Sequence, table: QualifiedName, store: QualifiedName, { target }: Context): ServerOperation[] {
   const used = `CASE WHEN is_called THEN last_value ELSE last_value::numeric - ${old.increment} END`;
   return [
-    `LOCK TABLE ${qualified(table)} IN ACCESS EXCLUSIVE MODE`,
-    `CREATE UNLOGGED TABLE ${store} AS SELECT ${used} AS used FROM ${qualified(old)}`,
-  ].map((sql, at) => running(sql, context, at === 1 ? 'sets-aside' : undefined));
+    ownOperation('LOCK_TABLE', table, {}, target),
+    createHoldingTable({ table: store, source: old, columns: [{ name: 'used', sql: used }] }, target),
+  ];
 }
 
 /**
- * What new bounds need. A counter that has not reached them is moved up to them. One that has passed them cannot go
- * back without repeating numbers, unless it was never used.
+ * Moves a counter that has not reached its new bounds up to them. A counter that has passed them is refused unless it
+ * was never used, since going back would repeat numbers.
  */
 export function withinBounds(
   from: Sequence,
   to: Sequence,
-  clauses: string,
+  attributes: readonly string[],
   label: string,
   context: Context,
 ): Pick<Step, 'operations' | 'checks'> {
-  const [old, { min, max, increment }] = [fullCounter(from), fullCounter(to)];
+  const [old, wanted] = [fullCounter(from), fullCounter(to)];
+  const { min, max, increment } = wanted;
   if (BigInt(min) <= BigInt(old.min) && BigInt(max) >= BigInt(old.max)) return { operations: [] };
-  const name = qualified(from);
-  const restart = `BEGIN IF (SELECT last_value NOT BETWEEN ${min} AND ${max} FROM ${name}) THEN ALTER SEQUENCE ${name} ${clauses} RESTART; END IF; END`;
+  const fit = fitSequence({ sequence: { ...nameOf(from), ...wanted }, attributes }, context.target);
   const beyond = increment.startsWith('-') ? `last_value < ${min}` : `last_value > ${max}`;
   const check = {
     code: 'counter-out-of-range',
@@ -130,5 +133,5 @@ export function withinBounds(
     where: `${beyond} AND (is_called OR last_value <> ${old.start})`,
     keys: [{ label: 'last value', sql: 'last_value' }],
   } as const;
-  return { operations: [running(block(restart), context)], checks: [check, { ...check, from: name, at: 'step' }] };
+  return { operations: [fit], checks: [check, { ...check, from: qualified(from), at: 'step' }] };
 }

@@ -1,25 +1,27 @@
 import { identify } from '../../../core/schema/identity.ts';
+import { createHoldingTable, dropHoldingTable } from '../../../core/schema/operations/holding-tables.ts';
 import type { DataCheck, Step } from '../../../planner/step.ts';
-import { nameKey } from '../../../core/schema/common.ts';
+import { nameKey, type QualifiedName } from '../../../core/schema/common.ts';
 import { referencedTable, type Column, type Table } from '../../../core/schema/table.ts';
 import { anyOf, withinAnyBound, isDefaultPartition, mayOverlap, withinBound } from '../checks/partition-bounds.ts';
 import { fitPartitions, checkFuture, checkPresent, valuesKept } from '../checks/rows.ts';
 import { risksOf } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import { standInName } from '../model/names.ts';
-import { isPartition } from '../model/parts.ts';
+import { ownOperation } from '../model/own-operations.ts';
+import { isPartition, isPartitioned } from '../model/parts.ts';
 import { sameText } from '../reconcile/judge.ts';
 import { parenthesized, qualified, quote, quoteAll } from '../syntax.ts';
 import { readType, unlimited, writeType } from '../types.ts';
 import { conversionOf, isRetyped } from './column-type.ts';
-import { withBypass } from './trigger-bypass.ts';
+import { needsBypass, rowOperations } from './trigger-bypass.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { running, step, type Context } from './steps.ts';
+import { step, type Context } from './steps.ts';
 import { allHashed } from './temp-table-checks.ts';
 
-/** Rows wait here while their table changes. Being unlogged keeps it out of publications. */
-function holdingTableOf(table: Table): string {
-  return qualified({ schema: table.schema, name: standInName('rows', ids.table(table)) });
+/** Rows wait here while their table changes. */
+function holdingTableOf(table: Table): QualifiedName {
+  return { schema: table.schema, name: standInName('rows', ids.table(table)) };
 }
 
 function columnPairs(table: Table, context: Context): { from?: Column; to: Column }[] {
@@ -30,14 +32,14 @@ function columnPairs(table: Table, context: Context): { from?: Column; to: Colum
   }));
 }
 
-/** The stashed rows escape the checks of the steps that convert their columns. */
+/** The held rows are out of the table when its columns are converted, so those steps cannot check them. */
 function conversionChecks(table: Table, context: Context): DataCheck[] {
   return columnPairs(table, context).flatMap(({ from, to }) =>
     from && !to.generated && isRetyped(from, to, context) ? valuesKept(table, from, to, context) : [],
   );
 }
 
-/** Puts the stashed rows back through the topmost parent, converted and filled as the spec says. */
+/** Puts the held rows back through the topmost parent, converted and filled as the spec says. */
 function restore(table: Table, context: Context): Step {
   const facts = PlanFacts.of(context);
   const { live, desired } = facts;
@@ -53,27 +55,18 @@ function restore(table: Table, context: Context): Step {
     return to.generated || sql === undefined ? [] : { name: to.name, sql };
   });
   const list = values.length > 0 ? ` (${quoteAll(values.map(({ name }) => name))})` : '';
-  const insert = `INSERT INTO ${qualified(root)}${list} OVERRIDING SYSTEM VALUE SELECT ${values.map(({ sql }) => sql).join(', ')} FROM ${holdingTableOf(table)} AS ${quote(table.name)}`;
+  const insert = `INSERT INTO ${qualified(root)}${list} OVERRIDING SYSTEM VALUE SELECT ${values.map(({ sql }) => sql).join(', ')} FROM ${qualified(holdingTableOf(table))} AS ${quote(table.name)}`;
   const family = [root, ...desired.descendants(root)];
   const hints = desired.get(table)?.columns.flatMap(({ using, backfill }) => [using, backfill]) ?? [];
-  return step(
-    [
-      withBypass(root, [insert], context, 'writes'),
-      running(`DROP TABLE ${holdingTableOf(table)}`, context, 'puts-back'),
-    ],
-    {
-      produces: family.map(marks.rows),
-      requires: family.flatMap((one) => [marks.shape(one), marks.partitions(one)]),
-      mayRequire: hints.flatMap((sql) => facts.directory().needs(sql).certain),
-      releases: (live.get(table)?.columns ?? [])
-        .flatMap((column) => facts.directory('live').storing(column))
-        .map(marks.held),
-    },
-  );
-}
-
-function lock(table: Table, context: Context): Step['operations'] {
-  return [running(`LOCK TABLE ${qualified(table)} IN ACCESS EXCLUSIVE MODE`, context)];
+  const inserts = rowOperations(root, [insert], needsBypass(root, context, 'writes'), context);
+  return step([inserts, dropHoldingTable(holdingTableOf(table), context.target)], {
+    produces: family.map(marks.rows),
+    requires: family.flatMap((one) => [marks.shape(one), marks.partitions(one)]),
+    mayRequire: hints.flatMap((sql) => facts.directory().needs(sql).certain),
+    releases: (live.get(table)?.columns ?? [])
+      .flatMap((column) => facts.directory('live').storing(column))
+      .map(marks.held),
+  });
 }
 
 /** The steps that keep the rows of a table, and of its partitions, while it is dropped and made anew. */
@@ -82,20 +75,23 @@ export function keepRows(table: Table, context: Context): { readonly before: Ste
   const { live, desired } = facts;
   const family = [table, ...live.descendants(table)];
   const wanted = desired.get(table) ?? table;
-  const only = live.get(table)?.postgres?.partitionBy === undefined ? 'ONLY ' : '';
-  const copy = `CREATE UNLOGGED TABLE ${holdingTableOf(table)} AS SELECT * FROM ${only}${qualified(table)}`;
+  const only = !isPartitioned(live.get(table));
+  const withoutTriggers = needsBypass(table, context, 'reads');
   const keepsAll = family.slice(1).every((child) => !desired.get(child) || facts.keptParents(child).length > 0);
   const root = desired.ancestors(table).at(-1) ?? wanted;
   const misfit = `NOT ${withinAnyBound(root, desired)}`;
   const checks = [
     ...conversionChecks(table, context),
-    ...(keepsAll && misfit !== 'NOT true'
+    ...(keepsAll && isPartitioned(root)
       ? checkFuture(table, context, (rows) => fitPartitions(rows, root, misfit))
       : []),
     ...(keepsAll ? allHashed(table, root, context) : []),
   ];
-  const stash = step(
-    [lock(table, context), withBypass(table, [copy], context, 'reads', 'sets-aside')],
+  const setAside = step(
+    [
+      ownOperation('LOCK_TABLE', table, {}, context.target),
+      createHoldingTable({ table: holdingTableOf(table), source: table, only, withoutTriggers }, context.target),
+    ],
     risksOf('rewrite', identify('table', table), 'copies every row into a new table', context.online),
     {
       checks,
@@ -103,7 +99,7 @@ export function keepRows(table: Table, context: Context): { readonly before: Ste
       releases: family.flatMap((one) => [ids.table(one), ...one.columns.map(({ name }) => ids.column(one, name))]),
     },
   );
-  return { before: [stash], after: [restore(table, context)] };
+  return { before: [setAside], after: [restore(table, context)] };
 }
 
 /** A live partition, with SQL that is true of those of its rows that belong in another once the bounds have changed. */
@@ -116,19 +112,19 @@ function sourcesOf(parent: Table, context: Context): Source[] {
   const facts = PlanFacts.of(context);
   const { live, desired } = facts;
   const isKept = (child: Table): boolean => facts.keptParents(child).length > 0;
-  const isRebound = (child: Table): boolean =>
+  const hasNewBound = (child: Table): boolean =>
     !sameText(child.postgres?.partitionBound ?? '', live.get(child)?.postgres?.partitionBound ?? '');
-  const fresh = desired.children(parent).filter((child) => !isKept(child) || isRebound(child));
+  const fresh = desired.children(parent).filter((child) => !isKept(child) || hasNewBound(child));
   const takenBy = (children: readonly Table[]): string =>
     anyOf(children.map((child) => withinBound(child, parent, desired) ?? 'true'));
   return live.children(parent).flatMap((partition): Source[] => {
     const wanted = desired.get(partition);
     if (wanted && (!isKept(partition) || facts.isReplaced(ids.table(partition)))) return [];
-    if (wanted && isRebound(wanted))
+    if (wanted && hasNewBound(wanted))
       return [{ partition, leaving: `NOT (${withinBound(wanted, parent, desired) ?? 'false'})` }];
     // Of a partition that is dropped, the rows that a new bound takes are kept.
-    const heirs = fresh.filter((child) => (wanted ? isDefaultPartition(wanted) : mayOverlap(partition, child)));
-    return heirs.length > 0 ? [{ partition, leaving: takenBy(heirs) }] : [];
+    const successors = fresh.filter((child) => (wanted ? isDefaultPartition(wanted) : mayOverlap(partition, child)));
+    return successors.length > 0 ? [{ partition, leaving: takenBy(successors) }] : [];
   });
 }
 
@@ -167,22 +163,24 @@ export function moveBetweenPartitions(parent: Table, context: Context): Step[] {
   if (sources.length === 0) return [];
   if (context.online)
     return [step([], { checks: sources.flatMap((source) => nothingToMove(source, parent, context)) })];
-  const columns = quoteAll(live.get(parent)?.columns.map(({ name }) => name) ?? []);
+  const names = live.get(parent)?.columns.map(({ name }) => name) ?? [];
+  const holding = {
+    table: holdingTableOf(parent),
+    source: parent,
+    columns: names.map((name) => ({ name })),
+    noData: true,
+  };
   const moves = sources.map(
     ({ partition, leaving }) =>
-      `WITH moved AS (DELETE FROM ${qualified(partition)} WHERE ${leaving} RETURNING ${columns}) INSERT INTO ${holdingTableOf(parent)} SELECT * FROM moved`,
+      `WITH moved AS (DELETE FROM ${qualified(partition)} WHERE ${leaving} RETURNING ${quoteAll(names)}) INSERT INTO ${qualified(holdingTableOf(parent))} SELECT * FROM moved`,
   );
   const family = [...live.ancestors(parent), parent, ...live.descendants(parent)];
   const misfit = `NOT ${withinAnyBound(parent, desired)}`;
-  const stash = step(
+  const setAside = step(
     [
-      lock(parent, context),
-      running(
-        `CREATE UNLOGGED TABLE ${holdingTableOf(parent)} AS SELECT ${columns} FROM ${qualified(parent)} WITH NO DATA`,
-        context,
-        'sets-aside',
-      ),
-      withBypass(parent, moves, context, 'writes'),
+      ownOperation('LOCK_TABLE', parent, {}, context.target),
+      createHoldingTable(holding, context.target),
+      rowOperations(parent, moves, needsBypass(parent, context, 'writes'), context),
     ],
     ...sources.map(({ partition }) =>
       risksOf('exclusiveScan', identify('table', partition), 'moves the rows that belong in another partition', false),
@@ -199,7 +197,7 @@ export function moveBetweenPartitions(parent: Table, context: Context): Step[] {
       releases: sources.flatMap(({ partition }) => [ids.link(partition, parent), ids.table(partition)]),
     },
   );
-  return [stash, restore(parent, context)];
+  return [setAside, restore(parent, context)];
 }
 
 function nothingToMove({ partition, leaving }: Source, parent: Table, context: Context): DataCheck[] {

@@ -1,12 +1,14 @@
+import { ServerOperation } from '../../../core/operation/server-operation.ts';
 import { labelOf } from '../../../core/schema/identity.ts';
 import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { closingParenthesis } from '../../../core/sql/token.ts';
+import { ownOperation, type OwnOperations } from '../model/own-operations.ts';
 import type { NodeOf } from '../nodes.ts';
 import { sameText } from '../reconcile/judge.ts';
-import { qualified, quote, spanned, splitAtCommas, tokensOf } from '../syntax.ts';
-import { dependencyLinks, running, stepIfAny, type Context, type DifferenceOf } from './steps.ts';
+import { spanned, splitAtCommas, tokensOf } from '../syntax.ts';
+import { dependencyLinks, stepIfAny, type Context, type DifferenceOf } from './steps.ts';
 
 interface Publication {
   /** What follows FOR, or nothing. */
@@ -48,12 +50,12 @@ export function canRepublish(from: SqlObject, to: SqlObject): boolean {
 /** The tables that leave for good, and those that the server would not let the plan change while they are published. */
 function withdrawn({ from, to, causes }: DifferenceOf<'sqlObject'>, { live, desired }: Context): NodeOf<'table'>[] {
   const staying = new Set([...desired.dependencies(to), ...desired.mentions(to)]);
-  const undermined = new Set(causes.map((cause) => live.owner(cause).id));
+  const disturbed = new Set(causes.map((cause) => live.owner(cause).id));
   return live
     .dependencies(from)
     .map((id) => live.get(id))
     .filter((node): node is NodeOf<'table'> => node?.kind === 'table')
-    .filter(({ id }) => undermined.has(id) || !staying.has(id));
+    .filter(({ id }) => disturbed.has(id) || !staying.has(id));
 }
 
 function changedSettings(old: Publication, wanted: Publication): string[] {
@@ -67,20 +69,19 @@ function changedSettings(old: Publication, wanted: Publication): string[] {
 export function republish(difference: DifferenceOf<'sqlObject'>, context: Context): Step[] {
   const { from, to } = difference;
   const [old, wanted] = [parse(from.definition.object), parse(to.definition.object)];
-  const alter = (clause: string): Step['operations'] => [
-    running(`ALTER PUBLICATION ${quote(to.definition.object.name)} ${clause}`, context),
-  ];
+  const alter = (content: OwnOperations['ALTER_PUBLICATION']): ServerOperation =>
+    ownOperation('ALTER_PUBLICATION', { name: to.definition.object.name }, content, context.target);
   const tables = withdrawn(difference, context);
   const leaving = new Set(tables.map(({ id }) => id));
-  const names = tables.map(({ definition }) => `ONLY ${qualified(definition.object)}`);
+  const dropped = tables.map(({ definition }) => definition.object);
   const isRelisted = wanted.members !== '' && (tables.length > 0 || !sameText(old.members, wanted.members));
-  const listing = isRelisted && alter(`SET ${wanted.members}`);
+  const listing = isRelisted && alter({ members: wanted.members });
   const settings = changedSettings(old, wanted);
-  const setting = settings.length > 0 && alter(`SET (${settings.join(', ')})`);
+  const setting = settings.length > 0 && alter({ settings });
   // A partitioned table can have a filter or a list of columns only while this is on.
   const isViaRoot = !/\b(false|off|0)\b/i.test(wanted.settings.get('publish_via_partition_root') ?? 'false');
   return [
-    ...stepIfAny(names.length > 0 && alter(`DROP TABLE ${names.join(', ')}`), {
+    ...stepIfAny(dropped.length > 0 && alter({ dropped }), {
       releases: context.live.dependencies(from).filter((id) => leaving.has(context.live.get(id)?.parent ?? id)),
       hazards: tables.map(({ identity }) =>
         hazard(

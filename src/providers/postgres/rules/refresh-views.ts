@@ -1,8 +1,7 @@
 import type { Step } from '../../../planner/step.ts';
+import { ownOperation } from '../model/own-operations.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
-import { block } from '../render/pieces.ts';
-import { literal, qualified } from '../syntax.ts';
-import { running, step, type Context } from './steps.ts';
+import { step, type Context } from './steps.ts';
 
 /** The views and routines that running the node's query may reach, each after those that it uses. */
 function reachableFrom(node: PostgresNode, context: Context, seen = new Set([node.id])): PostgresNode[] {
@@ -14,7 +13,7 @@ function reachableFrom(node: PostgresNode, context: Context, seen = new Set([nod
   });
 }
 
-/** Filling a materialized view runs its query, which needs more than creating a view does. */
+/** Creating a materialized view runs its query, so all that the query reaches must exist and be filled first. */
 export function refreshSources(node: NodeOf<'view'>, context: Context): Step[] {
   if (!node.definition.object.materialized) return [];
   const { desired, live } = context;
@@ -23,9 +22,7 @@ export function refreshSources(node: NodeOf<'view'>, context: Context): Step[] {
   const refreshes = used.flatMap((other) => {
     if (other.kind !== 'view' || !other.definition.object.materialized || !live.has(other.id)) return [];
     if (context.changes.get(other.id)?.action === 'replace') return [];
-    const name = qualified(other.definition.object);
-    const isFilled = `(SELECT relispopulated FROM pg_class WHERE oid = ${literal(name)}::regclass)`;
-    return running(block(`BEGIN IF NOT ${isFilled} THEN REFRESH MATERIALIZED VIEW ${name}; END IF; END`), context);
+    return ownOperation('REFRESH_VIEW', other.definition.object, { ifUnpopulated: true }, context.target);
   });
   const mayRequire = used.flatMap((other) => [other.id, ...desired.dependencies(other), ...desired.mentions(other)]);
   return used.length > 0 ? [step(refreshes, { mayRequire })] : [];

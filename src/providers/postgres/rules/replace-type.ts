@@ -3,9 +3,9 @@ import type { Step } from '../../../planner/step.ts';
 import type { Subject } from '../../../core/schema/edit.ts';
 import { marks } from '../model/ids.ts';
 import { standInName } from '../model/names.ts';
+import { ownOperation } from '../model/own-operations.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
 import { nameOf } from '../model/parts.ts';
-import { setCompanionsAside } from '../model/ranges.ts';
 import { finishPrivileges } from './privileges.ts';
 import {
   altering,
@@ -14,7 +14,6 @@ import {
   createLinks,
   dropLinks,
   renaming,
-  running,
   step,
   stepIfAny,
   type Context,
@@ -34,7 +33,7 @@ export function dropType(node: TypeNode, context: Context): Step[] {
 }
 
 /**
- * Replaces a type or a collation that stored values use. The old one steps aside under another name, the columns are
+ * Replaces a type or a collation that stored values use. The old one is renamed, the columns are
  * converted to the new one, and only then is the old one dropped.
  */
 export function replaceType(
@@ -49,8 +48,9 @@ export function replaceType(
     .some(({ kind }) => kind === 'column' || kind === 'domain' || kind === 'type');
   if (!isStored) return [step(dropping(subject, context), dropLinks(from, context)), ...creation];
   const name = standInName('old', from.id);
-  const aside = { ...subject, object: { ...subject.object, name } } as Subject;
+  const renamed = { ...subject, object: { ...subject.object, name } } as Subject;
   const isRange = subject.kind === 'type' && subject.object.range !== undefined;
+  const companions = isRange && ownOperation('RENAME_RANGE_COMPANIONS', subject.object, {}, context.target);
   const hasDefault = subject.kind === 'domain' && subject.object.default !== undefined;
   return [
     ...stepIfAny(
@@ -59,10 +59,10 @@ export function replaceType(
         releases: needs.filter((id) => /^(sqlObject|sequence)$/.test(context.live.get(id)?.kind ?? '')),
       },
     ),
-    step([isRange && running(setCompanionsAside(subject.object), context), renaming(subject, name, context)], {
+    step([companions, renaming(subject, name, context)], {
       destroys: [from.id, ...(from.occupies ?? [])],
     }),
     ...creation,
-    step(dropping(aside, context), { destroys: [marks.held(from.id)], releases: needs.map(marks.held) }),
+    step(dropping(renamed, context), { destroys: [marks.held(from.id)], releases: needs.map(marks.held) }),
   ];
 }

@@ -7,7 +7,6 @@ import { alterable, changedAttributes } from '../decompose/facts.ts';
 import { ids, marks } from '../model/ids.ts';
 import type { NodeOf } from '../nodes.ts';
 import { nameOf } from '../model/parts.ts';
-import { sequenceChanges } from '../render/sequences.ts';
 import { briefCounter, counterKeys } from '../model/sequences.ts';
 import { carryCounters, counterOf, isCarried, withinBounds } from './counters.ts';
 import { finishPrivileges, ownerHazards } from './privileges.ts';
@@ -99,13 +98,7 @@ export const sequenceRule: RuleOf<'sequence'> = {
     const counting = changed.some((fact) => /^(type|min|max)$/.test(fact))
       ? ['type', ...counterKeys, 'cycle']
       : changed.filter((fact) => /^(start|increment|cache|cycle)$/.test(fact));
-    const { operations, checks } = withinBounds(
-      old,
-      wanted,
-      sequenceChanges(wanted, counting),
-      labelOf(to.identity),
-      context,
-    );
+    const { operations, checks } = withinBounds(old, wanted, counting, labelOf(to.identity), context);
     const others = changedAttributes(old, wanted, alterable.sequence).filter(
       (attribute) => attribute !== 'postgres.owner' || moves || !wanted.ownedBy,
     );

@@ -1,11 +1,9 @@
 import type { Modifiers } from '../../../core/operation/modifiers.ts';
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
-import type { Trait } from '../../../core/operation/traits.ts';
 import type { Difference, PlanContext, Rule } from '../../../planner/rule.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { QualifiedName } from '../../../core/schema/common.ts';
 import type { Subject } from '../../../core/schema/edit.ts';
-import { runSql } from '../../../core/schema/operations/statements.ts';
 import { toOperation } from '../../../core/schema/operations/to-operation.ts';
 import type { Details } from '../catalog.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
@@ -144,8 +142,4 @@ export function altering(
         ),
       ]
     : [];
-}
-
-export function running(sql: string, { target }: Context, trait?: Trait): ServerOperation {
-  return runSql(sql, target, { trait });
 }

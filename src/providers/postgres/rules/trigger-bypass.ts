@@ -1,28 +1,18 @@
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
-import type { Trait } from '../../../core/operation/traits.ts';
 import { nameKey, type QualifiedName } from '../../../core/schema/common.ts';
+import { runSql } from '../../../core/schema/operations/statements.ts';
 import type { Schema } from '../../../core/schema/schema.ts';
 import type { Table } from '../../../core/schema/table.ts';
+import { memoized } from '../../../support/collections.ts';
 import { bypassBlock } from '../render/rows.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { running, type Context } from './steps.ts';
-
-const triggerTables = new WeakMap<Schema, Set<string>>();
+import { type Context } from './steps.ts';
 
 /** The tables that have a trigger or a rule. */
-function tablesWithTriggers(schema: Schema): Set<string> {
-  let keys = triggerTables.get(schema);
-  if (!keys)
-    triggerTables.set(
-      schema,
-      (keys = new Set(
-        schema.sqlObjects.flatMap(({ schema: home, table }) =>
-          table === undefined ? [] : nameKey({ schema: home, name: table }),
-        ),
-      )),
-    );
-  return keys;
-}
+const tablesWithTriggers = memoized(
+  ({ sqlObjects }: Schema) =>
+    new Set(sqlObjects.flatMap(({ schema, table }) => (table === undefined ? [] : nameKey({ schema, name: table })))),
+);
 
 function mayLackIdentity({ primaryKey, postgres }: Table): boolean {
   return postgres?.replicaIdentity
@@ -30,7 +20,7 @@ function mayLackIdentity({ primaryKey, postgres }: Table): boolean {
     : !primaryKey || Boolean(primaryKey.deferrable);
 }
 
-/** Whether a trigger, a rule, a publication or a forced policy could get in the way of the plan's own use of the table's rows. */
+/** Whether a trigger, a rule, a publication or a forced policy could affect the plan's own reads or writes of the table. */
 export function needsBypass(table: QualifiedName, context: Context, use: 'reads' | 'writes'): boolean {
   const facts = PlanFacts.of(context);
   return (['live', 'desired'] as const).some((side) => {
@@ -47,22 +37,13 @@ export function needsBypass(table: QualifiedName, context: Context, use: 'reads'
   });
 }
 
-export function withBypass(
+/** Operations for DML on the table. With `bypass`, the statements are run as PL/pgSQL. */
+export function rowOperations(
   table: QualifiedName,
   statements: readonly string[],
-  context: Context,
-  use: 'reads' | 'writes',
-  trait?: Trait,
+  bypass: boolean,
+  { target }: Context,
 ): ServerOperation[] {
-  if (!needsBypass(table, context, use)) return statements.map((sql) => running(sql, context, trait));
-  return [
-    running(
-      bypassBlock(
-        table,
-        statements.map((sql) => sql.replace(/^SELECT /, 'PERFORM ')),
-      ),
-      context,
-      trait,
-    ),
-  ];
+  const texts = bypass ? [bypassBlock(table, statements)] : statements;
+  return texts.map((sql) => runSql(sql, target, { trait: 'writes-rows' }));
 }

@@ -1,5 +1,6 @@
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import { identifyPart } from '../../../core/schema/identity.ts';
+import { createHoldingTable, dropHoldingTable } from '../../../core/schema/operations/holding-tables.ts';
 import { findTable } from '../../../planner/future-rows.ts';
 import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
@@ -18,7 +19,9 @@ export const virtualTableRule: RuleOf<VirtualTableNode> = {
     const content = indexedTable(object, context);
     if (content === undefined) return [{ operations }];
     const name = quote(object.name);
-    operations.push(runSql(`INSERT INTO ${name} (${name}) VALUES ('rebuild')`, context.target));
+    operations.push(
+      runSql(`INSERT INTO ${name} (${name}) VALUES ('rebuild')`, context.target, { trait: 'writes-rows' }),
+    );
     return [{ operations, ...risksOf('scans-table', content, `reads every row to fill ${object.name}`, context) }];
   },
   drop: ({ identity, definition }, context) => [
@@ -55,18 +58,17 @@ function refill(old: SqlObject, object: SqlObject, context: Context): Step {
   const rowid = holdsText(moduleOf(old)) ? ['rowid'] : [];
   const kept = [...rowid, ...before.filter((column) => after.has(fold(column))).map(quote)];
   const lost = before.filter((column) => !after.has(fold(column)));
-  const [name, copy] = [quote(object.name), quote(`trueup_old_${object.name}`)];
-  const run = (sql: string): ServerOperation => runSql(sql, context.target);
+  const copy = { name: `trueup_old_${object.name}` };
+  const columns = kept.map((sql, place) => ({ name: `c${place}`, sql }));
+  const insert = `INSERT INTO ${quote(object.name)} (${kept.join(', ')}) SELECT * FROM temp.${quote(copy.name)}`;
   const { hazards = [], obstacles } = risksOf('rewrites-table', object.name, 'indexes every row again', context);
   return {
     operations: [
-      run(
-        `CREATE TEMP TABLE ${copy} AS SELECT ${kept.map((column, place) => `${column} AS c${place}`).join(', ')} FROM ${name}`,
-      ),
+      createHoldingTable({ table: copy, source: object, columns }, context.target),
       operation('drop', old, context),
       operation('create', object, context),
-      run(`INSERT INTO ${name} (${kept.join(', ')}) SELECT * FROM temp.${copy}`),
-      run(`DROP TABLE temp.${copy}`),
+      runSql(insert, context.target, { trait: 'writes-rows' }),
+      dropHoldingTable(copy, context.target),
     ],
     hazards: [
       ...lost.map((column) =>
