@@ -60,15 +60,16 @@ export class DataModelImport extends DataModel {
   }
 }
 
-function decode(bytes: Uint8Array, file: string, { encoding }: ImportOptions): string {
+function decode(bytes: Uint8Array, file: string, { encoding, hints }: ImportOptions): string {
   const head = Buffer.from(bytes.subarray(0, 64)).toString('latin1');
   if (head.startsWith('PK\x03\x04') || head.startsWith('\xd0\xcf\x11\xe0')) {
     throw new TrueupError('unsupported-format', `${file} is a workbook or an archive, not text`, {
       hint: 'Save the sheet as CSV.',
     });
   }
+  const hint = hints?.encoding ?? ENCODING_HINT;
   // Only XML declares its encoding. In other formats, what looks like a declaration is data.
-  return decodeText(bytes, { file, encoding, declarations: /^\s*<\?xml/.test(head), hint: ENCODING_HINT });
+  return decodeText(bytes, { file, encoding, declarations: /^\s*<\?xml/.test(head), hint });
 }
 
 function readTable(text: string, file: string, options: ImportOptions): Table {

@@ -13,6 +13,12 @@ export interface ListedRow {
   readonly position?: Position;
 }
 
+/** The import's own hints name its options, which a spec spells otherwise or lacks. */
+const hints = {
+  encoding: 'Save the file as UTF-8, or name its encoding in the spec: rows: { file: NAME, encoding: windows-1252 }.',
+  rowLength: 'Quote a value that holds the separator. One line names the columns, and each line after it is a row.',
+};
+
 /** An apply plans more than once, and must see the same file each time. */
 const known = new WeakMap<ReferenceRows, Promise<ListedRow[]>>();
 
@@ -30,9 +36,7 @@ async function read(table: Table, { file, encoding, values = [] }: ReferenceRows
   // The server converts the values, so the import is told only the columns' names.
   const types = Object.fromEntries(table.columns.map(({ name }) => [name, undefined]));
   const nearby = relative('.', file);
-  const model = await DataModelImport.load(/^(?:\.\.|-$)/.test(nearby) ? file : nearby, { types, encoding }).catch(
-    withOwnHint,
-  );
+  const model = await DataModelImport.load(/^(?:\.\.|-$)/.test(nearby) ? file : nearby, { types, encoding, hints });
   const fromFile = (await model.toRows()).map((row, index): ListedRow => {
     const position = model.positionOf(index);
     const cells = row.map((value, at) => [model.column(at).name, value === null ? null : valueToText(value)] as const);
@@ -63,14 +67,4 @@ function refuseTotals(rows: readonly ListedRow[]): void {
       hint: 'Remove the line. If it is a row of the table, move it up.',
     },
   );
-}
-
-/** The import's hints name its options, which a spec spells otherwise or lacks. */
-function withOwnHint(error: unknown): never {
-  if (!(error instanceof TrueupError) || !/encoding option|skipLines/.test(error.hint ?? '')) throw error;
-  const hint =
-    error.code === 'invalid-encoding'
-      ? 'Save the file as UTF-8, or name its encoding in the spec: rows: { file: NAME, encoding: windows-1252 }.'
-      : 'Quote a value that holds the separator. One line names the columns, and each line after it is a row.';
-  throw new TrueupError(error.code, error.message, { position: error.position, hint, cause: error });
 }

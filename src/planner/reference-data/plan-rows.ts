@@ -1,4 +1,3 @@
-import { nounOf } from '../node.ts';
 import type { Plan } from '../plan.ts';
 import { makePlan, type PlanRequest } from '../planner.ts';
 import type { PlacedStep, Planning } from '../rule.ts';
@@ -63,7 +62,7 @@ function stepsThatWait(steps: readonly PlacedStep[], needsRows: (check: DataChec
   for (const step of steps) {
     const node = step.change?.to;
     // The step that drops the old form of a key comes before the one with the check, and so stays where it is.
-    if (node && nounOf(node) === 'foreign key' && step.checks?.some(needsRows)) keys.add(node.id);
+    if (node?.identity.kind === 'foreignKey' && step.checks?.some(needsRows)) keys.add(node.id);
     if (node && (keys.has(node.id) || keys.has(node.parent))) late.add(step);
   }
   return late;

@@ -6,6 +6,7 @@ import { type Literals, NULL } from './reference-table.ts';
 import { deleteCondition, mayDelete, type RowChanges } from './row-changes.ts';
 
 const rowsInOneInsert = 200;
+const wholeNumber = /^\s*\+?(\d+)(?:\.0+)?\s*$/;
 
 /** All the SQL that the rows need. `all` has parents first. */
 export function rowStatements(all: readonly RowChanges[], foreignKeys: ForeignKeys): string[] {
@@ -49,9 +50,15 @@ function counterStatements({ reference, inserts, updates }: RowChanges): string[
   return reference.table.columns.flatMap(({ name }) => {
     const rules = reference.rulesOf(name);
     if (!rules.passCounter) return [];
-    const written = [...inserts, ...updates.flatMap(({ values, changed }) => (changed.has(name) ? [values] : []))];
-    const numbers = written
-      .flatMap((values) => /^\D?\+?(?<!-)(\d+)\D?$/.exec(values.get(name) ?? '')?.[1] ?? [])
+    const written = new Set([
+      ...inserts,
+      ...updates.flatMap(({ values, changed }) => (changed.has(name) ? [values] : [])),
+    ]);
+    const numbers = reference.rows
+      .flatMap(({ values, source }) => (written.has(values) ? source.cells : []))
+      .flatMap(([given, text]) =>
+        reference.column(given).name === name ? (wholeNumber.exec(text ?? '')?.[1] ?? []) : [],
+      )
       .map(BigInt);
     return numbers.length === 0 ? [] : [rules.passCounter(numbers.reduce((a, b) => (a > b ? a : b)))];
   });

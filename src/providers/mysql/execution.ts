@@ -1,8 +1,12 @@
 import { isDatabaseError } from '../../core/connection/database-error.ts';
 import type { Session } from '../../core/connection/session.ts';
+import type { OperationTarget } from '../../core/operation/target.ts';
+import type { Edit } from '../../core/schema/edit.ts';
+import { formOfType } from '../../core/schema/operations/forms.ts';
+import type { SqlObject } from '../../core/schema/sql-object.ts';
 import type { Execution } from '../../executor/execution.ts';
-import { modifiersOf } from '../../core/operation/modifiers.ts';
-import type { ServerOperation } from '../../core/operation/server-operation.ts';
+import { modifiersOf, modify } from '../../core/operation/modifiers.ts';
+import { ServerOperation } from '../../core/operation/server-operation.ts';
 import { readUpdate } from '../../core/schema/operations/statements.ts';
 import { toEdits } from '../../core/schema/operations/to-edit.ts';
 import { toOperation } from '../../core/schema/operations/to-operation.ts';
@@ -11,9 +15,9 @@ import { lacksDefinition, withDefinition } from './execution/column-definition.t
 import { counterClause } from './execution/counter.ts';
 import { sweepProbes } from './execution/probes.ts';
 import { refuseLostPrograms } from './execution/recreated-programs.ts';
+import { switchMode } from './render/objects.ts';
 import { createsProgram } from './render/script.ts';
-import { applySettings, ownMode, stateTimestamps, strictMode } from './execution/settings.ts';
-import { literal } from './syntax.ts';
+import { applySettings, ownMode, stateTimestamps } from './execution/settings.ts';
 import { targetFor } from './target.ts';
 import { locking } from './locking.ts';
 
@@ -37,56 +41,73 @@ export const execution: Execution = {
   begin: (session) => session.run('START TRANSACTION'),
 
   async perform(operations, session, signal, onEffect) {
-    const [first] = operations;
+    const [first, ...joined] = operations;
     if (!first) return false;
-    const run = async (statements: readonly string[]): Promise<true> => {
-      for (const sql of statements) {
-        await session.run(sql, { signal });
-        if (!sql.startsWith('SET ')) onEffect?.();
-      }
+    const { provider } = session.server;
+    const target = targetFor(session.server);
+    const send = (sql: string): Promise<void> => session.run(sql, { signal }).then(onEffect);
+    const run = async (list: readonly ServerOperation[]): Promise<true> => {
+      for (const sql of target.render(list)) await send(sql);
       return true;
     };
-    const render = (list: readonly ServerOperation[]): string[] => targetFor(session.server).render(list);
-    if (createsProgram(first)) return inOwnMode(session, () => run(render(operations)));
-    if (modifiersOf(first).algorithm === 'INSTANT') return instantOrInPlace(render(operations), run);
-    if (first.type === 'UPDATE_ROWS' && operations.length === 1) {
-      const update = readUpdate(first, session.server.provider);
+    if (createsProgram(first)) return inProgramMode(first, session, (create) => run([create, ...joined]));
+    if (asksForInstant(first)) return instantOrInPlace(operations, target, send);
+    if (first.type === 'UPDATE_ROWS' && joined.length === 0) {
+      const update = readUpdate(first, provider);
       return update.batchSize ? updateInBatches(update, update.batchSize, session, signal) : false;
     }
     const counter = await counterClause(operations, session);
-    if (counter) return run(render([...operations, counter]));
-    const [edit] = first.type.endsWith('_COLUMN') ? toEdits(first, session.server.provider) : [];
+    if (counter) return run([...operations, counter]);
+    const [edit] = formOfType(first.type)?.kind === 'column' ? toEdits(first, provider) : [];
     if (!edit || !lacksDefinition(edit, session)) return false;
-    return run(
-      render([toOperation(await withDefinition(edit, session), session.server.provider), ...operations.slice(1)]),
-    );
+    return run([toOperation(await withDefinition(edit, session), provider), ...joined]);
   },
 };
 
-/** A stored program keeps the mode that it was created under, which must not be ours. */
-async function inOwnMode(session: Session, work: () => Promise<true>): Promise<true> {
-  const mode = ownMode(session);
-  if (mode === undefined) return work();
-  await session.run(`SET SESSION sql_mode = ${literal(mode)}`);
+/** A stored program keeps the sql_mode that it was created under: the one that it states, or else the user's, never ours. */
+async function inProgramMode(
+  operation: ServerOperation,
+  session: Session,
+  run: (create: ServerOperation) => Promise<true>,
+): Promise<true> {
+  const { provider } = session.server;
+  const [edit] = toEdits(operation, provider) as [Edit];
+  const program = edit.subject.object as SqlObject;
+  const { sqlMode = ownMode(session), ...mysql } = program.mysql ?? {};
+  if (sqlMode === undefined) return run(operation);
+  const subject = { kind: 'sqlObject', object: { ...program, mysql } } as const;
+  const [enter, leave] = switchMode(sqlMode);
+  await session.run(enter);
   try {
-    return await work();
+    return await run(toOperation({ ...edit, subject }, provider, modifiersOf(operation)));
   } finally {
-    await session.run(`SET SESSION sql_mode = ${literal(strictMode)}`);
+    await session.run(leave);
   }
 }
 
 /** The server's errors for an algorithm that it cannot use, and for a table that has had all the instant changes it may. */
 const notInstant = new Set(['1845', '1846', '4080', '4092', '4157', '4158']);
 
-/** Whether INSTANT is possible also depends on a table's history, which nothing shows. */
+function asksForInstant(operation: ServerOperation): boolean {
+  const { algorithm, lock } = modifiersOf(operation);
+  return algorithm === 'INSTANT' && lock === undefined;
+}
+
+/** Whether INSTANT is possible also depends on a table's history, which nothing shows. LOCK=NONE is the next best. */
 async function instantOrInPlace(
-  statements: readonly string[],
-  run: (statements: readonly string[]) => Promise<true>,
+  operations: readonly ServerOperation[],
+  target: OperationTarget,
+  send: (sql: string) => Promise<void>,
 ): Promise<true> {
-  for (const sql of statements) {
-    await run([sql]).catch((error: unknown) => {
+  const inPlace = operations.map((operation) => {
+    const copy = ServerOperation.of(operation.type, target, { ...operation.values });
+    return asksForInstant(copy) ? modify(copy, { algorithm: undefined, lock: 'NONE' }) : copy;
+  });
+  const fallbacks = target.render(inPlace);
+  for (const [index, sql] of target.render(operations).entries()) {
+    await send(sql).catch((error: unknown) => {
       if (!isDatabaseError(error) || !notInstant.has(error.nativeCode ?? '')) throw error;
-      return run([sql.replace(/ALGORITHM=INSTANT$/, 'LOCK=NONE')]);
+      return send(fallbacks[index] ?? sql);
     });
   }
   return true;

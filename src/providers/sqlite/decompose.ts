@@ -84,7 +84,7 @@ function clauseNames(column: Column): Fact {
 function constraintNodes(table: Table, parent: string): ConstraintNode[] {
   const seen = new Map<string, number>();
   return constraintsOf(table).map(({ noun, object, shown, content, facts }) => {
-    const distinction = noun === 'primary key' ? '' : fold(object.name ?? content);
+    const distinction = object === table.primaryKey ? '' : fold(object.name ?? content);
     const key = nodeId(noun, parent, distinction);
     const repeats = seen.get(key) ?? 0;
     seen.set(key, repeats + 1);

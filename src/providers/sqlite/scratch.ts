@@ -10,8 +10,11 @@ import {
   type Scratch,
   type Verdict,
 } from '../scratch.ts';
+import { readIndex } from './catalog/objects.ts';
+import { readTable } from './catalog/tables.ts';
+import { execute } from './execution/execute.ts';
 import { renameOrDrop } from './execution/rename-or-drop.ts';
-import { executeFaithfully } from './execution/stand-ins.ts';
+import { attempt, createIndex, createTable } from './execution/stand-ins.ts';
 import { tokensOf } from './syntax.ts';
 
 export const scratch: Scratch = {
@@ -55,9 +58,11 @@ async function define(session: Session, sql: string): Promise<void> {
       .map(({ value }) => value);
     return renameOrDrop(session, sql, names);
   }
-  const opening = /^CREATE\s+(?:TABLE|(?:UNIQUE\s+)?INDEX)\b\s*(?:IF\s+NOT\s+EXISTS\b\s*)?/i;
-  return executeFaithfully(
-    session,
-    sql.replace(opening, (words) => `${words.toUpperCase().trim().replace(/\s+/g, ' ')} `),
-  );
+  const [opening, kind] = /^CREATE\s+(TABLE|(?:UNIQUE\s+)?INDEX)\b\s*(?:IF\s+NOT\s+EXISTS\b\s*)?/i.exec(sql) ?? [];
+  if (!opening || !kind) return execute(session, sql);
+  if ((await attempt(session, sql)) === undefined) return;
+  const stored = `CREATE ${kind.toUpperCase().replace(/\s+/, ' ')} ${sql.slice(opening.length)}`;
+  if (kind.toUpperCase() === 'TABLE') return createTable(session, readTable(stored).table.name, stored);
+  const { table, index } = readIndex(stored);
+  return createIndex(session, { name: index.name, owner: table, sql: stored });
 }

@@ -15,6 +15,8 @@ export interface ImportOptions {
   readonly decimalMark?: '.' | ',';
   /** Say how dates such as `01/02/2024` are to be read. By default they are refused. */
   readonly dateOrder?: 'dmy' | 'mdy';
+  /** @internal Hints for errors, in place of those that name these options. */
+  readonly hints?: { readonly encoding: string; readonly rowLength: string };
 
   /** CSV. Default: whichever of comma, semicolon, tab and bar the file uses. */
   readonly separator?: string;

@@ -83,7 +83,7 @@ function addRecord(table: TableBuilder, { fields, line }: CsvRecord, file: strin
   // Spreadsheets pad rows with empty cells.
   const kept = fields.slice(0, Math.max(table.columns.length, filledWidth(fields)));
   const cells = kept.map((field, index) => toCell(field, table.columns[index]?.type ?? 'string', options));
-  table.add(cells, { file, line, column: 1 }, LENGTH_HINT);
+  table.add(cells, { file, line, column: 1 }, options.hints?.rowLength ?? LENGTH_HINT);
 }
 
 function toCell({ text, quoted }: Field, type: ValueType, { nullAsEmpty, quotedNull }: ImportOptions): Cell {

@@ -4,7 +4,7 @@ import type { DataCheck } from '../../../planner/step.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { defaultOf } from '../model/columns.ts';
-import { fillsOf, converts } from '../model/fills.ts';
+import { converts, fillsOf, type Fill } from '../model/fills.ts';
 import { allIndexes } from '../model/indexes.ts';
 import { ids, type Context } from '../nodes.ts';
 import { literal, namesIn, quoted, sameSql } from '../syntax.ts';
@@ -28,7 +28,7 @@ export function columnChecks(table: Table, column: Column, old: Column | undefin
   const checksAnew = column.check !== undefined && (retyped || recomputed || !sameSql(column.check, old?.check));
   return [
     ...(column.notNull && mayBeNull ? [noNulls(after, column.name)] : []),
-    ...(retyped || recomputed ? valuesFit(column, old, now, after, context) : []),
+    ...(retyped || recomputed ? valuesFit(column, old, fill, [now, after], context) : []),
     ...(old && column.mysql?.srid !== undefined && column.mysql.srid !== old.mysql?.srid
       ? [sridMatches(column, after)]
       : []),
@@ -42,12 +42,18 @@ export function columnChecks(table: Table, column: Column, old: Column | undefin
   ];
 }
 
-function valuesFit(column: Column, old: Column | undefined, now: Rows, after: Rows, context: Context): DataCheck[] {
+function valuesFit(
+  column: Column,
+  old: Column | undefined,
+  fill: Fill | undefined,
+  [now, after]: [Rows, Rows],
+  context: Context,
+): DataCheck[] {
   const has = capabilitiesOf(context.target.server);
-  const fits = (rows: Rows, value: string, from?: Column, only = 'TRUE'): DataCheck[] => {
+  const fits = (rows: Rows, value: string, from?: Column): DataCheck[] => {
     const damaged = damageTest(value, from, column, has);
     if (!damaged) return [];
-    const check = valuesSurvive(rows, column, only === 'TRUE' ? damaged : `${only} AND ${damaged}`);
+    const check = valuesSurvive(rows, column, damaged);
     if (from?.type === column.type) {
       const refusal = `${rows.label}.${column.name} cannot take the collation ${column.collation}`;
       return [
@@ -62,12 +68,11 @@ function valuesFit(column: Column, old: Column | undefined, now: Rows, after: Ro
   };
   const name = quoted(column.name);
   if (column.generated) return fits(after, `(${column.generated.sql})`);
-  const { backfill } = fillsOf(now.label, context).get(column.name) ?? {};
   const converted = old !== undefined && converts(old, column);
   return [
     ...(converted ? fits(now, `(${column.using})`) : old ? fits(now, name, old) : []),
     // The future rows are not cut to length, and so show what the backfill gives.
-    ...(backfill === undefined ? [] : fits(after, name)),
+    ...(fill?.backfill === undefined ? [] : fits(after, name)),
   ];
 }
 

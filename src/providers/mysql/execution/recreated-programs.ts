@@ -1,5 +1,6 @@
 import type { Session } from '../../../core/connection/session.ts';
 import { modifiersOf } from '../../../core/operation/modifiers.ts';
+import { formOfType } from '../../../core/schema/operations/forms.ts';
 import { toEdits } from '../../../core/schema/operations/to-edit.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import type { PlanStep } from '../../../planner/plan.ts';
@@ -52,7 +53,7 @@ export async function refuseLostPrograms(steps: readonly PlanStep[], session: Se
 /** Even MariaDB's CREATE OR REPLACE drops a function before it finds that the log forbids the new one. */
 function recreated(steps: readonly PlanStep[], { server }: Session): SqlObject[] {
   const stated = steps
-    .flatMap(({ operations }) => operations.filter(({ type }) => type.endsWith('_SQL_OBJECT')))
+    .flatMap(({ operations }) => operations.filter(({ type }) => formOfType(type)?.kind === 'sqlObject'))
     .flatMap((operation) =>
       toEdits(operation, server.provider).map(({ action, subject }) => ({
         action: modifiersOf(operation).orReplace ? 'alter' : action,

@@ -1,3 +1,4 @@
+import type { Table } from '../../../core/schema/table.ts';
 import { findTable } from '../../../planner/future-rows.ts';
 import type { Sides } from '../../../planner/rule.ts';
 import type { Renames } from '../../../core/schema/renames.ts';
@@ -8,63 +9,75 @@ import { TrueupError } from '../../../support/errors.ts';
 import { dialect, sameSql } from '../syntax.ts';
 import { tablesIn } from '../syntax/tables-in.ts';
 
+/** A table or a view that a query reads, or one of its columns. */
+interface Use {
+  readonly relation: string;
+  readonly column?: string;
+}
+
 /**
  * The server lets a table or a column go from under a view, which then fails at every use. `before` has the views as
  * the server prints them, with every column qualified.
  */
 export function guardViews({ desired, live }: Sides, before: Schema, renames: Renames): Sides {
-  const gone = before.views.length > 0 ? goneFrom(before, desired) : new Set<string>();
+  const gone = new Set(before.views.length > 0 ? goneFrom(before, desired).map(keyOf) : []);
   if (gone.size === 0) return { desired, live };
   const [wanted, found] = [indexBy(desired.views, ({ name }) => name), indexBy(live.views, ({ name }) => name)];
   const outdated = new Map<string, string>();
   for (const view of before.views) {
     const name = renames.newName(view);
     const sql = wanted.get(name)?.sql ?? '';
-    const missing = sameSql(sql, found.get(name)?.sql) && usesOf(view.sql).find((use) => gone.has(use));
+    const missing = sameSql(sql, found.get(name)?.sql) && usesOf(view.sql).find((use) => gone.has(keyOf(use)));
     if (!missing) continue;
-    if (!usesOf(sql).includes(missing) && hasMoved(missing, sql, desired)) {
+    if (!usesOf(sql).map(keyOf).includes(keyOf(missing)) && hasMoved(missing, sql, desired)) {
       outdated.set(name, view.sql);
       continue;
     }
-    throw new TrueupError(
-      'breaks-dependant',
-      `The view ${name} reads ${missing.replace('\0', '.')}, which the spec no longer has.`,
-      {
-        hint: 'Change the view as well, or remove it.',
-      },
-    );
+    const label = [missing.relation, missing.column].filter(Boolean).join('.');
+    const hint = 'Change the view as well, or remove it.';
+    throw new TrueupError('breaks-dependant', `The view ${name} reads ${label}, which the spec no longer has.`, {
+      hint,
+    });
   }
   const views = live.views.map((view) => ({ ...view, sql: outdated.get(view.name) ?? view.sql }));
   return { desired, live: { ...live, views } };
 }
 
 /** Whether another table that the query reads will have the column, so that the same text will mean that one. */
-function hasMoved(use: string, sql: string, desired: Schema): boolean {
-  const column = use.split('\0')[1]?.toLowerCase();
-  return tablesIn(sql).some((table) =>
-    findTable(desired, table)?.columns.some(({ name }) => name.toLowerCase() === column),
-  );
+function hasMoved({ column }: Use, sql: string, desired: Schema): boolean {
+  return column !== undefined && tablesIn(sql).some((table) => hasColumn(findTable(desired, table), column));
 }
 
-/** Names of tables and views, and of columns as table, NUL and column. */
-function goneFrom(before: Schema, desired: Schema): Set<string> {
-  const tables = indexBy(desired.tables, ({ name }) => name);
-  const views = new Set(desired.views.map(({ name }) => name));
-  const relations = [...before.tables, ...before.views].map(({ name }) => name);
-  const columns = before.tables.flatMap(({ name, columns: had }) => {
-    const kept = tables.get(name)?.columns.map((column) => column.name.toLowerCase());
-    return had.flatMap((column) =>
-      kept?.includes(column.name.toLowerCase()) === false ? `${name}\0${column.name}` : [],
+function hasColumn(table: Table | undefined, column: string): boolean {
+  return table?.columns.some(({ name }) => name.toLowerCase() === column.toLowerCase()) ?? false;
+}
+
+function keyOf({ relation, column }: Use): string {
+  return JSON.stringify([relation, column]);
+}
+
+/** The tables, views and columns that the plan drops. */
+function goneFrom(before: Schema, desired: Schema): Use[] {
+  const kept = new Set([...desired.tables, ...desired.views].map(({ name }) => name));
+  const relations = [...before.tables, ...before.views].flatMap(({ name }) =>
+    kept.has(name) ? [] : { relation: name },
+  );
+  const columns = before.tables.flatMap((table) => {
+    const wanted = findTable(desired, table);
+    return table.columns.flatMap(({ name }) =>
+      wanted && !hasColumn(wanted, name) ? { relation: table.name, column: name } : [],
     );
   });
-  return new Set([...relations.filter((name) => !tables.has(name) && !views.has(name)), ...columns]);
+  return [...relations, ...columns];
 }
 
-function usesOf(sql: string): string[] {
+function usesOf(sql: string): Use[] {
   const tables = tablesIn(sql).filter(({ schema }) => schema === undefined);
   const columns = mentionedNames(sql, dialect).flatMap(({ parts: [qualifier, column, more] }) => {
-    const sources = new Set(tables.filter(({ name, alias = name }) => alias === qualifier).map(({ name }) => name));
-    return sources.size === 1 && column !== undefined && more === undefined ? `${[...sources].join()}\0${column}` : [];
+    const [relation, other] = new Set(
+      tables.filter(({ name, alias = name }) => alias === qualifier).map(({ name }) => name),
+    );
+    return relation && !other && column !== undefined && more === undefined ? { relation, column } : [];
   });
-  return [...tables.map(({ name }) => name), ...columns];
+  return [...tables.map(({ name }) => ({ relation: name })), ...columns];
 }

@@ -10,6 +10,9 @@ import { checkSql, foreignKeySql, indexSql, keyAsIndex, primaryKeySql, visibilit
 
 export type Part = Extract<Subject, { table: unknown }>;
 
+/** IF EXISTS or IF NOT EXISTS. */
+type Condition = string | false | undefined;
+
 /** The clauses of ALTER TABLE for an edit of one of its parts. */
 export function partClauses(edit: Edit, part: Part, modifiers: Modifiers, server: ServerInfo): string[] {
   const has = capabilitiesOf(server);
@@ -18,8 +21,7 @@ export function partClauses(edit: Edit, part: Part, modifiers: Modifiers, server
   if (condition && !has.conditionalParts) throw unsupportedOperation(server, `use ${condition} on a part of a table`);
   if (part.kind === 'column') return [columnClause(edit, part, { ...modifiers, condition }, server)];
   const drop = (): string => dropClause(part, condition, server);
-  const add = (): string =>
-    `ADD ${definitionSql(part, server).replace(/\bINDEX\b/, words('INDEX', part.kind === 'index' && condition))}`;
+  const add = (): string => `ADD ${definitionSql(part, condition, server)}`;
   if (edit.action === 'create') return [add()];
   if (edit.action === 'drop') return [drop()];
   const name = identifier(part.object.name ?? '');
@@ -39,7 +41,7 @@ export function partClauses(edit: Edit, part: Part, modifiers: Modifiers, server
 function columnClause(
   edit: Edit,
   { object: column }: SubjectOf<'column'>,
-  { first, after, condition }: Modifiers & { condition: string | false | undefined },
+  { first, after, condition }: Modifiers & { condition: Condition },
   server: ServerInfo,
 ): string {
   const has = capabilitiesOf(server);
@@ -60,19 +62,15 @@ function columnClause(
   return words(verb, columnSql(column, has), place);
 }
 
-function definitionSql(part: Exclude<Part, { kind: 'column' }>, server: ServerInfo): string {
+function definitionSql(part: Exclude<Part, { kind: 'column' }>, condition: Condition, server: ServerInfo): string {
   const has = capabilitiesOf(server);
   if (part.kind === 'primaryKey') return primaryKeySql(part.object, has);
   if (part.kind === 'unique') return indexSql(keyAsIndex(part.object), has);
-  if (part.kind === 'index') return indexSql(part.object, has);
+  if (part.kind === 'index') return indexSql(part.object, has, condition);
   return part.kind === 'foreignKey' ? foreignKeySql(part.object) : checkSql(part.object as Check);
 }
 
-function dropClause(
-  { kind, object: { name } }: Part,
-  condition: string | false | undefined,
-  server: ServerInfo,
-): string {
+function dropClause({ kind, object: { name } }: Part, condition: Condition, server: ServerInfo): string {
   if (kind === 'primaryKey') return 'DROP PRIMARY KEY';
   if (name === undefined)
     throw unsupportedOperation(server, 'drop a constraint without its name', 'Set CONSTRAINT_NAME.');

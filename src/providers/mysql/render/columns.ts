@@ -9,6 +9,7 @@ export function columnSql(column: Column, has: Capabilities): string {
   const { collation, generated, notNull, mysql: { charset, onUpdate, invisible, srid, unversioned } = {} } = column;
   const text = nativeType(column.type, has);
   const type = parseType(text);
+  const value = column.default && textOfDefault(column.default, type);
   const stated =
     charset ?? (collation?.includes('_') && !type.charset && !/^uca/i.test(collation) && charsetOf(collation));
   return words(
@@ -21,7 +22,7 @@ export function columnSql(column: Column, has: Capabilities): string {
     notNull ? 'NOT NULL' : type.name === 'timestamp' && !generated && 'NULL',
     srid !== undefined && `SRID ${Number(srid)}`,
     invisible && 'INVISIBLE',
-    column.default && `DEFAULT ${defaultSql(column.default, type, has)}`,
+    value !== undefined && `DEFAULT ${isExpression(value, type, has) ? enclosed(value) : value}`,
     onUpdate && `ON UPDATE ${onUpdate}`,
     column.autoIncrement && 'AUTO_INCREMENT',
     unversioned && 'WITHOUT SYSTEM VERSIONING',
@@ -32,17 +33,21 @@ export function columnSql(column: Column, has: Capabilities): string {
 
 /** Whether the server evaluates the default for each row, as MySQL does even a constant for a TEXT. */
 export function hasExpressionDefault({ default: value, type }: Column, has: Capabilities): boolean {
-  return value !== undefined && defaultSql(value, parseType(type), has).startsWith('(');
+  return value !== undefined && isExpression(textOfDefault(value, parseType(type)), parseType(type), has);
 }
 
-function defaultSql(value: NonNullable<Column['default']>, type: ColumnType, has: Capabilities): string {
-  const sql = 'sql' in value ? value.sql : (literalDefault(value.literal, type) ?? literal(value.literal));
+function textOfDefault(value: NonNullable<Column['default']>, type: ColumnType): string {
+  return 'sql' in value ? value.sql : (literalDefault(value.literal, type) ?? literal(value.literal));
+}
+
+/** Whether the server takes the default only in parentheses. */
+function isExpression(sql: string, type: ColumnType, has: Capabilities): boolean {
+  if (!has.expressionDefaults) return false;
   const isLarge = blobCapacity(type) !== undefined || type.family === 'json' || type.family === 'geometry';
   // MySQL takes a bare CURRENT_TIMESTAMP on these two types alone, and only with their precision.
   const isOwnClock =
     /^(?:datetime|timestamp)$/.test(type.name) &&
     (has.fitsClockDefaults || Number(/\d/.exec(sql)?.[0] ?? 0) === (type.size ?? 0));
-  if (has.expressionDefaults && isNow(sql) && !isOwnClock) return enclosed(sql);
-  const bare = isBareDefault(sql) && (!isLarge || has.bareBlobDefaults || /^null$/i.test(sql));
-  return bare || !has.expressionDefaults ? sql : enclosed(sql);
+  if (isNow(sql) && !isOwnClock) return true;
+  return !isBareDefault(sql) || (isLarge && !has.bareBlobDefaults && !/^null$/i.test(sql));
 }

@@ -56,8 +56,8 @@ export function indexBodySql({ columns, method, comment, mysql = {} }: Index, ha
   );
 }
 
-export function indexSql(index: Index, has: Capabilities): string {
-  return words(indexKind(index), 'INDEX', index.name && identifier(index.name), indexBodySql(index, has));
+export function indexSql(index: Index, has: Capabilities, condition?: string | false): string {
+  return words(indexKind(index), 'INDEX', condition, index.name && identifier(index.name), indexBodySql(index, has));
 }
 
 export function primaryKeySql(key: Key, has: Capabilities): string {

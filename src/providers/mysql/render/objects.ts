@@ -85,13 +85,13 @@ export function programStatements(edit: Edit, object: SqlObject, modifiers: Modi
     ? programSql(stated, { orReplace: replaces && replacesPrograms, ifNotExists: modifiers.ifNotExists })
     : object.sql;
   // A stored program keeps the mode that it was created under.
-  const statements =
-    sqlMode === undefined
-      ? [create]
-      : [
-          `SET @trueup_mode = @@SESSION.sql_mode, SESSION sql_mode = ${literal(sqlMode)}`,
-          create,
-          'SET SESSION sql_mode = @trueup_mode',
-        ];
-  return replaces && !replacesPrograms ? [drop, ...statements] : statements;
+  const [enter, leave] = sqlMode === undefined ? [] : switchMode(sqlMode);
+  return [replaces && !replacesPrograms && drop, enter, create, leave].filter((sql) => typeof sql === 'string');
+}
+
+export function switchMode(mode: string): [enter: string, leave: string] {
+  return [
+    `SET @trueup_mode = @@SESSION.sql_mode, SESSION sql_mode = ${literal(mode)}`,
+    'SET SESSION sql_mode = @trueup_mode',
+  ];
 }

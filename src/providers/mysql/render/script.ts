@@ -1,4 +1,4 @@
-import { modifiersOf } from '../../../core/operation/modifiers.ts';
+import { joinedRuns } from '../../../core/operation/joined-runs.ts';
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import type { OperationTarget } from '../../../core/operation/target.ts';
 import type { QualifiedName } from '../../../core/schema/common.ts';
@@ -8,17 +8,17 @@ import { tableLosingCounter } from '../execution/counter.ts';
 import { strictMode } from '../execution/settings.ts';
 import { literal, qualified } from '../syntax.ts';
 
-const touchesRows = /^(?:ALTER_COLUMN|ALTER_TABLE|UPDATE_ROWS)$/;
+const touchesRows = new Set(['ALTER_COLUMN', 'ALTER_TABLE', 'UPDATE_ROWS']);
 const beStrict = `SET SESSION sql_mode = ${literal(strictMode)}`;
 
 export function preamble(operations: readonly ServerOperation[]): string[] {
-  return operations.some(({ type }) => touchesRows.test(type))
+  return operations.some(({ type }) => touchesRows.has(type))
     ? ['SET @trueup_own_mode = @@SESSION.sql_mode', beStrict]
     : [];
 }
 
 export function createsProgram({ type }: ServerOperation): boolean {
-  return /^(?:CREATE|ALTER)_SQL_OBJECT$/.test(type);
+  return type === 'CREATE_SQL_OBJECT' || type === 'ALTER_SQL_OBJECT';
 }
 
 /** Undefined where an apply does nothing around the step's statements. */
@@ -27,12 +27,7 @@ export function afterPreamble(
   target: Pick<OperationTarget, 'server' | 'render'>,
 ): string[] | undefined {
   if (!operations.some(createsProgram) && !tableLosingCounter(operations, target.server)) return undefined;
-  const runs: ServerOperation[][] = [];
-  for (const operation of operations) {
-    if (runs.length > 0 && modifiersOf(operation).joinsPrevious) runs.at(-1)?.push(operation);
-    else runs.push([operation]);
-  }
-  return runs.flatMap((run) => {
+  return joinedRuns(operations).flatMap((run) => {
     const statements = target.render(run);
     // A stored program keeps the mode that it was created under.
     if (run.some(createsProgram)) return ['SET SESSION sql_mode = @trueup_own_mode', ...statements, beStrict];

@@ -23,14 +23,15 @@ export function replacementHazards(
   { to, changed }: DifferenceOf<ProgramNode | TriggerNode>,
   { target }: Context,
 ): Hazard[] {
-  const isRoutine = to.noun === 'function' || to.noun === 'procedure';
+  const { kind } = to.definition;
+  const isRoutine = kind === 'function' || kind === 'procedure';
   const losesGrants = isRoutine && !capabilitiesOf(target.server).replacesPrograms;
   return [
     ...(changed.includes('definer')
       ? [hazard('changes-privileges', to.identity, 'changes the account that it runs as')]
       : []),
     ...(losesGrants
-      ? [hazard('changes-privileges', to.identity, `drops and creates the ${to.noun}, which revokes the grants on it`)]
+      ? [hazard('changes-privileges', to.identity, `drops and creates the ${kind}, which revokes the grants on it`)]
       : []),
   ];
 }

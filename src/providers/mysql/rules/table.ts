@@ -59,7 +59,7 @@ export const tableRule: RuleOf<TableNode> = {
       .filter((fact) => (!local || fact !== 'partitions') && fact !== 'systemVersioning')
       .map((fact) => (fact === 'comment' ? fact : `mysql.${fact}`));
     const checks = [
-      ...(changed.some((fact) => fact.startsWith('partition')) ? fitsPartitions(table, context) : []),
+      ...(changed.includes('partitionBy') || changed.includes('partitions') ? fitsPartitions(table, context) : []),
       ...(changed.includes('engine') && nonDurableEngines.has(table.mysql?.engine ?? '')
         ? hasNoRows(table, context)
         : []),

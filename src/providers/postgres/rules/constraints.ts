@@ -158,7 +158,7 @@ function alter({ from, to, changed }: DifferenceOf<'check' | 'foreignKey'>, cont
 
 function replaces({ to, changed, causes }: DifferenceOf<'check' | 'foreignKey'>): boolean {
   const isAltered = (fact: string): boolean =>
-    /^(name|comment|deferrable)$/.test(fact) || (fact === 'not valid' && !to.facts[fact]);
+    ['name', 'comment', 'deferrable'].includes(fact) || (fact === 'not valid' && !to.facts[fact]);
   return causes.length > 0 || !changed.every(isAltered);
 }
 

@@ -102,7 +102,7 @@ function create(node: NodeOf<'domain'>, context: Context): Step[] {
   });
 
   const links = isLate
-    ? { ...first, requires: needs.filter((id) => context.desired.get(id)?.noun !== 'function') }
+    ? { ...first, requires: needs.filter((id) => context.desired.get(id)?.identity.kind !== 'function') }
     : first;
   return [
     step(first?.operations, links, ...inline.map((part) => createLinks(part, context))),
@@ -116,7 +116,7 @@ function create(node: NodeOf<'domain'>, context: Context): Step[] {
 function drop(node: NodeOf<'domain'>, context: Context): Step[] {
   const needs = context.live.dependencies(node);
   if (!formsCycle(needs, node.id, 'live', context)) return dropType(node, context);
-  const routines = needs.filter((id) => context.live.get(id)?.noun === 'function');
+  const routines = needs.filter((id) => context.live.get(id)?.identity.kind === 'function');
   const bare = { kind: 'domain', object: { ...node.definition.object, default: undefined } } as const;
   return [
     step(altering(bare, ['default'], context), { releases: routines }),

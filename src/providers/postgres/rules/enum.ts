@@ -9,7 +9,7 @@ import type { PostgresNode } from '../nodes.ts';
 import { ownOperation } from '../model/own-operations.ts';
 import { literal, tokensOf } from '../syntax.ts';
 import { ownerHazards } from './privileges.ts';
-import { altering, step, stepIfAny, type Context, type DifferenceOf, type RuleOf } from './steps.ts';
+import { altering, isKind, step, stepIfAny, type Context, type DifferenceOf, type RuleOf } from './steps.ts';
 import { createType, dropType, replaceType } from './replace-type.ts';
 
 function labelsOf({ from, to }: DifferenceOf<'enum'>): { kept: boolean; added: string[] } {
@@ -42,7 +42,7 @@ function computesLabels(type: Enum, labels: readonly string[], context: Context)
   );
   return desired.nodes.some((node) => {
     const computes =
-      node.kind === 'view' ? node.facts.materialized : /^(column|check|index|domainCheck)$/.test(node.kind);
+      node.kind === 'view' ? node.facts.materialized : isKind(node, 'column', 'check', 'index', 'domainCheck');
     const texts = computes ? newTexts(node, context) : [];
     if (texts.length === 0) return false;
     const needs = desired.dependencies(node);

@@ -5,7 +5,7 @@ import { Directory } from '../decompose/directory.ts';
 import { ids, marks } from '../model/ids.ts';
 import type { PostgresNode } from '../nodes.ts';
 import { Families } from '../model/parts.ts';
-import type { Context } from './steps.ts';
+import { isKind, type Context } from './steps.ts';
 
 /** Questions that many rules ask about the plan as a whole. */
 export class PlanFacts {
@@ -72,10 +72,10 @@ export class PlanFacts {
     const { live } = this.#context;
     return live
       .children(id)
-      .filter((part) => /^(column|index|check)$/.test(part.kind) && !this.usesTablesViaRoutine(part, 'live'))
+      .filter((part) => isKind(part, 'column', 'index', 'check') && !this.usesTablesViaRoutine(part, 'live'))
       .flatMap((part) => live.dependencies(part))
-      .filter((other) => /^(sqlObject|sequence|extension)$/.test(live.get(other)?.kind ?? ''))
-      .map((other) => (live.get(other)?.noun === 'collation' ? marks.held(other) : other));
+      .filter((other) => isKind(live.get(other), 'sqlObject', 'sequence', 'extension'))
+      .map((other) => (live.get(other)?.identity.kind === 'collation' ? marks.held(other) : other));
   }
 
   /** The links of a step that changes a table: steps of one table run together, unless each may need its own transaction. */
@@ -91,7 +91,7 @@ export class PlanFacts {
   #readsRelation(id: string, side: 'live' | 'desired'): boolean {
     const [graph, known] = [this.#context[side], this.#reads[side]];
     const node = graph.get(id);
-    if (node?.kind !== 'sqlObject') return node?.kind === 'table' || node?.kind === 'view' || node?.kind === 'column';
+    if (node?.kind !== 'sqlObject') return isKind(node, 'table', 'view', 'column');
     if (!known.has(id)) {
       known.set(id, false);
       known.set(

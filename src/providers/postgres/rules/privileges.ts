@@ -37,7 +37,7 @@ export function finishPrivileges(node: PostgresNode, target: GrantTarget, contex
   const home = target.on === 'schema' ? undefined : (target.schema ?? catalog.defaultSchema);
   const applying = defaultsInForce(context).filter(
     (grant) =>
-      kindOfTarget(grant) === target.on.replace('procedure', 'function') &&
+      kindOfTarget(grant) === (target.on === 'procedure' ? 'function' : target.on) &&
       (grant.schema === undefined || grant.schema === home),
   );
   const isDictated = !(schemas.desired as CompletedSchema).keepsGrants || facts.isReplaced(node.id);

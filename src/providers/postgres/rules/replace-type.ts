@@ -9,10 +9,11 @@ import { nameOf } from '../model/parts.ts';
 import { finishPrivileges } from './privileges.ts';
 import {
   altering,
-  creating,
-  dropping,
   createLinks,
+  creating,
   dropLinks,
+  dropping,
+  isKind,
   renaming,
   step,
   stepIfAny,
@@ -43,9 +44,7 @@ export function replaceType(
 ): Step[] {
   const subject = from.definition;
   const needs = context.live.dependencies(from);
-  const isStored = context.live
-    .dependants(from.id)
-    .some(({ kind }) => kind === 'column' || kind === 'domain' || kind === 'type');
+  const isStored = context.live.dependants(from.id).some((node) => isKind(node, 'column', 'domain', 'type'));
   if (!isStored) return [step(dropping(subject, context), dropLinks(from, context)), ...creation];
   const name = standInName('old', from.id);
   const renamed = { ...subject, object: { ...subject.object, name } } as Subject;
@@ -56,7 +55,7 @@ export function replaceType(
     ...stepIfAny(
       hasDefault && altering({ ...subject, object: { ...subject.object, default: undefined } }, ['default'], context),
       {
-        releases: needs.filter((id) => /^(sqlObject|sequence)$/.test(context.live.get(id)?.kind ?? '')),
+        releases: needs.filter((id) => isKind(context.live.get(id), 'sqlObject', 'sequence')),
       },
     ),
     step([companions, renaming(subject, name, context)], {

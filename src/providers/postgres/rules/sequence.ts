@@ -95,9 +95,9 @@ export const sequenceRule: RuleOf<'sequence'> = {
     const [old, wanted] = [from.definition.object, to.definition.object];
     const moves = changed.includes('owned by') || causes.length > 0;
     // A new type or direction moves the bounds that were left to the server, so all are stated.
-    const counting = changed.some((fact) => /^(type|min|max)$/.test(fact))
+    const counting = changed.some((fact) => ['type', 'min', 'max'].includes(fact))
       ? ['type', ...counterKeys, 'cycle']
-      : changed.filter((fact) => /^(start|increment|cache|cycle)$/.test(fact));
+      : changed.filter((fact) => ['start', 'increment', 'cache', 'cycle'].includes(fact));
     const { operations, checks } = withinBounds(old, wanted, counting, labelOf(to.identity), context);
     const others = changedAttributes(old, wanted, alterable.sequence).filter(
       (attribute) => attribute !== 'postgres.owner' || moves || !wanted.ownedBy,

@@ -18,6 +18,10 @@ export type DifferenceOf<Kind extends PostgresNode['kind']> = Difference<NodeOf<
 type Links = Omit<Step, 'operations'>;
 type Given = ServerOperation | readonly ServerOperation[] | false | undefined;
 
+export function isKind(node: PostgresNode | undefined, ...kinds: PostgresNode['kind'][]): boolean {
+  return node !== undefined && kinds.includes(node.kind);
+}
+
 /** A step with no links but those stated. Later lists add to earlier ones. */
 export function step(operations: Given | readonly Given[], ...links: (Links | false | undefined)[]): Step {
   const result: Record<string, unknown> = { produces: [], requires: [], destroys: [], releases: [] };
@@ -86,7 +90,7 @@ function qualifyIfShadowed(subject: Subject, { catalog, schemas }: Context): Sub
       ? isRoutine(object.kind)
       : kind === 'grant'
         ? object.on !== 'schema'
-        : /^(enum|domain|type)$/.test(kind);
+        : ['enum', 'domain', 'type'].includes(kind);
   const hidden = [catalog.details?.hiddenNames, (schemas.desired as ShadowedSchema).hiddenNames];
   if (!isLookedUp || !hidden.some((names) => names?.includes(object.name ?? ''))) return subject;
   return {

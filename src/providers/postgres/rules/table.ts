@@ -37,6 +37,8 @@ import {
   type RuleOf,
 } from './steps.ts';
 
+const storageFacts = ['unlogged', 'tablespace', 'access method'];
+
 /** A partition is made on its own and then attached, which takes a weaker lock on the parent and lets it name its indexes. */
 function create(node: NodeOf<'table'>, context: Context): Step[] {
   const table = node.definition.object;
@@ -137,7 +139,7 @@ function keysBlockingUnlogged({ id }: NodeOf<'table'>, { live, desired }: Contex
     );
 }
 
-/** What lets go of the table does so first: a foreign key, or a publication, which cannot hold an unlogged one. */
+/** Foreign keys to the table are dropped first, and it leaves its publications, which cannot hold an unlogged table. */
 function persistenceLinks({ from, to }: DifferenceOf<'table'>): Omit<Step, 'operations'> {
   return { destroys: [marks.rows(from.definition.object), ...(to.facts.unlogged ? [from.id] : [])] };
 }
@@ -182,8 +184,8 @@ export const tableRule: RuleOf<'table'> = {
     const attributes = changedAttributes(from.definition.object, table, alterable.table).filter(
       (one) => one !== 'postgres.replicaIdentity' || !hasIdentityIndex,
     );
-    const copies = !isPartitioned(table) && changed.some((fact) => /^(unlogged|tablespace|access method)$/.test(fact));
-    const secures = changed.some((fact) => fact.endsWith('row security'));
+    const copies = !isPartitioned(table) && changed.some((fact) => storageFacts.includes(fact));
+    const secures = changed.includes('row security') || changed.includes('force row security');
     const subject = {
       kind: 'table',
       object: { ...emptyTable(table), comment: table.comment, postgres: table.postgres },

@@ -4,6 +4,7 @@ import { hashGap } from '../checks/partition-bounds.ts';
 import { fitPartitions, checkFuture } from '../checks/rows.ts';
 import { ids } from '../model/ids.ts';
 import { standInName } from '../model/names.ts';
+import { amended } from '../model/parts.ts';
 import type { NodeOf } from '../nodes.ts';
 import { indexShape } from '../render/index-clauses.ts';
 import { block, collate } from '../render/pieces.ts';
@@ -25,7 +26,8 @@ function withTables(names: readonly string[], statements: readonly string[]): Pi
 export function noOverlaps({ id, noun, definition: part }: NodeOf<'index'>, context: Context): DataCheck[] {
   const [offered, taken] = [`pg_temp.${standInName('offered', id)}`, `pg_temp.${standInName('taken', id)}`];
   // ON CONFLICT cannot use a deferrable constraint.
-  const constraint = indexShape(part).replace(/\s+((NOT\s+)?DEFERRABLE|INITIALLY)\b[^)]*$/i, '');
+  const sql = part.kind === 'exclusion' && part.object.sql.replace(/\s+((NOT\s+)?DEFERRABLE|INITIALLY)\b[^)]*$/i, '');
+  const constraint = indexShape(amended(part, { sql, deferrable: undefined }));
   const columns = columnsIn(constraint, PlanFacts.of(context).desired.get(part.table)?.columns ?? []).map(quote);
   return checkFuture(
     part.table,

@@ -54,11 +54,8 @@ export const typeRule: RuleOf<'type'> = {
   disturbs(difference, { live }) {
     if (!difference.changed.includes('attributes')) return [];
     const loses = attributesOf(difference).dropped.length > 0;
-    return live
-      .dependants(difference.from.id)
-      .flatMap(({ kind, id }) =>
-        kind === 'link' || (loses && /^(view|sqlObject|policy|check|index)$/.test(kind)) ? id : [],
-      );
+    const kinds = ['link', ...(loses ? ['view', 'sqlObject', 'policy', 'check', 'index'] : [])];
+    return live.dependants(difference.from.id).flatMap(({ kind, id }) => (kinds.includes(kind) ? id : []));
   },
   alter(difference, context) {
     const { from, to, changed } = difference;

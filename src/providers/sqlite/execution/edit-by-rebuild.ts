@@ -4,12 +4,13 @@ import type { Modifiers } from '../../../core/operation/modifiers.ts';
 import { Renames } from '../../../core/schema/renames.ts';
 import { applyEdit } from '../../../core/schema/apply-edit/table.ts';
 import type { Edit } from '../../../core/schema/edit.ts';
+import { indexBy } from '../../../support/collections.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { readCatalog } from '../catalog.ts';
 import { tableChecks } from '../checks/tables.ts';
 import { planRebuild } from '../merge/rebuild.ts';
 import { reconcileTable } from '../reconcile.ts';
-import { createIndex, dropSql } from '../render/objects.ts';
+import { indexSql, dropSql } from '../render/objects.ts';
 import { resolveTable } from '../resolve.ts';
 import { alignReferences } from '../model/spelling.ts';
 import { byName, fold } from '../syntax.ts';
@@ -17,7 +18,7 @@ import { checkTable } from '../resolve/unsupported.ts';
 import type { OrphanWatch } from './foreign-keys.ts';
 import { rebuildTable } from './rebuild-table.ts';
 import { execute } from './execute.ts';
-import { executeFaithfully } from './stand-ins.ts';
+import { buildIndex } from './stand-ins.ts';
 
 /** The table that an edit changes, if it changes one. */
 export function editedTable({ action, subject }: Edit): string | undefined {
@@ -58,9 +59,9 @@ export async function editByRebuild(
   ]);
   const [to = from] = tables;
 
-  const wanted = new Set(to.indexes.map((index) => createIndex(index, to.name)));
+  const wanted = indexBy(to.indexes, (index) => indexSql(index, to.name));
   for (const index of from.indexes) {
-    if (!wanted.delete(createIndex(index, to.name))) await execute(session, dropSql('INDEX', index.name, {}));
+    if (!wanted.delete(indexSql(index, to.name))) await execute(session, dropSql('INDEX', index.name, {}));
   }
   if (edits.some(({ subject }) => subject.kind !== 'index')) {
     const source = { schemas: { live, desired: { ...live, tables } }, renames: new Renames() };
@@ -68,5 +69,5 @@ export async function editByRebuild(
     // The indexes and triggers that stay come back from their own text.
     await rebuildTable(session, planRebuild(from, { ...to, indexes: [] }, []), orphans);
   }
-  for (const sql of wanted) await executeFaithfully(session, sql);
+  for (const index of wanted.values()) await buildIndex(session, index, to.name);
 }

@@ -8,17 +8,17 @@ import { foreignKeyContent, keyContent } from '../model/constraints.ts';
 import { unknownCollation, unknownNames, unqualified } from '../model/expressions.ts';
 import type { Rebuild } from '../merge/rebuild.ts';
 import { rebuildSql } from '../render/rebuild.ts';
-import { createTable } from '../render/tables.ts';
+import { tableSql } from '../render/tables.ts';
 import { byName, fold, quote, tokensOf } from '../syntax.ts';
 import { renameOrDrop } from './rename-or-drop.ts';
 import type { OrphanWatch } from './foreign-keys.ts';
 import { indexesToKeep, moveIndexes } from './kept-indexes.ts';
 import { storeTexts } from './schema-text.ts';
 import { execute } from './execute.ts';
-import { createTableOrStandIn, executeFaithfully, giveRealText, hasRows, needsApplication } from './stand-ins.ts';
+import { buildIndex, createIndex, createTableOrStandIn, giveRealText, hasRows, needsApplication } from './stand-ins.ts';
 import { keepStatistics } from './statistics.ts';
 
-/** Runs the statements that the rebuild renders to, and sees to it that they lose nothing that they do not name. */
+/** Runs the statements that the rebuild renders to, and keeps the indexes, triggers and statistics that it omits. */
 export async function rebuildTable(session: Session, rebuild: Rebuild, orphans: OrphanWatch): Promise<void> {
   const { table } = rebuild;
   const stored = await storedObjects(session, table.name);
@@ -30,7 +30,7 @@ export async function rebuildTable(session: Session, rebuild: Rebuild, orphans: 
   const putStatisticsBack = await keepStatistics(session, table.name);
 
   const indexes = table.indexes.filter((index) => !kept.some(({ name }) => fold(name) === fold(index.name)));
-  const { scratch, create, copy, drop, rename, restore } = rebuildSql({ ...rebuild, table: { ...table, indexes } });
+  const { scratch, create, copy, drop, rename } = rebuildSql(rebuild);
   const stoodIn = await createTableOrStandIn(session, create);
   if (stoodIn) await refuseUncomputable(session, table);
   for (const sql of copy) await execute(session, sql);
@@ -39,13 +39,15 @@ export async function rebuildTable(session: Session, rebuild: Rebuild, orphans: 
   await session.run('PRAGMA legacy_alter_table = ON');
   await renameOrDrop(session, rename, []).finally(() => session.run('PRAGMA legacy_alter_table = OFF'));
   if (stoodIn || table.checks.some(({ sql }) => unqualified(sql) !== sql))
-    await giveRealText(session, createTable(table, { remarks: true }));
+    await giveRealText(session, table.name, tableSql(table, { remarks: true }));
   await storeTexts(session, kept);
-  for (const sql of restore) await executeFaithfully(session, sql);
+  for (const index of indexes) await buildIndex(session, index, table.name);
+  for (const sql of rebuild.triggers) await execute(session, sql);
 
   const identity = ({ type, name }: StoredObject): string => `${type} ${fold(name)}`;
   const present = new Set((await storedObjects(session, table.name)).map(identity));
-  for (const object of stored) if (!present.has(identity(object))) await executeFaithfully(session, object.sql);
+  for (const object of stored.filter((one) => !present.has(identity(one))))
+    await (object.type === 'index' ? createIndex(session, object) : execute(session, object.sql));
   await putStatisticsBack();
 }
 

@@ -1,12 +1,13 @@
 import { isDatabaseError } from '../../../core/connection/database-error.ts';
 import type { Session } from '../../../core/connection/session.ts';
-import type { Table } from '../../../core/schema/table.ts';
+import type { Modifiers } from '../../../core/operation/modifiers.ts';
+import type { Index, Table } from '../../../core/schema/table.ts';
 import { closingParenthesis, type Token } from '../../../core/sql/token.ts';
 import { RefusalError } from '../../../support/errors.ts';
-import { readIndex } from '../catalog/objects.ts';
 import { readTable } from '../catalog/tables.ts';
-import { readBuiltins, storedObjects } from '../catalog/stored-objects.ts';
+import { readBuiltins, storedObjects, type StoredObject } from '../catalog/stored-objects.ts';
 import { asString, doubleQuotedStrings, unknownCollation, unknownNames, type Builtins } from '../model/expressions.ts';
+import { indexSql } from '../render/objects.ts';
 import { quote, splice, tokensOf, type Replacement } from '../syntax.ts';
 import { execute } from './execute.ts';
 import { storeTexts } from './schema-text.ts';
@@ -17,8 +18,8 @@ import { storeTexts } from './schema-text.ts';
 const lacking = /^(?:no such (?:function|collation sequence)|unknown function): /;
 export const doubleQuoted = /no such column: "(.*)" - should this be a string literal/s;
 
-/** The message if it fails for want of something that a stand-in can do without. */
-async function attempt(session: Session, sql: string): Promise<string | undefined> {
+/** Runs the statement. Gives the error's message if it failed in a way that a stand-in avoids. */
+export async function attempt(session: Session, sql: string): Promise<string | undefined> {
   try {
     await execute(session, sql);
     return undefined;
@@ -29,11 +30,17 @@ async function attempt(session: Session, sql: string): Promise<string | undefine
   }
 }
 
-/** Runs any statement, and takes the long way for a table or an index that needs it. */
-export async function executeFaithfully(session: Session, sql: string): Promise<void> {
-  if (/^CREATE (?:UNIQUE )?INDEX /i.test(sql)) await createIndex(session, sql);
-  else if (!sql.startsWith('CREATE TABLE ')) await execute(session, sql);
-  else if (await createTableOrStandIn(session, sql)) await giveRealText(session, sql);
+/** `sql` is the text as SQLite stores it, and `statement` may add IF NOT EXISTS to that. */
+export async function createTable(session: Session, name: string, sql: string, statement = sql): Promise<void> {
+  if (await createTableOrStandIn(session, statement)) await giveRealText(session, name, sql);
+}
+
+export function buildIndex(session: Session, index: Index, owner: string, modifiers?: Modifiers): Promise<void> {
+  return createIndex(
+    session,
+    { name: index.name, owner, sql: indexSql(index, owner) },
+    indexSql(index, owner, modifiers),
+  );
 }
 
 /** True if it created a stand-in. */
@@ -43,16 +50,15 @@ export async function createTableOrStandIn(session: Session, sql: string): Promi
   return true;
 }
 
-export async function giveRealText(session: Session, sql: string): Promise<void> {
-  const { name } = readTable(sql).table;
-  await storeTexts(session, [{ type: 'table', name, sql: sql.replace(/^CREATE TABLE IF NOT EXISTS/, 'CREATE TABLE') }]);
+export async function giveRealText(session: Session, name: string, sql: string): Promise<void> {
+  await storeTexts(session, [{ type: 'table', name, sql }]);
   // SQLite makes one index for two keys that are equal, as they may have been with a collation stood in for.
   const [missing] = await session.query(
-    'SELECT name FROM pragma_index_list(?) WHERE name NOT IN (SELECT name FROM main.sqlite_schema)',
-    { parameters: [name] },
+    `SELECT name FROM pragma_index_list(?) WHERE name NOT IN (SELECT name FROM main.sqlite_schema)
+      AND NOT (SELECT wr FROM pragma_table_list(?) WHERE schema = 'main')`,
+    { parameters: [name, name] },
   );
-  if (missing && !readTable(sql).table.sqlite?.withoutRowid)
-    throw needsApplication(`The table ${name} cannot be created`, 'its collations');
+  if (missing) throw needsApplication(`The table ${name} cannot be created`, 'its collations');
 }
 
 /** The table with its strings in single quotes. Given `builtins`, also without what only an application can compute. */
@@ -84,22 +90,23 @@ export function indexStandIn(sql: string, table: Table): string {
   return splice(sql, doubleQuotedStrings(definition, table).map(asString));
 }
 
-async function createIndex(session: Session, sql: string): Promise<void> {
-  if ((await attempt(session, sql)) === undefined) return;
-  const { table: owner, index } = readIndex(sql);
+export async function createIndex(
+  session: Session,
+  { name, owner, sql }: Pick<StoredObject, 'name' | 'owner' | 'sql'>,
+  statement = sql,
+): Promise<void> {
+  if ((await attempt(session, statement)) === undefined) return;
   const stored = (await storedObjects(session, owner)).find(({ type }) => type === 'table');
   if (!stored) return execute(session, sql);
   const { table } = readTable(stored.sql);
   const failure = await attempt(session, indexStandIn(sql, table));
   if (failure !== undefined) {
     if (await hasRows(session, owner))
-      throw needsApplication(`The index ${index.name} cannot be built`, failure.replace(lacking, ''));
-    // With no rows, one index is like another.
-    await execute(session, `CREATE INDEX ${quote(index.name)} ON ${quote(owner)} (0)`);
+      throw needsApplication(`The index ${name} cannot be built`, failure.replace(lacking, ''));
+    // An empty index is the same on disk, whatever its definition.
+    await execute(session, `CREATE INDEX ${quote(name)} ON ${quote(owner)} (0)`);
   }
-  await storeTexts(session, [
-    { type: 'index', name: index.name, sql: sql.replace(/^(.{0,14}INDEX) IF NOT EXISTS/i, '$1') },
-  ]);
+  await storeTexts(session, [{ type: 'index', name, sql }]);
 }
 
 export async function hasRows(session: Session, table: string): Promise<boolean> {

@@ -4,22 +4,27 @@ import { modifiersOf } from '../../../core/operation/modifiers.ts';
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import type { Edit } from '../../../core/schema/edit.ts';
 import { readUpdate } from '../../../core/schema/operations/statements.ts';
+import { tableExtras } from '../../../core/schema/operations/table-extras.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { readRebuild } from '../merge/rebuild.ts';
+import { tableSql } from '../render/tables.ts';
+import { resolveTable } from '../resolve.ts';
 import { fold, namesIn } from '../syntax.ts';
 import { editsOf, render } from '../target.ts';
+import { execute } from './execute.ts';
 import { renameOrDrop } from './rename-or-drop.ts';
 import { editByRebuild, editedTable, isDoneAlready } from './edit-by-rebuild.ts';
 import { DependantWatch } from './broken-dependants.ts';
 import { OrphanWatch } from './foreign-keys.ts';
 import { rebuildTable } from './rebuild-table.ts';
-import { executeFaithfully } from './stand-ins.ts';
+import { buildIndex, createTable } from './stand-ins.ts';
 
 /** What ALTER TABLE says when a rebuild would succeed, or would explain the failure better. */
 const needsRebuildError =
   /^(?:cannot drop (?:PRIMARY KEY|UNIQUE)|error in (?!(?:view|trigger) .* after drop column: )|no such (?:function|collation)|unknown function)/;
 
-/** The operations of one transaction, with watch kept for what SQLite does not enforce on the way. */
+/** Performs the operations of one transaction, and checks before COMMIT what SQLite did not enforce. */
 export class Transaction {
   readonly #session: Session;
   readonly #orphans: OrphanWatch;
@@ -39,14 +44,15 @@ export class Transaction {
       for (const operation of operations) await this.perform([operation]);
       return;
     }
-    if (!first.type.startsWith('CREATE_')) await this.#dependants.watch();
+    if (first.type === 'CREATE_TABLE' || first.type === 'CREATE_INDEX') return this.#create(first);
+    if (first.type === 'CREATE_VIEW' || first.type === 'CREATE_SQL_OBJECT') return this.#execute(operations, []);
+    await this.#dependants.watch();
     if (first.type === 'REBUILD_TABLE') return rebuildTable(this.#session, readRebuild(first), this.#orphans);
     if (first.type === 'RUN_SQL') {
       const sql = render(operations).join('');
       await this.#orphans.watchNamed(namesIn(sql));
       return this.#session.run(sql);
     }
-    if (first.type.startsWith('CREATE_')) return this.#execute(operations, []);
     const edits = operations.flatMap(editsOf);
     if (await isDoneAlready(this.#session, edits[0], modifiersOf(first))) return;
     await this.#watchKeys(first, edits);
@@ -64,10 +70,23 @@ export class Transaction {
     await this.#dependants.verify();
   }
 
+  async #create(operation: ServerOperation): Promise<void> {
+    // Rendering also refuses what SQLite lacks.
+    const [statement] = render([operation]);
+    const [{ subject }] = editsOf(operation) as [Edit];
+    const { temporary, ifNotExists } = modifiersOf(operation);
+    if (subject.kind === 'index') return buildIndex(this.#session, subject.object, subject.table.name, { ifNotExists });
+    if (temporary) return this.#execute([operation], []);
+    const table = resolveTable(subject.object as Table);
+    const sql = tableSql(table, { extra: tableExtras(operation, 'sqlite').constraints });
+    await createTable(this.#session, table.name, sql, statement);
+    for (const index of table.indexes) await buildIndex(this.#session, index, table.name, { ifNotExists });
+  }
+
   async #execute(operations: readonly ServerOperation[], [edit]: readonly Edit[]): Promise<void> {
     const names = edit && namesAffected(edit);
     for (const sql of render(operations)) {
-      await (names ? renameOrDrop(this.#session, sql, names) : executeFaithfully(this.#session, sql));
+      await (names ? renameOrDrop(this.#session, sql, names) : execute(this.#session, sql));
     }
     if (edit?.action === 'rename' && edit.subject.kind === 'table')
       this.#orphans.renamed(edit.subject.object.name, edit.newName);

@@ -48,7 +48,7 @@ function referenced({ references: { table, columns = [] } }: ForeignKey): string
 
 function describeKey(noun: Constraint['noun'], key: Key, table: Table): Constraint {
   const columns = partsFact(key.columns, table);
-  const name = noun === 'primary key' && key.name !== undefined && { sql: quote(key.name) };
+  const name = key === table.primaryKey && key.name !== undefined && { sql: quote(key.name) };
   const facts = { name, columns, 'on conflict': key.sqlite?.onConflict };
   return { noun, object: key, shown: columns.sql, content: fold(columns.sql), facts };
 }

@@ -5,8 +5,8 @@ import { quote, trimSql } from '../syntax.ts';
 import { checkSchema, checkTable } from '../resolve/unsupported.ts';
 import { renameTable } from './alter.ts';
 import { takesRebuild, unsupported } from './errors.ts';
-import { createHead, createIndex, createView, dropSql, keywordOf } from './objects.ts';
-import { createTable } from './tables.ts';
+import { createHead, indexSql, createView, dropSql, keywordOf } from './objects.ts';
+import { tableSql } from './tables.ts';
 
 const tableParts: ReadonlySet<Subject['kind']> = new Set([
   'table',
@@ -54,13 +54,11 @@ function create(subject: Subject, modifiers: Modifiers, constraints: readonly st
       checkTable(subject.object);
       const table = resolveTable(subject.object);
       if (table.columns.length === 0) throw unsupported(`create the table ${table.name} with no columns`);
-      const indexes = table.indexes.map((index) =>
-        createIndex(index, table.name, { ifNotExists: modifiers.ifNotExists }),
-      );
-      return [createTable(table, { head: createHead('TABLE', modifiers), extra: constraints }), ...indexes];
+      const indexes = table.indexes.map((index) => indexSql(index, table.name, { ifNotExists: modifiers.ifNotExists }));
+      return [tableSql(table, { head: createHead('TABLE', modifiers), extra: constraints }), ...indexes];
     }
     case 'index':
-      return [createIndex(subject.object, subject.table.name, modifiers)];
+      return [indexSql(subject.object, subject.table.name, modifiers)];
     case 'view':
       return createView(subject.object, modifiers);
     case 'sqlObject':

@@ -14,7 +14,7 @@ export function dropSql(kind: string, name: string, { ifExists }: Modifiers): st
   return words('DROP', kind, ifExists && 'IF EXISTS', quote(name));
 }
 
-export function createIndex(index: Index, table: string, modifiers: Modifiers = {}): string {
+export function indexSql(index: Index, table: string, modifiers: Modifiers = {}): string {
   checkIndex(index);
   const head = createHead(index.unique ? 'UNIQUE INDEX' : 'INDEX', modifiers);
   const where = index.where !== undefined && `WHERE ${trimSql(index.where)}`;

@@ -1,8 +1,8 @@
 import { unqualified } from '../model/expressions.ts';
 import type { Rebuild } from '../merge/rebuild.ts';
 import { literal, quote } from '../syntax.ts';
-import { createIndex } from './objects.ts';
-import { createTable, nameList } from './tables.ts';
+import { indexSql } from './objects.ts';
+import { tableSql, nameList } from './tables.ts';
 
 /** The stages of a rebuild. Foreign keys must be off, or dropping the old table would act on the rows that refer to it. */
 export interface RebuildSql {
@@ -12,10 +12,9 @@ export interface RebuildSql {
   readonly copy: readonly string[];
   readonly drop: string;
   readonly rename: string;
-  readonly restore: readonly string[];
 }
 
-export function rebuildSql({ table, from, values, keepsCounter, triggers }: Rebuild): RebuildSql {
+export function rebuildSql({ table, from, values, keepsCounter }: Rebuild): RebuildSql {
   const scratch = `trueup_new_${table.name}`;
   const [oldName, newName] = [quote(table.name), quote(scratch)];
   const checks = table.checks.map((check) => ({ ...check, sql: unqualified(check.sql) }));
@@ -23,7 +22,7 @@ export function rebuildSql({ table, from, values, keepsCounter, triggers }: Rebu
   const rows = `SELECT ${values.map(({ sql }) => sql).join(', ')} FROM ${from ?? oldName}`;
   return {
     scratch,
-    create: createTable({ ...table, name: scratch, checks }, { remarks: true }),
+    create: tableSql({ ...table, name: scratch, checks }, { remarks: true }),
     copy: [
       ...(keepsCounter ? [`INSERT INTO sqlite_sequence (name, seq) ${counter}`] : []),
       // OR ABORT overrides the table's ON CONFLICT clauses, which would skip, replace or fill in a row.
@@ -31,13 +30,13 @@ export function rebuildSql({ table, from, values, keepsCounter, triggers }: Rebu
     ],
     drop: `DROP TABLE ${oldName}`,
     rename: `ALTER TABLE ${newName} RENAME TO ${oldName}`,
-    restore: [...table.indexes.map((index) => createIndex(index, table.name)), ...triggers],
   };
 }
 
 /** The legacy form of the rename leaves views and triggers alone, which name the table that has just been dropped. */
 export function rebuildStatements(rebuild: Rebuild): string[] {
-  const { create, copy, drop, rename, restore } = rebuildSql(rebuild);
+  const { create, copy, drop, rename } = rebuildSql(rebuild);
+  const { table, triggers } = rebuild;
   return [
     create,
     ...copy,
@@ -45,6 +44,7 @@ export function rebuildStatements(rebuild: Rebuild): string[] {
     'PRAGMA legacy_alter_table = ON',
     rename,
     'PRAGMA legacy_alter_table = OFF',
-    ...restore,
+    ...table.indexes.map((index) => indexSql(index, table.name)),
+    ...triggers,
   ];
 }

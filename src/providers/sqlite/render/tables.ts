@@ -18,7 +18,7 @@ export interface TableForm {
 }
 
 /** `table` is resolved. */
-export function createTable(table: Table, { head = 'CREATE TABLE', extra = [], remarks }: TableForm = {}): string {
+export function tableSql(table: Table, { head = 'CREATE TABLE', extra = [], remarks }: TableForm = {}): string {
   const { primaryKey, sqlite } = table;
   // A key on its column reads better, and AUTOINCREMENT and a descending INTEGER key can be said only there.
   const [first, second] = primaryKey?.columns ?? [];
