@@ -2,6 +2,11 @@ import { referencedTable, type Column, type ForeignKey, type KeyPart } from '../
 import type { Rows } from './future-rows.ts';
 import type { DataCheck } from './step.ts';
 
+/** The part of a check that finds those of the rows of which `where` is true. */
+export function rowsWhere({ from, keys }: Rows, where: string): Pick<DataCheck, 'from' | 'where' | 'keys'> {
+  return { from, where, keys };
+}
+
 /** `rows` are the future ones. */
 export function noNulls(rows: Rows, column: string): DataCheck {
   return {
@@ -9,9 +14,7 @@ export function noNulls(rows: Rows, column: string): DataCheck {
     refusal: `${rows.label}.${column} cannot become NOT NULL`,
     finding: ['would hold NULL', 'would hold NULL'],
     remedy: 'Fix the rows, or give the column a `backfill` expression.',
-    from: rows.from,
-    where: `${rows.syntax.identifier(column)} IS NULL`,
-    keys: rows.keys,
+    ...rowsWhere(rows, `${rows.syntax.identifier(column)} IS NULL`),
   };
 }
 
@@ -94,9 +97,7 @@ export function allPass(rows: Rows, check: { readonly name?: string; readonly sq
     refusal: `${rows.label} cannot take the check ${check.name ?? `(${check.sql})`}`,
     finding: ['fail it', 'fails it'],
     remedy: 'Fix the rows, or relax the check.',
-    from: rows.from,
-    where: `NOT (${check.sql}\n)`,
-    keys: rows.keys,
+    ...rowsWhere(rows, `NOT (${check.sql}\n)`),
   };
 }
 
@@ -108,8 +109,6 @@ export function valuesSurvive(rows: Rows, column: Column, damaged: string): Data
     refusal: `${rows.label}.${column.name} cannot become ${column.type}`,
     finding: [`hold a value ${harm}`, `holds a value ${harm}`],
     remedy: 'Fix the rows, or say how to convert them with a `using` expression.',
-    from: rows.from,
-    where: damaged,
-    keys: rows.keys,
+    ...rowsWhere(rows, damaged),
   };
 }

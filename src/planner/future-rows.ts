@@ -1,7 +1,7 @@
 import { nameKey, nameLabel, type QualifiedName } from '../core/schema/common.ts';
 import type { Schema } from '../core/schema/schema.ts';
 import type { Column, Table } from '../core/schema/table.ts';
-import { indexBy } from '../support/collections.ts';
+import { indexBy, memoized } from '../support/collections.ts';
 import type { PlanContext } from './rule.ts';
 import type { DataCheck } from './step.ts';
 
@@ -26,12 +26,15 @@ export interface Rows extends Pick<DataCheck, 'from' | 'keys'> {
 
 type Context = Pick<PlanContext, 'schemas' | 'renames'>;
 
-const tableIndexes = new WeakMap<Schema, Map<string, Table>>();
+const tablesByName = memoized(({ tables }: Schema) => indexBy(tables, nameKey));
 
 export function findTable(schema: Schema, name: QualifiedName): Table | undefined {
-  let index = tableIndexes.get(schema);
-  if (!index) tableIndexes.set(schema, (index = indexBy(schema.tables, nameKey)));
-  return index.get(nameKey(name));
+  return tablesByName(schema).get(nameKey(name));
+}
+
+/** The table of this name in the default schema, on both sides of the plan. */
+export function findOnBothSides(name: string, { schemas }: Pick<Context, 'schemas'>): [live?: Table, desired?: Table] {
+  return [findTable(schemas.live, { name }), findTable(schemas.desired, { name })];
 }
 
 /** The rows with the values that they have now, under the new names. Undefined for a table that is not there yet. */

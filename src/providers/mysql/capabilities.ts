@@ -1,3 +1,4 @@
+import { memoized } from '../../support/collections.ts';
 import { versionAtLeast, type ServerInfo } from '../../support/engines.ts';
 
 type Version = readonly [major: number, minor?: number, patch?: number];
@@ -85,20 +86,13 @@ const since = {
 export type Capability = keyof typeof since;
 export type Capabilities = Readonly<Record<Capability, boolean>>;
 
-const known = new WeakMap<ServerInfo, Capabilities>();
-
-export function capabilitiesOf(server: ServerInfo): Capabilities {
-  let capabilities = known.get(server);
-  if (!capabilities) {
-    const entries = Object.entries<{ mysql?: Version; mariadb?: Version }>(since).map(([name, versions]) => {
-      const first = server.provider === 'mariadb' ? versions.mariadb : versions.mysql;
-      return [name, first !== undefined && versionAtLeast(server, ...first)];
-    });
-    capabilities = Object.fromEntries(entries) as Capabilities;
-    known.set(server, capabilities);
-  }
-  return capabilities;
-}
+export const capabilitiesOf = memoized((server: ServerInfo): Capabilities => {
+  const entries = Object.entries<{ mysql?: Version; mariadb?: Version }>(since).map(([name, versions]) => {
+    const first = server.provider === 'mariadb' ? versions.mariadb : versions.mysql;
+    return [name, first !== undefined && versionAtLeast(server, ...first)];
+  });
+  return Object.fromEntries(entries) as Capabilities;
+});
 
 /** Such as `MySQL 5.7.29`. */
 export function serverTitle({ provider, version }: ServerInfo): string {

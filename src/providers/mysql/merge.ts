@@ -1,6 +1,6 @@
 import { ServerOperation } from '../../core/operation/server-operation.ts';
 import { noOrphans } from '../../planner/data-checks.ts';
-import { findTable } from '../../planner/future-rows.ts';
+import { findOnBothSides } from '../../planner/future-rows.ts';
 import type { PlacedStep } from '../../planner/rule.ts';
 import type { Work } from '../../planner/step.ts';
 import { runSql } from '../../core/schema/operations/statements.ts';
@@ -25,7 +25,7 @@ export function merge(steps: readonly PlacedStep<MysqlNode>[], context: Context)
   const name = tableOf(steps[0], context);
   const operations = steps.flatMap((step) => step.operations);
   const clauses = operations.flatMap((each) => toEdits(each).map((edit) => ({ operation: each, edit })));
-  const [live, desired] = [context.schemas.live, context.schemas.desired].map((schema) => findTable(schema, { name }));
+  const [live, desired] = findOnBothSides(name, context);
   if (!live || !desired) return alterStatements(clauses, (live ?? desired) as Table, { ...context, online: false });
   if (!steps[0]?.change) return renameParts(clauses, live, context);
   const reorganizations = operations.filter(({ type }) => type === 'REORGANIZE_PARTITIONS');

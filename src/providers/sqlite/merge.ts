@@ -1,4 +1,4 @@
-import { findTable } from '../../planner/future-rows.ts';
+import { findOnBothSides } from '../../planner/future-rows.ts';
 import type { PlacedStep } from '../../planner/rule.ts';
 import type { Work } from '../../planner/step.ts';
 import type { Table } from '../../core/schema/table.ts';
@@ -16,7 +16,7 @@ export function merge(steps: readonly PlacedStep<SqliteNode>[], context: Context
   if (!first || !isOfBody(first)) return [];
   const { name } = (first.to ?? first.from).definition.table;
   const changes = tableChangesOf(context).bodies.get(fold(name)) ?? [];
-  const [from, wanted] = [findTable(context.schemas.live, { name }), findTable(context.schemas.desired, { name })];
+  const [from, wanted] = findOnBothSides(name, context);
   // Should the order split a table's steps, the work is still done only once.
   if (!from || !wanted || !steps.some(({ change }) => change === changes[0])) return [];
 

@@ -11,7 +11,7 @@ interface Part<T> {
   readonly object: T;
 }
 
-/** A live object. One that a rename reaches must be made again, and has `droppedAs`: its name before the plan. */
+/** A live object. One that a rename affects must be recreated, and has `droppedAs`: its name before the plan. */
 export type Recreated<T> = T & { readonly droppedAs?: string };
 
 export type TableNode = SchemaNode<'table', { readonly table: Table }>;

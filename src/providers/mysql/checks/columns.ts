@@ -1,4 +1,4 @@
-import { noNulls, valuesSurvive } from '../../../planner/data-checks.ts';
+import { noNulls, rowsWhere, valuesSurvive } from '../../../planner/data-checks.ts';
 import type { Rows } from '../../../planner/future-rows.ts';
 import type { DataCheck } from '../../../planner/step.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
@@ -82,9 +82,7 @@ function sridMatches({ name, mysql }: Column, rows: Rows): DataCheck {
     refusal: `${rows.label}.${name} cannot take the SRID ${mysql?.srid}`,
     finding: ['hold a value in another reference system', 'holds a value in another reference system'],
     remedy: 'Convert the rows first, with ST_Transform or ST_SRID.',
-    from: rows.from,
-    where: `ST_SRID(${quoted(name)}) <> ${Number(mysql?.srid)}`,
-    keys: rows.keys,
+    ...rowsWhere(rows, `ST_SRID(${quoted(name)}) <> ${Number(mysql?.srid)}`),
   };
 }
 
@@ -120,9 +118,7 @@ function valuesEqualExpression(column: Column, rows: Rows): DataCheck {
     refusal: `${rows.label}.${name} cannot become a generated column`,
     finding: ['hold a value that its expression would replace', 'holds a value that its expression would replace'],
     remedy: 'Give the generated column another name, or first set the old values to NULL.',
-    from: rows.from,
-    where: `${value} IS NOT NULL AND NOT (${held(value)} <=> ${held(`(${generated?.sql})`)})`,
-    keys: rows.keys,
+    ...rowsWhere(rows, `${value} IS NOT NULL AND NOT (${held(value)} <=> ${held(`(${generated?.sql})`)})`),
   };
 }
 

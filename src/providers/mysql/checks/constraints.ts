@@ -1,4 +1,4 @@
-import { allPass, noDuplicates, noOrphans } from '../../../planner/data-checks.ts';
+import { allPass, noDuplicates, noOrphans, rowsWhere } from '../../../planner/data-checks.ts';
 import { findTable, type Rows } from '../../../planner/future-rows.ts';
 import type { DataCheck } from '../../../planner/step.ts';
 import { referencedTable, type Check, type ForeignKey, type Index, type Table } from '../../../core/schema/table.ts';
@@ -65,9 +65,7 @@ export function fitsPartitions(
       refusal: `${name} cannot take these partitions`,
       finding: ['fit none of them', 'fits none of them'],
       remedy: 'Add a partition for the rows, or delete them first.',
-      from: rows.from,
-      where: kind === 'range' ? beyond : `NOT (${listed.join(' OR ')})`,
-      keys: rows.keys,
+      ...rowsWhere(rows, kind === 'range' ? beyond : `NOT (${listed.join(' OR ')})`),
     },
   ];
 }
@@ -83,9 +81,7 @@ export function hasNoRows({ name, mysql }: Table, context: Context): DataCheck[]
       refusal: `${name} cannot move to the ${mysql?.engine} engine`,
       finding,
       remedy,
-      from: rows.from,
-      where: 'TRUE',
-      keys: rows.keys,
+      ...rowsWhere(rows, 'TRUE'),
     },
   ];
 }

@@ -1,4 +1,4 @@
-import { findTable } from '../../../planner/future-rows.ts';
+import { findOnBothSides } from '../../../planner/future-rows.ts';
 import type { Column } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { defaultOf, isVirtual } from './columns.ts';
@@ -54,7 +54,7 @@ const known = new WeakMap<object, ReadonlyMap<string, Fill>>();
 
 /** By column name, in the table's order. */
 export function fillsOf(table: string, { schemas, target }: Context): ReadonlyMap<string, Fill> {
-  const [desired, live] = [findTable(schemas.desired, { name: table }), findTable(schemas.live, { name: table })];
+  const [live, desired] = findOnBothSides(table, { schemas });
   if (!desired || !live) return new Map();
   let fills = known.get(desired);
   if (!fills) {

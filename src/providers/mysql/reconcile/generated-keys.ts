@@ -3,7 +3,7 @@ import type { Schema } from '../../../core/schema/schema.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
 
 /** The invisible primary key that MySQL gives a table which has none. */
-export function generatedKey({ columns: [first], primaryKey }: Table): Column | undefined {
+function generatedKey({ columns: [first], primaryKey }: Table): Column | undefined {
   const isKey = primaryKey?.columns.length === 1 && primaryKey.columns[0]?.name === first?.name;
   return isKey && first?.name === 'my_row_id' && first.autoIncrement && first.mysql?.invisible ? first : undefined;
 }

@@ -67,7 +67,7 @@ function isIndexUncertain(wanted: Index, found: Index | undefined): boolean {
   return shape(wanted) === shape(found) && (hashed || keyPartsSql(wanted.columns) !== keyPartsSql(found.columns));
 }
 
-/** The least table that has the doubted parts. Names that do not matter are left out, so that equal tables are asked once. */
+/** The smallest table that has the uncertain parts. Names that do not matter are left out, so that equal tables are asked once. */
 export function probeTable(name: string, { desired, columns, checks, indexes }: UncertainParts): Table {
   const parts = indexes.flatMap((index) => index.columns);
   const needed = namesIn(

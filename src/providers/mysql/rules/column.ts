@@ -125,7 +125,7 @@ export function placeOf(column: Part<Column>, context: Context): Modifiers {
   return afterInputs(column, after, context) ?? (after === undefined ? { first: true } : { after });
 }
 
-/** An expression reads only computed columns that come before it. This moves it on, if one is later than `anchor`. */
+/** An expression may read only computed columns that come before it. So it goes after any later than `anchor`. */
 function afterInputs(
   { table, part }: Part<Column>,
   anchor: string | undefined,

@@ -1,5 +1,6 @@
 import type { DataCheck, Obstacle, Step } from '../../../planner/step.ts';
 import type { Edit, Subject } from '../../../core/schema/edit.ts';
+import { memoized } from '../../../support/collections.ts';
 import { passesCheck, staysUnique } from '../checks/constraints.ts';
 import { type CheckNode, type Context, type IndexNode, type PrimaryKeyNode, type RuleOf, ids } from '../nodes.ts';
 import { keyAsIndex } from '../render/constraints.ts';
@@ -36,15 +37,14 @@ function steps(
   return [clauseStep(table.name, node.identity, context, { edits, checks, obstacles })];
 }
 
-const checkNames = new WeakMap<Schema, Set<string | undefined>>();
+const checkNames = memoized(
+  ({ tables }: Schema) => new Set(tables.flatMap(({ checks }) => checks.map(({ name }) => name))),
+);
 
 /** Whether another table is to have a check of this name, where that must be unique in the database. */
 function isWantedElsewhere({ kind, definition }: KeyNode, { schemas: { desired }, target }: Context): boolean {
   if (kind !== 'check' || !capabilitiesOf(target.server).checksNamedByTable) return false;
-  let names = checkNames.get(desired);
-  if (!names)
-    checkNames.set(desired, (names = new Set(desired.tables.flatMap(({ checks }) => checks.map(({ name }) => name)))));
-  return names.has(definition.part.name);
+  return checkNames(desired).has(definition.part.name);
 }
 
 /** A statement of its own, since two tables may each want a name of the other's. */

@@ -1,4 +1,4 @@
-import { findTable } from '../../../planner/future-rows.ts';
+import { findOnBothSides } from '../../../planner/future-rows.ts';
 import type { Edit } from '../../../core/schema/edit.ts';
 import type { Column, Index, Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf, type Capabilities } from '../capabilities.ts';
@@ -33,7 +33,7 @@ interface Setting {
 /** For an edit of a table that exists, or of a part of it. */
 export function costOf(edit: Edit, table: string, context: Context): Cost {
   const { schemas, target, online } = context;
-  const [live, desired] = [findTable(schemas.live, { name: table }), findTable(schemas.desired, { name: table })];
+  const [live, desired] = findOnBothSides(table, { schemas });
   if (!live || !desired) return 'metadata';
   const has = capabilitiesOf(target.server);
   return withOnlineCopy(costOnTable(ofEdit(edit, { live, desired, has, online }), live, has), table, context);
@@ -42,7 +42,7 @@ export function costOf(edit: Edit, table: string, context: Context): Cost {
 /** What a change that would stop writers costs on a server that can copy this table without stopping them. */
 export function withOnlineCopy(cost: Cost, table: string, { schemas, target, online }: Context): Cost {
   if ((cost !== 'copy' && cost !== 'locked') || !capabilitiesOf(target.server).copiesOnline) return cost;
-  const [live, desired] = [schemas.live, schemas.desired].map((schema) => findTable(schema, { name: table }));
+  const [live, desired] = findOnBothSides(table, { schemas });
   if (!live || !desired || !copiesOnline(live, desired)) return cost;
   // Unless it is told not to lock, the server prefers to build these in place.
   return !online && [live, desired].some(hasSearchIndex) ? cost : 'onlineCopy';

@@ -1,7 +1,7 @@
 import type { Modifiers } from '../../../core/operation/modifiers.ts';
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import type { Identity } from '../../../core/schema/identity.ts';
-import { findTable } from '../../../planner/future-rows.ts';
+import { findOnBothSides } from '../../../planner/future-rows.ts';
 import type { Obstacle, Step, Work } from '../../../planner/step.ts';
 import type { Edit } from '../../../core/schema/edit.ts';
 import { toOperation } from '../../../core/schema/operations/to-operation.ts';
@@ -72,7 +72,7 @@ type Links = Pick<Step, 'group' | 'produces' | 'requires' | 'destroys' | 'releas
 const knownLinks = new WeakMap<object, Links>();
 
 function linksOf(name: string, context: Context): Links {
-  const [live, desired] = [context.schemas.live, context.schemas.desired].map((schema) => findTable(schema, { name }));
+  const [live, desired] = findOnBothSides(name, context);
   let links = desired && knownLinks.get(desired);
   if (links) return links;
   const texts = fillTexts(name, context);

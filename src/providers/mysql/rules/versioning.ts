@@ -1,4 +1,4 @@
-import { findTable } from '../../../planner/future-rows.ts';
+import { findOnBothSides } from '../../../planner/future-rows.ts';
 import type { DataCheck, Obstacle, Work } from '../../../planner/step.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf } from '../capabilities.ts';
@@ -15,9 +15,7 @@ export function historyGuards(
   column: Column | undefined,
   context: Context,
 ): Required<Pick<Work, 'checks' | 'obstacles'>> {
-  const [live, desired] = [context.schemas.live, context.schemas.desired].map((schema) =>
-    findTable(schema, { name: table }),
-  );
+  const [live, desired] = findOnBothSides(table, context);
   const refuse = (reason: string): Obstacle => ({
     code: 'unsupported-change',
     message: `The table ${table} is system-versioned, and ${reason}.`,

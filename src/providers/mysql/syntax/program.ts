@@ -1,5 +1,6 @@
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { tokenize } from '../../../core/sql/lexer.ts';
+import { memoized } from '../../../support/collections.ts';
 import type { Draft } from '../model/sparse.ts';
 import { dialect } from '../syntax.ts';
 import { Cursor } from './cursor.ts';
@@ -73,12 +74,7 @@ export function parseProgram(text: string, sqlMode = ''): Program | undefined {
   return cursor.done ? undefined : { kind, schema, name, definer, aggregate, ...parts, body: cursor.rest() };
 }
 
-const parsed = new WeakMap<SqlObject, Program | undefined>();
-
-export function programOf(object: SqlObject): Program | undefined {
-  if (!parsed.has(object)) parsed.set(object, parseProgram(object.sql, object.mysql?.sqlMode));
-  return parsed.get(object);
-}
+export const programOf = memoized(({ sql, mysql }: SqlObject) => parseProgram(sql, mysql?.sqlMode));
 
 type Parts = Omit<Program, 'kind' | 'name' | 'aggregate' | 'body'>;
 

@@ -1,7 +1,7 @@
 import { nameKey } from '../../../core/schema/common.ts';
 import type { Attribute } from '../../../core/schema/objects.ts';
 import type { Schema } from '../../../core/schema/schema.ts';
-import { indexBy } from '../../../support/collections.ts';
+import { indexBy, memoized } from '../../../support/collections.ts';
 import { misread } from './text-parsing.ts';
 import { multirangeOf } from '../model/ranges.ts';
 import { literal, quote } from '../syntax.ts';
@@ -19,19 +19,14 @@ export interface Base extends SqlType {
   readonly preset?: boolean;
 }
 
-const definitions = new WeakMap<Schema, Map<string, Schema['enums' | 'domains' | 'types'][number]>>();
+const typesByName = memoized(({ enums, domains, types }: Schema) => {
+  const multiranges = types.map((one) => ({ ...one, ...multirangeOf(one) }));
+  return indexBy([...enums, ...domains, ...multiranges, ...types], nameKey);
+});
 
 export function baseOf(sql: string, schema: Schema): Base {
   const type = readType(sql);
-  let known = definitions.get(schema);
-  if (!known) {
-    const multiranges = schema.types.map((one) => ({ ...one, ...multirangeOf(one) }));
-    definitions.set(
-      schema,
-      (known = indexBy([...schema.enums, ...schema.domains, ...multiranges, ...schema.types], nameKey)),
-    );
-  }
-  const definition = type.custom && known.get(nameKey(type.custom));
+  const definition = type.custom && typesByName(schema).get(nameKey(type.custom));
   if (!definition) return type;
   if ('values' in definition) return { ...type, labels: definition.values };
   if (!('checks' in definition)) return { ...type, attributes: definition.attributes, range: definition.range };

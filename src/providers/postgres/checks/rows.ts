@@ -1,4 +1,4 @@
-import { valuesSurvive } from '../../../planner/data-checks.ts';
+import { rowsWhere, valuesSurvive } from '../../../planner/data-checks.ts';
 import { futureRows, presentRows, type Rows, type RowSyntax } from '../../../planner/future-rows.ts';
 import type { DataCheck } from '../../../planner/step.ts';
 import { nameLabel, type QualifiedName } from '../../../core/schema/common.ts';
@@ -95,10 +95,10 @@ export function checkPresent(table: QualifiedName, context: Context, make: (rows
 }
 
 /**
- * For damage that the server would do without a word: once before the plan, and again under the table's lock, since a
+ * For damage that the server would do silently, it checks before the plan, and again under the table's lock, since a
  * row may be written in between. `make` may read only `column`, as other columns may be gone by then.
  */
-export function checkTwice(
+function checkTwice(
   table: QualifiedName,
   column: string,
   context: Context,
@@ -160,8 +160,6 @@ export function fitPartitions(rows: Rows, parent: QualifiedName, misfit: string)
     refusal: `${nameLabel(parent)} cannot take its new partitions`,
     finding: [`of ${rows.label} would fit none`, `of ${rows.label} would fit none`],
     remedy: 'Widen a bound, add a partition or a DEFAULT one, or remove the rows.',
-    from: rows.from,
-    where: misfit,
-    keys: rows.keys,
+    ...rowsWhere(rows, misfit),
   };
 }

@@ -123,7 +123,7 @@ class ColumnChange {
     };
   }
 
-  /** Drops what the new form has no place for, and what stands on something that is going. */
+  /** Drops the old default, identity or generation expression first, if the column loses it or it would block a later step. */
   #dropObsoleteAttributes(): Step[] {
     const [from, to, { table }] = [this.#from, this.#to, this.#node.definition];
     const live = this.#context.live.get(this.#node.id);

@@ -52,7 +52,7 @@ export function conversionOf(from: Column, to: Column, context: Context): string
   return isAssignable ? undefined : converted(quote(to.name), from.type, to.type, context.schemas);
 }
 
-/** The tables below that also inherit the column from outside the family, each with the parents that must let go of it. */
+/** The descendants that also inherit the column from an unrelated table, each with the parents that it must be detached from. */
 function multiParentChildren(
   { definition: { table, object } }: NodeOf<'column'>,
   context: Context,
@@ -62,11 +62,11 @@ function multiParentChildren(
   const below = facts.live.descendants(table);
   const family = new Set([table, ...below].map(ids.table));
   const isWithin = (parent: Table): boolean => family.has(ids.table(parent));
-  return below.flatMap((heir): [Table, Table[]][] => {
-    const givers = facts.parentColumns(heir, object.name).flatMap(({ parent, from }) => (from ? parent : []));
-    const [first] = givers;
-    // The heir takes the new type from its first parent, and the server allows that only while it has no other.
-    return !first || givers.every(isWithin) ? [] : [[heir, isWithin(first) ? [] : givers.filter(isWithin)]];
+  return below.flatMap((child): [Table, Table[]][] => {
+    const parents = facts.parentColumns(child, object.name).flatMap(({ parent, from }) => (from ? parent : []));
+    const [first] = parents;
+    // The child takes the new type from its first parent, and the server allows that only while it has no other.
+    return !first || parents.every(isWithin) ? [] : [[child, isWithin(first) ? [] : parents.filter(isWithin)]];
   });
 }
 
@@ -78,7 +78,7 @@ export function disturbedByRetyping(node: NodeOf<'column'>, to: Column, context:
   const { table, object: from } = node.definition;
   const plain = (column: Column): string => writeType(unlimited(readType(column.type)));
   const isOtherType = plain(from) !== plain(to) || from.collation !== to.collation || hasReplacedType(from, context);
-  const isHit = (other: PostgresNode): boolean => {
+  const isAffected = (other: PostgresNode): boolean => {
     if (other.kind === 'view' || other.kind === 'sqlObject' || other.kind === 'policy') return true;
     if (other.kind === 'column') return other.parent === node.parent;
     if (other.kind === 'foreignKey') return !keepsBytes(from, to, context) && (isOtherType || to.using !== undefined);
@@ -95,13 +95,15 @@ export function disturbedByRetyping(node: NodeOf<'column'>, to: Column, context:
   const key = PlanFacts.of(context).live.get(table)?.postgres?.partitionBy;
   const isInKey = key !== undefined && columnsIn(key, [from]).length > 0;
   return [
-    ...context.live.dependants(node.id).flatMap((other) => (isHit(other) ? other.id : [])),
+    ...context.live.dependants(node.id).flatMap((other) => (isAffected(other) ? other.id : [])),
     ...(isInKey ? [ids.table(table)] : []),
-    ...multiParentChildren(node, context).flatMap(([heir, parents]) => parents.map((parent) => ids.link(heir, parent))),
+    ...multiParentChildren(node, context).flatMap(([child, parents]) =>
+      parents.map((parent) => ids.link(child, parent)),
+    ),
   ];
 }
 
-/** It reaches the same column of every table below. */
+/** The step that changes the column's type. The server changes it in every descendant too. */
 export function retype(node: NodeOf<'column'>, from: Column, context: Context): Step {
   const { table, object: to } = node.definition;
   const facts = PlanFacts.of(context);
@@ -127,7 +129,7 @@ export function retype(node: NodeOf<'column'>, from: Column, context: Context): 
     altering({ kind: 'column', table, object }, ['type', from.collation !== to.collation && 'collation'], context),
     facts.inTable(table),
     work,
-    { requires: multiParentChildren(node, context).map(([heir]) => marks.detached(heir)) },
+    { requires: multiParentChildren(node, context).map(([child]) => marks.detached(child)) },
     mayCollide && { checks: duplicatesUnder(node, context) },
     to.using !== undefined && readingLinks(node, to.using, context, 'old'),
     {

@@ -1,3 +1,4 @@
+import { rowsWhere } from '../../../planner/data-checks.ts';
 import type { DataCheck, Step } from '../../../planner/step.ts';
 import type { Column } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
@@ -98,14 +99,12 @@ function storedValuesKept(node: Node, context: Context): DataCheck[] {
     isTestable(node, context) &&
     context.desired.dependencies(node).every((id) => context.live.has(id) || !context.desired.has(id));
   const differs = isComputable ? ` AND ${name}::${to.type}::text IS DISTINCT FROM ${computed}::text` : '';
-  return checkPresent(table, context, ({ label, from, keys }) => ({
+  return checkPresent(table, context, (rows) => ({
     code: 'values-damaged',
-    refusal: `${label}.${to.name} cannot become generated`,
+    refusal: `${rows.label}.${to.name} cannot become generated`,
     finding: ['hold a value that its expression may not give', 'holds a value that its expression may not give'],
     remedy: 'Fix the rows, or give the column a `using` expression to say that its values may go.',
-    from,
-    where: `${name} IS NOT NULL${differs}`,
-    keys,
+    ...rowsWhere(rows, `${name} IS NOT NULL${differs}`),
   }));
 }
 

@@ -232,7 +232,7 @@ function replace({ from, to, causes }: DifferenceOf<'index'>, context: Context):
   ];
 }
 
-/** An index that goes with its table, or with the parent's index, must still be rid of its dependants first. */
+/** An index that is dropped with its table, or with the parent's index, still needs a step that orders its dependants' drops. */
 function orRelease(node: Node, steps: Step[], context: Context): Step[] {
   return steps.length > 0 ? steps : [step([], dropLinks(node, context))];
 }

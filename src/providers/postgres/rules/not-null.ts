@@ -26,7 +26,7 @@ export function redefinesNotNull({ definition: { table, object: to } }: Node, fr
   // A rename looks for the old name in every table below.
   return PlanFacts.of(context)
     .live.descendants(table)
-    .some((heir) => nameIn(heir, to.name) !== old.notNullName);
+    .some((child) => nameIn(child, to.name) !== old.notNullName);
 }
 
 /** Renames and validates the constraint, which PostgreSQL 18 has for each NOT NULL column. */
@@ -44,7 +44,7 @@ export function keepNotNull(node: Node, from: Column, context: Context): Step[] 
   return [...renames, validation];
 }
 
-/** Where another column has the new name, the two may be swapping, so the way leads through a third. */
+/** Where another column has the new name, the two may be swapping, so it takes a temporary name first. */
 function rename({ id, definition: { table } }: Node, old: string, wanted: string, context: Context): Step[] {
   const isHeld = PlanFacts.of(context)
     .live.get(table)

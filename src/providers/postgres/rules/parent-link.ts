@@ -121,7 +121,7 @@ export const linkRule: RuleOf<'link'> = {
     const { table, parent, relation } = node.definition;
     const facts = PlanFacts.of(context);
     const goes = facts.isDropped(node.parent);
-    // A partition is detached before it is dropped, since only then does the server let go of foreign keys to the parent.
+    // A partition is detached before it is dropped, since foreign keys to the parent would otherwise block the drop.
     if (goes && (relation !== 'partition' || facts.isDropped(ids.table(parent)))) return [];
     return [
       step(detach(node.definition, context), {

@@ -1,6 +1,7 @@
 import type { Step } from '../../../planner/step.ts';
 import { nameKey, type QualifiedName } from '../../../core/schema/common.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
+import { memoized } from '../../../support/collections.ts';
 import { Directory } from '../decompose/directory.ts';
 import { ids, marks } from '../model/ids.ts';
 import type { PostgresNode } from '../nodes.ts';
@@ -9,17 +10,11 @@ import { isKind, type Context } from './steps.ts';
 
 /** Questions that many rules ask about the plan as a whole. */
 export class PlanFacts {
-  static readonly #known = new WeakMap<Context, PlanFacts>();
+  static readonly of = memoized((context: Context) => new PlanFacts(context));
   readonly live: Families;
   readonly desired: Families;
   readonly #context: Context;
   readonly #reads = { live: new Map<string, boolean>(), desired: new Map<string, boolean>() };
-
-  static of(context: Context): PlanFacts {
-    let facts = PlanFacts.#known.get(context);
-    if (!facts) PlanFacts.#known.set(context, (facts = new PlanFacts(context)));
-    return facts;
-  }
 
   private constructor(context: Context) {
     this.live = Families.of(context.schemas.live);
@@ -61,13 +56,13 @@ export class PlanFacts {
     return this.keptParents(table).map((parent) => ({ parent, from: find(this.live.get(parent)), to: find(parent) }));
   }
 
-  /** Whether the node calls a routine that may use a relation. Such a part cannot come or go with its own table. */
+  /** Whether the node calls a routine that may use a relation. Such a part is created and dropped apart from its table. */
   usesTablesViaRoutine(node: PostgresNode, side: 'live' | 'desired'): boolean {
     const graph = this.#context[side];
     return graph.dependencies(node).some((id) => graph.get(id)?.kind === 'sqlObject' && this.#readsRelation(id, side));
   }
 
-  /** The routines, operators and the like that are needed by the parts that a table or a view takes along when it goes. */
+  /** The routines, operators and the like that are needed by the parts that are dropped along with a table or a view. */
   neededByParts(id: string): string[] {
     const { live } = this.#context;
     return live

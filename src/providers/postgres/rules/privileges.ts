@@ -2,6 +2,7 @@ import { hazard } from '../../../planner/hazard.ts';
 import type { Difference } from '../../../planner/rule.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { Grant } from '../../../core/schema/objects.ts';
+import { memoized } from '../../../support/collections.ts';
 import { ids, marks } from '../model/ids.ts';
 import type { PostgresNode } from '../nodes.ts';
 import { allPrivileges, builtInPrivileges, kindOfTarget, type GrantTarget } from '../model/privileges.ts';
@@ -13,19 +14,12 @@ export function ownerHazards({ to, changed }: Difference<PostgresNode, PostgresN
   return { hazards: changed.includes('owner') ? [hazard('changes-privileges', to.identity, 'changes the owner')] : [] };
 }
 
-const defaultsByContext = new WeakMap<Context, readonly Grant[]>();
-
 /** The default privileges that apply to what this plan creates. Those that it sets itself wait until all is created. */
-function defaultsInForce(context: Context): readonly Grant[] {
-  let defaults = defaultsByContext.get(context);
-  if (!defaults) {
-    defaults = (context.schemas.live.grants ?? []).filter(
-      ({ name, defaultFor }) => name === undefined && defaultFor === context.catalog.details?.role,
-    );
-    defaultsByContext.set(context, defaults);
-  }
-  return defaults;
-}
+const defaultsInForce = memoized(({ schemas, catalog }: Context): readonly Grant[] =>
+  (schemas.live.grants ?? []).filter(
+    ({ name, defaultFor }) => name === undefined && defaultFor === catalog.details?.role,
+  ),
+);
 
 /**
  * Follows the creation of an object. Default privileges are taken back off it where the spec, or the object that it

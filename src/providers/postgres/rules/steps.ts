@@ -38,7 +38,7 @@ export function stepIfAny(operations: Given | readonly Given[], ...links: (Links
   return made.operations.length > 0 ? [made] : [];
 }
 
-/** With no steps at all, the planner would make up one that waits for everything around the object. */
+/** Adds an empty step where there is none. Otherwise the planner would add one that depends on all the object's neighbours. */
 export function orEmptyStep(steps: Step[]): Step[] {
   return steps.length > 0 ? steps : [step([])];
 }
@@ -65,7 +65,7 @@ export function alterLinks({ from, to }: Difference<PostgresNode, PostgresNode>,
   };
 }
 
-/** The subject without what only guides planning, and without an owner that it would have anyway. */
+/** The object without the planner's hints, and without an owner that it would have anyway. */
 export function withoutHints<T extends Subject['object']>(object: T, { catalog }: Context): T {
   const {
     renamedFrom: _old,
@@ -82,7 +82,7 @@ export function withoutHints<T extends Subject['object']>(object: T, { catalog }
   ) as T;
 }
 
-/** A routine or a type that a built-in one hides is reached only through its schema. */
+/** A routine or a type with the name of a built-in one must be named with its schema. */
 function qualifyIfShadowed(subject: Subject, { catalog, schemas }: Context): Subject {
   const { kind, object } = subject;
   const isLookedUp =
@@ -129,7 +129,7 @@ export function renameIfChanged(
   });
 }
 
-/** Nothing, if there are no attributes. */
+/** Gives no operation if no attribute is named. */
 export function altering(
   subject: Subject,
   attributes: readonly (string | false | undefined)[],

@@ -1,4 +1,4 @@
-import { allPass, noDuplicates, noNulls, noOrphans, valuesSurvive } from '../../../planner/data-checks.ts';
+import { allPass, noDuplicates, noNulls, noOrphans, rowsWhere, valuesSurvive } from '../../../planner/data-checks.ts';
 import { findTable, type Rows } from '../../../planner/future-rows.ts';
 import type { DataCheck } from '../../../planner/step.ts';
 import type { Column, ForeignKey, Index, Key, Table } from '../../../core/schema/table.ts';
@@ -12,7 +12,7 @@ import { rejectsNull, rowidAlias } from '../types.ts';
 
 /**
  * What the rows must satisfy for `from` to become `to`. Of the indexes, `to` lists those that stay.
- * Most checks are optional: they only explain what the copy, or the last look before COMMIT, would stop at anyway.
+ * Most checks are optional: they only explain what the copy, or the check before COMMIT, would stop at anyway.
  */
 export function tableChecks(from: Table, to: Table, source: RowSource): DataCheck[] {
   const rows = rowsAfter(to, source);
@@ -91,9 +91,7 @@ function valuesAgree({ generated, ...column }: Column, table: Table, source: Row
     refusal: `${rows.label}.${column.name} cannot become a generated column`,
     finding: ['hold a value that the expression does not give', 'holds a value that the expression does not give'],
     remedy: 'Fix the rows, or drop the column in one apply and add it in the next.',
-    from: rows.from,
-    where: `${value} IS NOT NULL AND ${value} COLLATE BINARY IS NOT ${computed}`,
-    keys: rows.keys,
+    ...rowsWhere(rows, `${value} IS NOT NULL AND ${value} COLLATE BINARY IS NOT ${computed}`),
   };
 }
 

@@ -15,7 +15,8 @@ interface Substitution {
 
 /**
  * Runs a rename or DROP COLUMN. These compile the whole schema, and stop at a double-quoted string or a broken view
- * anywhere in it, so such objects are stood in for meanwhile. One that uses all of `names` is affected, and is not.
+ * anywhere in it, so such objects get a stand-in text meanwhile. One that uses all of `names` is affected by the
+ * statement, so it keeps its definition.
  */
 export async function renameOrDrop(session: Session, sql: string, names: readonly string[]): Promise<void> {
   const substitutions = new Map<number, Substitution>();

@@ -32,7 +32,7 @@ function marked<T extends { readonly name: string }>(
   return usesOldName || oldName !== object.name ? { ...object, droppedAs: oldName } : object;
 }
 
-/** What stands on such a view is included: it would not compile meanwhile, and that too stops a rename. */
+/** Objects that depend on such a view are included, since they would not compile meanwhile, and that also stops a rename. */
 function usersOfOldNames({ views, sqlObjects }: Schema, renames: Renames): Set<object> {
   const texts = [...views, ...sqlObjects.filter(({ kind }) => kind === 'trigger')];
   const byMention = new Map<string, { readonly object: (typeof texts)[number]; readonly names: Set<string> }[]>();

@@ -56,7 +56,7 @@ function goesWithParent({ id, parent = '' }: IndexNode | TriggerNode, { changes 
   return changes.get(parent)?.action === 'drop' && changes.get(id)?.action === 'drop';
 }
 
-/** What a rename reaches goes before it, under its old name. */
+/** An object that a rename affects is dropped before the rename, under its old name. */
 function dropStep(node: IndexNode | ViewNode | TriggerNode, subject: Subject, { target }: Context): Step {
   const operations = [toOperation({ action: 'drop', subject }, target)];
   const { droppedAs } = node.kind === 'index' ? node.definition.object : node.definition;
