@@ -40,8 +40,8 @@ export interface Locking {
   /** Runs `work`, which performs a step outside any transaction, within the limits. */
   limitStep?(session: Session, limits: Limits, step: PlanStep, work: () => Promise<void>): Promise<void>;
 
-  /** Who most likely kept `sql` waiting. Asked just after the wait was given up. */
-  blockers?(session: Session, sql: string): Promise<Blocker[]>;
+  /** Who most likely kept the step waiting. Asked just after the wait was given up. */
+  blockers?(session: Session, step: PlanStep | undefined): Promise<Blocker[]>;
 
   /** A clearer error, for one that comes of holding too many locks. */
   explain?(error: unknown): TrueupError | undefined;

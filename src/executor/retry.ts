@@ -1,4 +1,5 @@
 import { DatabaseError, isDatabaseError } from '../core/connection/database-error.ts';
+import type { PlanStep } from '../planner/plan.ts';
 import { formatDuration } from '../support/duration.ts';
 import { counted, shortened } from '../support/words.ts';
 import { pause } from './interruption.ts';
@@ -21,14 +22,14 @@ export async function standBack(retry: number, options: RunnerOptions): Promise<
   await pause(wait, options.signal);
 }
 
-/** The error for giving up, with the sessions that kept `sql` waiting. */
+/** The error for giving up, with the sessions that kept the step waiting. */
 export async function gaveUp(
   database: ExecutionTarget,
   error: DatabaseError,
-  sql: string,
+  step: PlanStep | undefined,
   tries: number,
 ): Promise<DatabaseError> {
-  const blockers = (await database.execution.locking.blockers?.(database.session, sql).catch(() => [])) ?? [];
+  const blockers = (await database.execution.locking.blockers?.(database.session, step).catch(() => [])) ?? [];
   const lines = [
     `Gave up waiting for a lock after ${counted(tries, 'try')}: ${error.message}`,
     ...blockers.slice(0, mostBlockers).map(describeBlocker),

@@ -92,7 +92,7 @@ export class Runner {
         if (!isContention(error)) throw this.#database.execution.locking.explain?.(error) ?? error;
         if (this.committed.size > before) tries = 1;
         if (tries > limitsOf(this.#options).lockRetries || !this.#repeatable) {
-          throw await gaveUp(this.#database, error, this.current?.sql.join('\n') ?? '', tries);
+          throw await gaveUp(this.#database, error, this.current, tries);
         }
         this.current = undefined;
         await standBack(tries, this.#options);

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { runSql } from '../../src/core/schema/operations/statements.ts';
 import { apply, connect, plan } from '../../src/index.ts';
 import { formatDuration, parseDuration } from '../../src/support/duration.ts';
 import { fileWith, trueup } from '../support/cli.js';
@@ -89,6 +90,41 @@ describe('waiting for locks', () => {
         await runScript(connection, tables);
         await assert.rejects(apply(connection, await indexed(1), { online: true }), /division by zero/);
         assert.deepEqual(await rowsOf(connection, invalid), []);
+      }));
+
+    it('removes the one that a hand-written build leaves', () =>
+      withDatabase('postgres', async (connection) => {
+        await runScript(connection, tables);
+        const build = runSql('CREATE INDEX CONCURRENTLY B_Half ON public.b ((1 / (id - 1)))', 'postgres', {
+          outsideTransaction: true,
+        });
+        await assert.rejects(connection.perform(build), /division by zero/);
+        assert.deepEqual(await rowsOf(connection, invalid), []);
+      }));
+
+    it("leaves another session's index of the same name, in another schema", () =>
+      withDatabase('postgres', async (connection) => {
+        await runScript(
+          connection,
+          `${tables}; CREATE SCHEMA other; CREATE TABLE other.b AS SELECT 0 AS id;
+          CREATE FUNCTION stall(id int) RETURNS int IMMUTABLE LANGUAGE plpgsql
+            AS $$BEGIN PERFORM pg_advisory_xact_lock(7); RETURN id / 0; END$$`,
+        );
+        const rival = await connection.openAnother();
+        try {
+          await rival.run('SELECT pg_advisory_lock(7)');
+          const build = runSql('CREATE INDEX CONCURRENTLY b_half ON b (stall(id))', 'postgres', {
+            outsideTransaction: true,
+          });
+          const failed = assert.rejects(connection.perform(build), /division by zero/);
+          await until(async () => (await rowsOf(rival, invalid)).length > 0);
+          await assert.rejects(rival.run('CREATE INDEX CONCURRENTLY b_half ON other.b ((1 / id))'), /division by zero/);
+          await rival.run('SELECT pg_advisory_unlock(7)');
+          await failed;
+        } finally {
+          await rival.close();
+        }
+        assert.deepEqual(await rowsOf(connection, invalid), [['other.b_half']]);
       }));
 
     it('says when it cannot remove one yet, and the next apply does', () =>

@@ -3,7 +3,9 @@ import { DatabaseError, isDatabaseError } from '../../core/connection/database-e
 import type { Session } from '../../core/connection/session.ts';
 import { hasTrait } from '../../core/operation/traits.ts';
 import type { Blocker, Claim, Locking } from '../../executor/locking.ts';
+import { objectsNamedBy } from '../../planner/step-objects.ts';
 import { versionAtLeast } from '../../support/engines.ts';
+import { afterFailedBuild, invalidIndexes } from './locking/invalid-indexes.ts';
 import { literal } from './syntax.ts';
 
 /** Advisory locks, which the server keeps apart by database. */
@@ -18,7 +20,9 @@ const workKeys = new WeakMap<Session, readonly Key[]>();
 export const locking: Locking = {
   async claim(session, schemas) {
     const keys = keysOf('apply', schemas);
-    const claim = (await isPooled(session)) ? inGuard(await session.openAnother(), keys) : inSession(session, keys);
+    const claim = (await isPooled(session))
+      ? onGuardConnection(await session.openAnother(), keys)
+      : onOwnSession(session, keys);
     workKeys.set(session, keysOf('work', schemas));
     return {
       ...claim,
@@ -48,20 +52,20 @@ export const locking: Locking = {
     const concurrent = hasTrait(step, 'concurrent');
     const wait = Math.min(concurrent ? lockTimeout * (lockRetries + 1) : lockTimeout, 2 ** 31 - 1);
     const restore = (await isPooled(session)) ? undefined : await setLockTimeout(session, wait);
-    const known = concurrent ? await invalidIndexes(session) : [];
+    const known = concurrent ? await invalidIndexes(session, step) : [];
     try {
       await work();
     } catch (error) {
-      throw concurrent ? await afterFailedBuild(session, step.sql.join('\n'), known, error) : error;
+      throw concurrent ? await afterFailedBuild(session, step, known, error) : error;
     } finally {
       if (restore) await session.run(restore).catch(() => {});
     }
   },
 
-  async blockers(session, sql) {
+  async blockers(session, step) {
     const holders = await session.query<Blocker & { readonly relations: string[] }>(holdersQuery);
-    const text = sql.toLowerCase();
-    const near = holders.filter(({ relations }) => relations.some((name) => text.includes(name.toLowerCase())));
+    const names = new Set(objectsNamedBy(step, 'postgres').map(({ name }) => name));
+    const near = holders.filter(({ relations }) => relations.some((name) => names.has(name)));
     return near.length > 0 ? near : holders;
   },
 
@@ -92,7 +96,7 @@ async function isPooled(session: Session): Promise<boolean> {
   return row?.pid !== (session.native as { processID?: number }).processID;
 }
 
-function inSession(session: Session, keys: readonly Key[]): Claim {
+function onOwnSession(session: Session, keys: readonly Key[]): Claim {
   const taken: Key[] = [];
   const end = async (): Promise<void> => {
     await session.queryAll(taken.splice(0).map(({ number, mode }) => `SELECT pg_advisory_unlock${mode}(${number})`));
@@ -112,7 +116,7 @@ function inSession(session: Session, keys: readonly Key[]): Claim {
  * A pooler keeps a client on one server session only during a transaction, so a second connection holds one open.
  * Between statements that has no snapshot, and so no concurrent build waits for it.
  */
-function inGuard(guard: Session, keys: readonly Key[]): Claim {
+function onGuardConnection(guard: Session, keys: readonly Key[]): Claim {
   const tries = keys.map(({ number, mode }) => `pg_try_advisory_xact_lock${mode}(${number})`);
   const statements = [
     'BEGIN ISOLATION LEVEL READ COMMITTED',
@@ -145,35 +149,6 @@ function inGuard(guard: Session, keys: readonly Key[]): Claim {
 async function setLockTimeout(session: Session, milliseconds: number): Promise<string> {
   const [[before] = []] = await session.queryAll(['SHOW lock_timeout', `SET lock_timeout = ${milliseconds}`]);
   return `SET lock_timeout = ${literal(String(before?.lock_timeout))}`;
-}
-
-interface InvalidIndex {
-  readonly name: string;
-  readonly sql: string;
-}
-
-function invalidIndexes(session: Session): Promise<InvalidIndex[]> {
-  return session.query(`SELECT c.relname AS name, c.oid::regclass::text AS sql
-    FROM pg_catalog.pg_index i JOIN pg_catalog.pg_class c ON c.oid = i.indexrelid
-    WHERE NOT i.indisvalid AND c.relkind = 'i'`);
-}
-
-/** Removes the index that the statement left half built. If that fails too, the error says so. */
-async function afterFailedBuild(
-  session: Session,
-  statement: string,
-  known: readonly InvalidIndex[],
-  error: unknown,
-): Promise<unknown> {
-  if (!isDatabaseError(error)) return error;
-  const left: string[] = [];
-  for (const { name, sql } of await invalidIndexes(session).catch(() => [])) {
-    if (!statement.toLowerCase().includes(name.toLowerCase()) || known.some((index) => index.sql === sql)) continue;
-    await session.run(`DROP INDEX CONCURRENTLY ${sql}`).catch(() => left.push(sql));
-  }
-  if (left.length === 0) return error;
-  const hint = `The invalid index ${left.join(', ')} could not be removed yet. The next apply does that.`;
-  return new DatabaseError(error.code, error.message, { hint, sqlState: error.sqlState, cause: error });
 }
 
 /** Sessions that hold locks on this database's own relations, the oldest transaction first. */

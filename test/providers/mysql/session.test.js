@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { toOperation } from '../../../src/core/schema/operations/to-operation.ts';
 import { apply, connect, inspect, plan } from '../../../src/index.ts';
 import { assertSettled, catalogOf, inspectedSpec, rowsOf, runScript, specOf } from '../../support/scenario.js';
 import { describeEngine, startMysql, withDatabase } from '../../support/servers.js';
@@ -24,6 +25,21 @@ async function traffic(connection, work) {
 const inDatabase = (work) => () => withDatabase('mysql', work);
 
 describeEngine('mysql', () => {
+  it(
+    'makes in place a change that the server cannot make instantly',
+    inDatabase(async (connection) => {
+      await connection.run('CREATE TABLE t (id int PRIMARY KEY, n int)');
+      const subject = { kind: 'index', table: { name: 't' }, object: { name: 'by_n', columns: [{ name: 'n' }] } };
+      const operation = toOperation({ action: 'create', subject }, connection.server.provider, {
+        algorithm: 'INSTANT',
+      });
+      const sent = await traffic(connection, () => connection.perform(operation));
+      const forms = sent.filter((sql) => sql.includes('ADD INDEX')).map((sql) => sql.split(/\s/).at(-1));
+      assert.deepEqual(forms, ['ALGORITHM=INSTANT', 'LOCK=NONE']);
+      assert.equal((await connection.query(`SHOW INDEX FROM t WHERE Key_name = 'by_n'`)).length, 1);
+    }),
+  );
+
   it(
     'probes nothing for an inspected spec, in round trips that do not grow',
     inDatabase(async (connection) => {

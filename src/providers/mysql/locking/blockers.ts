@@ -1,7 +1,8 @@
 import type { Session } from '../../../core/connection/session.ts';
 import type { Blocker } from '../../../executor/locking.ts';
+import type { PlanStep } from '../../../planner/plan.ts';
+import { objectsNamedBy } from '../../../planner/step-objects.ts';
 import { textOf, type Row } from '../execution/batch.ts';
-import { namesIn } from '../syntax.ts';
 
 const others = 'p.id <> CONNECTION_ID()';
 const columns = 'p.id AS id, p.user AS user, p.command AS command';
@@ -23,8 +24,8 @@ const byActivity = `SELECT ${columns}, p.time AS seconds, p.info AS text FROM in
   WHERE ${others} AND p.db = DATABASE() AND p.time > 0 ORDER BY p.info IS NULL, p.time DESC`;
 
 /** From the most exact source that this server and account have. */
-export async function findBlockers(session: Session, sql: string): Promise<Blocker[]> {
-  const names = namesIn(sql);
+export async function findBlockers(session: Session, step: PlanStep | undefined): Promise<Blocker[]> {
+  const names = new Set(objectsNamedBy(step, session.server.provider).map(({ name }) => name.toLowerCase()));
   const isNear = ({ name }: Row): boolean => !name || names.size === 0 || names.has(textOf(name).toLowerCase());
   for (const query of [byMetadataLock, byTransaction, byActivity]) {
     const rows = (await session.query(query).catch(() => [])).filter(isNear);
