@@ -1,8 +1,11 @@
 import { createHash } from 'node:crypto';
 import type { Catalog } from '../core/schema/catalog.ts';
 import { nameKey, nameLabel } from '../core/schema/common.ts';
+import type { WholeSubject } from '../core/schema/edit.ts';
 import { Filter, type FilterOptions } from '../core/schema/filter.ts';
-import type { Schema } from '../core/schema/schema.ts';
+import { identifySubject, labelOf } from '../core/schema/identity.ts';
+import { kindList } from '../core/schema/kinds.ts';
+import { subjectsOf, type Schema } from '../core/schema/schema.ts';
 import { select } from '../core/schema/selection.ts';
 import type { Table } from '../core/schema/table.ts';
 import { compareText } from '../support/collections.ts';
@@ -31,23 +34,25 @@ export function inventoryOf({ schema: whole, defaultSchema, unmanaged }: Catalog
   const tables = whole.tables.filter((table) => filter.accepts('table', table));
   const hosts = new Set(tables.map(nameKey));
   const attached = whole.sqlObjects.filter(({ schema, table: name = '' }) => hosts.has(nameKey({ schema, name })));
-  const on = (table: string | undefined): string => (table === undefined ? '' : ` on ${table}`);
-  const plain = (['schemas', 'extensions', 'enums', 'domains', 'types', 'sequences', 'views'] as const).flatMap(
-    (list) => schema[list].map((object) => item(`${list.slice(0, -1)} ${nameLabel(object)}`, object)),
-  );
+  const listed = { ...schema, tables, sqlObjects: [...new Set([...schema.sqlObjects, ...attached])] };
+  const managed = kindList.filter((entry) => !entry.onlyWhenStated || scope.grants);
   return [
-    ...plain,
-    ...tables.flatMap(tableItems),
-    ...[...new Set([...schema.sqlObjects, ...attached])].map((object) => {
-      const signature = object.arguments === undefined ? '' : `(${object.arguments})`;
-      return item(`${object.kind} ${nameLabel(object)}${signature}${on(object.table)}`, object);
-    }),
-    ...schema.policies.map((policy) => item(`policy ${nameLabel(policy)}${on(policy.table)}`, policy)),
-    ...((scope.grants && schema.grants) || []).map(({ privileges, grantable, to, ...object }) =>
-      item(`grant to ${to} on ${Object.values(object).filter(Boolean).join(' ')}`, { privileges, grantable }),
-    ),
+    ...subjectsOf(listed, managed).flatMap(itemsOf),
     ...(filter.isSet ? [] : unmanaged).map(({ kind, label }) => item(`${kind} ${label}`, {})),
   ].sort(([a], [b]) => compareText(a, b));
+}
+
+/** Saved plans and undo folders hold these titles, so they must not change. */
+function itemsOf(subject: WholeSubject): Item[] {
+  if (subject.kind === 'table') return tableItems(subject.object);
+  if (subject.kind === 'grant') {
+    const { privileges, grantable, to, ...target } = subject.object;
+    return [item(`grant to ${to} on ${Object.values(target).filter(Boolean).join(' ')}`, { privileges, grantable })];
+  }
+  const { kind, table, ...identity } = identifySubject(subject);
+  return [
+    item(`${kind} ${labelOf({ kind, ...identity })}${table === undefined ? '' : ` on ${table}`}`, subject.object),
+  ];
 }
 
 function tableItems(table: Table): Item[] {

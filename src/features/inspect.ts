@@ -2,8 +2,7 @@ import { writeSchema } from '../spec/write.ts';
 import type { Provider } from '../providers/provider.ts';
 import type { Catalog } from '../core/schema/catalog.ts';
 import { Filter, type FilterOptions } from '../core/schema/filter.ts';
-import { schemaToOperations } from '../core/schema/operations/schema-to-operations.ts';
-import { manageGrants } from '../core/schema/operations/statements.ts';
+import { manageOperations, schemaToOperations } from '../core/schema/operations/schema-to-operations.ts';
 import { optionTables } from '../core/schema/options/engine-options.ts';
 import type { Schema } from '../core/schema/schema.ts';
 import { select, unmanagedWarnings } from '../core/schema/selection.ts';
@@ -74,10 +73,7 @@ export async function writeSpec({ schema, server, verbatim }: Inspected, format:
     throw new TrueupError('missing-provider', 'SQL is written for one engine.', { hint: 'Pass --provider.' });
   const steps = await creationSteps(schema, server);
   if (format === 'sql') return (await sqlScript(steps, server)) || '-- The database is empty.\n';
-  return write([
-    ...(schema.grants ? [manageGrants(server.provider)] : []),
-    ...steps.flatMap((step) => step.operations),
-  ]);
+  return write([...manageOperations(schema, server.provider), ...steps.flatMap((step) => step.operations)]);
 }
 
 /** An engine keeps an object's owner, or its definer, among its own options. */

@@ -1,3 +1,4 @@
+import { kindNamed } from '../core/schema/kinds.ts';
 import type { Hazard, HazardKind } from '../planner/hazard.ts';
 import type { AttributeChange, Plan, PlannedChange } from '../planner/plan.ts';
 import { groupBy } from '../support/collections.ts';
@@ -60,7 +61,7 @@ export function describeHazards(hazards: readonly Hazard[]): string {
 export function describeExtent({ action, parts, rows }: PlannedChange): string {
   if (action !== 'create') return rows ? `about ${roughly(rows)} ${rows === 1 ? 'row' : 'rows'}` : '';
   const notable = parts.filter(
-    ({ kind }) => /^row$|column|index|foreign key|trigger|policy/.test(kind) && !/default|comment/.test(kind),
+    ({ kind }) => /^row$|column|index|foreign key/.test(kind) || kindNamed(kind)?.home === 'table',
   );
   return [...groupBy(notable, ({ kind }) => kind)].map(([kind, list]) => counted(list.length, kind)).join(', ');
 }

@@ -1,6 +1,8 @@
 import { nameKey } from '../core/schema/common.ts';
-import { emptySchema, type Schema } from '../core/schema/schema.ts';
-import { type SqlObject, sqlObjectSections } from '../core/schema/sql-object.ts';
+import type { WholeSubject } from '../core/schema/edit.ts';
+import { kindList, sqlKinds } from '../core/schema/kinds.ts';
+import { emptySchema, objectsOf, subjectsOf, type AnyObject, type Schema } from '../core/schema/schema.ts';
+import { type SqlObject } from '../core/schema/sql-object.ts';
 import { append, groupBy } from '../support/collections.ts';
 import { compareFileNames, FileNamer, fileStem } from './file-names.ts';
 import { judgeReference } from './meaning/references.ts';
@@ -9,7 +11,7 @@ import { abbreviateTable, withSafeDefault } from './declarative/abbreviate.ts';
 import { encode } from './declarative/encode.ts';
 import { childShape, text } from './declarative/shape.ts';
 import { hoistOptions } from './declarative/shared-options.ts';
-import { plainSections, specShape } from './declarative/spec-shape.ts';
+import { specShape } from './declarative/spec-shape.ts';
 import { mayHoldVariables } from './declarative/variables.ts';
 import { writeJson } from './yaml/write-json.ts';
 import { type Data, writeYaml } from './yaml/write-yaml.ts';
@@ -31,30 +33,31 @@ export function writeSchemaFiles(schema: Schema): Map<string, string> {
   const add = (path: string, part: Partial<Schema>): void =>
     void files.set(path, writeDocument({ ...emptySchema, ...part }, 'yaml', tables));
 
-  for (const section of plainSections) {
-    for (const object of schema[section] as readonly Named[]) {
-      add(namer.pathFor(section, stemOf(object)), { [section]: [object] });
-    }
+  for (const entry of kindList) {
+    const { kind, section, onlyWhenStated } = entry;
+    if (kind === 'sqlObject' || !schema[section]) continue;
+    // The list itself must be there, also once its last object has been removed.
+    if (onlyWhenStated) add(`${section}.yaml`, { [section]: schema[section] });
+    else
+      for (const object of objectsOf(schema, entry))
+        add(namer.pathFor(section, stemOf(object)), { [section]: [object] });
   }
   const groupOf = ({ kind, schema, table }: SqlObject): string => `${kind}\0${nameKey({ schema, name: table ?? '' })}`;
   for (const group of groupBy(schema.sqlObjects, groupOf).values()) {
     for (const [object, path] of sqlObjectPaths(group, namer)) add(path, { sqlObjects: [object] });
   }
-  if (schema.grants) add('grants.yaml', { grants: schema.grants });
   if (files.size === 0) add('schema.yaml', {});
   return files;
 }
 
-type Named = Pick<SqlObject, 'schema' | 'table' | 'name'>;
-
-function stemOf({ schema, table, name }: Named): string {
+function stemOf({ schema, table, name }: AnyObject): string {
   return fileStem(schema, table, name);
 }
 
 /** A table's triggers may fire in the order of their files, so they are numbered where names would change it. */
 function sqlObjectPaths(group: readonly SqlObject[], namer: FileNamer): [SqlObject, string][] {
   const pathsBy = (stem: (object: SqlObject, at: number) => string): [SqlObject, string][] =>
-    group.map((object, at) => [object, namer.pathFor(sqlObjectSections[object.kind], stem(object, at))]);
+    group.map((object, at) => [object, namer.pathFor(sqlKinds[object.kind].section, stem(object, at))]);
   const named = pathsBy(stemOf);
   const ascending = named.every(([, path], at) => compareFileNames(named[at - 1]?.[1] ?? '', path) < 0);
   if (ascending || group[0]?.kind !== 'trigger') return named;
@@ -65,29 +68,22 @@ function sqlObjectPaths(group: readonly SqlObject[], namer: FileNamer): [SqlObje
   });
 }
 
+function asWritten({ kind, object }: WholeSubject, tables: TableFinder): object {
+  if (kind === 'table') return abbreviateTable(object, (key) => !!judgeReference(key, tables));
+  return kind === 'domain' ? withSafeDefault(object) : object;
+}
+
 function writeDocument(whole: Schema, format: SchemaFormat, tables: TableFinder): string {
   const { shared, rest: schema } = hoistOptions(whole);
   const sections = new Map<string, Data[]>();
-  const add = (section: string, object: object): void => {
-    const shape = childShape(childShape(specShape, section) ?? text, 0) ?? text;
-    append(sections, section, encode(object, shape));
-  };
-  for (const section of plainSections) {
-    if (section === 'tables') {
-      for (const table of schema.tables)
-        add(
-          section,
-          abbreviateTable(table, (key) => !!judgeReference(key, tables)),
-        );
-    } else if (section === 'domains') {
-      for (const domain of schema.domains) add(section, withSafeDefault(domain));
-    } else {
-      if (section === 'policies') for (const object of schema.sqlObjects) add(sqlObjectSections[object.kind], object);
-      for (const object of schema[section]) add(section, object);
+  for (const entry of kindList) {
+    if (entry.onlyWhenStated && schema[entry.section]) sections.set(entry.section, []);
+    for (const subject of subjectsOf(schema, [entry])) {
+      const { section } = subject.kind === 'sqlObject' ? sqlKinds[subject.object.kind] : entry;
+      const shape = childShape(childShape(specShape, section) ?? text, 0) ?? text;
+      append(sections, section, encode(asWritten(subject, tables), shape));
     }
   }
-  if (schema.grants) sections.set('grants', []);
-  for (const grant of schema.grants ?? []) add('grants', grant);
 
   const write = format === 'json' ? writeJson : writeYaml;
   const body = { ...(shared as Record<string, Data>), ...Object.fromEntries(sections) };

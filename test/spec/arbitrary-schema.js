@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { optionTables } from '../../src/core/schema/options/engine-options.ts';
-import { sqlObjectSections } from '../../src/core/schema/sql-object.ts';
+import { sqlKinds } from '../../src/core/schema/kinds.ts';
 
 // Written from the model's types rather than from the spec's shapes, so that a key which the shapes lack shows up.
 
@@ -125,13 +125,13 @@ const table = object(
   { primaryKey: key, rows, renamedFrom: name },
 );
 const attribute = record({ name, type }, { collation: text, comment: text });
-const kinds = Object.keys(sqlObjectSections);
+const kinds = Object.keys(sqlKinds);
 const sqlObject = object('sqlObject', { kind: fc.constantFrom(...kinds), sql }, { table: name, arguments: text });
 const privileges = few(fc.constantFrom('select', 'usage'));
 
 export const schema = record(
   {
-    schemas: named(oftenBare({ name }, annotations('namespace'))),
+    schemas: named(oftenBare({ name }, annotations('schema'))),
     extensions: named(object('extension', {}, { version: text })),
     enums: few(object('enum', { values: few(text) })),
     domains: few(

@@ -1,6 +1,8 @@
 import { nameKey, type QualifiedName } from './common.ts';
+import type { WholeSubject } from './edit.ts';
+import type { KindInfo } from './kinds.ts';
 import type { Grant } from './objects.ts';
-import type { Schema } from './schema.ts';
+import { mapSchema, type Schema } from './schema.ts';
 import { referencedTable, type Index, type Key, type KeyPart, type Table } from './table.ts';
 import type { SqlDialect } from '../sql/dialect.ts';
 import { renameIdentifiers } from '../sql/names.ts';
@@ -10,26 +12,7 @@ import type { Renames } from './renames.ts';
 export function applyRenames(live: Schema, renames: Renames, dialect: SqlDialect): Schema {
   if (renames.list.length === 0) return live;
   const renamer = new Renamer(renames, dialect);
-  return {
-    ...live,
-    tables: live.tables.map((table) => renamer.table(table)),
-    views: live.views.map((view) => ({ ...view, name: renames.newName(view) })),
-    sequences: live.sequences.map((sequence) => {
-      const renamed = { ...sequence, name: renames.newName(sequence) };
-      if (!sequence.ownedBy) return renamed;
-      const table = renamer.relation(sequence.schema, sequence.ownedBy.table);
-      return { ...renamed, ownedBy: { table: table.name, column: renamer.column(table, sequence.ownedBy.column) } };
-    }),
-    sqlObjects: live.sqlObjects.map((object) =>
-      changed(object, { table: (name) => renamer.relation(object.schema, name).name }),
-    ),
-    policies: live.policies.map((policy) => {
-      const table = renamer.relation(policy.schema, policy.table);
-      const expression = (sql: string): string => renamer.expression(table, sql);
-      return changed(policy, { table: () => table.name, using: expression, check: expression });
-    }),
-    ...(live.grants && { grants: live.grants.map((grant) => renamer.grant(grant)) }),
-  };
+  return mapSchema(live, (subject, entry) => renamer.object(subject, entry));
 }
 
 /** The spec with the new names in each `using` and `backfill`, which may call a renamed column by either of its names. */
@@ -70,6 +53,23 @@ class Renamer {
       const key = nameKey(subject.table);
       this.#columns.set(key, (this.#columns.get(key) ?? new Map<string, string>()).set(subject.object.name, newName));
     }
+  }
+
+  object({ kind, object }: WholeSubject, { namespace, fields = {} }: KindInfo): WholeSubject['object'] {
+    if (kind === 'table') return this.table(object);
+    if (kind === 'grant') return this.grant(object);
+    if (kind === 'sequence' && object.ownedBy) {
+      const table = this.relation(object.schema, object.ownedBy.table);
+      const ownedBy = { table: table.name, column: this.column(table, object.ownedBy.column) };
+      return { ...object, name: this.#renames.newName(object), ownedBy };
+    }
+    if (namespace === 'relation') return { ...object, name: this.#renames.newName(object) };
+    if (!('table' in object) || object.table === undefined) return object;
+    const table = this.relation(object.schema, object.table);
+    const conditions = Object.entries(object)
+      .filter(([key, value]) => fields[key]?.type === 'condition' && value !== undefined)
+      .map(([key, sql]) => [key, this.expression(table, sql as string)] as const);
+    return { ...object, table: table.name, ...Object.fromEntries(conditions) };
   }
 
   relation(schema: string | undefined, name: string): QualifiedName {

@@ -1,31 +1,23 @@
 import type { QualifiedName } from './common.ts';
-import type { Domain, Enum, Extension, Grant, Namespace, Policy, Sequence, UserType, View } from './objects.ts';
-import type { SqlObject } from './sql-object.ts';
-import type { Check, Column, Exclusion, ForeignKey, Index, Key, Table } from './table.ts';
+import type { Kind } from './kinds.ts';
+import type { ObjectOf } from './objects.ts';
+import type { Check, Column, Exclusion, ForeignKey, Index, Key } from './table.ts';
 
-interface Whole<Kind, Definition> {
-  readonly kind: Kind;
+interface Whole<K, Definition> {
+  readonly kind: K;
   readonly object: Definition;
 }
 
-interface Part<Kind, Definition> extends Whole<Kind, Definition> {
+interface Part<K, Definition> extends Whole<K, Definition> {
   /** The table that it belongs to; for an index, that may be a materialized view. */
   readonly table: QualifiedName;
 }
 
+export type WholeSubject = { [K in Kind]: Whole<K, ObjectOf<K>> }[Kind];
+
 /** An object, with where it belongs. */
 export type Subject =
-  | Whole<'schema', Namespace>
-  | Whole<'extension', Extension>
-  | Whole<'enum', Enum>
-  | Whole<'domain', Domain>
-  | Whole<'type', UserType>
-  | Whole<'sequence', Sequence>
-  | Whole<'table', Table>
-  | Whole<'view', View>
-  | Whole<'sqlObject', SqlObject>
-  | Whole<'policy', Policy>
-  | Whole<'grant', Grant>
+  | WholeSubject
   | Part<'column', Column>
   | Part<'primaryKey', Key>
   | Part<'unique', Key>
@@ -34,7 +26,7 @@ export type Subject =
   | Part<'exclusion', Exclusion>
   | Part<'index', Index>;
 
-export type SubjectOf<Kind extends Subject['kind']> = Extract<Subject, { kind: Kind }>;
+export type SubjectOf<K extends Subject['kind']> = Extract<Subject, { kind: K }>;
 
 /** The typed reading of a DDL operation. Rules write edits, and renderers and folding read them. */
 export type Edit =

@@ -2,8 +2,8 @@ import { TrueupError } from '../../support/errors.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import { listed } from '../../support/words.ts';
 import type { QualifiedName } from './common.ts';
+import { kindNamed, kinds, sqlKinds } from './kinds.ts';
 import { ownTables } from './own-tables.ts';
-import { sqlObjectSections } from './sql-object.ts';
 
 /** A pattern is `NAME` or `KIND:NAME`. The name may start with a schema, and hold `*` and `?`. */
 export interface FilterOptions {
@@ -20,13 +20,8 @@ interface Pattern {
   readonly name: RegExp;
 }
 
-const objectKinds = [
-  ...['schema', 'extension', 'enum', 'domain', 'type', 'sequence', 'table', 'view', 'policy'],
-  ...Object.keys(sqlObjectSections),
-];
+const objectKinds = Object.keys({ ...kinds, ...sqlKinds }).filter((kind) => kind !== 'sqlObject' && kind !== 'grant');
 const partKinds = ['column', 'index', 'unique', 'check', 'foreignKey', 'exclusion'];
-/** These are in no schema. */
-const databaseKinds = new Set(['eventTrigger', 'publication', 'cast']);
 const own = new Set<string>(Object.values(ownTables));
 
 /** Decides which objects trueup manages. */
@@ -57,12 +52,13 @@ export class Filter {
     if (own.has((kind === 'table' ? object : host)?.name ?? '')) return false;
     if (!this.isSet) return true;
     const home = kind === 'schema' ? object.name : (object.schema ?? this.#defaultSchema);
-    const inSchemas = !databaseKinds.has(kind) && this.#schemas.some((pattern) => pattern.test(home ?? ''));
-    if (this.#schemas.length > 0 && !inSchemas) return false;
+    const hasHome = kind === 'schema' || kindNamed(kind)?.home !== 'database';
+    const isIn = (schemas: RegExp): boolean => hasHome && schemas.test(home ?? '');
+    if (this.#schemas.length > 0 && !this.#schemas.some(isIn)) return false;
     const fits = (pattern: Pattern): boolean =>
       this.#matches(pattern, [kind], object) ||
       (host !== undefined && this.#matches(pattern, ['table', 'view'], host)) ||
-      (pattern.kind === 'schema' && !databaseKinds.has(kind) && pattern.name.test(home ?? ''));
+      (pattern.kind === 'schema' && isIn(pattern.name));
     return !this.#exclude.some(fits) && (this.#include.length === 0 || this.#include.some(fits));
   }
 
@@ -79,23 +75,27 @@ export class Filter {
     return !this.#exclude.some((pattern) => pattern.kind === 'grant' && this.#matches(pattern, ['grant'], object));
   }
 
-  #matches(pattern: Pattern, kinds: readonly string[], { schema = this.#defaultSchema, name }: QualifiedName): boolean {
-    if (pattern.kind !== undefined && !kinds.includes(pattern.kind)) return false;
+  #matches(
+    pattern: Pattern,
+    allowed: readonly string[],
+    { schema = this.#defaultSchema, name }: QualifiedName,
+  ): boolean {
+    if (pattern.kind !== undefined && !allowed.includes(pattern.kind)) return false;
     const qualified = pattern.name.source.includes('\\.') && schema !== undefined;
     return pattern.name.test(name) || (qualified && pattern.name.test(`${schema}.${name}`));
   }
 }
 
-function parsePattern(text: string, kinds: readonly string[]): Pattern {
+function parsePattern(text: string, allowed: readonly string[]): Pattern {
   const [, typed, name = text] = /^([\w -]+):(.*)$/s.exec(text) ?? [];
   if (typed === undefined) return { name: glob(text) };
-  const kind = kinds.find((known) => known.toLowerCase() === typed.toLowerCase().replace(/[-_ ]/g, ''));
+  const kind = allowed.find((known) => known.toLowerCase() === typed.toLowerCase().replace(/[-_ ]/g, ''));
   if (kind) return { kind, name: glob(name) };
   throw new TrueupError(
     'invalid-pattern',
     `"${typed}" in the pattern "${text}" is not a kind that can be named there.`,
     {
-      hint: didYouMean(typed, kinds) ?? `The kinds are ${listed(kinds)}.`,
+      hint: didYouMean(typed, allowed) ?? `The kinds are ${listed(allowed)}.`,
     },
   );
 }

@@ -1,19 +1,46 @@
 import type { Annotated, QualifiedName, Renamable } from './common.ts';
-import type { Check, DefaultValue, Index } from './table.ts';
+import type { Kind, kinds, KindWith } from './kinds.ts';
+import type { SqlObject } from './sql-object.ts';
+import type { Check, DefaultValue, Index, Table } from './table.ts';
+
+/** The types of the kinds whose entries list no `fields`. */
+interface NestedObjects {
+  domain: Domain;
+  type: UserType;
+  sequence: Sequence;
+  table: Table;
+  view: View;
+  sqlObject: SqlObject;
+  grant: Grant;
+}
+
+interface FieldValues {
+  name: string;
+  text: string;
+  condition: string;
+  flag: boolean;
+  names: readonly string[];
+  texts: readonly string[];
+}
+
+type ValueOf<Field> = Field extends { values: readonly (infer Choice)[] }
+  ? Choice
+  : FieldValues[Field extends { type: infer Type extends keyof FieldValues } ? Type : never];
+
+type FieldsOf<Fields> = {
+  readonly [Key in keyof Fields as Fields[Key] extends { required: true } ? Key : never]: ValueOf<Fields[Key]>;
+} & { readonly [Key in keyof Fields]?: ValueOf<Fields[Key]> };
+
+/** An object of one kind. For one that is on a table, `schema` is the table's. */
+export type ObjectOf<K extends Kind> =
+  K extends KindWith<'fields'>
+    ? QualifiedName & Annotated<K> & FieldsOf<(typeof kinds)[K]['fields']>
+    : NestedObjects[Exclude<K, KindWith<'fields'>>];
 
 /** What SQL calls a schema. */
-export interface Namespace extends Annotated<'namespace'> {
-  readonly name: string;
-}
-
-export interface Extension extends QualifiedName, Annotated<'extension'> {
-  /** Any installed version will do unless this is given. */
-  readonly version?: string;
-}
-
-export interface Enum extends QualifiedName, Annotated<'enum'> {
-  readonly values: readonly string[];
-}
+export type Namespace = ObjectOf<'schema'>;
+export type Extension = ObjectOf<'extension'>;
+export type Enum = ObjectOf<'enum'>;
 
 export interface Domain extends QualifiedName, Annotated<'domain'> {
   readonly type: string;
@@ -63,16 +90,6 @@ export interface View extends QualifiedName, Annotated<'view'>, Renamable {
   readonly checkOption?: 'local' | 'cascaded';
   /** Of a materialized view. */
   readonly indexes?: readonly Index[];
-}
-
-/** `schema` is the table's. */
-export interface Policy extends QualifiedName, Annotated<'policy'> {
-  readonly table: string;
-  readonly command?: 'all' | 'select' | 'insert' | 'update' | 'delete';
-  readonly restrictive?: boolean;
-  readonly roles?: readonly string[];
-  readonly using?: string;
-  readonly check?: string;
 }
 
 /**

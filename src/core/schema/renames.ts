@@ -1,6 +1,7 @@
 import { nameKey, nameLabel, type QualifiedName, type Renamable } from './common.ts';
 import type { SubjectOf } from './edit.ts';
-import type { Schema } from './schema.ts';
+import { kindList } from './kinds.ts';
+import { objectsOf, type Schema } from './schema.ts';
 import { indexBy } from '../../support/collections.ts';
 import { TrueupError } from '../../support/errors.ts';
 
@@ -50,21 +51,16 @@ function relationScope({ schema }: QualifiedName): string {
   return `relation\0${schema ?? ''}`;
 }
 
+type Relations = readonly (QualifiedName & Renamable)[];
+
 export function findRenames(desired: Schema, live: Schema): Renames {
-  const relations: Rename[] = [
-    ...acting(desired.tables, live.tables).map(([object, newName]): Rename => ({
-      subject: { kind: 'table', object },
-      newName,
-    })),
-    ...acting(desired.views, live.views).map(([object, newName]): Rename => ({
-      subject: { kind: 'view', object },
-      newName,
-    })),
-    ...acting(desired.sequences, live.sequences).map(([object, newName]): Rename => ({
-      subject: { kind: 'sequence', object },
-      newName,
-    })),
-  ];
+  const relations = kindList
+    .filter(({ namespace }) => namespace === 'relation')
+    .flatMap((entry) =>
+      acting(objectsOf(desired, entry) as Relations, objectsOf(live, entry) as Relations).map(
+        ([object, newName]) => ({ subject: { kind: entry.kind, object }, newName }) as Rename,
+      ),
+    );
   const renamed = new Renames(relations);
   const liveTables = indexBy(live.tables, (table) => nameKey({ schema: table.schema, name: renamed.newName(table) }));
   const parts = desired.tables.flatMap((wanted): Rename[] => {

@@ -1,16 +1,16 @@
 import { indexBy } from '../../support/collections.ts';
 import type { Catalog } from './catalog.ts';
 import { nameKey, type QualifiedName } from './common.ts';
+import type { WholeSubject } from './edit.ts';
 import type { Filter } from './filter.ts';
-import type { Grant, Sequence } from './objects.ts';
-import type { Schema } from './schema.ts';
-import type { SqlObject } from './sql-object.ts';
+import { buildSchema, mapSchema, objectsOf, schemasInUse, subjectsOf, type Schema } from './schema.ts';
+import { hostOf, kindOf } from './subjects.ts';
 import type { Table } from './table.ts';
 
 /** The objects that the filter accepts, with the schemas that hold them. */
 export function select(schema: Schema, filter: Filter): Schema {
   const selected = pick(schema, filter, true);
-  const homes = homesOf(selected);
+  const homes = schemasInUse(selected);
   return {
     ...selected,
     schemas: schema.schemas.filter((namespace) => selected.schemas.includes(namespace) || homes.has(namespace.name)),
@@ -27,32 +27,25 @@ export function keepRejected(desired: Schema, live: Schema, filter: Filter): Sch
   const wanted = liveTables
     ? desired.tables.map((table) => withParts(table, liveTables.get(nameKey(table)), filter))
     : desired.tables;
-  const tables = [...wanted, ...rest.tables];
-  const views = [...desired.views, ...rest.views];
-  const sequences = [...desired.sequences, ...rest.sequences];
+  const merged = buildSchema((entry) => {
+    const own = entry.kind === 'table' ? wanted : desired[entry.section];
+    return own && [...own, ...objectsOf(rest, entry)];
+  });
 
-  // What is on a table goes when the spec drops the table.
+  // What is on a table goes when the spec drops the table. A sequence stays, since it holds a counter.
   let hosts: Set<string> | undefined;
-  const stands = (host: QualifiedName | undefined): boolean =>
-    host === undefined || (hosts ??= new Set([...tables, ...views, ...sequences].map(nameKey))).has(nameKey(host));
-  const homes = homesOf(rest);
+  const hasHost = (subject: WholeSubject): boolean => {
+    const host = subject.kind === 'sequence' ? undefined : hostOf(subject);
+    return !host || (hosts ??= new Set([...merged.tables, ...merged.views].map(nameKey))).has(nameKey(host));
+  };
+  const rejected = new Set(subjectsOf(rest).map(({ object }) => object));
+  const homes = schemasInUse(rest);
   const foreignSchemas = new Set(rest.schemas.map(({ name }) => name));
   const ownSchemas = desired.schemas.filter(({ name }) => !foreignSchemas.has(name));
   const needed = live.schemas.filter(({ name }) => homes.has(name) && !ownSchemas.some((own) => own.name === name));
   return {
+    ...mapSchema(merged, (subject) => (!rejected.has(subject.object) || hasHost(subject) ? subject.object : undefined)),
     schemas: [...new Set([...ownSchemas, ...rest.schemas, ...needed])],
-    extensions: [...desired.extensions, ...rest.extensions],
-    enums: [...desired.enums, ...rest.enums],
-    domains: [...desired.domains, ...rest.domains],
-    types: [...desired.types, ...rest.types],
-    sequences,
-    tables,
-    views,
-    sqlObjects: [...desired.sqlObjects, ...rest.sqlObjects.filter((object) => stands(hostOf(object, object.table)))],
-    policies: [...desired.policies, ...rest.policies.filter((policy) => stands(hostOf(policy, policy.table)))],
-    ...(desired.grants && {
-      grants: [...desired.grants, ...(rest.grants ?? []).filter((grant) => stands(grantHost(grant)))],
-    }),
   };
 }
 
@@ -66,42 +59,31 @@ export function unmanagedWarnings({ unmanaged }: Catalog, filter: Filter): strin
     );
 }
 
+/** The objects that the filter accepts, or those that it rejects. */
 function pick(schema: Schema, filter: Filter, accepted: boolean): Schema {
-  const of = <T extends QualifiedName>(
-    kind: string,
-    objects: readonly T[],
-    table?: (object: T) => string | undefined,
-  ): T[] => objects.filter((object) => filter.accepts(kind, object, hostOf(object, table?.(object))) === accepted);
-  const acceptsRoutine = (object: SqlObject): boolean =>
-    filter.accepts(object.kind, object, hostOf(object, object.table));
-  let owned: Map<string, Sequence> | undefined;
-  const acceptsGrant = (grant: Grant): boolean => {
-    const object = { schema: grant.on === 'schema' ? grant.name : grant.schema, name: grant.name ?? '' };
-    const sequence =
-      grant.on === 'sequence' ? (owned ??= indexBy(schema.sequences, nameKey)).get(nameKey(object)) : undefined;
-    // A serial column's sequence is not listed, and is known only by the name that it takes from its table.
-    const table = sequence
-      ? sequence.ownedBy?.table
-      : grant.on === 'sequence'
-        ? /^(.+)_[^_]+_seq$/.exec(object.name)?.[1]
-        : undefined;
-    return (
-      filter.accepts(grant.on, object, grantHost(grant) ?? hostOf(object, table)) && filter.acceptsGrantsOn(object)
-    );
+  let owners: Map<string, QualifiedName | undefined> | undefined;
+  const accepts = (subject: WholeSubject): boolean => {
+    if (subject.kind !== 'grant') return filter.accepts(kindOf(subject), subject.object, hostOf(subject));
+    const { on, schema: home, name = '' } = subject.object;
+    const object = { schema: on === 'schema' ? name : home, name };
+    const host = on === 'sequence' ? (owners ??= sequenceOwners(schema)).get(nameKey(object)) : hostOf(subject);
+    return filter.accepts(on, object, host) && filter.acceptsGrantsOn(object);
   };
-  return {
-    schemas: of('schema', schema.schemas),
-    extensions: of('extension', schema.extensions),
-    enums: of('enum', schema.enums),
-    domains: of('domain', schema.domains),
-    types: of('type', schema.types),
-    sequences: of('sequence', schema.sequences, (sequence) => sequence.ownedBy?.table),
-    tables: of('table', schema.tables),
-    views: of('view', schema.views),
-    sqlObjects: schema.sqlObjects.filter((object) => acceptsRoutine(object) === accepted),
-    policies: of('policy', schema.policies, (policy) => policy.table),
-    ...(schema.grants && { grants: schema.grants.filter((grant) => acceptsGrant(grant) === accepted) }),
-  };
+  return mapSchema(schema, (subject) => (accepts(subject) === accepted ? subject.object : undefined));
+}
+
+/** The table that each sequence belongs to, also for the sequences of columns, which are not listed. */
+function sequenceOwners({ tables, sequences }: Schema): Map<string, QualifiedName | undefined> {
+  const owners = new Map<string, QualifiedName | undefined>();
+  for (const table of tables) {
+    for (const column of table.columns) {
+      // A spec that has not been resolved leaves out the name that the server would choose.
+      const name = column.postgres?.sequence?.name ?? `${table.name}_${column.name}_seq`;
+      if (column.autoIncrement || /serial/i.test(column.type)) owners.set(nameKey({ ...table, name }), table);
+    }
+  }
+  for (const object of sequences) owners.set(nameKey(object), hostOf({ kind: 'sequence', object }));
+  return owners;
 }
 
 /** The table's accepted parts, and the rejected ones of `live`. */
@@ -123,19 +105,4 @@ function withParts(table: Table, live: Table | undefined, filter: Filter): Table
     exclusions: parts('exclusion', table.exclusions, live?.exclusions),
     indexes: parts('index', table.indexes, live?.indexes),
   };
-}
-
-function hostOf({ schema }: { readonly schema?: string }, name: string | undefined): QualifiedName | undefined {
-  return name === undefined ? undefined : { schema, name };
-}
-
-function grantHost(grant: Grant): QualifiedName | undefined {
-  return grant.on === 'table' || grant.on === 'view' ? hostOf(grant, grant.name) : undefined;
-}
-
-function homesOf(schema: Schema): Set<string | undefined> {
-  const { extensions, enums, domains, types, sequences, tables, views, sqlObjects } = schema;
-  return new Set(
-    [extensions, enums, domains, types, sequences, tables, views, sqlObjects].flat().map((object) => object.schema),
-  );
 }

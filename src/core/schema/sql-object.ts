@@ -1,23 +1,7 @@
 import type { Annotated, QualifiedName } from './common.ts';
+import type { sqlKinds } from './kinds.ts';
 
-/** The kinds that people know best as SQL, each with the top-level list of a spec that holds it. */
-export const sqlObjectSections = {
-  collation: 'collations',
-  function: 'functions',
-  procedure: 'procedures',
-  aggregate: 'aggregates',
-  operator: 'operators',
-  cast: 'casts',
-  virtualTable: 'virtualTables',
-  trigger: 'triggers',
-  eventTrigger: 'eventTriggers',
-  rule: 'rules',
-  statistics: 'statistics',
-  event: 'events',
-  publication: 'publications',
-} as const;
-
-export type SqlObjectKind = keyof typeof sqlObjectSections;
+export type SqlObjectKind = keyof typeof sqlKinds;
 
 export interface SqlObject extends QualifiedName, Annotated<'sqlObject'> {
   readonly kind: SqlObjectKind;

@@ -1,3 +1,4 @@
+import { kindList } from '../../core/schema/kinds.ts';
 import { TableFinder } from '../../spec/meaning/table-finder.ts';
 import type { Origins } from '../../spec/origins.ts';
 import type { Planning } from '../../planner/rule.ts';
@@ -28,7 +29,7 @@ export function unsupportedFeatures(
   if (!first) return [];
 
   const tables = new TableFinder(schema.tables);
-  const problems = (Object.keys(schema) as (keyof Schema)[]).flatMap((section) =>
+  const problems = kindList.flatMap(({ section }) =>
     (schema[section] ?? []).flatMap((object: object) => {
       const found = complaint({ [section]: [section === 'tables' ? standingAlone(object as Table, tables) : object] });
       return found

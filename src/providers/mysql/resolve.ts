@@ -1,6 +1,6 @@
-import type { Subject } from '../../core/schema/edit.ts';
 import type { Sequence, View } from '../../core/schema/objects.ts';
-import { emptySchema, type Schema } from '../../core/schema/schema.ts';
+import { emptySchema, subjectsOf, type Schema } from '../../core/schema/schema.ts';
+import { kindLackedBy } from '../../core/schema/subjects.ts';
 import type { Key } from '../../core/schema/table.ts';
 import { indexBy } from '../../support/collections.ts';
 import { storedComment } from './model/collations.ts';
@@ -18,18 +18,9 @@ export function resolve(desired: Schema, catalog: MysqlCatalog): Schema {
   // Whatever its name, it stands for the connection's database, so that one spec serves several.
   const own = desired.schemas.find(({ mysql }) => mysql?.charset ?? mysql?.collation);
   const scope = new Scope(catalog, own?.mysql);
-  const foreign = [
-    ...desired.schemas
-      .filter((each) => each !== own && each.name !== catalog.database)
-      .map((object) => ({ kind: 'schema', object })),
-    ...desired.extensions.map((object) => ({ kind: 'extension', object })),
-    ...desired.enums.map((object) => ({ kind: 'enum', object })),
-    ...desired.domains.map((object) => ({ kind: 'domain', object })),
-    ...desired.types.map((object) => ({ kind: 'type', object })),
-    ...desired.policies.map((object) => ({ kind: 'policy', object })),
-    ...(desired.grants ?? []).map((object) => ({ kind: 'grant', object })),
-  ];
-  for (const subject of foreign) scope.admit(subject as Subject);
+  for (const object of desired.schemas)
+    if (object !== own && object.name !== catalog.database) scope.admit({ kind: 'schema', object });
+  for (const subject of subjectsOf(desired)) if (kindLackedBy('mysql', subject)) scope.admit(subject);
   const tables = indexBy(desired.tables, ({ name }) => name);
   const primaryKeyOf = (name: string): Key | undefined => tables.get(name)?.primaryKey;
   return {

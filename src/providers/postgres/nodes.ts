@@ -1,7 +1,7 @@
 import type { Identity } from '../../core/schema/identity.ts';
 import type { Fact, SchemaNode } from '../../planner/node.ts';
 import type { QualifiedName } from '../../core/schema/common.ts';
-import type { SubjectOf } from '../../core/schema/edit.ts';
+import type { SubjectOf, WholeSubject } from '../../core/schema/edit.ts';
 import type { View } from '../../core/schema/objects.ts';
 import type { Check } from '../../core/schema/table.ts';
 import type { TablePart } from './model/default-names.ts';
@@ -21,21 +21,7 @@ export interface DomainCheck {
   readonly check: Check;
 }
 
-type Plain =
-  | 'schema'
-  | 'extension'
-  | 'enum'
-  | 'domain'
-  | 'type'
-  | 'sequence'
-  | 'table'
-  | 'column'
-  | 'check'
-  | 'foreignKey'
-  | 'view'
-  | 'sqlObject'
-  | 'policy'
-  | 'grant';
+type Plain = WholeSubject['kind'] | 'column' | 'check' | 'foreignKey';
 
 type Definitions = { readonly [Kind in Plain]: SubjectOf<Kind> } & {
   readonly index: Indexed;

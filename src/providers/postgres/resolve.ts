@@ -1,6 +1,7 @@
 import type { Namespace } from '../../core/schema/objects.ts';
-import type { Schema } from '../../core/schema/schema.ts';
+import { schemasInUse, type Schema } from '../../core/schema/schema.ts';
 import type { PostgresCatalog } from './catalog.ts';
+import { mapListed } from './kinds.ts';
 import { resolveCounters } from './resolve/counters.ts';
 import { resolveFamilies } from './resolve/families.ts';
 import { resolveGrants } from './resolve/grants.ts';
@@ -20,7 +21,7 @@ export function resolve(spec: Schema, catalog: PostgresCatalog): Schema {
     tables: withReferencedColumns(spec.tables.map((table) => resolveTable(table, scope))),
     views: spec.views.map((view) => objects.resolveView(view, scope)),
     sqlObjects: spec.sqlObjects.map((object) => objects.resolveSqlObject(object, scope)),
-    policies: spec.policies.map((policy) => objects.resolvePolicy(policy, scope)),
+    ...mapListed(spec, (list, listed) => list.map((one) => ({ ...scope.object(one), ...listed.resolve(one, scope) }))),
   };
   const counted = resolveCounters(stated, catalog);
   const schema = { ...counted, tables: resolveFamilies(counted.tables), schemas: withImpliedSchemas(counted, catalog) };
@@ -29,12 +30,9 @@ export function resolve(spec: Schema, catalog: PostgresCatalog): Schema {
 
 /** A schema that holds an object need not be listed, and `public` and the default schema are never dropped. */
 function withImpliedSchemas(schema: Schema, catalog: PostgresCatalog): Namespace[] {
-  const { schemas, extensions, enums, domains, types, sequences, tables, views, sqlObjects } = schema;
+  const { schemas } = schema;
   const homes = extensionHomes(schema, catalog);
-  const names = new Set<string | undefined>(homes.keys());
-  for (const list of [extensions, enums, domains, types, sequences, tables, views, sqlObjects]) {
-    for (const object of list) names.add(object.schema);
-  }
+  const names = new Set([...homes.keys(), ...schemasInUse(schema)]);
   // With no database to look at, `public` is taken to be there.
   if (!catalog.details) names.delete('public');
   for (const { name } of catalog.schema.schemas)

@@ -4,6 +4,7 @@ import type { Rules } from '../../planner/rule.ts';
 import type { Step } from '../../planner/step.ts';
 import type { Rename } from '../../core/schema/renames.ts';
 import type { Details } from './catalog.ts';
+import { partOfEach } from './kinds.ts';
 import { marks } from './model/ids.ts';
 import type { PostgresNode } from './nodes.ts';
 import { columnRule } from './rules/column.ts';
@@ -13,7 +14,6 @@ import { enumRule } from './rules/enum.ts';
 import { grantRule } from './rules/grant.ts';
 import { indexRule } from './rules/index.ts';
 import { linkRule } from './rules/parent-link.ts';
-import { policyRule } from './rules/policy.ts';
 import { extensionRule, schemaRule } from './rules/schema.ts';
 import { sequenceRule } from './rules/sequence.ts';
 import { PlanFacts } from './rules/plan-facts.ts';
@@ -39,7 +39,7 @@ export const rules: Rules<PostgresNode, Details> = {
   foreignKey: foreignKeyRule,
   view: viewRule,
   sqlObject: sqlObjectRule,
-  policy: policyRule,
+  ...partOfEach('rule'),
   grant: grantRule,
 };
 

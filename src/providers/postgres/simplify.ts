@@ -1,12 +1,12 @@
 import { nameKey } from '../../core/schema/common.ts';
-import type { Domain, Grant, Sequence, View } from '../../core/schema/objects.ts';
-import type { Schema } from '../../core/schema/schema.ts';
+import type { Domain, Grant, Namespace, Sequence, View } from '../../core/schema/objects.ts';
+import { mapSchema, type AnyObject, type Schema } from '../../core/schema/schema.ts';
 import type { SqlObject } from '../../core/schema/sql-object.ts';
 import { groupBy } from '../../support/collections.ts';
 import { can } from './capabilities.ts';
 import type { PostgresCatalog } from './catalog.ts';
 import { plainDefault, sqlOfDefault } from './model/defaults.ts';
-import { withOptions } from './model/parts.ts';
+import { withOptions, type Owned } from './model/parts.ts';
 import { allPrivileges } from './model/privileges.ts';
 import { briefCounter, counterKeys } from './model/sequences.ts';
 import { findSerials, simplifyTables } from './simplify/tables.ts';
@@ -24,41 +24,29 @@ export function restate(catalog: PostgresCatalog): Schema {
 
 function describe(catalog: PostgresCatalog, usualOwner: string | undefined, publicOwner: string | undefined): Schema {
   const { schema, defaultSchema } = catalog;
-  const unowned = <T extends Owned>(object: T): T => withoutOwner(object, usualOwner);
   const serials = findSerials(catalog);
   const routines = groupBy(schema.sqlObjects, nameKey);
   const isOverloaded = (object: SqlObject): boolean => (routines.get(nameKey(object))?.length ?? 0) > 1;
-  return {
-    schemas: schema.schemas
-      .map((one) => unowned(one.name === 'public' ? withoutOwner(one, publicOwner) : one))
-      .filter(
-        ({ name, comment, postgres }) =>
-          (name !== 'public' && name !== defaultSchema) || comment !== undefined || postgres,
-      ),
+  const kept = {
+    ...schema,
+    sequences: schema.sequences.filter((sequence) => !serials.has(nameKey(sequence))).map(simplifySequence),
+    tables: simplifyTables(catalog, serials).map(exact),
+    schemas: schema.schemas.map((one) => (one.name === 'public' ? withoutOwner(one, publicOwner) : one)),
     extensions: schema.extensions.map((extension) => exact(without(extension, 'version'))),
-    enums: schema.enums.map(unowned),
-    domains: schema.domains.map((domain) => unowned(simplifyDomain(domain))),
-    types: schema.types.map(unowned),
-    sequences: schema.sequences
-      .filter((sequence) => !serials.has(nameKey(sequence)))
-      .map((one) => unowned(simplifySequence(one))),
-    tables: simplifyTables(catalog, serials).map((table) => exact(unowned(table))),
-    views: schema.views.map((view) => unowned(simplifyView(view))),
-    sqlObjects: schema.sqlObjects.map((object) =>
-      unowned(isOverloaded(object) ? object : without(object, 'arguments')),
-    ),
-    policies: schema.policies,
-    ...(schema.grants && { grants: schema.grants.map((grant) => simplifyGrant(grant, catalog)) }),
+    domains: schema.domains.map(simplifyDomain),
+    views: schema.views.map(simplifyView),
+    sqlObjects: schema.sqlObjects.map((object) => (isOverloaded(object) ? object : without(object, 'arguments'))),
+    grants: schema.grants?.map((grant) => simplifyGrant(grant, catalog)),
   };
+  const brief = mapSchema(kept, ({ object }) => withoutOwner(object as AnyObject & Owned, usualOwner));
+  const isImplied = ({ name, comment, postgres }: Namespace): boolean =>
+    (name === 'public' || name === defaultSchema) && comment === undefined && !postgres;
+  return { ...brief, schemas: brief.schemas.filter((one) => !isImplied(one)) };
 }
 
 /** What is left out as a default must not be taken for something that the spec does not care about. */
 function exact<T extends { readonly postgres?: object }>(object: T): T {
   return withOptions(object, { exact: true });
-}
-
-interface Owned {
-  readonly postgres?: { readonly owner?: string };
 }
 
 function withoutOwner<T extends Owned>(object: T, usual: string | undefined): T {

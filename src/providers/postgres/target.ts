@@ -3,16 +3,18 @@ import type { ServerOperation } from '../../core/operation/server-operation.ts';
 import type { OperationTarget } from '../../core/operation/target.ts';
 import type { Edit, Subject, SubjectOf } from '../../core/schema/edit.ts';
 import { readHoldingTable } from '../../core/schema/operations/holding-tables.ts';
+import { manageTypes } from '../../core/schema/operations/schema-to-operations.ts';
 import { readSequenceFit, readUpdate, readValidation } from '../../core/schema/operations/statements.ts';
 import { tableExtras } from '../../core/schema/operations/table-extras.ts';
 import { toEdits } from '../../core/schema/operations/to-edit.ts';
 import type { ServerInfo } from '../../support/engines.ts';
 import { TrueupError } from '../../support/errors.ts';
+import { partOfEach } from './kinds.ts';
 import { readOwnOperation, type OwnType } from './model/own-operations.ts';
 import { columnRenderer } from './render/columns.ts';
 import { constraintRenderer, indexRenderer } from './render/constraints.ts';
 import { grantRenderer } from './render/grants.ts';
-import { extensionRenderer, policyRenderer, schemaRenderer, sqlObjectRenderer } from './render/objects.ts';
+import { extensionRenderer, schemaRenderer, sqlObjectRenderer } from './render/objects.ts';
 import { ownRenderers } from './render/own-operations.ts';
 import { alterTable, joinPieces, unsupported, type RenderOptions, type Piece, type Renderer } from './render/pieces.ts';
 import { renderHoldingTable, renderUpdate } from './render/rows.ts';
@@ -33,7 +35,7 @@ const renderers: { readonly [Kind in Subject['kind']]: Renderer<SubjectOf<Kind>>
   table: tableRenderer,
   view: viewRenderer,
   sqlObject: sqlObjectRenderer,
-  policy: policyRenderer,
+  ...partOfEach('renderer'),
   grant: grantRenderer,
   column: columnRenderer,
   primaryKey: constraintRenderer,
@@ -63,7 +65,7 @@ export function targetFor(server: ServerInfo): OperationTarget {
 
 function piecesOf(operation: ServerOperation, server: ServerInfo): Piece[] {
   const { type } = operation;
-  if (type === 'MANAGE_GRANTS') return [];
+  if (manageTypes.has(type)) return [];
   if (type === 'RUN_SQL') return [withoutTerminator(operation.text('/SQL_P/SQL') ?? '')];
   if (type === 'UPDATE_ROWS') return [renderUpdate(operation)];
   if (type === 'CREATE_HOLDING_TABLE') return [renderHoldingTable(readHoldingTable(operation, 'postgres'))];
@@ -88,9 +90,9 @@ function piecesOf(operation: ServerOperation, server: ServerInfo): Piece[] {
   );
 }
 
-/** Not another engine's, and no hint for the planner. A policy's `using` is its condition. */
+/** Not another engine's, and no hint for the planner. Only on a column is `using` a hint. */
 function isOurs(attribute: string, { kind }: Subject): boolean {
-  if (attribute === 'using') return kind === 'policy';
+  if (attribute === 'using') return kind !== 'column';
   return !/^(mysql|sqlite)\.|^(backfill|renamedFrom|dependsOn)$/.test(attribute);
 }
 

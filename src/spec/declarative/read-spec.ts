@@ -1,5 +1,6 @@
-import type { Schema } from '../../core/schema/schema.ts';
-import { type SqlObject, type SqlObjectKind, sqlObjectSections } from '../../core/schema/sql-object.ts';
+import { sqlKinds } from '../../core/schema/kinds.ts';
+import { buildSchema, type AnyObject, type Schema } from '../../core/schema/schema.ts';
+import { type SqlObject, type SqlObjectKind } from '../../core/schema/sql-object.ts';
 import type { Problem } from '../../support/errors.ts';
 import { validator } from '../generated/spec-validator.ts';
 import { limits } from '../limits.ts';
@@ -10,11 +11,11 @@ import { decode, isTrue } from './decode.ts';
 import { expandGrant, expandTable, expandView } from './expand.ts';
 import { judgeLiteral } from './literal-default.ts';
 import { type SharedOptions, withSharedOptions } from './shared-options.ts';
-import { plainSections, specShape } from './spec-shape.ts';
+import { specShape } from './spec-shape.ts';
 import { validateShape } from './validate.ts';
 import type { WrittenTable, WrittenView } from './written.ts';
 
-type SqlSection = (typeof sqlObjectSections)[SqlObjectKind];
+type SqlSection = (typeof sqlKinds)[SqlObjectKind]['section'];
 
 type WrittenSpec = Omit<Schema, 'tables' | 'views' | 'sqlObjects'> &
   SharedOptions &
@@ -23,8 +24,8 @@ type WrittenSpec = Omit<Schema, 'tables' | 'views' | 'sqlObjects'> &
     readonly views: readonly WrittenView[];
   };
 
-const KINDS = new Map(
-  Object.entries(sqlObjectSections).map(([kind, section]) => [section as string, kind as SqlObjectKind]),
+const sqlKindOf = new Map(
+  Object.entries(sqlKinds).map(([kind, { section }]) => [section as string, kind as SqlObjectKind]),
 );
 
 /** The schema that one document describes, if any of it can be read. `folder` is what its file names start from. */
@@ -43,21 +44,22 @@ export function readSpec(
     items.forEach((item, index) => origins.set(item, { document, section, index }));
     return items;
   };
-  const { schemas, enums, domains, types, sequences, policies, grants } = written;
-  const schema: Schema = {
-    ...{ schemas, enums, domains, types, sequences, policies },
+  const expanded: Schema = {
+    ...written,
     extensions: withSharedOptions(written.extensions, written),
     tables: withSharedOptions(written.tables, written).map((table) => expandTable(table, folder)),
     views: written.views.map(expandView),
     sqlObjects: Object.keys(written).flatMap((section) => {
-      const kind = KINDS.get(section);
+      const kind = sqlKindOf.get(section);
       const objects = kind && written[section as SqlSection]?.map((object) => ({ kind, ...object }));
       return objects ? track(section, objects) : [];
     }),
-    ...(grants && { grants: track('grants', grants.map(expandGrant)) }),
+    grants: written.grants?.map(expandGrant),
   };
-  for (const section of plainSections) track<object>(section, schema[section]);
-  return schema;
+  return buildSchema(({ kind, section }) => {
+    const objects: readonly AnyObject[] | undefined = expanded[section];
+    return objects && kind !== 'sqlObject' ? track(section, objects) : objects;
+  });
 }
 
 /** What can be judged only as it was written. */

@@ -1,4 +1,12 @@
-import { sqlObjectSections } from '../../core/schema/sql-object.ts';
+import {
+  kindList,
+  sqlKinds,
+  type Kind,
+  type KindEntry,
+  type KindField,
+  type KindWith,
+} from '../../core/schema/kinds.ts';
+import { plural } from '../../support/words.ts';
 import {
   annotations,
   choice,
@@ -6,7 +14,7 @@ import {
   comment,
   engineOptions,
   explicitFlag,
-  type Fields,
+  type Field,
   flag,
   integer,
   list,
@@ -17,7 +25,9 @@ import {
   renamedFrom,
   required,
   sql,
+  type Shape,
   struct,
+  type Struct,
   text,
 } from './shape.ts';
 import { check, defaultValue, index, table } from './table-shapes.ts';
@@ -25,20 +35,6 @@ import { check, defaultValue, index, table } from './table-shapes.ts';
 const byName = { shorthand: { text: 'name' } };
 const exactName = required(name, 'The exact name.');
 const collation = optional(text, 'The collation that compares its text.');
-
-const namespace = struct('schema', { name: exactName, ...annotations('namespace') }, byName);
-
-const extension = struct(
-  'extension',
-  { ...qualifiedName, version: optional(text, 'Default: any installed version.'), ...annotations('extension') },
-  byName,
-);
-
-const enumType = struct('enum', {
-  ...qualifiedName,
-  values: required(list(text), 'Its labels, in order.'),
-  ...annotations('enum'),
-});
 
 const domain = struct('domain', {
   ...qualifiedName,
@@ -112,17 +108,6 @@ const sqlObject = struct('SQL object', {
   sql: required(sql, 'The whole CREATE statement.'),
 });
 
-const policy = struct('policy', {
-  ...qualifiedName,
-  table: required(name, 'The table whose rows it guards.'),
-  command: optional(choice('all', 'select', 'insert', 'update', 'delete'), 'What it applies to. Default: all.'),
-  restrictive: optional(flag, 'Whether a row must pass it as well as a permissive policy.'),
-  roles: optional(list(name), 'Whom it applies to. Default: everyone.'),
-  using: optional(sql, 'The condition on existing rows.'),
-  check: optional(sql, 'The condition on new rows.'),
-  ...annotations('policy'),
-});
-
 const grant = struct('grant', {
   on: required(name, 'The kind of object: table, sequence, function and so on. For default privileges, the plural.'),
   schema: optional(name, "The object's schema."),
@@ -135,40 +120,49 @@ const grant = struct('grant', {
   grantable: optional(list(name), 'Those privileges that the role may pass on.'),
 });
 
-const sqlSections: Fields = Object.fromEntries(
-  Object.values(sqlObjectSections).map((section) => {
-    const words = section.replace(/[A-Z]/, (letter) => ` ${letter.toLowerCase()}`);
-    return [section, optional(list(sqlObject), `The ${words}, each with its whole CREATE statement.`)];
-  }),
-);
+const nested: Readonly<Record<Exclude<Kind, KindWith<'fields'>>, Struct>> = {
+  domain,
+  type: userType,
+  sequence,
+  table,
+  view,
+  sqlObject,
+  grant,
+};
+
+function fieldShape(field: KindField): Shape {
+  if (field.type === 'choice') return choice(...field.values);
+  return { name, text, flag, condition: sql, names: list(name), texts: list(text) }[field.type];
+}
+
+/** The shape of one object of a kind. */
+function shapeOf({ kind, noun, home, repeatable, fields }: KindEntry): Struct {
+  if (!fields) return nested[kind as keyof typeof nested];
+  const own = Object.entries(fields).map(
+    ([key, field]) => [key, (field.required ? required : optional)(fieldShape(field), field.about)] as const,
+  );
+  const naming = home === 'database' ? { name: exactName } : qualifiedName;
+  return struct(noun, { ...naming, ...Object.fromEntries(own), ...annotations(kind) }, repeatable && byName);
+}
+
+function sectionsOf(entry: KindEntry): [section: string, field: Field][] {
+  if (entry.kind === 'sqlObject') {
+    return Object.values(sqlKinds).map(({ section, noun }) => [
+      section,
+      optional(list(sqlObject), `The ${plural(noun)}, each with its whole CREATE statement.`),
+    ]);
+  }
+  const { section, noun, feature = plural(noun), about = `The ${feature}.`, onlyWhenStated } = entry;
+  const field = onlyWhenStated
+    ? optional(list(shapeOf(entry)), `${about} They are managed only when this list is there, even if it is empty.`)
+    : listed(shapeOf(entry), about);
+  return [[section, field]];
+}
 
 /** The schema form of a document. */
 export const specShape = struct('spec', {
   version: required({ kind: 'text', form: 'version' }, 'The version of this format: 1.'),
   variables: optional(explicitFlag, 'Set to false to read ##name::type as ordinary text.'),
   ...engineOptions('spec'),
-  schemas: listed(namespace, 'Schemas, which hold other objects.'),
-  extensions: listed(extension, 'Extensions.'),
-  enums: listed(enumType, 'Enumerated types.'),
-  domains: listed(domain, 'Domains: types with constraints.'),
-  types: listed(userType, 'Composite and range types.'),
-  sequences: listed(sequence, 'Sequences.'),
-  tables: listed(table, 'Tables.'),
-  views: listed(view, 'Views and materialized views.'),
-  ...sqlSections,
-  policies: listed(policy, 'Row security policies.'),
-  grants: optional(list(grant), 'Privileges. They are managed only when this list is there, even if it is empty.'),
+  ...Object.fromEntries(kindList.flatMap(sectionsOf)),
 });
-
-/** The lists that a spec and the model both have. */
-export const plainSections = [
-  'schemas',
-  'extensions',
-  'enums',
-  'domains',
-  'types',
-  'sequences',
-  'tables',
-  'views',
-  'policies',
-] as const;

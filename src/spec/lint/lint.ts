@@ -1,15 +1,14 @@
-import type { Schema } from '../../core/schema/schema.ts';
+import { subjectsOf, type Schema } from '../../core/schema/schema.ts';
 import { type Problem, TrueupError } from '../../support/errors.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import type { Documents } from '../documents.ts';
 import type { Finding } from '../meaning/finding.ts';
 import { TableFinder } from '../meaning/table-finder.ts';
 import type { Origins } from '../origins.ts';
-import { plainSections } from '../declarative/spec-shape.ts';
 import { isLintCode, lintCodes } from './codes.ts';
 import { needlessIndexes } from './indexes.ts';
 import { foreignKeyTypes, noPrimaryKey, unindexedForeignKey } from './keys.ts';
-import { longNames, type WithParts } from './long-names.ts';
+import { longNames } from './long-names.ts';
 import type { LintContext, TableRule } from './rule.ts';
 import { floatMoney } from './types.ts';
 
@@ -36,8 +35,8 @@ export function lint(schema: Schema, origins: Origins, { disabled, ...options }:
     }
   };
   for (const table of schema.tables) for (const rule of TABLE_RULES) report(table, rule(table, context));
-  for (const section of [...plainSections, 'sqlObjects'] as const) {
-    for (const object of schema[section] as readonly WithParts[]) report(object, longNames(object, options.provider));
+  for (const { kind, object } of subjectsOf(schema)) {
+    if (kind !== 'grant') report(object, longNames(object, options.provider));
   }
   return problems;
 }

@@ -11,7 +11,7 @@ interface Named {
   readonly name?: string;
 }
 
-export type WithParts = Named & { readonly primaryKey?: Named } & Partial<
+type WithParts = Named & { readonly primaryKey?: Named } & Partial<
     Record<(typeof NAMED_PARTS)[number], readonly Named[]>
   >;
 

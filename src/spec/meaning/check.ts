@@ -1,7 +1,9 @@
 import { nameKey, nameLabel, type QualifiedName } from '../../core/schema/common.ts';
+import type { WholeSubject } from '../../core/schema/edit.ts';
+import { kindList, kinds, type KindInfo } from '../../core/schema/kinds.ts';
 import type { Grant, Sequence, View } from '../../core/schema/objects.ts';
-import type { Schema } from '../../core/schema/schema.ts';
-import type { SqlObject } from '../../core/schema/sql-object.ts';
+import { objectsOf, subjectsOf, type AnyObject, type Schema } from '../../core/schema/schema.ts';
+import { kindOf } from '../../core/schema/subjects.ts';
 import type { Table } from '../../core/schema/table.ts';
 import type { Problem } from '../../support/errors.ts';
 import type { Origins } from '../origins.ts';
@@ -57,31 +59,29 @@ export function checkMeaning(schema: Schema, { origins, otherTables = [], open }
     }
   });
   each(schema.sequences, (sequence) => judgeOwner(sequence, tables));
-  each(schema.policies, (policy) => unknownTable({ schema: policy.schema, name: policy.table }, ['table'], tables));
+  for (const entry of kindList.filter(({ home }) => home === 'table'))
+    each(objectsOf(schema, entry), ({ schema, table: name = '' }) => unknownTable({ schema, name }, ['table'], tables));
   each(schema.grants ?? [], judgeGrant);
   return problems;
 }
 
 function checkDuplicates(schema: Schema, origins: Origins, report: Report): void {
-  const check = <Item extends QualifiedName>(items: readonly Item[], keyOf: (item: Item) => string = nameKey): void => {
-    for (const [item, , first] of repeats(items, (candidate) => (candidate.name ? keyOf(candidate) : undefined))) {
-      const position = origins.positionOf(first, ['name']);
-      const hint = `Rename or remove one.${position ? ` The first is at ${position.file}:${position.line}.` : ''}`;
-      report(item, { code: 'duplicate-name', message: `"${nameLabel(item)}" is defined twice`, hint, at: ['name'] });
-    }
-  };
-  check(schema.schemas);
-  check(schema.extensions, ({ name }) => name);
-  check([...schema.enums, ...schema.domains, ...schema.types]);
-  check([...schema.tables, ...schema.views, ...schema.sequences]);
-  check(schema.policies, (policy) => `${nameKey(policy)}\0${policy.table}`);
-  check(schema.sqlObjects, identityOf);
+  for (const [{ object }, , first] of repeats(subjectsOf(schema), uniqueKeyOf)) {
+    const position = origins.positionOf(first.object, ['name']);
+    const hint = `Rename or remove one.${position ? ` The first is at ${position.file}:${position.line}.` : ''}`;
+    const message = `"${nameLabel(object as QualifiedName)}" is defined twice`;
+    report(object, { code: 'duplicate-name', message, hint, at: ['name'] });
+  }
 }
 
-/** Where a spec leaves the table or the arguments to the statement, only the same statement is surely the same object. */
-function identityOf(object: SqlObject): string {
-  const { kind, table, arguments: parameters, sql } = object;
-  return [kind, nameKey(object), table ?? parameters ?? sql].join('\0');
+/** What no two objects may share. Grants add up, and so have no such key. */
+function uniqueKeyOf(subject: WholeSubject): string | undefined {
+  const { kind, object } = subject;
+  if (kind === 'grant' || !object.name) return undefined;
+  const { namespace, repeatable }: KindInfo = kinds[kind];
+  // Where a spec leaves the table or the arguments to the statement, only the same statement is surely the same object.
+  const detail = kind === 'sqlObject' ? (object.table ?? object.arguments ?? object.sql) : (object as AnyObject).table;
+  return [namespace ?? kindOf(subject), repeatable ? object.name : nameKey(object), detail].join('\0');
 }
 
 function* judgeView({ sql, columns = [], indexes = [], materialized }: View): Generator<Finding> {

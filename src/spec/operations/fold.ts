@@ -5,6 +5,7 @@ import type { EditOptions } from '../../core/schema/apply-edit/lookup.ts';
 import { SchemaEditor } from '../../core/schema/apply-edit/schema-editor.ts';
 import { nameLabel } from '../../core/schema/common.ts';
 import type { Edit } from '../../core/schema/edit.ts';
+import { manageTypes } from '../../core/schema/operations/schema-to-operations.ts';
 import { tableExtras } from '../../core/schema/operations/table-extras.ts';
 import { toEdits } from '../../core/schema/operations/to-edit.ts';
 import { emptySchema, type Schema } from '../../core/schema/schema.ts';
@@ -57,7 +58,8 @@ export function fold(operations: Iterable<ServerOperation>, target?: Destination
 function editsOf(operation: ServerOperation, editor: SchemaEditor, options: EditOptions): Edit[] {
   const { type } = operation;
   const edits = toEdits(operation, options.provider);
-  if (type === 'MANAGE_GRANTS') editor.managesGrants = true;
+  const managed = manageTypes.get(type);
+  if (managed) editor.stated.add(managed.kind);
   else if (edits.length === 0 && !BESIDE_THE_SCHEMA.test(type)) {
     throw new TrueupError('not-a-schema', `a spec cannot hold ${type}, as its effect on the schema is not known`, {
       hint: 'Say it with other operations, or perform this document with "trueup run".',

@@ -20,7 +20,7 @@ const cases = {
   ],
   'another schema': [table('type: int', 'schema: sales'), /no schema called sales/],
   'an index method': [table('type: int', 'indexes: [{ name: i, method: gin, columns: [a] }]'), /no gin indexes/],
-  'an enum': ['enums: [{ name: e, values: [a] }]', /no enums/],
+  'an enum': ['enums: [{ name: e, values: [a] }]', /no named enum types/],
   'a second statement in a view': ['views: [{ name: v, sql: SELECT 1; SELECT 2 }]', /more than one statement/],
   'a materialized view': ['views: [{ name: v, materialized: true, sql: SELECT 1 }]', /no materialized views/],
   'a statement that creates something else': [

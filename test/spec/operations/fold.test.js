@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { fold } from '../../../src/spec/operations/fold.ts';
 import { ServerOperation } from '../../../src/core/operation/server-operation.ts';
-import { manageGrants, runSql, updateRows } from '../../../src/core/schema/operations/statements.ts';
+import { runSql, updateRows } from '../../../src/core/schema/operations/statements.ts';
 import { toOperation } from '../../../src/core/schema/operations/to-operation.ts';
 import { emptySchema } from '../../../src/core/schema/schema.ts';
 import { emptyTable } from '../../../src/core/schema/table.ts';
@@ -147,7 +147,7 @@ describe('folding operations', () => {
 
   it('manages grants only once told to, and adds them up', () => {
     assert.equal(folded([]).grants, undefined);
-    assert.deepEqual(folded([manageGrants()]).grants, []);
+    assert.deepEqual(folded([new ServerOperation('MANAGE_GRANTS')]).grants, []);
     const { grants } = folded([create(grant('select', 'insert')), create(grant('update')), drop(grant('insert'))]);
     assert.deepEqual(grants, [grant('select', 'update').object]);
   });

@@ -1,12 +1,12 @@
 import type { Catalog } from '../../schema/catalog.ts';
-import type { Schema } from '../../schema/schema.ts';
+import { buildSchema, objectsOf, type Schema } from '../../schema/schema.ts';
 
 /** The objects that match all that is given. Names are exact. */
 export interface MetaScope {
   /** One list of the schema, such as `views`. */
   readonly kind?: keyof Schema;
   readonly schema?: string;
-  /** An object's own name. A table's also covers its triggers, rules and policies. */
+  /** An object's own name. A table's also covers what is on it, such as its triggers. */
   readonly name?: string;
 }
 
@@ -33,14 +33,15 @@ export function mergeScope(old: Catalog, fresh: Catalog, scope: MetaScope): Cata
     const split = at < 0 ? kept.length : at;
     return [...kept.slice(0, split), ...after.filter(covers), ...kept.slice(split)];
   };
-  const lists = (Object.keys(fresh.schema) as (keyof Schema)[]).map(
-    (kind) => [kind, merge<Named>(kind, old.schema[kind] ?? [], fresh.schema[kind] ?? [])] as const,
-  );
   // Only the provider can tell which object an id stands for, and a dependency too many does no harm.
   const pairs = new Map([...old.dependencies, ...fresh.dependencies].map((pair) => [pair.join('\0'), pair]));
   return {
     ...fresh,
-    schema: Object.fromEntries(lists) as unknown as Schema,
+    schema: buildSchema(
+      (entry) =>
+        fresh.schema[entry.section] &&
+        merge(entry.section, objectsOf(old.schema, entry), objectsOf(fresh.schema, entry)),
+    ),
     dependencies: [...pairs.values()],
     sizes: merge('tables', old.sizes, fresh.sizes),
   };

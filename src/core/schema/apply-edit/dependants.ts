@@ -1,39 +1,26 @@
 import { mentionedNames } from '../../sql/names.ts';
 import { applyRenames } from '../apply-renames.ts';
 import type { QualifiedName } from '../common.ts';
+import type { WholeSubject } from '../edit.ts';
+import { kindList } from '../kinds.ts';
 import { type Rename, Renames } from '../renames.ts';
-import { emptySchema } from '../schema.ts';
+import { emptySchema, type AnyObject } from '../schema.ts';
+import { hostOf } from '../subjects.ts';
 import type { ForeignKey } from '../table.ts';
 import { dialectFor, type EditOptions, sameName } from './lookup.ts';
-import type { ObjectOf, Section, SectionName, Sections } from './section.ts';
+import type { Section, Sections } from './section.ts';
 
-type Attachments = { readonly [Name in SectionName]?: (object: ObjectOf<Name>) => boolean };
-
-/** What belongs to a table, view or sequence, or to one column of it, and so goes when that goes. */
-function attachedTo({ schema, name }: QualifiedName, column?: string): Attachments {
-  const on = (object: { schema?: string }, table: string | undefined, part?: string): boolean =>
-    object.schema === schema && table === name && (column === undefined || part === column);
-  return {
-    sequences: (sequence) => on(sequence, sequence.ownedBy?.table, sequence.ownedBy?.column),
-    sqlObjects: (object) => on(object, object.table),
-    policies: (policy) => on(policy, policy.table),
-    grants: (grant) => /^(table|view|sequence)$/.test(grant.on) && on(grant, grant.name, grant.column),
-  };
+/** Whether the object belongs to a table, view or sequence, or to that column of it, and so goes when that goes. */
+function belongsTo(subject: WholeSubject, relation: QualifiedName, column?: string): boolean {
+  const isSequenceGrant = subject.kind === 'grant' && subject.object.on === 'sequence';
+  const host = isSequenceGrant ? subject.object : hostOf(subject);
+  if (!host || host.schema !== relation.schema || host.name !== relation.name) return false;
+  return column === undefined || host.column === column;
 }
 
 function refersTo({ references }: ForeignKey, { schema, name }: QualifiedName, column?: string): boolean {
   if (references.schema !== schema || references.table !== name) return false;
   return column === undefined || references.columns?.includes(column) === true;
-}
-
-function eachSection(
-  sections: Sections,
-  tests: Attachments,
-  visit: (section: Section<object>, test: (object: object) => boolean, name: SectionName) => void,
-): void {
-  for (const name of Object.keys(tests) as SectionName[]) {
-    visit(sections[name], tests[name] as (object: object) => boolean, name);
-  }
 }
 
 /** Whether a view's text seems to use the relation, or that column of it. */
@@ -55,7 +42,8 @@ export function dropDependants(
   column: string | undefined,
   options: EditOptions,
 ): void {
-  eachSection(sections, attachedTo(relation, column), (section, test) => section.removeWhere(test));
+  for (const { kind, section } of kindList)
+    sections[section].removeWhere((object) => belongsTo({ kind, object } as WholeSubject, relation, column));
   if (!options.cascade) return;
   for (const slot of sections.tables.slots) {
     const foreignKeys = slot.object.foreignKeys.filter((key) => !refersTo(key, relation, column));
@@ -73,16 +61,17 @@ export function followRename(sections: Sections, rename: Rename, options: EditOp
   const { subject } = rename;
   const relation = 'table' in subject ? subject.table : subject.object;
   const renames = new Renames([rename]);
-  const tests: Attachments = {
-    ...attachedTo(relation),
-    tables: (table) =>
-      !(subject.kind === 'column' && table === relation) && table.foreignKeys.some((key) => refersTo(key, relation)),
-  };
-  eachSection(sections, tests, (section, test, name) => {
+  const isAffected = (other: WholeSubject): boolean =>
+    other.kind === 'table'
+      ? !(subject.kind === 'column' && other.object === relation) &&
+        other.object.foreignKeys.some((key) => refersTo(key, relation))
+      : belongsTo(other, relation);
+  for (const { kind, section: name } of kindList) {
+    const section: Section<AnyObject> = sections[name];
     for (const slot of section.slots) {
-      if (!test(slot.object)) continue;
+      if (!isAffected({ kind, object: slot.object } as WholeSubject)) continue;
       const renamed = applyRenames({ ...emptySchema, [name]: [slot.object] }, renames, dialectFor(options));
       section.replace(slot, renamed[name]?.[0] ?? slot.object);
     }
-  });
+  }
 }

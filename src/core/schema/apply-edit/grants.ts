@@ -1,14 +1,15 @@
 import type { Edit } from '../edit.ts';
+import { kinds } from '../kinds.ts';
 import type { Grant } from '../objects.ts';
 import { withAttributes, withKey } from './attributes.ts';
 import type { Section } from './section.ts';
 
-const IDENTITY = ['on', 'arguments', 'column', 'defaultFor', 'to'] as const;
-
 /** Grants add up, and a revoke takes away. An entry that it empties stays, since that takes the engine's default away. */
 export function editGrant(grants: Section<Grant>, edit: Edit, origin: unknown): void {
   const given = edit.subject.object as Grant;
-  const slot = grants.named(given, {}).find(({ object }) => IDENTITY.every((key) => object[key] === given[key]));
+  const slot = grants
+    .named(given, {})
+    .find(({ object }) => kinds.grant.identity.every((key) => object[key] === given[key]));
   if (!slot) {
     const object = edit.action === 'drop' ? withKey({ ...given, privileges: [] }, 'grantable', undefined) : given;
     return grants.add({ object, origin });

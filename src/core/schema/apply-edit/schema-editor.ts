@@ -1,49 +1,47 @@
 import { TrueupError } from '../../../support/errors.ts';
 import { nameLabel, type QualifiedName } from '../common.ts';
-import type { Edit, Subject } from '../edit.ts';
+import type { Edit, WholeSubject } from '../edit.ts';
+import { kindList, kindNamed, kinds, type Kind } from '../kinds.ts';
 import type { View } from '../objects.ts';
 import type { Rename } from '../renames.ts';
-import type { Schema } from '../schema.ts';
+import { buildSchema, objectsOf, type Schema } from '../schema.ts';
 import type { Table } from '../table.ts';
 import { withAttributes, withKey } from './attributes.ts';
 import { dropDependants, followRename } from './dependants.ts';
 import { editGrant } from './grants.ts';
 import { duplicateObject, type EditOptions, sameName, unknownObject } from './lookup.ts';
-import { Section, type SectionName, sectionOfKind, type Sections, type Slot } from './section.ts';
+import { Section, type Sections, type Slot } from './section.ts';
 import { applyEdit, editParts, type PartSubject } from './table.ts';
 
-type WholeSubject = Exclude<Subject, PartSubject | { kind: 'grant' }>;
-type Whole = WholeSubject['object'] & { kind?: string; table?: string; arguments?: string; sql?: string };
-
-const SECTION_NAMES = Object.values(sectionOfKind);
-const RELATIONS: ReadonlySet<string> = new Set(['table', 'view', 'sequence']);
+type NamedSubject = Exclude<WholeSubject, { kind: 'grant' }>;
+type Whole = NamedSubject['object'] & { kind?: string; table?: string; arguments?: string; sql?: string };
 
 /**
  * Applies edits to a schema as a server would. A rename also leaves `renamedFrom`, so that a plan against a database
  * which has the old name renames it too. Objects that no edit touches stay the same objects.
  */
 export class SchemaEditor {
-  managesGrants: boolean;
+  /** The kinds that the schema has a list for. */
+  readonly stated: Set<Kind>;
   readonly sections: Sections;
 
   constructor(base: Schema) {
-    this.managesGrants = base.grants !== undefined;
-    const sections = SECTION_NAMES.map((name) => [name, new Section<object>(base[name] ?? [])]);
+    this.stated = new Set(kindList.flatMap(({ kind, section }) => (base[section] ? kind : [])));
+    const sections = kindList.map((entry) => [entry.section, new Section(objectsOf(base, entry))]);
     this.sections = Object.fromEntries(sections) as Sections;
   }
 
   get schema(): Schema {
-    const names = SECTION_NAMES.filter((name) => name !== 'grants' || this.managesGrants);
-    return Object.fromEntries(names.map((name) => [name, this.sections[name].objects])) as unknown as Schema;
+    return buildSchema(({ kind, section }) => (this.stated.has(kind) ? this.sections[section].objects : undefined));
   }
 
   /** `origin` is kept with each object that the edit creates. */
   apply(edit: Edit, options: EditOptions, origin: unknown): void {
     const { subject } = edit;
     if ('table' in subject) return this.#editPart(edit, subject, options);
-    if (subject.kind !== 'grant') return this.#editWhole(edit, subject, options, origin);
-    this.managesGrants = true;
-    editGrant(this.sections.grants, edit, origin);
+    this.stated.add(subject.kind);
+    if (subject.kind === 'grant') editGrant(this.sections.grants, edit, origin);
+    else this.#editWhole(edit, subject, options, origin);
   }
 
   table(name: QualifiedName, options: EditOptions): Slot<Table> {
@@ -52,10 +50,10 @@ export class SchemaEditor {
     throw this.#unknown('table', name, 'tables');
   }
 
-  #editWhole(edit: Edit, subject: WholeSubject, options: EditOptions, origin: unknown): void {
-    const section = this.sections[sectionOfKind[subject.kind]] as Section<Whole>;
+  #editWhole(edit: Edit, subject: NamedSubject, options: EditOptions, origin: unknown): void {
+    const section = this.sections[kinds[subject.kind].section] as Section<Whole>;
     const object: Whole = subject.object;
-    const noun = object.kind ?? subject.kind;
+    const noun = object.kind ?? kinds[subject.kind].noun;
     const creating = edit.action === 'create';
     const [slot, rival] = section.named(object, options, creating).filter((one) => isSame(one.object, object));
 
@@ -71,7 +69,7 @@ export class SchemaEditor {
     if (!slot) {
       // The default schema exists without being created.
       if (subject.kind === 'schema' && edit.action === 'alter') section.add({ object, origin });
-      else if (!options.ifExists) throw this.#unknown(noun, object, sectionOfKind[subject.kind]);
+      else if (!options.ifExists) throw this.#unknown(noun, object, kinds[subject.kind].section);
       return;
     }
     if (rival) {
@@ -84,35 +82,34 @@ export class SchemaEditor {
     else this.#rename(section, slot, subject.kind, edit.newName, options);
   }
 
-  #drop(section: Section<Whole>, slot: Slot<Whole>, kind: WholeSubject['kind'], options: EditOptions): void {
+  #drop(section: Section<Whole>, slot: Slot<Whole>, kind: Kind, options: EditOptions): void {
     section.remove(slot);
-    if (RELATIONS.has(kind)) dropDependants(this.sections, slot.object, undefined, options);
+    if (kindNamed(kind)?.namespace === 'relation') dropDependants(this.sections, slot.object, undefined, options);
     if (kind !== 'schema' || !options.cascade) return;
     const inside = ({ schema }: { schema?: string }): boolean => schema === slot.object.name;
     for (const relation of [...this.sections.tables.objects, ...this.sections.views.objects].filter(inside)) {
       dropDependants(this.sections, relation, undefined, options);
     }
-    for (const name of SECTION_NAMES) (this.sections[name] as Section<object>).removeWhere(inside);
+    for (const { section: name } of kindList) this.sections[name].removeWhere(inside);
   }
 
-  #rename(
-    section: Section<Whole>,
-    slot: Slot<Whole>,
-    kind: WholeSubject['kind'],
-    newName: string,
-    options: EditOptions,
-  ): void {
+  #rename(section: Section<Whole>, slot: Slot<Whole>, kind: Kind, newName: string, options: EditOptions): void {
     const { object } = slot;
     const renamed = { ...object, name: newName };
     if (section.named(renamed, options, true).some((one) => isSame(one.object, renamed))) {
-      throw duplicateObject(`${object.kind ?? kind} ${nameLabel(renamed)}`);
+      throw duplicateObject(`${object.kind ?? kinds[kind].noun} ${nameLabel(renamed)}`);
     }
-    if (kind === 'policy') return section.replace(slot, renamed);
+    // Nothing refers by name to an object that is on a table.
+    if (kinds[kind].home === 'table') return section.replace(slot, renamed);
     // The old name lives on in SQL text: in types of columns, in bodies, in the object's own statement.
-    if (!RELATIONS.has(kind)) {
-      throw new TrueupError('not-a-schema', `a spec cannot rename the ${object.kind ?? kind} ${nameLabel(object)}`, {
-        hint: 'Create it under its new name, and rename it in the database with "trueup run".',
-      });
+    if (kindNamed(kind)?.namespace !== 'relation') {
+      throw new TrueupError(
+        'not-a-schema',
+        `a spec cannot rename the ${object.kind ?? kinds[kind].noun} ${nameLabel(object)}`,
+        {
+          hint: 'Create it under its new name, and rename it in the database with "trueup run".',
+        },
+      );
     }
     followRename(this.sections, { subject: { kind, object }, newName } as Rename, options);
     section.replace(slot, { ...slot.object, name: newName, renamedFrom: object.name });
@@ -163,7 +160,7 @@ export class SchemaEditor {
     );
   }
 
-  #unknown(noun: string, wanted: QualifiedName, section: SectionName): TrueupError {
+  #unknown(noun: string, wanted: QualifiedName, section: keyof Schema): TrueupError {
     const names = this.sections[section].objects.flatMap(({ name }) => name ?? []);
     return unknownObject(`${noun} ${nameLabel(wanted)}`, wanted.name, names);
   }

@@ -1,5 +1,6 @@
 import { append } from '../../../support/collections.ts';
-import type { Schema } from '../schema.ts';
+import type { Kind, SectionOf } from '../kinds.ts';
+import type { ObjectOf } from '../objects.ts';
 import { type EditOptions, sameName } from './lookup.ts';
 
 interface Named {
@@ -67,21 +68,4 @@ function keyOf({ name = '' }: Named): string {
   return name.toLowerCase();
 }
 
-export type SectionName = keyof Schema;
-export type ObjectOf<Name extends SectionName> = NonNullable<Schema[Name]>[number];
-export type Sections = { readonly [Name in SectionName]: Section<ObjectOf<Name>> };
-
-/** The list that holds each kind of whole object, in an order in which kinds usually depend only on earlier ones. */
-export const sectionOfKind = {
-  schema: 'schemas',
-  extension: 'extensions',
-  enum: 'enums',
-  domain: 'domains',
-  type: 'types',
-  sequence: 'sequences',
-  table: 'tables',
-  view: 'views',
-  sqlObject: 'sqlObjects',
-  policy: 'policies',
-  grant: 'grants',
-} as const satisfies Record<string, SectionName>;
+export type Sections = { readonly [K in Kind as SectionOf<K>]: Section<ObjectOf<K>> };

@@ -1,9 +1,10 @@
 import type { QualifiedName } from '../common.ts';
 import type { Edit, Subject } from '../edit.ts';
+import { kindList, type Kind } from '../kinds.ts';
 import { column } from './columns.ts';
 import { constraintForms, type ConstraintKind, constraintKinds } from './constraints.ts';
 import { type Codec, identifier, list, record, requiredName, requiredText } from './fields.ts';
-import * as objects from './objects.ts';
+import { codecOf, operationWord } from './objects.ts';
 import { index } from './table-parts.ts';
 import { bareTable, tableName, wholeTable } from './tables.ts';
 
@@ -28,33 +29,24 @@ type Family = Pick<Form, 'kind' | 'codec' | 'table'> & {
   readonly noun: string;
   /** The keys that identify an object, besides its schema and name. */
   readonly identity?: readonly string[];
-  /** What departs from the pattern. Null for an action that SQL lacks. */
-  readonly except?: Partial<Record<Edit['action'], Partial<Form> | null>>;
+  /** The types that do not follow from the noun. Null for an action that SQL lacks. */
+  readonly operations?: Partial<Record<Edit['action'], string | null>>;
+  /** What else departs from the pattern. */
+  readonly except?: Partial<Record<Edit['action'], Partial<Form>>>;
+};
+
+const departures: Partial<Record<Kind, Family['except']>> = {
+  table: { create: { codec: wholeTable } },
+  view: { drop: { keys: ['schema', 'name', 'materialized'] }, rename: { keys: ['schema', 'name', 'materialized'] } },
+  sqlObject: { rename: { newName: requiredName('OBJECT_NEW_NAME') } },
+  grant: { drop: { keys: undefined } },
 };
 
 const families: readonly Family[] = [
-  { kind: 'schema', noun: 'SCHEMA', codec: objects.namespace },
-  { kind: 'extension', noun: 'EXTENSION', codec: objects.extension, except: { rename: null } },
-  { kind: 'enum', noun: 'ENUM', codec: objects.enumType },
-  { kind: 'domain', noun: 'DOMAIN', codec: objects.domain },
-  { kind: 'type', noun: 'TYPE', codec: objects.userType },
-  { kind: 'sequence', noun: 'SEQUENCE', codec: objects.sequence },
-  { kind: 'table', noun: 'TABLE', codec: bareTable, except: { create: { codec: wholeTable } } },
-  { kind: 'view', noun: 'VIEW', codec: objects.view, identity: ['materialized'] },
-  { kind: 'policy', noun: 'POLICY', codec: objects.policy, identity: ['table'] },
-  {
-    kind: 'sqlObject',
-    noun: 'SQL_OBJECT',
-    codec: objects.sqlObject,
-    identity: ['kind', 'table', 'arguments'],
-    except: { rename: { newName: requiredName('OBJECT_NEW_NAME') } },
-  },
-  {
-    kind: 'grant',
-    noun: 'GRANT',
-    codec: objects.grant,
-    except: { create: { type: 'GRANT' }, drop: { type: 'REVOKE', keys: undefined }, rename: null },
-  },
+  ...kindList.map((entry) => {
+    const { kind, noun, identity, operations } = entry;
+    return { kind, noun: operationWord(noun), codec: codecOf(entry), identity, operations, except: departures[kind] };
+  }),
   {
     kind: 'column',
     noun: 'COLUMN',
@@ -72,12 +64,13 @@ const families: readonly Family[] = [
   },
 ];
 
-const editForms = families.flatMap(({ noun, identity = [], except = {}, ...common }) =>
+const editForms = families.flatMap(({ noun, identity = [], operations = {}, except = {}, ...common }) =>
   (['create', 'alter', 'drop', 'rename'] as const).flatMap((action): Form[] => {
-    if (except[action] === null) return [];
+    if (operations[action] === null) return [];
     const keys = action === 'drop' || action === 'rename' ? ['schema', 'name', ...identity] : undefined;
     const newName = action === 'rename' ? requiredName(`${noun}_NEW_NAME`) : undefined;
-    return [{ type: `${action.toUpperCase()}_${noun}`, action, ...common, keys, newName, ...except[action] }];
+    const type = operations[action] ?? `${action.toUpperCase()}_${noun}`;
+    return [{ type, action, ...common, keys, newName, ...except[action] }];
   }),
 );
 

@@ -1,23 +1,13 @@
 import { TrueupError } from '../../../support/errors.ts';
 import { didYouMean } from '../../../support/suggest.ts';
 import type { QualifiedName } from '../common.ts';
-import type {
-  Attribute,
-  Domain,
-  Enum,
-  Extension,
-  Grant,
-  Namespace,
-  Policy,
-  Sequence,
-  UserType,
-  View,
-  ViewColumn,
-} from '../objects.ts';
-import { type SqlObject, type SqlObjectKind, sqlObjectSections } from '../sql-object.ts';
+import { sqlKinds, type Kind, type KindEntry, type KindField, type KindWith } from '../kinds.ts';
+import type { Attribute, Domain, Grant, ObjectOf, Sequence, UserType, View, ViewColumn } from '../objects.ts';
+import { type SqlObject, type SqlObjectKind } from '../sql-object.ts';
 import { columnList, defaultValue } from './columns.ts';
 import {
   type Codec,
+  type Field,
   type Fields,
   flag,
   identifier,
@@ -34,6 +24,12 @@ import {
 } from './fields.ts';
 import { annotated, OptionCodec } from './options.ts';
 import { check, index } from './table-parts.ts';
+import { bareTable } from './tables.ts';
+
+/** A noun as the names of operation types and their parameters have it. */
+export function operationWord(noun: string): string {
+  return noun.toUpperCase().replaceAll(' ', '_');
+}
 
 function named(prefix: string): Fields<QualifiedName & { comment?: string }> {
   return {
@@ -43,22 +39,38 @@ function named(prefix: string): Fields<QualifiedName & { comment?: string }> {
   };
 }
 
-export const namespace = annotated<Namespace>(new OptionCodec('namespace'), {
-  name: requiredName('SCHEMA_NAME'),
-  comment: plain('SCHEMA_COMMENT'),
-});
+function fieldCodec(field: KindField): Field<unknown> {
+  const [id, item = ''] = field.path;
+  const listOf = field.required ? list : optionalList;
+  switch (field.type) {
+    case 'name':
+      return field.required ? requiredName(id) : identifier(id);
+    case 'text':
+      return field.required ? requiredText(id) : plain(id);
+    case 'condition':
+      return sql(id);
+    case 'flag':
+      return flag(id);
+    case 'choice':
+      return keyword(id);
+    case 'names':
+      return listOf(id, requiredName(item));
+    case 'texts':
+      return listOf(id, requiredText(item));
+  }
+}
 
-export const extension = annotated<Extension>(new OptionCodec('extension'), {
-  ...named('EXTENSION'),
-  version: plain('EXTENSION_VERSION'),
-});
+function codecOfFields({ kind, noun, home, fields = {} }: KindEntry): Codec<ObjectOf<Kind>> {
+  const { schema, ...common } = named(operationWord(noun));
+  const own = Object.entries(fields).map(([key, field]) => [key, fieldCodec(field)] as const);
+  return annotated<object>(new OptionCodec(kind), {
+    ...(home !== 'database' && { schema: home === 'table' ? identifier('TABLE_SCHEMA') : schema }),
+    ...common,
+    ...Object.fromEntries(own),
+  }) as Codec<ObjectOf<Kind>>;
+}
 
-export const enumType = annotated<Enum>(new OptionCodec('enum'), {
-  ...named('ENUM'),
-  values: list('VALUES_S', requiredText('VALUE')),
-});
-
-export const domain = annotated<Domain>(new OptionCodec('domain'), {
+const domain = annotated<Domain>(new OptionCodec('domain'), {
   ...named('DOMAIN'),
   type: requiredText('DOMAIN_TYPE'),
   notNull: flag('DOMAIN_NNUL'),
@@ -74,7 +86,7 @@ const attributes = list(
   record<Attribute>({ ...columnHeading, type: requiredText('COLUMN_TYPE'), collation: label('COLUMN_COLLATE') }),
 );
 
-export const userType = annotated<UserType>(new OptionCodec('type'), {
+const userType = annotated<UserType>(new OptionCodec('type'), {
   ...named('TYPE'),
   // A composite type may have no attributes.
   attributes: {
@@ -99,7 +111,7 @@ export const sequence = annotated<Sequence, 'renamedFrom'>(new OptionCodec('sequ
 
 const viewColumns = columnList<ViewColumn>(record(columnHeading), new OptionCodec('viewColumn'));
 
-export const view = annotated<View, 'renamedFrom'>(new OptionCodec('view', ['renamedFrom']), {
+const view = annotated<View, 'renamedFrom'>(new OptionCodec('view', ['renamedFrom']), {
   ...named('VIEW'),
   sql: requiredText('VIEW_DEF'),
   columns: {
@@ -114,19 +126,8 @@ export const view = annotated<View, 'renamedFrom'>(new OptionCodec('view', ['ren
   indexes: optionalList('INDEXES_S', index),
 });
 
-export const policy = annotated<Policy>(new OptionCodec('policy'), {
-  ...named('POLICY'),
-  schema: identifier('TABLE_SCHEMA'),
-  table: requiredName('TABLE_NAME'),
-  command: keyword('POLICY_COMMAND'),
-  restrictive: flag('POLICY_RESTRICTIVE'),
-  roles: optionalList('ROLES_S', requiredName('ROLE')),
-  using: sql('POLICY_USING'),
-  check: sql('POLICY_CHECK'),
-});
-
 const objectKind = requiredText('OBJECT_KIND');
-const SQL_OBJECT_KINDS = Object.keys(sqlObjectSections) as readonly SqlObjectKind[];
+const SQL_OBJECT_KINDS = Object.keys(sqlKinds) as readonly SqlObjectKind[];
 
 function sqlObjectKind(text: string): SqlObjectKind {
   const word = text.replace(/[\s_]/g, '').toLowerCase();
@@ -137,7 +138,7 @@ function sqlObjectKind(text: string): SqlObjectKind {
   });
 }
 
-export const sqlObject = annotated<SqlObject>(new OptionCodec('sqlObject'), {
+const sqlObject = annotated<SqlObject>(new OptionCodec('sqlObject'), {
   kind: { ...objectKind, read: (...from) => sqlObjectKind(objectKind.read(...from)) },
   ...named('OBJECT'),
   table: identifier('OBJECT_TABLE'),
@@ -151,7 +152,7 @@ function lowerCase(text: Codec<string>): Codec<string> {
 
 const privilege = lowerCase(requiredText('PRIVILEGE'));
 
-export const grant = record<Grant>({
+const grant = record<Grant>({
   on: lowerCase(objectKind),
   schema: identifier('OBJECT_SCHEMA'),
   name: identifier('OBJECT_NAME'),
@@ -162,3 +163,18 @@ export const grant = record<Grant>({
   privileges: list('PRIVILEGES_S', privilege),
   grantable: optionalList('GRANTABLE_S', privilege),
 });
+
+const nested: { readonly [K in Exclude<Kind, KindWith<'fields'>>]: Codec<ObjectOf<K>> } = {
+  domain,
+  type: userType,
+  sequence,
+  table: bareTable,
+  view,
+  sqlObject,
+  grant,
+};
+
+/** How operations carry an object of this kind. */
+export function codecOf(entry: KindEntry): Codec<ObjectOf<Kind>> {
+  return entry.fields ? codecOfFields(entry) : nested[entry.kind as keyof typeof nested];
+}

@@ -1,17 +1,22 @@
-import type { Destination, ServerOperation } from '../../operation/server-operation.ts';
-import { sectionOfKind } from '../apply-edit/section.ts';
-import type { Subject } from '../edit.ts';
-import type { Schema } from '../schema.ts';
-import { manageGrants } from './statements.ts';
+import { type Destination, ServerOperation } from '../../operation/server-operation.ts';
+import { kindList, type KindEntry } from '../kinds.ts';
+import { type Schema, subjectsOf } from '../schema.ts';
 import { toOperation } from './to-operation.ts';
+
+/** Operation types such as MANAGE_GRANTS, which say that a spec manages a kind even if it has no such object. */
+export const manageTypes: ReadonlyMap<string, KindEntry> = new Map(
+  kindList
+    .filter(({ onlyWhenStated }) => onlyWhenStated)
+    .map((entry) => [`MANAGE_${entry.section.replace(/[A-Z]/g, '_$&').toUpperCase()}`, entry]),
+);
+
+/** One operation for each kind that the schema manages by stating it. They run no SQL. */
+export function manageOperations(schema: Schema, target?: Destination): ServerOperation[] {
+  return [...manageTypes].flatMap(([type, { section }]) => (schema[section] ? new ServerOperation(type, target) : []));
+}
 
 /** One operation for each object, which fold back into the same schema. For an order that a server accepts, plan it. */
 export function schemaToOperations(schema: Schema, target?: Destination): ServerOperation[] {
-  const operations = Object.entries(sectionOfKind).flatMap(([kind, section]) =>
-    (schema[section] ?? []).map((object) =>
-      toOperation({ action: 'create', subject: { kind, object } as Subject }, target),
-    ),
-  );
-  if (schema.grants?.length === 0) operations.push(manageGrants(target));
-  return operations;
+  const creations = subjectsOf(schema).map((subject) => toOperation({ action: 'create', subject }, target));
+  return [...manageOperations(schema, target), ...creations];
 }

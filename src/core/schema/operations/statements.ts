@@ -58,10 +58,6 @@ export function runSql(
   });
 }
 
-export function manageGrants(target?: Destination): ServerOperation {
-  return new ServerOperation('MANAGE_GRANTS', target);
-}
-
 export function updateRows(update: RowUpdate, target?: Destination): ServerOperation {
   return build('UPDATE_ROWS', rowUpdate, update, target);
 }

@@ -3,7 +3,7 @@ import type { OptionTable } from './option.ts';
 const definer = { type: 'text', about: 'The account that it runs as, as user@host. Left as it is if absent.' } as const;
 
 export const mysqlOptions = {
-  namespace: {
+  schema: {
     charset: { type: 'text', about: "The default character set of the connection's database." },
     collation: { type: 'text', about: "The default collation of the connection's database." },
   },

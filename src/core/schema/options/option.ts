@@ -1,3 +1,5 @@
+import type { Kind } from '../kinds.ts';
+
 /** One engine-specific key. Spec validation, YAML, editor completion and operations are all derived from this. */
 export type Option = {
   /** One sentence, for editors and the reference. */
@@ -11,24 +13,7 @@ export type Option = {
 );
 
 export type OptionOwner =
-  | 'spec'
-  | 'namespace'
-  | 'extension'
-  | 'enum'
-  | 'domain'
-  | 'type'
-  | 'sequence'
-  | 'table'
-  | 'column'
-  | 'key'
-  | 'check'
-  | 'foreignKey'
-  | 'exclusion'
-  | 'index'
-  | 'view'
-  | 'viewColumn'
-  | 'policy'
-  | 'sqlObject';
+  Kind | 'spec' | 'column' | 'key' | 'check' | 'foreignKey' | 'exclusion' | 'index' | 'viewColumn';
 
 export type OptionTable = Readonly<Partial<Record<OptionOwner, Readonly<Record<string, Option>>>>>;
 

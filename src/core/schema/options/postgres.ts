@@ -41,7 +41,7 @@ const accessMethod = { type: 'text', about: 'The table access method, if not hea
 
 export const postgresOptions = {
   spec: { exact: { type: 'boolean', about: 'Makes each table and extension of this document exact.' } },
-  namespace: owned,
+  schema: owned,
   extension: { exact: { type: 'boolean', about: 'Without a comment it has its usual one, and no other will do.' } },
   enum: owned,
   domain: owned,

@@ -2,6 +2,7 @@ import { modifiersOf } from '../../../core/operation/modifiers.ts';
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import type { Sequence } from '../../../core/schema/objects.ts';
 import { list, requiredName } from '../../../core/schema/operations/fields.ts';
+import { manageTypes } from '../../../core/schema/operations/schema-to-operations.ts';
 import { readSequenceFit, readUpdate, type RowUpdate } from '../../../core/schema/operations/statements.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { capabilitiesOf } from '../capabilities.ts';
@@ -44,9 +45,8 @@ export function otherStatements(operation: ServerOperation, server: ServerInfo):
       return userStatements(operation, condition);
     case 'DROP_USER':
       return [words('DROP USER', condition, userSql(operation, '/USER_DESC_P'))];
-    case 'MANAGE_GRANTS':
-      return [];
     default:
+      if (manageTypes.has(operation.type)) return [];
       throw unsupportedOperation(server, `perform ${operation.type}`);
   }
 }

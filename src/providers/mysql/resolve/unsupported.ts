@@ -1,7 +1,8 @@
 import type { Subject } from '../../../core/schema/edit.ts';
+import { kinds } from '../../../core/schema/kinds.ts';
+import { kindLackedBy } from '../../../core/schema/subjects.ts';
 import type { Check, Column, ForeignKey, Index, Key, KeyPart, Table } from '../../../core/schema/table.ts';
 import type { Capabilities } from '../capabilities.ts';
-import { programKinds } from '../syntax/program.ts';
 
 const methods = new Set([undefined, 'btree', 'hash', 'fulltext', 'spatial', 'rtree']);
 
@@ -9,7 +10,7 @@ const methods = new Set([undefined, 'btree', 'hash', 'fulltext', 'spatial', 'rtr
 export function missingFeature(subject: Subject, has: Capabilities): string | undefined {
   switch (subject.kind) {
     case 'schema':
-      return subject.object.mysql ? undefined : lacking.schema;
+      return subject.object.mysql ? undefined : kinds.schema.feature;
     case 'table':
       return subject.object.mysql?.systemVersioning && !has.systemVersioning ? 'system versioning' : undefined;
     case 'column':
@@ -29,25 +30,12 @@ export function missingFeature(subject: Subject, has: Capabilities): string | un
       return has.typedSequences || /^(?:bigint|int8)$/i.test(subject.object.type ?? 'bigint')
         ? undefined
         : 'sequences of other types than bigint';
-    case 'sqlObject':
-      return programKinds.some((kind) => kind === subject.object.kind)
-        ? undefined
-        : `objects of the kind ${subject.object.kind}`;
+    case 'exclusion':
+      return 'exclusion constraints';
     default:
-      return lacking[subject.kind];
+      return kindLackedBy('mysql', subject);
   }
 }
-
-const lacking = {
-  schema: 'schemas within a database',
-  extension: 'extensions',
-  enum: 'named enum types',
-  domain: 'domains',
-  type: 'user-defined types',
-  policy: 'row-level security policies',
-  grant: 'grants that belong to a schema',
-  exclusion: 'exclusion constraints',
-};
 
 function ofColumn({ check, generated, notNull, mysql }: Column, has: Capabilities): string | undefined {
   if (check !== undefined && !has.checks) return 'check constraints';

@@ -3,7 +3,7 @@ import type { ServerInfo } from '../../../support/engines.ts';
 import { can } from '../capabilities.ts';
 import { isGlobal } from '../syntax/statements.ts';
 import { rangeDefinition, sources, type Source } from './definitions.ts';
-import { collationName, firstUserOid, isUsers, notSystemSchema, userRelations, userSchemas } from './sql.ts';
+import { collationName, firstUserOid, isUsers, notSystemSchema, roleName, userRelations, userSchemas } from './sql.ts';
 
 /** Where the server keeps an object: the name of a catalog, a row's OID, and a column's number or 0. */
 export interface Address {
@@ -41,17 +41,6 @@ export interface SqlObjectRow extends Omit<Named, 'owner'> {
   readonly statistics: string | null;
 }
 
-export interface PolicyRow {
-  readonly oid: number;
-  readonly relation: number;
-  readonly name: string;
-  readonly command: string;
-  readonly permissive: boolean;
-  readonly roles: string[];
-  readonly using: string | null;
-  readonly check: string | null;
-}
-
 export interface AclRow extends Address {
   readonly owner: string;
   /** For default privileges, the code of the kind of object. `oid` is then the schema's, or 0. */
@@ -70,7 +59,6 @@ export interface ObjectRows {
   readonly sqlObjects: readonly SqlObjectRow[];
   /** Partitions' copies of a trigger, where they do not fire as that does. */
   readonly firings: readonly { readonly trigger: number; readonly relation: number; readonly firing: string }[];
-  readonly policies: readonly PolicyRow[];
   readonly comments: readonly (Address & { readonly text: string })[];
   readonly acls: readonly AclRow[];
   readonly dependencies: readonly (Address & {
@@ -87,8 +75,6 @@ export interface ObjectRows {
     readonly isAttribute: boolean;
   })[];
 }
-
-const roleName = (oid: string): string => `CASE ${oid} WHEN 0 THEN 'public' ELSE pg_get_userbyid(${oid})::text END`;
 
 export function objectQueries(server: ServerInfo): Record<keyof ObjectRows, string> {
   return {
@@ -118,11 +104,6 @@ export function objectQueries(server: ServerInfo): Record<keyof ObjectRows, stri
         SELECT oid, oid, tgenabled, tgrelid, tgenabled FROM pg_trigger WHERE NOT tgisinternal AND tgparentid = 0
         UNION ALL SELECT t.oid, trigger, usual, tgrelid, tgenabled FROM pg_trigger t JOIN copies ON tgparentid = copies.oid
       ) SELECT trigger, relation, firing::text FROM copies WHERE firing <> usual ORDER BY relation::regclass::text COLLATE "C"`,
-
-    policies: `SELECT oid, polrelid AS relation, polname AS name, polcmd AS command, polpermissive AS permissive,
-        ARRAY(SELECT ${roleName('r')} FROM unnest(polroles) r) AS roles,
-        pg_get_expr(polqual, polrelid) AS using, pg_get_expr(polwithcheck, polrelid) AS check
-      FROM pg_policy WHERE polrelid IN ${userRelations}`,
 
     comments: `SELECT classoid::regclass::text AS catalog, objoid AS oid, objsubid AS number, description AS text
       FROM pg_description WHERE objoid >= ${firstUserOid} OR classoid = 'pg_namespace'::regclass`,

@@ -1,6 +1,8 @@
-import type { Domain, Enum, Extension, Namespace, Policy, UserType } from '../../../core/schema/objects.ts';
+import type { Domain, Enum, Extension, Namespace, UserType } from '../../../core/schema/objects.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { compareText, groupBy } from '../../../support/collections.ts';
+import type { Listed, ListedObject } from '../kinds.ts';
+import type { KindRow } from '../kinds/kind.ts';
 import { ids } from '../model/ids.ts';
 import { isRoutine, parseStatement, placed, placeOf } from '../syntax/statements.ts';
 import { qualified, withoutTerminator } from '../syntax.ts';
@@ -126,25 +128,16 @@ function readSqlObject(
   };
 }
 
-export function readPolicies({ policies }: ObjectRows, reading: Reading): Policy[] {
-  const read = policies.flatMap((row): Policy[] => {
-    const table = reading.relation(row.relation);
-    if (!table) return [];
-    const command = ({ r: 'select', a: 'insert', w: 'update', d: 'delete' } as const)[row.command];
-    return [
-      {
-        ...table,
-        name: row.name,
-        table: table.name,
-        ...(command && { command }),
-        ...(!row.permissive && { restrictive: true }),
-        ...(!row.roles.includes('public') && { roles: row.roles.sort(compareText) }),
-        ...(row.using !== null && { using: expression(row.using) }),
-        ...(row.check !== null && { check: expression(row.check) }),
-        ...reading.note({ id: ids.policy(table, row.name) }, 'pg_policy', row.oid),
-      },
-    ];
+/** The objects of a kind that has a file of its own, in the order of their ids. */
+export function readListed(listed: Listed, rows: readonly KindRow[], reading: Reading): ListedObject[] {
+  const read = rows.flatMap((row) => {
+    const { oid, name, namespace = 0, relation, owner } = row;
+    const table = relation === undefined ? undefined : reading.relation(relation);
+    if (relation !== undefined && !table) return [];
+    const identity = table ? { ...table, name, table: table.name } : reading.name({ namespace, name });
+    const id = ids.of(listed.kind, identity);
+    const comment = reading.note({ id }, listed.catalog, oid);
+    return { id, object: { ...identity, ...listed.read(row, reading), ...comment, ...engineOptions({ owner }) } };
   });
-  const order = ({ schema, table, name }: Policy): string => ids.policy({ schema, name: table }, name);
-  return read.sort((a, b) => compareText(order(a), order(b)));
+  return read.sort((a, b) => compareText(a.id, b.id)).map(({ object }) => object as ListedObject);
 }

@@ -36,3 +36,7 @@ export function collationName(oid: string): string {
   return `(SELECT CASE WHEN pg_collation_is_visible(oid) THEN '' ELSE collnamespace::regnamespace || '.' END || quote_ident(collname)
     FROM pg_collation WHERE oid = ${oid})`;
 }
+
+/** SQL for the name of a role, where 0 stands for everyone. */
+export const roleName = (oid: string): string =>
+  `CASE ${oid} WHEN 0 THEN 'public' ELSE pg_get_userbyid(${oid})::text END`;

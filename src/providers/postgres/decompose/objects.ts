@@ -1,17 +1,12 @@
-import { nameLabel, type QualifiedName } from '../../../core/schema/common.ts';
+import { nameLabel } from '../../../core/schema/common.ts';
+import type { SubjectOf, WholeSubject } from '../../../core/schema/edit.ts';
 import { identify, identifyPart, identifySubject } from '../../../core/schema/identity.ts';
-import type {
-  Domain,
-  Enum,
-  Extension,
-  Grant,
-  Namespace,
-  Policy,
-  Sequence,
-  UserType,
-  View,
-} from '../../../core/schema/objects.ts';
+import { kindNamed, type KindInfo } from '../../../core/schema/kinds.ts';
+import type { Domain, Enum, Extension, Grant, Sequence, UserType, View } from '../../../core/schema/objects.ts';
+import type { AnyObject } from '../../../core/schema/schema.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
+import { kindOf } from '../../../core/schema/subjects.ts';
+import type { Listed, ListedKind, ListedObject } from '../kinds.ts';
 import { ids, marks } from '../model/ids.ts';
 import { sqlOfDefault } from '../model/defaults.ts';
 import { node, type Needs, type PostgresNode } from '../nodes.ts';
@@ -19,29 +14,38 @@ import { nameOf } from '../model/parts.ts';
 import { checkClauses } from '../render/constraints.ts';
 import { attributeDefinition } from '../render/types.ts';
 import { counterKeys } from '../model/sequences.ts';
-import { isGlobal, isRoutine, keywordOf } from '../syntax/statements.ts';
+import { isRoutine } from '../syntax/statements.ts';
 import { literal, quote, readName } from '../syntax.ts';
 import { alterable, annotated, sqlFact, type Facts } from './facts.ts';
 import type { Side } from './side.ts';
 import { indexedNode } from './tables.ts';
 
-/** The fields of an object whose name no table, view, sequence, index or type of its schema may have. */
-function named(
-  kind: string,
-  object: QualifiedName & { readonly dependsOn?: readonly string[] },
-): Pick<PostgresNode, 'identity' | 'declared' | 'occupies'> {
-  return { identity: identify(kind, object), declared: object.dependsOn, occupies: [marks.name(object)] };
-}
-
-export function namespaceNode(object: Namespace): PostgresNode {
-  const { name } = object;
-  return node({
-    kind: 'schema',
-    id: ids.schema(name),
-    identity: identify('schema', { name }),
-    definition: { kind: 'schema', object },
-    facts: annotated({}, object),
-  });
+/** The node of a whole object. It has the object's comment and owner as facts, and needs the schema that holds it. */
+export function objectNode(
+  definition: Exclude<WholeSubject, { kind: 'grant' }>,
+  fields: { readonly facts: Facts } & Pick<PostgresNode, 'noun' | 'occupies'>,
+  side: Side,
+  needs: () => readonly (Needs | string | undefined | false)[] = () => [],
+): PostgresNode {
+  const { object } = definition;
+  const { noun, home, namespace } = kindNamed(kindOf(definition)) as KindInfo;
+  const { schema, table }: AnyObject = object;
+  return node(
+    {
+      kind: definition.kind,
+      id: ids.whole(definition),
+      identity: identifySubject(definition),
+      noun,
+      parent: table === undefined ? undefined : side.directory.relation({ schema, name: table }),
+      definition,
+      declared: object.dependsOn,
+      // Types and relations share their names, since each table has a row type.
+      occupies: namespace && [marks.name(object)],
+      ...fields,
+      facts: annotated(fields.facts, object, (alterable as Record<string, readonly string[]>)[definition.kind]),
+    },
+    () => [home !== 'database' && side.home(object), ...needs()],
+  );
 }
 
 export function extensionNode(object: Extension, side: Side): PostgresNode {
@@ -61,11 +65,8 @@ export function extensionNode(object: Extension, side: Side): PostgresNode {
 }
 
 export function enumNode(object: Enum, side: Side): PostgresNode {
-  const facts = annotated({ labels: object.values.map(literal).join(', ') }, object);
-  return node(
-    { kind: 'enum', id: ids.type(object), ...named('enum', object), definition: { kind: 'enum', object }, facts },
-    () => [side.home(object)],
-  );
+  const facts = { labels: object.values.map(literal).join(', ') };
+  return objectNode({ kind: 'enum', object }, { facts }, side);
 }
 
 export function domainNodes(object: Domain, side: Side): PostgresNode[] {
@@ -78,16 +79,9 @@ export function domainNodes(object: Domain, side: Side): PostgresNode[] {
         .sort()
         .join(', ')
     : undefined;
-  const facts = annotated(
-    { type, collation, 'not null': notNull, default: sqlFact(value), checks: sqlFact(checks) },
-    object,
-  );
+  const facts = { type, collation, 'not null': notNull, default: sqlFact(value), checks: sqlFact(checks) };
   return [
-    node({ kind: 'domain', id, ...named('domain', object), definition: { kind: 'domain', object }, facts }, () => [
-      side.home(object),
-      side.storing(object),
-      side.needs(value),
-    ]),
+    objectNode({ kind: 'domain', object }, { facts }, side, () => [side.storing(object), side.needs(value)]),
     ...object.checks.map((check) =>
       node(
         {
@@ -109,33 +103,20 @@ export function typeNode(object: UserType, side: Side): PostgresNode {
   const { attributes, range } = object;
   const facts: Facts = { attributes: attributes?.map(attributeDefinition).join(', '), range: sqlFact(range) };
   for (const { name, comment } of attributes ?? []) facts[`comment on ${name}`] = comment;
-  return node(
-    {
-      kind: 'type',
-      id: ids.type(object),
-      ...named('type', object),
-      definition: { kind: 'type', object },
-      facts: annotated(facts, object),
-    },
-    () => [side.home(object), side.needs(range), ...(attributes ?? []).map((attribute) => side.storing(attribute))],
-  );
+  return objectNode({ kind: 'type', object }, { facts }, side, () => [
+    side.needs(range),
+    ...(attributes ?? []).map((attribute) => side.storing(attribute)),
+  ]);
 }
 
 export function sequenceNode(object: Sequence, side: Side): PostgresNode {
   const { schema, type, cycle, ownedBy } = object;
   const facts: Facts = { type, cycle, 'owned by': ownedBy && `${ownedBy.table}.${ownedBy.column}` };
   for (const key of counterKeys) facts[key] = object[key];
-  return node(
-    {
-      kind: 'sequence',
-      id: ids.sequence(object),
-      ...named('sequence', object),
-      definition: { kind: 'sequence', object },
-      facts: annotated(facts, object, alterable.sequence),
-    },
-    // The server drops a sequence with the column that owns it.
-    () => [side.home(object), side.isLive && ownedBy && ids.column({ schema, name: ownedBy.table }, ownedBy.column)],
-  );
+  // The server drops a sequence with the column that owns it.
+  return objectNode({ kind: 'sequence', object }, { facts }, side, () => [
+    side.isLive && ownedBy && ids.column({ schema, name: ownedBy.table }, ownedBy.column),
+  ]);
 }
 
 export function viewNodes(object: View, side: Side): PostgresNode[] {
@@ -153,31 +134,12 @@ export function viewNodes(object: View, side: Side): PostgresNode[] {
   }
   const noun = materialized ? 'materialized view' : 'view';
   return [
-    node(
-      {
-        kind: 'view',
-        id,
-        noun,
-        ...named('view', object),
-        definition: { kind: 'view', object },
-        facts: annotated(facts, object, alterable.view),
-      },
-      () => [side.home(object), side.needs(sql), ...columns.map((column) => side.needs(column.postgres?.default))],
-    ),
+    objectNode({ kind: 'view', object }, { noun, facts }, side, () => [
+      side.needs(sql),
+      ...columns.map((column) => side.needs(column.postgres?.default)),
+    ]),
     ...(object.indexes ?? []).map((index) => indexedNode({ kind: 'index', table, object: index }, id, side)),
   ];
-}
-
-/** The id of what a trigger, a rule or a policy is on. */
-function parentOf({ schema, table }: SqlObject | Policy, side: Side): string | undefined {
-  return table === undefined ? undefined : side.directory.relation({ schema, name: table });
-}
-
-function needsOn({ schema, table }: SqlObject | Policy, sql: string | undefined, side: Side): Needs {
-  return side.needs(
-    sql,
-    table === undefined || side.isRecorded ? undefined : side.families.get({ schema, name: table }),
-  );
 }
 
 /** A partition has its copy of a trigger, and so its own firing mode, only while it is attached. */
@@ -195,52 +157,26 @@ export function sqlObjectNode(object: SqlObject, side: Side): PostgresNode {
   const facts: Facts = { definition: { sql } };
   if (unanswered.length > 0) facts['one-way partner'] = true;
   if (namers.length > 0) facts['partner of'] = namers.map(nameLabel).sort().join(', ');
-  return node(
-    {
-      kind: 'sqlObject',
-      id: ids.sqlObject(object),
-      identity: identifySubject({ kind: 'sqlObject', object }),
-      parent: parentOf(object, side),
-      noun: keywordOf(kind).toLowerCase(),
-      definition: { kind: 'sqlObject', object },
-      facts: annotated(facts, object, [...alterable.sqlObject, 'partitionFiring']),
-      occupies: sql.startsWith('CREATE CONSTRAINT')
-        ? [marks.constraintName({ schema: object.schema, name: table ?? '' }, object.name)]
-        : undefined,
-      declared: object.dependsOn,
-    },
-    () => [
-      !isGlobal(kind) && side.home(object),
-      needsOn(object, sql, side),
-      ...linksToPartitions(object, side),
-      ...namers.map(ids.sqlObject),
-      // Dropping an operator takes its name out of the others.
-      ...(side.isLive ? unanswered : []),
-      ...(types?.split(', ') ?? []).map((type) => side.storing({ type })),
-      isRoutine(kind) && !side.isLive && side.directory.usedInBody(sql),
-    ],
-  );
+  const isConstraint = sql.startsWith('CREATE CONSTRAINT');
+  const occupies = isConstraint
+    ? [marks.constraintName({ schema: object.schema, name: table ?? '' }, object.name)]
+    : [];
+  annotated(facts, object, ['partitionFiring']);
+  return objectNode({ kind: 'sqlObject', object }, { facts, occupies }, side, () => [
+    side.needsOnTable(object, sql),
+    ...linksToPartitions(object, side),
+    ...namers.map(ids.sqlObject),
+    // Dropping an operator takes its name out of the others.
+    ...(side.isLive ? unanswered : []),
+    ...(types?.split(', ') ?? []).map((type) => side.storing({ type })),
+    isRoutine(kind) && !side.isLive && side.directory.usedInBody(sql),
+  ]);
 }
 
-export function policyNode(object: Policy, side: Side): PostgresNode {
-  const { schema, table, name, command, restrictive, roles, using, check } = object;
-  const facts = annotated(
-    { command, restrictive, roles: roles?.join(', '), using: sqlFact(using), check: sqlFact(check) },
-    object,
-    [],
-  );
-  return node(
-    {
-      kind: 'policy',
-      id: ids.policy({ schema, name: table }, name),
-      identity: identifySubject({ kind: 'policy', object }),
-      parent: parentOf(object, side),
-      definition: { kind: 'policy', object },
-      facts,
-      declared: object.dependsOn,
-    },
-    () => [needsOn(object, using, side), needsOn(object, check, side)],
-  );
+/** For a kind that has a file of its own. */
+export function listedNode(listed: Listed, object: ListedObject, side: Side): PostgresNode {
+  const subject = { kind: listed.kind, object } as SubjectOf<ListedKind>;
+  return objectNode(subject, { facts: listed.facts(object) }, side, () => listed.needs(object, side));
 }
 
 export function grantNode(object: Grant, side: Side): PostgresNode {

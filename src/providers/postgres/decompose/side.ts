@@ -1,5 +1,5 @@
 import type { QualifiedName } from '../../../core/schema/common.ts';
-import type { Schema } from '../../../core/schema/schema.ts';
+import type { AnyObject, Schema } from '../../../core/schema/schema.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import type { Table } from '../../../core/schema/table.ts';
 import type { PostgresCatalog } from '../catalog.ts';
@@ -68,6 +68,14 @@ export class Side {
   needs(sql: string | undefined, table?: Table): Needs {
     if (!this.isRecorded) return this.directory.needs(sql, table);
     return table && sql ? { certain: this.columns(table, columnsIn(sql, table.columns)), likely: [] } : noNeeds;
+  }
+
+  /** What a text of an object needs, which may name the columns of the table that the object is on. */
+  needsOnTable({ schema, table }: AnyObject, sql: string | undefined): Needs {
+    return this.needs(
+      sql,
+      table === undefined || this.isRecorded ? undefined : this.families.get({ schema, name: table }),
+    );
   }
 
   storing(holder: { readonly type: string; readonly collation?: string }): Needs {

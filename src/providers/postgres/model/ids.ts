@@ -1,3 +1,6 @@
+import type { WholeSubject } from '../../../core/schema/edit.ts';
+import { kindNamed } from '../../../core/schema/kinds.ts';
+import type { AnyObject } from '../../../core/schema/schema.ts';
 import { nodeId } from '../../../planner/node.ts';
 import type { QualifiedName } from '../../../core/schema/common.ts';
 import type { Grant } from '../../../core/schema/objects.ts';
@@ -30,7 +33,14 @@ export const ids = {
   index: part('index'),
   check: part('check'),
   foreignKey: part('foreignKey'),
-  policy: part('policy'),
+  /** For a kind that shares its names with no other. */
+  of: (kind: string, { schema, table, name }: AnyObject): string =>
+    table === undefined ? nodeId(kind, schema, name) : nodeId(kind, schema, table, name),
+  whole({ kind, object }: WholeSubject): string {
+    if (kind === 'schema' || kind === 'extension') return ids[kind](object.name);
+    if (kind === 'sqlObject') return ids.sqlObject(object);
+    return kind === 'grant' ? ids.grant(object) : ids.of(kindNamed(kind)?.namespace === 'type' ? 'type' : kind, object);
+  },
   link: (table: QualifiedName, parent: QualifiedName): string =>
     nodeId('link', table.schema, table.name, parent.schema, parent.name),
   sqlObject: (object: Omit<SqlObject, 'sql'>): string =>

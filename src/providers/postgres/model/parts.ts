@@ -133,3 +133,7 @@ export function mapParentsFirst(
   };
   return tables.map(visit);
 }
+
+export interface Owned {
+  readonly postgres?: { readonly owner?: string };
+}

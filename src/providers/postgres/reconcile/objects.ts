@@ -1,15 +1,23 @@
 import type { Sides } from '../../../planner/rule.ts';
 import { nameKey } from '../../../core/schema/common.ts';
-import type { Domain, Policy, UserType } from '../../../core/schema/objects.ts';
+import type { Domain, UserType } from '../../../core/schema/objects.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { indexBy } from '../../../support/collections.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
+import { listedIn, mapListed, type Listed, type ListedObject } from '../kinds.ts';
 import { ids } from '../model/ids.ts';
 import { Families } from '../model/parts.ts';
 import { sameText, type Judge } from './judge.ts';
 import * as probes from './probes.ts';
 import { judgeTexts, judgeTyped } from './tables.ts';
 import { judgeViews, Reshaped } from './views.ts';
+
+export interface Judging {
+  readonly judge: Judge;
+  /** As the spec has them. */
+  readonly tables: Families;
+  readonly reshaped: Reshaped;
+}
 
 /** Both sides, with the live texts replaced by the spec's wherever they mean the same. */
 export function judgeObjects(sides: Sides, judge: Judge, server: ServerInfo): Sides {
@@ -27,18 +35,6 @@ export function judgeObjects(sides: Sides, judge: Judge, server: ServerInfo): Si
       probes.statementProbe(wanted, holder, server),
     );
     return same && !reshaped.widens(wanted.sql) ? { ...found, sql: wanted.sql } : found;
-  };
-  const policy = (found: Policy, wanted: Policy): Policy => {
-    const table = tables.get({ schema: found.schema, name: found.table });
-    const settled = (from: string | undefined, to: string | undefined): string | undefined =>
-      from &&
-      to &&
-      table &&
-      judge.same(policyId(found), to, from, () => probes.policyProbe(table, [from, to])) &&
-      !reshaped.widens(to)
-        ? to
-        : from;
-    return { ...found, using: settled(found.using, wanted.using), check: settled(found.check, wanted.check) };
   };
   const domain = (found: Domain, wanted: Domain): Domain => ({
     ...judgeTyped(found, wanted, ids.type(found), judge),
@@ -62,6 +58,16 @@ export function judgeObjects(sides: Sides, judge: Judge, server: ServerInfo): Si
     );
     return found.attributes ? { ...found, attributes } : found;
   };
+  const reconcileListed = (objects: readonly ListedObject[], listed: Listed): ListedObject[] =>
+    paired(
+      objects,
+      listedIn(desired, listed),
+      (object) => ids.of(listed.kind, object),
+      (found, wanted) => ({
+        ...found,
+        ...listed.reconcile(found, wanted, { judge, tables, reshaped }),
+      }),
+    );
   return {
     desired: { ...desired, views: views.desired },
     live: {
@@ -70,13 +76,9 @@ export function judgeObjects(sides: Sides, judge: Judge, server: ServerInfo): Si
       types: paired(live.types, desired.types, nameKey, type),
       views: views.live,
       sqlObjects: paired(live.sqlObjects, desired.sqlObjects, ids.sqlObject, statement),
-      policies: paired(live.policies, desired.policies, policyId, policy),
+      ...mapListed(live, reconcileListed),
     },
   };
-}
-
-function policyId({ schema, table, name }: Policy): string {
-  return ids.policy({ schema, name: table }, name);
 }
 
 /** Maps those of `list` that have a counterpart among `others`. */

@@ -16,7 +16,7 @@ const probeName = 'trueup_probe';
 const probeClass = `'${probe}'::regclass`;
 
 /** A partitioned table has no files, and so is far quicker to make than a plain one. */
-const withoutStorage = 'PARTITION BY LIST (trueup_key)';
+export const withoutStorage = 'PARTITION BY LIST (trueup_key)';
 
 function typed({ type, collation }: Typed): string {
   return words(type, collate(collation));
@@ -30,7 +30,7 @@ function definitionOf(column: Column): string {
  * An empty stand-in for a table, with only the columns that the texts mention. It has the table's name only where they
  * mention that, so that equal questions about different tables are asked once.
  */
-function standIn(table: Holder, texts: readonly string[]): { name: string; oid: string; opening: string } {
+export function standIn(table: Holder, texts: readonly string[]): { name: string; oid: string; opening: string } {
   const text = texts.join('\n');
   const named = columnsIn(text, [table]).length > 0;
   const mentioned = new Set(columnsIn(text, table.columns));
@@ -127,15 +127,6 @@ export function boundProbe(parent: Table): Probe {
     before: `${opening}) PARTITION BY ${key}; CREATE TEMP TABLE trueup_part PARTITION OF ${name} `,
     after: withoutStorage,
     read: `SELECT pg_get_expr(relpartbound, 0) FROM pg_class WHERE oid = 'pg_temp.trueup_part'::regclass`,
-  };
-}
-
-export function policyProbe(table: Holder, texts: readonly string[]): Probe {
-  const { name, oid, opening } = standIn(table, [...texts, quote(table.name)]);
-  return {
-    before: `${opening}) ${withoutStorage}; CREATE POLICY ${probeName} ON ${name} USING (`,
-    after: ')',
-    read: `SELECT pg_get_expr(polqual, polrelid) FROM pg_policy WHERE polrelid = ${oid}`,
   };
 }
 

@@ -1,7 +1,8 @@
+import type { WholeSubject } from '../../../core/schema/edit.ts';
 import type { Reconciled, Sides } from '../../../planner/rule.ts';
-import { nameKey, nameLabel, type QualifiedName } from '../../../core/schema/common.ts';
+import { nameKey, nameLabel } from '../../../core/schema/common.ts';
 import type { Extension, Grant, Sequence } from '../../../core/schema/objects.ts';
-import type { Schema } from '../../../core/schema/schema.ts';
+import { mapSchema, subjectsOf, type AnyObject, type Schema } from '../../../core/schema/schema.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
 import type { Details, PostgresCatalog } from '../catalog.ts';
@@ -9,30 +10,21 @@ import { Directory } from '../decompose/directory.ts';
 import { ids } from '../model/ids.ts';
 import { isOwn } from '../model/inheritance.ts';
 import { defaultName } from '../model/names.ts';
-import { Families, withOptions } from '../model/parts.ts';
+import { Families, withOptions, type Owned } from '../model/parts.ts';
 import { isBuiltIn } from '../model/privileges.ts';
 import { paired } from './objects.ts';
 
 /** What `reconcile` adds to a spec that has no grants of its own, and was given those of the database. */
 export type CompletedSchema = Schema & { readonly keepsGrants?: boolean };
 
-interface Owned extends QualifiedName {
-  readonly postgres?: { readonly owner?: string };
-}
-
 /** What a spec does not state is taken from the database, so that it is neither changed nor lost in a replacement. */
-export function keepUnstated({ live, desired }: Sides, catalog: PostgresCatalog): Reconciled {
-  const owners = new Map([...live.enums, ...live.domains, ...live.types].map((type) => [nameKey(type), type]));
-  const owned = <T extends Owned>(wanted: T, found: Owned | undefined): T =>
-    wanted.postgres?.owner === undefined && found?.postgres?.owner !== undefined
-      ? withOptions(wanted, { owner: found.postgres.owner })
-      : wanted;
-  const ownedType = <T extends Owned>(type: T): T => owned(type, owners.get(nameKey(type)));
+export function keepUnstated(sides: Sides, catalog: PostgresCatalog): Reconciled {
+  const [live, desired] = [sides.live, withOwners(sides)];
   const named = can(catalog.server, 'namedNotNull');
   const isExact = (table: Table): boolean => table.postgres?.exact === true && Families.of(desired).isAlone(table);
   const tables = paired(desired.tables, live.tables, nameKey, (table, found) =>
     // Being exact has done its work, and is no difference between the sides.
-    withOptions(owned(withNotNullNames(table, found, named, isExact(table)), found), { exact: undefined }),
+    withOptions(withNotNullNames(table, found, named, isExact(table)), { exact: undefined }),
   );
   const families = Families.of({ tables });
   // A sequence that belongs to a column changes owner with its table.
@@ -44,22 +36,26 @@ export function keepUnstated({ live, desired }: Sides, catalog: PostgresCatalog)
   };
   const schema: Schema = {
     ...desired,
-    schemas: paired(desired.schemas, live.schemas, nameKey, owned),
     extensions: paired(
       desired.extensions,
       live.extensions,
       ({ name }) => name,
       (wanted, found) => keepInstalled(wanted, found, catalog.details),
     ),
-    enums: desired.enums.map(ownedType),
-    domains: desired.domains.map(ownedType),
-    types: desired.types.map(ownedType),
-    sequences: paired(desired.sequences, live.sequences, nameKey, owned).map(withTable),
+    sequences: desired.sequences.map(withTable),
     tables,
-    views: paired(desired.views, live.views, nameKey, owned),
-    sqlObjects: paired(desired.sqlObjects, live.sqlObjects, ids.sqlObject, owned),
   };
   return withGrants(schema, live, catalog);
+}
+
+/** The spec, in which an object that states no owner has the one that it has now. */
+function withOwners({ live, desired }: Sides): Schema {
+  const ownerOf = ({ object }: WholeSubject): string | undefined => (object as Owned).postgres?.owner;
+  const owners = new Map(subjectsOf(live).map((subject) => [ids.whole(subject), ownerOf(subject)]));
+  return mapSchema(desired, (subject) => {
+    const owner = ownerOf(subject) === undefined ? owners.get(ids.whole(subject)) : undefined;
+    return owner === undefined ? subject.object : withOptions(subject.object as AnyObject & Owned, { owner });
+  });
 }
 
 /** The catalog counts the usual comment as none. */

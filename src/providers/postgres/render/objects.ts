@@ -1,9 +1,8 @@
 import type { SubjectOf } from '../../../core/schema/edit.ts';
-import type { Policy } from '../../../core/schema/objects.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { publicComment } from '../catalog/objects.ts';
 import { isOnTable, isRoutine, keywordOf, objectName, parseStatement } from '../syntax/statements.ts';
-import { literal, parenthesized, qualified, quote, readName, role, withoutTerminator, words } from '../syntax.ts';
+import { literal, qualified, quote, readName, withoutTerminator, words } from '../syntax.ts';
 import { annotation, drop, finishing, unlessExists, wholeNumber, type Piece, type Renderer } from './pieces.ts';
 
 export const schemaRenderer: Renderer<SubjectOf<'schema'>> = {
@@ -41,37 +40,6 @@ export const extensionRenderer: Renderer<SubjectOf<'extension'>> = {
     return annotation(name, object, attribute);
   },
   drop: ({ object }, how) => [drop('EXTENSION', quote(object.name), how)],
-};
-
-function policyName({ schema, table, name }: Policy): string {
-  return `${quote(name)} ON ${qualified({ schema, name: table })}`;
-}
-
-function policyClause({ roles = ['public'], using, check }: Policy, attribute: string): string | undefined {
-  if (attribute === 'roles') return `TO ${roles.map(role).join(', ')}`;
-  if (attribute === 'using') return using && `USING ${parenthesized(using)}`;
-  return attribute === 'check' && check ? `WITH CHECK ${parenthesized(check)}` : undefined;
-}
-
-export const policyRenderer: Renderer<SubjectOf<'policy'>> = {
-  create(subject, how) {
-    const { object: policy } = subject;
-    const statement = words(
-      `CREATE POLICY ${policyName(policy)}`,
-      policy.restrictive && 'AS RESTRICTIVE',
-      policy.command && `FOR ${policy.command.toUpperCase()}`,
-      policy.roles && policyClause(policy, 'roles'),
-      policyClause(policy, 'using'),
-      policyClause(policy, 'check'),
-    );
-    return [unlessExists(statement, how), ...finishing(policyRenderer, subject, how)];
-  },
-  alter({ object: policy }, attribute) {
-    const [name, clause] = [`POLICY ${policyName(policy)}`, policyClause(policy, attribute)];
-    return clause ? [`ALTER ${name} ${clause}`] : annotation(name, policy, attribute);
-  },
-  drop: ({ object }, how) => [drop('POLICY', policyName(object), how)],
-  rename: ({ object }, newName) => [`ALTER POLICY ${policyName(object)} RENAME TO ${quote(newName)}`],
 };
 
 /** With what only its statement says. */

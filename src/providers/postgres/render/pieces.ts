@@ -84,6 +84,35 @@ export function finishing<S extends Subject>(
   return attributes.flatMap((attribute) => renderer.alter(subject, attribute, how, attributes) ?? []);
 }
 
+interface NamedSyntax<T> {
+  /** What follows the keyword in every statement about the object. */
+  name(object: T): string;
+  /** What follows the name in CREATE. */
+  definition(object: T): string;
+  /** The statements for what CREATE cannot say, other than the comment and the owner. */
+  afterCreate?(object: T): Piece[];
+  /** What follows the name in ALTER, for each statement. Undefined for an attribute that it cannot alter. */
+  clauses?(object: T, attribute: string, attributes: readonly string[]): string[] | undefined;
+}
+
+/** For a kind whose statements all follow the usual pattern. `keyword` is such as `TYPE`. */
+export function namedRenderer<S extends Subject>(keyword: string, syntax: NamedSyntax<S['object']>): Renderer<S> {
+  const title = ({ object }: S): string => `${keyword} ${syntax.name(object)}`;
+  const renderer: Renderer<S> = {
+    create: (subject, how) => [
+      unlessExists(words('CREATE', title(subject), syntax.definition(subject.object)), how),
+      ...(syntax.afterCreate?.(subject.object) ?? []),
+      ...finishing(renderer, subject, how),
+    ],
+    alter: (subject, attribute, _, attributes) =>
+      syntax.clauses?.(subject.object, attribute, attributes)?.map((clause) => `ALTER ${title(subject)} ${clause}`) ??
+      annotation(title(subject), subject.object as Annotated, attribute),
+    drop: ({ object }, how) => [drop(keyword, syntax.name(object), how)],
+    rename: (subject, newName) => [`ALTER ${title(subject)} RENAME TO ${quote(newName)}`],
+  };
+  return renderer;
+}
+
 export function block(body: string): string {
   return `DO ${dollarQuote(body, 'trueup')}`;
 }

@@ -1,41 +1,27 @@
 import type { QualifiedName } from '../../../core/schema/common.ts';
 import type { SubjectOf } from '../../../core/schema/edit.ts';
-import type { Attribute, Domain, UserType } from '../../../core/schema/objects.ts';
+import type { Attribute } from '../../../core/schema/objects.ts';
 import type { Check } from '../../../core/schema/table.ts';
 import { literal, parenthesized, qualified, quote, words } from '../syntax.ts';
 import { columnComment, defaultClause, typeSql } from './columns.ts';
 import { checkClauses, constraintName } from './constraints.ts';
-import { annotation, collate, comment, drop, finishing, unlessExists, type Piece, type Renderer } from './pieces.ts';
+import { collate, comment, namedRenderer, type Piece } from './pieces.ts';
 
-type Named = SubjectOf<'enum' | 'domain' | 'type'>;
-
-function common(keyword: string): Required<Pick<Renderer<Named>, 'drop' | 'rename'>> {
-  return {
-    drop: ({ object }, how) => [drop(keyword, qualified(object), how)],
-    rename: ({ object }, newName) => [`ALTER ${keyword} ${qualified(object)} RENAME TO ${quote(newName)}`],
-  };
-}
-
-export const enumRenderer: Renderer<SubjectOf<'enum'>> = {
-  ...common('TYPE'),
-  create: (subject, how) => [
-    unlessExists(
-      `CREATE TYPE ${qualified(subject.object)} AS ENUM (${subject.object.values.map(literal).join(', ')})`,
-      how,
-    ),
-    ...finishing(enumRenderer, subject, how),
-  ],
-  alter({ object: type }, attribute) {
-    const name = `TYPE ${qualified(type)}`;
-    if (attribute !== 'values') return annotation(name, type, attribute);
-    // Labels can only be added. Each goes after the one before it, and the first before all that are there.
-    return type.values.map((label, index) => {
-      const previous = type.values[index - 1];
-      const add = `ALTER ${name} ADD VALUE IF NOT EXISTS ${literal(label)}`;
-      return previous === undefined ? add : `${add} AFTER ${literal(previous)}`;
-    });
-  },
-};
+export const enumRenderer = namedRenderer<SubjectOf<'enum'>>('TYPE', {
+  name: qualified,
+  definition: ({ values }) => `AS ENUM (${values.map(literal).join(', ')})`,
+  // Labels can only be added. Each goes after the one before it, and the first before all that are there.
+  clauses: ({ values }, attribute) =>
+    attribute === 'values'
+      ? values.map((label, index) => {
+          const previous = values[index - 1];
+          return words(
+            `ADD VALUE IF NOT EXISTS ${literal(label)}`,
+            previous !== undefined && `AFTER ${literal(previous)}`,
+          );
+        })
+      : undefined,
+});
 
 export function addDomainCheck(domain: QualifiedName, check: Check): Piece[] {
   const definition = words(constraintName(check.name), checkClauses(check), check.postgres?.notValid && 'NOT VALID');
@@ -46,56 +32,37 @@ function commentOnCheck(domain: QualifiedName, { name, comment: text }: Check): 
   return text === undefined ? [] : [comment(`${constraintName(name)} ON DOMAIN ${qualified(domain)}`, text)];
 }
 
-function domainChange(domain: Domain, attribute: string): string | undefined {
-  if (attribute === 'default') return domain.default ? `SET ${defaultClause(domain)}` : 'DROP DEFAULT';
-  return attribute === 'notNull' ? `${domain.notNull ? 'SET' : 'DROP'} NOT NULL` : undefined;
-}
+/** CREATE DOMAIN cannot hold a check that is NOT VALID. */
+const isValid = (check: Check): boolean => !check.postgres?.notValid;
 
-export const domainRenderer: Renderer<SubjectOf<'domain'>> = {
-  ...common('DOMAIN'),
-  create(subject, how) {
-    const { object: domain } = subject;
-    const valid = domain.checks.filter((check) => !check.postgres?.notValid);
-    const statement = words(
-      `CREATE DOMAIN ${qualified(domain)} AS ${typeSql(domain.type)}`,
+export const domainRenderer = namedRenderer<SubjectOf<'domain'>>('DOMAIN', {
+  name: qualified,
+  definition: (domain) =>
+    words(
+      `AS ${typeSql(domain.type)}`,
       collate(domain.collation),
       defaultClause(domain),
       domain.notNull && 'NOT NULL',
-      ...valid.map((check) => words(constraintName(check.name), checkClauses(check))),
-    );
-    return [
-      unlessExists(statement, how),
-      ...domain.checks.flatMap((check) =>
-        valid.includes(check) ? commentOnCheck(domain, check) : addDomainCheck(domain, check),
-      ),
-      ...finishing(domainRenderer, subject, how),
-    ];
+      ...domain.checks.filter(isValid).map((check) => words(constraintName(check.name), checkClauses(check))),
+    ),
+  afterCreate: (domain) =>
+    domain.checks.flatMap((check) => (isValid(check) ? commentOnCheck : addDomainCheck)(domain, check)),
+  clauses(domain, attribute) {
+    if (attribute === 'default') return [domain.default ? `SET ${defaultClause(domain)}` : 'DROP DEFAULT'];
+    return attribute === 'notNull' ? [`${domain.notNull ? 'SET' : 'DROP'} NOT NULL`] : undefined;
   },
-  alter({ object: domain }, attribute) {
-    const [name, clause] = [`DOMAIN ${qualified(domain)}`, domainChange(domain, attribute)];
-    return clause ? [`ALTER ${name} ${clause}`] : annotation(name, domain, attribute);
-  },
-};
+});
 
 export function attributeDefinition({ name, type, collation }: Attribute): string {
   return words(quote(name), typeSql(type), collate(collation));
 }
 
-function typeBody({ range, attributes = [] }: UserType): string {
-  return range === undefined ? `(${attributes.map(attributeDefinition).join(', ')})` : `RANGE ${parenthesized(range)}`;
-}
-
-export const typeRenderer: Renderer<SubjectOf<'type'>> = {
-  ...common('TYPE'),
-  create(subject, how) {
-    const { object: type } = subject;
-    return [
-      unlessExists(`CREATE TYPE ${qualified(type)} AS ${typeBody(type)}`, how),
-      ...(type.attributes ?? []).flatMap((attribute) =>
-        attribute.comment === undefined ? [] : columnComment(type, attribute),
-      ),
-      ...finishing(typeRenderer, subject, how),
-    ];
-  },
-  alter: ({ object }, attribute) => annotation(`TYPE ${qualified(object)}`, object, attribute),
-};
+export const typeRenderer = namedRenderer<SubjectOf<'type'>>('TYPE', {
+  name: qualified,
+  definition: ({ range, attributes = [] }) =>
+    range === undefined ? `AS (${attributes.map(attributeDefinition).join(', ')})` : `AS RANGE ${parenthesized(range)}`,
+  afterCreate: (type) =>
+    (type.attributes ?? []).flatMap((attribute) =>
+      attribute.comment === undefined ? [] : columnComment(type, attribute),
+    ),
+});

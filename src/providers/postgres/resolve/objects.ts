@@ -1,7 +1,7 @@
 import { nameKey, nameLabel } from '../../../core/schema/common.ts';
-import type { Domain, Extension, Namespace, Policy, Sequence, UserType, View } from '../../../core/schema/objects.ts';
+import type { Domain, Extension, Namespace, Sequence, UserType, View } from '../../../core/schema/objects.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
-import { compareText } from '../../../support/collections.ts';
+import { kindLackedBy } from '../../../core/schema/subjects.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { demand } from '../capabilities.ts';
 import { publicComment } from '../catalog/objects.ts';
@@ -83,14 +83,11 @@ export function resolveView(spec: View, scope: Scope): View {
 
 export function resolveSqlObject(spec: SqlObject, scope: Scope): SqlObject {
   const { kind } = spec;
-  if (kind === 'event' || kind === 'virtualTable') {
-    throw new TrueupError(
-      'unsupported-feature',
-      `PostgreSQL has no ${kind === 'event' ? 'events' : 'virtual tables'}, such as ${spec.name}.`,
-      {
-        hint: 'Keep it in a spec file that only the other engine reads.',
-      },
-    );
+  const feature = kindLackedBy('postgres', { kind: 'sqlObject', object: spec });
+  if (feature) {
+    throw new TrueupError('unsupported-feature', `PostgreSQL has no ${feature}, such as ${spec.name}.`, {
+      hint: 'Keep it in a spec file that only the other engine reads.',
+    });
   }
   const statement = parseStatement({ ...spec, sql: withoutTerminator(spec.sql) }, scope);
   const stated = scope.name(spec);
@@ -123,18 +120,6 @@ function withPartitionFiring(object: SqlObject, scope: Scope): SqlObject {
   return withOptions(object, {
     partitionFiring: present(Object.fromEntries(entries.filter(([, mode]) => mode !== firing))),
   });
-}
-
-export function resolvePolicy(spec: Policy, scope: Scope): Policy {
-  const roles = (spec.roles ?? []).map((role) => resolveRole(role, scope));
-  return {
-    ...scope.object(spec),
-    table: clip(spec.table),
-    command: spec.command === 'all' ? undefined : spec.command,
-    roles: roles.length === 0 || roles.includes('public') ? undefined : [...new Set(roles)].sort(compareText),
-    using: spec.using && withoutTerminator(spec.using),
-    check: spec.check && withoutTerminator(spec.check),
-  };
 }
 
 export function resolveRole(role: string, scope: Scope): string {

@@ -1,3 +1,4 @@
+import { kindNamed } from '../../../core/schema/kinds.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
 import { valuesKept } from '../checks/rows.ts';
@@ -79,7 +80,7 @@ export function disturbedByRetyping(node: NodeOf<'column'>, to: Column, context:
   const plain = (column: Column): string => writeType(unlimited(readType(column.type)));
   const isOtherType = plain(from) !== plain(to) || from.collation !== to.collation || hasReplacedType(from, context);
   const isAffected = (other: PostgresNode): boolean => {
-    if (other.kind === 'view' || other.kind === 'sqlObject' || other.kind === 'policy') return true;
+    if (other.kind === 'view' || other.kind === 'sqlObject' || kindNamed(other.kind)?.home === 'table') return true;
     if (other.kind === 'column') return other.parent === node.parent;
     if (other.kind === 'foreignKey') return !keepsBytes(from, to, context) && (isOtherType || to.using !== undefined);
     if (other.kind !== 'index') return other.kind === 'check' && isOtherType;

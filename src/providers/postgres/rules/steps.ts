@@ -73,7 +73,7 @@ export function withoutHints<T extends Subject['object']>(object: T, { catalog }
     using,
     ...rest
   } = object as { renamedFrom?: string; backfill?: string; using?: string; postgres?: { owner?: string } };
-  // A policy's `using` is no hint.
+  // Only on a column is `using` a hint.
   const kept = using === undefined || 'type' in object ? rest : { ...rest, using };
   return (
     kept.postgres?.owner !== undefined && kept.postgres.owner === catalog.details?.role

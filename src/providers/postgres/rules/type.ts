@@ -1,3 +1,4 @@
+import { kindNamed } from '../../../core/schema/kinds.ts';
 import { hazard } from '../../../planner/hazard.ts';
 import type { DataCheck } from '../../../planner/step.ts';
 import type { Attribute } from '../../../core/schema/objects.ts';
@@ -54,8 +55,11 @@ export const typeRule: RuleOf<'type'> = {
   disturbs(difference, { live }) {
     if (!difference.changed.includes('attributes')) return [];
     const loses = attributesOf(difference).dropped.length > 0;
-    const kinds = ['link', ...(loses ? ['view', 'sqlObject', 'policy', 'check', 'index'] : [])];
-    return live.dependants(difference.from.id).flatMap(({ kind, id }) => (kinds.includes(kind) ? id : []));
+    const mayRead = (kind: string): boolean =>
+      ['view', 'sqlObject', 'check', 'index'].includes(kind) || kindNamed(kind)?.home === 'table';
+    return live
+      .dependants(difference.from.id)
+      .flatMap(({ kind, id }) => (kind === 'link' || (loses && mayRead(kind)) ? id : []));
   },
   alter(difference, context) {
     const { from, to, changed } = difference;

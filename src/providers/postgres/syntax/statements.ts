@@ -1,4 +1,5 @@
 import type { QualifiedName } from '../../../core/schema/common.ts';
+import { sqlKinds } from '../../../core/schema/kinds.ts';
 import type { SqlObject, SqlObjectKind } from '../../../core/schema/sql-object.ts';
 import { closingParenthesis, type Token } from '../../../core/sql/token.ts';
 import { TrueupError } from '../../../support/errors.ts';
@@ -21,7 +22,7 @@ export interface StatementScope extends TypeScope {
 }
 
 export function keywordOf(kind: SqlObjectKind): string {
-  return kind.replace(/[A-Z]/, ' $&').toUpperCase();
+  return sqlKinds[kind].noun.toUpperCase();
 }
 
 export function isRoutine(kind: SqlObjectKind): boolean {
@@ -29,12 +30,12 @@ export function isRoutine(kind: SqlObjectKind): boolean {
 }
 
 export function isOnTable(kind: SqlObjectKind): boolean {
-  return kind === 'trigger' || kind === 'rule';
+  return sqlKinds[kind].home === 'table';
 }
 
 /** Kinds whose objects are in no schema. */
 export function isGlobal(kind: SqlObjectKind): boolean {
-  return kind === 'cast' || kind === 'eventTrigger' || kind === 'publication';
+  return sqlKinds[kind].home === 'database';
 }
 
 export function parseStatement({ kind, sql, name: title }: SqlObject, scope: StatementScope = {}): Statement {

@@ -1,7 +1,7 @@
 import type { QualifiedName } from '../../../core/schema/common.ts';
 import type { View } from '../../../core/schema/objects.ts';
-import type { Schema } from '../../../core/schema/schema.ts';
-import { sqlObjectSections } from '../../../core/schema/sql-object.ts';
+import { subjectsOf, type Schema } from '../../../core/schema/schema.ts';
+import { kindLackedBy } from '../../../core/schema/subjects.ts';
 import type { Column, Index, Key, Table } from '../../../core/schema/table.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { Cursor } from '../syntax/cursor.ts';
@@ -16,16 +16,12 @@ function refuse(feature: string, label: string): never {
 
 /** Throws for the first thing in a spec that SQLite has no form of. Comments are not among them: they are ignored. */
 export function refuseUnsupported(schema: Schema): void {
-  for (const section of ['extensions', 'enums', 'domains', 'types', 'sequences', 'policies', 'grants'] as const) {
-    const [first] = schema[section] ?? [];
-    if (first) refuse(section, first.name ?? 'the spec');
+  for (const subject of subjectsOf(schema)) {
+    const feature = kindLackedBy('sqlite', subject);
+    if (feature) refuse(feature, subject.object.name ?? 'the spec');
   }
   for (const { name } of schema.schemas) checkSchema({ schema: name, name });
-  for (const object of schema.sqlObjects) {
-    checkSchema(object);
-    if (object.kind !== 'trigger' && object.kind !== 'virtualTable')
-      refuse(sqlObjectSections[object.kind], object.name);
-  }
+  schema.sqlObjects.forEach(checkSchema);
   schema.tables.forEach(checkTable);
   schema.views.forEach(checkView);
 }

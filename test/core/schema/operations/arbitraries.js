@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { optionTables } from '../../../../src/core/schema/options/engine-options.ts';
-import { sqlObjectSections } from '../../../../src/core/schema/sql-object.ts';
+import { sqlKinds } from '../../../../src/core/schema/kinds.ts';
 
 const { constant, constantFrom: oneOf } = fc;
 const awkward = oneOf(
@@ -120,7 +120,7 @@ const number = fc.bigInt().map(String);
 const privileges = fc.subarray(['select', 'insert', 'execute'], { minLength: 1 });
 
 export const wholes = {
-  schema: annotated('namespace', { name }),
+  schema: annotated('schema', { name }),
   extension: annotated('extension', { name }, { ...qualified, version: oneOf('1.10') }),
   enum: annotated('enum', { name, values: list(text) }, qualified),
   domain: annotated(
@@ -163,7 +163,7 @@ export const wholes = {
   ),
   sqlObject: annotated(
     'sqlObject',
-    { kind: oneOf(...Object.keys(sqlObjectSections)), name, sql },
+    { kind: oneOf(...Object.keys(sqlKinds)), name, sql },
     { ...qualified, table: name, arguments: text },
   ),
   policy: annotated(
