@@ -25,6 +25,13 @@ module.exports = {
       to: { path: '^(src|commands)/', pathNot: `^src/(${layers.slice(0, index + 1).join('|')})/` },
     })),
     {
+      name: 'one-pipeline',
+      comment: 'Only the executor reviews, takes the lock and runs steps. All else hands it a job.',
+      severity: 'error',
+      from: { pathNot: '^src/executor/' },
+      to: { path: '^src/executor/(runner|lock|review|batches)\\.ts$' },
+    },
+    {
       name: 'providers-stay-apart',
       severity: 'error',
       from: { path: '^src/providers/(postgres|mysql|sqlite)/' },

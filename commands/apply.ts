@@ -7,7 +7,16 @@ import { counted, shellWord } from '../src/support/words.ts';
 import { apply, type ApplyOptions } from '../src/features/apply.ts';
 import type { Spec } from '../src/spec/spec.ts';
 import { exitCodes, TrueupCommand, type ExitCode } from './support/command.ts';
-import { devUrlFlag, filesArg, filterFlags, hazardFlags, onlineFlag, setFlag, yesFlag } from './support/flags.ts';
+import {
+  devUrlFlag,
+  filesArg,
+  filterFlags,
+  hazardFlags,
+  onlineFlag,
+  rehearseFlag,
+  setFlag,
+  yesFlag,
+} from './support/flags.ts';
 import { printPlanText } from './support/plan-output.ts';
 import { databaseUrls } from './support/settings.ts';
 import { loadSpec, specOptions } from './support/spec.ts';
@@ -39,11 +48,7 @@ export default class Apply extends TrueupCommand {
     set: setFlag,
     'dev-url': devUrlFlag,
     'undo-dir': Flags.string({ helpValue: 'DIR', summary: 'First save there all that trueup undo needs.' }),
-    rehearse: Flags.boolean({
-      allowNo: true,
-      default: true,
-      summary: 'On MySQL, first try the plan on an empty copy.',
-    }),
+    rehearse: rehearseFlag,
     ...executionFlags,
     ...rolloutFlags,
   };

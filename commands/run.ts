@@ -1,16 +1,12 @@
 import { Flags } from '@oclif/core';
 import { describeAddress } from '../src/core/connection/address.ts';
-import { Gate } from '../src/executor/gate.ts';
-import { withLock } from '../src/executor/lock.ts';
-import { runSteps } from '../src/executor/run.ts';
-import { PartialError, TrueupError } from '../src/support/errors.ts';
+import { checkPolicy } from '../src/executor/gate.ts';
 import { counted } from '../src/support/words.ts';
 import { withDatabase, type Database } from '../src/providers/database.ts';
-import { stepsOf } from '../src/features/render.ts';
-import { Risks } from '../src/features/written-steps.ts';
+import { run } from '../src/features/run.ts';
 import { sqlScript } from '../src/providers/sql-script.ts';
 import { TrueupCommand } from './support/command.ts';
-import { filesArg, hazardFlags, setFlag, urlFlag, yesFlag } from './support/flags.ts';
+import { filesArg, hazardFlags, rehearseFlag, setFlag, urlFlag, yesFlag } from './support/flags.ts';
 import { databaseUrl, inputFiles } from './support/settings.ts';
 import { loadSpec } from './support/spec.ts';
 import { executionFlags, supervised } from './support/supervision.ts';
@@ -28,31 +24,28 @@ export default class Run extends TrueupCommand {
     'dry-run': Flags.boolean({ summary: 'Show the SQL, and perform nothing.' }),
     'continue-on-error': Flags.boolean({ summary: 'Undo only an operation that fails, and go on.' }),
     set: setFlag,
+    rehearse: rehearseFlag,
     ...executionFlags,
   };
 
   async run(): Promise<void> {
     const { argv, flags } = await this.parse(Run);
-    const gate = new Gate(flags);
-    const continueOnError = flags['continue-on-error'];
+    checkPolicy(flags);
+    const dryRun = flags['dry-run'];
     const spec = await loadSpec(inputFiles(argv), flags);
     const perform = async (database: Database): Promise<void> => {
-      const { session, target } = database;
-      const risks = new Risks(database, gate, { continueOnError });
-      const steps = await risks.addTo(await stepsOf(spec, target, database));
-      print(await sqlScript(steps, session.server, { annotated: true }));
-      if (flags['dry-run']) return;
-      gate.admit({ hazards: steps.flatMap((step) => step.hazards), obstacles: [] });
-      if (!flags.yes) await confirm(`\nRun this on ${describeAddress(session.address)}?`);
-      const failures = await supervised(flags, (given) =>
-        withLock(database, given, () => runSteps(database, steps, { ...given, continueOnError })),
+      const { server, address } = database.session;
+      const { steps } = await supervised(flags, (given) =>
+        run(database, spec, {
+          ...flags,
+          ...given,
+          dryRun,
+          continueOnError: flags['continue-on-error'],
+          onPlan: async (plan) => print(await sqlScript(plan.steps, server, { annotated: true })),
+          confirm: flags.yes ? undefined : () => confirm(`\nRun this on ${describeAddress(address)}?`),
+        }),
       );
-      const done = `Performed ${steps.length - failures.length} of ${counted(steps.length, 'step')}.`;
-      if (failures.length === 0) return print(`\n${done}`);
-      throw new (failures.length < steps.length ? PartialError : TrueupError)(
-        'steps-failed',
-        [done, ...failures].join('\n'),
-      );
+      if (!dryRun) print(`\nPerformed ${steps.length} of ${counted(steps.length, 'step')}.`);
     };
     await withDatabase(databaseUrl(flags), perform, { create: !flags['dry-run'] });
   }

@@ -1,7 +1,7 @@
 export { Connection } from './core/connection/connection.ts';
 export { DatabaseError } from './core/connection/database-error.ts';
 export type { LoadOptions } from './spec/load.ts';
-export type { Progress } from './executor/runner.ts';
+export type { Progress } from './executor/job.ts';
 export type { Identity } from './core/schema/identity.ts';
 export type { Hazard, HazardKind } from './planner/hazard.ts';
 export type { AttributeChange, Plan, PlannedChange, PlanStep } from './planner/plan.ts';
@@ -12,6 +12,7 @@ export {
   PartialError,
   RefusalError,
   TrueupError,
+  type Outcome,
   type Position,
   type Problem,
 } from './support/errors.ts';

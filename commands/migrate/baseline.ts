@@ -2,7 +2,7 @@ import { Flags } from '@oclif/core';
 import { describeAddress } from '../../src/core/connection/address.ts';
 import { baselineAsText } from '../../src/report/migrations.ts';
 import { withDatabase } from '../../src/providers/database.ts';
-import { baseline } from '../../src/features/migrations/baseline.ts';
+import { baseline, type Baseline } from '../../src/features/migrations/baseline.ts';
 import { readMigrations } from '../../src/features/migrations/folder.ts';
 import { exitCodes, TrueupCommand, type ExitCode } from '../support/command.ts';
 import { migrationsFlag, migrationsFolder } from '../support/migrations.ts';
@@ -35,14 +35,13 @@ export default class MigrateBaseline extends TrueupCommand {
     const urls = databaseUrls(flags);
     if (isFleet(urls, flags))
       return (await import('../support/migrate-fleet.ts')).baselineFleet(urls, migrations, flags);
-    const { changed } = await withDatabase(urls[0], async (database) => {
-      const options = { to: flags.to, onNotice: note };
-      const approved = flags.yes ? undefined : await baseline(database, migrations, { ...options, dryRun: true });
-      if (approved?.amends) {
-        note(`The history would say:\n${baselineAsText(approved.changed)}\n`);
+    const { changed } = await withDatabase(urls[0], (database) => {
+      const ask = async (plan: Baseline): Promise<void> => {
+        if (!plan.amends) return;
+        note(`The history would say:\n${baselineAsText(plan.changed)}\n`);
         await confirm(`Record this on ${describeAddress(database.session.address)}, and run nothing?`);
-      }
-      return baseline(database, migrations, { ...options, approved });
+      };
+      return baseline(database, migrations, { to: flags.to, onNotice: note, confirm: flags.yes ? undefined : ask });
     });
     print(changed.length > 0 ? `The history now says:\n${baselineAsText(changed)}` : 'The history says that already.');
     return exitCodes.done;

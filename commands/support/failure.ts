@@ -1,5 +1,6 @@
 import { printable, wrap } from '../../src/report/style.ts';
 import {
+  adviceOf,
   DocumentError,
   messageOf,
   PartialError,
@@ -7,6 +8,7 @@ import {
   RefusalError,
   TrueupError,
 } from '../../src/support/errors.ts';
+import { sentences } from '../../src/support/words.ts';
 import { exitCodes, type ExitCode } from './command.ts';
 import { note, styleOf } from './terminal.ts';
 import { usageError, type NamedCommand } from './usage.ts';
@@ -25,7 +27,7 @@ export function reportFailure(thrown: unknown, command?: NamedCommand): ExitCode
   if (error instanceof DocumentError) {
     note(harmless(error.message));
   } else if (error instanceof RefusalError) {
-    say('Refused', error.message, [error.hint, 'Nothing was changed.'].filter(Boolean).join(' '));
+    say('Refused', error.message, adviceOf(error));
     return exitCodes.refused;
   } else if (error instanceof PartialError) {
     say('Partly applied', error.message, error.hint);
@@ -45,7 +47,10 @@ function harmless(text: string): string {
 }
 
 /** A server says what it denied, but not what to do about it. */
-function withPrivilegeAdvice({ code, hint = '' }: TrueupError): string {
-  if (code !== 'permission-denied' || !/^(?:Nothing was changed\.)?$/.test(hint)) return hint;
-  return `Connect as the owner, or have that privilege granted to this account. ${hint}`.trim();
+function withPrivilegeAdvice(error: TrueupError): string {
+  const lacksAdvice = error.code === 'permission-denied' && !error.hint;
+  return sentences(
+    lacksAdvice && 'Connect as the owner, or have that privilege granted to this account.',
+    adviceOf(error),
+  );
 }

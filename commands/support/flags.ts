@@ -27,6 +27,12 @@ export const hazardFlags = {
   deny: repeatedFlag('HAZARD[:OBJECT]', 'Refuse a hazard, such as rewrites-table or blocks-writes.'),
 };
 
+export const rehearseFlag = Flags.boolean({
+  allowNo: true,
+  default: true,
+  summary: 'On MySQL, first try the plan on an empty copy.',
+});
+
 export const onlineFlag = Flags.boolean({ summary: 'Use only steps that block no reader or writer for long.' });
 
 export const filterFlags = {

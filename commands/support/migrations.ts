@@ -3,12 +3,11 @@ import { describeAddress } from '../../src/core/connection/address.ts';
 import { checkPolicy, type HazardPolicy } from '../../src/executor/gate.ts';
 import { counted } from '../../src/support/words.ts';
 import { labelOf } from '../../src/features/migrations/folder.ts';
-import type { MigrateOptions } from '../../src/features/migrations/migrate.ts';
-import type { MigrationRun } from '../../src/features/migrations/migration-run.ts';
+import type { MigrateOptions, MigrationPlan } from '../../src/features/migrations/migrate.ts';
 import { passageAsSql } from '../../src/report/migrations.ts';
 import { withDatabase, type Database } from '../../src/providers/database.ts';
 import { exitCodes, type ExitCode } from './command.ts';
-import { hazardFlags, yesFlag } from './flags.ts';
+import { hazardFlags, rehearseFlag, yesFlag } from './flags.ts';
 import { type ExecutionFlags, executionFlags, supervised } from './supervision.ts';
 import { databaseUrls, type Configured } from './settings.ts';
 import { isFleet, rolloutFlags, targetFlags, type RolloutFlags } from './targets.ts';
@@ -30,6 +29,7 @@ export const passageFlags = {
   yes: yesFlag,
   ...hazardFlags,
   'dry-run': Flags.boolean({ summary: 'Show the SQL, and perform nothing.' }),
+  rehearse: rehearseFlag,
   ...executionFlags,
   ...rolloutFlags,
 };
@@ -46,7 +46,7 @@ export interface Mover {
   readonly done: 'Applied' | 'Reverted';
   /** Whether a missing SQLite file is created. */
   readonly creates: boolean;
-  move(database: Database, options: MigrateOptions): Promise<MigrationRun[]>;
+  move(database: Database, options: MigrateOptions): Promise<MigrationPlan>;
 }
 
 /** Shows the SQL, asks, and tells of each migration as it is done. */
@@ -62,18 +62,17 @@ export async function migrateTargets(mover: Mover, flags: PassageFlags): Promise
 
 function passageOptions(flags: PassageFlags, database: Database, mover: Mover): MigrateOptions {
   const { verb } = mover;
-  let count = 0;
   return {
     ...flags,
     dryRun: flags['dry-run'],
-    async onPlan(passages) {
-      count = passages.length;
-      if (count === 0) print(`There is nothing to ${verb.toLowerCase()}.`);
-      for (const passage of passages) print(`${await passageAsSql(passage, database.session.server)}\n`);
+    async onPlan({ pieces }) {
+      if (pieces.length === 0) print(`There is nothing to ${verb.toLowerCase()}.`);
+      for (const passage of pieces) print(`${await passageAsSql(passage, database.session.server)}\n`);
     },
     confirm: flags.yes
       ? undefined
-      : () => confirm(`${verb} ${counted(count, 'migration')} on ${describeAddress(database.session.address)}?`),
+      : ({ pieces }) =>
+          confirm(`${verb} ${counted(pieces.length, 'migration')} on ${describeAddress(database.session.address)}?`),
     onDone: ({ migration }) => note(`${mover.done} ${labelOf(migration)}.`),
   };
 }

@@ -1,6 +1,6 @@
 import { constants } from 'node:os';
 import { Flags } from '@oclif/core';
-import type { Progress, RunnerOptions } from '../../src/executor/runner.ts';
+import type { Progress, RunnerOptions } from '../../src/executor/job.ts';
 import { formatDuration, parseDuration } from '../../src/support/duration.ts';
 import { TrueupError } from '../../src/support/errors.ts';
 import { shortened } from '../../src/support/words.ts';

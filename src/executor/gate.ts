@@ -41,12 +41,7 @@ export class Gate {
 
   /** Throws a `RefusalError` unless the plan may go ahead. */
   admit({ hazards, obstacles }: { hazards: readonly Hazard[]; obstacles: readonly Obstacle[] }): void {
-    const [obstacle] = obstacles;
-    if (obstacle) {
-      const hints = new Set(obstacles.flatMap(({ hint }) => hint ?? []));
-      const message = obstacles.map((each) => each.message).join('\n');
-      throw new RefusalError(obstacle.code, message, { hint: [...hints].join('\n') || undefined });
-    }
+    refuseObstacles(obstacles);
     const refused = this.refused(hazards);
     const [first] = refused;
     if (!first) return;
@@ -63,6 +58,15 @@ export class Gate {
     const message = `${counted(refused.length, 'hazard')} ${refused.length === 1 ? 'is' : 'are'} not allowed.`;
     throw new RefusalError('hazard-not-allowed', [message, ...lines].join('\n'), { hint });
   }
+}
+
+/** No flag lets a plan with an obstacle go ahead. */
+export function refuseObstacles(obstacles: readonly Obstacle[]): void {
+  const [first] = obstacles;
+  if (!first) return;
+  const hints = new Set(obstacles.flatMap(({ hint }) => hint ?? []));
+  const message = obstacles.map((each) => each.message).join('\n');
+  throw new RefusalError(first.code, message, { hint: [...hints].join('\n') || undefined });
 }
 
 /** Throws if the policy names a hazard that there is not. */

@@ -1,8 +1,8 @@
 import type { Session } from '../core/connection/session.ts';
 import { TrueupError } from '../support/errors.ts';
 import { pause } from './interruption.ts';
+import type { ExecutionTarget, RunnerOptions } from './job.ts';
 import type { Claim } from './locking.ts';
-import type { RunnerOptions, ExecutionTarget } from './runner.ts';
 
 const held = new WeakMap<Session, Claim>();
 const longestPause = 500;

@@ -3,9 +3,9 @@ import type { PlanStep } from '../planner/plan.ts';
 import { formatDuration } from '../support/duration.ts';
 import { counted, shortened } from '../support/words.ts';
 import { pause } from './interruption.ts';
+import type { ExecutionTarget, RunnerOptions } from './job.ts';
 import { backoff, limitsOf } from './limits.ts';
 import type { Blocker } from './locking.ts';
-import type { RunnerOptions, ExecutionTarget } from './runner.ts';
 
 const mostBlockers = 3;
 

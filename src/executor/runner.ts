@@ -1,82 +1,67 @@
 import { isDatabaseError } from '../core/connection/database-error.ts';
 import { joinStatements } from '../core/connection/driver.ts';
-import type { Session } from '../core/connection/session.ts';
 import { joinedRuns } from '../core/operation/joined-runs.ts';
 import type { ServerOperation } from '../core/operation/server-operation.ts';
-import type { OperationTarget } from '../core/operation/target.ts';
 import { hasTrait, traitOf, type Trait } from '../core/operation/traits.ts';
 import type { PlanStep } from '../planner/plan.ts';
 import { readUpdate } from '../core/schema/operations/statements.ts';
 import { TrueupError } from '../support/errors.ts';
-import type { Execution } from './execution.ts';
 import { checkInterruption } from './interruption.ts';
-import { limitsOf, withinTime, type LimitOptions } from './limits.ts';
+import type { ApplyHook, ExecutionTarget, Failure, RunnerOptions, Stage } from './job.ts';
+import { limitsOf, withinTime } from './limits.ts';
 import { confirmLock } from './lock.ts';
-import { checkAtStep } from './preflight.ts';
+import { describeFailure } from './failure.ts';
+import { checkAtStep } from './row-checks.ts';
 import { gaveUp, isContention, standBack } from './retry.ts';
 import { underSavepoint } from '../core/connection/savepoint.ts';
-import { inBatches } from './step-kinds.ts';
+import { inBatches } from './batches.ts';
 
-/** A database, with what its engine knows of changing it. */
-export interface ExecutionTarget {
-  readonly session: Session;
-  readonly target: OperationTarget;
-  readonly execution: Execution;
-  /** Set for a tenant that shares its database: only these schemas are read, locked and changed. */
-  readonly schemas?: readonly string[];
-}
-
-export interface Progress {
-  /** Counted from 1. */
-  readonly step: number;
-  readonly steps: number;
-  readonly sql: readonly string[];
-}
-
-export interface RunnerOptions extends LimitOptions {
-  /** Aborting stops the running statement on the server, and rolls back. */
-  readonly signal?: AbortSignal;
-  /** Called as each step, or batch of steps, begins. */
-  readonly onProgress?: (progress: Progress) => void;
-  /** Hears of waits, retries and the like, a sentence at a time. */
-  readonly onNotice?: (message: string) => void;
-  /** Commit after this many steps, where one transaction cannot hold them all. A failure then leaves those in place. */
-  readonly commitEvery?: number;
-}
-
-export interface StepHooks {
-  /** Called with the number of steps that are behind, before the next begins. */
-  readonly beforeStep?: (behind: number) => Promise<void>;
-  /** Called to send each statement of a step that goes alone. */
-  readonly around?: (operations: readonly ServerOperation[], send: () => Promise<void>) => Promise<void>;
-  /** Hears of a step that failed by its own fault. With this, the others go on. */
-  readonly passOver?: (step: PlanStep, error: TrueupError) => void;
-}
+type StepHooks = Pick<ApplyHook, 'beforeStep' | 'around' | 'passOver'>;
 
 /** Performs steps in the transactions that they ask for, and keeps count of what is committed. */
 export class Runner {
   /** Steps that can no longer be rolled back. */
-  readonly committed = new Set<PlanStep>();
+  readonly #committed = new Set<PlanStep>();
   /** The step under way, or the one that failed. */
-  current: PlanStep | undefined;
+  #current: PlanStep | undefined;
   /** Whether part of that step has been done outside any transaction. */
-  partlyDone = false;
+  #partlyDone = false;
   /** Whether the connection was lost when the server may have been committing. */
-  inDoubt = false;
+  #inDoubt = false;
   #repeatable = true;
   #pending: PlanStep[] = [];
   readonly #passedOver = new Set<PlanStep>();
   readonly #database: ExecutionTarget;
   readonly #options: RunnerOptions;
+  readonly #hooks: readonly StepHooks[];
+  readonly #skip: readonly Stage[];
 
-  constructor(database: ExecutionTarget, options: RunnerOptions = {}) {
+  constructor(
+    database: ExecutionTarget,
+    options: RunnerOptions = {},
+    hooks: readonly StepHooks[] = [],
+    skip: readonly Stage[] = [],
+  ) {
     this.#database = database;
     this.#options = options;
+    this.#hooks = hooks;
+    this.#skip = skip;
   }
 
   /** Whether anything has taken effect for good. */
   get hasChanged(): boolean {
-    return this.partlyDone || [...this.committed].some((step) => step.operations.length > 0);
+    return this.#partlyDone || [...this.#committed].some((step) => step.operations.length > 0);
+  }
+
+  /** Whether the step has taken effect for good, or was passed over. */
+  isDone(step: PlanStep): boolean {
+    return this.#committed.has(step) || this.#passedOver.has(step);
+  }
+
+  /** How things stand, now that performing `steps` has failed. */
+  failure(error: unknown, steps: readonly PlanStep[]): Failure {
+    const outcome = this.#inDoubt ? 'in-doubt' : this.hasChanged ? 'partial' : 'unchanged';
+    return { error, outcome, steps, committed: this.#committed, step: this.#current, partlyDone: this.#partlyDone };
   }
 
   /**
@@ -84,17 +69,18 @@ export class Runner {
    * again; `performAll` then skips what is committed.
    */
   async attempt<T>(work: () => Promise<T>): Promise<T> {
+    if (this.#skip.includes('transaction')) return underSavepoint(this.#database.session, work);
     for (let tries = 1; ; tries++) {
-      const before = this.committed.size;
+      const before = this.#committed.size;
       try {
         return await this.#once(work);
       } catch (error) {
         if (!isContention(error)) throw this.#database.execution.locking.explain?.(error) ?? error;
-        if (this.committed.size > before) tries = 1;
+        if (this.#committed.size > before) tries = 1;
         if (tries > limitsOf(this.#options).lockRetries || !this.#repeatable) {
-          throw await gaveUp(this.#database, error, this.current, tries);
+          throw await gaveUp(this.#database, error, this.#current, tries);
         }
-        this.current = undefined;
+        this.#current = undefined;
         await standBack(tries, this.#options);
       }
     }
@@ -137,25 +123,25 @@ export class Runner {
       await confirmLock(session);
     }
     await session.run('COMMIT').catch((error: unknown) => {
-      this.inDoubt = operations.length > 0 && isDatabaseError(error, 'connection-lost');
+      this.#inDoubt = operations.length > 0 && isDatabaseError(error, 'connection-lost');
       throw error;
     });
-    for (const step of this.#pending.splice(0)) this.committed.add(step);
+    for (const step of this.#pending.splice(0)) this.#committed.add(step);
   }
 
   /** Leaves the last transaction open, so that the result can be verified before it is committed. */
-  async performAll(steps: readonly PlanStep[], hooks: StepHooks = {}): Promise<void> {
+  async performAll(steps: readonly PlanStep[]): Promise<void> {
     const { commitEvery = Infinity, onProgress, signal } = this.#options;
-    const due = steps.filter((step) => !this.committed.has(step) && !this.#passedOver.has(step));
-    let behind = steps.length - due.length;
+    const due = steps.filter((step) => !this.isDone(step));
+    let done = steps.length - due.length;
     for (const batch of inBatches(due, this.#database.execution, commitEvery)) {
       if (this.#pending.length + batch.length > commitEvery && this.#mayCommit()) await this.commit();
       await checkInterruption(signal);
-      await hooks.beforeStep?.(behind);
-      onProgress?.({ step: behind + 1, steps: steps.length, sql: batch[0]?.sql ?? [] });
-      behind += batch.length;
+      for (const hook of this.#hooks) await hook.beforeStep?.(done);
+      onProgress?.({ step: done + 1, steps: steps.length, sql: batch[0]?.sql ?? [] });
+      done += batch.length;
       if (batch.length > 1 && (await this.#tryTogether(batch))) continue;
-      for (const step of batch) await this.#perform(step, hooks);
+      for (const step of batch) await this.#perform(step, steps);
     }
   }
 
@@ -166,55 +152,60 @@ export class Runner {
     return count('sets-aside') === count('puts-back');
   }
 
-  async #perform(step: PlanStep, { passOver, around }: StepHooks): Promise<void> {
+  async #perform(step: PlanStep, steps: readonly PlanStep[]): Promise<void> {
     const { session, execution } = this.#database;
     if (step.transaction === 'none') await this.commit();
     else await this.begin();
     const inTransaction = session.inTransaction;
-    [this.current, this.partlyDone, this.#repeatable] = [step, false, !hasTrait(step, 'concurrent')];
+    [this.#current, this.#partlyDone, this.#repeatable] = [step, false, !hasTrait(step, 'concurrent')];
     const work = async (): Promise<void> => {
-      await checkAtStep([...step.checks, ...((await step.findChecks?.()) ?? [])], session, this.#options);
-      for (const joined of joinedRuns(step.operations)) await this.#send(joined, around);
+      if (!this.#skip.includes('row-checks')) {
+        await checkAtStep([...step.checks, ...((await step.findChecks?.()) ?? [])], session, this.#options);
+      }
+      for (const joined of joinedRuns(step.operations)) await this.#send(joined);
     };
     try {
       if (inTransaction) await underSavepoint(session, work);
       else await (execution.locking.limitStep?.(session, limitsOf(this.#options), step, work) ?? work());
       if (session.inTransaction) this.#pending.push(step);
-      else this.committed.add(step);
+      else this.#committed.add(step);
     } catch (error) {
       const fatal = this.#endsAttempt(error) || inTransaction !== session.inTransaction;
-      if (!passOver || !(error instanceof TrueupError) || fatal) throw error;
+      const listeners = this.#hooks.filter((hook) => hook.passOver);
+      if (listeners.length === 0 || !(error instanceof TrueupError) || fatal) throw error;
       this.#passedOver.add(step);
-      passOver(step, error);
+      for (const hook of listeners) hook.passOver?.(describeFailure({ step, steps }, error));
     }
-    [this.current, this.partlyDone, this.#repeatable] = [undefined, false, true];
+    [this.#current, this.#partlyDone, this.#repeatable] = [undefined, false, true];
     if (step.transaction === 'own') await this.commit();
   }
 
-  async #send(joined: readonly ServerOperation[], around: StepHooks['around']): Promise<void> {
+  async #send(joined: readonly ServerOperation[]): Promise<void> {
     const { session, execution, target } = this.#database;
     const [first] = joined;
     const lasts = !session.inTransaction && !joined.every(onlyPreparesSession);
     if (lasts) await confirmLock(session);
     const noteEffect = (): void => {
-      if (lasts && !session.inTransaction) [this.partlyDone, this.#repeatable] = [true, false];
+      if (lasts && !session.inTransaction) [this.#partlyDone, this.#repeatable] = [true, false];
     };
     // Each batch of rows commits by itself, and is a short statement of its own.
     const batched = first?.type === 'UPDATE_ROWS' && readUpdate(first, target.server.provider).batchSize !== undefined;
-    if (batched && lasts) this.partlyDone = true;
+    if (batched && lasts) this.#partlyDone = true;
     const limits = batched ? { signal: this.#options.signal } : this.#options;
     const send = async (): Promise<void> => {
-      if (await withinTime(limits, async (signal) => execution.perform?.(joined, session, signal, noteEffect)))
-        return noteEffect();
+      // An engine's own way of performing relies on a session and a transaction that it has set up.
+      const byEngine = async (signal?: AbortSignal): Promise<boolean | undefined> =>
+        !this.#skip.includes('transaction') && execution.perform?.(joined, session, signal, noteEffect);
+      if (await withinTime(limits, byEngine)) return noteEffect();
       for (const sql of target.render(joined)) {
         await withinTime(limits, (signal) => session.run(sql, { signal }));
         noteEffect();
       }
     };
     try {
-      await (around?.(joined, send) ?? send());
+      await this.#hooks.reduce((inner, hook) => () => hook.around?.(joined, inner) ?? inner(), send)();
     } catch (error) {
-      this.inDoubt = lasts && isDatabaseError(error, 'connection-lost');
+      this.#inDoubt = lasts && isDatabaseError(error, 'connection-lost');
       throw error;
     }
   }

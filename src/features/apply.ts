@@ -1,4 +1,5 @@
-import { applyPlanned, type ApplyHook, type ExecutorOptions } from '../executor/apply.ts';
+import type { ApplyHook, ExecutorOptions } from '../executor/job.ts';
+import { execute } from '../executor/pipeline.ts';
 import type { Plan } from '../planner/plan.ts';
 import { loadUndoStorage } from '../providers/registry.ts';
 import type { Schema } from '../core/schema/schema.ts';
@@ -6,12 +7,11 @@ import { withDatabase, type Database, type DatabaseSource } from '../providers/d
 import { scopeOf } from './fingerprint.ts';
 import { planSchema, type PlanOptions } from './plan.ts';
 import { desiredSchema, type Spec } from '../spec/spec.ts';
+import { rehearsal, type RehearsalOptions } from './recovery/rehearsal.ts';
 
-export interface ApplyOptions extends Omit<PlanOptions, 'checkData'>, ExecutorOptions {
+export interface ApplyOptions extends Omit<PlanOptions, 'checkData'>, ExecutorOptions, RehearsalOptions {
   /** A folder in which to save, before any change, the old schema and every value that the plan would destroy. */
   readonly undoDir?: string;
-  /** False skips the trial on an empty copy, which MySQL otherwise gets. */
-  readonly rehearse?: boolean;
 }
 
 /** Makes the database match the spec, and resolves to the plan that did it. A missing SQLite file is created. */
@@ -29,23 +29,23 @@ export async function applySchema(
   plan?: () => Promise<Plan>,
 ): Promise<Plan> {
   const remainder = (): Promise<Plan> => planSchema(database, desired, options);
-  const escorts = await escortsFor(database, desired, options);
-  return applyPlanned(database, { plan: plan ?? remainder, remainder, escorts }, options);
+  const hooks = await hooksFor(database, desired, options);
+  return execute(database, { plan: plan ?? remainder, plansInTransaction: true, remainder, hooks }, options);
 }
 
-async function escortsFor(database: Database, desired: Schema, options: ApplyOptions): Promise<ApplyHook[]> {
+async function hooksFor(database: Database, desired: Schema, options: ApplyOptions): Promise<ApplyHook<Plan>[]> {
   const scope = scopeOf(desired, { ...options, schemas: database.schemas ?? options.schemas });
   const { journal } = database.provider;
-  const escorts: ApplyHook[] = [];
+  const hooks: ApplyHook<Plan>[] = [];
   if (journal) {
     const { Recovery } = await import('./recovery/recovery.ts');
-    escorts.push(new Recovery(journal, database, desired, scope, options));
+    hooks.push(rehearsal(database, options), new Recovery(journal, database, desired, scope, options));
   }
   const { undoDir } = options;
   if (undoDir !== undefined) {
     const { UndoRecorder } = await import('./undo/recorder.ts');
     const undoStorage = await loadUndoStorage(database.session.server.provider);
-    escorts.push(new UndoRecorder(database, undoStorage, desired, scope, { ...options, undoDir }));
+    hooks.push(new UndoRecorder(database, undoStorage, desired, scope, { ...options, undoDir }));
   }
-  return escorts;
+  return hooks;
 }

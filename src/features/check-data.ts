@@ -1,5 +1,4 @@
-import { preflight } from '../executor/preflight.ts';
-import { Runner } from '../executor/runner.ts';
+import { checkRows } from '../executor/pipeline.ts';
 import type { Plan } from '../planner/plan.ts';
 import { RefusalError } from '../support/errors.ts';
 import { counted } from '../support/words.ts';
@@ -11,13 +10,8 @@ export async function withDataChecked(database: Database, plan: Plan): Promise<P
   if (checks.length === 0) return plan;
   const later = checks.filter(({ at }) => at === 'step').length;
   const hints = later > 0 ? [`${counted(later, 'more check')} can be made only while the plan runs.`] : [];
-  const runner = new Runner(database);
   try {
-    await runner.attempt(async () => {
-      // An engine that keeps its settings in the transaction needs one. On any other, to begin is to lock.
-      if (database.execution.locking.limitTransaction) await runner.begin();
-      await preflight(checks, database.session);
-    });
+    await checkRows(database, plan.steps);
     return { ...plan, hints: [...plan.hints, ...hints] };
   } catch (error) {
     if (!(error instanceof RefusalError)) throw error;

@@ -8,7 +8,6 @@ import {
 import type { Connection } from '../core/connection/connection.ts';
 import { isDatabaseError } from '../core/connection/database-error.ts';
 import { createDatabaseFile, removeDatabaseFile, type Touch } from '../core/connection/database-files.ts';
-import { ServerOperation } from '../core/operation/server-operation.ts';
 import { connect } from '../providers/connect.ts';
 import { loadProvider } from '../providers/registry.ts';
 import { TrueupError } from '../support/errors.ts';
@@ -58,11 +57,12 @@ async function administer(address: ServerAddress, type: 'CREATE_DB' | 'DROP_DB',
   const provider = await loadProvider(address.provider);
   const connection = await connectBeside(address, provider.execution.maintenanceDatabases ?? [undefined]);
   try {
-    const target = provider.target(connection.server);
-    const operation = new ServerOperation(type, target).setName(`${list}/DB_NAME`, address.database ?? '');
-    for (const sql of target.render([operation])) await connection.run(sql);
+    const operation = await connection.createOperation(type);
+    await connection.perform(operation.setName(`${list}/DB_NAME`, address.database ?? ''));
     return true;
-  } catch (error) {
+  } catch (failure) {
+    // There is only one step, so the server's own error says it all.
+    const error = failure instanceof TrueupError && isDatabaseError(failure.cause) ? failure.cause : failure;
     if (isDatabaseError(error, type === 'CREATE_DB' ? 'duplicate-object' : 'unknown-database')) return false;
     throw error;
   } finally {

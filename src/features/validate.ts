@@ -6,7 +6,7 @@ import { loadProvider } from '../providers/registry.ts';
 import type { ProviderName } from '../support/engines.ts';
 import type { Problem } from '../support/errors.ts';
 import { unsupportedFeatures } from './validate/unsupported-features.ts';
-import { checkRows } from './validate/listed-rows.ts';
+import { checkListedRows } from './validate/listed-rows.ts';
 import { syntaxProblemsIn } from '../spec/sql-files/syntax-problems.ts';
 
 export interface ValidateOptions extends LoadOptions {
@@ -39,7 +39,7 @@ export async function validate(inputs: string | readonly string[], options: Vali
     const lints = lint(schema, origins, { disabled, provider: name, indexesForeignKeys: provider?.indexesForeignKeys });
     const lacked = name && provider && !isScript ? unsupportedFeatures(schema, origins, provider.planning, name) : [];
     const engine = name && provider && !isScript && lacked.length === 0 ? { name, provider } : undefined;
-    problems = [...problems, ...lacked, ...(await checkRows(schema, origins, engine)), ...lints];
+    problems = [...problems, ...lacked, ...(await checkListedRows(schema, origins, engine)), ...lints];
   }
   problems = [...problems, ...sqlFiles.flatMap((file) => syntaxProblemsIn(file, name))];
   return {

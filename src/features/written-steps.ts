@@ -1,4 +1,4 @@
-import type { Gate } from '../executor/gate.ts';
+import { Gate, type HazardPolicy } from '../executor/gate.ts';
 import { asksNotToBlock } from '../core/operation/modifiers.ts';
 import type { Hazard, HazardKind } from '../planner/hazard.ts';
 import { distinct } from '../planner/merge.ts';
@@ -23,9 +23,10 @@ export class Risks {
   readonly #writes: WriteWatch;
   #assessor: Assessor | undefined;
 
-  constructor(database: Database, gate: Gate, { continueOnError = false } = {}) {
+  constructor(database: Database, options: HazardPolicy & { readonly continueOnError?: boolean }) {
+    const { continueOnError = false } = options;
     this.#database = database;
-    this.#gate = gate;
+    this.#gate = new Gate(options);
     this.#writes = new WriteWatch(database.session, { continueOnError });
   }
 

@@ -68,11 +68,10 @@ export interface AttributeChange {
   readonly to?: string | boolean;
 }
 
-export function isEmptyPlan({ steps, obstacles }: Plan): boolean {
-  return steps.length + obstacles.length === 0;
+export function emptyPlan(server: ServerInfo): Plan {
+  return { server, changes: [], steps: [], hazards: [], obstacles: [], warnings: [], hints: [] };
 }
 
-export function runsSameSql(one: Plan, other: Plan): boolean {
-  const text = ({ steps }: Plan): string => JSON.stringify(steps.map((step) => step.sql));
-  return text(one) === text(other);
+export function isEmptyPlan({ steps, obstacles }: Plan): boolean {
+  return steps.length + obstacles.length === 0;
 }

@@ -8,7 +8,7 @@ import { findGuards, type Guards } from './guards.ts';
 import { distinct, mergeSteps, type Sizer } from './merge.ts';
 import { orderTasks } from './order.ts';
 import { outline } from './outline.ts';
-import type { Plan } from './plan.ts';
+import { emptyPlan, type Plan } from './plan.ts';
 import { renameHints } from './rename-hints.ts';
 import { renameTasks } from './renamed-nodes.ts';
 import type { PlacedStep, PlanContext } from './rule.ts';
@@ -25,15 +25,7 @@ export async function makePlan(request: PlanRequest, extension?: Extension): Pro
   const alignment = await align(request);
   const { reconciled, filter } = alignment;
   const warnings = [...unmanagedWarnings(catalog, filter), ...(reconciled.warnings ?? [])];
-  const nothing: Plan = {
-    server: catalog.server,
-    changes: [],
-    steps: [],
-    hazards: [],
-    obstacles: [],
-    warnings,
-    hints: [],
-  };
+  const nothing: Plan = { ...emptyPlan(catalog.server), warnings };
   if (!extension && isPlainlySettled(request, alignment)) return nothing;
 
   const comparison = compare(request, alignment);

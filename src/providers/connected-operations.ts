@@ -1,6 +1,7 @@
 import type { Connection } from '../core/connection/connection.ts';
+import type { Failure, Stage } from '../executor/job.ts';
+import { executeSteps } from '../executor/pipeline.ts';
 import { stepsAsWritten } from '../executor/read-steps.ts';
-import { runSteps } from '../executor/run.ts';
 import { exactName, nameValue } from '../core/operation/identifiers.ts';
 import { ServerOperation } from '../core/operation/server-operation.ts';
 import type { OperationTarget } from '../core/operation/target.ts';
@@ -41,9 +42,11 @@ export async function perform(
 ): Promise<void> {
   const provider = await loadProvider(connection.server.provider);
   const database = { session: connection, target: provider.target(connection.server), execution: provider.execution };
+  // The caller has named each operation, and may be part of a program that holds the lock.
+  const skip: Stage[] = ['gate', 'lock'];
+  const remedy = 'perform the operations that remain';
   if (!connection.inTransaction) {
-    await runSteps(database, stepsAsWritten(operations, database), { signal });
-    return;
+    return executeSteps(database, stepsAsWritten(operations, database), { skip, remedy }, { signal });
   }
 
   const steps = stepsAsWritten(operations, { target: database.target });
@@ -55,7 +58,6 @@ export async function perform(
       hint: 'Commit or roll back first.',
     });
   }
-  await connection.transaction(async () => {
-    for (const sql of steps.flatMap((step) => step.sql)) await connection.run(sql, { signal });
-  });
+  const failed = async ({ error }: Failure): Promise<unknown> => error;
+  await executeSteps(database, steps, { skip: [...skip, 'transaction'], hooks: [{ failed }] }, { signal });
 }

@@ -1,4 +1,4 @@
-import { Gate } from '../executor/gate.ts';
+import { refuseObstacles } from '../executor/gate.ts';
 import type { PlanStep } from '../planner/plan.ts';
 import { loadProvider } from './registry.ts';
 import { emptyCatalog } from '../core/schema/catalog.ts';
@@ -11,6 +11,6 @@ export async function creationSteps(desired: Schema, server: ServerInfo): Promis
   const provider = await loadProvider(server.provider);
   const target = provider.target(server);
   const { steps, obstacles } = await planWithRows(provider, { desired, catalog: emptyCatalog(server), target });
-  new Gate().admit({ hazards: [], obstacles });
+  refuseObstacles(obstacles);
   return steps;
 }

@@ -1,7 +1,7 @@
 import { parseAddress, type Address } from '../core/connection/address.ts';
 import type { Connection, ConnectionOptions } from '../core/connection/connection.ts';
 import { MetaStore } from '../core/connection/meta-store.ts';
-import type { ExecutionTarget } from '../executor/runner.ts';
+import type { ExecutionTarget } from '../executor/job.ts';
 import { connect } from './connect.ts';
 import type { Provider } from './provider.ts';
 import { loadProvider } from './registry.ts';

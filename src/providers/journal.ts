@@ -4,7 +4,9 @@ import type { Edit } from '../core/schema/edit.ts';
 /** What a later run must know of an apply that did not finish. */
 export interface JournalEntry {
   readonly startedAt: string;
-  /** The fingerprint of the schema that it was making. */
+  /** Set if it performed operations as written, and so cannot be finished by planning again. */
+  readonly asWritten?: boolean;
+  /** The fingerprint of the schema that it was making, or of the SQL of those operations. */
   readonly goal: string;
   readonly steps: number;
   /** At least so many took effect. */
@@ -15,9 +17,14 @@ export interface JournalEntry {
 
 /** For an engine whose DDL commits by itself: a table that exists only while an apply is unfinished. */
 export interface Journal {
+  /** That of the session's database. It stays so, even if a statement switches the session to another. */
+  open(session: Session): Promise<OpenJournal>;
+}
+
+export interface OpenJournal {
   /** Undefined if there is none. */
-  read(session: Session): Promise<JournalEntry | undefined>;
-  write(session: Session, entry: JournalEntry): Promise<void>;
-  advance(session: Session, stepsDone: number): Promise<void>;
-  remove(session: Session): Promise<void>;
+  read(): Promise<JournalEntry | undefined>;
+  write(entry: JournalEntry): Promise<void>;
+  advance(stepsDone: number): Promise<void>;
+  remove(): Promise<void>;
 }

@@ -1,7 +1,7 @@
 import type { Gate } from '../executor/gate.ts';
 import { isEmptyPlan, type Plan } from '../planner/plan.ts';
 import { groupBy } from '../support/collections.ts';
-import { placedMessage, type TrueupError } from '../support/errors.ts';
+import { adviceOf, placedMessage, type TrueupError } from '../support/errors.ts';
 import { counted } from '../support/words.ts';
 import type { Outcome } from '../features/fleets/rollout.ts';
 import { markdownBlock, markdownCode } from './markdown.ts';
@@ -100,7 +100,7 @@ export function fleetAsJson<T>(groups: readonly Group<T>[], presenter: Presenter
     status: status.replaceAll(' ', '-'),
     targets: names,
     ...(result && presenter.data?.(result)),
-    error: error && { code: error.code, message: placedMessage(error), hint: error.hint },
+    error: error && { code: error.code, message: placedMessage(error), hint: error.hint, outcome: error.outcome },
   }));
   return `${JSON.stringify({ version: 1, groups: data }, undefined, 2)}\n`;
 }
@@ -122,7 +122,7 @@ function totalOf(groups: readonly Group[]): string {
 }
 
 function failureOf(error: TrueupError): string {
-  return [placedMessage(error), error.hint].filter(Boolean).join('\n');
+  return [placedMessage(error), adviceOf(error)].filter(Boolean).join('\n');
 }
 
 /** Table sizes differ between targets that have the same plan. */

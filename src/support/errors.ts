@@ -1,3 +1,5 @@
+import { sentences } from './words.ts';
+
 /** A place in a file. Lines and columns count from 1. */
 export interface Position {
   readonly file: string;
@@ -5,11 +7,18 @@ export interface Position {
   readonly column: number;
 }
 
+/**
+ * What a failure left of a change to a database: nothing, a part that the message describes, or an unknown amount, since
+ * the connection was lost while the server may have been committing.
+ */
+export type Outcome = 'unchanged' | 'partial' | 'in-doubt';
+
 export interface ErrorDetails {
   /** What to do next, as a sentence. */
   readonly hint?: string;
   readonly position?: Position;
   readonly cause?: unknown;
+  readonly outcome?: Outcome;
 }
 
 /** Every expected failure. `code` is stable and kebab-case; the message is for people and may change. */
@@ -18,12 +27,15 @@ export class TrueupError extends Error {
   readonly code: string;
   readonly hint: string | undefined;
   readonly position: Position | undefined;
+  /** Undefined unless a change was under way. */
+  readonly outcome: Outcome | undefined;
 
   constructor(code: string, message: string, details: ErrorDetails = {}) {
     super(message, details.cause === undefined ? undefined : { cause: details.cause });
     this.code = code;
     this.hint = details.hint;
     this.position = details.position;
+    this.outcome = details.outcome;
   }
 }
 
@@ -52,11 +64,21 @@ export class DocumentError extends TrueupError {
 /** trueup declined to act, and changed nothing. */
 export class RefusalError extends TrueupError {
   override readonly name: string = 'RefusalError';
+  override readonly outcome = 'unchanged';
 }
 
 /** Some of the work was done and could not be taken back. The message says what remains. */
 export class PartialError extends TrueupError {
   override readonly name: string = 'PartialError';
+
+  constructor(code: string, message: string, details: ErrorDetails = {}) {
+    super(code, message, { ...details, outcome: details.outcome ?? 'partial' });
+  }
+}
+
+/** The error's hint, and the assurance that nothing was changed where that is known. */
+export function adviceOf({ hint, outcome }: TrueupError): string {
+  return sentences(hint, outcome === 'unchanged' && 'Nothing was changed.');
 }
 
 export function describeProblem({ position, severity, message, path, hint }: Problem): string {

@@ -172,7 +172,7 @@ describe('stopping a statement', () => {
           await assert.rejects(applying, {
             code: 'cancelled',
             message: /was interrupted/,
-            hint: /Nothing was changed/,
+            outcome: 'unchanged',
           });
           assert.deepEqual(await connection.query(running), []);
           assert.deepEqual(await catalogOf(engine, connection), before);
@@ -183,7 +183,7 @@ describe('stopping a statement', () => {
           await runScript(connection, tables);
           await assert.rejects(apply(connection, await slow(engine), { statementTimeout: 1000 }), {
             code: 'statement-timeout',
-            hint: /Nothing was changed/,
+            outcome: 'unchanged',
           });
         }));
     });

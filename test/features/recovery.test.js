@@ -83,7 +83,8 @@ describe('recovery where DDL commits by itself', () => {
           const before = await state();
           await failAt(connection, 'VIEW last', spec, {
             name: 'TrueupError',
-            hint: /rolled back\. Nothing was changed/,
+            hint: /was rolled back/,
+            outcome: 'unchanged',
           });
           assert.deepEqual(await state(), before);
         }));
@@ -124,12 +125,12 @@ describe('recovery where DDL commits by itself', () => {
       given(rolledBack[0], async (connection, spec) => {
         const mend = breakStatement(connection, 'VIEW last');
         const onProgress = () => void connection.run('CREATE TABLE IF NOT EXISTS theirs (id int)');
-        await assert.rejects(apply(connection, spec, { onProgress }), { hint: /Nothing was changed/ });
+        await assert.rejects(apply(connection, spec, { onProgress }), { outcome: 'unchanged' });
         mend();
         assert.deepEqual(await rowsOf(connection, 'SHOW TABLES'), [['t'], ['theirs']]);
       }));
 
-    for (const statement of ['UPDATE t', 'DROP COLUMN cents', 'VIEW last', 'DROP TABLE IF EXISTS trueup_journal']) {
+    for (const statement of ['UPDATE t', 'DROP COLUMN cents', 'VIEW last', 'DROP TABLE IF EXISTS']) {
       it(`reports an apply that died at ${statement}, and the same command finishes it`, () =>
         given(converting, async (connection, spec, { url }) => {
           const doomed = await connection.openAnother();

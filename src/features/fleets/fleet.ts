@@ -1,12 +1,11 @@
 import { checkPolicy } from '../../executor/gate.ts';
-import { isEmptyPlan, runsSameSql, type Plan } from '../../planner/plan.ts';
+import { type Plan } from '../../planner/plan.ts';
 import type { Schema } from '../../core/schema/schema.ts';
-import { RefusalError } from '../../support/errors.ts';
 import { applySchema, type ApplyOptions } from '../apply.ts';
 import { withDatabase, type Database } from '../../providers/database.ts';
 import { planSchema } from '../plan.ts';
 import { desiredSchema, type Spec } from '../../spec/spec.ts';
-import type { Outcome } from './rollout.ts';
+import { approvedIn, type Outcome } from './rollout.ts';
 import type { Target } from './targets.ts';
 
 export type FleetOptions = Omit<ApplyOptions, 'confirm' | 'onPlan'>;
@@ -31,14 +30,11 @@ export class Fleet {
     );
   }
 
-  /** Given what was `approved`, a plan that has since become another is refused. */
-  apply(target: Target, approved?: Outcome<Plan>): Promise<Plan> {
-    const onPlan = (plan: Plan): void => {
-      if (!approved || isEmptyPlan(plan) || (approved.result && runsSameSql(plan, approved.result))) return;
-      throw new RefusalError('schema-drift', 'Its plan is not the one that was confirmed.');
-    };
+  /** Given a `preview` that was confirmed, a plan that has since become another is refused. */
+  apply(target: Target, preview?: Outcome<Plan>): Promise<Plan> {
+    const options = { ...this.#options, approved: approvedIn(preview) };
     const work = async (database: Database): Promise<Plan> =>
-      applySchema(database, await this.#schemaFor(database), { ...this.#options, onPlan });
+      applySchema(database, await this.#schemaFor(database), options);
     return withDatabase(target, work, { create: true });
   }
 

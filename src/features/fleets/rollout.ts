@@ -1,3 +1,4 @@
+import { proposalOf, type Proposal } from '../../executor/job.ts';
 import { TrueupError } from '../../support/errors.ts';
 import type { Target } from './targets.ts';
 
@@ -67,4 +68,9 @@ async function attempt<T>(target: Target, work: (target: Target) => Promise<T>):
       error: error instanceof TrueupError ? error : new TrueupError('internal', String(error), { cause: error }),
     };
   }
+}
+
+/** What was confirmed for a target. If its preview failed, that is nothing. */
+export function approvedIn(preview: Outcome<Proposal> | undefined): Proposal | undefined {
+  return preview && (preview.result ?? proposalOf([]));
 }

@@ -1,6 +1,6 @@
-import { withLock } from '../../executor/lock.ts';
-import { runSteps } from '../../executor/run.ts';
-import type { ServerOperation } from '../../core/operation/server-operation.ts';
+import { proposalOf, type ExecutorOptions, type Proposal } from '../../executor/job.ts';
+import { execute } from '../../executor/pipeline.ts';
+import type { PlanStep } from '../../planner/plan.ts';
 import { RefusalError } from '../../support/errors.ts';
 import type { Database } from '../../providers/database.ts';
 import { compareVersions, findVersion, type Migration } from './folder.ts';
@@ -8,12 +8,9 @@ import { type Entry, History } from './history.ts';
 import type { MigrateOptions } from './migrate.ts';
 import { compareHistory, type MigrationStatus } from './status.ts';
 
-export interface BaselineOptions extends Pick<MigrateOptions, 'to' | 'dryRun' | 'signal' | 'onNotice'> {
-  /** What a dry run gave. Anything else is refused. */
-  readonly approved?: Baseline;
-}
+export type BaselineOptions = Pick<MigrateOptions, 'to' | 'dryRun'> & ExecutorOptions<Baseline>;
 
-export interface Baseline {
+export interface Baseline extends Proposal {
   /** The migrations whose rows change, each in the state that it had. */
   readonly changed: readonly MigrationStatus[];
   /** Whether that changes a history that is there, rather than starts one. */
@@ -26,14 +23,14 @@ export function baseline(
   migrations: readonly Migration[],
   options: BaselineOptions = {},
 ): Promise<Baseline> {
-  const work = (): Promise<Baseline> => record(database, migrations, options);
-  return options.dryRun ? work() : withLock(database, options, work);
+  const plan = (): Promise<Baseline> => planBaseline(database, migrations, options.to);
+  return options.dryRun ? plan() : execute(database, { plan, skip: ['verification'] }, options);
 }
 
-async function record(
+async function planBaseline(
   database: Database,
   migrations: readonly Migration[],
-  { to, dryRun, approved }: BaselineOptions,
+  to: string | undefined,
 ): Promise<Baseline> {
   const history = new History(database, (await database.metaStore.update()).defaultSchema);
   const entries = await history.read();
@@ -45,12 +42,6 @@ async function record(
   const statuses = compareHistory(migrations, entries);
   const last = to === undefined ? statuses.at(-1) : findVersion(to, statuses);
   const changed = statuses.filter((status) => status.state !== 'applied' && last && compareVersions(status, last) <= 0);
-  const due = { changed, amends: entries.length > 0 && changed.length > 0 };
-  if (approved && changed.length > 0 && outline(due) !== outline(approved)) {
-    throw new RefusalError('schema-drift', 'The history of migrations has changed meanwhile.', {
-      hint: 'Run the command again.',
-    });
-  }
   const operations = changed.map((status, index) => {
     const { migration, entry, version, name } = status;
     if (!migration) return history.remove(status);
@@ -67,15 +58,10 @@ async function record(
     };
     return entry ? history.update(row) : history.insert(row);
   });
-  if (changed.length > 0 && !dryRun) await change(database, [history.create(), ...operations]);
-  return due;
-}
-
-function outline({ changed, amends }: Baseline): string {
-  return JSON.stringify([amends, changed.map(({ version, state }) => [version, state])]);
-}
-
-async function change(database: Database, operations: readonly ServerOperation[]): Promise<void> {
-  const sql = operations.flatMap((operation) => database.target.render([operation]));
-  await runSteps(database, [{ operations, sql, hazards: [], checks: [], transaction: 'shared' }]);
+  const all = [history.create(), ...operations];
+  const sql = all.flatMap((operation) => database.target.render([operation]));
+  const step: PlanStep = { operations: all, sql, hazards: [], checks: [], transaction: 'shared' };
+  // The SQL holds the time, so what is confirmed is which migration leaves which state.
+  const pieces = changed.map(({ version, state }) => ({ name: `${version} ${state}`, steps: [] }));
+  return { ...proposalOf([step]), pieces, changed, amends: entries.length > 0 && changed.length > 0 };
 }

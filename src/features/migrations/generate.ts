@@ -1,4 +1,4 @@
-import { Gate } from '../../executor/gate.ts';
+import { refuseObstacles } from '../../executor/gate.ts';
 import { listSteps } from '../../executor/failure.ts';
 import { isEmptyPlan, type Plan } from '../../planner/plan.ts';
 import type { Catalog } from '../../core/schema/catalog.ts';
@@ -54,7 +54,7 @@ async function tried(
   options: PlanOptions,
   notes: readonly string[],
 ): Promise<string> {
-  new Gate().admit({ hazards: [], obstacles: plan.obstacles });
+  refuseObstacles(plan.obstacles);
   const { metaStore, provider } = scratchDatabase.scratch;
   const start = await metaStore.update();
   const text = await migrationText(

@@ -1,5 +1,4 @@
 import { isDatabaseError } from '../../core/connection/database-error.ts';
-import type { ExecutionTarget } from '../../executor/runner.ts';
 import type { ServerOperation } from '../../core/operation/server-operation.ts';
 import type { QualifiedName } from '../../core/schema/common.ts';
 import { runSql } from '../../core/schema/operations/statements.ts';
@@ -9,6 +8,7 @@ import { emptyTable } from '../../core/schema/table.ts';
 import { dialectOf, type SqlDialect } from '../../core/sql/dialect.ts';
 import { quoteQualified } from '../../core/sql/identifiers.ts';
 import { quoteString } from '../../core/sql/literals.ts';
+import type { ExecutionTarget } from '../../executor/job.ts';
 import { TrueupError } from '../../support/errors.ts';
 import type { Named } from './folder.ts';
 

@@ -1,18 +1,29 @@
-import { Gate, type HazardPolicy } from '../../executor/gate.ts';
-import { withLock } from '../../executor/lock.ts';
-import type { RunnerOptions } from '../../executor/runner.ts';
+import type { Catalog } from '../../core/schema/catalog.ts';
+import { proposalOf, type ApplyHook, type ExecutorOptions, type Job, type Proposal } from '../../executor/job.ts';
+import { execute } from '../../executor/pipeline.ts';
 import type { Hazard } from '../../planner/hazard.ts';
 import { ownTables } from '../../core/schema/own-tables.ts';
 import { PartialError, RefusalError, TrueupError } from '../../support/errors.ts';
-import { counted } from '../../support/words.ts';
+import { counted, sentences } from '../../support/words.ts';
 import type { Database } from '../../providers/database.ts';
+import { rehearsal, type RehearsalOptions } from '../recovery/rehearsal.ts';
 import { Risks } from '../written-steps.ts';
-import { compareVersions, findVersion, labelOf, type Migration } from './folder.ts';
+import { compareVersions, findVersion, type Migration } from './folder.ts';
 import { type Entry, History } from './history.ts';
-import { type MigrationRun, performPassage, preparePassage } from './migration-run.ts';
+import { prepareRun, recordedSteps, type MigrationRun } from './migration-run.ts';
+import { refuseUnexpectedParts } from './rebuilt-tables.ts';
 import { compareHistory, type MigrationStatus, refuseStates } from './status.ts';
 
-export interface MigrateOptions extends HazardPolicy, RunnerOptions {
+/** The migrations that are to be applied or reverted, in order. */
+export interface MigrationPlan extends Proposal {
+  readonly pieces: readonly MigrationRun[];
+  /** The history before them. */
+  readonly entries: readonly Entry[];
+  /** Whether the database is empty before them. */
+  readonly fromNothing: boolean;
+}
+
+export interface MigrateOptions extends ExecutorOptions<MigrationPlan>, RehearsalOptions {
   /** A version: the last to apply, or the last to keep. For reverting, `0` keeps none. */
   readonly to?: string;
   /** Apply a migration that is older than one that was applied. */
@@ -21,11 +32,7 @@ export interface MigrateOptions extends HazardPolicy, RunnerOptions {
   readonly count?: number;
   /** Stop after `onPlan`. */
   readonly dryRun?: boolean;
-  /** Called with what is to be done, before any of it is. */
-  readonly onPlan?: (passages: readonly MigrationRun[]) => void | Promise<void>;
-  /** Asked, with no lock held, of what passed the gate. It throws to decline. */
-  readonly confirm?: () => Promise<void>;
-  readonly onDone?: (passage: MigrationRun) => void;
+  readonly onDone?: (run: MigrationRun) => void;
 }
 
 type Choose = (statuses: readonly MigrationStatus[]) => MigrationRun[];
@@ -42,7 +49,7 @@ export function migrateUp(
   database: Database,
   migrations: readonly Migration[],
   options: MigrateOptions = {},
-): Promise<MigrationRun[]> {
+): Promise<MigrationPlan> {
   const last = options.to === undefined ? undefined : findVersion(options.to, migrations);
   return migrate(database, migrations, options, (statuses) => {
     refuseStates(statuses, ['edited', 'missing', 'partly-reverted']);
@@ -51,7 +58,7 @@ export function migrateUp(
     );
     if (!options.outOfOrder) refuseStates(due, ['out-of-order']);
     const unfinishedFirst = [...due.filter(({ entry }) => entry), ...due.filter(({ entry }) => !entry)];
-    return unfinishedFirst.map(({ migration, entry }) => preparePassage(database, migration as Migration, 'up', entry));
+    return unfinishedFirst.map(({ migration, entry }) => prepareRun(database, migration as Migration, 'up', entry));
   });
 }
 
@@ -60,7 +67,7 @@ export function migrateDown(
   database: Database,
   migrations: readonly Migration[],
   options: MigrateOptions = {},
-): Promise<MigrationRun[]> {
+): Promise<MigrationPlan> {
   const { to, count = 1 } = options;
   return migrate(database, migrations, options, (statuses) => {
     refuseStates(statuses, ['partly-applied']);
@@ -70,7 +77,7 @@ export function migrateDown(
       .sort((a, b) => (b.entry?.ordinal ?? 0) - (a.entry?.ordinal ?? 0));
     const due = kept ? latestFirst.filter((status) => compareVersions(status, kept) > 0) : latestFirst.slice(0, count);
     refuseStates(due, ['edited', 'missing']);
-    return due.map(({ migration, entry }) => preparePassage(database, migration as Migration, 'down', entry));
+    return due.map(({ migration, entry }) => prepareRun(database, migration as Migration, 'down', entry));
   });
 }
 
@@ -79,95 +86,93 @@ async function migrate(
   migrations: readonly Migration[],
   options: MigrateOptions,
   choose: Choose,
-): Promise<MigrationRun[]> {
-  const gate = new Gate(options);
-  const entries = await new History(database).read();
-  const chosen = choose(compareHistory(migrations, entries));
-  if (chosen.length === 0) {
-    await options.onPlan?.([]);
-    return [];
+): Promise<MigrationPlan> {
+  let chosen: { readonly history: string; readonly runs: readonly MigrationRun[] } | undefined;
+  async function plan(): Promise<MigrationPlan> {
+    const entries = await new History(database).read();
+    // The files are parsed again only if another run has changed the history.
+    const history = JSON.stringify(entries);
+    if (chosen?.history !== history) chosen = { history, runs: choose(compareHistory(migrations, entries)) };
+    return assess(database, chosen.runs, entries, options);
   }
-
-  const { schema, defaultSchema, unmanaged } = await database.metaStore.update();
-  // Building a database from nothing drops only what the same run has made.
-  const tables = schema.tables.filter(({ name }) => !Object.values<string>(ownTables).includes(name));
-  const fromNothing = entries.length + tables.length + schema.sequences.length + unmanaged.length === 0;
-  const assess = async (due: readonly MigrationRun[]): Promise<MigrationRun[]> => {
-    const risks = new Risks(database, gate);
-    const assessed: MigrationRun[] = [];
-    for (const passage of due) assessed.push({ ...passage, steps: await risks.addTo(passage.steps) });
-    return assessed;
-  };
-  const passages = fromNothing ? chosen : await assess(chosen);
-  await options.onPlan?.(passages);
-  if (options.dryRun) return [];
-  const matters = ({ kind }: Hazard): boolean => !(fromNothing && kind === 'data-loss');
-  gate.admit({
-    hazards: passages.flatMap(({ steps }) => steps.flatMap((step) => step.hazards)).filter(matters),
-    obstacles: [],
-  });
-  await options.confirm?.();
-
-  const history = new History(database, defaultSchema);
-  return withLock(database, options, async () => {
-    // Another run may have done some of it meanwhile. What is left is done if it is what was approved.
-    const current = await history.read();
-    const left =
-      JSON.stringify(current) === JSON.stringify(entries)
-        ? passages
-        : await assess(stillApproved(passages, choose(compareHistory(migrations, current))));
-    await performAll(database, left, history, current, options);
-    return left;
-  });
+  if (options.dryRun) {
+    const proposal = await plan();
+    await options.onPlan?.(proposal);
+    return proposal;
+  }
+  const subjobs = (approved: MigrationPlan): Job[] => jobsOf(database, approved, options);
+  return execute(database, { plan, reviewsBeforeLock: true, subjobs, skip: ['verification'] }, options);
 }
 
-function stillApproved(approved: readonly MigrationRun[], due: MigrationRun[]): MigrationRun[] {
-  const versions = new Set(approved.map(({ migration }) => migration.version));
-  if (due.every(({ migration }) => versions.has(migration.version))) return due;
-  throw new RefusalError('schema-drift', 'Another run changed the history of migrations meanwhile.', {
-    hint: 'Run "trueup migrate status" to see where the database stands.',
-  });
-}
-
-async function performAll(
+async function assess(
   database: Database,
-  passages: readonly MigrationRun[],
-  history: History,
+  runs: readonly MigrationRun[],
   entries: readonly Entry[],
   options: MigrateOptions,
-): Promise<void> {
-  for (const [index, passage] of passages.entries()) {
+): Promise<MigrationPlan> {
+  const fromNothing = runs.length > 0 && isBlank(await database.metaStore.update()) && entries.length === 0;
+  const risks = new Risks(database, options);
+  const pieces: MigrationRun[] = [];
+  for (const run of runs) pieces.push(fromNothing ? run : { ...run, steps: await risks.addTo(run.steps) });
+  const { steps, hazards, obstacles } = proposalOf(pieces.flatMap((run) => run.steps));
+  // Building a database from nothing drops only what the same run has made.
+  const matters = ({ kind }: Hazard): boolean => !(fromNothing && kind === 'data-loss');
+  return { steps, hazards: hazards.filter(matters), obstacles, pieces, entries, fromNothing };
+}
+
+function isBlank({ schema, unmanaged }: Catalog): boolean {
+  const tables = schema.tables.filter(({ name }) => !Object.values<string>(ownTables).includes(name));
+  return tables.length + schema.sequences.length + unmanaged.length === 0;
+}
+
+function jobsOf(database: Database, { pieces, entries, fromNothing }: MigrationPlan, options: MigrateOptions): Job[] {
+  return pieces.map((run, index) => {
+    const history = new History(database, database.metaStore.catalog.defaultSchema);
     const ordinal = (entries.at(-1)?.ordinal ?? 0) + index + 1;
-    await performPassage(database, passage, { history, ordinal }, options).catch((error: unknown) => {
-      throw error instanceof TrueupError ? explain(error, passage, index, entries.length === 0) : error;
-    });
-    options.onDone?.(passage);
-  }
+    const steps = recordedSteps(database, run, { history, ordinal }, options);
+    const trial = rehearsal(database, { ...options, ...(fromNothing && { rehearse: false }) }, () =>
+      database.metaStore.update(),
+    );
+    const hook: ApplyHook = {
+      async beforeChanges() {
+        if (Object.keys(run.expected).length > 0) {
+          refuseUnexpectedParts(run.expected, (await database.metaStore.update()).schema);
+        }
+        await trial.beforeChanges(run);
+      },
+      succeeded: async () => options.onDone?.(run),
+      failed: async ({ error }, report) =>
+        report instanceof TrueupError && error instanceof TrueupError
+          ? explain(report, error, run, index, entries.length === 0)
+          : report,
+    };
+    // All of them passed the gate, and were vetted, before the first began.
+    return { plan: async () => proposalOf(steps), hooks: [hook], skip: ['gate', 'vetting', 'verification'] };
+  });
 }
 
 /** Names the migration. Once an earlier one has taken effect, no failure is a mere refusal. */
 function explain(
-  error: TrueupError,
-  { migration, direction }: MigrationRun,
+  report: TrueupError,
+  cause: TrueupError,
+  { name, direction }: MigrationRun,
   before: number,
   firstEver: boolean,
 ): TrueupError {
-  const message = `Migration ${labelOf(migration)}: ${error.message}`;
-  const exists = firstEver && error.code === 'duplicate-object';
+  const { code, outcome = 'unchanged' } = report;
+  const message = `Migration ${name}: ${report.message}`;
+  const exists = firstEver && (cause.cause instanceof TrueupError ? cause.cause : cause).code === 'duplicate-object';
   const advice = exists && 'If the database has had this change already, record that with "trueup migrate baseline".';
-  const partly = error instanceof PartialError;
-  if (before === 0 && !partly) {
-    const hint = [error.hint, advice].filter(Boolean).join(' ');
-    return new (error instanceof RefusalError ? RefusalError : TrueupError)(error.code, message, {
-      hint,
-      cause: error,
-    });
+  if (before === 0 && outcome === 'unchanged') {
+    const details = { hint: sentences(cause.hint, advice) || undefined, cause: report, outcome };
+    return new (report instanceof RefusalError ? RefusalError : TrueupError)(code, message, details);
   }
-  const earlier =
-    before > 0 && `${counted(before, 'migration')} before it took effect${partly ? '' : ', and nothing of this one'}.`;
-  const own = (partly ? (error.cause as TrueupError | undefined)?.hint : error.hint)
-    ?.replace('Nothing was changed.', '')
-    .trim();
-  const hint = [own, advice, earlier, `Mend the cause, and run "trueup migrate ${direction}" again.`];
-  return new PartialError(error.code, message, { hint: hint.filter(Boolean).join(' '), cause: error });
+  const ofThis = outcome === 'unchanged' ? ', and nothing of this one' : '';
+  const earlier = before > 0 && `${counted(before, 'migration')} before it took effect${ofThis}.`;
+  const hint = sentences(cause.hint, advice, earlier, `Mend the cause, and run "trueup migrate ${direction}" again.`);
+  return new PartialError(code, message, {
+    hint,
+    cause: report,
+    outcome: outcome === 'in-doubt' ? outcome : 'partial',
+  });
 }

@@ -1,18 +1,18 @@
 import { tablesLockedAfter, traitOf } from '../../core/operation/traits.ts';
-import { runSteps } from '../../executor/run.ts';
-import type { RunnerOptions, ExecutionTarget } from '../../executor/runner.ts';
 import type { ServerOperation } from '../../core/operation/server-operation.ts';
+import type { ExecutionTarget, RunnerOptions } from '../../executor/job.ts';
 import type { PlanStep } from '../../planner/plan.ts';
 import { RefusalError, TrueupError } from '../../support/errors.ts';
 import { counted } from '../../support/words.ts';
-import type { Database } from '../../providers/database.ts';
 import { checksumOf, type Direction, labelOf, type Migration } from './folder.ts';
 import type { Entry, History } from './history.ts';
-import { type ExpectedParts, refuseUnexpectedParts } from './rebuilt-tables.ts';
+import { type ExpectedParts } from './rebuilt-tables.ts';
 import { readMigrationFile } from './steps.ts';
 
 /** One migration, about to be applied or reverted. */
 export interface MigrationRun {
+  /** Its version and name. */
+  readonly name: string;
   readonly migration: Migration;
   readonly direction: Direction;
   /** Those that are still to do. */
@@ -43,7 +43,7 @@ function advance(done: MigrationRun['done'], step: PlanStep): MigrationRun['done
   return { stepsDone: done.stepsDone + 1, stepsChecksum };
 }
 
-export function preparePassage(
+export function prepareRun(
   database: ExecutionTarget,
   migration: Migration,
   direction: Direction,
@@ -73,6 +73,7 @@ export function preparePassage(
     });
   }
   return {
+    name: labelOf(migration),
     migration,
     direction,
     steps: steps.filter((step, index) => index >= next || isSetting(step)),
@@ -83,21 +84,19 @@ export function preparePassage(
 }
 
 /**
- * Performs the steps, with the changes to the history inside them. A migration that is one transaction records itself in
+ * The steps, with the changes to the history inside them. A migration that is one transaction records itself in
  * that. Any other records each step as it takes effect, so that the same command can finish it after a failure.
  */
-export async function performPassage(
-  database: Database,
-  passage: MigrationRun,
+export function recordedSteps(
+  database: ExecutionTarget,
+  run: MigrationRun,
   record: { readonly history: History; readonly ordinal: number },
   options: RunnerOptions,
-): Promise<void> {
-  const { migration, direction, entry } = passage;
+): PlanStep[] {
+  const { migration, direction, entry } = run;
   const { history } = record;
-  if (Object.keys(passage.expected).length > 0)
-    refuseUnexpectedParts(passage.expected, (await database.metaStore.update()).schema);
   const idle: PlanStep = { operations: [], sql: [], hazards: [], checks: [], transaction: 'shared' };
-  const steps = passage.steps.length > 0 ? passage.steps : [idle];
+  const steps = run.steps.length > 0 ? run.steps : [idle];
   const atomic =
     database.execution.transactionalDdl &&
     options.commitEvery === undefined &&
@@ -109,7 +108,7 @@ export async function performPassage(
     ordinal: entry?.ordinal ?? record.ordinal,
     appliedAt: new Date().toISOString(),
   };
-  let { done } = passage;
+  let { done } = run;
   let stored = entry !== undefined;
   // Between LOCK TABLES and UNLOCK TABLES, a session can reach no other table.
   let locked = false;
@@ -126,9 +125,8 @@ export async function performPassage(
     return record.ordinal === 1 ? [history.create(), history.insert(next)] : [history.insert(next)];
   }
 
-  const recorded = steps.map((step, index) => ({
+  return steps.map((step, index) => ({
     ...step,
     operations: [...step.operations, ...bookkeeping(step, index === steps.length - 1)],
   }));
-  await runSteps(database, recorded, options);
 }

@@ -1,14 +1,11 @@
-import { runSteps } from '../../executor/run.ts';
+import { executeSteps } from '../../executor/pipeline.ts';
 import type { PlanStep } from '../../planner/plan.ts';
-import { loadScratch } from '../../providers/registry.ts';
 import type { Loader, Verdict } from '../../providers/scratch.ts';
 import type { Catalog } from '../../core/schema/catalog.ts';
-import { dialectOf } from '../../core/sql/dialect.ts';
-import { Script, type ScriptStatement } from '../../core/sql/script.ts';
-import { groupBy } from '../../support/collections.ts';
+import { type ScriptStatement } from '../../core/sql/script.ts';
+import { onScratch, screenSteps } from '../../providers/screen-steps.ts';
 import { TrueupError } from '../../support/errors.ts';
 import { type ScratchRequest, type ScratchDatabase, withScratch } from '../../providers/scratch-database.ts';
-import { sqlScript } from '../../providers/sql-script.ts';
 import { loadSqlFiles } from '../../spec/sql-files/load.ts';
 import { type Migration, type MigrationFile, readMigrations } from './folder.ts';
 import { readMigrationFile } from './steps.ts';
@@ -50,26 +47,21 @@ export async function replay(scratchDatabase: ScratchDatabase, file: MigrationFi
 }
 
 /** Steps that only define things go through the executor, as they will in earnest. Others go through the screen. */
-async function replaySteps({ scratch, signal, database }: ScratchDatabase, steps: readonly PlanStep[]): Promise<void> {
-  const { server } = scratch.session;
-  const files = await Promise.all(
-    steps.map(async (step) => ({ name: '', text: await sqlScript([step], server), step })),
-  );
-  const script = new Script(files, dialectOf(server.provider));
-  const statementsOf = groupBy(script.statements, ({ file }) => file);
-  const loader = await (await loadScratch(server.provider)).loader(scratch.session, script, database);
+async function replaySteps(scratchDatabase: ScratchDatabase, steps: readonly PlanStep[]): Promise<void> {
+  const { scratch, signal } = scratchDatabase;
+  const { loader, screened } = await screenSteps(scratchDatabase, steps);
   const direct: PlanStep[] = [];
-  for (const file of files) {
-    const judged = (statementsOf.get(file) ?? []).map((statement) => ({ statement, verdict: loader.judge(statement) }));
-    const written = file.step.operations.some(({ type }) => type === 'RUN_SQL');
-    if (judged.every(({ statement, verdict }) => isHarmless(statement, verdict, written))) {
-      direct.push(file.step);
+  const flush = (): Promise<void> => executeSteps(scratch, direct.splice(0), { skip: onScratch }, { signal });
+  for (const { step, verdicts } of screened) {
+    const written = step.operations.some(({ type }) => type === 'RUN_SQL');
+    if (verdicts.every(([statement, verdict]) => isHarmless(statement, verdict, written))) {
+      direct.push(step);
       continue;
     }
-    await runSteps(scratch, direct.splice(0), { signal });
-    for (const { statement, verdict } of judged) await runScreened(loader, statement, verdict, signal);
+    await flush();
+    for (const [statement, verdict] of verdicts) await runScreened(loader, statement, verdict, signal);
   }
-  await runSteps(scratch, direct, { signal });
+  await flush();
 }
 
 /** What is skipped for no reason is merely of no use to a spec, as the INSERT of a table's rebuild is. */

@@ -1,10 +1,10 @@
+import type { ExecutionTarget } from '../../executor/job.ts';
 import { stepsAsWritten } from '../../executor/read-steps.ts';
 import type { OperationsDocument } from '../../spec/operations/document.ts';
 import { readXmlOperations } from '../../spec/operations/read-xml.ts';
 import { readYamlOperations } from '../../spec/operations/read-yaml.ts';
 import { writeOperationsYaml } from '../../spec/operations/write.ts';
 import { readYaml } from '../../spec/yaml/read-yaml.ts';
-import type { ExecutionTarget } from '../../executor/runner.ts';
 import type { Plan, PlanStep } from '../../planner/plan.ts';
 import { storeSteps } from '../../planner/stored-steps.ts';
 import { engineOf } from '../../support/engines.ts';

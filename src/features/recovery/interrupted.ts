@@ -13,10 +13,11 @@ export async function unfinishedApply(
   { provider, session }: Database,
   catalog: Catalog,
 ): Promise<JournalEntry | undefined> {
-  return provider.journal && hasTable(catalog, ownTables.journal) ? provider.journal.read(session) : undefined;
+  return hasTable(catalog, ownTables.journal) ? (await provider.journal?.open(session))?.read() : undefined;
 }
 
-export function describeUnfinished({ startedAt, steps, stepsDone }: JournalEntry): string {
+export function describeUnfinished({ startedAt, steps, stepsDone, asWritten }: JournalEntry): string {
   const progress = `after at least ${stepsDone} of ${counted(steps, 'step')}`;
-  return `An apply that began at ${startedAt} was interrupted ${progress}, or is still running. The same command finishes it.`;
+  const fate = `that began at ${startedAt} was interrupted ${progress}, or is still running.`;
+  return asWritten ? `A run ${fate}` : `An apply ${fate} The same command finishes it.`;
 }

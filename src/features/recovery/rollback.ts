@@ -1,10 +1,8 @@
 import { hasTrait } from '../../core/operation/traits.ts';
 import { identifySubject, uniqueNameOf } from '../../core/schema/identity.ts';
-import type { Failure } from '../../executor/apply.ts';
-import { Gate } from '../../executor/gate.ts';
-import { preflight } from '../../executor/preflight.ts';
-import { runSteps } from '../../executor/run.ts';
-import type { RunnerOptions } from '../../executor/runner.ts';
+import { refuseObstacles } from '../../executor/gate.ts';
+import type { Failure, RunnerOptions } from '../../executor/job.ts';
+import { checkRows, executeSteps } from '../../executor/pipeline.ts';
 import type { Plan, PlanStep } from '../../planner/plan.ts';
 import { applyRenames } from '../../core/schema/apply-renames.ts';
 import type { Catalog } from '../../core/schema/catalog.ts';
@@ -37,14 +35,14 @@ export interface Residue {
   readonly losses: readonly string[];
   /** How the schema still differs from the old one. */
   readonly differences: readonly string[];
-  /** Why steps of the way back were left out. */
+  /** Why steps of the rollback were left out. */
   readonly failures: readonly string[];
 }
 
 type Options = RunnerOptions & { readonly online?: boolean };
 
 /** Plans from where a failed apply stopped back to where it began, and performs as much of that as is safe. */
-export async function rollBack(attempt: Attempt, { runner }: Failure, options: Options): Promise<Residue> {
+export async function rollBack(attempt: Attempt, failure: Failure, options: Options): Promise<Residue> {
   const { database, before, desired, scope, plan } = attempt;
   const { metaStore, target } = database;
   const planGoal = planGoalOf(database, desired, before, scope);
@@ -52,12 +50,12 @@ export async function rollBack(attempt: Attempt, { runner }: Failure, options: O
   const renames = renamesDone(planGoal.renames, now.schema);
   const aside = clearOldNames(database, renames, now.schema).steps;
   if (aside.length > 0) {
-    await runSteps(database, aside, options);
+    await executeSteps(database, aside, { skip: ['gate'] }, options);
     now = await metaStore.update();
   }
 
-  const done = [...runner.committed];
-  const inBatches = updatesIn(runner.current ? [runner.current] : []).filter(({ batchSize }) => batchSize);
+  const done = [...failure.committed];
+  const inBatches = updatesIn(failure.step ? [failure.step] : []).filter(({ batchSize }) => batchSize);
   const undoing = findRenames(withRenamesUndone(before.schema, renames), now.schema);
   const { goal, losses, others } = findRollbackGoal({
     before: before.schema,
@@ -68,10 +66,12 @@ export async function rollBack(attempt: Attempt, { runner }: Failure, options: O
   });
   const former = withRenamesUndone(formerSpec(database, before, goal), renames);
   const back = await planSchema(database, former, { online: options.online });
-  new Gate().admit({ hazards: [], obstacles: back.obstacles.filter(({ code }) => code !== 'not-online') });
+  refuseObstacles(back.obstacles.filter(({ code }) => code !== 'not-online'));
   refuseDropOfRenamed(back, renames);
   const { steps, failures } = await safeSteps(database, back, options);
-  failures.push(...(await runSteps(database, steps, { ...options, continueOnError: true })));
+  // What can be brought back is, whatever else fails. Each step has had its row checks.
+  const hooks = [{ passOver: (description: string) => void failures.push(description) }];
+  await executeSteps(database, steps, { skip: ['gate', 'vetting'], hooks }, options);
   const ours = { ...scope, exclude: [...(scope.exclude ?? []), ...others.map((name) => `table:${name}`)] };
   return {
     losses: [...losses, ...rowLosses(plan, done)],
@@ -105,25 +105,23 @@ function refuseDropOfRenamed({ hazards }: Plan, renames: Renames): void {
   if (hazard) throw new RefusalError('hazard-not-allowed', `Rolling back would drop ${hazard.object}.`);
 }
 
-/** Rows written meanwhile may not fit the old schema, and an online apply must not block on its way back either. */
+/** Rows written meanwhile may not fit the old schema, and an online apply must not block while it rolls back either. */
 async function safeSteps(
-  { session, execution }: Database,
+  database: Database,
   plan: Plan,
   { online }: Options,
 ): Promise<{ steps: PlanStep[]; failures: string[] }> {
   const [steps, failures]: [PlanStep[], string[]] = [[], []];
-  const restore = await execution.prepare(session);
   for (const step of plan.steps) {
     const blocking = online && step.hazards.find(({ kind }) => kind === 'blocks-writes' || kind === 'blocks-reads');
     try {
       if (blocking) throw new RefusalError('not-online', `Changing ${blocking.object} back has no online form.`);
-      await preflight(step.checks, session);
-      steps.push(step);
+      await checkRows(database, [step]);
+      steps.push({ ...step, checks: step.checks.filter(({ at }) => at === 'step') });
     } catch (error) {
       if (!(error instanceof TrueupError)) throw error;
       failures.push(error.message);
     }
   }
-  await restore();
   return { steps, failures };
 }

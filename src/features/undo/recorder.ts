@@ -1,7 +1,6 @@
+import type { ApplyHook, RunnerOptions } from '../../executor/job.ts';
 import { writeSchema } from '../../spec/write.ts';
-import type { ApplyHook } from '../../executor/apply.ts';
 import type { HazardPolicy } from '../../executor/gate.ts';
-import type { RunnerOptions } from '../../executor/runner.ts';
 import type { ServerOperation } from '../../core/operation/server-operation.ts';
 import type { Plan, PlannedChange, PlanStep } from '../../planner/plan.ts';
 import type { UndoStorage } from '../../providers/undo-storage.ts';
@@ -29,7 +28,7 @@ export interface UndoRecorderOptions extends RunnerOptions, HazardPolicy {
 }
 
 /** Saves, before an apply changes anything, all that it would destroy. */
-export class UndoRecorder implements ApplyHook {
+export class UndoRecorder implements ApplyHook<Plan> {
   readonly #database: Database;
   readonly #desired: Schema;
   readonly #scope: Scope;
@@ -95,8 +94,8 @@ export class UndoRecorder implements ApplyHook {
     return { ...plan, warnings: [...plan.warnings, warning] };
   }
 
-  async beforeStep(behind: number): Promise<void> {
-    const step = this.#steps[behind];
+  async beforeStep(done: number): Promise<void> {
+    const step = this.#steps[done];
     if (step) await this.#resaver?.beforeStep(step);
   }
 

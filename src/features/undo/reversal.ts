@@ -1,11 +1,15 @@
-import { verify } from '../../executor/apply.ts';
-import { Gate } from '../../executor/gate.ts';
+import { describeFailure } from '../../executor/failure.ts';
 import { checkInterruption } from '../../executor/interruption.ts';
-import { preflight } from '../../executor/preflight.ts';
+import {
+  proposalOf,
+  type ApplyHook,
+  type Failure,
+  type Job,
+  type Proposal,
+  type RunnerOptions,
+} from '../../executor/job.ts';
 import { readSteps } from '../../executor/read-steps.ts';
-import { Runner, type RunnerOptions } from '../../executor/runner.ts';
-import { describeFailedStep } from '../../executor/failure.ts';
-import type { Plan, PlanStep } from '../../planner/plan.ts';
+import { emptyPlan, type Plan, type PlanStep } from '../../planner/plan.ts';
 import type { Catalog } from '../../core/schema/catalog.ts';
 import { nameKey, nameLabel } from '../../core/schema/common.ts';
 import { runSql } from '../../core/schema/operations/statements.ts';
@@ -14,7 +18,7 @@ import { Renames } from '../../core/schema/renames.ts';
 import type { Schema } from '../../core/schema/schema.ts';
 import { emptyTable } from '../../core/schema/table.ts';
 import { PartialError, RefusalError, TrueupError } from '../../support/errors.ts';
-import { counted } from '../../support/words.ts';
+import { counted, sentences } from '../../support/words.ts';
 import type { Database } from '../../providers/database.ts';
 import { differences, inventoryOf, listLines, type Inventory } from '../fingerprint.ts';
 import { planSchema } from '../plan.ts';
@@ -62,120 +66,97 @@ function stageOf({ state, before, after, scope }: Manifest, now: Catalog, transa
   });
 }
 
+/** It has no pieces if there is nothing to undo. */
+export interface UndoPlan extends Plan, Proposal {
+  /** In the state from which the undo takes up its work. */
+  readonly manifest: Manifest;
+  /** The first steps, which free the names that renames are to get back. */
+  readonly aside: readonly PlanStep[];
+}
+
 /** First a loosened form of the old schema, then the values, then the rest of the old schema. */
-export class Reversal {
-  readonly plan: Plan;
+export class UndoJob implements Job<UndoPlan> {
+  readonly plansInTransaction = true;
+  readonly hooks: readonly ApplyHook<UndoPlan>[];
   readonly #database: Database;
   readonly #folder: UndoFolder;
   readonly #values: SavedValues;
   readonly #options: RunnerOptions;
-  readonly #runner: Runner;
-  readonly #manifest: Manifest;
-  #steps: readonly PlanStep[] = [];
-  #loaded: boolean;
+  /** Set once the work has begun. */
+  #manifest: Manifest | undefined;
+  #loaded = false;
 
-  static async of(
-    database: Database,
-    folder: UndoFolder,
-    values: SavedValues,
-    options: RunnerOptions,
-  ): Promise<Reversal | undefined> {
-    const stored = await manifestIn(folder);
-    const now = await database.metaStore.update();
-    const manifest = { ...stored, state: stageOf(stored, now, database.execution.transactionalDdl) };
-    if (manifest.state === 'undone') return undefined;
-    const fresh = manifest.state === 'applied';
-    const preview = await previewUndo(database, manifest, now, fresh);
-    const plan = fresh ? await values.withSettings(() => withRowsReviewed(preview, manifest, folder, values)) : preview;
-    return new Reversal(database, folder, values, options, manifest, plan);
-  }
-
-  private constructor(
-    database: Database,
-    folder: UndoFolder,
-    values: SavedValues,
-    options: RunnerOptions,
-    manifest: Manifest,
-    plan: Plan,
-  ) {
+  constructor(database: Database, folder: UndoFolder, values: SavedValues, options: RunnerOptions) {
     this.#database = database;
     this.#folder = folder;
     this.#values = values;
     this.#options = options;
-    this.#manifest = manifest;
-    this.#loaded = manifest.state === 'loaded';
-    this.#runner = new Runner(database, options);
-    this.plan = plan;
+    this.hooks = [
+      {
+        beforeChanges: ({ manifest }) => this.#begin(manifest),
+        succeeded: () => this.#record('undone'),
+        failed: (failure, report) => this.#failed(failure, report),
+      },
+    ];
   }
 
-  async perform(): Promise<Plan> {
-    const { state } = this.#manifest;
-    const renames = new Renames(state === 'applied' ? this.#manifest.renames : []);
-    const aside = clearOldNames(this.#database, renames, this.#database.metaStore.catalog.schema).steps;
-    if (state === 'applied') await this.#record('undoing');
-    try {
-      await this.#runner.attempt(() => this.#work(aside));
-    } catch (error) {
-      const partly = state !== 'applied' || this.#runner.hasChanged || this.#runner.inDoubt;
-      if (!partly) await this.#record(state);
-      throw error instanceof TrueupError ? this.#explain(error, partly) : error;
-    }
-    await this.#record('undone');
-    return this.plan;
+  async plan(): Promise<UndoPlan> {
+    const [database, values] = [this.#database, this.#values];
+    const stored = await manifestIn(this.#folder);
+    const now = await database.metaStore.update();
+    const manifest = { ...stored, state: stageOf(stored, now, database.execution.transactionalDdl) };
+    if (manifest.state === 'undone') return { ...emptyPlan(now.server), manifest, aside: [] };
+    const fresh = manifest.state === 'applied';
+    const preview = await previewUndo(database, manifest, now, fresh);
+    const reviewed = (): Promise<Plan> => withRowsReviewed(preview, manifest, this.#folder, values);
+    const plan = fresh ? await values.withSettings(reviewed) : preview;
+    const aside = clearOldNames(database, new Renames(fresh ? manifest.renames : []), now.schema).steps;
+    return { ...plan, pieces: [{ name: 'undo', steps: plan.steps }], manifest, aside };
   }
 
-  async #work(aside: readonly PlanStep[]): Promise<void> {
-    const [database, manifest] = [this.#database, this.#manifest];
-    await this.#run(aside);
+  async *phases({ manifest, aside }: UndoPlan): AsyncIterable<Pick<Plan, 'steps' | 'obstacles'>> {
+    const database = this.#database;
+    yield proposalOf(aside);
     let staged: readonly PlanStep[] = [];
-    if (manifest.valueSets.length > 0 && !this.#loaded) {
-      staged = await this.#converge(loosened(manifest, this.#values.undoStorage));
-      await this.#loadAll();
+    if (manifest.valueSets.length > 0 && manifest.state !== 'loaded' && !this.#loaded) {
+      const loose = await this.#planTo(manifest, loosened(manifest, this.#values.undoStorage));
+      yield loose;
+      staged = loose.steps;
+      await this.#loadAll(manifest);
     }
-    await this.#converge(manifest.before.schema);
+    yield await this.#planTo(manifest, manifest.before.schema);
     const counters = [...manifest.valueSets.flatMap((valueSet) => valueSet.counters), ...manifest.counters];
     const statements = [...counters, ...this.#refreshes(staged)].map((sql) => runSql(sql, database.target));
-    await this.#run(readSteps(statements, database));
-    verify(await this.#planTo(manifest.before.schema));
+    yield proposalOf(readSteps(statements, database));
   }
 
-  #planTo(schema: Schema): Promise<Plan> {
-    return planSchema(this.#database, specFor(this.#database, this.#manifest, schema), this.#manifest.scope);
+  async remainder(): Promise<Plan> {
+    const manifest = await manifestIn(this.#folder);
+    return this.#planTo(manifest, manifest.before.schema);
   }
 
-  async #converge(schema: Schema): Promise<readonly PlanStep[]> {
-    const { steps, obstacles } = await this.#planTo(schema);
-    new Gate().admit({ hazards: [], obstacles });
-    await preflight(
-      steps.flatMap((step) => step.checks),
-      this.#database.session,
-      this.#options,
-    );
-    await this.#run(steps);
-    return steps;
+  #planTo(manifest: Manifest, schema: Schema): Promise<Plan> {
+    return planSchema(this.#database, specFor(this.#database, manifest, schema), manifest.scope);
   }
 
-  async #run(steps: readonly PlanStep[]): Promise<void> {
-    this.#steps = steps;
-    await this.#runner.performAll(steps);
-    await this.#runner.begin();
+  async #begin(manifest: Manifest): Promise<void> {
+    this.#manifest = manifest;
+    if (manifest.state === 'applied') await this.#record('undoing');
   }
 
   /** Whole tables come first, since one may be a partition whose rows have saved columns too. */
-  async #loadAll(): Promise<void> {
+  async #loadAll(manifest: Manifest): Promise<void> {
     const { session, execution } = this.#database;
-    const valueSets = this.#manifest.valueSets.toSorted(
-      (a, b) => Number(b.kind === 'table') - Number(a.kind === 'table'),
-    );
+    const valueSets = manifest.valueSets.toSorted((a, b) => Number(b.kind === 'table') - Number(a.kind === 'table'));
     await this.#values.withSettings(async () => {
-      for (const valueSet of valueSets) await session.transaction(() => this.#load(valueSet));
+      for (const valueSet of valueSets) await session.transaction(() => this.#load(valueSet, manifest));
     });
     if (execution.transactionalDdl) return;
     this.#loaded = true;
     await this.#record('loaded');
   }
 
-  async #load(valueSet: SavedValueSet): Promise<void> {
+  async #load(valueSet: SavedValueSet, { before }: Manifest): Promise<void> {
     const values = this.#values;
     const label = nameLabel(valueSet.table);
     const isWhole = valueSet.kind === 'table';
@@ -190,7 +171,7 @@ export class Reversal {
         },
       );
     }
-    const table = this.#manifest.before.schema.tables.find((one) => nameKey(one) === nameKey(valueSet.table));
+    const table = before.schema.tables.find((one) => nameKey(one) === nameKey(valueSet.table));
     for await (const rows of this.#folder.readRows(valueSet)) {
       await checkInterruption(this.#options.signal);
       await values.write(valueSet, table ?? emptyTable(valueSet.table), rows);
@@ -215,18 +196,26 @@ export class Reversal {
       );
   }
 
-  #record(state: Manifest['state']): Promise<void> {
-    return this.#folder.record({ ...this.#manifest, state });
+  async #record(state: Manifest['state']): Promise<void> {
+    if (this.#manifest) await this.#folder.record({ ...this.#manifest, state });
   }
 
-  #explain(error: TrueupError, partly: boolean): TrueupError {
-    if (!partly && error instanceof RefusalError) return error;
-    const { current } = this.#runner;
-    const message = current ? describeFailedStep(current, this.#steps, error) : error.message;
-    const state = partly
-      ? 'The saved values are safe. Mend the cause, and run the same command to finish.'
-      : 'Nothing was changed.';
-    const hint = [error.hint, state].filter(Boolean).join(' ');
-    return new (partly ? PartialError : TrueupError)(error.code, message, { hint, cause: error });
+  async #failed(failure: Failure, report: unknown): Promise<unknown> {
+    const { error, outcome } = failure;
+    if (!this.#manifest) return report;
+    if (this.#manifest.state === 'applied' && outcome === 'unchanged') {
+      await this.#record('applied');
+      const isPlain = report instanceof TrueupError && !report.outcome;
+      return isPlain
+        ? new TrueupError(report.code, report.message, { hint: report.hint, cause: error, outcome })
+        : report;
+    }
+    if (!(error instanceof TrueupError)) return report;
+    const hint = sentences(
+      error.hint,
+      'The saved values are safe. Mend the cause, and run the same command to finish.',
+    );
+    const details = { hint, cause: error, outcome: outcome === 'in-doubt' ? outcome : 'partial' } as const;
+    return new PartialError(error.code, describeFailure(failure, error), details);
   }
 }

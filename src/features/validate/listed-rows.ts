@@ -10,7 +10,7 @@ import { type ListedRow, listedRows } from '../../planner/reference-data/listed-
 import { ReferenceTable, rowError } from '../../planner/reference-data/reference-table.ts';
 
 /** The first thing wrong with each table's listed rows. Only an engine's rules can judge their keys and values. */
-export async function checkRows(
+export async function checkListedRows(
   schema: Schema,
   origins: Origins,
   engine?: { readonly name: ProviderName; readonly provider: Provider },

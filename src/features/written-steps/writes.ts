@@ -53,17 +53,21 @@ export class WriteWatch {
     if (!this.#intact || column?.qualified) return false;
     if (!column) return !(await exists(this.#session, table.sql));
     const sql = `SELECT 1 FROM ${table.sql} AS probed WHERE probed.${column.sql} IS NOT NULL LIMIT 1`;
-    return this.#session.query(sql).then(({ length }) => length === 0, isUnknown);
+    return probe(this.#session, sql).then(({ length }) => length === 0, isUnknown);
   }
 }
 
 /** True also where the server will not say. */
 export function exists(session: Session, table: string): Promise<boolean> {
-  const ask = (): Promise<unknown> => session.query(`SELECT 1 FROM ${table} LIMIT 0`);
-  return (session.inTransaction ? session.rehearse(ask) : ask()).then(
+  return probe(session, `SELECT 1 FROM ${table} LIMIT 0`).then(
     () => true,
     (error: unknown) => !isUnknown(error),
   );
+}
+
+/** A query that fails must not spoil an open transaction. */
+function probe(session: Session, sql: string): Promise<unknown[]> {
+  return session.inTransaction ? session.rehearse(() => session.query(sql)) : session.query(sql);
 }
 
 function isUnknown(error: unknown): boolean {

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { apply, connect, RefusalError } from '../../../src/index.ts';
+import { exited, folderWith, trueup } from '../../support/cli.js';
 import { assertSettled, catalogOf, rowsOf, runScript, specOf } from '../../support/scenario.js';
 import { describeEngine, startMysql } from '../../support/servers.js';
 import { tableSpec } from './support.js';
@@ -65,6 +66,36 @@ describeEngine('mysql', () => {
       await given(oldFunction, { trusted: false });
       await assertUnchangedBy(app, newFunction('DETERMINISTIC RETURN 2'), refusal(/log_bin_trust_function_creators/));
     });
+
+    const successor = 'FUNCTION f() RETURNS int DETERMINISTIC RETURN 2';
+    const operation = (type, more = '') =>
+      `- { type: ${type}, ${more ? 'OBJECT_DEF_P' : 'OBJECT_DESC_P'}: { OBJECT_KIND: FUNCTION, OBJECT_NAME: f${more} } }`;
+    const replacements = {
+      'SQL that drops and creates it': { '1_f.up.sql': `DROP FUNCTION IF EXISTS F; CREATE ${successor};` },
+      'two migrations': { '1_drop.up.sql': 'DROP FUNCTION f;', '2_create.up.sql': `CREATE ${successor};` },
+      operations: {
+        '1_f.up.yaml': [
+          'version: 1',
+          'operations:',
+          operation('DROP_SQL_OBJECT'),
+          operation('CREATE_SQL_OBJECT', `, OBJECT_SQL: CREATE ${successor}`),
+        ].join('\n'),
+      },
+    };
+    for (const [name, files] of Object.entries(replacements)) {
+      it(`keeps that function from ${name}, whether they are run or migrated`, async () => {
+        await given(oldFunction, { trusted: false });
+        const [folder, url] = [folderWith(files), `${server.url.replace('root@', 'app:secret@')}/shop`];
+        for (const command of [
+          ['run', folder],
+          ['migrate', 'up', '--migrations', folder],
+        ]) {
+          const { stderr } = exited(3, await trueup([...command, '--url', url, '--yes']));
+          assert.match(stderr, /log_bin_trust_function_creators/);
+          assert.deepEqual(await rowsOf(root, 'SELECT f()'), [[1]]);
+        }
+      });
+    }
 
     it('keeps a function whose successor is unsafe for the log', async () => {
       await given(oldFunction, { trusted: false });

@@ -1,9 +1,7 @@
 import type { Session } from '../../../core/connection/session.ts';
-import { modifiersOf } from '../../../core/operation/modifiers.ts';
-import { formOfType } from '../../../core/schema/operations/forms.ts';
-import { toEdits } from '../../../core/schema/operations/to-edit.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import type { PlanStep } from '../../../planner/plan.ts';
+import { programEdits } from '../../../planner/program-edits.ts';
 import { RefusalError } from '../../../support/errors.ts';
 import { probeName } from '../model/details.ts';
 import { account } from '../syntax.ts';
@@ -29,7 +27,7 @@ const remedies = new Map(
 export async function refuseLostPrograms(steps: readonly PlanStep[], session: Session): Promise<void> {
   const name = probeName();
   const probes = new Map<string, { object: SqlObject; statements: string[]; cleanup: string }>();
-  for (const object of recreated(steps, session)) {
+  for (const object of recreated(steps)) {
     const program = programOf(object);
     const probe = program && probeFor(program, object.mysql?.definer, name);
     if (probe) probes.set(probe.statements.join('\0'), { object, ...probe });
@@ -51,21 +49,8 @@ export async function refuseLostPrograms(steps: readonly PlanStep[], session: Se
 }
 
 /** Even MariaDB's CREATE OR REPLACE drops a function before it finds that the log forbids the new one. */
-function recreated(steps: readonly PlanStep[], { server }: Session): SqlObject[] {
-  const stated = steps
-    .flatMap(({ operations }) => operations.filter(({ type }) => formOfType(type)?.kind === 'sqlObject'))
-    .flatMap((operation) =>
-      toEdits(operation, server.provider).map(({ action, subject }) => ({
-        action: modifiersOf(operation).orReplace ? 'alter' : action,
-        subject,
-      })),
-    );
-  const written = steps.flatMap(({ effects = [] }) =>
-    effects.flatMap((one) => (one.kind === 'program' ? one.edit : [])),
-  );
-  const edits = [...stated, ...written].flatMap(({ action, subject }) =>
-    subject.kind === 'sqlObject' ? { action, object: subject.object } : [],
-  );
+function recreated(steps: readonly PlanStep[]): SqlObject[] {
+  const edits = steps.flatMap(programEdits);
   const keyOf = ({ kind, name }: SqlObject): string => `${kind} ${name.toLowerCase()}`;
   const dropped = new Set(edits.flatMap(({ action, object }) => (action === 'drop' ? keyOf(object) : [])));
   return edits

@@ -1,5 +1,5 @@
 import type { Session } from '../../../core/connection/session.ts';
-import { preflight } from '../../../executor/preflight.ts';
+import { checkBeforeChanges } from '../../../executor/row-checks.ts';
 import type { Modifiers } from '../../../core/operation/modifiers.ts';
 import { Renames } from '../../../core/schema/renames.ts';
 import { applyEdit } from '../../../core/schema/apply-edit/table.ts';
@@ -65,7 +65,7 @@ export async function editByRebuild(
   }
   if (edits.some(({ subject }) => subject.kind !== 'index')) {
     const source = { schemas: { live, desired: { ...live, tables } }, renames: new Renames() };
-    await preflight(tableChecks(from, to, source), session);
+    await checkBeforeChanges([{ checks: tableChecks(from, to, source) }], session);
     // The indexes and triggers that stay come back from their own text.
     await rebuildTable(session, planRebuild(from, { ...to, indexes: [] }, []), orphans);
   }

@@ -1,5 +1,6 @@
 import { isDatabaseError } from '../core/connection/database-error.ts';
 import type { Session } from '../core/connection/session.ts';
+import type { PlanStep } from '../planner/plan.ts';
 import type { DataCheck } from '../planner/step.ts';
 import { groupBy } from '../support/collections.ts';
 import { RefusalError } from '../support/errors.ts';
@@ -18,8 +19,12 @@ const sampleSize = 5;
 const checksInOneScan = 200;
 
 /** Runs the checks that come before the first change, and refuses with all that they find. It keeps no lock. */
-export async function preflight(checks: readonly DataCheck[], session: Session, limits: Bounds = {}): Promise<void> {
-  const due = checks.filter((check) => check.at !== 'step');
+export async function checkBeforeChanges(
+  steps: readonly Pick<PlanStep, 'checks'>[],
+  session: Session,
+  limits: Bounds = {},
+): Promise<void> {
+  const due = steps.flatMap(({ checks }) => checks).filter((check) => check.at !== 'step');
   await refuseOnFindings(due, new Scanner(session, limits, false));
 }
 
