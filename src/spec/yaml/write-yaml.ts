@@ -33,6 +33,7 @@ interface SettledNode extends ScalarNode {
 
 /** YAML as a person would lay it out: what is short goes on one line, and text of several lines is block text. */
 export function writeYaml(document: Readonly<Record<string, Data>>, { oneLine }: Layout = {}): string {
+  /** `room` is the width that is left on the value's line. */
   function layOut(value: Data, room: number, indent: number, key = ''): Node {
     if (!isCollection(value)) return scalarNode(value);
     // A list of mappings is easier to read and to compare with one item a line.
@@ -43,8 +44,8 @@ export function writeYaml(document: Readonly<Record<string, Data>>, { oneLine }:
     const isTopLevel = indent === 2;
     const itemRoom = oneLine?.has(key) ? Infinity : isTopLevel ? 0 : LINE_WIDTH - indent - '- '.length;
     return collectionNode(value, (item, name) => {
-      const roomAfterKey = name === undefined ? itemRoom : LINE_WIDTH - indent - name.length - ': '.length;
-      return layOut(item, roomAfterKey, indent + 2, name);
+      const roomForItem = name === undefined ? itemRoom : LINE_WIDTH - indent - name.length - ': '.length;
+      return layOut(item, roomForItem, indent + 2, name);
     });
   }
   return write(layOut(document, 0, 0));
@@ -98,15 +99,15 @@ function settled(text: string, style: ScalarStyle = SCALAR_STYLE.PLAIN): Settled
 function chooseStyle(layout: ScalarLayout): void {
   const { node, isKey, flowOnly, allowedStylesMask } = layout;
   if ('text' in node) return void Object.assign(node, { value: node.text });
+  const text = node.value;
   const allows = (style: ScalarStyle): boolean => (allowedStylesMask & (1 << style)) !== 0;
   // Readers of YAML 1.1 stumble over ? and : inside brackets.
-  const needsQuotes =
-    /[\t\n]|^\s|\s$/.test(node.value) || INVISIBLE.test(node.value) || (flowOnly && /[?:]/.test(node.value));
+  const needsQuotes = /[\t\n]|^\s|\s$/.test(text) || INVISIBLE.test(text) || (flowOnly && /[?:]/.test(text));
   if (allows(SCALAR_STYLE.PLAIN) && !needsQuotes) return;
   // Block text also spares long SQL the backslashes that its double quotes would need.
-  const isEscapeHeavy = node.value.length > 60 && /["\\]/.test(node.value) && /\S$/.test(node.value);
-  const asBlock = !isKey && allows(SCALAR_STYLE.LITERAL_BLOCK) && (node.value.includes('\n') || isEscapeHeavy);
-  layout.style = asBlock && fitsBlockText(node.value) ? SCALAR_STYLE.LITERAL_BLOCK : SCALAR_STYLE.DOUBLE_QUOTED;
+  const prefersBlock = text.includes('\n') || (text.length > 60 && /["\\]/.test(text) && /\S$/.test(text));
+  const isBlock = prefersBlock && !isKey && allows(SCALAR_STYLE.LITERAL_BLOCK) && fitsBlockText(text);
+  layout.style = isBlock ? SCALAR_STYLE.LITERAL_BLOCK : SCALAR_STYLE.DOUBLE_QUOTED;
 }
 
 function hasBlockText(value: Data): boolean {
@@ -114,7 +115,7 @@ function hasBlockText(value: Data): boolean {
   return isCollection(value) && Object.values(value).some(hasBlockText);
 }
 
-/** Blanks at the start and blank lines at the end would not survive an editor. */
+/** Editors would lose blanks at its start, blank lines at its end, and carriage returns. */
 function fitsBlockText(text: string): boolean {
   return /^\S/.test(text) && !text.endsWith('\n\n') && !INVISIBLE.test(text) && !text.includes('\r');
 }
