@@ -3,12 +3,12 @@ import type { Kind } from './kinds.ts';
 import type { ObjectOf } from './objects.ts';
 import type { Check, Column, Exclusion, ForeignKey, Index, Key } from './table.ts';
 
-interface Whole<K, Definition> {
+export interface Whole<K, Definition> {
   readonly kind: K;
   readonly object: Definition;
 }
 
-interface Part<K, Definition> extends Whole<K, Definition> {
+export interface Part<K, Definition> extends Whole<K, Definition> {
   /** The table that it belongs to; for an index, that may be a materialized view. */
   readonly table: QualifiedName;
 }

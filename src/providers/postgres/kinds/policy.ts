@@ -27,7 +27,7 @@ import type { PostgresKind } from './kind.ts';
 
 type Policy = ObjectOf<'policy'>;
 
-interface Row {
+export interface Row {
   readonly command: string;
   readonly permissive: boolean;
   readonly roles: string[];
