@@ -1,8 +1,8 @@
+import { identify, identifyPart, uniqueNameOf, type Identity } from '../../core/schema/identity.ts';
 import { refuseObstacles } from '../../executor/gate.ts';
 import { listSteps } from '../../executor/failure.ts';
-import { isEmptyPlan, type Plan } from '../../planner/plan.ts';
+import { isEmptyPlan, type Plan, type PlannedChange } from '../../planner/plan.ts';
 import type { Catalog } from '../../core/schema/catalog.ts';
-import { nameLabel } from '../../core/schema/common.ts';
 import { findRenames, type Renames } from '../../core/schema/renames.ts';
 import type { Schema } from '../../core/schema/schema.ts';
 import { TrueupError } from '../../support/errors.ts';
@@ -10,6 +10,7 @@ import type { Database } from '../../providers/database.ts';
 import { describeCatalog } from '../inspect.ts';
 import { type PlanOptions, planSchema } from '../plan.ts';
 import type { ScratchDatabase } from '../../providers/scratch-database.ts';
+import { changesRows } from '../recovery/row-steps.ts';
 import type { Direction } from './folder.ts';
 import { withFormerRows } from './former-rows.ts';
 import { partsOfRebuiltTables } from './rebuilt-tables.ts';
@@ -85,31 +86,29 @@ function renamesTo(goal: Schema, start: Catalog, { planning }: Database['provide
 function downWarnings({ hazards, changes }: Plan, { tables }: Schema, former: Schema): string[] {
   const restored = new Set(
     former.tables.flatMap(({ schema, name, renamedFrom = name, rows }) =>
-      rows ? nameLabel({ schema, name: renamedFrom }) : [],
+      rows ? uniqueNameOf(identify('table', { schema, name: renamedFrom })) : [],
     ),
   );
-  const retyped = new Set(
-    changes
-      .flatMap(({ parts }) => parts)
-      .flatMap(({ name, attributes }) => (attributes.some((one) => one.name === 'type') ? name : [])),
+  const staysChanged = ({ identity }: { readonly identity: Identity }): boolean =>
+    !restored.has(uniqueNameOf(identity));
+  const withUsing = new Set(
+    tables.flatMap((table) =>
+      table.columns.flatMap(({ name, using }) =>
+        using === undefined ? [] : uniqueNameOf(identifyPart('column', table, name)),
+      ),
+    ),
   );
-  const converted = tables.flatMap(({ schema, name, columns }) =>
-    columns
-      .filter(({ using }) => using !== undefined)
-      .map((column) => [schema ?? [], name, column.name].flat().join('.')),
-  );
+  const isConverted = ({ identity, attributes }: PlannedChange): boolean =>
+    withUsing.has(uniqueNameOf(identity)) && attributes.some(({ name }) => name === 'type');
   return [
     ...hazards
-      .filter(({ kind, object }) => kind === 'data-loss' && !restored.has(object))
+      .filter((hazard) => hazard.kind === 'data-loss' && staysChanged(hazard))
       .map(({ object }) => `Reverting cannot bring back what ${object} held.`),
     ...changes
-      .filter(
-        ({ name, action, parts }) =>
-          action !== 'create' && !restored.has(name) && parts.some(({ kind }) => kind === 'row'),
-      )
+      .filter((change) => change.action !== 'create' && staysChanged(change) && changesRows(change))
       .map(({ name }) => `Reverting leaves the rows of ${name} as this migration writes them.`),
-    ...converted
-      .filter((name) => retyped.has(name))
-      .map((name) => `Reverting restores the type of ${name}, but does not undo its "using".`),
+    ...changes
+      .flatMap(({ parts }) => parts.filter(isConverted))
+      .map(({ name }) => `Reverting restores the type of ${name}, but does not undo its "using".`),
   ];
 }
