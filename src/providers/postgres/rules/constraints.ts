@@ -12,10 +12,8 @@ import { isPartitioned } from '../model/parts.ts';
 import { qualified } from '../syntax.ts';
 import { isInline } from './inline.ts';
 import { PlanFacts } from './plan-facts.ts';
+import { altering, creating, dropping } from './operations.ts';
 import {
-  altering,
-  creating,
-  dropping,
   createLinks,
   dependencyLinks,
   renameIfChanged,
