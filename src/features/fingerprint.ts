@@ -4,17 +4,15 @@ import { nameKey, nameLabel } from '../core/schema/common.ts';
 import type { WholeSubject } from '../core/schema/edit.ts';
 import { Filter, type FilterOptions } from '../core/schema/filter.ts';
 import { identifySubject, labelOf } from '../core/schema/identity.ts';
-import { kindList } from '../core/schema/kinds.ts';
+import { kindList, optionalKinds, type OptionalSection } from '../core/schema/kinds.ts';
 import { subjectsOf, type Schema } from '../core/schema/schema.ts';
 import { select } from '../core/schema/selection.ts';
 import type { Table } from '../core/schema/table.ts';
 import { compareText } from '../support/collections.ts';
 import { shortened } from '../support/words.ts';
 
-/** The part of a database that an apply answers for. */
-export interface Scope extends FilterOptions {
-  readonly grants: boolean;
-}
+/** The part of a database that an apply answers for. Of the kinds that a spec may leave out, it flags those that count. */
+export type Scope = FilterOptions & Readonly<Partial<Record<OptionalSection, boolean>>>;
 
 /** Every object and every part of a table, in an order that depends only on their titles. It survives JSON. */
 export type Inventory = readonly Item[];
@@ -24,10 +22,17 @@ const mostListed = 20;
 const naming = new Set(['name', 'schema', 'kind']);
 
 export function scopeOf(desired: Schema, { include, exclude, schemas }: FilterOptions): Scope {
-  return { include, exclude, schemas, grants: desired.grants !== undefined };
+  const stated = optionalKinds.filter(({ section }) => desired[section]);
+  return withKinds({ include, exclude, schemas, grants: false }, stated);
 }
 
-export function inventoryOf({ schema: whole, defaultSchema, unmanaged }: Catalog, scope: Scope): Inventory {
+export function withKinds(scope: Scope, entries = optionalKinds): Scope {
+  return { ...scope, ...Object.fromEntries(entries.map(({ section }) => [section, true])) };
+}
+
+export function inventoryOf(catalog: Catalog, scope: Scope): Inventory {
+  const { schema: whole, defaultSchema, ifUnstated = [] } = catalog;
+  const unmanaged = [...catalog.unmanaged, ...ifUnstated.filter(({ section }) => !scope[section])];
   const filter = new Filter(scope, defaultSchema);
   const schema = select(whole, filter);
   // All that is on a table counts, filtered out or not, since a rebuild must bring it back.
@@ -35,7 +40,7 @@ export function inventoryOf({ schema: whole, defaultSchema, unmanaged }: Catalog
   const hosts = new Set(tables.map(nameKey));
   const attached = whole.sqlObjects.filter(({ schema, table: name = '' }) => hosts.has(nameKey({ schema, name })));
   const listed = { ...schema, tables, sqlObjects: [...new Set([...schema.sqlObjects, ...attached])] };
-  const managed = kindList.filter((entry) => !entry.onlyWhenStated || scope.grants);
+  const managed = kindList.filter((entry) => !entry.onlyWhenStated || scope[entry.section as OptionalSection]);
   return [
     ...subjectsOf(listed, managed).flatMap(itemsOf),
     ...(filter.isSet ? [] : unmanaged).map(({ kind, label }) => item(`${kind} ${label}`, {})),

@@ -14,6 +14,7 @@ import { Graph } from './graph.ts';
 import type { SchemaNode } from './node.ts';
 import { RenamedNodes } from './renamed-nodes.ts';
 import type { Change, PlanContext, Planning, Reconciled } from './rule.ts';
+import { keepUnstatedKinds } from './unstated.ts';
 
 export interface PlanRequest {
   /** As the spec has it. */
@@ -38,6 +39,8 @@ export interface Comparison {
 
 /** Both sides in the same terms. */
 export interface Alignment {
+  /** Its `unmanaged` also has the objects of the kinds that the spec does not state. */
+  readonly catalog: Catalog;
   readonly filter: Filter;
   readonly renames: Renames;
   readonly filled: PlanContext['filled'];
@@ -54,10 +57,12 @@ export async function align(request: PlanRequest): Promise<Alignment> {
   const renames = findRenames(resolved, select(catalog.schema, filter));
   const dialect = dialectOf(catalog.server.provider);
   const liveSchema = applyRenames(catalog.schema, renames, dialect);
-  const desired = keepRejected(followRenames(withoutRows(resolved), renames, dialect), liveSchema, filter);
+  const stated = keepRejected(followRenames(withoutRows(resolved), renames, dialect), liveSchema, filter);
+  const { desired, kept } = keepUnstatedKinds({ desired: stated, live: liveSchema }, request, filter);
   const reconciled = await planning.reconcile({ desired, live: liveSchema }, { target, catalog, renames, session });
   const filled = new Set(resolved.tables.filter((table) => table.rows).map(nameKey));
-  return { filter, renames, filled, liveSchema, reconciled };
+  const unmanaged = [...catalog.unmanaged, ...kept];
+  return { catalog: { ...catalog, unmanaged }, filter, renames, filled, liveSchema, reconciled };
 }
 
 /** Most plans find nothing to do, and can often tell so without the graphs. */
@@ -69,8 +74,8 @@ export function isPlainlySettled({ catalog, planning }: PlanRequest, { renames, 
 
 /** Decompose, and find what differs. */
 export function compare(request: PlanRequest, alignment: Alignment): Comparison {
-  const { catalog, planning, target, online = false } = request;
-  const { filter, renames, filled, liveSchema, reconciled: schemas } = alignment;
+  const { planning, target, online = false } = request;
+  const { catalog, filter, renames, filled, liveSchema, reconciled: schemas } = alignment;
   const liveNodes = (schema: Schema): SchemaNode[] => planning.decompose(schema, 'live', catalog);
   const renamed =
     renames.list.length > 0

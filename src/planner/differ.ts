@@ -57,6 +57,7 @@ export function findChanges(
       changes.set(id, { action: 'alter', ...difference });
       for (const other of rule.disturbs?.(difference, context) ?? []) addCause(other, difference.from);
     }
+    for (const other of rule.outdates?.(difference, context) ?? []) addCause(other, difference.from);
   }
 }
 

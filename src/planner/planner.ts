@@ -21,9 +21,9 @@ export type Extension = (comparison: Comparison) => Promise<((ordered: PlacedSte
 
 /** Compare, ask the rules for steps, sort them, merge them. */
 export async function makePlan(request: PlanRequest, extension?: Extension): Promise<Plan> {
-  const { catalog, planning } = request;
+  const { planning } = request;
   const alignment = await align(request);
-  const { reconciled, filter } = alignment;
+  const { catalog, reconciled, filter } = alignment;
   const warnings = [...unmanagedWarnings(catalog, filter), ...(reconciled.warnings ?? [])];
   const nothing: Plan = { ...emptyPlan(catalog.server), warnings };
   if (!extension && isPlainlySettled(request, alignment)) return nothing;

@@ -55,6 +55,8 @@ export interface Rule<N extends SchemaNode, Any extends SchemaNode = SchemaNode,
   replace?(difference: Difference<N, Any>, context: PlanContext<Any, Details>): Step[];
   /** Ids of live objects that cannot stay as they are while this one is altered. Each gains it as a cause. */
   disturbs?(difference: Difference<N, Any>, context: PlanContext<Any, Details>): Iterable<string>;
+  /** Ids of live objects that keep results which were computed with this one, whether it is altered or replaced. */
+  outdates?(difference: Difference<N, Any>, context: PlanContext<Any, Details>): Iterable<string>;
   /** Dropping one counts as data loss when the spec has none of the kind, since the spec may just be incomplete. */
   readonly guarded?: boolean;
 }

@@ -1,5 +1,6 @@
 import type { ServerInfo } from '../../support/engines.ts';
 import type { QualifiedName } from './common.ts';
+import type { OptionalSection } from './kinds.ts';
 import { emptySchema, type Schema } from './schema.ts';
 
 /** An object or attribute that the model cannot hold. It is reported, and left alone. */
@@ -12,6 +13,14 @@ export interface Unmanaged {
   readonly reason?: string;
   /** Ids of the managed objects that cannot be dropped or replaced without losing this. */
   readonly dependsOn?: readonly string[];
+}
+
+/** An object that the schema holds, as it is reported to a spec that lacks the list of its kind. */
+export interface Unstated extends Unmanaged {
+  readonly section: OptionalSection;
+  /** The provider's id of the object. */
+  readonly id: string;
+  readonly owner: QualifiedName;
 }
 
 /** The server's own estimate. */
@@ -31,6 +40,8 @@ export interface Catalog<Details = unknown> {
   /** Pairs of the provider's object ids, where the server records that the first needs the second. */
   readonly dependencies: readonly (readonly [dependant: string, dependency: string])[];
   readonly unmanaged: readonly Unmanaged[];
+  /** What adds to `unmanaged` for a spec that does not state those kinds. */
+  readonly ifUnstated?: readonly Unstated[];
   readonly sizes: readonly TableSize[];
   /** What only the provider reads, such as the database's default collation. Absent when there is no database. */
   readonly details?: Details;

@@ -4,11 +4,13 @@ import type { EngineName } from '../../support/engines.ts';
 export type KindField = {
   /** One sentence, for editors. */
   readonly about: string;
-  /** The id of the operation's parameter that holds it. For a list, the id of the sequence and then of its parameter. */
+  /** The id of the operation's parameter that holds it. For a list or a map, that of the rows and then of their parameters. */
   readonly path: readonly [string, ...string[]];
   readonly required?: true;
 } & (
   | { readonly type: 'name' | 'text' | 'flag' | 'names' | 'texts' }
+  /** Texts, or lists of them, by key. An alter names one entry as `field.key`. */
+  | { readonly type: 'map' | 'multimap' }
   /** SQL over the columns of the object's table, which follows their renames. */
   | { readonly type: 'condition' }
   | { readonly type: 'choice'; readonly values: readonly string[] }
@@ -161,9 +163,14 @@ export type KindWith<Property extends keyof KindInfo> = {
   [K in Kind]: Property extends keyof (typeof kinds)[K] ? K : never;
 }[Kind];
 
+/** The lists that a spec may leave out, and so not manage. */
+export type OptionalSection = SectionOf<KindWith<'onlyWhenStated'>>;
+
 export type KindEntry = KindInfo & { readonly kind: Kind; readonly section: SectionOf<Kind> };
 
 export const kindList = Object.entries(kinds).map(([kind, info]) => ({ kind, ...info })) as readonly KindEntry[];
+
+export const optionalKinds = kindList.filter(({ onlyWhenStated }) => onlyWhenStated);
 
 const byName = new Map<string, KindInfo>(Object.entries({ ...kinds, ...sqlKinds }));
 

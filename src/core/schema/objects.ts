@@ -21,6 +21,8 @@ interface FieldValues {
   flag: boolean;
   names: readonly string[];
   texts: readonly string[];
+  map: Readonly<Record<string, string>>;
+  multimap: Readonly<Record<string, readonly string[]>>;
 }
 
 type ValueOf<Field> = Field extends { values: readonly (infer Choice)[] }

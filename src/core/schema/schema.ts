@@ -10,7 +10,10 @@ type Stated = KindWith<'onlyWhenStated'>;
  * A database's structure, as a spec wants it or as a server has it. Plain immutable data that survives JSON. The list
  * of a kind that is managed only when stated is absent if it is not managed.
  */
-export type Schema = Lists<Exclude<Kind, Stated>> & Partial<Lists<Stated>>;
+export type Schema = Lists<Exclude<Kind, Stated>> & Partial<Lists<Stated>> & { readonly [SELF_CONTAINED]?: true };
+
+/** Marks a spec that an empty database was built from, and that therefore holds all that its objects need. */
+export const SELF_CONTAINED = Symbol('self-contained');
 
 /** What code that serves every kind may assume of an object. A default privilege has no name. */
 export type AnyObject = Partial<QualifiedName> & { readonly table?: string };

@@ -11,7 +11,7 @@ import type { Schema } from '../../core/schema/schema.ts';
 import { messageOf, PartialError, RefusalError } from '../../support/errors.ts';
 import { counted } from '../../support/words.ts';
 import type { Database } from '../../providers/database.ts';
-import { differences, fingerprintOf, inventoryOf, type Scope } from '../fingerprint.ts';
+import { differences, fingerprintOf, inventoryOf, withKinds, type Scope } from '../fingerprint.ts';
 import { describeCatalog } from '../inspect.ts';
 import { withRenamesUndone } from '../migrations/reversal.ts';
 import { planGoalOf, reversibleRenames } from '../recovery/reverse-renames.ts';
@@ -50,8 +50,8 @@ export class UndoRecorder implements ApplyHook<Plan> {
     this.#database = database;
     this.#undoStorage = undoStorage;
     this.#desired = desired;
-    // What is dropped must come back with its grants, whether or not the spec manages them.
-    this.#scope = { ...scope, grants: true };
+    // All must come back as it was, grants included, whether or not the spec manages it.
+    this.#scope = withKinds(scope);
     this.#options = options;
     this.#folder = new UndoFolder(options.undoDir);
   }

@@ -69,7 +69,7 @@ function assemble(server: ServerInfo, surroundings: SurroundingsRow, rows: Rows)
     defaultSchema: reading.defaultSchema,
     schema,
     dependencies,
-    unmanaged: readUnmanaged(rows, ofOthers, reading),
+    ...readUnmanaged(rows, ofOthers, reading),
     sizes,
     details: {
       ...details,

@@ -1,5 +1,6 @@
 import type { Reconciled, Sides, Surroundings } from '../../planner/rule.ts';
 import type { Details } from './catalog.ts';
+import { listedIn, listedKinds } from './kinds.ts';
 import { followRenames, withoutInherited } from './reconcile/families.ts';
 import { withHiddenNames } from './reconcile/hidden.ts';
 import { Judge } from './reconcile/judge.ts';
@@ -13,11 +14,13 @@ import { keepUnstated } from './reconcile/unstated.ts';
  * Where a live text means what the spec's does, it is replaced by the spec's. Whatever the plan then has to recreate is
  * recreated as the spec wrote it, without the casts that the server added for the old types.
  */
-export async function reconcile(
-  sides: Sides,
-  { catalog, renames, session }: Surroundings<Details>,
-): Promise<Reconciled> {
-  const { desired } = sides;
+export async function reconcile(sides: Sides, surroundings: Surroundings<Details>): Promise<Reconciled> {
+  const { catalog, renames, session } = surroundings;
+  let { desired } = sides;
+  for (const listed of listedKinds.filter(({ section }) => desired[section])) {
+    const objects = await listed.complete?.(listedIn(desired, listed), listedIn(sides.live, listed), surroundings);
+    if (objects) desired = { ...desired, [listed.section]: objects };
+  }
   const live = withoutInherited(followRenames(sides.live, renames), desired);
   const judge = new Judge();
   const compare = (): Sides => {

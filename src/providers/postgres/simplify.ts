@@ -5,6 +5,7 @@ import type { SqlObject } from '../../core/schema/sql-object.ts';
 import { groupBy } from '../../support/collections.ts';
 import { can } from './capabilities.ts';
 import type { PostgresCatalog } from './catalog.ts';
+import { mapListed } from './kinds.ts';
 import { plainDefault, sqlOfDefault } from './model/defaults.ts';
 import { withOptions, type Owned } from './model/parts.ts';
 import { allPrivileges } from './model/privileges.ts';
@@ -36,6 +37,7 @@ function describe(catalog: PostgresCatalog, usualOwner: string | undefined, publ
     domains: schema.domains.map(simplifyDomain),
     views: schema.views.map(simplifyView),
     sqlObjects: schema.sqlObjects.map((object) => (isOverloaded(object) ? object : without(object, 'arguments'))),
+    ...mapListed(schema, (objects, listed) => objects.map((one) => ({ ...one, ...listed.simplify?.(one, catalog) }))),
     grants: schema.grants?.map((grant) => simplifyGrant(grant, catalog)),
   };
   const brief = mapSchema(kept, ({ object }) => withoutOwner(object as AnyObject & Owned, usualOwner));

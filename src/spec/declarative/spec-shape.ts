@@ -12,23 +12,25 @@ import {
   choice,
   columnName,
   comment,
+  dictionary,
   engineOptions,
   explicitFlag,
-  type Field,
   flag,
   integer,
   list,
   listed,
   name,
+  oneOrList,
   optional,
   qualifiedName,
   renamedFrom,
   required,
   sql,
-  type Shape,
   struct,
-  type Struct,
   text,
+  type Field,
+  type Shape,
+  type Struct,
 } from './shape.ts';
 import { check, defaultValue, index, table } from './table-shapes.ts';
 
@@ -132,7 +134,8 @@ const nested: Readonly<Record<Exclude<Kind, KindWith<'fields'>>, Struct>> = {
 
 function fieldShape(field: KindField): Shape {
   if (field.type === 'choice') return choice(...field.values);
-  return { name, text, flag, condition: sql, names: list(name), texts: list(text) }[field.type];
+  const lists = { names: list(name), texts: list(text), map: dictionary(text), multimap: dictionary(oneOrList(name)) };
+  return { name, text, flag, condition: sql, ...lists }[field.type];
 }
 
 /** The shape of one object of a kind. */

@@ -13,8 +13,8 @@ import { unclosedQuotes } from './syntax-problems.ts';
 
 export interface Loaded {
   readonly warnings: readonly Problem[];
-  /** Whether the files grant or revoke anything in the database. */
-  readonly hasGrants: boolean;
+  /** The first words of each statement that was run. */
+  readonly heads: readonly string[];
 }
 
 export interface LoadSqlOptions {
@@ -57,8 +57,7 @@ export async function loadSqlFiles(
   );
   refuseErrors();
   problems.push(...new Map(failed.map((job) => [job.error?.message, describeFailure(job)])).values());
-  const hasGrants = jobs.some(({ statement }) => /^(?:GRANT|REVOKE|ALTER DEFAULT PRIVILEGES)\b/.test(statement.head));
-  return { warnings: problems, hasGrants };
+  return { warnings: problems, heads: jobs.map(({ statement }) => statement.head) };
 }
 
 function screen(script: Script, loader: Loader, problems: Problem[]): Job[] {

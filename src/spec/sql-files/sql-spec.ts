@@ -1,7 +1,15 @@
+import type { KindEntry } from '../../core/schema/kinds.ts';
 import { mergeSchemas } from '../merge.ts';
 import { nameKey, type QualifiedName } from '../../core/schema/common.ts';
 import { Filter } from '../../core/schema/filter.ts';
-import { holdsAnything, withoutRows, type Schema } from '../../core/schema/schema.ts';
+import {
+  buildSchema,
+  holdsAnything,
+  objectsOf,
+  SELF_CONTAINED,
+  withoutRows,
+  type Schema,
+} from '../../core/schema/schema.ts';
 import { select, unmanagedWarnings } from '../../core/schema/selection.ts';
 import type { Table } from '../../core/schema/table.ts';
 import type { ScriptFile } from '../../core/sql/script.ts';
@@ -18,7 +26,8 @@ type Options = ScratchRequest & SpecOptions;
 /** `written`, which other documents describe, with what SQL files build in a scratch database. */
 export async function withSqlFiles(written: Schema, files: readonly ScriptFile[], options: Options): Promise<Schema> {
   try {
-    return mergeSchemas([await build(files, options), written]);
+    const merged = mergeSchemas([await build(files, options), written]);
+    return holdsAnything(written) ? merged : { ...merged, [SELF_CONTAINED]: true };
   } catch (error) {
     const failed = error instanceof DocumentError && error.problems.every(({ code }) => code === 'statement-failed');
     if (!failed || !holdsAnything(written)) throw error;
@@ -40,15 +49,27 @@ function build(files: readonly ScriptFile[], options: Options, written?: Schema)
           },
         ]
       : [];
-    const { warnings, hasGrants } = await loadSqlFiles(scratch, [...others, ...files], scratchDatabase);
+    const { warnings, heads } = await loadSqlFiles(scratch, [...others, ...files], scratchDatabase);
     const catalog = await scratch.metaStore.update();
     for (const warning of warnings) onWarning?.(warning);
     for (const message of unmanagedWarnings(catalog, new Filter())) {
       onWarning?.({ code: 'not-managed', severity: 'warning', message: `in the SQL files: ${message}` });
     }
     const built = scratch.provider.simplify({ ...catalog, schema: select(catalog.schema, new Filter()) });
-    return hasGrants || written?.grants ? built : { ...built, grants: undefined };
+    return buildSchema((entry) =>
+      !entry.onlyWhenStated || written?.[entry.section] || isStated(entry, built, heads)
+        ? built[entry.section]
+        : undefined,
+    );
   });
+}
+
+/** SQL states a kind by creating or dropping such an object. A database has grants of its own, which state nothing. */
+function isStated(entry: KindEntry, built: Schema, heads: readonly string[]): boolean {
+  if (entry.kind === 'grant') return heads.some((head) => /^(?:GRANT|REVOKE|ALTER DEFAULT PRIVILEGES)\b/.test(head));
+  return (
+    objectsOf(built, entry).length > 0 || heads.some((head) => head.startsWith(`DROP ${entry.noun.toUpperCase()} `))
+  );
 }
 
 /** A database cannot hold renames, conversions or listed rows, so they are put back. */

@@ -1,10 +1,11 @@
 import type { Catalog } from '../../schema/catalog.ts';
-import { buildSchema, objectsOf, type Schema } from '../../schema/schema.ts';
+import type { Kind, SectionOf } from '../../schema/kinds.ts';
+import { buildSchema, objectsOf } from '../../schema/schema.ts';
 
 /** The objects that match all that is given. Names are exact. */
 export interface MetaScope {
   /** One list of the schema, such as `views`. */
-  readonly kind?: keyof Schema;
+  readonly kind?: SectionOf<Kind>;
   readonly schema?: string;
   /** An object's own name. A table's also covers what is on it, such as its triggers. */
   readonly name?: string;

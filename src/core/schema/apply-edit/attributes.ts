@@ -1,6 +1,7 @@
 import { TrueupError } from '../../../support/errors.ts';
 import { didYouMean } from '../../../support/suggest.ts';
 import type { Subject } from '../edit.ts';
+import { kindNamed } from '../kinds.ts';
 import { alterableAttributes } from '../operations/forms.ts';
 
 type Bag = Readonly<Record<string, unknown>>;
@@ -10,9 +11,10 @@ export function withAttributes<T extends object>(object: T, subject: Subject, at
   const known = alterableAttributes(subject);
   let result = object as Bag;
   for (const attribute of attributes) {
-    // An entry of a map, such as `postgres.with.fillfactor`, is known by its option.
-    const [first = '', second, ...rest] = attribute.split('.');
-    const steps = second === undefined ? [first] : [first, second];
+    // An entry of a map, such as `postgres.with.fillfactor`, is known by the option or the field that holds it.
+    const parts = attribute.split('.');
+    const depth = kindNamed(subject.kind)?.fields?.[parts[0] ?? '']?.type.endsWith('map') ? 1 : 2;
+    const [steps, rest] = [parts.slice(0, depth), parts.slice(depth)];
     if (!known.includes(steps.join('.'))) {
       throw new TrueupError('unknown-attribute', `a ${subject.kind} has no attribute "${attribute}"`, {
         hint: didYouMean(attribute, known) ?? `Use one of ${known.join(', ')}.`,

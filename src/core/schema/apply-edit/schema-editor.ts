@@ -1,7 +1,7 @@
 import { TrueupError } from '../../../support/errors.ts';
 import { nameLabel, type QualifiedName } from '../common.ts';
 import type { Edit, WholeSubject } from '../edit.ts';
-import { kindList, kindNamed, kinds, type Kind } from '../kinds.ts';
+import { kindList, kindNamed, kinds, type Kind, type SectionOf } from '../kinds.ts';
 import type { View } from '../objects.ts';
 import type { Rename } from '../renames.ts';
 import { buildSchema, objectsOf, type Schema } from '../schema.ts';
@@ -160,7 +160,7 @@ export class SchemaEditor {
     );
   }
 
-  #unknown(noun: string, wanted: QualifiedName, section: keyof Schema): TrueupError {
+  #unknown(noun: string, wanted: QualifiedName, section: SectionOf<Kind>): TrueupError {
     const names = this.sections[section].objects.flatMap(({ name }) => name ?? []);
     return unknownObject(`${noun} ${nameLabel(wanted)}`, wanted.name, names);
   }

@@ -1,3 +1,4 @@
+import { groupBy } from '../../../support/collections.ts';
 import { exactName, nameValue } from '../../operation/identifiers.ts';
 import type { RepeatedSpec, Scope } from '../../operation/spec.ts';
 import { itemsOf, type Values } from '../../operation/values.ts';
@@ -104,6 +105,29 @@ export function optionalList<T>(id: string, item: Codec<T>): Field<readonly T[]>
     ...whole,
     read: (values, scope, provider) =>
       itemsOf(values, id).length > 0 ? whole.read(values, scope, provider) : undefined,
+  };
+}
+
+type Entries = Readonly<Record<string, string | readonly string[]>>;
+
+/** A map, with a row for each entry. An entry that is a list takes a row for each item, or one row with no value. */
+export function mapField(id: string, keyId: string, valueId: string, holdsLists: boolean): Field<Entries> {
+  const rows = list(id, record<{ key: string; value?: string }>({ key: requiredText(keyId), value: plain(valueId) }));
+  return {
+    write(map, values, scope) {
+      const entries = Object.entries(map).flatMap(([key, held]) => {
+        const items = [held].flat();
+        return items.length > 0 ? items.map((value) => ({ key, value })) : { key };
+      });
+      rows.write(entries, values, scope);
+    },
+    read(values, scope, provider) {
+      const entries = [...groupBy(rows.read(values, scope, provider), ({ key }) => key)].map(([key, own]) => {
+        const items = own.flatMap(({ value }) => value || []);
+        return [key, holdsLists ? items : (items.at(-1) ?? '')] as const;
+      });
+      return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+    },
   };
 }
 

@@ -6,14 +6,12 @@ import type { Attribute, Domain, Grant, ObjectOf, Sequence, UserType, View, View
 import { type SqlObject, type SqlObjectKind } from '../sql-object.ts';
 import { columnList, defaultValue } from './columns.ts';
 import {
-  type Codec,
-  type Field,
-  type Fields,
   flag,
   identifier,
   keyword,
   label,
   list,
+  mapField,
   optionalList,
   plain,
   record,
@@ -21,6 +19,9 @@ import {
   requiredText,
   sql,
   whenSet,
+  type Codec,
+  type Field,
+  type Fields,
 } from './fields.ts';
 import { annotated, OptionCodec } from './options.ts';
 import { check, index } from './table-parts.ts';
@@ -40,7 +41,7 @@ function named(prefix: string): Fields<QualifiedName & { comment?: string }> {
 }
 
 function fieldCodec(field: KindField): Field<unknown> {
-  const [id, item = ''] = field.path;
+  const [id, item = '', value = ''] = field.path;
   const listOf = field.required ? list : optionalList;
   switch (field.type) {
     case 'name':
@@ -57,6 +58,9 @@ function fieldCodec(field: KindField): Field<unknown> {
       return listOf(id, requiredName(item));
     case 'texts':
       return listOf(id, requiredText(item));
+    case 'map':
+    case 'multimap':
+      return mapField(id, item, value, field.type === 'multimap');
   }
 }
 

@@ -1,13 +1,11 @@
 import { type Destination, ServerOperation } from '../../operation/server-operation.ts';
-import { kindList, type KindEntry } from '../kinds.ts';
+import { optionalKinds, type KindEntry } from '../kinds.ts';
 import { type Schema, subjectsOf } from '../schema.ts';
 import { toOperation } from './to-operation.ts';
 
 /** Operation types such as MANAGE_GRANTS, which say that a spec manages a kind even if it has no such object. */
 export const manageTypes: ReadonlyMap<string, KindEntry> = new Map(
-  kindList
-    .filter(({ onlyWhenStated }) => onlyWhenStated)
-    .map((entry) => [`MANAGE_${entry.section.replace(/[A-Z]/g, '_$&').toUpperCase()}`, entry]),
+  optionalKinds.map((entry) => [`MANAGE_${entry.section.replace(/[A-Z]/g, '_$&').toUpperCase()}`, entry]),
 );
 
 /** One operation for each kind that the schema manages by stating it. They run no SQL. */

@@ -4,7 +4,7 @@ import { addressKey, type Reading } from './reading.ts';
 
 export interface Dependencies {
   readonly dependencies: (readonly [string, string])[];
-  /** The ids that each object outside the model needs, by `addressKey`. */
+  /** The ids that each object which may be reported as unmanaged needs, by `addressKey`. */
   readonly ofOthers: ReadonlyMap<string, readonly string[]>;
 }
 
@@ -27,8 +27,10 @@ export function readDependencies(rows: ObjectRows, { found }: Reading): Dependen
   for (const { catalog, oid, number, onCatalog, onOid, onNumber } of rows.dependencies) {
     const [dependant, dependency] = [idOf(catalog, oid, number), idOf(onCatalog, onOid, onNumber)];
     if (dependency === undefined || dependant === dependency) continue;
-    if (dependant === undefined) append(ofOthers, addressKey(catalog, oid), dependency);
-    else if (!dependant.startsWith('extension\0') || catalog === 'pg_extension')
+    const key = addressKey(catalog, oid);
+    if (dependant === undefined || found.get(key)?.section) append(ofOthers, key, dependency);
+    if (dependant === undefined) continue;
+    if (!dependant.startsWith('extension\0') || catalog === 'pg_extension')
       pairs.set(`${dependant}\n${dependency}`, [dependant, dependency]);
   }
   // Sorted, so that two databases with the same schema give the same catalog.

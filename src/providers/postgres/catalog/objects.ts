@@ -1,3 +1,4 @@
+import type { OptionalSection } from '../../../core/schema/kinds.ts';
 import type { Domain, Enum, Extension, Namespace, UserType } from '../../../core/schema/objects.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { compareText, groupBy } from '../../../support/collections.ts';
@@ -130,14 +131,15 @@ function readSqlObject(
 
 /** The objects of a kind that has a file of its own, in the order of their ids. */
 export function readListed(listed: Listed, rows: readonly KindRow[], reading: Reading): ListedObject[] {
+  const section = listed.onlyWhenStated && (listed.section as OptionalSection);
   const read = rows.flatMap((row) => {
     const { oid, name, namespace = 0, relation, owner } = row;
     const table = relation === undefined ? undefined : reading.relation(relation);
     if (relation !== undefined && !table) return [];
     const identity = table ? { ...table, name, table: table.name } : reading.name({ namespace, name });
     const id = ids.of(listed.kind, identity);
-    const comment = reading.note({ id }, listed.catalog, oid);
+    const comment = reading.note({ id, section }, listed.catalog, oid);
     return { id, object: { ...identity, ...listed.read(row, reading), ...comment, ...engineOptions({ owner }) } };
   });
-  return read.sort((a, b) => compareText(a.id, b.id)).map(({ object }) => object as ListedObject);
+  return read.sort((a, b) => compareText(a.id, b.id)).map(({ object }) => object);
 }

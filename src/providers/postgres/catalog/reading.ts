@@ -1,5 +1,6 @@
 import type { Unmanaged } from '../../../core/schema/catalog.ts';
 import { nameKey, type QualifiedName } from '../../../core/schema/common.ts';
+import type { OptionalSection } from '../../../core/schema/kinds.ts';
 import { compareText } from '../../../support/collections.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { stripOuterParentheses } from '../../../core/sql/compare.ts';
@@ -13,6 +14,8 @@ import type { ObjectRows } from './object-queries.ts';
 export interface Found {
   readonly id: string;
   readonly name?: QualifiedName;
+  /** Set for a kind that is managed only when a spec states it. */
+  readonly section?: OptionalSection;
   /** Set if privileges on it can be granted. */
   readonly target?: GrantTarget;
 }

@@ -98,7 +98,7 @@ export function checkPresent(table: QualifiedName, context: Context, make: (rows
  * For damage that the server would do silently, it checks before the plan, and again under the table's lock, since a
  * row may be written in between. `make` may read only `column`, as other columns may be gone by then.
  */
-function checkTwice(
+export function checkTwice(
   table: QualifiedName,
   column: string,
   context: Context,

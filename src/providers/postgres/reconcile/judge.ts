@@ -117,6 +117,11 @@ export class Judge {
     return [...this.#unconfirmed];
   }
 
+  /** Notes that an object will count as changed, though the server did not say so. */
+  doubt(id: string): void {
+    this.#unconfirmed.add(id);
+  }
+
   same(id: string, wanted: string, found: string, probe: () => Probe): boolean {
     return this.match([id], wanted, [found], probe) === 0;
   }

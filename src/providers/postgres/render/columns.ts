@@ -2,7 +2,6 @@ import type { QualifiedName } from '../../../core/schema/common.ts';
 import type { SubjectOf } from '../../../core/schema/edit.ts';
 import type { ViewColumn } from '../../../core/schema/objects.ts';
 import type { Column } from '../../../core/schema/table.ts';
-import { wholeNumber } from '../../../core/sql/literals.ts';
 import { can } from '../capabilities.ts';
 import { sqlOfDefault } from '../model/defaults.ts';
 import { defaultName } from '../model/names.ts';
@@ -17,6 +16,7 @@ import {
   drop,
   finishing,
   settingClause,
+  wholeNumber,
   type RenderOptions,
   type Piece,
   type Renderer,

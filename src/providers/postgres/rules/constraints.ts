@@ -12,8 +12,11 @@ import { isPartitioned } from '../model/parts.ts';
 import { qualified } from '../syntax.ts';
 import { isInline } from './inline.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { altering, creating, dropping } from './operations.ts';
+import { computes } from './stale.ts';
 import {
+  altering,
+  creating,
+  dropping,
   createLinks,
   dependencyLinks,
   renameIfChanged,
@@ -52,14 +55,11 @@ function isFilledByServer({ id, definition: { object } }: NodeOf<'column'>, { li
   );
 }
 
-/** Whether the check is added again only because a routine that it calls has changed. */
+/** Whether the check is added again only because something that it computes with has changed. */
 function isRechecked({ id, kind }: Node, { changes }: Context): boolean {
   const change = changes.get(id);
   return (
-    kind === 'check' &&
-    change?.action === 'replace' &&
-    change.changed.length === 0 &&
-    change.causes.every((cause) => cause.kind === 'sqlObject')
+    kind === 'check' && change?.action === 'replace' && change.changed.length === 0 && change.causes.every(computes)
   );
 }
 

@@ -6,6 +6,7 @@ import { Directory } from '../decompose/directory.ts';
 import { ids, marks } from '../model/ids.ts';
 import type { PostgresNode } from '../nodes.ts';
 import { Families } from '../model/parts.ts';
+import { computes } from './stale.ts';
 import { isKind, type Context } from './steps.ts';
 
 /** Questions that many rules ask about the plan as a whole. */
@@ -69,7 +70,7 @@ export class PlanFacts {
       .children(id)
       .filter((part) => isKind(part, 'column', 'index', 'check') && !this.usesTablesViaRoutine(part, 'live'))
       .flatMap((part) => live.dependencies(part))
-      .filter((other) => isKind(live.get(other), 'sqlObject', 'sequence', 'extension'))
+      .filter((other) => isKind(live.get(other), 'sequence', 'extension') || computes(live.get(other)))
       .map((other) => (live.get(other)?.identity.kind === 'collation' ? marks.held(other) : other));
   }
 

@@ -12,9 +12,11 @@ import { readType, writeType } from '../types.ts';
 import { finishPrivileges, ownerHazards } from './privileges.ts';
 import { canRepublish, republish } from './publication.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { callersOf } from './stale.ts';
-import { altering, creating, dropping } from './operations.ts';
+import { callersOf, usersOf } from './stale.ts';
 import {
+  altering,
+  creating,
+  dropping,
   createLinks,
   alterLinks,
   orEmptyStep,
@@ -108,8 +110,7 @@ export const sqlObjectRule: RuleOf<'sqlObject'> = {
     difference.to.definition.object.kind === 'collation'
       ? replaceType(difference, create(difference.to, context), context)
       : [...drop(difference.from, context), ...create(difference.to, context)],
-  disturbs: ({ from, changed }, context) =>
-    changed.includes('definition') ? callersOf(from.id, context).flatMap(({ users }) => users) : [],
+  disturbs: ({ from, changed }, context) => (changed.includes('definition') ? usersOf(from.id, context) : []),
   alter(difference, context) {
     const { from, to, changed } = difference;
     const isRedefined = changed.includes('definition');

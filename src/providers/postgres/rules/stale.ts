@@ -18,6 +18,11 @@ function keepsResults(node: PostgresNode, { live, desired }: Context): boolean {
   return [node, desired.get(node.id)].every((one) => one?.facts.generated && !one.facts.virtual);
 }
 
+/** Whether expressions get results from it. */
+export function computes(node: PostgresNode | undefined): boolean {
+  return node?.kind === 'sqlObject';
+}
+
 const callersByContext = new WeakMap<Context, Map<string, Caller[]>>();
 
 function findCallers(context: Context): Map<string, Caller[]> {
@@ -45,4 +50,8 @@ export function callersOf(id: string, context: Context): readonly Caller[] {
   let callers = callersByContext.get(context);
   if (!callers) callersByContext.set(context, (callers = findCallers(context)));
   return callers.get(id) ?? [];
+}
+
+export function usersOf(id: string, context: Context): string[] {
+  return callersOf(id, context).flatMap(({ users }) => users);
 }
