@@ -125,6 +125,37 @@ export const kinds = {
       check: { type: 'condition', path: ['POLICY_CHECK'], about: 'The condition on new rows.' },
     },
   },
+  textSearchDictionary: {
+    section: 'textSearchDictionaries',
+    noun: 'text search dictionary',
+    engines: postgres,
+    home: 'schema',
+    onlyWhenStated: true,
+    fields: {
+      template: { type: 'text', path: ['TEMPLATE'], required: true, about: 'Its template, as an SQL name.' },
+      options: {
+        type: 'map',
+        path: ['SETTINGS_A', 'SETTING_NAME', 'SETTING_VALUE'],
+        about: "The template's options, such as language or stopwords.",
+      },
+    },
+  },
+  textSearchConfiguration: {
+    section: 'textSearchConfigurations',
+    noun: 'text search configuration',
+    engines: postgres,
+    home: 'schema',
+    onlyWhenStated: true,
+    fields: {
+      parser: { type: 'text', path: ['PARSER'], about: 'Its parser, as an SQL name. Default: the built-in one.' },
+      copy: { type: 'text', path: ['COPY'], about: 'The configuration whose parser and mappings it starts from.' },
+      mappings: {
+        type: 'multimap',
+        path: ['MAPPINGS_A', 'TOKEN_TYPE', 'DICTIONARY'],
+        about: 'For each token type, the dictionaries to try in turn, as SQL names.',
+      },
+    },
+  },
   grant: {
     section: 'grants',
     noun: 'grant',

@@ -3,9 +3,11 @@ import type { ObjectOf } from '../../core/schema/objects.ts';
 import type { Schema } from '../../core/schema/schema.ts';
 import type { PostgresKind } from './kinds/kind.ts';
 import { policy } from './kinds/policy.ts';
+import { textSearchConfiguration } from './kinds/text-search-configuration.ts';
+import { textSearchDictionary } from './kinds/text-search-dictionary.ts';
 
 /** The kinds that have a file of their own. Every stage of the provider takes them from here. */
-const files = { policy };
+const files = { policy, textSearchDictionary, textSearchConfiguration };
 
 export type ListedKind = keyof typeof files;
 export type ListedObject = ObjectOf<ListedKind>;

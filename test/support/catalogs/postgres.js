@@ -49,6 +49,11 @@ const queries = {
   'event trigger': `evtname, evtevent, evtfoid::regproc, evtenabled, evttags FROM pg_event_trigger`,
   rule: `pg_get_ruledef(oid), ev_enabled FROM pg_rewrite WHERE oid >= 16384 AND rulename <> '_RETURN'`,
   policy: `* FROM pg_policies`,
+  dictionary: `oid::regdictionary, dictowner::regrole, (SELECT tmplname FROM pg_ts_template WHERE oid = dicttemplate),
+      ${sorted(`string_to_array(dictinitoption, ', ')`)} FROM pg_ts_dict d WHERE oid >= 16384 AND ${free('d')}`,
+  configuration: `oid::regconfig, cfgowner::regrole, (SELECT prsname FROM pg_ts_parser WHERE oid = cfgparser),
+      ARRAY(SELECT (maptokentype, mapdict::regdictionary)::text FROM pg_ts_config_map WHERE mapcfg = c.oid ORDER BY maptokentype, mapseqno)
+    FROM pg_ts_config c WHERE (oid >= 16384 OR cfgname = 'english') AND ${free('c')}`,
   statistics: `pg_get_statisticsobjdef(oid), stxstattarget FROM pg_statistic_ext`,
   publication: `${rest('p', 'oid')}, ARRAY(SELECT t::text FROM pg_publication_tables t WHERE pubname = p.pubname ORDER BY 1)
     FROM pg_publication p`,

@@ -46,6 +46,8 @@ export const postgresOptions = {
   enum: owned,
   domain: owned,
   type: owned,
+  textSearchDictionary: owned,
+  textSearchConfiguration: owned,
   sequence: { ...owned, unlogged: { type: 'boolean', about: 'Not written to the write-ahead log.' } },
   table: {
     partitionBy: { type: 'text', about: 'What follows PARTITION BY, such as RANGE (created_at).' },

@@ -1,4 +1,5 @@
 import type { QualifiedName } from '../../../core/schema/common.ts';
+import { kinds } from '../../../core/schema/kinds.ts';
 import type { Grant } from '../../../core/schema/objects.ts';
 import type { Schema } from '../../../core/schema/schema.ts';
 import type { Table } from '../../../core/schema/table.ts';
@@ -55,6 +56,8 @@ export class Directory {
       const multirange = multirangeOf(type, defaultSchema);
       if (multirange) add(multirange, ids.type(type), ['type', 'call']);
     }
+    for (const kind of ['textSearchDictionary', 'textSearchConfiguration'] as const)
+      for (const object of schema[kinds[kind].section] ?? []) add(object, ids.of(kind, object), ['search', 'string']);
     for (const sequence of schema.sequences) add(sequence, ids.sequence(sequence), ['relation']);
     for (const view of schema.views) add(view, ids.view(view), ['relation', 'type']);
     for (const table of schema.tables) {
@@ -124,7 +127,7 @@ export class Directory {
     const casts = this.#entries.get(castMark)?.map(({ id }) => id) ?? [];
     const referred = referencesIn(sql).flatMap((reference) => {
       const entries = this.#find(reference);
-      const isCertain = entries.length === 1 && reference.as !== 'other' && reference.as !== 'operator';
+      const isCertain = entries.length === 1 && !['other', 'operator', 'string'].includes(reference.as);
       // A bare word that is a column here is not also a table.
       if (reference.as === 'other' && table) return [];
       return entries.map((entry) => this.#needsOf(entry, reference, sql, isCertain));

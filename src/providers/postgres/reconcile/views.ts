@@ -25,7 +25,9 @@ export class Reshaped {
   }
 
   touches(sql: string): boolean {
-    return referencesIn(sql).some(({ parts, as }) => as !== 'other' && this.#all().has(parts.at(-1) ?? ''));
+    return referencesIn(sql).some(
+      ({ parts, as }) => !['other', 'search', 'string'].includes(as) && this.#all().has(parts.at(-1) ?? ''),
+    );
   }
 
   /** Whether a `*` in the text will stand for other columns than it does now. */

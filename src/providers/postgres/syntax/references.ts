@@ -2,15 +2,19 @@ import { isName, type Token } from '../../../core/sql/token.ts';
 import { readQualified } from '../../../core/sql/identifiers.ts';
 import { dialect, endOfName, partsOfName, tokensOf } from '../syntax.ts';
 
-/** A name in SQL text, and what its place says that it is. */
+/**
+ * A name in SQL text, and what its place says that it is. `search` is a text search dictionary or configuration, and a
+ * `string` may name one, since the server converts it where a function wants that.
+ */
 export interface Reference {
   readonly parts: readonly string[];
-  readonly as: 'relation' | 'call' | 'type' | 'collation' | 'operator' | 'other';
+  readonly as: 'relation' | 'call' | 'type' | 'collation' | 'operator' | 'search' | 'string' | 'other';
 }
 
 const beforeRelation = new Set(['JOIN', 'INTO', 'UPDATE', 'TABLE', 'ONLY']);
 const opensQuery = new Set(['SELECT', 'DELETE', 'UPDATE']);
 const endsFromList = /^(WHERE|GROUP|HAVING|WINDOW|ORDER|LIMIT|OFFSET|UNION|INTERSECT|EXCEPT|RETURNING|SELECT|SET|;)$/;
+const takesSearch = /^(\w+_TS(VECTOR|QUERY)|TS_(HEADLINE|LEXIZE|DEBUG))$/;
 const takesRelation = /^(NEXTVAL|CURRVAL|SETVAL)$/;
 
 /** What is known of one pair of parentheses. */
@@ -89,7 +93,11 @@ function namedInString(tokens: readonly Token[], index: number): Reference[] {
   const isRelation = cast === 'REGCLASS' || takesRelation.test(tokens[index - 2]?.keyword ?? '');
   const as = isRelation ? 'relation' : cast === 'REGTYPE' ? 'type' : cast.startsWith('REGPROC') ? 'call' : undefined;
   const text = tokens[index]?.value ?? '';
-  return as ? [{ parts: readQualified(as === 'call' ? text.replace(/\(.*/s, '') : text, dialect), as }] : [];
+  if (as) return [{ parts: readQualified(as === 'call' ? text.replace(/\(.*/s, '') : text, dialect), as }];
+  const isSearch =
+    /^REG(CONFIG|DICTIONARY)$/.test(cast) ||
+    (takesSearch.test(tokens[index - 2]?.keyword ?? '') && tokens[index + 1]?.keyword === ',');
+  return text.length < 200 ? [{ parts: readQualified(text, dialect), as: isSearch ? 'search' : 'string' }] : [];
 }
 
 /** The columns among `names` that an expression of one table may read. */

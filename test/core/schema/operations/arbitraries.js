@@ -171,6 +171,21 @@ export const wholes = {
     { name, table: name },
     { ...qualified, command: oneOf('all', 'select'), restrictive: yes, roles: list(name, 1), using: sql, check: sql },
   ),
+  textSearchDictionary: annotated(
+    'textSearchDictionary',
+    { name, template: name },
+    { ...qualified, options: fc.dictionary(oneOf('language', 'a.b'), text, { minKeys: 1, noNullPrototype: true }) },
+  ),
+  textSearchConfiguration: annotated(
+    'textSearchConfiguration',
+    { name },
+    {
+      ...qualified,
+      parser: name,
+      copy: name,
+      mappings: fc.dictionary(oneOf('word', 'url, host'), list(name), { minKeys: 1, noNullPrototype: true }),
+    },
+  ),
   grant: object(
     { on: oneOf('table', 'functions'), to: name, privileges: fc.oneof(privileges, constant([])) },
     { ...qualified, name, arguments: text, column: name, defaultFor: name, grantable: privileges },
@@ -192,5 +207,9 @@ export const schema = object(
     sqlObjects: named(wholes.sqlObject),
     policies: named(wholes.policy),
   },
-  { grants: fc.uniqueArray(wholes.grant, { maxLength: 2, selector: ({ to }) => to }) },
+  {
+    textSearchDictionaries: named(wholes.textSearchDictionary),
+    textSearchConfigurations: named(wholes.textSearchConfiguration),
+    grants: fc.uniqueArray(wholes.grant, { maxLength: 2, selector: ({ to }) => to }),
+  },
 );
