@@ -107,6 +107,8 @@ export interface ExecutorOptions<P extends Proposal = Plan> extends HazardPolicy
   readonly onPlan?: (plan: P) => unknown;
   /** Asked, with no lock held, of a plan that passed the gate. It throws to decline. */
   readonly confirm?: (plan: P) => Promise<void>;
+  /** @internal Stop after `onPlan`. */
+  readonly dryRun?: boolean;
   /** @internal A plan that was shown and confirmed beforehand. Anything else is refused. */
   readonly approved?: Proposal;
 }

@@ -21,6 +21,7 @@ export async function execute<P extends Proposal>(
 ): Promise<P> {
   const { skip = [] } = job;
   const review = new Review(job, options);
+  if (options.dryRun) return review.show(await job.plan());
   if (!skip.includes('transaction')) refuseOpenTransaction(database);
   if (options.confirm ?? job.reviewsBeforeLock) {
     const plan = await review.admit(await job.plan());

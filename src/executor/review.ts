@@ -18,14 +18,19 @@ export class Review<P extends Proposal> {
     this.#shown = options.approved;
   }
 
+  async show(plan: P): Promise<P> {
+    const { hooks = [] } = this.#job;
+    await this.#options.onPlan?.(hooks.reduce((all, hook) => hook.annotate?.(all) ?? all, plan));
+    return plan;
+  }
+
   /** Resolves to the plan, if it may go ahead. */
   async admit(plan: P): Promise<P> {
-    const { hooks = [], skip = [] } = this.#job;
     const shown = this.#shown;
     this.#shown ??= plan;
-    if (!shown) await this.#options.onPlan?.(hooks.reduce((all, hook) => hook.annotate?.(all) ?? all, plan));
+    if (!shown) await this.show(plan);
     else if (!isIdle(plan) && !runsOnlySqlOf(shown, plan)) throw drift();
-    if (!skip.includes('gate')) this.#gate.admit(plan);
+    if (!this.#job.skip?.includes('gate')) this.#gate.admit(plan);
     // A row that was written meanwhile can give the same SQL a hazard that nobody saw.
     const wasConfirmed = this.#options.confirm ?? this.#options.approved;
     if (shown && wasConfirmed && !hasOnlyHazardsOf(shown, plan)) throw drift();

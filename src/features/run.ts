@@ -16,22 +16,15 @@ import { stepsOf } from './render.ts';
 import { Risks } from './written-steps.ts';
 
 export interface RunOptions extends ExecutorOptions<Proposal>, RehearsalOptions {
-  /** Stop after `onPlan`. */
-  readonly dryRun?: boolean;
   /** Undo only the step that fails, and go on. */
   readonly continueOnError?: boolean;
 }
 
 /** Performs a document's operations or SQL as written, and resolves to their steps. */
 export async function run(database: Database, spec: Spec, options: RunOptions = {}): Promise<Proposal> {
-  const { continueOnError = false, dryRun } = options;
+  const { continueOnError } = options;
   const written = await stepsOf(spec, database.target, database);
   const plan = async (): Promise<Proposal> => proposalOf(await new Risks(database, options).addTo(written));
-  if (dryRun) {
-    const proposal = await plan();
-    await options.onPlan?.(proposal);
-    return proposal;
-  }
   const failures: string[] = [];
   const hooks: ApplyHook[] = [
     continueOnError

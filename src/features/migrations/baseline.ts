@@ -8,7 +8,7 @@ import { type Entry, History } from './history.ts';
 import type { MigrateOptions } from './migrate.ts';
 import { compareHistory, type MigrationStatus } from './status.ts';
 
-export type BaselineOptions = Pick<MigrateOptions, 'to' | 'dryRun'> & ExecutorOptions<Baseline>;
+export type BaselineOptions = Pick<MigrateOptions, 'to'> & ExecutorOptions<Baseline>;
 
 export interface Baseline extends Proposal {
   /** The migrations whose rows change, each in the state that it had. */
@@ -24,7 +24,7 @@ export function baseline(
   options: BaselineOptions = {},
 ): Promise<Baseline> {
   const plan = (): Promise<Baseline> => planBaseline(database, migrations, options.to);
-  return options.dryRun ? plan() : execute(database, { plan, skip: ['verification'] }, options);
+  return execute(database, { plan, skip: ['verification'] }, options);
 }
 
 async function planBaseline(

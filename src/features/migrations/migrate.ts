@@ -30,8 +30,6 @@ export interface MigrateOptions extends ExecutorOptions<MigrationPlan>, Rehearsa
   readonly outOfOrder?: boolean;
   /** How many to revert. Default: 1. */
   readonly count?: number;
-  /** Stop after `onPlan`. */
-  readonly dryRun?: boolean;
   readonly onDone?: (run: MigrationRun) => void;
 }
 
@@ -44,7 +42,7 @@ export async function migrationStatus(
   return compareHistory(migrations, await new History(database).read());
 }
 
-/** Applies what is pending, one migration at a time, and resolves to those that it applied. */
+/** Applies what is pending, one migration at a time, and resolves to what it applied. */
 export function migrateUp(
   database: Database,
   migrations: readonly Migration[],
@@ -94,11 +92,6 @@ async function migrate(
     const history = JSON.stringify(entries);
     if (chosen?.history !== history) chosen = { history, runs: choose(compareHistory(migrations, entries)) };
     return assess(database, chosen.runs, entries, options);
-  }
-  if (options.dryRun) {
-    const proposal = await plan();
-    await options.onPlan?.(proposal);
-    return proposal;
   }
   const subjobs = (approved: MigrationPlan): Job[] => jobsOf(database, approved, options);
   return execute(database, { plan, reviewsBeforeLock: true, subjobs, skip: ['verification'] }, options);
@@ -161,7 +154,7 @@ function explain(
 ): TrueupError {
   const { code, outcome = 'unchanged' } = report;
   const message = `Migration ${name}: ${report.message}`;
-  const exists = firstEver && (cause.cause instanceof TrueupError ? cause.cause : cause).code === 'duplicate-object';
+  const exists = firstEver && code === 'duplicate-object';
   const advice = exists && 'If the database has had this change already, record that with "trueup migrate baseline".';
   if (before === 0 && outcome === 'unchanged') {
     const details = { hint: sentences(cause.hint, advice) || undefined, cause: report, outcome };
