@@ -21,6 +21,7 @@ function namesIn(operation: ServerOperation, provider: ProviderName): QualifiedN
   const edited = toEdits(operation, provider).flatMap(({ subject }): QualifiedName[] => {
     if (subject.kind === 'index') return [subject.table, { ...subject.table, name: subject.object.name }];
     if (subject.kind === 'foreignKey') return [subject.table, referencedTable(subject.object)];
+    if (subject.kind === 'table') return [subject.object, ...subject.object.foreignKeys.map(referencedTable)];
     return ['table' in subject ? subject.table : (subject.object as QualifiedName)];
   });
   const read = (id: string): string | undefined => identifier(id).read(operation.values, operation.spec, provider);

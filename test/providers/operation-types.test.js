@@ -125,6 +125,14 @@ const written = {
 };
 
 describe("the operation types of the engines' own plans", () => {
+  for (const provider of ['postgres', 'mariadb']) {
+    it(`refuses a bound that is no number, on ${provider}`, async () => {
+      const operation = '{ type: FIT_SEQUENCE, SEQUENCE_DEF_P: { SEQUENCE_NAME: s, SEQUENCE_MIN: abc } }';
+      const file = fileWith('operations.yaml', `version: 1\noperations: [${operation}]`);
+      assert.match(exited(1, await trueup(['render', file, '--provider', provider])).stderr, /not a whole number/);
+    });
+  }
+
   for (const [engine, cases] of Object.entries(planned)) {
     describeEngine(engine, () => {
       for (const [name, { types, current, desired = '', spec, check, rows, skipUnless }] of Object.entries(cases)) {

@@ -24,3 +24,9 @@ export function dollarQuote(text: string, tag = ''): string {
   for (let attempt = 1; (text + quote).indexOf(quote) < text.length; attempt++) quote = `$${tag}_${attempt}$`;
   return quote + text + quote;
 }
+
+/** A number that is written into SQL as it is. */
+export function wholeNumber(text: string): string {
+  if (/^[+-]?\d+$/.test(text)) return text;
+  throw new TrueupError('invalid-value', `${JSON.stringify(text)} is not a whole number.`);
+}

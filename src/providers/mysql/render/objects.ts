@@ -3,6 +3,7 @@ import type { Edit } from '../../../core/schema/edit.ts';
 import type { Sequence, View } from '../../../core/schema/objects.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { tokenize } from '../../../core/sql/lexer.ts';
+import { wholeNumber } from '../../../core/sql/literals.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { unsupportedOperation } from './errors.ts';
@@ -40,15 +41,14 @@ export function singleQuery({ name, sql }: View): string {
 export function sequenceStatements(edit: Edit, sequence: Sequence, { ifNotExists }: Modifiers): string[] {
   const wants = (key: keyof Sequence): boolean =>
     edit.action === 'alter' ? edit.attributes.includes(key) : sequence[key] !== undefined;
-  const number = (text: string): string => String(BigInt(text));
   const { type, start = '1', increment = '1', min, max, cache = '1000', comment = '' } = sequence;
   const as = wants('type') && `AS ${type ?? 'bigint'}`;
   const settings = words(
-    wants('start') && `START WITH ${number(start)}`,
-    wants('increment') && `INCREMENT BY ${number(increment)}`,
-    wants('min') && (min === undefined ? 'NO MINVALUE' : `MINVALUE ${number(min)}`),
-    wants('max') && (max === undefined ? 'NO MAXVALUE' : `MAXVALUE ${number(max)}`),
-    wants('cache') && `CACHE ${number(cache)}`,
+    wants('start') && `START WITH ${wholeNumber(start)}`,
+    wants('increment') && `INCREMENT BY ${wholeNumber(increment)}`,
+    wants('min') && (min === undefined ? 'NO MINVALUE' : `MINVALUE ${wholeNumber(min)}`),
+    wants('max') && (max === undefined ? 'NO MAXVALUE' : `MAXVALUE ${wholeNumber(max)}`),
+    wants('cache') && `CACHE ${wholeNumber(cache)}`,
     wants('cycle') && (sequence.cycle ? 'CYCLE' : 'NOCYCLE'),
   );
   const note = wants('comment') && `COMMENT = ${literal(comment)}`;

@@ -4,6 +4,7 @@ import type { Sequence } from '../../../core/schema/objects.ts';
 import { list, requiredName } from '../../../core/schema/operations/fields.ts';
 import { manageTypes } from '../../../core/schema/operations/schema-to-operations.ts';
 import { readSequenceFit, readUpdate, type RowUpdate } from '../../../core/schema/operations/statements.ts';
+import { wholeNumber } from '../../../core/sql/literals.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { serverEncoding } from '../model/collations.ts';
@@ -70,7 +71,7 @@ function lockSql({ table, alias, mode }: TableLock): string {
 /** SETVAL ignores a value that the counter has already passed. */
 function advanceSql(sequence: Sequence): string {
   const first = sequence.increment?.startsWith('-') ? (sequence.max ?? '-1') : (sequence.min ?? '1');
-  return `DO SETVAL(${qualified(sequence)}, ${BigInt(first)}, 0)`;
+  return `DO SETVAL(${qualified(sequence)}, ${wholeNumber(first)}, 0)`;
 }
 
 function userSql(operation: ServerOperation, list: string): string {

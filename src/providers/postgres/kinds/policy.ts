@@ -12,16 +12,8 @@ import type { Probe } from '../reconcile/judge.ts';
 import { standIn, withoutStorage, type Holder } from '../reconcile/probes.ts';
 import { namedRenderer } from '../render/pieces.ts';
 import { resolveRole } from '../resolve/objects.ts';
-import {
-  altering,
-  alterLinks,
-  createLinks,
-  creating,
-  dropLinks,
-  dropping,
-  step,
-  type Context,
-} from '../rules/steps.ts';
+import { altering, creating, dropping } from '../rules/operations.ts';
+import { alterLinks, createLinks, dropLinks, step, type Context } from '../rules/steps.ts';
 import { parenthesized, qualified, quote, role, withoutTerminator, words } from '../syntax.ts';
 import type { PostgresKind } from './kind.ts';
 

@@ -10,16 +10,13 @@ import { risksOf } from '../hazards.ts';
 import { marks } from '../model/ids.ts';
 import { standInName } from '../model/names.ts';
 import type { NodeOf } from '../nodes.ts';
+import { altering, creating, dropping, renaming } from '../rules/operations.ts';
 import { ownerHazards } from '../rules/privileges.ts';
 import { referenceTypes, storedKindOf, usersOf, waitersOn } from '../rules/stale.ts';
 import {
-  altering,
   createLinks,
-  creating,
   dependencyLinks,
   dropLinks,
-  dropping,
-  renaming,
   step,
   type Context,
   type DifferenceOf,

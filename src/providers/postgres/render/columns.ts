@@ -2,6 +2,7 @@ import type { QualifiedName } from '../../../core/schema/common.ts';
 import type { SubjectOf } from '../../../core/schema/edit.ts';
 import type { ViewColumn } from '../../../core/schema/objects.ts';
 import type { Column } from '../../../core/schema/table.ts';
+import { wholeNumber } from '../../../core/sql/literals.ts';
 import { can } from '../capabilities.ts';
 import { sqlOfDefault } from '../model/defaults.ts';
 import { defaultName } from '../model/names.ts';
@@ -16,7 +17,6 @@ import {
   drop,
   finishing,
   settingClause,
-  wholeNumber,
   type RenderOptions,
   type Piece,
   type Renderer,

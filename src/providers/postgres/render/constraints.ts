@@ -1,5 +1,6 @@
 import type { SubjectOf } from '../../../core/schema/edit.ts';
 import { referencedTable, type Check, type ForeignKey } from '../../../core/schema/table.ts';
+import { wholeNumber } from '../../../core/sql/literals.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { indexOptions, type Indexed } from '../model/parts.ts';
 import { parenthesized, qualified, quote, quoteAll, readName, words } from '../syntax.ts';
@@ -10,7 +11,6 @@ import {
   drop,
   finishing,
   storageChange,
-  wholeNumber,
   type RenderOptions,
   type Piece,
   type Renderer,

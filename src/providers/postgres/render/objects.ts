@@ -1,9 +1,10 @@
 import type { SubjectOf } from '../../../core/schema/edit.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
+import { wholeNumber } from '../../../core/sql/literals.ts';
 import { publicComment } from '../catalog/objects.ts';
 import { isOnTable, isRoutine, keywordOf, objectName, parseStatement } from '../syntax/statements.ts';
 import { literal, qualified, quote, readName, withoutTerminator, words } from '../syntax.ts';
-import { annotation, drop, finishing, unlessExists, wholeNumber, type Piece, type Renderer } from './pieces.ts';
+import { annotation, drop, finishing, unlessExists, type Piece, type Renderer } from './pieces.ts';
 
 export const schemaRenderer: Renderer<SubjectOf<'schema'>> = {
   create: (subject, how) => [

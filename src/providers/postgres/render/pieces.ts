@@ -182,9 +182,3 @@ export function storageChange(
   if (attribute === 'postgres.accessMethod') return `SET ACCESS METHOD ${quote(accessMethod ?? 'heap')}`;
   return settingClause(settings, attribute);
 }
-
-/** A number that is written into SQL as it is. */
-export function wholeNumber(text: string): string {
-  if (/^[+-]?\d+$/.test(text)) return text;
-  throw new TrueupError('invalid-value', `${JSON.stringify(text)} is not a whole number.`);
-}

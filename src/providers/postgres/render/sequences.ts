@@ -1,9 +1,10 @@
 import type { SubjectOf } from '../../../core/schema/edit.ts';
 import type { Sequence } from '../../../core/schema/objects.ts';
 import type { SequenceFit } from '../../../core/schema/operations/statements.ts';
+import { wholeNumber } from '../../../core/sql/literals.ts';
 import { counterKeys, fullCounter, type CounterOptions } from '../model/sequences.ts';
 import { qualified, quote, words } from '../syntax.ts';
-import { annotation, drop, finishing, onlyIf, wholeNumber, type Renderer } from './pieces.ts';
+import { annotation, drop, finishing, onlyIf, type Renderer } from './pieces.ts';
 
 const keywords = { start: 'START WITH', increment: 'INCREMENT BY', min: 'MINVALUE', max: 'MAXVALUE', cache: 'CACHE' };
 

@@ -21,7 +21,8 @@ import { briefColumn } from './inline.ts';
 import { keepNotNull, redefinesNotNull } from './not-null.ts';
 import { finishPrivileges } from './privileges.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { altering, withoutHints, renaming, step, stepIfAny, type Context } from './steps.ts';
+import { altering, withoutHints, renaming } from './operations.ts';
+import { step, stepIfAny, type Context } from './steps.ts';
 
 type Node = NodeOf<'column'>;
 

@@ -12,7 +12,8 @@ import { integerLimits, isText, readType, unlimited, writeType } from '../types.
 import { readingLinks } from './column-values.ts';
 import { duplicatesUnder } from './unique-checks.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { altering, step, type Context } from './steps.ts';
+import { altering } from './operations.ts';
+import { step, type Context } from './steps.ts';
 
 /** Whether the type or the collation is one that the plan swaps for another of the same name. */
 function hasReplacedType(column: Column, context: Context): boolean {

@@ -10,7 +10,8 @@ import type { NodeOf } from '../nodes.ts';
 import { quote } from '../syntax.ts';
 import { needsBypass } from './trigger-bypass.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { altering, creating, dropping, step, type Context } from './steps.ts';
+import { altering, creating, dropping } from './operations.ts';
+import { step, type Context } from './steps.ts';
 
 type Node = NodeOf<'column'>;
 

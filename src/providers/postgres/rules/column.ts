@@ -22,16 +22,8 @@ import { carryCounters } from './counters.ts';
 import { briefColumn, columnAtCreation } from './inline.ts';
 import { keysOnto } from './move-rows.ts';
 import { PlanFacts } from './plan-facts.ts';
-import {
-  creating,
-  dropping,
-  createLinks,
-  orEmptyStep,
-  step,
-  type Context,
-  type DifferenceOf,
-  type RuleOf,
-} from './steps.ts';
+import { creating, dropping } from './operations.ts';
+import { createLinks, orEmptyStep, step, type Context, type DifferenceOf, type RuleOf } from './steps.ts';
 import { fieldsLost, rowHolders } from './row-types.ts';
 
 type Node = NodeOf<'column'>;

@@ -13,10 +13,8 @@ import { qualified } from '../syntax.ts';
 import { isInline } from './inline.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { computes } from './stale.ts';
+import { altering, creating, dropping } from './operations.ts';
 import {
-  altering,
-  creating,
-  dropping,
   createLinks,
   dependencyLinks,
   renameIfChanged,

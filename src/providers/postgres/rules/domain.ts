@@ -12,8 +12,8 @@ import { quote } from '../syntax.ts';
 import { readType } from '../types.ts';
 import { ownerHazards } from './privileges.ts';
 import { PlanFacts } from './plan-facts.ts';
+import { altering } from './operations.ts';
 import {
-  altering,
   createLinks,
   alterLinks,
   dependencyLinks,

@@ -9,7 +9,8 @@ import type { PostgresNode } from '../nodes.ts';
 import { ownOperation } from '../model/own-operations.ts';
 import { literal, tokensOf } from '../syntax.ts';
 import { ownerHazards } from './privileges.ts';
-import { altering, isKind, step, stepIfAny, type Context, type DifferenceOf, type RuleOf } from './steps.ts';
+import { altering } from './operations.ts';
+import { isKind, step, stepIfAny, type Context, type DifferenceOf, type RuleOf } from './steps.ts';
 import { createType, dropType, replaceType } from './replace-type.ts';
 
 function labelsOf({ from, to }: DifferenceOf<'enum'>): { kept: boolean; added: string[] } {

@@ -6,7 +6,8 @@ import { marks } from '../model/ids.ts';
 import type { NodeOf } from '../nodes.ts';
 import { builtInPrivileges } from '../model/privileges.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { altering, creating, dropping, orEmptyStep, stepIfAny, type Context, type RuleOf } from './steps.ts';
+import { altering, creating, dropping } from './operations.ts';
+import { orEmptyStep, stepIfAny, type Context, type RuleOf } from './steps.ts';
 
 /** The entry that the role would have if nobody had granted or revoked anything. */
 function builtIn({ grantable: _grantable, ...grant }: Grant, context: Context): Grant {

@@ -10,16 +10,13 @@ import { amended, indexedParts, indexOptions, isPartitioned, type Indexed } from
 import { duplicates, excludes, isUnique } from './unique-checks.ts';
 import { isInline } from './inline.ts';
 import { PlanFacts } from './plan-facts.ts';
+import { altering, creating, dropping, renaming } from './operations.ts';
 import {
-  altering,
-  creating,
-  dropping,
   createLinks,
   dependencyLinks,
   orEmptyStep,
   renameIfChanged,
   dropLinks,
-  renaming,
   step,
   stepIfAny,
   type Context,

@@ -7,7 +7,8 @@ import { standInName } from '../model/names.ts';
 import type { NodeOf } from '../nodes.ts';
 import { nullsRefused } from './column-values.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { renaming, step, type Context } from './steps.ts';
+import { renaming } from './operations.ts';
+import { step, type Context } from './steps.ts';
 
 type Node = NodeOf<'column'>;
 

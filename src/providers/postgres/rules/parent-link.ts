@@ -13,7 +13,8 @@ import type { Link, NodeOf } from '../nodes.ts';
 import { ownOperation } from '../model/own-operations.ts';
 import { qualified } from '../syntax.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { altering, creating, step, type Context, type RuleOf } from './steps.ts';
+import { altering, creating } from './operations.ts';
+import { step, type Context, type RuleOf } from './steps.ts';
 
 function attach({ relation, table, parent, bound }: Link, context: Context): ServerOperation[] {
   if (relation === 'inheritance') return [ownOperation('ADD_PARENT', table, { parent }, context.target)];

@@ -8,7 +8,8 @@ import type { PostgresNode } from '../nodes.ts';
 import { allPrivileges, builtInPrivileges, kindOfTarget, type GrantTarget } from '../model/privileges.ts';
 import type { CompletedSchema } from '../reconcile/unstated.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { creating, dropping, step, type Context } from './steps.ts';
+import { creating, dropping } from './operations.ts';
+import { step, type Context } from './steps.ts';
 
 export function ownerHazards({ to, changed }: Difference<PostgresNode, PostgresNode>): Pick<Step, 'hazards'> {
   return { hazards: changed.includes('owner') ? [hazard('changes-privileges', to.identity, 'changes the owner')] : [] };

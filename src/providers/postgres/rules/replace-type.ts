@@ -7,18 +7,8 @@ import { ownOperation } from '../model/own-operations.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
 import { nameOf } from '../model/parts.ts';
 import { finishPrivileges } from './privileges.ts';
-import {
-  altering,
-  createLinks,
-  creating,
-  dropLinks,
-  dropping,
-  isKind,
-  renaming,
-  step,
-  stepIfAny,
-  type Context,
-} from './steps.ts';
+import { altering, creating, dropping, renaming } from './operations.ts';
+import { createLinks, dropLinks, isKind, step, stepIfAny, type Context } from './steps.ts';
 
 type TypeNode = NodeOf<'enum' | 'domain' | 'type'>;
 

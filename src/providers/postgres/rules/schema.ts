@@ -3,7 +3,8 @@ import { changedAttributes } from '../decompose/facts.ts';
 import { marks } from '../model/ids.ts';
 import { builtInPrivileges } from '../model/privileges.ts';
 import { finishPrivileges, ownerHazards } from './privileges.ts';
-import { altering, creating, dropping, createLinks, alterLinks, dropLinks, step, type RuleOf } from './steps.ts';
+import { altering, creating, dropping } from './operations.ts';
+import { createLinks, alterLinks, dropLinks, step, type RuleOf } from './steps.ts';
 
 export const schemaRule: RuleOf<'schema'> = {
   create(node, context) {

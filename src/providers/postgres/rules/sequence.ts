@@ -11,7 +11,8 @@ import { briefCounter, counterKeys } from '../model/sequences.ts';
 import { carryCounters, counterOf, isCarried, withinBounds } from './counters.ts';
 import { finishPrivileges, ownerHazards } from './privileges.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { altering, creating, dropping, createLinks, step, type Context, type RuleOf } from './steps.ts';
+import { altering, creating, dropping } from './operations.ts';
+import { createLinks, step, type Context, type RuleOf } from './steps.ts';
 
 function ownerOf({ schema, ownedBy }: Sequence): { table: string; column: string } | undefined {
   const table = ownedBy && { schema, name: ownedBy.table };

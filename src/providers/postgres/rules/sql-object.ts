@@ -13,10 +13,8 @@ import { finishPrivileges, ownerHazards } from './privileges.ts';
 import { canRepublish, republish } from './publication.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { callersOf, usersOf } from './stale.ts';
+import { altering, creating, dropping } from './operations.ts';
 import {
-  altering,
-  creating,
-  dropping,
   createLinks,
   alterLinks,
   orEmptyStep,

@@ -21,11 +21,8 @@ import { columnAtCreation, isInline } from './inline.ts';
 import { disturbedByMoves, keepRows, moveBetweenPartitions } from './move-rows.ts';
 import { finishPrivileges, ownerHazards } from './privileges.ts';
 import { PlanFacts } from './plan-facts.ts';
+import { altering, withoutHints, creating, dropping } from './operations.ts';
 import {
-  altering,
-  withoutHints,
-  creating,
-  dropping,
   createLinks,
   dependencyLinks,
   orEmptyStep,

@@ -7,7 +7,8 @@ import { changedAttributes } from '../decompose/facts.ts';
 import { ownOperation } from '../model/own-operations.ts';
 import { attributeDefinition } from '../render/types.ts';
 import { ownerHazards } from './privileges.ts';
-import { altering, alterLinks, step, type Context, type DifferenceOf, type RuleOf } from './steps.ts';
+import { altering } from './operations.ts';
+import { alterLinks, step, type Context, type DifferenceOf, type RuleOf } from './steps.ts';
 import { createType, dropType, replaceType } from './replace-type.ts';
 
 function attributesOf({

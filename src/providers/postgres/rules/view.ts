@@ -9,17 +9,8 @@ import { nameOf } from '../model/parts.ts';
 import { refreshSources } from './refresh-views.ts';
 import { finishPrivileges, ownerHazards } from './privileges.ts';
 import { PlanFacts } from './plan-facts.ts';
-import {
-  altering,
-  creating,
-  dropping,
-  createLinks,
-  alterLinks,
-  dropLinks,
-  step,
-  type Context,
-  type RuleOf,
-} from './steps.ts';
+import { altering, creating, dropping } from './operations.ts';
+import { createLinks, alterLinks, dropLinks, step, type Context, type RuleOf } from './steps.ts';
 
 /** A materialized view is always filled, which keeps its readers waiting if it is there already. */
 function refillRisks(node: NodeOf<'view'>, context: Context): Pick<Step, 'hazards' | 'obstacles'> | undefined {
