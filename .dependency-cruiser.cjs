@@ -25,6 +25,13 @@ module.exports = {
       to: { path: '^(src|commands)/', pathNot: `^src/(${layers.slice(0, index + 1).join('|')})/` },
     })),
     {
+      name: 'thin-commands',
+      comment: 'A command makes one call of the project, and prints a report.',
+      severity: 'error',
+      from: { path: '^commands/' },
+      to: { pathNot: '^(commands|src/project|src/report|@oclif)/', dependencyTypesNot: ['core'] },
+    },
+    {
       name: 'one-pipeline',
       comment: 'Only the executor reviews, takes the lock and runs steps. All else hands it a job.',
       severity: 'error',

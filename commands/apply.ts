@@ -1,28 +1,21 @@
 import { Flags } from '@oclif/core';
-import { describeAddress, parseAddress } from '../src/core/connection/address.ts';
-import { Gate } from '../src/executor/gate.ts';
-import type { Plan } from '../src/planner/plan.ts';
-import { TrueupError } from '../src/support/errors.ts';
-import { counted, shellWord } from '../src/support/words.ts';
-import { apply, type ApplyOptions } from '../src/features/apply.ts';
-import type { Spec } from '../src/spec/spec.ts';
-import { exitCodes, TrueupCommand, type ExitCode } from './support/command.ts';
+import type { ExitCode } from '../src/report/exit-codes.ts';
+import { planPresenter, reportFleet, rolloutCallbacks } from '../src/report/fleet.ts';
+import { printPlan } from '../src/report/plan.ts';
+import { withProgress } from '../src/report/progress.ts';
+import { confirm, print } from '../src/report/terminal.ts';
+import { counted, shellWord } from '../src/report/words.ts';
+import { TrueupCommand } from './support/command.ts';
 import {
-  devUrlFlag,
+  executionFlags,
   filesArg,
-  filterFlags,
   hazardFlags,
-  onlineFlag,
+  planningFlags,
   rehearseFlag,
-  setFlag,
+  rolloutFlags,
+  targetFlags,
   yesFlag,
 } from './support/flags.ts';
-import { printPlanText } from './support/plan-output.ts';
-import { databaseUrls } from './support/settings.ts';
-import { loadSpec, specOptions } from './support/spec.ts';
-import { executionFlags, supervised } from './support/supervision.ts';
-import { isFleet, refuseWithFleet, rolloutFlags, targetFlags } from './support/targets.ts';
-import { confirm, print } from './support/terminal.ts';
 
 export default class Apply extends TrueupCommand {
   static override summary = 'Make the database match the spec.';
@@ -43,56 +36,28 @@ export default class Apply extends TrueupCommand {
     }),
     yes: yesFlag,
     ...hazardFlags,
-    ...filterFlags,
-    online: onlineFlag,
-    set: setFlag,
-    'dev-url': devUrlFlag,
+    ...planningFlags,
     'undo-dir': Flags.string({ helpValue: 'DIR', summary: 'First save there all that trueup undo needs.' }),
     rehearse: rehearseFlag,
     ...executionFlags,
     ...rolloutFlags,
   };
 
-  async run(): Promise<ExitCode> {
-    const { argv, flags } = await this.parse(Apply);
-    const urls = databaseUrls(flags);
-    const gate = new Gate(flags);
-    const options = { ...flags, ...specOptions(flags), schemas: flags.schema, undoDir: flags['undo-dir'] };
-    if (isFleet(urls, flags)) {
-      refuseWithFleet({ plan: flags.plan, 'undo-dir': options.undoDir });
-      const spec = await loadSpec(argv, flags);
-      const { applyFleet } = await import('./support/fleet.ts');
-      return supervised(flags, (given) =>
-        applyFleet(urls, spec, { ...options, ...given, onProgress: undefined }, flags),
-      );
-    }
-    const [url] = urls;
-    const perform =
-      flags.plan === undefined ? applierOfSpec(await loadSpec(argv, flags)) : await applierOfFile(flags.plan, argv);
-    const { steps } = await supervised(flags, (given) =>
-      perform(url, {
+  async run(): Promise<ExitCode | void> {
+    const { project, options } = await this.open(Apply);
+    const policy = project.settings.merge('hazard policy', options);
+    const result = await withProgress((progress) =>
+      project.apply({
         ...options,
-        ...given,
-        onPlan: (plan) => printPlanText(plan, gate),
-        confirm: flags.yes ? undefined : () => confirm(`\nApply this to ${describeAddress(parseAddress(url))}?`),
+        ...progress,
+        onPlan: (plan) => printPlan(plan, 'text', policy),
+        confirm: options.yes ? undefined : (_, database) => confirm(`\nApply this to ${database}?`),
+        fleet: rolloutCallbacks(planPresenter(policy), options.yes),
       }),
     );
-    if (steps.length === 0) return exitCodes.done;
-    print(`\nApplied ${counted(steps.length, 'step')}. The database matches the spec.`);
+    if ('targets' in result) return reportFleet(result, planPresenter(policy));
+    if (result.steps.length === 0) return;
+    print(`\nApplied ${counted(result.steps.length, 'step')}. The database matches the spec.`);
     if (options.undoDir !== undefined) print(`To take it back, run "trueup undo ${shellWord(options.undoDir)}".`);
-    return exitCodes.done;
   }
-}
-
-type Applier = (url: string, options: ApplyOptions) => Promise<Plan>;
-
-function applierOfSpec(spec: Spec): Applier {
-  return (url, options) => apply(url, spec, options);
-}
-
-async function applierOfFile(file: string, argv: readonly unknown[]): Promise<Applier> {
-  if (argv.length > 0)
-    throw new TrueupError('usage', '--plan takes the place of a spec.', { hint: 'Name one or the other.' });
-  const { applySavedPlan } = await import('../src/features/saved-plans.ts');
-  return (url, options) => applySavedPlan(url, file, options);
 }

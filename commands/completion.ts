@@ -1,10 +1,9 @@
 import { Args } from '@oclif/core';
-import { hazardKinds } from '../src/planner/hazard.ts';
-import { completionScript, shells, type CommandOutline } from '../src/report/completion.ts';
+import { completionScript, hazardKinds, shells, type CommandOutline } from '../src/report/completion.ts';
+import { print } from '../src/report/terminal.ts';
 import { TrueupCommand } from './support/command.ts';
 import { hazardFlags } from './support/flags.ts';
 import { commands } from './support/registry.ts';
-import { print } from './support/terminal.ts';
 
 export default class Completion extends TrueupCommand {
   static override summary = 'Print a script that completes commands and flags in a shell.';
@@ -18,7 +17,7 @@ export default class Completion extends TrueupCommand {
   };
 
   async run(): Promise<void> {
-    const { args } = await this.parse(Completion);
+    const { args } = await this.open(Completion);
     const outlines: CommandOutline[] = [];
     for (const [id, load] of Object.entries(commands)) {
       const { flags = {}, baseFlags = {}, summary = '', args = {} } = (await load()).default;

@@ -1,10 +1,8 @@
 import { Args, Flags } from '@oclif/core';
-import { operationSpec, operationTypes } from '../src/core/operation/specs.ts';
-import { checkSupported } from '../src/core/operation/validation.ts';
-import { pathsAsText, summarizePaths, summarizeType, typesAsText } from '../src/report/operation-types.ts';
+import { descriptionAsJson, descriptionAsText } from '../src/report/operation-types.ts';
+import { print } from '../src/report/terminal.ts';
 import { TrueupCommand } from './support/command.ts';
 import { providerFlag } from './support/flags.ts';
-import { print } from './support/terminal.ts';
 
 export default class Describe extends TrueupCommand {
   static override summary = "List the operation types, or one type's paths, types and defaults.";
@@ -21,19 +19,8 @@ export default class Describe extends TrueupCommand {
   };
 
   async run(): Promise<void> {
-    const { args, flags } = await this.parse(Describe);
-    const { provider } = flags;
-    const json = (content: object): string | false =>
-      flags.format === 'json' && JSON.stringify({ version: 1, ...content }, undefined, 2);
-
-    if (args.operation === undefined) {
-      const types = operationTypes(provider).map((type) => summarizeType(operationSpec(type)));
-      print(json({ types }) || typesAsText(types, provider));
-      return;
-    }
-    const spec = operationSpec(args.operation.toUpperCase().replaceAll('-', '_'));
-    checkSupported(spec, provider);
-    const [type, paths] = [summarizeType(spec), summarizePaths(spec, provider)];
-    print(json({ ...type, paths }) || pathsAsText(type, paths, provider));
+    const { project, args, options } = await this.open(Describe);
+    const description = await project.describe({ ...options, ...args });
+    print(options.format === 'json' ? descriptionAsJson(description) : descriptionAsText(description));
   }
 }

@@ -1,16 +1,11 @@
 import { extname } from 'node:path';
 import { Args, Flags } from '@oclif/core';
-import { toDiagram } from '../src/report/diagram/diagram.ts';
+import { TrueupError } from '../src/project/index.ts';
+import { checkOutFile, saveOrReturn } from '../src/project/out-file.ts';
 import { diagramFormats, draw, type DiagramFormat } from '../src/report/diagram/draw.ts';
-import { planDiagram } from '../src/report/diagram/plan-diagram.ts';
-import { TrueupError } from '../src/support/errors.ts';
-import { drawnPlan, drawnSchema } from '../src/features/drawn-schemas.ts';
-import { openSource, refuseTwoInputs, type Source } from '../src/features/source.ts';
+import { print } from '../src/report/terminal.ts';
 import { TrueupCommand } from './support/command.ts';
-import { devUrlFlag, filterFlags, providerFlag, setFlag } from './support/flags.ts';
-import { variableValues } from './support/settings.ts';
-import { loadSpec, specOptions } from './support/spec.ts';
-import { printOrSave } from './support/terminal.ts';
+import { filterFlags, providerFlag, specFlags } from './support/flags.ts';
 
 const formatsByExtension: Readonly<Record<string, DiagramFormat>> = { '.svg': 'svg', '.dot': 'dot', '.gv': 'dot' };
 
@@ -34,30 +29,19 @@ export default class Diagram extends TrueupCommand {
     }),
     provider: providerFlag({ summary: 'The engine, for SQL files, migrations or a plan between two specs.' }),
     ...filterFlags,
-    set: setFlag,
-    'dev-url': devUrlFlag,
+    ...specFlags,
   };
 
   async run(): Promise<void> {
-    const { args, flags } = await this.parse(Diagram);
-    const ending = extname(flags.out ?? '').toLowerCase();
+    const { project, args, options } = await this.open(Diagram);
+    const ending = extname(options.out ?? '').toLowerCase();
     if (/^\.(?:png|jpe?g|gif|pdf)$/.test(ending)) {
       throw new TrueupError('usage', `A diagram cannot be written as ${ending}.`, {
         hint: 'End the name in .svg, .dot or .mmd.',
       });
     }
-    refuseTwoInputs(args.source, flags.from);
-    const options = { ...flags, ...specOptions(flags), schemas: flags.schema, variables: variableValues(flags) };
-    const source: Source =
-      args.source === undefined
-        ? { kind: 'spec', spec: await loadSpec([], flags) }
-        : await openSource(args.source, options);
-    const sides =
-      flags.from === undefined ? undefined : await drawnPlan(await openSource(flags.from, options), source, options);
-    const diagram = sides
-      ? planDiagram(sides.from, sides.to, sides.plan)
-      : toDiagram(await drawnSchema(source, options));
-    const format = flags.format ?? formatsByExtension[ending] ?? 'mermaid';
-    await printOrSave(await draw(diagram, format), flags.out);
+    checkOutFile({ out: options.out, files: args.source === undefined ? [] : [args.source] });
+    const subject = await project.diagram({ ...options, ...args });
+    print(await saveOrReturn(await draw(subject, options.format ?? formatsByExtension[ending] ?? 'mermaid'), options));
   }
 }

@@ -1,11 +1,8 @@
 import { Args, type Interfaces } from '@oclif/core';
-import { diff } from '../src/features/diff.ts';
-import { openSource, refuseTwoInputs } from '../src/features/source.ts';
-import { TrueupCommand, type ExitCode } from './support/command.ts';
-import { devUrlFlag, filterFlags, onlineFlag, providerFlag, setFlag } from './support/flags.ts';
-import { exitCodeOf, planOutputFlags, printPlan } from './support/plan-output.ts';
-import { variableValues } from './support/settings.ts';
-import { specOptions } from './support/spec.ts';
+import type { ExitCode } from '../src/report/exit-codes.ts';
+import { reportPlan } from '../src/report/plan.ts';
+import { TrueupCommand } from './support/command.ts';
+import { planOutputFlags, planningFlags, providerFlag } from './support/flags.ts';
 
 const sourceArg = (description: string): Interfaces.Arg<string> =>
   Args.string({ required: true, ignoreStdin: true, description });
@@ -22,18 +19,11 @@ export default class Diff extends TrueupCommand {
   static override flags = {
     ...planOutputFlags,
     provider: providerFlag({ summary: 'The engine, if neither source is a database or a snapshot.' }),
-    ...filterFlags,
-    online: onlineFlag,
-    set: setFlag,
-    'dev-url': devUrlFlag,
+    ...planningFlags,
   };
 
   async run(): Promise<ExitCode> {
-    const { args, flags } = await this.parse(Diff);
-    refuseTwoInputs(args.from, args.to);
-    const options = { ...flags, ...specOptions(flags), schemas: flags.schema, variables: variableValues(flags) };
-    const plan = await diff(await openSource(args.from, options), await openSource(args.to, options), options);
-    await printPlan(plan, flags.format);
-    return exitCodeOf(plan, flags);
+    const { project, args, options } = await this.open(Diff);
+    return reportPlan(await project.diff(args.from, args.to, options), options);
   }
 }

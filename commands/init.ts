@@ -1,11 +1,9 @@
 import { Flags } from '@oclif/core';
-import { counted } from '../src/support/words.ts';
-import { CONFIG_NAME } from '../src/project/config/find.ts';
-import { init } from '../src/project/init.ts';
+import { CONFIG_NAME } from '../src/project/index.ts';
+import { print, warn } from '../src/report/terminal.ts';
+import { counted } from '../src/report/words.ts';
 import { TrueupCommand } from './support/command.ts';
 import { filterFlags, urlFlag } from './support/flags.ts';
-import { urlVariable } from './support/settings.ts';
-import { print, warn } from './support/terminal.ts';
 
 export default class Init extends TrueupCommand {
   static override summary = 'Start a project, from an existing database if one is named.';
@@ -21,25 +19,15 @@ export default class Init extends TrueupCommand {
   };
 
   async run(): Promise<void> {
-    const { flags } = await this.parse(Init);
-    const variable = flags.url === undefined ? urlVariable() : undefined;
-    const url = variable === undefined ? flags.url : process.env[variable];
-    const started = await init({
-      ...flags,
-      url,
-      urlVariable: variable,
-      schemas: flags.schema,
-      grants: !flags['no-grants'],
-      owners: !flags['no-owners'],
-    });
+    const { project, options } = await this.open(Init);
+    const started = await project.init({ ...options, grants: !options.noGrants, owners: !options.noOwners });
+    const { specFiles, variableToSet } = started;
     started.warnings.forEach(warn);
-
-    const { specFiles } = started;
     const spec = specFiles > 0 ? ` and ${counted(specFiles, 'file')} in` : ', for the spec that is already in';
-    print(`Wrote ${CONFIG_NAME}${spec} ${flags.specs}.`);
-    if (started.urlVariable !== undefined && variable === undefined) {
-      const reason = url === undefined ? '' : 'The URL may hold a password, so it was not saved.\n';
-      print(`${reason}Set ${started.urlVariable}, in the environment or in a .env file that you do not commit.`);
+    print(`Wrote ${CONFIG_NAME}${spec} ${options.specs}.`);
+    if (variableToSet !== undefined) {
+      if (options.url !== undefined) print('The URL may hold a password, so it was not saved.');
+      print(`Set ${variableToSet}, in the environment or in a .env file that you do not commit.`);
     }
     print('Edit the spec, then run "trueup plan" and "trueup apply".');
   }

@@ -1,14 +1,12 @@
 import { Flags } from '@oclif/core';
-import { shellWord } from '../src/support/words.ts';
-import { planWhileLoading } from '../src/features/plan.ts';
-import type { Spec } from '../src/spec/spec.ts';
-import { exitCodes, TrueupCommand, type ExitCode } from './support/command.ts';
-import { devUrlFlag, filesArg, filterFlags, onlineFlag, setFlag } from './support/flags.ts';
-import { exitCodeOf, planOutputFlags, printPlan } from './support/plan-output.ts';
-import { databaseUrls } from './support/settings.ts';
-import { loadSpec, specOptions } from './support/spec.ts';
-import { isFleet, refuseWithFleet, targetFlags } from './support/targets.ts';
-import { note } from './support/terminal.ts';
+import { TrueupError } from '../src/project/index.ts';
+import { exitCodes, type ExitCode } from '../src/report/exit-codes.ts';
+import { planPresenter, reportFleet } from '../src/report/fleet.ts';
+import { reportPlan } from '../src/report/plan.ts';
+import { note } from '../src/report/terminal.ts';
+import { shellWord } from '../src/report/words.ts';
+import { TrueupCommand } from './support/command.ts';
+import { filesArg, filterFlags, onlineFlag, planOutputFlags, specFlags, targetFlags } from './support/flags.ts';
 
 export default class PlanCommand extends TrueupCommand {
   static override summary = 'Show what would make the database match the spec.';
@@ -27,30 +25,31 @@ export default class PlanCommand extends TrueupCommand {
     out: Flags.string({ helpValue: 'FILE', summary: 'Save the plan, for apply --plan, as YAML, XML or JSON.' }),
     'check-data': Flags.boolean({ summary: 'Also search the rows for what would stop the plan.' }),
     online: onlineFlag,
-    set: setFlag,
-    'dev-url': devUrlFlag,
+    ...specFlags,
   };
 
   async run(): Promise<ExitCode> {
-    const { argv, flags } = await this.parse(PlanCommand);
-    const urls = databaseUrls(flags);
-    const spec = (): Promise<Spec> => loadSpec(argv, flags);
-    const options = { ...flags, ...specOptions(flags), schemas: flags.schema, checkData: flags['check-data'] };
-    if (isFleet(urls, flags)) {
-      refuseWithFleet({ out: flags.out });
-      return (await import('./support/fleet.ts')).planFleet(urls, await spec(), options, flags);
+    const { project, options } = await this.open(PlanCommand);
+    const { out, format, checkData } = options;
+    const call = { ...options, fleet: {} };
+    if (format === 'sql' && typeof project.settings.targets(call) !== 'string') {
+      throw new TrueupError('usage', 'One SQL script cannot serve many targets.', {
+        hint: 'Use --format json, or name one target.',
+      });
     }
-    const { out } = flags;
-    const found = await (out === undefined
-      ? planWhileLoading(urls[0], spec, options)
-      : (await import('../src/features/saved-plans.ts')).savePlan(urls[0], await spec(), out, options));
-    await printPlan(found, flags.format);
-    if (found.obstacles.length > 0 && (out !== undefined || options.checkData)) {
+    const result = await project.plan(call);
+    if ('targets' in result) {
+      const code = await reportFleet(result, planPresenter(), options);
+      const refused = checkData && result.targets.some((target) => target.result?.obstacles.length);
+      return refused && code !== exitCodes.error ? exitCodes.refused : code;
+    }
+    const code = await reportPlan(result, options);
+    if (result.obstacles.length > 0 && (out !== undefined || checkData)) {
       if (out !== undefined) note(`The plan cannot be applied, so ${out} was not written.`);
       return exitCodes.refused;
     }
-    if (options.checkData && found.steps.length > 0) note('The rows pass the checks of this plan.');
+    if (checkData && result.steps.length > 0) note('The rows pass the checks of this plan.');
     if (out !== undefined) note(`Saved as ${out}. Perform it with "trueup apply --plan ${shellWord(out)}".`);
-    return exitCodeOf(found, flags);
+    return code;
   }
 }

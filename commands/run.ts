@@ -1,16 +1,10 @@
 import { Flags } from '@oclif/core';
-import { describeAddress } from '../src/core/connection/address.ts';
-import { checkPolicy } from '../src/executor/gate.ts';
-import { counted } from '../src/support/words.ts';
-import { withDatabase, type Database } from '../src/providers/database.ts';
-import { run } from '../src/features/run.ts';
-import { sqlScript } from '../src/providers/sql-script.ts';
+import { stepsAsSql } from '../src/report/plan.ts';
+import { withProgress } from '../src/report/progress.ts';
+import { confirm, print } from '../src/report/terminal.ts';
+import { counted } from '../src/report/words.ts';
 import { TrueupCommand } from './support/command.ts';
-import { filesArg, hazardFlags, rehearseFlag, setFlag, urlFlag, yesFlag } from './support/flags.ts';
-import { databaseUrl, inputFiles } from './support/settings.ts';
-import { loadSpec } from './support/spec.ts';
-import { executionFlags, supervised } from './support/supervision.ts';
-import { confirm, print } from './support/terminal.ts';
+import { executionFlags, filesArg, hazardFlags, rehearseFlag, setFlag, urlFlag, yesFlag } from './support/flags.ts';
 
 export default class Run extends TrueupCommand {
   static override summary = 'Perform operations as written, in order.';
@@ -29,24 +23,15 @@ export default class Run extends TrueupCommand {
   };
 
   async run(): Promise<void> {
-    const { argv, flags } = await this.parse(Run);
-    checkPolicy(flags);
-    const dryRun = flags['dry-run'];
-    const spec = await loadSpec(inputFiles(argv), flags);
-    const perform = async (database: Database): Promise<void> => {
-      const { server, address } = database.session;
-      const { steps } = await supervised(flags, (given) =>
-        run(database, spec, {
-          ...flags,
-          ...given,
-          dryRun,
-          continueOnError: flags['continue-on-error'],
-          onPlan: async (plan) => print(await sqlScript(plan.steps, server, { annotated: true })),
-          confirm: flags.yes ? undefined : () => confirm(`\nRun this on ${describeAddress(address)}?`),
-        }),
-      );
-      if (!dryRun) print(`\nPerformed ${steps.length} of ${counted(steps.length, 'step')}.`);
-    };
-    await withDatabase(databaseUrl(flags), perform, { create: !flags['dry-run'] });
+    const { project, options } = await this.open(Run);
+    const { steps } = await withProgress((progress) =>
+      project.run({
+        ...options,
+        ...progress,
+        onPlan: async (plan, server) => print(await stepsAsSql(plan, server)),
+        confirm: options.yes ? undefined : (_, database) => confirm(`\nRun this on ${database}?`),
+      }),
+    );
+    if (!options.dryRun) print(`\nPerformed ${steps.length} of ${counted(steps.length, 'step')}.`);
   }
 }

@@ -1,9 +1,7 @@
 import { Flags } from '@oclif/core';
-import { withDatabase } from '../src/providers/database.ts';
+import { print } from '../src/report/terminal.ts';
 import { TrueupCommand } from './support/command.ts';
 import { urlFlag } from './support/flags.ts';
-import { databaseUrl } from './support/settings.ts';
-import { printOrSave } from './support/terminal.ts';
 
 export default class Snapshot extends TrueupCommand {
   static override summary = "Save a database's structure, to plan offline or detect drift.";
@@ -14,11 +12,7 @@ export default class Snapshot extends TrueupCommand {
   };
 
   async run(): Promise<void> {
-    const { flags } = await this.parse(Snapshot);
-    const text = await withDatabase(databaseUrl(flags), async ({ metaStore }) => {
-      await metaStore.update();
-      return metaStore.serialize();
-    });
-    await printOrSave(text, flags.out);
+    const { project, options } = await this.open(Snapshot);
+    print(await project.snapshot(options));
   }
 }

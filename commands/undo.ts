@@ -1,13 +1,9 @@
 import { Args } from '@oclif/core';
-import { describeAddress, parseAddress } from '../src/core/connection/address.ts';
-import { Gate } from '../src/executor/gate.ts';
-import { undo } from '../src/features/undo.ts';
+import { printPlan } from '../src/report/plan.ts';
+import { withProgress } from '../src/report/progress.ts';
+import { confirm, print } from '../src/report/terminal.ts';
 import { TrueupCommand } from './support/command.ts';
-import { hazardFlags, urlFlag, yesFlag } from './support/flags.ts';
-import { printPlanText } from './support/plan-output.ts';
-import { databaseUrl } from './support/settings.ts';
-import { executionFlags, supervised } from './support/supervision.ts';
-import { confirm, print } from './support/terminal.ts';
+import { executionFlags, hazardFlags, urlFlag, yesFlag } from './support/flags.ts';
 
 export default class Undo extends TrueupCommand {
   static override summary = 'Reverse an apply --undo-dir, dropped values included.';
@@ -22,21 +18,16 @@ export default class Undo extends TrueupCommand {
   static override flags = { url: urlFlag, yes: yesFlag, ...hazardFlags, ...executionFlags };
 
   async run(): Promise<void> {
-    const { args, flags } = await this.parse(Undo);
-    const url = databaseUrl(flags);
-    const gate = new Gate(flags);
-    const plan = await supervised(flags, (given) =>
-      undo(url, args.dir, {
-        ...flags,
-        ...given,
-        onPlan: (found) => printPlanText(found, gate),
-        confirm: flags.yes ? undefined : () => confirm(`\nUndo this on ${describeAddress(parseAddress(url))}?`),
+    const { project, args, options } = await this.open(Undo);
+    const undone = await withProgress((progress) =>
+      project.undo(args.dir, {
+        ...options,
+        ...progress,
+        onPlan: (plan) => printPlan(plan, 'text', project.settings.merge('hazard policy', options)),
+        confirm: options.yes ? undefined : (_, database) => confirm(`\nUndo this on ${database}?`),
       }),
     );
-    print(
-      plan
-        ? '\nUndone. The database has the schema and the values from before the apply.'
-        : 'There is nothing to undo.',
-    );
+    if (undone) print('\nUndone. The database has the schema and the values from before the apply.');
+    else print('There is nothing to undo.');
   }
 }

@@ -1,12 +1,11 @@
 import { Flags } from '@oclif/core';
-import { problemsAsSarif } from '../src/report/problems-sarif.ts';
+import { repositoryRoot } from '../src/project/index.ts';
+import { exitCodes, type ExitCode } from '../src/report/exit-codes.ts';
 import { problemsAsGithub, problemsAsJson, problemsAsText } from '../src/report/problems.ts';
-import { repositoryRoot } from '../src/project/config/find.ts';
-import { validate } from '../src/features/validate.ts';
-import { type ExitCode, exitCodes, TrueupCommand } from './support/command.ts';
+import { problemsAsSarif } from '../src/report/problems-sarif.ts';
+import { print, styleOf } from '../src/report/terminal.ts';
+import { TrueupCommand } from './support/command.ts';
 import { filesArg, providerFlag, repeatedFlag, setFlag } from './support/flags.ts';
-import { specFiles, variableValues } from './support/settings.ts';
-import { print, styleOf } from './support/terminal.ts';
 
 const formats = ['text', 'json', 'github', 'sarif'] as const;
 
@@ -30,12 +29,9 @@ export default class Validate extends TrueupCommand {
   };
 
   async run(): Promise<ExitCode> {
-    const { argv, flags } = await this.parse(Validate);
-    const validation = await validate(specFiles(argv, flags), {
-      provider: flags.provider,
-      variables: variableValues(flags),
-      disable: flags.disable?.flatMap((codes) => codes.split(',')),
-    });
+    const { project, options } = await this.open(Validate);
+    const disable = options.disable?.flatMap((codes) => codes.split(','));
+    const validation = await project.validate({ ...options, disable });
     const root = (): string => repositoryRoot(process.cwd()) ?? process.cwd();
     const reports = {
       text: () => problemsAsText(validation, styleOf(process.stdout)),
@@ -43,8 +39,8 @@ export default class Validate extends TrueupCommand {
       github: () => problemsAsGithub(validation, root()),
       sarif: () => problemsAsSarif(validation, root(), this.config.version),
     };
-    print(reports[flags.format]());
-    const fails = validation.problems.some(({ severity }) => severity === 'error' || flags.strict);
+    print(reports[options.format]());
+    const fails = validation.problems.some(({ severity }) => severity === 'error' || options.strict);
     return fails ? exitCodes.error : exitCodes.done;
   }
 }

@@ -1,10 +1,7 @@
 import { Flags } from '@oclif/core';
-import { describeAddress, parseAddress } from '../../src/core/connection/address.ts';
-import { createDatabase } from '../../src/features/databases.ts';
+import { print } from '../../src/report/terminal.ts';
 import { TrueupCommand } from '../support/command.ts';
 import { urlFlag } from '../support/flags.ts';
-import { databaseUrl } from '../support/settings.ts';
-import { print } from '../support/terminal.ts';
 
 export default class DbCreate extends TrueupCommand {
   static override summary = 'Create the database that the URL names.';
@@ -15,10 +12,8 @@ export default class DbCreate extends TrueupCommand {
   };
 
   async run(): Promise<void> {
-    const { flags } = await this.parse(DbCreate);
-    const url = databaseUrl(flags);
-    const created = await createDatabase(url, { ifNotExists: flags['if-not-exists'] });
-    const name = describeAddress(parseAddress(url));
-    print(created ? `Created ${name}.` : `${name} exists already.`);
+    const { project, options } = await this.open(DbCreate);
+    const { database, changed } = await project.createDatabase(options);
+    print(changed ? `Created ${database}.` : `${database} exists already.`);
   }
 }

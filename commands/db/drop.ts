@@ -1,10 +1,7 @@
 import { Flags } from '@oclif/core';
-import { describeAddress } from '../../src/core/connection/address.ts';
-import { dropDatabase, namedDatabase } from '../../src/features/databases.ts';
+import { confirm, print } from '../../src/report/terminal.ts';
 import { TrueupCommand } from '../support/command.ts';
 import { urlFlag, yesFlag } from '../support/flags.ts';
-import { databaseUrl } from '../support/settings.ts';
-import { confirm, print } from '../support/terminal.ts';
 
 export default class DbDrop extends TrueupCommand {
   static override summary = 'Drop the database that the URL names.';
@@ -16,12 +13,11 @@ export default class DbDrop extends TrueupCommand {
   };
 
   async run(): Promise<void> {
-    const { flags } = await this.parse(DbDrop);
-    const url = databaseUrl(flags);
-    const { name, address } = namedDatabase(url);
-    const place = describeAddress(address);
-    if (!flags.yes) await confirm(`This drops ${place} and all its data.`, name);
-    const dropped = await dropDatabase(url, { ifExists: flags['if-exists'] });
-    print(dropped ? `Dropped ${place}.` : `${place} does not exist.`);
+    const { project, options } = await this.open(DbDrop);
+    const { database, changed } = await project.dropDatabase({
+      ...options,
+      confirm: options.yes ? undefined : (place, name) => confirm(`This drops ${place} and all its data.`, name),
+    });
+    print(changed ? `Dropped ${database}.` : `${database} does not exist.`);
   }
 }

@@ -1,14 +1,10 @@
 import { Flags } from '@oclif/core';
-import { describeAddress } from '../../src/core/connection/address.ts';
+import type { ExitCode } from '../../src/report/exit-codes.ts';
+import { reportFleet, rolloutCallbacks } from '../../src/report/fleet.ts';
 import { baselineAsText } from '../../src/report/migrations.ts';
-import { withDatabase } from '../../src/providers/database.ts';
-import { baseline, type Baseline } from '../../src/features/migrations/baseline.ts';
-import { readMigrations } from '../../src/features/migrations/folder.ts';
-import { exitCodes, TrueupCommand, type ExitCode } from '../support/command.ts';
-import { migrationsFlag, migrationsFolder } from '../support/migrations.ts';
-import { databaseUrls } from '../support/settings.ts';
-import { isFleet, rolloutFlags, targetFlags } from '../support/targets.ts';
-import { confirm, note, print } from '../support/terminal.ts';
+import { confirm, note, print } from '../../src/report/terminal.ts';
+import { TrueupCommand } from '../support/command.ts';
+import { migrationsFlag, rolloutFlags, targetFlags } from '../support/flags.ts';
 
 export default class MigrateBaseline extends TrueupCommand {
   static override summary = 'Record migrations as applied, without running them.';
@@ -29,21 +25,24 @@ export default class MigrateBaseline extends TrueupCommand {
     ...rolloutFlags,
   };
 
-  async run(): Promise<ExitCode> {
-    const { flags } = await this.parse(MigrateBaseline);
-    const migrations = await readMigrations(migrationsFolder(flags));
-    const urls = databaseUrls(flags);
-    if (isFleet(urls, flags))
-      return (await import('../support/migrate-fleet.ts')).baselineFleet(urls, migrations, flags);
-    const { changed } = await withDatabase(urls[0], (database) => {
-      const ask = async (plan: Baseline): Promise<void> => {
-        if (!plan.amends) return;
-        note(`The history would say:\n${baselineAsText(plan.changed)}\n`);
-        await confirm(`Record this on ${describeAddress(database.session.address)}, and run nothing?`);
-      };
-      return baseline(database, migrations, { to: flags.to, onNotice: note, confirm: flags.yes ? undefined : ask });
+  async run(): Promise<ExitCode | void> {
+    const { project, options } = await this.open(MigrateBaseline);
+    const presenter = { text: baselineAsText };
+    const result = await project.migrateBaseline({
+      ...options,
+      onNotice: note,
+      confirm: options.yes
+        ? undefined
+        : async (plan, database) => {
+            if (!plan.amends) return;
+            note(`The history would say:\n${baselineAsText(plan)}\n`);
+            await confirm(`Record this on ${database}, and run nothing?`);
+          },
+      fleet: rolloutCallbacks(presenter, options.yes, ({ amends }) => amends),
     });
-    print(changed.length > 0 ? `The history now says:\n${baselineAsText(changed)}` : 'The history says that already.');
-    return exitCodes.done;
+    if ('targets' in result) return reportFleet(result, presenter);
+    print(
+      result.changed.length > 0 ? `The history now says:\n${baselineAsText(result)}` : 'The history says that already.',
+    );
   }
 }

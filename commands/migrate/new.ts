@@ -1,22 +1,19 @@
 import { existsSync } from 'node:fs';
 import { Args, Flags } from '@oclif/core';
-import { parseAddress } from '../../src/core/connection/address.ts';
-import { Gate } from '../../src/executor/gate.ts';
-import { TrueupError } from '../../src/support/errors.ts';
-import { withDatabase } from '../../src/providers/database.ts';
-import { type Migration, readMigrations } from '../../src/features/migrations/folder.ts';
-import { generateMigration } from '../../src/features/migrations/generate.ts';
-import { nextLabel, SQL_TEMPLATE, writeMigration } from '../../src/features/migrations/new-files.ts';
-import { afterMigrations } from '../../src/features/migrations/replay.ts';
-import { canMakeScratch, type ScratchRequest } from '../../src/providers/scratch-database.ts';
-import { desiredSchema } from '../../src/spec/spec.ts';
+import { TrueupError } from '../../src/project/index.ts';
+import { printPlan } from '../../src/report/plan.ts';
+import { print, warn } from '../../src/report/terminal.ts';
 import { TrueupCommand } from '../support/command.ts';
-import { devUrlFlag, filesArg, filterFlags, onlineFlag, providerFlag, setFlag, urlFlag } from '../support/flags.ts';
-import { migrationsFlag, migrationsFolder } from '../support/migrations.ts';
-import { printPlanText } from '../support/plan-output.ts';
-import { databaseUrls } from '../support/settings.ts';
-import { loadSpec } from '../support/spec.ts';
-import { print, warn } from '../support/terminal.ts';
+import {
+  devUrlFlag,
+  filesArg,
+  filterFlags,
+  migrationsFlag,
+  onlineFlag,
+  providerFlag,
+  setFlag,
+  urlFlag,
+} from '../support/flags.ts';
 
 export default class MigrateNew extends TrueupCommand {
   static override summary = 'Write the migration that leads from the last one to the spec.';
@@ -44,46 +41,16 @@ export default class MigrateNew extends TrueupCommand {
   };
 
   async run(): Promise<void> {
-    const { args, argv, flags } = await this.parse(MigrateNew);
+    const { project, args, options } = await this.open(MigrateNew);
     if (/\/$|\.(?:ya?ml|json|xml|sql)$/i.test(args.name) && existsSync(args.name)) {
       throw new TrueupError('usage', `${args.name} stands where the migration's name belongs.`, {
         hint: `Write it as in "trueup migrate new add_pages ${args.name}".`,
       });
     }
-    const folder = migrationsFolder(flags);
-    const migrations: Migration[] = existsSync(folder) ? await readMigrations(folder) : [];
-    const label = nextLabel(args.name, migrations);
-    const write = async (texts: Parameters<typeof writeMigration>[2]): Promise<void> => {
-      for (const path of await writeMigration(folder, label, texts)) print(`Wrote ${path}`);
-    };
-    if (flags.sql) return write({ 'up.sql': SQL_TEMPLATE });
-
-    const spec = await loadSpec(argv.slice(1), flags);
-    const { include, exclude, schema: schemas, online, 'dev-url': devUrl } = flags;
-    const { plan, texts, warnings } = await withScratchRequest(flags, (request) =>
-      afterMigrations(migrations, request, async (stage) => {
-        const desired = await desiredSchema(spec, stage.scratch.target, {
-          like: request.like ?? stage.scratch.session,
-          devUrl,
-        });
-        return generateMigration(stage, desired, { include, exclude, schemas, online });
-      }),
-    );
-    if (texts.up === undefined) return print('No changes: the migrations give the spec already.');
-    printPlanText(plan, new Gate());
+    const { paths, plan, warnings } = await project.migrateNew(args.name, options);
+    if (paths.length === 0) print('No changes: the migrations give the spec already.');
+    if (plan) await printPlan(plan);
     warnings.forEach(warn);
-    await write({ 'up.yaml': texts.up, 'down.yaml': texts.down });
+    for (const path of paths) print(`Wrote ${path}`);
   }
-}
-
-type ServerFlags = Parameters<typeof databaseUrls>[0] &
-  Pick<ScratchRequest, 'provider'> & { readonly 'dev-url'?: string };
-
-/** The database itself is not connected to where `--dev-url` names another server, or its engine needs none. */
-async function withScratchRequest<T>(flags: ServerFlags, work: (request: ScratchRequest) => Promise<T>): Promise<T> {
-  const { provider, 'dev-url': devUrl } = flags;
-  if (devUrl !== undefined || (await canMakeScratch({ provider }))) return work({ provider, devUrl });
-  const [url] = databaseUrls(flags);
-  const named = { provider: parseAddress(url).provider };
-  return (await canMakeScratch(named)) ? work(named) : withDatabase(url, ({ session }) => work({ like: session }));
 }

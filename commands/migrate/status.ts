@@ -1,13 +1,11 @@
 import { Flags } from '@oclif/core';
+import { isUnsettled } from '../../src/project/index.ts';
+import { exitCodeOfComparison, type ExitCode } from '../../src/report/exit-codes.ts';
+import { reportFleet } from '../../src/report/fleet.ts';
 import { statusAsJson, statusAsText, statusPresenter } from '../../src/report/migrations.ts';
-import { withDatabase } from '../../src/providers/database.ts';
-import { readMigrations } from '../../src/features/migrations/folder.ts';
-import { migrationStatus } from '../../src/features/migrations/migrate.ts';
-import { type ExitCode, exitCodes, TrueupCommand } from '../support/command.ts';
-import { migrationsFlag, migrationsFolder } from '../support/migrations.ts';
-import { databaseUrls } from '../support/settings.ts';
-import { isFleet, targetFlags } from '../support/targets.ts';
-import { print, styleOf } from '../support/terminal.ts';
+import { print, styleOf } from '../../src/report/terminal.ts';
+import { TrueupCommand } from '../support/command.ts';
+import { migrationsFlag, targetFlags } from '../support/flags.ts';
 
 export default class MigrateStatus extends TrueupCommand {
   static override summary = 'Show which migrations the database has had.';
@@ -23,13 +21,10 @@ export default class MigrateStatus extends TrueupCommand {
   };
 
   async run(): Promise<ExitCode> {
-    const { flags } = await this.parse(MigrateStatus);
-    const migrations = await readMigrations(migrationsFolder(flags));
-    const urls = databaseUrls(flags);
-    if (isFleet(urls, flags))
-      return (await import('../support/migrate-fleet.ts')).statusOfFleet(urls, migrations, flags);
-    const statuses = await withDatabase(urls[0], (database) => migrationStatus(database, migrations));
-    print(flags.format === 'json' ? statusAsJson(statuses) : statusAsText(statuses, styleOf(process.stdout)));
-    return flags['exit-code'] && statusPresenter.differs(statuses) ? exitCodes.differences : exitCodes.done;
+    const { project, options } = await this.open(MigrateStatus);
+    const result = await project.migrateStatus({ ...options, fleet: {} });
+    if ('targets' in result) return reportFleet(result, statusPresenter, options);
+    print(options.format === 'json' ? statusAsJson(result) : statusAsText(result, styleOf(process.stdout)));
+    return exitCodeOfComparison(isUnsettled(result), options);
   }
 }

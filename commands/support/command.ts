@@ -1,17 +1,22 @@
-import { Command, type Config, type Interfaces } from '@oclif/core';
-import { TrueupError } from '../../src/support/errors.ts';
-import { configFlags, flagsFrom, settingsFor } from './config.ts';
-import { checkOutFile } from './out-file.ts';
-import { looksLikeUrl, SETTINGS } from './settings.ts';
-import { refuseValuedSwitch } from './usage.ts';
+import { Command, Errors, type Config, type Interfaces } from '@oclif/core';
+import { openProject, TrueupError, type Project } from '../../src/project/index.ts';
+import type { ExitCode } from '../../src/report/exit-codes.ts';
+import { noteProblem } from '../../src/report/terminal.ts';
+import { looksLikeUrl, usageError } from '../../src/report/usage.ts';
+import { configFlags } from './flags.ts';
 
 type Values = Record<string, unknown>;
 
-export const exitCodes = { done: 0, error: 1, differences: 2, refused: 3, partlyApplied: 4 } as const;
+type CamelCase<Name> = Name extends `${infer Head}-${infer Tail}` ? `${Head}${Capitalize<CamelCase<Tail>>}` : Name;
 
-export type ExitCode = (typeof exitCodes)[keyof typeof exitCodes];
+/** Flags under the names that a project's methods give them. */
+type OptionsOf<Flags> = { [Name in keyof Flags as CamelCase<Name>]: Flags[Name] } & {
+  readonly files?: string[];
+  readonly schemas?: string[];
+  readonly variables?: Record<string, string>;
+};
 
-/** Flags in, one library call, a report out. `main` reports whatever is thrown. */
+/** Flags in, one call of the project, a report out. `main` reports whatever is thrown. */
 export abstract class TrueupCommand extends Command {
   /** A command that has no use for the config sets this to `{}`. */
   static override baseFlags: Interfaces.FlagInput = configFlags;
@@ -19,25 +24,59 @@ export abstract class TrueupCommand extends Command {
   /** Resolves to the exit code, or to nothing for 0. */
   abstract override run(): Promise<ExitCode | void>;
 
-  /** Fills the flags that the user left out from the config. */
-  protected override async parse<F extends Values, B extends Values, A extends Values>(
-    options?: Interfaces.Input<F, B, A>,
-  ): Promise<Interfaces.ParserOutput<F, B, A>> {
-    const { baseFlags, flags = {}, strict } = this.constructor as typeof TrueupCommand;
-    refuseValuedSwitch(this.argv, flags);
-    const settings = 'config' in baseFlags ? await settingsFor(this.argv) : undefined;
-    const filled = settings ? flagsFrom(settings, flags, this.argv) : [];
-    const parsed = await super.parse(options && { ...options, baseFlags }, [...filled, ...this.argv]);
-    // The commands that take any number of arguments take files.
-    if (!strict && parsed.argv.some((word) => looksLikeUrl(String(word)))) {
+  /** Parses the command line, and opens the project that it names or is run in. */
+  protected async open<F extends Values, B extends Values, A extends Values>(
+    command: Interfaces.Input<F, B, A>,
+  ): Promise<{ project: Project; args: A; options: OptionsOf<F> }> {
+    const { args, argv, flags, metadata } = await this.#parse(command);
+    // The commands that take any number of arguments take files, in their last argument.
+    const words = command.strict === false ? argv.map(String) : [];
+    if (words.some(looksLikeUrl)) {
       throw new TrueupError('usage', 'A URL stands where a file belongs.', { hint: 'Name the database with --url.' });
     }
-    Object.assign(parsed.flags, { [SETTINGS]: settings });
-    const { out } = parsed.flags as Values;
-    if (typeof out === 'string') checkOutFile(out, parsed.argv);
-    return parsed;
+    const files = words.slice(Object.keys(command.args ?? {}).length - 1);
+    const { env, config, schema, set } = flags as { env?: string; config?: string; schema?: string[]; set?: string[] };
+    const project = await openProject({ env, config: 'config' in (command.baseFlags ?? {}) && config });
+    const options = {
+      ...Object.fromEntries(Object.entries(flags).map(([name, value]) => [camelCase(name), value])),
+      // The flag's default must not hide the config's setting.
+      ...(metadata.flags.concurrency?.setFromDefault && { concurrency: undefined }),
+      files: files.length > 0 ? files : undefined,
+      schemas: schema,
+      variables: set && Object.fromEntries(set.map(nameAndValue)),
+      onWarning: noteProblem,
+    };
+    return { project, args, options: options as OptionsOf<Values> as OptionsOf<F> };
+  }
+
+  async #parse<F extends Values, B extends Values, A extends Values>(
+    command: Interfaces.Input<F, B, A>,
+  ): Promise<Interfaces.ParserOutput<F, B, A>> {
+    const declared = Object.entries({ ...command.flags, ...command.baseFlags } as Interfaces.FlagInput);
+    for (const [name, { type }] of declared) {
+      // oclif would take the value for a file's name.
+      if (type !== 'boolean' || !this.argv.some((word) => word.startsWith(`--${name}=`))) continue;
+      throw new TrueupError('usage', `--${name} takes no value.`, { hint: 'Give it alone, or leave it out.' });
+    }
+    // The config may supply a required flag, so it is the project that misses it.
+    const flags = Object.fromEntries(declared.map(([name, flag]) => [name, { ...flag, required: false }]));
+    const input = { args: command.args, strict: command.strict, flags } as Interfaces.Input<F, B, A>;
+    return this.parse(input).catch((error: Error) => {
+      const isUsage = error instanceof Errors.CLIError || error.message.startsWith('Parsing --');
+      throw isUsage ? usageError(error.message, this.id ?? '', Object.keys(flags)) : error;
+    });
   }
 }
 
 export type CommandClass = Omit<typeof TrueupCommand, 'prototype'> &
   (new (argv: string[], config: Config) => TrueupCommand);
+
+function camelCase(name: string): string {
+  return name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+}
+
+function nameAndValue(pair: string): [string, string] {
+  const at = pair.indexOf('=');
+  if (at > 0) return [pair.slice(0, at), pair.slice(at + 1)];
+  throw new TrueupError('usage', `--set takes NAME=VALUE, and "${pair}" is not of that form.`);
+}

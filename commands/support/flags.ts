@@ -1,5 +1,10 @@
 import { Args, Flags, type Interfaces } from '@oclif/core';
-import { providerNames } from '../../src/support/engines.ts';
+import { CONCURRENCY, CONFIG_NAME, millisecondsOf, providerNames } from '../../src/project/index.ts';
+
+export const configFlags = {
+  env: Flags.string({ helpValue: 'NAME', summary: 'An environment of the config. Also read from TRUEUP_ENV.' }),
+  config: Flags.string({ helpValue: 'FILE', summary: `The config. By default, the nearest ${CONFIG_NAME}.` }),
+};
 
 export const urlFlag = Flags.string({
   helpValue: 'URL',
@@ -45,3 +50,57 @@ export const devUrlFlag = Flags.string({
   helpValue: 'URL',
   summary: 'A server on which to make, and then drop, a scratch database for SQL files.',
 });
+
+export const specFlags = { set: setFlag, 'dev-url': devUrlFlag };
+
+export const planningFlags = { ...filterFlags, online: onlineFlag, ...specFlags };
+
+export const planOutputFlags = {
+  format: Flags.option({ options: ['text', 'sql', 'json', 'markdown'] as const })({
+    default: 'text',
+    summary: 'How to show the plan.',
+  }),
+  'exit-code': Flags.boolean({ summary: 'Exit with 2 if there is anything to do.' }),
+};
+
+const durationFlag = Flags.custom<number>({ helpValue: 'TIME', parse: async (text) => millisecondsOf(text) });
+
+/** For each command that changes a database. */
+export const executionFlags = {
+  'lock-timeout': durationFlag({ summary: 'How long a statement may wait for a lock; 0 for ever. Default: 2s.' }),
+  'lock-retries': Flags.integer({ min: 0, helpValue: 'N', summary: 'Tries after such a wait. Default: 5.' }),
+  'statement-timeout': durationFlag({ summary: 'How long a statement may run, such as 10m.' }),
+  'commit-every': Flags.integer({
+    min: 1,
+    helpValue: 'N',
+    summary: 'Commit every N steps, for a plan too large for one transaction.',
+  }),
+};
+
+export const targetFlags = {
+  url: repeatedFlag('URL', 'The database; repeat it for many. Also read from TRUEUP_URL, then DATABASE_URL.'),
+  each: repeatedFlag('PATTERN', 'Work on each PostgreSQL schema or MySQL database that matches.'),
+  concurrency: Flags.integer({ ...CONCURRENCY, default: 4, helpValue: 'N', summary: 'How many targets at once.' }),
+};
+
+export const rolloutFlags = {
+  canaries: Flags.integer({ min: 0, default: 1, helpValue: 'N', summary: 'How many targets to change singly, first.' }),
+  'continue-on-error': Flags.boolean({ summary: 'Go on to the other targets when one fails.' }),
+};
+
+export const migrationsFlag = Flags.string({
+  helpValue: 'DIR',
+  summary: 'The folder of migrations. Default: migrations.',
+});
+
+/** What `migrate up` and `migrate down` share. */
+export const migrateFlags = {
+  ...targetFlags,
+  migrations: migrationsFlag,
+  yes: yesFlag,
+  ...hazardFlags,
+  'dry-run': Flags.boolean({ summary: 'Show the SQL, and perform nothing.' }),
+  rehearse: rehearseFlag,
+  ...executionFlags,
+  ...rolloutFlags,
+};

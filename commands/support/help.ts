@@ -1,8 +1,8 @@
 import { CommandHelp, type Command, type Config } from '@oclif/core';
 import { wrap } from '../../src/report/style.ts';
+import { styleOf } from '../../src/report/terminal.ts';
 import type { CommandClass } from './command.ts';
 import { commands } from './registry.ts';
-import { styleOf } from './terminal.ts';
 
 export function commandHelp(id: string, type: CommandClass, config: Config): string {
   const named = <T extends object>(entries: Record<string, T> = {}): Record<string, T> =>

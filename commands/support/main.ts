@@ -1,11 +1,10 @@
 import { Config } from '@oclif/core';
-import { TrueupError } from '../../src/support/errors.ts';
-import { packagePath } from '../../src/support/package-root.ts';
-import { exitCodes, type ExitCode } from './command.ts';
-import { reportFailure } from './failure.ts';
+import { packagePath, TrueupError } from '../../src/project/index.ts';
+import { exitCodes, type ExitCode } from '../../src/report/exit-codes.ts';
+import { reportFailure } from '../../src/report/failure.ts';
+import { print } from '../../src/report/terminal.ts';
+import { unknownCommand } from '../../src/report/usage.ts';
 import { commands } from './registry.ts';
-import { print } from './terminal.ts';
-import { commandMeant, hidePasswords, type NamedCommand } from './usage.ts';
 
 let loadedConfig: Promise<Config> | undefined;
 
@@ -14,7 +13,6 @@ let loadedConfig: Promise<Config> | undefined;
  * load every command to run one.
  */
 export async function main(argv: readonly string[]): Promise<ExitCode> {
-  let command: NamedCommand | undefined;
   try {
     const config = await (loadedConfig ??= Config.load({ root: packagePath(), userPlugins: false, devPlugins: false }));
     if (argv.length === 1 && ['--version', '-v', '-V', 'version'].includes(argv[0] ?? '')) {
@@ -26,13 +24,14 @@ export async function main(argv: readonly string[]): Promise<ExitCode> {
     const load = id === undefined ? undefined : commands[id];
     if (id === undefined || !load) return await listCommands(words, config);
 
-    command = { id, type: (await load()).default };
+    // oclif gives a command the id of its class.
+    const command = Object.assign((await load()).default, { id });
     const rest = words.slice(id.split(' ').length);
-    if (asksForHelp(rest)) print((await import('./help.ts')).commandHelp(id, command.type, config));
-    else return (await new command.type(rest, config).run()) ?? exitCodes.done;
+    if (asksForHelp(rest)) print((await import('./help.ts')).commandHelp(id, command, config));
+    else return (await new command(rest, config).run()) ?? exitCodes.done;
     return exitCodes.done;
   } catch (error) {
-    return reportFailure(error, command);
+    return reportFailure(error);
   }
 }
 
@@ -55,8 +54,5 @@ async function listCommands(words: readonly string[], config: Config): Promise<E
       hint: 'Write it as in "trueup plan --url URL". "trueup --help" lists the commands.',
     });
   }
-  const typed = topic.length > 0 ? `${first} ${second}` : (first ?? '');
-  throw new TrueupError('unknown-command', `"${hidePasswords(typed)}" is not a command.`, {
-    hint: commandMeant(typed, ids) ?? 'Run "trueup --help" to list the commands.',
-  });
+  throw unknownCommand(topic.length > 0 ? `${first} ${second}` : (first ?? ''), ids);
 }

@@ -1,4 +1,4 @@
-import { configFlags } from '../../commands/support/config.ts';
+import { configFlags } from '../../commands/support/flags.ts';
 import { commands } from '../../commands/support/registry.ts';
 
 const exitCodes = `| Code | Meaning |

@@ -12,37 +12,51 @@ import { connect } from '../providers/connect.ts';
 import { loadProvider } from '../providers/registry.ts';
 import { TrueupError } from '../support/errors.ts';
 
-/** Creates the database that the URL names. False if it was there already and `ifNotExists` is set. */
+export interface DatabaseChange {
+  /** A name for it that holds no password. */
+  readonly database: string;
+  /** False if it was as wanted already. */
+  readonly changed: boolean;
+}
+
+export interface DropOptions {
+  readonly ifExists?: boolean;
+  /** Gets where the database is, and its own name. It throws to decline. */
+  readonly confirm?: (database: string, name: string) => Promise<void>;
+}
+
 export async function createDatabase(
   url: string,
-  { ifNotExists }: { readonly ifNotExists?: boolean } = {},
-): Promise<boolean> {
+  options: { readonly ifNotExists?: boolean },
+): Promise<DatabaseChange> {
   const { address } = namedDatabase(url);
-  const created =
+  const database = describeAddress(address);
+  const changed =
     'file' in address
       ? await createDatabaseFile(address.file, toucher(address))
       : await administer(address, 'CREATE_DB', '/DB_DEF_P');
-  if (created || ifNotExists) return created;
-  throw new TrueupError('database-exists', `The database ${describeAddress(address)} exists already.`, {
+  if (changed || options.ifNotExists) return { database, changed };
+  throw new TrueupError('database-exists', `The database ${database} exists already.`, {
     hint: 'Pass --if-not-exists if that is fine.',
   });
 }
 
-/** Drops the database that the URL names. False if it was not there and `ifExists` is set. */
-export async function dropDatabase(url: string, { ifExists }: { readonly ifExists?: boolean } = {}): Promise<boolean> {
-  const { address } = namedDatabase(url);
-  const dropped =
+export async function dropDatabase(url: string, options: DropOptions): Promise<DatabaseChange> {
+  const { address, name } = namedDatabase(url);
+  const database = describeAddress(address);
+  await options.confirm?.(database, name);
+  const changed =
     'file' in address
       ? await removeDatabaseFile(address.file, toucher(address))
       : await administer(address, 'DROP_DB', '/DB_DESC_P');
-  if (dropped || ifExists) return dropped;
-  throw new TrueupError('unknown-database', `The database ${describeAddress(address)} does not exist.`, {
+  if (changed || options.ifExists) return { database, changed };
+  throw new TrueupError('unknown-database', `The database ${database} does not exist.`, {
     hint: 'Pass --if-exists if that is fine.',
   });
 }
 
 /** The database that the URL itself names. One that the environment or the user's name would imply does not count. */
-export function namedDatabase(url: string): { readonly name: string; readonly address: Address } {
+function namedDatabase(url: string): { readonly name: string; readonly address: Address } {
   const address = parseAddress(url);
   const bare = parseAddress(url, { ...process.env, PGDATABASE: undefined, PGSERVICE: undefined });
   const name = 'file' in bare ? bare.file : bare.database;

@@ -16,11 +16,13 @@ export async function drawnSchema(source: Source, options: DiffOptions): Promise
 }
 
 /** A plan, with both of its ends in the engine's terms, which are those that the plan uses. */
-export async function drawnPlan(
-  from: Source,
-  to: Source,
-  options: DiffOptions,
-): Promise<{ from: Schema; to: Schema; plan: Plan }> {
+export interface DrawnPlan {
+  readonly from: Schema;
+  readonly to: Schema;
+  readonly plan: Plan;
+}
+
+export async function drawnPlan(from: Source, to: Source, options: DiffOptions): Promise<DrawnPlan> {
   const database = [from, to].find((source) => source.kind === 'database');
   if (database && !options.like)
     return withDatabase(database.url, ({ session }) => drawnPlan(from, to, { ...options, like: session }));

@@ -6,33 +6,66 @@ import type { ExportOptions } from '../core/data/export/export-options.ts';
 import type { Batch } from '../core/sql/batch.ts';
 import { SqlParser } from '../core/sql/parser.ts';
 import type { Statement } from '../core/sql/statement.ts';
+import { connect } from '../providers/connect.ts';
+import { withLineFeeds } from '../support/decode-text.ts';
 import { TrueupError, type Position } from '../support/errors.ts';
+import { displayName, readText } from '../support/files.ts';
 import { LineIndex } from '../support/line-index.ts';
 import { didYouMean } from '../support/suggest.ts';
 import { counted } from '../support/words.ts';
 import { valueFromText } from '../core/values/value-text.ts';
 import type { Value } from '../core/values/value-type.ts';
 
-export const sqlFormats = ['table', 'csv', 'xml', 'json'] as const;
-
-export interface SqlScript {
+interface SqlScript {
   readonly text: string;
   /** For messages. */
   readonly file?: string;
 }
 
 export interface RunSqlOptions {
+  /** One statement or several. With neither this nor `file`, standard input is read. */
+  readonly statement?: string;
+  readonly file?: string;
   /** The text of each variable's value. */
-  readonly values: Readonly<Record<string, string | null>>;
+  readonly values?: Readonly<Record<string, string | null>>;
   readonly output: Writable;
-  readonly export: ExportOptions;
+  /** Default: `table`. */
+  readonly format?: ExportOptions['format'];
+  readonly header?: boolean;
+  /** Write CSV with a byte-order mark, NULL as nothing, and no live formulas. */
+  readonly spreadsheet?: boolean;
+  readonly readOnly?: boolean;
   readonly transaction?: boolean;
   readonly signal?: AbortSignal;
-  readonly onCount: (rows: number) => void;
+  /** Called once connected, with whether `signal` can stop a statement on this engine. */
+  readonly onStart?: (cancellable: boolean) => void;
+  readonly onNotice?: (message: string) => void;
+  readonly onCount?: (rows: number) => void;
 }
 
 /** Runs a script, and writes the rows of each statement as they arrive. Nothing runs unless every variable has a value. */
-export async function runSql(connection: Connection, script: SqlScript, options: RunSqlOptions): Promise<void> {
+export async function runSql(url: string, options: RunSqlOptions): Promise<void> {
+  if (options.spreadsheet && options.format !== 'csv')
+    throw new TrueupError('usage', '--spreadsheet needs --format csv.');
+  const script = await scriptOf(options);
+  const connection = await connect(url, { readOnly: options.readOnly });
+  connection.on('event', (event) => event.kind === 'notice' && options.onNotice?.(event.message));
+  await runScript(connection, script, options).finally(() => connection.close());
+}
+
+async function scriptOf({ statement, file }: RunSqlOptions): Promise<SqlScript> {
+  if (statement !== undefined && file !== undefined)
+    throw new TrueupError('usage', 'Give a statement or --file, not both.');
+  if (statement !== undefined && /^\S+\.sql$/i.test(statement))
+    throw new TrueupError('usage', `${statement} is a file's name, not SQL.`, { hint: `Pass --file ${statement}.` });
+  if (statement !== undefined && statement !== '-') return { text: statement };
+  return { text: withLineFeeds(await readText(file ?? '-')), file: displayName(file ?? '-') };
+}
+
+async function runScript(connection: Connection, script: SqlScript, options: RunSqlOptions): Promise<void> {
+  options.onStart?.(connection.supports('cancellation'));
+  const { format = 'table', header, spreadsheet } = options;
+  const layout = { format, header, ...(spreadsheet && { bom: true, nullAsEmpty: true, neutralizeFormulas: true }) };
   const batch = new SqlParser({ dialect: connection.dialect }).parseBatch(script.text, { file: script.file });
   if (batch.size === 0) throw new TrueupError('empty-statement', 'The SQL holds no statement.');
   const values = typedValues(batch, options.values);
@@ -43,8 +76,8 @@ export async function runSql(connection: Connection, script: SqlScript, options:
           stream: true,
           signal: options.signal,
         });
-        if (rows) await exportToStream(rows, options.output, options.export).finally(() => rows.close());
-        else if (affectedRows !== undefined) options.onCount(affectedRows);
+        if (rows) await exportToStream(rows, options.output, layout).finally(() => rows.close());
+        else if (affectedRows !== undefined) options.onCount?.(affectedRows);
       } catch (error) {
         if (!(error instanceof TrueupError) || (batch.size === 1 && script.file === undefined)) throw error;
         const before =
@@ -66,7 +99,7 @@ export async function runSql(connection: Connection, script: SqlScript, options:
   }
 }
 
-function typedValues(batch: Batch, texts: RunSqlOptions['values']): Record<string, Value> {
+function typedValues(batch: Batch, texts: RunSqlOptions['values'] = {}): Record<string, Value> {
   const variables = new Map(batch.variables.map((variable) => [variable.name, variable]));
   const values = Object.entries(texts).map(([name, text]) => {
     const type = variables.get(name)?.type;

@@ -1,28 +1,27 @@
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, readFile } from 'node:fs/promises';
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import type { Inspected, InspectOptions } from '../features/inspect.ts';
 import { writeSchemaFiles } from '../spec/write.ts';
 import { type Data, writeYaml } from '../spec/yaml/write-yaml.ts';
 import { TrueupError } from '../support/errors.ts';
 import { fileError, replaceFile } from '../support/files.ts';
 import { packagePath } from '../support/package-root.ts';
 import { CONFIG_NAME, configIn } from './config/find.ts';
-import type { Inspected, InspectOptions } from '../features/inspect.ts';
+import { chooseUrls, type Settings } from './settings.ts';
 
 export interface InitOptions extends Omit<InspectOptions, 'format'> {
-  /** The spec's folder. */
-  readonly specs: string;
-  /** A database to start from. */
+  /** The spec's folder. Default: `schema`. */
+  readonly specs?: string;
+  /** A database to start from. By default, that of TRUEUP_URL or DATABASE_URL, if either is set. */
   readonly url?: string;
-  /** The environment variable that `url` came from, if it did. */
-  readonly urlVariable?: string;
 }
 
 export interface Started {
   /** How many files the spec got. None if its folder had some already. */
   readonly specFiles: number;
-  /** The environment variable that the config takes its URL from, unless it states the URL. */
-  readonly urlVariable?: string;
+  /** The environment variable that the config takes its URL from, if it has yet to be set. */
+  readonly variableToSet?: string;
   readonly warnings: readonly string[];
 }
 
@@ -44,31 +43,36 @@ const ENVIRONMENTS = `
 `;
 
 /** Starts a project in the working directory. It overwrites nothing, and writes nothing until it has read the database. */
-export async function init(options: InitOptions): Promise<Started> {
-  const { specs, url } = options;
-  const existing = configIn('.');
+export async function init(settings: Settings, options: InitOptions): Promise<Started> {
+  const { specs = 'schema' } = options;
+  const { urls, variable } = chooseUrls(options);
+  const [url] = urls;
+  const [root, folder] = [settings.path('.'), settings.path(specs)];
+  const existing = configIn(root);
   if (existing !== undefined) throw inTheWay(`${existing} is there already.`, 'Edit it, or start in another folder.');
-  const hasSpec = await isOccupied(specs);
+  const hasSpec = await isOccupied(folder);
   if (hasSpec && url !== undefined) {
-    throw inTheWay(
-      `${specs} is not empty.`,
-      'Choose another folder with --specs, or name no database to keep this spec.',
-    );
+    const hint = 'Choose another folder with --specs, or name no database to keep this spec.';
+    throw inTheWay(`${specs} is not empty.`, hint);
   }
 
   const inspected =
-    url === undefined ? undefined : await (await import('../features/inspect.ts')).inspectSchema(url, options);
+    url === undefined
+      ? undefined
+      : await (await import('../features/inspect.ts')).inspectSchema(settings.anchored(url), options);
   const spec = inspected ? writeSchemaFiles(inspected.schema) : new Map(hasSpec ? [] : [['schema.yaml', STARTER]]);
-  const urlVariable = options.urlVariable ?? (url === undefined || mayHoldSecret(url) ? 'DATABASE_URL' : undefined);
-  const schemas = await editorSchemas();
-  for (const [name, text] of spec) await create(join(specs, name), text, join(schemas, 'spec.json'));
+  const urlVariable = variable ?? (url === undefined || mayHoldSecret(url) ? 'DATABASE_URL' : undefined);
+  const schemas = await editorSchemas(root);
+  for (const [name, text] of spec) await create(join(folder, name), text, join(schemas, 'spec.json'));
   const written = urlVariable === undefined ? literal(url ?? '') : `\${${urlVariable}}`;
-  await create(CONFIG_NAME, configText(written, options, inspected), join(schemas, 'config.json'));
-  return { specFiles: spec.size, urlVariable, warnings: inspected?.warnings ?? [] };
+  const config = configText(written, specs, options, inspected);
+  await create(join(root, CONFIG_NAME), config, join(schemas, 'config.json'));
+  const variableToSet = variable === undefined ? urlVariable : undefined;
+  return { specFiles: spec.size, variableToSet, warnings: inspected?.warnings ?? [] };
 }
 
-function configText(url: string, options: InitOptions, inspected: Inspected | undefined): string {
-  const config: Record<string, Data> = { version: 1, url, specs: literal(options.specs) };
+function configText(url: string, specs: string, options: InitOptions, inspected: Inspected | undefined): string {
+  const config: Record<string, Data> = { version: 1, url, specs: literal(specs) };
   if (inspected?.server) config.provider = inspected.server.provider;
   for (const filter of ['include', 'exclude', 'schemas'] as const) {
     const patterns = options[filter];
@@ -89,14 +93,14 @@ function mayHoldSecret(url: string): boolean {
 }
 
 /** The folder of the JSON Schemas. A package outside the project is not there for the rest of the team, so it is copied. */
-async function editorSchemas(): Promise<string> {
-  const local = join('node_modules', 'trueup', 'schemas');
+async function editorSchemas(root: string): Promise<string> {
+  const local = join(root, 'node_modules', 'trueup', 'schemas');
   if (existsSync(local)) return local;
   for (const name of ['spec.json', 'config.json']) {
-    const copy = join('.trueup', name);
+    const copy = join(root, '.trueup', name);
     if (!existsSync(copy)) await create(copy, await readFile(packagePath('schemas', name), 'utf8'));
   }
-  return '.trueup';
+  return join(root, '.trueup');
 }
 
 async function create(path: string, text: string, schema?: string): Promise<void> {

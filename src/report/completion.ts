@@ -1,5 +1,7 @@
 import { groupBy } from '../support/collections.ts';
 
+export { hazardKinds } from '../planner/hazard.ts';
+
 export const shells = ['bash', 'zsh', 'fish'] as const;
 
 export interface CommandOutline {

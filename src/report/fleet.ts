@@ -1,101 +1,120 @@
-import type { Gate } from '../executor/gate.ts';
-import { isEmptyPlan, type Plan } from '../planner/plan.ts';
+import { Gate, type HazardPolicy } from '../executor/gate.ts';
+import type { FleetCallbacks, FleetResult } from '../features/fleets/fleet.ts';
+import { targetStatuses, type TargetResult } from '../features/fleets/rollout.ts';
+import type { Plan } from '../planner/plan.ts';
 import { groupBy } from '../support/collections.ts';
 import { adviceOf, placedMessage, type TrueupError } from '../support/errors.ts';
 import { counted } from '../support/words.ts';
-import type { Outcome } from '../features/fleets/rollout.ts';
+import { exitCodeOfFleet, type ExitCode, type ReportOptions } from './exit-codes.ts';
 import { markdownBlock, markdownCode } from './markdown.ts';
 import { planAsData } from './plan-json.ts';
 import { planAsMarkdown } from './plan-markdown.ts';
 import { planAsText } from './plan-text.ts';
-import { printable, wrap, type Style } from './style.ts';
-
-type Status = 'changed' | 'pending' | 'up to date' | 'failed' | 'not tried';
+import { plainStyle, printable, wrap, type Style } from './style.ts';
+import { confirm, note, print, styleOf, warn } from './terminal.ts';
 
 /** How to show what a command found, or did, on one target. */
 export interface Presenter<T> {
-  /** Whether there is, or was, anything to do. */
-  differs(result: T): boolean;
-  /** Targets whose keys give the same JSON are shown together. */
-  key(result: T): unknown;
-  text(result: T, style: Style): string;
+  text(result: T, style: Style, performed: boolean): string | Promise<string>;
+  /** Targets whose keys give the same JSON are shown together. By default, the key is the text. */
+  key?(result: T): unknown;
+  markdown?(result: T): string;
   /** The fields that it adds to a group in JSON. */
   data?(result: T): object;
   warnings?(result: T): readonly string[];
 }
 
-/** Targets with the same result, or the same failure. */
-interface Group<T = unknown> {
-  readonly status: Status;
-  readonly names: readonly string[];
-  /** That of the first target. */
-  readonly result?: T;
-  readonly error?: TrueupError;
-}
+/** Targets with the same result, or the same failure. The rest is that of the first. */
+type Group<T = unknown> = TargetResult<T> & { readonly names: readonly string[] };
 
-const statuses: readonly Status[] = ['changed', 'pending', 'up to date', 'not tried', 'failed'];
 const mostNamed = 12;
 
-export function planPresenter(gate?: Gate): Presenter<Plan> {
+export function planPresenter(policy?: HazardPolicy): Presenter<Plan> {
   return {
-    differs: (plan) => !isEmptyPlan(plan),
+    text: (plan, style) => planAsText(withoutSizes(plan), style, new Gate(policy)),
     key: (plan) => [withoutSizes(plan).changes, plan.obstacles],
-    text: (plan, style) => planAsText(withoutSizes(plan), style, gate),
+    markdown: (plan) => planAsMarkdown(withoutSizes(plan), '').trimEnd(),
     data: (plan) => ({ plan: planAsData(plan) }),
     warnings: ({ warnings }) => warnings,
   };
 }
 
-export function groupOutcomes<T>(
-  outcomes: readonly Outcome<T>[],
+/** Shows the preview, asks once unless `yes` or `asks` says not to, and tells of each target that changes or fails. */
+export function rolloutCallbacks<T>(
   presenter: Presenter<T>,
-  applied: boolean,
-): Group<T>[] {
-  const statusOf = ({ result, error }: Outcome<T>): Status => {
-    if (error) return 'failed';
-    if (result === undefined) return 'not tried';
-    if (!presenter.differs(result)) return 'up to date';
-    return applied ? 'changed' : 'pending';
+  yes: boolean,
+  asks: (result: T) => boolean = () => true,
+): FleetCallbacks<T> {
+  async function ask(preview: FleetResult<T>): Promise<void> {
+    await reportFleet(preview, presenter);
+    const due = preview.targets.filter(hasDetails);
+    if (due.some(({ result }) => asks(result))) await confirm(`\nApply this to ${counted(due.length, 'target')}?`);
+  }
+  return {
+    confirm: yes ? undefined : ask,
+    onTarget({ name, status }, finished, total) {
+      if (status !== 'up to date') note(`[${finished}/${total}] ${name}: ${status}`);
+    },
   };
-  const described = outcomes.map((outcome) => {
-    const { target, result, error } = outcome;
-    return { status: statusOf(outcome), name: target.name, result, error };
-  });
-  const groups = groupBy(described, ({ status, result, error }) =>
-    JSON.stringify([status, result && presenter.key(result), error?.message]),
-  );
-  return [...groups.values()]
-    .flatMap((members) =>
-      members.slice(0, 1).map(({ name, ...shared }) => ({ ...shared, names: members.map((member) => member.name) })),
-    )
-    .sort((a, b) => statuses.indexOf(a.status) - statuses.indexOf(b.status));
 }
 
-export function fleetAsText<T>(groups: readonly Group<T>[], presenter: Presenter<T>, style: Style): string {
-  const blocks = groups.map((group) => {
+export async function reportFleet<T>(
+  fleet: FleetResult<T>,
+  presenter: Presenter<T>,
+  options: ReportOptions = {},
+): Promise<ExitCode> {
+  const { targets, performed } = fleet;
+  new Set(targets.flatMap(({ result }) => (result && presenter.warnings?.(result)) || [])).forEach(warn);
+  const groups = await groupsOf(fleet, presenter);
+  if (options.format === 'json') print(fleetAsJson(groups, presenter));
+  else if (options.format === 'markdown') print(fleetAsMarkdown(groups, presenter));
+  else print(await fleetAsText(groups, presenter, performed));
+  if (performed && !targets.every(({ result }) => result))
+    note('Mend what failed, and run the same command to finish the rest.');
+  return exitCodeOfFleet(fleet, options);
+}
+
+async function groupsOf<T>({ targets, performed }: FleetResult<T>, presenter: Presenter<T>): Promise<Group<T>[]> {
+  const groups = new Map<string, TargetResult<T> & { names: string[] }>();
+  for (const target of targets) {
+    const { name, status, result, error } = target;
+    const content = result && (presenter.key?.(result) ?? (await presenter.text(result, plainStyle, performed)));
+    const key = JSON.stringify([status, content, error?.message]);
+    if (!groups.has(key)) groups.set(key, { ...target, names: [] });
+    groups.get(key)?.names.push(name);
+  }
+  return [...groups.values()].sort((a, b) => targetStatuses.indexOf(a.status) - targetStatuses.indexOf(b.status));
+}
+
+async function fleetAsText<T>(
+  groups: readonly Group<T>[],
+  presenter: Presenter<T>,
+  performed: boolean,
+): Promise<string> {
+  const { colors, width } = styleOf(process.stdout);
+  const blocks = groups.map(async (group) => {
     const names = printable(nameList(group).join(', '));
-    const paint = group.error ? style.colors.red : style.colors.bold;
-    const heading = paint(wrap(`${titleOf(group)}: ${names}`, style.width, '', '  ').join('\n'));
-    const body = group.error
-      ? failureOf(group.error)
-      : group.result && presenter.differs(group.result)
-        ? presenter.text(group.result, { ...style, width: style.width - 2 })
-        : '';
+    const paint = group.error ? colors.red : colors.bold;
+    const heading = paint(wrap(`${titleOf(group)}: ${names}`, width, '', '  ').join('\n'));
+    const details = hasDetails(group)
+      ? await presenter.text(group.result, { colors, width: width - 2 }, performed)
+      : '';
+    const body = group.error ? failureOf(group.error) : details;
     return `${heading}\n${body.replace(/^(?=.)/gm, '  ')}`.trimEnd();
   });
-  return `${[...blocks, totalOf(groups)].join('\n\n')}\n`;
+  return [...(await Promise.all(blocks)), totalOf(groups)].join('\n\n');
 }
 
-export function fleetAsMarkdown(groups: readonly Group<Plan>[]): string {
+function fleetAsMarkdown<T>(groups: readonly Group<T>[], presenter: Presenter<T>): string {
   const blocks = groups.flatMap((group) => [
     `**${titleOf(group)}:** ${nameList(group, markdownCode).join(', ')}`,
-    ...(group.error ? [markdownBlock(failureOf(group.error), 'text')] : []),
-    ...(group.result && !isEmptyPlan(group.result) ? [planAsMarkdown(withoutSizes(group.result), '').trimEnd()] : []),
+    group.error && markdownBlock(failureOf(group.error), 'text'),
+    hasDetails(group) && presenter.markdown?.(group.result),
   ]);
-  return `${[`## ${totalOf(groups)}`, ...blocks].join('\n\n')}\n`;
+  return [`## ${totalOf(groups)}`, ...blocks.filter(Boolean)].join('\n\n');
 }
 
-export function fleetAsJson<T>(groups: readonly Group<T>[], presenter: Presenter<T>): string {
+function fleetAsJson<T>(groups: readonly Group<T>[], presenter: Presenter<T>): string {
   const data = groups.map(({ status, names, result, error }) => ({
     status: status.replaceAll(' ', '-'),
     targets: names,
@@ -103,6 +122,10 @@ export function fleetAsJson<T>(groups: readonly Group<T>[], presenter: Presenter
     error: error && { code: error.code, message: placedMessage(error), hint: error.hint, outcome: error.outcome },
   }));
   return `${JSON.stringify({ version: 1, groups: data }, undefined, 2)}\n`;
+}
+
+function hasDetails<T>(target: TargetResult<T>): target is TargetResult<T> & { result: T } {
+  return target.status === 'pending' || target.status === 'changed';
 }
 
 function titleOf({ names, status }: Group): string {

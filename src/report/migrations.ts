@@ -1,8 +1,10 @@
 import type { ServerInfo } from '../support/engines.ts';
 import { counted, shortened } from '../support/words.ts';
+import type { Baseline } from '../features/migrations/baseline.ts';
 import { labelOf } from '../features/migrations/folder.ts';
 import type { MigrationRun } from '../features/migrations/migration-run.ts';
 import type { MigrationStatus } from '../features/migrations/status.ts';
+import type { Migrated } from '../project/project.ts';
 import { sqlScript } from '../providers/sql-script.ts';
 import type { Presenter } from './fleet.ts';
 import { plainStyle, type Style } from './style.ts';
@@ -29,7 +31,6 @@ export function statusAsJson(statuses: readonly MigrationStatus[]): string {
 
 /** Targets that have had the same migrations had them at different times, so those are left out. */
 export const statusPresenter: Presenter<readonly MigrationStatus[]> = {
-  differs: (statuses) => statuses.some(({ state }) => state !== 'applied'),
   key: (statuses) => statusAsData(withoutTimes(statuses)),
   text: (statuses) =>
     statuses
@@ -38,17 +39,28 @@ export const statusPresenter: Presenter<readonly MigrationStatus[]> = {
   data: (statuses) => ({ migrations: statusAsData(withoutTimes(statuses)) }),
 };
 
-export function baselineAsText(changed: readonly MigrationStatus[]): string {
+export function baselineAsText({ changed }: Baseline): string {
   const was = ({ entry, state }: MigrationStatus): string => (entry ? ` (was ${state})` : '');
   return changed
     .map((status) => `  ${labelOf(status)}: ${status.migration ? 'applied' : 'forgotten'}${was(status)}`)
     .join('\n');
 }
 
-export async function passageAsSql({ migration, direction, steps }: MigrationRun, server: ServerInfo): Promise<string> {
+export async function migrationAsSql({ name, direction, steps }: MigrationRun, server: ServerInfo): Promise<string> {
   const script = await sqlScript(steps, server, { annotated: true });
-  return `-- ${direction === 'up' ? 'Apply' : 'Revert'} ${shortened(labelOf(migration), 250)}\n\n${script}`;
+  return `-- ${direction === 'up' ? 'Apply' : 'Revert'} ${shortened(name, 250)}\n\n${script}`;
 }
+
+export function migrationDone({ name, direction }: MigrationRun): string {
+  return `${direction === 'up' ? 'Applied' : 'Reverted'} ${name}.`;
+}
+
+export const migrationsPresenter: Presenter<Migrated> = {
+  async text({ pieces, server }, _style, performed) {
+    const texts = pieces.map(async (run) => (performed ? migrationDone(run) : migrationAsSql(run, server)));
+    return (await Promise.all(texts)).join('\n');
+  },
+};
 
 function statusAsData(statuses: readonly MigrationStatus[]): object[] {
   return statuses.map(({ version, name, state, entry }) => ({ version, name, state, appliedAt: entry?.appliedAt }));

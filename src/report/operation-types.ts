@@ -1,61 +1,21 @@
-import { specPaths } from '../core/operation/path.ts';
-import { appliesTo, isRequired, type OperationSpec, type SpecNode } from '../core/operation/spec.ts';
+import type { Description, PathSummary, TypeSummary } from '../features/describe.ts';
 import type { ProviderName } from '../support/engines.ts';
-import { valueToText } from '../core/values/value-text.ts';
 import { plainStyle, wrap } from './style.ts';
 
-export interface TypeSummary {
-  readonly type: string;
-  readonly description?: string;
-  /** Absent if every engine has it. */
-  readonly providers?: readonly string[];
-}
-
-export interface PathSummary extends TypeSummary {
-  /** `n` stands for the index of an item or a row. */
-  readonly path: string;
-  readonly required: boolean;
-  readonly default?: string;
-  readonly choices?: readonly string[];
-}
-
-export function summarizeType({ id, description, providers }: OperationSpec): TypeSummary {
-  return { type: id, description, providers };
-}
-
-export function summarizePaths(spec: OperationSpec, provider: ProviderName | undefined): PathSummary[] {
-  return Array.from(specPaths(spec, 'n'))
-    .filter(([, node]) => node.kind !== 'parameters' && appliesTo(node, provider))
-    .map(([path, node]) => summarizePath(path.includes('@') ? `${path}/n` : path, node, provider));
-}
-
-function summarizePath(path: string, node: SpecNode, provider: ProviderName | undefined): PathSummary {
-  const { description, providers } = node;
-  if (node.kind !== 'parameter') {
-    return { path, type: node.kind, required: 'minItems' in node && node.minItems > 0, description, providers };
-  }
-  const required = isRequired(node, provider) && node.unless === undefined;
-  const preset = node.default == null ? undefined : valueToText(node.default);
-  return { path, type: node.type, required, default: preset, choices: node.choices, description, providers };
+export function descriptionAsJson({ provider, ...content }: Description): string {
+  return JSON.stringify({ version: 1, ...content }, undefined, 2);
 }
 
 /** With no provider, each line names the engines that have it, unless all do. */
-export function typesAsText(types: readonly TypeSummary[], provider: ProviderName | undefined): string {
-  return aligned(types.map((summary) => [summary.type, about(summary, provider)]));
-}
-
-export function pathsAsText(
-  type: TypeSummary,
-  paths: readonly PathSummary[],
-  provider: ProviderName | undefined,
-): string {
-  const rows = paths.map((summary) => [
+export function descriptionAsText({ provider, ...found }: Description): string {
+  if ('types' in found) return aligned(found.types.map((summary) => [summary.type, about(summary, provider)]));
+  const rows = found.paths.map((summary) => [
     summary.path,
     summary.type,
     summary.required ? 'required' : (summary.default ?? ''),
     about(summary, provider),
   ]);
-  const title = wrap(`${type.type}: ${about(type, provider)}`, plainStyle.width).join('\n');
+  const title = wrap(`${found.type}: ${about(found, provider)}`, plainStyle.width).join('\n');
   return `${title}\n\n${aligned([['Path', 'Type', 'Default', ''], ...rows])}`;
 }
 

@@ -12,14 +12,14 @@ export const actionSigns: Readonly<Record<PlannedChange['action'], string>> = {
   drop: '-',
 };
 
-const hazardPhrases: Readonly<Record<HazardKind, string>> = {
-  'data-loss': 'DATA LOSS',
+/** In the order that they are listed. */
+const hazardPhrases: Readonly<Record<Exclude<HazardKind, 'data-loss'>, string>> = {
   'overwrites-values': 'overwrites values',
-  'breaks-clients': 'breaks running clients',
-  'blocks-reads': 'blocks reads',
-  'blocks-writes': 'blocks writes',
   'rewrites-table': 'rewrites the table',
   'scans-table': 'scans the table',
+  'blocks-reads': 'blocks reads',
+  'blocks-writes': 'blocks writes',
+  'breaks-clients': 'breaks running clients',
   'changes-privileges': 'changes privileges',
   irreversible: 'cannot be rolled back',
 };
@@ -39,22 +39,10 @@ export function summarize({ changes, steps }: Plan): string {
 
 /** `rewrites the table, blocks reads and writes`. Data loss is left to the caller, to stand out. */
 export function describeHazards(hazards: readonly Hazard[]): string {
-  const kinds = new Set(hazards.map(({ kind }) => kind));
-  const order: HazardKind[] = [
-    'overwrites-values',
-    'rewrites-table',
-    'scans-table',
-    'blocks-reads',
-    'blocks-writes',
-    'breaks-clients',
-    'changes-privileges',
-    'irreversible',
-  ];
-  return order
-    .filter((kind) => kinds.has(kind) && !(kind === 'scans-table' && kinds.has('rewrites-table')))
-    .map((kind) => hazardPhrases[kind])
-    .join(', ')
-    .replace('blocks reads, blocks writes', 'blocks reads and writes');
+  const kinds = new Set<string>(hazards.map(({ kind }) => kind));
+  if (kinds.has('rewrites-table')) kinds.delete('scans-table');
+  const phrases = Object.entries(hazardPhrases).flatMap(([kind, phrase]) => (kinds.has(kind) ? phrase : []));
+  return phrases.join(', ').replace('blocks reads, blocks writes', 'blocks reads and writes');
 }
 
 /** What follows an object's name in parentheses: its size, or the parts that a new one has. */

@@ -2,7 +2,7 @@ import { isAbsolute, relative, sep } from 'node:path';
 import { describeProblem, type Problem } from '../support/errors.ts';
 import { counted, listed } from '../support/words.ts';
 import type { Validation } from '../features/validate.ts';
-import { plainStyle, type Style } from './style.ts';
+import { plainStyle, printable, type Style } from './style.ts';
 
 export function problemsAsText({ files, unchecked, problems }: Validation, { colors }: Style = plainStyle): string {
   const entries = problems.map((problem) => {
@@ -59,10 +59,7 @@ function tally(problems: readonly Problem[]): { errors: number; warnings: number
 
 /** A name may hold a line break or a terminal's escape code, which must not act. */
 function visible(problem: Problem): Problem {
-  const show = (text: string): string =>
-    text.replace(/\p{Cc}/gu, (code) =>
-      code === '\n' ? '\\n' : `\\x${code.charCodeAt(0).toString(16).padStart(2, '0')}`,
-    );
+  const show = (text: string): string => printable(text.replaceAll('\n', '\\n').replaceAll('\t', '\\x09'));
   const { message, path, hint } = problem;
   return { ...problem, message: show(message), path: path && show(path), hint: hint && show(hint) };
 }

@@ -1,10 +1,13 @@
 import assert from 'node:assert/strict';
 import { existsSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { commands } from '../../commands/support/registry.ts';
 import { parseAddress } from '../../src/core/connection/address.ts';
 import { anchorUrl } from '../../src/project/config/anchor-url.ts';
+import { configShape } from '../../src/project/config/shape.ts';
+import { SETTINGS_OF } from '../../src/project/settings.ts';
 import { tableSpec } from '../spec/helpers.js';
-import { folderWith, trueup } from '../support/cli.js';
+import { exited, folderWith, trueup } from '../support/cli.js';
 
 const ID = '{ name: id, type: int, primaryKey: true }';
 const project = (config, files) =>
@@ -141,6 +144,36 @@ describe('the config', () => {
       assert.match(stderr, message);
     });
   }
+
+  const badValues = {
+    'lockTimeout: soon': [/trueup\.yaml:4:14: lockTimeout is not a time/, '--lock-timeout=1s'],
+    'concurrency: 65': [/trueup\.yaml:4:14: concurrency is not between 1 and 64/, '--concurrency=2'],
+  };
+  for (const [setting, [message, flag]] of Object.entries(badValues)) {
+    it(`places ${setting}, unless a flag replaces it`, async () => {
+      const cwd = project(`url: sqlite:a.db\n${setting}`);
+      assert.match(exited(1, await trueup(['apply', '--yes'], { cwd })).stderr, message);
+      await succeeds(['apply', '--yes', flag], { cwd });
+    });
+  }
+
+  it('places an unknown hazard', async () => {
+    const cwd = project('url: sqlite:a.db\nenvironments: { p: { deny: [blocks-reads, rewrite] } }');
+    const { stderr } = exited(1, await trueup(['apply', '--yes', '--env', 'p'], { cwd }));
+    assert.match(stderr, /trueup\.yaml:4:43: "rewrite" is not a hazard/);
+  });
+
+  it('gives each command the settings that it has flags for', async () => {
+    const settingOfFlag = { schema: 'schemas', set: 'variables' };
+    for (const [id, load] of Object.entries(commands)) {
+      const names = Object.keys((await load()).default.flags ?? {}).map(
+        (flag) => settingOfFlag[flag] ?? flag.replace(/-(.)/g, (_, letter) => letter.toUpperCase()),
+      );
+      const expected = names.filter((name) => configShape.fields.has(name) && !['url', 'each'].includes(name));
+      // init reads no config, and the variables of sql are not the spec's.
+      assert.deepEqual(SETTINGS_OF[id]?.toSorted() ?? [], ['init', 'sql'].includes(id) ? [] : expected.sort(), id);
+    }
+  });
 
   it('refuses --env where there is none', async () => {
     const cwd = folderWith({ '.git/HEAD': '', 'a.yaml': 'version: 1' });

@@ -56,7 +56,7 @@ describe('the manual', () => {
 
   it('shows a config that can be read, and lists every setting', async () => {
     const settings = await readConfig(fileWith('trueup.yaml', wholeDocuments('config.md')[0]), 'production');
-    assert.deepEqual(settings.values('deny'), ['rewrites-table']);
+    assert.deepEqual(settings.value('deny'), ['rewrites-table']);
     for (const key of configShape.fields.keys()) assert.ok(page('config.md').includes(`\`${key}\``), key);
   });
 

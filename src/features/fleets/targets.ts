@@ -9,7 +9,12 @@ export interface Target extends Place {
 }
 
 /** Each URL's database; or, given patterns, each PostgreSQL schema or MySQL database there that matches one. */
-export async function findTargets(urls: readonly string[], patterns: readonly string[] = []): Promise<Target[]> {
+export interface Fleet {
+  readonly urls: readonly string[];
+  readonly patterns: readonly string[];
+}
+
+export async function findTargets({ urls, patterns }: Fleet): Promise<Target[]> {
   const targets: Target[] = [];
   for (const address of urls.map((url) => parseAddress(url))) {
     const place = describeAddress(address);

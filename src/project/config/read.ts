@@ -8,11 +8,11 @@ import { readText } from '../../support/files.ts';
 import { didYouMean } from '../../support/suggest.ts';
 import { listed } from '../../support/words.ts';
 import { validator } from '../generated/config-validator.ts';
-import { Settings } from './settings.ts';
+import { Config } from './config.ts';
 import { configShape, type WrittenConfig } from './shape.ts';
 
 /** Reads a config, as the named environment sees it. Throws a `DocumentError` with all that is wrong with it. */
-export async function readConfig(path: string, environment?: string): Promise<Settings> {
+export async function readConfig(path: string, environment?: string): Promise<Config> {
   const file = relative('.', path);
   const document = soleDocument(await readText(path, { file }), file);
   const config = decode(document.value, configShape) as WrittenConfig;
@@ -23,7 +23,7 @@ export async function readConfig(path: string, environment?: string): Promise<Se
       hint: didYouMean(environment, names) ?? known,
     });
   }
-  return new Settings(document, dirname(resolve(path)), config, environment);
+  return new Config(document, dirname(resolve(path)), config, environment);
 }
 
 function soleDocument(text: string, file: string): YamlDocument {

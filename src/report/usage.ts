@@ -1,13 +1,5 @@
-import { Errors, type Interfaces } from '@oclif/core';
-import { messageOf, TrueupError } from '../../src/support/errors.ts';
-import { didYouMean } from '../../src/support/suggest.ts';
-import type { CommandClass } from './command.ts';
-import { looksLikeUrl } from './settings.ts';
-
-export interface NamedCommand {
-  readonly id: string;
-  readonly type: CommandClass;
-}
+import { TrueupError } from '../support/errors.ts';
+import { didYouMean } from '../support/suggest.ts';
 
 /** Flags that people bring from another command, or another tool. */
 const ADVICE: Readonly<Record<string, string>> = {
@@ -54,13 +46,11 @@ const REWORDINGS: readonly (readonly [RegExp, string])[] = [
   [/^Missing \d+ required args?:\n(\w+) +(.*)[^]*/, 'The argument "$1" is missing: $2'],
 ];
 
-/** A failure to parse a command line, in our words. Undefined for any other error. */
-export function usageError(error: unknown, { id, type }: NamedCommand): TrueupError | undefined {
-  const original = messageOf(error);
-  if (!(error instanceof Errors.CLIError) && !original.startsWith('Parsing --')) return undefined;
+/** A failure to parse a command line, in our words. `flags` are the names of those that the command has. */
+export function usageError(original: string, id: string, flags: readonly string[]): TrueupError {
   const message = REWORDINGS.reduce((text, [pattern, wording]) => text.replace(pattern, wording), original);
   const flag = /^Nonexistent flags?: (--?[\w-]+)/.exec(message)?.[1];
-  const names = Object.keys({ ...type.flags, ...type.baseFlags }).map((name) => `--${name}`);
+  const names = flags.map((name) => `--${name}`);
   const extra = /^Unexpected arguments?: (.*)/.exec(message)?.[1];
   const hint = flag ? (ADVICE[`${id} ${flag}`] ?? flagMeant(flag, names)) : extra && argumentAdvice(id, extra, names);
   return new TrueupError('usage', hidePasswords(message), { hint: hint ?? `See "trueup ${id} --help".` });
@@ -83,20 +73,20 @@ function argumentAdvice(id: string, extra: string, names: readonly string[]): st
   return id.startsWith('db ') ? "The database's name is the last part of --url." : undefined;
 }
 
-export function commandMeant(typed: string, ids: readonly string[]): string | undefined {
+export function unknownCommand(typed: string, ids: readonly string[]): TrueupError {
   const known =
     COMMAND_SYNONYMS.find(([pattern]) => pattern.test(typed))?.[1] ?? ids.find((id) => id.endsWith(` ${typed}`));
-  return known === undefined ? didYouMean(typed, ids) : `Did you mean "${known}"?`;
+  const meant = known === undefined ? didYouMean(typed, ids) : `Did you mean "${known}"?`;
+  return new TrueupError('unknown-command', `"${hidePasswords(typed)}" is not a command.`, {
+    hint: meant ?? 'Run "trueup --help" to list the commands.',
+  });
 }
 
-/** oclif would take the value for a file's name. */
-export function refuseValuedSwitch(argv: readonly string[], flags: Interfaces.FlagInput): void {
-  const name = argv.map((word) => /^--([\w-]+)=/.exec(word)?.[1] ?? '').find((each) => flags[each]?.type === 'boolean');
-  if (name !== undefined)
-    throw new TrueupError('usage', `--${name} takes no value.`, { hint: 'Give it alone, or leave it out.' });
+export function looksLikeUrl(word: string): boolean {
+  return /^(?:[a-z][\w+]+:\/\/|sqlite:)/i.test(word);
 }
 
 /** A usage error repeats what was typed, which may be a URL in the wrong place. */
-export function hidePasswords(text: string): string {
+function hidePasswords(text: string): string {
   return text.replace(/(:\/\/[^\s:/@]*:)\S*@/g, '$1***@').replace(/(password=)[^\s;&]*/gi, '$1***');
 }

@@ -1,10 +1,9 @@
 import { createColors } from 'picocolors';
-import type { Style } from '../../src/report/style.ts';
-import { RefusalError } from '../../src/support/errors.ts';
-import { replaceFile } from '../../src/support/files.ts';
+import type { Style } from './style.ts';
+import { describeProblem, RefusalError, type Problem } from '../support/errors.ts';
 
 /** Results go to stdout. */
-export function print(text: string): void {
+export function print(text = ''): void {
   if (text !== '') process.stdout.write(withNewline(text));
 }
 
@@ -17,10 +16,8 @@ export function warn(text: string): void {
   note(`${styleOf(process.stderr).colors.yellow('Warning:')} ${text}`);
 }
 
-/** To the file that `--out` names, replaced whole, or else to stdout. */
-export async function printOrSave(text: string, out: string | undefined): Promise<void> {
-  if (out === undefined || out === '-') print(text);
-  else await replaceFile(out, withNewline(text));
+export function noteProblem(problem: Problem): void {
+  note(describeProblem(problem));
 }
 
 export function styleOf(stream: NodeJS.WriteStream): Style {

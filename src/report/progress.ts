@@ -1,40 +1,16 @@
 import { constants } from 'node:os';
-import { Flags } from '@oclif/core';
-import type { Progress, RunnerOptions } from '../../src/executor/job.ts';
-import { formatDuration, parseDuration } from '../../src/support/duration.ts';
-import { TrueupError } from '../../src/support/errors.ts';
-import { shortened } from '../../src/support/words.ts';
+import type { Progress, Proposal } from '../executor/job.ts';
+import type { ChangeOptions } from '../features/fleets/fleet.ts';
+import { formatDuration } from '../support/duration.ts';
+import { shortened } from '../support/words.ts';
 import { note, styleOf } from './terminal.ts';
-
-const durationFlag = Flags.custom<number>({
-  helpValue: 'TIME',
-  parse(text) {
-    const milliseconds = parseDuration(text);
-    if (milliseconds !== undefined) return Promise.resolve(milliseconds);
-    return Promise.reject(new TrueupError('usage', `"${text}" is not a time such as 500ms, 5s or 10m.`));
-  },
-});
-
-/** For each command that changes a database. */
-export const executionFlags = {
-  'lock-timeout': durationFlag({ summary: 'How long a statement may wait for a lock; 0 for ever. Default: 2s.' }),
-  'lock-retries': Flags.integer({ min: 0, helpValue: 'N', summary: 'Tries after such a wait. Default: 5.' }),
-  'statement-timeout': durationFlag({ summary: 'How long a statement may run, such as 10m.' }),
-  'commit-every': Flags.integer({
-    min: 1,
-    helpValue: 'N',
-    summary: 'Commit every N steps, for a plan too large for one transaction.',
-  }),
-};
-
-export type ExecutionFlags = { readonly [Name in keyof typeof executionFlags]?: number };
 
 const tick = 1000;
 /** A log gets a line this often, where a terminal's is rewritten at each tick. */
 const ticksToALine = 10;
 
-/** Gives `work` the flags' limits, turns Ctrl-C and SIGTERM into its signal, and shows how long work is getting on. */
-export async function supervised<T>(flags: ExecutionFlags, work: (options: RunnerOptions) => Promise<T>): Promise<T> {
+/** Shows how long work is getting on. From `onStart` on, Ctrl-C and SIGTERM abort its signal. */
+export async function withProgress<T>(work: (options: ChangeOptions<Proposal>) => Promise<T>): Promise<T> {
   const controller = new AbortController();
   const line = new ProgressLine();
   const stop = (signal: NodeJS.Signals): void => {
@@ -42,13 +18,9 @@ export async function supervised<T>(flags: ExecutionFlags, work: (options: Runne
     line.say('Stopping. A second signal ends trueup at once.');
     controller.abort();
   };
-  process.on('SIGINT', stop).on('SIGTERM', stop);
   try {
     return await work({
-      lockTimeout: flags['lock-timeout'],
-      lockRetries: flags['lock-retries'],
-      statementTimeout: flags['statement-timeout'],
-      commitEvery: flags['commit-every'],
+      onStart: () => process.on('SIGINT', stop).on('SIGTERM', stop),
       signal: controller.signal,
       onNotice: (message) => line.say(message),
       onProgress: (progress) => line.follow(progress),

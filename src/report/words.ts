@@ -1,0 +1,1 @@
+export { counted, shellWord } from '../support/words.ts';
