@@ -1,37 +1,7 @@
+import TinyQueue from 'tinyqueue';
+
 /** Vertices are 0 to n - 1, and each lists those that come after it. */
 export type Successors = readonly (readonly number[])[];
-
-/** Gives back the smallest number first. */
-export class Heap {
-  readonly #items: number[] = [];
-
-  push(item: number): void {
-    const items = this.#items;
-    let at = items.length;
-    for (let up = (at - 1) >> 1; at > 0 && (items[up] ?? 0) > item; at = up, up = (at - 1) >> 1) {
-      items[at] = items[up] ?? 0;
-    }
-    items[at] = item;
-  }
-
-  pop(): number | undefined {
-    const items = this.#items;
-    const top = items[0];
-    const item = items.pop();
-    if (item === undefined || items.length === 0) return top;
-    let at = 0;
-    for (;;) {
-      const left = 2 * at + 1;
-      const child = (items[left + 1] ?? Infinity) < (items[left] ?? Infinity) ? left + 1 : left;
-      const smaller = items[child] ?? Infinity;
-      if (smaller >= item) break;
-      items[at] = smaller;
-      at = child;
-    }
-    items[at] = item;
-    return top;
-  }
-}
 
 /** `vertices` in an order that respects the edges among them, the smallest first. Those behind a cycle are left out. */
 export function topologicalOrder(vertices: readonly number[], successors: Successors): number[] {
@@ -40,11 +10,10 @@ export function topologicalOrder(vertices: readonly number[], successors: Succes
   const adjust = (vertex: number, by: number): number | undefined => {
     const count = waiting.get(vertex);
     if (count !== undefined) waiting.set(vertex, count + by);
-    return count === undefined ? undefined : count + by;
+    return waiting.get(vertex);
   };
   for (const vertex of vertices) for (const next of successors[vertex] ?? []) adjust(next, 1);
-  const ready = new Heap();
-  for (const [vertex, count] of waiting) if (count === 0) ready.push(vertex);
+  const ready = new TinyQueue(vertices.filter((vertex) => waiting.get(vertex) === 0));
   const order: number[] = [];
   for (let vertex = ready.pop(); vertex !== undefined; vertex = ready.pop()) {
     order.push(vertex);
@@ -86,6 +55,13 @@ export function components(successors: Successors): number[][] {
     }
   }
   return result;
+}
+
+/** For each vertex, the number of the set that holds it. Every vertex is in one of the sets. */
+export function membership(sets: readonly (readonly number[])[]): number[] {
+  const setOf = new Array<number>(sets.reduce((count, members) => count + members.length, 0));
+  sets.forEach((members, set) => members.forEach((member) => (setOf[member] = set)));
+  return setOf;
 }
 
 /** The shortest path from one vertex to another, both included. */

@@ -1,5 +1,6 @@
+import TinyQueue from 'tinyqueue';
 import { append, groupBy } from '../support/collections.ts';
-import { components, Heap, topologicalOrder, type Successors } from './digraph.ts';
+import { components, membership, topologicalOrder, type Successors } from './digraph.ts';
 import { precedence } from './precedence.ts';
 import type { Task } from './tasks.ts';
 
@@ -11,13 +12,14 @@ export function orderTasks(given: readonly Task[]): Task[] {
   const tasks = given.toSorted((a, b) => phaseOf(a) - phaseOf(b));
   const successors = precedence(tasks, given);
   const units = ranked([...groupBy(tasks.keys(), (index) => tasks[index]?.step.group ?? index).values()], tasks);
-  const knots = ranked(
+  // A cluster is one unit, or several that wait for one another.
+  const clusters = ranked(
     components(contract(units, successors)).map((members) => members.flatMap((unit) => units[unit] ?? [])),
     tasks,
   );
   const unitOf = membership(units);
-  return topologicalOrder([...knots.keys()], contract(knots, successors))
-    .flatMap((knot) => untie(knots[knot] ?? [], unitOf, successors))
+  return topologicalOrder([...clusters.keys()], contract(clusters, successors))
+    .flatMap((cluster) => interleave(clusters[cluster] ?? [], unitOf, successors))
     .flatMap((index) => tasks[index] ?? []);
 }
 
@@ -39,12 +41,6 @@ function ranked(sets: number[][], tasks: readonly Task[]): number[][] {
     .map(({ members }) => members);
 }
 
-function membership(sets: readonly (readonly number[])[]): number[] {
-  const setOf = new Array<number>(sets.reduce((count, members) => count + members.length, 0));
-  sets.forEach((members, set) => members.forEach((member) => (setOf[member] = set)));
-  return setOf;
-}
-
 /** The graph in which each set is one vertex. */
 function contract(sets: readonly (readonly number[])[], successors: Successors): Successors {
   const setOf = membership(sets);
@@ -60,7 +56,7 @@ function contract(sets: readonly (readonly number[])[], successors: Successors):
  * Orders the tasks of units that wait for one another. Each unit gathers its tasks as they become possible. A unit
  * that has them all goes next; failing that, one goes in part, if another is waiting for that part.
  */
-function untie(members: readonly number[], unitOf: readonly number[], successors: Successors): number[] {
+function interleave(members: readonly number[], unitOf: readonly number[], successors: Successors): number[] {
   const missing = new Map<number, number>();
   const unitFor = (task: number): number => unitOf[task] ?? 0;
   for (const task of members) missing.set(unitFor(task), (missing.get(unitFor(task)) ?? 0) + 1);
@@ -70,7 +66,7 @@ function untie(members: readonly number[], unitOf: readonly number[], successors
   const followers = (task: number): number[] => (successors[task] ?? []).filter((next) => waits.has(next));
   for (const task of members) for (const next of followers(task)) waits.set(next, (waits.get(next) ?? 0) + 1);
   const gathered = new Map<number, number[]>();
-  const [whole, awaited, awaitedAgain] = [new Heap(), new Heap(), new Heap()];
+  const [whole, awaited, awaitedAgain] = [new TinyQueue<number>(), new TinyQueue<number>(), new TinyQueue<number>()];
   const begun = new Set<number>();
   const release = (task: number): boolean => waits.set(task, (waits.get(task) ?? 0) - 1).get(task) === 0;
   const gather = (first: number): void => {

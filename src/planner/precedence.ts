@@ -1,6 +1,6 @@
 import { append } from '../support/collections.ts';
 import { TrueupError } from '../support/errors.ts';
-import { components, findPath, type Successors } from './digraph.ts';
+import { components, findPath, membership, type Successors } from './digraph.ts';
 import { Firmness, type Task } from './tasks.ts';
 
 interface Edge {
@@ -14,11 +14,10 @@ export function precedence(tasks: readonly Task[], given: readonly Task[]): Succ
   const edges = edgesOf(tasks, given);
   const all = tasks.map((): number[] => []);
   for (const { from, to } of edges) all[from]?.push(to);
-  const cycles = components(all).filter((component) => component.length > 1);
-  if (cycles.length === 0) return all;
+  const componentOf = membership(components(all));
+  const inCycle = ({ from, to }: Edge): boolean => componentOf[from] === componentOf[to];
+  if (!edges.some(inCycle)) return all;
 
-  const cycleOf = new Map(cycles.flatMap((members) => members.map((member) => [member, members] as const)));
-  const inCycle = ({ from, to }: Edge): boolean => cycleOf.has(from) && cycleOf.get(from) === cycleOf.get(to);
   const kept = tasks.map((): number[] => []);
   const within = new Map<number, number[]>();
   for (const edge of edges.toSorted((a, b) => a.firmness - b.firmness)) {

@@ -1,4 +1,4 @@
-import { components } from '../digraph.ts';
+import { components, membership } from '../digraph.ts';
 import type { Table } from '../../core/schema/table.ts';
 import type { Reference, ForeignKeys } from './foreign-keys.ts';
 import { type Literals, NULL } from './reference-table.ts';
@@ -22,13 +22,12 @@ export function parentsFirst(all: readonly RowChanges[], foreignKeys: ForeignKey
 }
 
 /**
- * Each row after those that it refers to. Where rows refer to each other in a ring, the references that may be NULL
+ * Each row after those that it refers to. Where rows refer to each other in a cycle, the references that may be NULL
  * are set last.
  */
 export function orderWrites(writes: readonly Write[], foreignKeys: ForeignKeys): Write[] {
   const edges = referencesAmong(writes, foreignKeys);
-  const rings = components(edges.map((list) => list.map(({ to }) => to)));
-  const ringOf = new Map(rings.flatMap((members) => members.map((member) => [member, members] as const)));
+  const cycleOf = membership(components(edges.map((list) => list.map(({ to }) => to))));
   const late: Write[] = [];
   const needs: number[][] = [];
   const early = writes.map((write, index): Write => {
@@ -36,7 +35,7 @@ export function orderWrites(writes: readonly Write[], foreignKeys: ForeignKeys):
     const mayWait = (name: string): boolean => !reference.column(name).notNull && !reference.key.includes(name);
     const all = edges[index] ?? [];
     const cut = all.filter(
-      ({ to, link }) => write.kind === 'insert' && ringOf.get(to) === ringOf.get(index) && link.columns.some(mayWait),
+      ({ to, link }) => write.kind === 'insert' && cycleOf[to] === cycleOf[index] && link.columns.some(mayWait),
     );
     needs.push(all.filter((edge) => !cut.includes(edge)).map(({ to }) => to));
     const columns = [...new Set(cut.flatMap(({ link }) => link.columns.filter(mayWait)))];
