@@ -1,4 +1,5 @@
 import { joinedRuns } from '../core/operation/joined-runs.ts';
+import { runsOf } from '../support/collections.ts';
 import type { Hazard } from './hazard.ts';
 import type { SchemaNode } from './node.ts';
 import type { PlanStep } from './plan.ts';
@@ -24,9 +25,9 @@ export function mergeSteps(
   const steps: PlanStep[] = [];
   const obstacles: Obstacle[] = [];
   const added: [PlacedStep, Hazard][] = [];
-  for (const run of runsOf(ordered)) {
+  for (const run of runsOf(ordered, mayMerge)) {
     const [first] = run;
-    const merged = first.group === undefined ? [bare(first)] : planning.merge(run, context);
+    const merged = first.group === undefined ? [{ operations: first.operations }] : planning.merge(run, context);
     const createsOnly = run.every(({ change }) => change?.action === 'create' && isNew(change.to, context));
     (merged.length > 0 ? merged : [{ operations: [] }]).forEach((work: Work, index) => {
       const own = (work.hazards ?? []).map((hazard) => withSize(hazard, first));
@@ -44,19 +45,9 @@ export function mergeSteps(
   return { steps, obstacles: distinct(obstacles), added };
 }
 
-function runsOf(steps: readonly PlacedStep[]): [PlacedStep, ...PlacedStep[]][] {
-  const runs: [PlacedStep, ...PlacedStep[]][] = [];
-  for (const step of steps) {
-    const run = runs.at(-1);
-    const joins = run && step.group !== undefined && step.group === run[0].group;
-    if (joins && (step.transaction ?? 'shared') === (run[0].transaction ?? 'shared')) run.push(step);
-    else runs.push([step]);
-  }
-  return runs;
-}
-
-function bare({ operations }: Work): Work {
-  return { operations };
+function mayMerge(step: PlacedStep, [first]: [PlacedStep, ...PlacedStep[]]): boolean {
+  const sameGroup = step.group !== undefined && step.group === first.group;
+  return sameGroup && (step.transaction ?? 'shared') === (first.transaction ?? 'shared');
 }
 
 function isNew(node: SchemaNode, { desired, live }: PlanContext): boolean {

@@ -28,6 +28,28 @@ export function inBatches<T>(items: readonly T[], size: number): T[][] {
   );
 }
 
+/** Cuts the items into runs of neighbours. An item starts a new run unless it `continues` the one before it. */
+export function runsOf<T>(items: Iterable<T>, continues: (item: T, run: [T, ...T[]]) => boolean): [T, ...T[]][] {
+  const runs: [T, ...T[]][] = [];
+  for (const item of items) {
+    const run = runs.at(-1);
+    if (run && continues(item, run)) run.push(item);
+    else runs.push([item]);
+  }
+  return runs;
+}
+
+/** By binary search, the index of the first item that passes, or else the length. All later items must pass too. */
+export function firstIndexWhere<T>(items: readonly T[], passes: (item: T, index: number) => boolean): number {
+  let low = 0;
+  for (let high = items.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (passes(items[middle] as T, middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
 /** Computes once for each object, and forgets the result when the object is collected. */
 export function memoized<K extends object, V>(compute: (key: K) => V): (key: K) => V {
   const known = new WeakMap<K, V>();

@@ -1,3 +1,4 @@
+import { firstIndexWhere } from './collections.ts';
 import type { Position } from './errors.ts';
 
 /** Turns offsets into lines and columns. The text is scanned only when the first position is asked for. */
@@ -13,14 +14,8 @@ export class LineIndex {
 
   positionAt(offset: number): Position {
     const starts = (this.#starts ??= lineStarts(this.#text));
-    let low = 0;
-    let high = starts.length - 1;
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if ((starts[middle] ?? 0) <= offset) low = middle;
-      else high = middle - 1;
-    }
-    return { file: this.#file, line: low + 1, column: offset - (starts[low] ?? 0) + 1 };
+    const line = firstIndexWhere(starts, (start) => start > offset) || 1;
+    return { file: this.#file, line, column: offset - (starts[line - 1] ?? 0) + 1 };
   }
 }
 

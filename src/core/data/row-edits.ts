@@ -1,3 +1,4 @@
+import { firstIndexWhere } from '../../support/collections.ts';
 import type { Value } from '../values/value-type.ts';
 import type { Row } from './column.ts';
 
@@ -54,21 +55,11 @@ export class RowEdits {
   }
 
   countBefore(row: number): number {
-    return this.#firstWhere((edit) => edit.row >= row);
+    return firstIndexWhere(this.#edits, (edit) => edit.row >= row);
   }
 
   /** The number of the row that is `nth` among those with no edit here. */
   nthOther(nth: number): number {
-    return nth + this.#firstWhere((edit, index) => edit.row - index > nth);
-  }
-
-  #firstWhere(test: (edit: RowEdit, index: number) => boolean): number {
-    let low = 0;
-    for (let high = this.#edits.length; low < high;) {
-      const middle = (low + high) >> 1;
-      if (test(this.#edits[middle] as RowEdit, middle)) high = middle;
-      else low = middle + 1;
-    }
-    return low;
+    return nth + firstIndexWhere(this.#edits, (edit, index) => edit.row - index > nth);
   }
 }

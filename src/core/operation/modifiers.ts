@@ -1,3 +1,4 @@
+import { memoized } from '../../support/collections.ts';
 import type { ProviderName } from '../../support/engines.ts';
 import { TrueupError } from '../../support/errors.ts';
 import { exactName, nameValue } from './identifiers.ts';
@@ -28,19 +29,15 @@ export interface Modifiers {
 }
 
 const NAMES: ReadonlySet<string> = new Set(['after', 'usingIndex']);
-const parametersBySpec = new Map<OperationSpec, Map<string, ParameterSpec>>();
 
-function modifierParameters(spec: OperationSpec): ReadonlyMap<string, ParameterSpec> {
-  let parameters = parametersBySpec.get(spec);
-  if (!parameters) {
-    parameters = new Map();
-    for (const node of spec.stored.values()) {
-      if (node.kind === 'parameter' && node.modifier) parameters.set(node.modifier, node);
-    }
-    parametersBySpec.set(spec, parameters);
+/** The parameters of a type that hold modifiers, by the modifier's name. */
+const modifierParameters = memoized((spec: OperationSpec): ReadonlyMap<string, ParameterSpec> => {
+  const parameters = new Map<string, ParameterSpec>();
+  for (const node of spec.stored.values()) {
+    if (node.kind === 'parameter' && node.modifier) parameters.set(node.modifier, node);
   }
   return parameters;
-}
+});
 
 /** Only those that are set, and not false. */
 export function modifiersOf({ spec, values, provider }: ServerOperation): Modifiers {

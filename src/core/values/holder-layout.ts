@@ -1,3 +1,4 @@
+import { groupBy } from '../../support/collections.ts';
 import type { Holder, HolderHints } from './holder.ts';
 import type { SourceModel, ValueSource } from './value-source.ts';
 
@@ -31,18 +32,13 @@ export interface HolderLayout {
 
 export function layOut(holders: readonly Holder[]): HolderLayout {
   const nodes = holders.map((holder) => ({ holder, source: holder.source, hints: holder.hints }));
-  const groups = new Map<object, { nodes: HolderNode[]; model: SourceModel | undefined }>();
-  for (const node of nodes) {
-    const model = node.source?.model;
-    const group = groups.get(model ?? node);
-    if (group) group.nodes.push(node);
-    else groups.set(model ?? node, { nodes: [node], model });
-  }
-  const all = [...groups.values()].map((group) => (group.model ? toSource(group.nodes, group.model) : group));
-  return { nodes, groups: all, sources: all.filter((group): group is HolderSource => group.model !== undefined) };
+  const groups = Array.from(groupBy(nodes, (node) => node.source?.model ?? node).values(), toGroup);
+  return { nodes, groups, sources: groups.filter((group): group is HolderSource => group.model !== undefined) };
 }
 
-function toSource(nodes: readonly HolderNode[], model: SourceModel): HolderSource {
+function toGroup(nodes: readonly HolderNode[]): HolderGroup | HolderSource {
+  const model = nodes[0]?.source?.model;
+  if (!model) return { nodes, model };
   const keyColumns = [...new Set(nodes.map(({ source }) => source?.column ?? 0))];
   const others = [...model.columns.keys()].filter((column) => !keyColumns.includes(column));
   return { nodes, model, keyColumns, shownColumns: others.length > 0 ? others : keyColumns };

@@ -1,5 +1,5 @@
 import type { Table } from '../../core/schema/table.ts';
-import { inBatches } from '../../support/collections.ts';
+import { inBatches, runsOf } from '../../support/collections.ts';
 import type { ForeignKeys } from './foreign-keys.ts';
 import { orderDeletes, orderWrites, type Write } from './order-rows.ts';
 import { type Literals, NULL } from './reference-table.ts';
@@ -76,14 +76,8 @@ function deleteStatements(changes: RowChanges, foreignKeys: ForeignKeys): string
 }
 
 function writeStatements(writes: readonly Write[]): string[] {
-  const runs: Write[][] = [];
-  for (const write of writes) {
-    const run = runs.at(-1);
-    if (run?.[0] && sharesInsert(run[0], write)) run.push(write);
-    else runs.push([write]);
-  }
-  return runs.flatMap((run) => {
-    const [first] = run as [Write];
+  return runsOf(writes, (write, [first]) => sharesInsert(first, write)).flatMap((run) => {
+    const [first] = run;
     if (first.kind === 'update') return [updateStatement(first)];
     return inBatches(run, rowsInOneInsert).map((batch) =>
       insertStatement(

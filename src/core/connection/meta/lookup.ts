@@ -5,16 +5,10 @@ import type { CatalogTable, SqlCatalog } from '../../sql/catalog.ts';
 import { dialectOf, type SqlDialect } from '../../sql/dialect.ts';
 import { nameKey } from '../../sql/identifiers.ts';
 import { SqlParser } from '../../sql/parser.ts';
-import { groupBy } from '../../../support/collections.ts';
+import { groupBy, memoized } from '../../../support/collections.ts';
 import { TrueupError } from '../../../support/errors.ts';
 
-const lookups = new WeakMap<Catalog, Lookup>();
-
-export function lookupOf(catalog: Catalog): Lookup {
-  const lookup = lookups.get(catalog) ?? new Lookup(catalog);
-  lookups.set(catalog, lookup);
-  return lookup;
-}
+export const lookupOf = memoized((catalog: Catalog) => new Lookup(catalog));
 
 /** Finds a catalog's tables and views by the names that SQL gives them. */
 class Lookup implements SqlCatalog {
