@@ -1,2 +1,9 @@
-export { MAX_XML_DEPTH, parseXml, type XmlElement } from './xml/read.ts';
-export { escapeXml, escapeXmlAttribute, writeXml, XML_DECLARATION, type XmlContent } from './xml/write.ts';
+export { parseXml, type XmlElement } from './xml/read.ts';
+export {
+  escapeXml,
+  escapeXmlAttribute,
+  writeXml,
+  XML_DECLARATION,
+  xmlAttributes,
+  type XmlContent,
+} from './xml/write.ts';

@@ -1,6 +1,6 @@
 import { decodeText } from '../../support/decode-text.ts';
 import { type Position, TrueupError } from '../../support/errors.ts';
-import { parseXml, XML_DECLARATION, type XmlElement } from '../../support/xml.ts';
+import { parseXml, XML_DECLARATION, xmlAttributes, type XmlElement } from '../../support/xml.ts';
 import { HolderSet } from '../values/holder-set.ts';
 import { Holder, type HolderHints } from '../values/holder.ts';
 import type { SourceModel } from '../values/value-source.ts';
@@ -8,7 +8,7 @@ import { valueFromText } from '../values/value-text.ts';
 import { libgdaTypeName, type Value, type ValueType } from '../values/value-type.ts';
 import { toColumn } from './column.ts';
 import { DataModelArray } from './data-model-array.ts';
-import { attributes, valueElement, writeArray } from './export/write-xml.ts';
+import { valueElement, writeArray } from './export/write-xml.ts';
 import { childrenOf, flagOf, misplaced, readArray, readCell, typeOf } from './import/read-xml.ts';
 import { errorAt } from './import/table-builder.ts';
 
@@ -97,7 +97,7 @@ export async function formatSetSpec(set: HolderSet): Promise<string> {
     names.set(model, name);
   }
   let xml = `${XML_DECLARATION}<data-set-spec>\n`;
-  xml += `  <parameters${attributes({ id: set.id, name: set.name, descr: set.description })}>\n`;
+  xml += `  <parameters${xmlAttributes({ id: set.id, name: set.name, descr: set.description })}>\n`;
   xml += `${set.holders.map((holder) => parameterElement(holder, names)).join('')}  </parameters>\n`;
   if (names.size > 0) xml += '  <sources>\n';
   for (const [model, name] of names) {
@@ -115,7 +115,7 @@ function parameterElement(holder: Holder, sourceNames: ReadonlyMap<SourceModel, 
     if (KEPT_ATTRIBUTES.includes(key) && typeof attribute === 'string') kept[key] = attribute;
     else children.push(valueElement(attribute, 'any', 'attribute', key));
   }
-  const start = `    <parameter${attributes({
+  const start = `    <parameter${xmlAttributes({
     id,
     name: name === id ? undefined : name,
     descr: holder.description,

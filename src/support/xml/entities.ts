@@ -1,7 +1,7 @@
 import { type Position, TrueupError } from '../errors.ts';
 
 /** How many characters a document's own entities may expand to, all together. */
-export const MAX_ENTITY_EXPANSION = 4_000_000;
+const MAX_ENTITY_EXPANSION = 4_000_000;
 const MAX_ENTITY_DEPTH = 16;
 
 const PREDEFINED = new Map(Object.entries({ amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" }));

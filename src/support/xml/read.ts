@@ -14,7 +14,7 @@ export interface XmlElement {
   readonly position: Position;
 }
 
-export const MAX_XML_DEPTH = 100;
+const MAX_XML_DEPTH = 100;
 
 /** What the parser gives: one key that names the node, and perhaps attributes and an offset. */
 type RawNode = Readonly<Record<string | symbol, unknown>>;
@@ -27,15 +27,40 @@ const ATTRIBUTE_PREFIX = '@';
 let library: typeof FastXml | undefined;
 
 /** The root element. Fails with `invalid-xml` or `limit-exceeded`, and a position. */
-export function parseXml(text: string, { file = '<input>' }: { readonly file?: string } = {}): XmlElement {
+export function parseXml(xml: string, { file = '<input>' }: { readonly file?: string } = {}): XmlElement {
   // The one-file CommonJS build loads several times faster than the modules, and only when XML is met.
   library ??= createRequire(import.meta.url)('fast-xml-parser') as typeof FastXml;
   const entities = new Entities();
-  const source = entities.takeDoctype(text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n'));
-  const builder = new TreeBuilder(source, file, entities, library.XMLParser.getMetaDataSymbol() as symbol);
-  const [root, second] = builder.content(parseNodes(library, source, file), { file, line: 1, column: 1 }).children;
+  const source = entities.takeDoctype(xml.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n'));
+  const lines = new LineIndex(source, file);
+  const metadata = library.XMLParser.getMetaDataSymbol() as symbol;
+
+  function contentOf(nodes: readonly RawNode[], position: Position): Pick<XmlElement, 'children' | 'text'> {
+    const children: XmlElement[] = [];
+    let text = '';
+    for (const node of nodes) {
+      if (TEXT in node) text += entities.decode(node[TEXT] as string, position);
+      else if (CDATA in node) text += ((node[CDATA] as RawNode[])[0]?.[TEXT] as string | undefined) ?? '';
+      else children.push(elementOf(node));
+    }
+    return { children, text };
+  }
+
+  function elementOf(node: RawNode): XmlElement {
+    const name = Object.keys(node).find((key) => key !== ATTRIBUTES) ?? '';
+    const position = lines.positionAt((node[metadata] as FastXml.XMLMetaData | undefined)?.startIndex ?? 0);
+    const attributes: Record<string, string> = {};
+    for (const [key, value] of Object.entries((node[ATTRIBUTES] ?? {}) as Record<string, string>)) {
+      attributes[key.slice(ATTRIBUTE_PREFIX.length)] = entities.decode(value.replace(/[\t\n]/g, ' '), position);
+    }
+    const { children, text } = contentOf((node[name] ?? []) as RawNode[], position);
+    return { name, attributes, children, text, position };
+  }
+
+  const start = { file, line: 1, column: 1 };
+  const [root, second] = contentOf(parseNodes(library, source, file), start).children;
   if (root && !second) return root;
-  throw malformed('there must be exactly one root element', second?.position ?? { file, line: 1, column: 1 });
+  throw malformed('there must be exactly one root element', second?.position ?? start);
 }
 
 function parseNodes(fastXml: typeof FastXml, source: string, file: string): RawNode[] {
@@ -79,38 +104,4 @@ function malformed(reason: string, position: Position): TrueupError {
     position,
     hint: 'Check that every tag is closed, and that "<" and "&" in text are written as &lt; and &amp;.',
   });
-}
-
-class TreeBuilder {
-  readonly #lines: LineIndex;
-  readonly #entities: Entities;
-  readonly #metadata: symbol;
-
-  constructor(source: string, file: string, entities: Entities, metadata: symbol) {
-    this.#lines = new LineIndex(source, file);
-    this.#entities = entities;
-    this.#metadata = metadata;
-  }
-
-  content(nodes: readonly RawNode[], position: Position): Pick<XmlElement, 'children' | 'text'> {
-    const children: XmlElement[] = [];
-    let text = '';
-    for (const node of nodes) {
-      if (TEXT in node) text += this.#entities.decode(node[TEXT] as string, position);
-      else if (CDATA in node) text += ((node[CDATA] as RawNode[])[0]?.[TEXT] as string | undefined) ?? '';
-      else children.push(this.#element(node));
-    }
-    return { children, text };
-  }
-
-  #element(node: RawNode): XmlElement {
-    const name = Object.keys(node).find((key) => key !== ATTRIBUTES) ?? '';
-    const position = this.#lines.positionAt((node[this.#metadata] as FastXml.XMLMetaData | undefined)?.startIndex ?? 0);
-    const attributes: Record<string, string> = {};
-    for (const [key, value] of Object.entries((node[ATTRIBUTES] ?? {}) as Record<string, string>)) {
-      attributes[key.slice(ATTRIBUTE_PREFIX.length)] = this.#entities.decode(value.replace(/[\t\n]/g, ' '), position);
-    }
-    const { children, text } = this.content((node[name] ?? []) as RawNode[], position);
-    return { name, attributes, children, text, position };
-  }
 }

@@ -27,16 +27,20 @@ export function escapeXmlAttribute(text: string): string {
   return text.replace(UNSAFE_IN_ATTRIBUTE, reference);
 }
 
+/** Each attribute with a blank before it. Those that are undefined are left out. */
+export function xmlAttributes(values: Readonly<Record<string, string | undefined>>): string {
+  return Object.entries(values)
+    .map(([key, value]) => (value === undefined ? '' : ` ${key}="${escapeXmlAttribute(value)}"`))
+    .join('');
+}
+
 /** A whole document, indented. Text is written exactly as it is. */
 export function writeXml(root: XmlContent): string {
   return XML_DECLARATION + writeElement(root, '');
 }
 
 function writeElement({ name, attributes = {}, children = [], text }: XmlContent, indent: string): string {
-  let start = `${indent}<${name}`;
-  for (const [key, value] of Object.entries(attributes)) {
-    if (value !== undefined) start += ` ${key}="${escapeXmlAttribute(value)}"`;
-  }
+  const start = `${indent}<${name}${xmlAttributes(attributes)}`;
   const inner = Array.from(children, (child) => writeElement(child, `${indent}  `)).join('');
   if (inner) return `${start}>\n${inner}${indent}</${name}>\n`;
   return text ? `${start}>${escapeXml(text)}</${name}>\n` : `${start}/>\n`;

@@ -1,5 +1,5 @@
 import { unicodeEscape } from '../../../support/words.ts';
-import { escapeXml, escapeXmlAttribute, XML_DECLARATION } from '../../../support/xml.ts';
+import { escapeXml, XML_DECLARATION, xmlAttributes } from '../../../support/xml.ts';
 import { escapeBytes } from '../../values/binary-text.ts';
 import { valueToText } from '../../values/value-text.ts';
 import { libgdaTypeName, type Value, type ValueType } from '../../values/value-type.ts';
@@ -22,14 +22,14 @@ export async function* writeArray(selection: Selection, indent = ''): AsyncItera
     const cells = values.map((value, at) => `${indent}      ${valueElement(value, columns[at]?.type ?? 'any')}\n`);
     return `${indent}    <gda_array_row>\n${cells.join('')}${indent}    </gda_array_row>\n`;
   };
-  yield `${indent}<gda_array${attributes({ id, name, descr: description })}>\n`;
+  yield `${indent}<gda_array${xmlAttributes({ id, name, descr: description })}>\n`;
   yield `${columns.map((column, at) => `${indent}  ${fieldElement(column, at)}\n`).join('')}${indent}  <gda_array_data>\n`;
   for await (const rows of batches) yield rows.map(row).join('');
   yield `${indent}  </gda_array_data>\n${indent}</gda_array>\n`;
 }
 
 function fieldElement(column: Column, at: number): string {
-  return `<gda_array_field${attributes({
+  return `<gda_array_field${xmlAttributes({
     id: column.id ?? `FI${at}`,
     name: column.name,
     title: column.title,
@@ -44,7 +44,7 @@ function fieldElement(column: Column, at: number): string {
 
 /** Text that XML cannot hold is written as a JSON string, and marked so. */
 export function valueElement(value: Value, type: ValueType, tag = 'gda_value', name?: string): string {
-  const start = name === undefined ? tag : tag + attributes({ name });
+  const start = name === undefined ? tag : tag + xmlAttributes({ name });
   if (value === null) return `<${start} isnull="t"/>`;
   let text = typeof value === 'boolean' ? (value ? 'TRUE' : 'FALSE') : undefined;
   text ??= value instanceof Uint8Array ? escapeBytes(value) : valueToText(value);
@@ -55,11 +55,4 @@ export function valueElement(value: Value, type: ValueType, tag = 'gda_value', n
     marks += ' encoding="json"';
   }
   return text === '' ? `<${start}${marks}/>` : `<${start}${marks}>${escapeXml(text)}</${tag}>`;
-}
-
-/** Leaves out those that are undefined. */
-export function attributes(values: Readonly<Record<string, string | undefined>>): string {
-  return Object.entries(values)
-    .map(([key, value]) => (value === undefined ? '' : ` ${key}="${escapeXmlAttribute(value)}"`))
-    .join('');
 }
