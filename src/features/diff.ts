@@ -87,7 +87,6 @@ async function imagined(schema: Schema, model: Catalog): Promise<Catalog> {
   const catalog = { ...model, schema: emptySchema, dependencies: [], unmanaged: [], sizes: [] };
   const sides = { desired: planning.resolve(schema, catalog), live: emptySchema };
   const { desired } = await planning.reconcile(sides, {
-    target: provider.target(model.server),
     catalog,
     renames: new Renames(),
   });

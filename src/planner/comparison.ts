@@ -30,7 +30,6 @@ export interface PlanRequest {
 
 export interface Comparison {
   readonly context: PlanContext;
-  readonly reconciled: Reconciled;
   readonly renamed: RenamedNodes;
   readonly filter: Filter;
   /** Ids of the live objects that the filter leaves to others. */
@@ -51,7 +50,7 @@ export interface Alignment {
 
 /** Resolve, filter, rename and reconcile. */
 export async function align(request: PlanRequest): Promise<Alignment> {
-  const { catalog, planning, target, session } = request;
+  const { catalog, planning, session } = request;
   const filter = new Filter(request.filter, catalog.defaultSchema);
   const resolved = select(planning.resolve(request.desired, catalog), filter);
   const renames = findRenames(resolved, select(catalog.schema, filter));
@@ -59,7 +58,7 @@ export async function align(request: PlanRequest): Promise<Alignment> {
   const liveSchema = applyRenames(catalog.schema, renames, dialect);
   const stated = keepRejected(followRenames(withoutRows(resolved), renames, dialect), liveSchema, filter);
   const { desired, kept } = keepUnstatedKinds({ desired: stated, live: liveSchema }, request, filter);
-  const reconciled = await planning.reconcile({ desired, live: liveSchema }, { target, catalog, renames, session });
+  const reconciled = await planning.reconcile({ desired, live: liveSchema }, { catalog, renames, session });
   const filled = new Set(resolved.tables.filter((table) => table.rows).map(nameKey));
   const unmanaged = [...catalog.unmanaged, ...kept];
   return { catalog: { ...catalog, unmanaged }, filter, renames, filled, liveSchema, reconciled };
@@ -93,5 +92,5 @@ export function compare(request: PlanRequest, alignment: Alignment): Comparison 
     const own = new Set(liveNodes(select(schemas.live, filter)).map(({ id }) => id));
     return new Set(live.nodes.flatMap(({ id }) => (own.has(id) ? [] : [id])));
   };
-  return { context, reconciled: schemas, renamed, filter, foreign };
+  return { context, renamed, filter, foreign };
 }

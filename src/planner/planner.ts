@@ -14,8 +14,6 @@ import { renameTasks } from './renamed-nodes.ts';
 import type { PlacedStep, PlanContext } from './rule.ts';
 import { tasksOf, type Task } from './tasks.ts';
 
-export type { PlanRequest };
-
 /** Gives a way to add steps of its own to those that are in order, if it has any. */
 export type Extension = (comparison: Comparison) => Promise<((ordered: PlacedStep[]) => PlacedStep[]) | undefined>;
 

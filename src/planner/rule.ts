@@ -77,7 +77,6 @@ export interface Reconciled extends Sides {
 }
 
 export interface Surroundings<Details = unknown> {
-  readonly target: OperationTarget;
   readonly catalog: Catalog<Details>;
   readonly renames: Renames;
   /** Absent when planning with no database. It may be inside a transaction, or have no right to write. */

@@ -7,11 +7,6 @@ import { messageOf, TrueupError } from './errors.ts';
 
 export const MAX_FILE_BYTES = 256 * 1024 * 1024;
 
-export interface ReadOptions {
-  /** Default: `MAX_FILE_BYTES`. */
-  readonly maxBytes?: number;
-}
-
 export interface WriteOptions {
   /** Permission bits, such as 0o600. By default a file that is replaced keeps its own. */
   readonly mode?: number;
@@ -27,15 +22,15 @@ export function displayName(path: string): string {
 }
 
 /** Reads a whole file, or standard input for `-`. */
-export async function readBytes(path: string, { maxBytes = MAX_FILE_BYTES }: ReadOptions = {}): Promise<Buffer> {
+export async function readBytes(path: string): Promise<Buffer> {
   let handle: FileHandle | undefined;
   try {
-    if (path === '-') return await collect(process.stdin, path, maxBytes);
+    if (path === '-') return await collect(process.stdin, path);
     handle = await open(path);
     const status = await handle.stat();
-    if (status.size > maxBytes) throw tooLarge(path, maxBytes);
+    if (status.size > MAX_FILE_BYTES) throw tooLarge(path);
     if (status.isFile()) return await handle.readFile();
-    return await collect(handle.createReadStream({ autoClose: false }), path, maxBytes);
+    return await collect(handle.createReadStream({ autoClose: false }), path);
   } catch (error) {
     throw fileError(error, 'read', path);
   } finally {
@@ -44,8 +39,8 @@ export async function readBytes(path: string, { maxBytes = MAX_FILE_BYTES }: Rea
 }
 
 /** Reads a whole file, or standard input for `-`, in whatever encoding it marks or declares. */
-export async function readText(path: string, options: ReadOptions & DecodeOptions = {}): Promise<string> {
-  return decodeText(await readBytes(path, options), { file: displayName(path), ...options });
+export async function readText(path: string, options: DecodeOptions = {}): Promise<string> {
+  return decodeText(await readBytes(path), { file: displayName(path), ...options });
 }
 
 /** Writes a file whole or not at all: if `content` or the disk fails, what was there before stays. */
@@ -146,19 +141,19 @@ export function fileError(cause: unknown, action: 'read' | 'write', path: string
   return new TrueupError(action === 'read' ? 'file-unreadable' : 'file-unwritable', `${start}: ${reason}`, { cause });
 }
 
-async function collect(stream: AsyncIterable<Buffer>, path: string, maxBytes: number): Promise<Buffer> {
+async function collect(stream: AsyncIterable<Buffer>, path: string): Promise<Buffer> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of stream) {
     size += chunk.length;
-    if (size > maxBytes) throw tooLarge(path, maxBytes);
+    if (size > MAX_FILE_BYTES) throw tooLarge(path);
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);
 }
 
-function tooLarge(path: string, maxBytes: number): TrueupError {
-  const limit = maxBytes >= 2 ** 20 ? `${Math.round(maxBytes / 2 ** 20)} MiB` : `${maxBytes} bytes`;
+function tooLarge(path: string): TrueupError {
+  const limit = `${MAX_FILE_BYTES / 2 ** 20} MiB`;
   return new TrueupError('file-too-large', `${displayName(path)} is larger than the limit of ${limit}`, {
     hint: 'Check that it is the right file, or split it.',
   });

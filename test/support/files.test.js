@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
-import { lstatSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import { lstatSync, readFileSync, statSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
 import { decodeText } from '../../src/support/decode-text.ts';
 import { Emitter } from '../../src/support/events.ts';
-import { readText, replaceFile } from '../../src/support/files.ts';
+import { MAX_FILE_BYTES, readText, replaceFile } from '../../src/support/files.ts';
 import { useFolder } from '../core/data/support.js';
 
 describe('decodeText', () => {
@@ -72,10 +72,11 @@ describe('files', () => {
   const path = useFolder();
 
   it('say why they cannot be read or written', async () => {
-    writeFileSync(path('big'), 'abcdef');
+    writeFileSync(path('big'), '');
+    truncateSync(path('big'), MAX_FILE_BYTES + 1);
     await assert.rejects(readText(path('none')), { code: 'file-not-found' });
     await assert.rejects(readText(path()), { code: 'file-unreadable', message: /folder/ });
-    await assert.rejects(readText(path('big'), { maxBytes: 5 }), { code: 'file-too-large' });
+    await assert.rejects(readText(path('big')), { code: 'file-too-large' });
     await assert.rejects(replaceFile(path('none/x'), ''), { code: 'file-unwritable' });
   });
 

@@ -29,15 +29,15 @@ export class MetaStore extends Emitter<MetaStoreEvents> {
     this.#reader = reader;
   }
 
-  /** Reads a file that `save` wrote, or standard input for `-`. Without a `reader`, the store cannot be updated. */
-  static async load(path: string, reader?: CatalogReader): Promise<MetaStore> {
-    return MetaStore.parse(await readText(path), { file: displayName(path), reader });
+  /** Reads a file that `save` wrote, or standard input for `-`. The store cannot be updated. */
+  static async load(path: string): Promise<MetaStore> {
+    return MetaStore.parse(await readText(path), { file: displayName(path) });
   }
 
   /** Reads what `serialize` gave. `file` is for messages. */
-  static parse(text: string, options: { readonly file?: string; readonly reader?: CatalogReader } = {}): MetaStore {
-    const store = new MetaStore(options.reader);
-    store.#catalog = readSnapshot(text, options.file ?? 'The text');
+  static parse(text: string, { file = 'The text' }: { readonly file?: string } = {}): MetaStore {
+    const store = new MetaStore();
+    store.#catalog = readSnapshot(text, file);
     return store;
   }
 

@@ -10,8 +10,6 @@ export interface MentionedName {
   readonly call: boolean;
   /** Whether it follows `::`, or the AS of a CAST. */
   readonly type: boolean;
-  readonly start: number;
-  readonly end: number;
 }
 
 interface Chain {
@@ -32,8 +30,6 @@ export function mentionedNames(sql: string, dialect: SqlDialect): MentionedName[
     parts: tokens.slice(first, last + 1).flatMap((token) => (isName(token) ? [token.value] : [])),
     call: tokens[last + 1]?.keyword === '(',
     type: tokens[first - 1]?.keyword === '::' || casts.has(first),
-    start: tokens[first]?.start ?? 0,
-    end: tokens[last]?.end ?? 0,
   }));
 }
 

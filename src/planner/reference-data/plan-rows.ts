@@ -1,5 +1,6 @@
+import type { PlanRequest } from '../comparison.ts';
 import type { Plan } from '../plan.ts';
-import { makePlan, type PlanRequest } from '../planner.ts';
+import { makePlan } from '../planner.ts';
 import type { PlacedStep, Planning } from '../rule.ts';
 import type { DataCheck } from '../step.ts';
 import type { RowRules } from '../row-rules.ts';
