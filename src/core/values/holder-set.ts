@@ -130,6 +130,17 @@ export class HolderSet extends CoreObject<HolderSetEvents> implements Iterable<H
     return copy;
   }
 
+  /** @internal The present values and errors, in holders that are bound to nothing and so stay as they are. */
+  snapshot(): HolderSet {
+    const copy = new HolderSet();
+    for (const { id, type, value, default: preset, error } of this.holders) {
+      const holder = new Holder({ id, type, value, default: preset });
+      if (error) holder.invalidate(error);
+      copy.add(holder);
+    }
+    return copy;
+  }
+
   /** A rule for the combination of values, asked by `error`, `valid` and `assertValid`. */
   addValidator(validator: Validator<[set: HolderSet]>): Unsubscribe {
     return this.#validators.add(validator);

@@ -1,8 +1,5 @@
 import type { SqlDialect } from '../../sql/dialect.ts';
-import type { VariableValues } from '../../sql/parameters.ts';
 import type { RenderOptions, Statement } from '../../sql/statement.ts';
-import { HolderSet } from '../../values/holder-set.ts';
-import { Holder } from '../../values/holder.ts';
 import type { Request } from '../request.ts';
 import type { GivenValues } from './given-values.ts';
 
@@ -17,8 +14,9 @@ export function keepsCase(statement: Statement, { caseSensitive = false }: BindO
 
 /** A statement with placeholders, and the values for them. Fails if a variable has no valid value. */
 export function bind(statement: Statement, given: GivenValues, options: BindOptions): Request {
+  if (given.veto) throw given.veto;
   const rendering = { dialect: options.dialect, caseSensitive: keepsCase(statement, options) };
-  const { sql, values, types } = statement.withPlaceholders(variableValues(given), rendering);
+  const { sql, values, types } = statement.withPlaceholders(given.values, rendering);
   return { sql, values: values.map((value, index) => ({ value, type: types[index] ?? 'any' })) };
 }
 
@@ -36,18 +34,6 @@ export function bindNulls(statement: Statement, options: BindOptions): Request {
   const entries = statement.variables.map(
     ({ name, type }) => [name, samples[type as keyof typeof samples] ?? 0] as const,
   );
-  const { sql, values } = bind(statement, { record: Object.fromEntries(entries) }, options);
+  const { sql, values } = bind(statement, { values: Object.fromEntries(entries) }, options);
   return { sql, values: values.map(({ type }) => ({ type, value: null })) };
-}
-
-function variableValues(given: GivenValues): VariableValues {
-  if (!given.set) return given.record;
-  if (given.veto) throw given.veto;
-  return new HolderSet(
-    given.holders.map(({ error, ...state }) => {
-      const holder = new Holder(state);
-      if (error) holder.invalidate(error);
-      return holder;
-    }),
-  );
 }

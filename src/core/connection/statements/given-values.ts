@@ -1,28 +1,19 @@
 import type { TrueupError } from '../../../support/errors.ts';
+import type { VariableValues } from '../../sql/parameters.ts';
 import type { HolderSet } from '../../values/holder-set.ts';
-import type { Holder } from '../../values/holder.ts';
-import type { ValueInput } from '../../values/value-type.ts';
-
-type ValueRecord = Readonly<Record<string, ValueInput | undefined>>;
 
 /** Values for a statement's variables, by name. Those that it does not use are ignored. */
-export type Values = HolderSet | ValueRecord;
+export type Values = VariableValues;
 
 /** Values as they were when a call was made, since the caller may change them before it has its turn. */
 export type GivenValues =
-  | { readonly set?: undefined; readonly record: ValueRecord }
-  | {
-      readonly set: HolderSet;
-      readonly holders: readonly Pick<Holder, 'id' | 'type' | 'value' | 'default' | 'error'>[];
-      readonly veto: TrueupError | undefined;
-    };
+  | { readonly values: Exclude<Values, HolderSet>; readonly set?: undefined; readonly veto?: undefined }
+  | { readonly values: HolderSet; readonly set: HolderSet; readonly veto: TrueupError | undefined };
 
-export function captureValues(values: Values = {}): GivenValues {
-  if (!isHolderSet(values)) return { record: { ...values } };
-  const holders = values.holders.map(({ id, type, value, default: preset, error }) => {
-    return { id, type, value, default: preset, error };
-  });
-  return { set: values, holders, veto: holders.some(({ error }) => error) ? undefined : values.veto };
+export function captureValues(given: Values = {}): GivenValues {
+  if (!isHolderSet(given)) return { values: { ...given } };
+  const veto = given.holders.every(({ valid }) => valid) ? given.veto : undefined;
+  return { values: given.snapshot(), set: given, veto };
 }
 
 /** Not `instanceof`, which would load the class for every program. */

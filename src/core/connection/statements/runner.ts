@@ -221,10 +221,7 @@ export class Runner {
 
 function lacksValues({ variables }: Statement, given: GivenValues): boolean {
   if (!given.set) return false;
-  return (
-    given.veto !== undefined ||
-    given.holders.some(({ id, error }) => error && variables.some(({ name }) => name === id))
-  );
+  return given.veto !== undefined || variables.some(({ name }) => given.values.find(name)?.error);
 }
 
 function failBatch(noun: string, results: readonly ExecutionResult[]): (error: unknown) => never {

@@ -9,6 +9,7 @@ import type { Select, Source, TableSource } from '../../sql/tree/statements.ts';
 import { walkSql } from '../../sql/tree/walk.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { listed } from '../../../support/words.ts';
+import { HolderSet } from '../../values/holder-set.ts';
 import { lookupOf } from '../meta/lookup.ts';
 import { bind } from './bind.ts';
 import type { GivenValues } from './given-values.ts';
@@ -112,20 +113,15 @@ async function requery(
   given: GivenValues,
 ): Promise<Row[]> {
   const { where, orderBy, limit, offset, ...rest } = statement.tree as Select;
-  const holders = key.map(([, binding], index) => ({
-    id: `trueup key ${index}`,
-    ...binding,
-    default: undefined,
-    error: undefined,
-  }));
+  const holders = key.map(([, binding], index) => ({ id: `trueup key ${index}`, ...binding }));
   const tests = holders.map(({ id, type }, index): Expression => {
     const column = [...(source.alias ? [source.alias] : source.name), { name: key[index]?.[0] ?? '', quoted: true }];
     return operation('=', { kind: 'column', name: column }, { kind: 'variable', name: id, type, nullable: false });
   });
   const condition = tests.reduce((left, right) => operation('AND', left, right));
   const values: GivenValues = given.set
-    ? { ...given, holders: [...given.holders, ...holders] }
-    : { record: { ...given.record, ...Object.fromEntries(holders.map(({ id, value }) => [id, value])) } };
+    ? { ...given, values: new HolderSet([...given.values, ...holders]) }
+    : { values: { ...given.values, ...Object.fromEntries(holders.map(({ id, value }) => [id, value])) } };
   const narrowed = Statement.fromTree({ ...rest, where: condition }, statement.dialect);
   return (await host.channel.execute(bind(narrowed, values, { dialect: host.connection.dialect }))).rows;
 }
