@@ -4,6 +4,7 @@ import type { ServerInfo } from '../../support/engines.ts';
 import { TrueupError } from '../../support/errors.ts';
 import { DatabaseError } from './database-error.ts';
 import type { Feature } from './features.ts';
+import type { ConnectionOptions } from './options.ts';
 import type { Reply, Request } from './request.ts';
 import type { RawValue } from './session.ts';
 
@@ -19,10 +20,7 @@ export interface TransactionOptions {
   readonly readOnly?: boolean;
 }
 
-export interface DriverOptions {
-  readonly create?: boolean;
-  readonly readOnly?: boolean;
-}
+export type DriverOptions = Pick<ConnectionOptions, 'create' | 'readOnly'>;
 
 /**
  * What an engine supplies to `Connection`, which makes one call at a time, `cancel` aside. Every failure is a
@@ -72,22 +70,14 @@ export function narrowInteger(value: string | bigint): number | bigint {
   return Number.isSafeInteger(number) ? number : BigInt(value);
 }
 
-export function isolationSql(level: IsolationLevel): string {
-  const sql = isolationLevels.get(level);
-  if (sql === undefined) {
-    throw new TrueupError('invalid-option', `"${level}" is not an isolation level.`, {
-      hint: `Use one of ${[...isolationLevels.keys()].join(', ')}.`,
-    });
-  }
-  return `ISOLATION LEVEL ${sql}`;
-}
+const isolationLevels: IsolationLevel[] = ['read-uncommitted', 'read-committed', 'repeatable-read', 'serializable'];
 
-const isolationLevels = new Map<IsolationLevel, string>([
-  ['read-uncommitted', 'READ UNCOMMITTED'],
-  ['read-committed', 'READ COMMITTED'],
-  ['repeatable-read', 'REPEATABLE READ'],
-  ['serializable', 'SERIALIZABLE'],
-]);
+export function isolationSql(level: IsolationLevel): string {
+  if (isolationLevels.includes(level)) return `ISOLATION LEVEL ${level.replace('-', ' ').toUpperCase()}`;
+  throw new TrueupError('invalid-option', `"${level}" is not an isolation level.`, {
+    hint: `Use one of ${isolationLevels.join(', ')}.`,
+  });
+}
 
 export function parseVersion(text: string): [number, number, number] {
   const [, major = 0, minor = 0, patch = 0] = /(\d+)(?:\.(\d+))?(?:\.(\d+))?/.exec(text) ?? [];

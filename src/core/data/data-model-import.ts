@@ -8,7 +8,7 @@ import type { ImportOptions } from './import/import-options.ts';
 import { readCsv } from './import/read-csv.ts';
 import { readJson } from './import/read-json.ts';
 import { readArray } from './import/read-xml.ts';
-import type { Table } from './import/table-builder.ts';
+import type { TableBuilder } from './import/table-builder.ts';
 
 const ENCODING_HINT = 'Save the file as UTF-8, or name its encoding, such as windows-1252, in the encoding option.';
 const EXTENSIONS: Readonly<Record<string, ImportOptions['format']>> = {
@@ -20,10 +20,10 @@ const EXTENSIONS: Readonly<Record<string, ImportOptions['format']>> = {
 
 /** The rows of a CSV, XML or JSON document, read-only and in memory. */
 export class DataModelImport extends DataModel {
-  readonly #table: Table;
+  readonly #table: TableBuilder;
   readonly #file: string;
 
-  private constructor(table: Table, file: string) {
+  private constructor(table: TableBuilder, file: string) {
     super(table.columns, table.info);
     this.#table = table;
     this.#file = file;
@@ -72,7 +72,7 @@ function decode(bytes: Uint8Array, file: string, { encoding, hints }: ImportOpti
   return decodeText(bytes, { file, encoding, declarations: /^\s*<\?xml/.test(head), hint });
 }
 
-function readTable(text: string, file: string, options: ImportOptions): Table {
+function readTable(text: string, file: string, options: ImportOptions): TableBuilder {
   const format =
     options.format ?? EXTENSIONS[/\.(csv|tsv|xml|json)$/i.exec(file)?.[1]?.toLowerCase() ?? ''] ?? detectFormat(text);
   if (format === 'csv') return readCsv(text, file, options);

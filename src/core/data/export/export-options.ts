@@ -1,3 +1,4 @@
+import type { ObjectInfo } from '../../values/core-object.ts';
 import type { Column, ColumnKey, Row } from '../column.ts';
 
 interface CommonOptions {
@@ -62,10 +63,7 @@ export interface TableExportOptions extends CommonOptions {
 export type ExportOptions = CsvExportOptions | XmlExportOptions | JsonExportOptions | TableExportOptions;
 
 /** The part of a model that is to be written. */
-export interface Selection {
-  readonly id?: string;
-  readonly name?: string;
-  readonly description?: string;
+export interface Selection extends ObjectInfo {
   readonly columns: readonly Column[];
   readonly batches: AsyncIterable<readonly Row[]>;
 }

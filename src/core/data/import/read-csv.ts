@@ -3,7 +3,7 @@ import { DECIMAL } from '../../values/value.ts';
 import type { ColumnOptions } from '../column.ts';
 import { type CsvRecord, type Field, readRecords } from './csv-records.ts';
 import type { ImportOptions } from './import-options.ts';
-import { type Cell, errorAt, requestedType, type Table, TableBuilder } from './table-builder.ts';
+import { type Cell, errorAt, requestedType, TableBuilder } from './table-builder.ts';
 
 /** The header is looked for among this many records. */
 const LOOKAHEAD = 50;
@@ -11,7 +11,7 @@ const MAX_TITLE_LINES = 5;
 const LENGTH_HINT =
   'Quote a value that holds the separator. If the table starts further down, or has another separator, set skipLines or separator.';
 
-export function readCsv(text: string, file: string, options: ImportOptions): Table {
+export function readCsv(text: string, file: string, options: ImportOptions): TableBuilder {
   const opening: CsvRecord[] = [];
   let table: TableBuilder | undefined;
   readRecords(text, file, options, (record) => {

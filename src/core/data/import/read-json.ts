@@ -3,19 +3,19 @@ import { findValueType, unknownType, type ValueType } from '../../values/value-t
 import type { ColumnOptions } from '../column.ts';
 import type { ImportOptions } from './import-options.ts';
 import { JsonSource, type JsonValue } from './json-source.ts';
-import { type Cell, type Table, TableBuilder } from './table-builder.ts';
+import { type Cell, TableBuilder } from './table-builder.ts';
 
 const SHAPE_HINT = 'Give a list of objects, one a row, or { "version": 1, "columns": [...], "rows": [...] }.';
 /** Narrowest first. */
 const NUMBER_TYPES: readonly ValueType[] = ['int', 'int64', 'double', 'numeric'];
 const NULL: Cell = { text: null };
 
-export function readJson(text: string, file: string, options: ImportOptions): Table {
+export function readJson(text: string, file: string, options: ImportOptions): TableBuilder {
   const json = new JsonSource(text, file);
   return json.root.source.startsWith('{') ? readTyped(json, options) : readObjects(json, options);
 }
 
-function readObjects(json: JsonSource, options: ImportOptions): Table {
+function readObjects(json: JsonSource, options: ImportOptions): TableBuilder {
   const found = new Map<string, Set<ValueType>>();
   const records = listOf(json, json.root).map((item) => {
     const fields = fieldsOf(json, item);
@@ -34,7 +34,7 @@ function readObjects(json: JsonSource, options: ImportOptions): Table {
   return table;
 }
 
-function readTyped(json: JsonSource, options: ImportOptions): Table {
+function readTyped(json: JsonSource, options: ImportOptions): TableBuilder {
   const top = fieldsOf(json, json.root);
   const [version, columns, rows] = ['version', 'columns', 'rows'].map((key) => top.get(key));
   if (!version || !columns || !rows) throw json.error(json.root, 'this JSON is not a table', SHAPE_HINT);

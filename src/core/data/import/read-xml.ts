@@ -4,10 +4,10 @@ import { tryValueFromText } from '../../values/value-text.ts';
 import { findValueType, unknownType, type ValueType } from '../../values/value-type.ts';
 import type { Column, ColumnOptions } from '../column.ts';
 import type { ImportOptions } from './import-options.ts';
-import { type Cell, errorAt, type Table, TableBuilder } from './table-builder.ts';
+import { type Cell, errorAt, TableBuilder } from './table-builder.ts';
 
 /** Reads a `<gda_array>` element. */
-export function readArray(array: XmlElement, options: ImportOptions = {}): Table {
+export function readArray(array: XmlElement, options: ImportOptions = {}): TableBuilder {
   if (array.name !== 'gda_array') throw misplaced(array, ['gda_array']);
   const { id, name, descr: description } = array.attributes;
   const children = childrenOf(array, ['gda_array_field', 'gda_array_data']);

@@ -20,15 +20,6 @@ export interface Cell {
   readonly exact?: boolean;
 }
 
-export interface Table {
-  readonly info: ObjectInfo;
-  readonly columns: readonly Column[];
-  readonly rows: readonly Row[];
-  /** The line on which each row starts. */
-  readonly lines: readonly number[];
-  readonly errors: readonly TrueupError[];
-}
-
 /** The type that the caller asked for. */
 export function requestedType({ types }: ImportOptions, name: string, index: number): ValueType | undefined {
   const key = Array.isArray(types) ? index : name;
@@ -38,10 +29,11 @@ export function requestedType({ types }: ImportOptions, name: string, index: num
 }
 
 /** Turns the cells of any format into typed rows. */
-export class TableBuilder implements Table {
+export class TableBuilder {
   readonly info: ObjectInfo;
   readonly columns: readonly Column[];
   readonly rows: Row[] = [];
+  /** The line on which each row starts. */
   readonly lines: number[] = [];
   readonly errors: TrueupError[] = [];
   readonly #options: ImportOptions;

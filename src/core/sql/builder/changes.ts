@@ -66,30 +66,24 @@ export class InsertBuilder extends ChangeBuilder<Insert> {
   }
 }
 
-export class UpdateBuilder extends ChangeBuilder<Update> {
+/** What UPDATE and DELETE share. */
+export abstract class FilteredBuilder<Tree extends Update | Delete> extends ChangeBuilder<Tree> {
+  /** Adds a condition, which must hold along with any earlier ones. */
+  where(condition: SqlExpression): this {
+    return this.change({ where: narrowed(this.tree.where, condition) } as Partial<Tree>);
+  }
+
+  clear(clause: 'where'): this {
+    return this.change({ [clause]: undefined } as Partial<Tree>);
+  }
+}
+
+export class UpdateBuilder extends FilteredBuilder<Update> {
   set(column: Name, value: Operand): this {
     return this.change({
       set: [...this.tree.set, { kind: 'assignment', columns: [columnOf(column)], value: expressionOf(value) }],
     });
   }
-
-  /** Adds a condition, which must hold along with any earlier ones. */
-  where(condition: SqlExpression): this {
-    return this.change({ where: narrowed(this.tree.where, condition) });
-  }
-
-  clear(clause: 'where'): this {
-    return this.change({ [clause]: undefined });
-  }
 }
 
-export class DeleteBuilder extends ChangeBuilder<Delete> {
-  /** Adds a condition, which must hold along with any earlier ones. */
-  where(condition: SqlExpression): this {
-    return this.change({ where: narrowed(this.tree.where, condition) });
-  }
-
-  clear(clause: 'where'): this {
-    return this.change({ [clause]: undefined });
-  }
-}
+export class DeleteBuilder extends FilteredBuilder<Delete> {}
