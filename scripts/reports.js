@@ -20,7 +20,9 @@ for (const [path, text] of Object.entries(reports)) {
   const recorded = existsSync(path) ? readFileSync(path, 'utf8') : '';
   if (recorded === text) continue;
   if (process.argv.includes('--check')) {
-    console.error(`${createPatch(path, recorded, text)}\nIf this change only adds, record it with: npm run reports`);
+    console.error(
+      `${createPatch(path, recorded, text)}\nIf this change keeps what the user docs show, record it with: npm run reports`,
+    );
     process.exitCode = 1;
   } else {
     writeFileSync(path, text);

@@ -42,7 +42,6 @@ export function apiReport() {
       // The descriptions of options are for people, and may change.
       .replace(/^ +readonly about: .*\n/gm, ''),
   );
-  const heading =
-    'Written by `npm run reports`. All of this is kept for good: a release may add to it, and never take away.';
+  const heading = 'Written by `npm run reports`. Of this, what the user docs of a release show is kept for good.';
   return `${[heading, ...lists, `Declarations:\n${declarations.sort().join('\n')}`].join('\n\n')}\n`;
 }
