@@ -86,10 +86,7 @@ async function imagined(schema: Schema, model: Catalog): Promise<Catalog> {
   const { planning } = provider;
   const catalog = { ...model, schema: emptySchema, dependencies: [], unmanaged: [], sizes: [] };
   const sides = { desired: planning.resolve(schema, catalog), live: emptySchema };
-  const { desired } = await planning.reconcile(sides, {
-    catalog,
-    renames: new Renames(),
-  });
+  const { desired } = await planning.reconcile(sides, { catalog, renames: new Renames() });
   const dependencies = planning
     .decompose(desired, 'desired', catalog)
     .flatMap(({ id, dependsOn = [] }) => dependsOn.map((other) => [id, other] as const));
