@@ -193,6 +193,14 @@ describeNeeding(['openssl'], 'connecting over the network', () => {
       it('explains a wrong password', () =>
         failsWith(url({ secret: 's3cret-but-wrong' }), 'authentication-failed', /ann.*Check the user/s));
 
+      // MySQL 8.4 answers about a third of unknown users with an error about a plugin.
+      it('explains an unknown user', async () => {
+        for (let number = 0; number < 20; number++) {
+          const user = `nobody${number}`;
+          await failsWith(url({ user }), 'authentication-failed', new RegExp(`${user}.*Check the user`, 's'));
+        }
+      });
+
       it('explains a missing database', () =>
         failsWith(`${server.url}/nowhere`, 'unknown-database', /nowhere.*db create/s));
 

@@ -10,10 +10,13 @@ import { classify, isServerError, serverError } from './errors.ts';
 /** The server's limit is for all its sessions together. */
 export const maxPreparedStatements = 256;
 
+const pluginNotLoaded = 1524;
+
 export async function openClient(
   address: ServerAddress,
   { endpoint, tls, timeout }: Attempt,
 ): Promise<mysql.Connection> {
+  const user = address.user ?? userInfo().username;
   const password = await address.password?.();
   try {
     const client = mysql.createConnection({
@@ -21,7 +24,7 @@ export async function openClient(
       port: endpoint.port,
       socketPath: endpoint.socket,
       stream: () => socketTo(endpoint),
-      user: address.user ?? userInfo().username,
+      user,
       password,
       database: address.database,
       ssl: tls,
@@ -49,7 +52,7 @@ export async function openClient(
     });
     return client;
   } catch (error) {
-    throw connectError(error, endpoint);
+    throw connectError(error, endpoint, user);
   }
 }
 
@@ -64,8 +67,16 @@ function socketTo({ host, port, socket }: Endpoint): Socket {
   return Object.assign(openSocket(options), { _host: host });
 }
 
-function connectError(error: unknown, endpoint: Endpoint): DatabaseError {
+function connectError(error: unknown, endpoint: Endpoint, user: string): DatabaseError {
   if (isServerError(error)) {
+    // To hide which accounts exist, MySQL gives an unknown user a random plugin, which may be one that is turned off.
+    if (error.errno === pluginNotLoaded) {
+      return new DatabaseError('authentication-failed', `Access denied for user '${user}': ${error.message}`, {
+        hint: 'Check the user. If the account exists, give it an authentication plugin that the server has loaded.',
+        sqlState: error.sqlState,
+        nativeCode: String(error.errno),
+      });
+    }
     const code = classify(error);
     // Out of connections, or shutting down.
     if (error.errno === 1040 || code === 'connection-lost') return unreachable(endpoint, error);
