@@ -72,7 +72,7 @@ function openError(file: string, error: unknown): DatabaseError {
     'driver-unavailable',
     `SQLite needs the package better-sqlite3, which did not load: ${reason}`,
     {
-      hint: 'Run "npm install better-sqlite3@12", or "npm rebuild better-sqlite3" after changing SqliteNode. Building it needs Python and a C++ compiler.',
+      hint: 'Run "npm install better-sqlite3@12", or "npm rebuild better-sqlite3" after changing Node. Building it needs Python and a C++ compiler.',
       cause: error,
     },
   );
