@@ -2,6 +2,7 @@ import { dialectOf, type SqlDialect } from '../../core/sql/dialect.ts';
 import { tokenize } from '../../core/sql/lexer.ts';
 import { quoteString } from '../../core/sql/literals.ts';
 import type { Scratch } from '../scratch.ts';
+import { splice } from '../sql-text.ts';
 import { judgeOf } from './scratch/judge.ts';
 import { capabilitiesOf } from './capabilities.ts';
 
@@ -33,13 +34,9 @@ export const scratch: Scratch = {
 /** The engine's client leaves out comments, and a backslash that ends a line, so routines are stored without them. */
 function asClientSends(sql: string, dialect: SqlDialect): string {
   if (!/[#\\]|--|\/\*/.test(sql)) return sql;
-  let result = '';
-  let copied = 0;
-  for (const { kind, text, start, end } of tokenize(sql, dialect, { comments: true })) {
-    const dropped = kind === 'comment' ? !text.startsWith('/*+') : text === '\\' && /[\r\n]/.test(sql.charAt(end));
-    if (!dropped) continue;
-    result += sql.slice(copied, start) + (text.startsWith('/*') ? ' ' : '');
-    copied = end;
-  }
-  return result + sql.slice(copied);
+  const dropped = tokenize(sql, dialect, { comments: true }).filter(({ kind, text, end }) =>
+    kind === 'comment' ? !text.startsWith('/*+') : text === '\\' && /[\r\n]/.test(sql.charAt(end)),
+  );
+  const blanks = dropped.map(({ start, end, text }) => ({ start, end, text: text.startsWith('/*') ? ' ' : '' }));
+  return splice(sql, blanks);
 }

@@ -7,6 +7,8 @@ import { quoteString } from '../../core/sql/literals.ts';
 import { mentionedNames } from '../../core/sql/names.ts';
 import { TrueupError } from '../../support/errors.ts';
 
+export { splice, words, type Replacement } from '../sql-text.ts';
+
 /** MariaDB's dialect reads all that MySQL's does. */
 export const dialect = dialectOf('mariadb');
 
@@ -51,11 +53,6 @@ export function namesIn(...texts: (string | undefined)[]): Set<string> {
     }
   }
   return names;
-}
-
-/** Joins the parts that are there with blanks. */
-export function words(...parts: (string | false | undefined)[]): string {
-  return parts.filter(Boolean).join(' ');
 }
 
 /** `user@host` as SQL. A role has no host. */

@@ -5,6 +5,7 @@ import { tokenize, type Token } from '../../core/sql/lexer.ts';
 import { quoteString } from '../../core/sql/literals.ts';
 import { indexBy } from '../../support/collections.ts';
 
+export { splice, words, type Replacement } from '../sql-text.ts';
 export { dialect };
 
 /** SQLite ignores the case of ASCII letters in every name, quoted or not. */
@@ -46,21 +47,4 @@ export function trimSql(sql: string): string {
   const tokens = tokensOf(sql);
   while (tokens.at(-1)?.keyword === ';') tokens.pop();
   return sql.slice(tokens[0]?.start ?? 0, tokens.at(-1)?.end ?? 0);
-}
-
-export interface Replacement {
-  readonly start: number;
-  readonly end: number;
-  readonly text: string;
-}
-
-/** The replacements are in order, and do not overlap. */
-export function splice(sql: string, replacements: readonly Replacement[]): string {
-  let result = '';
-  let copied = 0;
-  for (const { start, end, text } of replacements) {
-    result += sql.slice(copied, start) + text;
-    copied = end;
-  }
-  return result + sql.slice(copied);
 }

@@ -12,8 +12,7 @@ import { addColumn, isClauseOf } from './render/alter.ts';
 import { renderEdit } from './render/edits.ts';
 import { unsupported } from './render/errors.ts';
 import { rebuildStatements } from './render/rebuild.ts';
-import { words } from './render/tables.ts';
-import { quote, trimSql } from './syntax.ts';
+import { quote, trimSql, words } from './syntax.ts';
 
 export function targetFor(server: ServerInfo): OperationTarget {
   return {

@@ -2,13 +2,19 @@ import { isUtf8 } from 'node:buffer';
 import type { Session } from '../../../core/connection/session.ts';
 import type { Table } from '../../../core/schema/table.ts';
 import { tokenize } from '../../../core/sql/lexer.ts';
+import { append } from '../../../support/collections.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { runUnits, textOf } from '../execution/batch.ts';
-import { defaultOf } from '../model/columns.ts';
-import { dialect, literal } from '../syntax.ts';
+import { defaultOf, expressionOf } from '../model/columns.ts';
+import { dialect, literal, splice } from '../syntax.ts';
 
-/** Where an expression stands in its table. */
-type Place = 'column' | 'check' | 'index';
+/** The true strings of expressions, by the `partKey` of the column, check or index that has them. */
+type Strings = Map<string, string[]>;
+
+/** The information schema does not say which table a check is on, but its name is unique in the database. */
+function partKey(table: string, place: string, name = ''): string {
+  return [place === 'check' ? '' : table, place, name].join('\0');
+}
 
 const storedExpressions = (tables: string): string[] => [
   `SELECT table_name AS owner, 'column' AS place, column_name AS name,
@@ -34,28 +40,32 @@ export async function withStoredStrings(session: Session, tables: readonly Table
     session,
     queries.map((query) => [query]),
   );
-  const strings = new Map<string, string[]>();
-  for (const row of outcomes.flatMap(({ rows = [] }) => rows)) {
-    const key = [row.owner, row.place, row.name].map(textOf).join('\0');
-    strings.set(key, [...(strings.get(key) ?? []), ...storedStrings(textOf(row.bytes))]);
+  const strings: Strings = new Map();
+  for (const { owner, place, name, bytes } of outcomes.flatMap(({ rows = [] }) => rows)) {
+    const part = partKey(textOf(owner), textOf(place), textOf(name));
+    for (const text of storedStrings(textOf(bytes))) append(strings, part, text);
   }
-  return tables.map((table) =>
-    doubted.has(table)
-      ? withStrings(
-          table,
-          (place, name) => strings.get([place === 'check' ? '' : table.name, place, name].join('\0')) ?? [],
-        )
-      : table,
-  );
+  return tables.map((table) => (doubted.has(table) ? withStrings(table, strings) : table));
 }
 
-function hasQuestionMark({ columns, checks, indexes }: Table): boolean {
-  const marked = (sql: string | undefined): boolean => sql?.includes('?') === true;
-  return (
-    columns.some((column) => marked(column.generated?.sql ?? defaultOf(column))) ||
-    checks.some(({ sql }) => marked(sql)) ||
-    indexes.some((index) => index.columns.some(({ sql }) => marked(sql)))
-  );
+/** The information schema does not show a temporary table, but its strings are those that it was made with. */
+export function withTypedStrings(printed: Table, typed: Table): Table {
+  if (!hasQuestionMark(printed)) return printed;
+  const strings: Strings = new Map();
+  for (const { part, sql } of expressionsOf(typed)) for (const text of stringsIn(sql)) append(strings, part, text);
+  return withStrings(printed, strings);
+}
+
+function expressionsOf({ name: table, columns, checks, indexes }: Table): { part: string; sql?: string }[] {
+  return [
+    ...columns.map((column) => ({ part: partKey(table, 'column', column.name), sql: expressionOf(column) })),
+    ...checks.map(({ name, sql }) => ({ part: partKey(table, 'check', name), sql })),
+    ...indexes.flatMap((index) => index.columns.map(({ sql }) => ({ part: partKey(table, 'index', index.name), sql }))),
+  ];
+}
+
+function hasQuestionMark(table: Table): boolean {
+  return expressionsOf(table).some(({ sql }) => sql?.includes('?'));
 }
 
 /** The text has been escaped once more, and each of its bytes made a character. */
@@ -69,50 +79,42 @@ function storedStrings(hex: string): string[] {
   });
 }
 
-export function stringsIn(sql: string | undefined): string[] {
+function stringsIn(sql: string | undefined): string[] {
   return tokenize(sql ?? '', dialect).flatMap(({ kind, value }) => (kind === 'string' ? value : []));
 }
 
 /** A printed table, with each misprinted string replaced by the one of its part that it stands for. */
-export function withStrings(table: Table, stringsOf: (place: Place, name: string) => readonly string[]): Table {
-  if (!hasQuestionMark(table)) return table;
+function withStrings(table: Table, strings: Strings): Table {
+  const exact = (sql: string, place: string, name?: string): string =>
+    restored(sql, strings.get(partKey(table.name, place, name)) ?? []);
   return {
     ...table,
     columns: table.columns.map((column) => {
       const { generated, name } = column;
-      const [sql, strings] = [defaultOf(column), [...stringsOf('column', name)]];
-      if (generated) return { ...column, generated: { ...generated, sql: restored(generated.sql, strings) } };
-      return sql === undefined ? column : { ...column, default: { sql: restored(sql, strings) } };
+      if (generated) return { ...column, generated: { ...generated, sql: exact(generated.sql, 'column', name) } };
+      const sql = defaultOf(column);
+      return sql === undefined ? column : { ...column, default: { sql: exact(sql, 'column', name) } };
     }),
-    checks: table.checks.map((check) => ({
-      ...check,
-      sql: restored(check.sql, [...stringsOf('check', check.name ?? '')]),
+    checks: table.checks.map((check) => ({ ...check, sql: exact(check.sql, 'check', check.name) })),
+    indexes: table.indexes.map(({ name, columns, ...index }) => ({
+      name,
+      columns: columns.map((part) => (part.sql ? { ...part, sql: exact(part.sql, 'index', name) } : part)),
+      ...index,
     })),
-    indexes: table.indexes.map((index) => {
-      const strings = [...stringsOf('index', index.name)];
-      return {
-        ...index,
-        columns: index.columns.map((part) => (part.sql ? { ...part, sql: restored(part.sql, strings) } : part)),
-      };
-    }),
   };
 }
 
 /** Uses up `strings`, since several may be printed alike. */
 function restored(sql: string, strings: string[]): string {
-  const tokens = tokenize(sql, dialect);
-  let result = '';
-  let copied = 0;
-  tokens.forEach(({ kind, value, start, end }, index) => {
+  const replacements = tokenize(sql, dialect).flatMap(({ kind, value, start, end }, index, tokens) => {
     const place = kind === 'string' ? strings.findIndex((text) => isPrintedAs(text, value)) : -1;
     const [text = value] = place < 0 ? [] : strings.splice(place, 1);
-    if (text === value) return;
+    if (text === value) return [];
     const before = tokens[index - 1];
-    result +=
-      sql.slice(copied, before?.end === start && before.text.startsWith('_') ? before.start : start) + literal(text);
-    copied = end;
+    const hasIntroducer = before?.end === start && before.text.startsWith('_');
+    return { start: hasIntroducer ? before.start : start, end, text: literal(text) };
   });
-  return result + sql.slice(copied);
+  return splice(sql, replacements);
 }
 
 /** Each letter outside ASCII is printed as itself, or as one `?`, or if it is an emoji as four. */

@@ -3,7 +3,7 @@ import { renameIdentifiers } from '../../../core/sql/names.ts';
 import { mentionsIn } from '../decompose.ts';
 import type { TableLock } from '../model/own-operations.ts';
 import { ids, type Context } from '../nodes.ts';
-import { dialect, identifier, qualified, words } from '../syntax.ts';
+import { dialect, identifier, qualified, splice, words, type Replacement } from '../syntax.ts';
 import { Cursor } from '../syntax/cursor.ts';
 import { tablesIn, type TableReference } from '../syntax/tables-in.ts';
 
@@ -28,8 +28,7 @@ export class FillQueries {
   /** `helpers` has the columns of the updated row that must be read under another name. */
   adapt(sql: string, helpers: ReadonlyMap<string, string> = new Map()): string {
     const renamed = this.#withHelpers(sql, helpers);
-    let result = '';
-    let copied = 0;
+    const subqueries: Replacement[] = [];
     for (const read of this.#reads(renamed)) {
       if (this.#lock(read)) continue;
       const alias = `trueup_read_${this.#locks.size}`;
@@ -37,14 +36,13 @@ export class FillQueries {
       // LIMIT makes the server copy the rows first, so that the UPDATE does not read what it writes.
       const limit = read.name === this.#table && 'LIMIT 18446744073709551615';
       const query = words(`SELECT * FROM ${qualified(read)} AS ${alias}`, limit);
-      result += `${renamed.slice(copied, read.start)}(${query}) AS ${identifier(read.alias ?? read.name)}`;
-      copied = read.end;
+      subqueries.push({ ...read, text: `(${query}) AS ${identifier(read.alias ?? read.name)}` });
     }
     for (const id of mentionsIn(sql)) {
       const node = this.#context.live.get(id) ?? this.#context.desired.get(id);
       if (node?.kind === 'program') for (const read of this.#reads(node.definition.sql)) this.#lock(read);
     }
-    return result + renamed.slice(copied);
+    return splice(renamed, subqueries);
   }
 
   /** False if the table cannot be read under that alias. */

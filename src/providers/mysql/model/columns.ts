@@ -6,6 +6,11 @@ export function defaultOf(column: Column): string | undefined {
   return column.default && 'sql' in column.default ? column.default.sql : undefined;
 }
 
+/** The SQL that gives the column a value: its generation expression, or else its default. */
+export function expressionOf(column: Column): string | undefined {
+  return column.generated?.sql ?? defaultOf(column);
+}
+
 export function isVirtual({ generated }: Column): boolean {
   return generated !== undefined && !generated.stored;
 }

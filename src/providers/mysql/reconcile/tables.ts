@@ -12,7 +12,7 @@ import { createTableSql } from '../render/tables.ts';
 import { sameSql } from '../syntax.ts';
 import { findUncertainParts, probeTable, type UncertainParts } from './uncertain-parts.ts';
 import type { Judge, Question } from './judge.ts';
-import { stringsIn, withStrings } from '../catalog/exact-strings.ts';
+import { withTypedStrings } from '../catalog/exact-strings.ts';
 
 /**
  * Has the server print the doubted parts of each table from a temporary one. Where that equals the live part, the live
@@ -58,19 +58,6 @@ function question(name: string, doubts: UncertainParts, { capabilities }: Readin
     statements: [cleanup, create, `SHOW CREATE TABLE ${name}`],
     cleanup,
   };
-}
-
-/** The information schema does not show a temporary table, but its strings are those that it was made with. */
-function withTypedStrings(printed: Table, { columns, checks, indexes }: Table): Table {
-  return withStrings(printed, (place, name) => {
-    const named = <T extends { name?: string }>(parts: readonly T[]): T[] => parts.filter((part) => part.name === name);
-    const texts = {
-      column: named(columns).map((column) => column.generated?.sql ?? defaultOf(column)),
-      check: named(checks).map(({ sql }) => sql),
-      index: named(indexes).flatMap((index) => index.columns.map(({ sql }) => sql)),
-    };
-    return texts[place].flatMap(stringsIn);
-  });
 }
 
 async function readExactly(printed: Table, { statements, cleanup = '' }: Question, judge: Judge): Promise<Table> {

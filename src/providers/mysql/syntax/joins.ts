@@ -1,5 +1,5 @@
 import { tokenize, type Token } from '../../../core/sql/lexer.ts';
-import { dialect } from '../syntax.ts';
+import { dialect, splice, type Replacement } from '../syntax.ts';
 import { Cursor } from './cursor.ts';
 
 const qualifiesJoin = /^(?:ON|USING|LEFT|RIGHT|CROSS|INNER|NATURAL|STRAIGHT_JOIN)$/;
@@ -13,23 +13,22 @@ export function withCommaJoins(sql: string): string {
   const tokens = tokenize(sql, dialect);
   for (const [index, { keyword }] of tokens.entries()) {
     const list = keyword === 'FROM' ? plainJoinsAt(new Cursor(sql, tokens), index + 1) : undefined;
-    if (list) return withCommaJoins(sql.slice(0, list.start) + list.text + sql.slice(list.end));
+    if (list) return withCommaJoins(splice(sql, [list]));
   }
   return sql;
 }
 
-function plainJoinsAt(cursor: Cursor, index: number): { start: number; end: number; text: string } | undefined {
+function plainJoinsAt(cursor: Cursor, index: number): Replacement | undefined {
   cursor.index = index;
   const start = cursor.offset;
   const inner = cursor.group();
   const next = cursor.peek()?.keyword ?? '';
   if (inner === undefined || next === 'JOIN' || qualifiesJoin.test(next)) return undefined;
-  const joins: Token[] = [];
+  const commas: Replacement[] = [];
   for (const own = new Cursor(inner); !own.done; own.pass()) {
     const token = own.peek() as Token;
     if (qualifiesJoin.test(token.keyword) || startsQuery.test(token.keyword)) return undefined;
-    if (token.keyword === 'JOIN') joins.push(token);
+    if (token.keyword === 'JOIN') commas.push({ ...token, text: ',' });
   }
-  const text = joins.reduceRight((rest, join) => `${rest.slice(0, join.start)},${rest.slice(join.end)}`, inner);
-  return joins.length > 0 ? { start, end: cursor.peek(-1)?.end ?? start, text } : undefined;
+  return commas.length > 0 ? { start, end: cursor.peek(-1)?.end ?? start, text: splice(inner, commas) } : undefined;
 }

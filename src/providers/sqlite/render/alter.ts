@@ -2,9 +2,9 @@ import type { Edit, SubjectOf } from '../../../core/schema/edit.ts';
 import { emptyTable, type Column } from '../../../core/schema/table.ts';
 import { isConstant, unwrapped } from '../model/defaults.ts';
 import { resolveTable } from '../resolve.ts';
-import { fold, quote, trimSql } from '../syntax.ts';
+import { fold, quote, trimSql, words } from '../syntax.ts';
 import { takesRebuild } from './errors.ts';
-import { checkSql, columnSql, named, referenceSql, words } from './tables.ts';
+import { checkSql, columnSql, named, referenceSql } from './tables.ts';
 
 /** Whether ADD COLUMN accepts the column for a table with rows, NOT NULL aside. */
 export function canBeAdded({ autoIncrement, generated, default: value }: Column): boolean {

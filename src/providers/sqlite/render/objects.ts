@@ -2,9 +2,9 @@ import type { Modifiers } from '../../../core/operation/modifiers.ts';
 import type { View } from '../../../core/schema/objects.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import type { Index } from '../../../core/schema/table.ts';
-import { quote, trimSql } from '../syntax.ts';
+import { quote, trimSql, words } from '../syntax.ts';
 import { checkIndex, checkView } from '../resolve/unsupported.ts';
-import { nameList, partsSql, words } from './tables.ts';
+import { nameList, partsSql } from './tables.ts';
 
 export function createHead(kind: string, { temporary, ifNotExists }: Modifiers): string {
   return words('CREATE', temporary && 'TEMP', kind, ifNotExists && 'IF NOT EXISTS');

@@ -1,12 +1,8 @@
 import type { Check, Column, ForeignKey, Key, KeyPart, Table } from '../../../core/schema/table.ts';
 import { standsAlone } from '../model/defaults.ts';
-import { quote } from '../syntax.ts';
+import { quote, words } from '../syntax.ts';
 
 type Word = string | false | undefined;
-
-export function words(...parts: Word[]): string {
-  return parts.filter(Boolean).join(' ');
-}
 
 export interface TableForm {
   /** What comes before the name. */
