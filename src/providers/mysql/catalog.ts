@@ -37,10 +37,8 @@ export function readCatalog(session: Session): Promise<MysqlCatalog> {
     const { database, objects, queries, ...details } = listing;
     const found = new Findings(listing, session);
     const known = objects.filter(({ kind }) => shownIn.has(kind));
-    const outcomes = await runUnits(
-      session,
-      known.map(({ kind, name }) => [`SHOW CREATE ${kind} ${quoted(name)}`]),
-    );
+    const statements = known.map(({ kind, name }) => `SHOW CREATE ${kind} ${quoted(name)}`);
+    const outcomes = await runUnits(session, statements);
     known.forEach((object, index) => found.add(object, outcomes[index] ?? { rows: [] }));
     for (const object of objects) if (!shownIn.has(object.kind)) found.leave(object);
     const tables = await withExactValues(session, await withStoredStrings(session, found.tables), (table, { name }) =>

@@ -22,7 +22,7 @@ import { isServerError, serverError } from './driver/errors.ts';
 import { maxPreparedStatements, openClient } from './driver/open.ts';
 import { RowFeed } from './driver/row-feed.ts';
 import { describeColumn, parameter, utcReading } from './driver/values.ts';
-import { exactBinary, exactText, rawRows, resultSets, type ResultSet } from './driver/wire.ts';
+import { exactBinary, exactText, resultSets } from './driver/wire.ts';
 
 export async function openDriver(address: ServerAddress, options: DriverOptions): Promise<Driver> {
   const driver = await reachServer(address, async (attempt) => {
@@ -85,12 +85,11 @@ class MysqlDriver implements Driver {
   }
 
   async query(sql: string, parameters?: readonly RawValue[]): Promise<RawRow[]> {
-    const reply = (await this.#send(sql, parameters)).findLast(({ header }) => !header);
-    return reply ? rawRows(reply.fields, reply.rows) : [];
+    return (await this.#send(sql, parameters)).findLast(Boolean) ?? [];
   }
 
   async queryAll(statements: readonly string[]): Promise<RawRow[][]> {
-    return (await this.#send(joinStatements(statements))).map(({ fields, rows }) => rawRows(fields, rows));
+    return (await this.#send(joinStatements(statements))).map((rows) => rows ?? []);
   }
 
   async run(sql: string): Promise<void> {
@@ -154,16 +153,14 @@ class MysqlDriver implements Driver {
     return (this.native as { serverStatus?: number }).serverStatus ?? 0;
   }
 
-  #send(sql: string, parameters: readonly RawValue[] = []): Promise<ResultSet[]> {
-    return this.#exchange((done) => {
-      const finish = (error: Error | null, results: unknown, fields: unknown): void =>
-        done(error, error ? [] : resultSets(results, fields));
-      if (parameters.length === 0) this.native.query({ sql, rowsAsArray: true, typeCast: exactText }, finish);
-      else {
-        const values = parameters.map((value) => parameter({ value, type: 'any' }));
-        this.native.execute(this.#binaryQuery(sql), values, finish);
-      }
+  async #send(sql: string, parameters: readonly RawValue[] = []): Promise<(RawRow[] | undefined)[]> {
+    const [results, fields] = await this.#exchange<unknown[]>((done) => {
+      const finish = (error: Error | null, ...reply: unknown[]): void => done(error, reply);
+      const values = parameters.map((value) => parameter({ value, type: 'any' }));
+      if (values.length === 0) this.native.query({ sql, rowsAsArray: true, typeCast: exactText }, finish);
+      else this.native.execute(this.#binaryQuery(sql), values, finish);
     });
+    return resultSets(results, fields);
   }
 
   /** The binary protocol is used even with nothing to bind, since in text the server rounds a FLOAT to six digits. */

@@ -1,6 +1,7 @@
 import type { Session } from '../../core/connection/session.ts';
 import type { Claim, Locking } from '../../executor/locking.ts';
 import { textOf } from './execution/batch.ts';
+import { setVariables } from './execution/settings.ts';
 import { findBlockers } from './locking/blockers.ts';
 import { leaseOn } from './locking/lease.ts';
 
@@ -19,13 +20,8 @@ export const locking: Locking = {
   /** The server counts whole seconds. */
   async limitSession(session, { lockTimeout }) {
     const seconds = lockTimeout === 0 ? longestWait : Math.ceil(lockTimeout / 1000);
-    const assign = (tables: unknown, rows: unknown): string =>
-      `SET SESSION lock_wait_timeout = ${Number(tables)}, SESSION innodb_lock_wait_timeout = ${Number(rows)}`;
-    const [[before] = []] = await session.queryAll([
-      'SELECT @@lock_wait_timeout AS for_tables, @@innodb_lock_wait_timeout AS for_rows',
-      assign(seconds, seconds),
-    ]);
-    return () => session.run(assign(before?.for_tables, before?.for_rows));
+    const { restore } = await setVariables(session, { lock_wait_timeout: seconds, innodb_lock_wait_timeout: seconds });
+    return restore;
   },
 
   blockers: findBlockers,

@@ -2,7 +2,7 @@ import type { QualifiedName } from '../../core/schema/common.ts';
 import { referencedTable } from '../../core/schema/table.ts';
 import type { UndoStorage } from '../undo-storage.ts';
 import { textOf } from './execution/batch.ts';
-import { withSettings } from './execution/settings.ts';
+import { setVariables, withSettings } from './execution/settings.ts';
 import { literal, qualified, quoted } from './syntax.ts';
 
 /** By data type. Any other with a character set has that as its form, and what is left is `printed`. */
@@ -33,16 +33,9 @@ export const undoStorage: UndoStorage = {
   /** A table may hold what a strict server would not take, such as an ENUM's empty value or the 31st of February. */
   withSettings: (session, work) =>
     withSettings(session, async () => {
-      const [[before] = []] = await session.queryAll([
-        'SELECT @@time_zone AS zone, @@sql_mode AS mode',
-        `SET time_zone = '+00:00', sql_mode = 'NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES'`,
-      ]);
-      try {
-        return await work();
-      } finally {
-        const [zone, mode] = [before?.zone, before?.mode].map((value) => literal(textOf(value)));
-        await session.run(`SET time_zone = ${zone}, sql_mode = ${mode}`).catch(() => {});
-      }
+      const lax = { time_zone: '+00:00', sql_mode: 'NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES' };
+      const { restore } = await setVariables(session, lax);
+      return work().finally(() => restore().catch(() => {}));
     }),
 
   lock: {

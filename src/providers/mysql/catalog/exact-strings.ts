@@ -36,10 +36,7 @@ export async function withStoredStrings(session: Session, tables: readonly Table
   const doubted = new Set(capabilitiesOf(session.server).printsIntroducers ? tables.filter(hasQuestionMark) : []);
   if (doubted.size === 0) return tables;
   const queries = storedExpressions([...doubted].map(({ name }) => literal(name)).join(', '));
-  const outcomes = await runUnits(
-    session,
-    queries.map((query) => [query]),
-  );
+  const outcomes = await runUnits(session, queries);
   const strings: Strings = new Map();
   for (const { owner, place, name, bytes } of outcomes.flatMap(({ rows = [] }) => rows)) {
     const part = partKey(textOf(owner), textOf(place), textOf(name));

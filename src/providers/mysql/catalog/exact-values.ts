@@ -30,7 +30,7 @@ export async function withExactValues(
 ): Promise<readonly Table[]> {
   const doubts = tables.flatMap((table) => table.columns.filter(mayBeMisprinted).map((column) => ({ table, column })));
   if (doubts.length === 0) return tables;
-  const outcomes = await runUnits(session, [...doubts.map(({ table, column }) => statements(table, column)), [drop]]);
+  const outcomes = await runUnits(session, [...doubts.map(({ table, column }) => statements(table, column)), drop]);
   const exact = new Map<Table, Map<Column, Column>>();
   doubts.forEach(({ table, column }, index) => {
     const rows = outcomes[index]?.rows;

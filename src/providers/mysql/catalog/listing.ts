@@ -50,10 +50,7 @@ const queries = [
 const tableKinds = new Set(['BASE TABLE', 'SYSTEM VERSIONED']);
 
 export async function listObjects(session: Session): Promise<Listing> {
-  const outcomes = await runUnits(
-    session,
-    queries.map((query) => [query]),
-  );
+  const outcomes = await runUnits(session, queries);
   const [
     [facts = {}] = [],
     [schema] = [],

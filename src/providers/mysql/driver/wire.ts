@@ -1,22 +1,14 @@
-import type { FieldPacket, ResultSetHeader, TypeCast } from 'mysql2';
+import type { FieldPacket, TypeCast } from 'mysql2';
 import { narrowInteger, type RawRow } from '../../../core/connection/driver.ts';
 
 const longLong = 8;
 
-export interface ResultSet {
-  readonly fields: readonly FieldPacket[];
-  readonly rows: unknown[][];
-  readonly header?: ResultSetHeader;
-}
-
-/** The package gives one statement's reply bare, and those of several in arrays. */
-export function resultSets(results: unknown, fields: unknown): ResultSet[] {
+/** The rows of each statement that gives rows. The package gives one statement's reply bare, and several in arrays. */
+export function resultSets(results: unknown, fields: unknown): (RawRow[] | undefined)[] {
   const several = Array.isArray(fields) && (fields[0] === undefined || Array.isArray(fields[0]));
   const allFields = (several ? fields : [fields]) as (FieldPacket[] | undefined)[];
   return ((several ? results : [results]) as unknown[]).map((result, index) =>
-    Array.isArray(result)
-      ? { fields: allFields[index] ?? [], rows: result as unknown[][] }
-      : { fields: [], rows: [], header: result as ResultSetHeader },
+    Array.isArray(result) ? rawRows(allFields[index] ?? [], result as unknown[][]) : undefined,
   );
 }
 
@@ -34,7 +26,7 @@ export const exactText: TypeCast = (field, next) => {
 };
 
 /** Rows arrive as arrays, since the package refuses some column names as keys. */
-export function rawRows(fields: readonly FieldPacket[], rows: readonly unknown[][]): RawRow[] {
+function rawRows(fields: readonly FieldPacket[], rows: readonly unknown[][]): RawRow[] {
   const names = fields.map(({ name }) => name);
   const isWide = fields.map(({ columnType }) => columnType === longLong);
   const blank = Object.fromEntries(names.map((name) => [name, null]));

@@ -3,6 +3,9 @@ import type { Session } from '../../../core/connection/session.ts';
 
 export type Row = Record<string, unknown>;
 
+/** Statements that succeed or fail together, or one by itself. */
+type Unit = string | readonly string[];
+
 /** The rows of a unit's statements, or why one of its statements failed. */
 export type Outcome =
   { readonly rows: Row[]; readonly error?: undefined } | { readonly rows?: undefined; readonly error: DatabaseError };
@@ -17,7 +20,7 @@ const batchLength = 500_000;
  */
 export async function runUnits(
   session: Session,
-  units: readonly (readonly string[])[],
+  units: readonly Unit[],
   isFinal: (error: DatabaseError) => boolean = () => false,
 ): Promise<Outcome[]> {
   const run = async (batch: readonly (readonly string[])[]): Promise<Outcome[]> => {
@@ -33,7 +36,7 @@ export async function runUnits(
     }
   };
   const outcomes: Outcome[][] = [];
-  for (const batch of batches(units)) outcomes.push(await run(batch));
+  for (const batch of batches(units.map((unit) => [unit].flat()))) outcomes.push(await run(batch));
   return outcomes.flat();
 }
 

@@ -6,15 +6,15 @@ import { runUnits, textOf } from './batch.ts';
 
 /**
  * Keeps probes from replicas, if the account may, and marks the name as in use with a lock that ends with the session.
- * Gives the units that undo both.
+ * Gives the statements that undo both.
  */
-export async function beginProbing(session: Session, name: string): Promise<string[][]> {
+export async function beginProbing(session: Session, name: string): Promise<string[]> {
   const [paused] = await runUnits(session, [
     ['SET @trueup_logged = @@SESSION.sql_log_bin, SESSION sql_log_bin = 0', 'SELECT @trueup_logged AS logged'],
   ]);
-  await runUnits(session, [[`DO GET_LOCK(${literal(name)}, 0)`]]);
-  const resume = textOf(paused?.rows?.[0]?.logged) === '1' ? [['SET SESSION sql_log_bin = 1']] : [];
-  return [...resume, [`DO RELEASE_LOCK(${literal(name)})`]];
+  await runUnits(session, [`DO GET_LOCK(${literal(name)}, 0)`]);
+  const resume = textOf(paused?.rows?.[0]?.logged) === '1' ? ['SET SESSION sql_log_bin = 1'] : [];
+  return [...resume, `DO RELEASE_LOCK(${literal(name)})`];
 }
 
 const listings = [
@@ -34,8 +34,8 @@ export async function sweepProbes(session: Session): Promise<void> {
   for (const row of probes) {
     const [name, kind] = [textOf(row.name), textOf(row.kind)];
     const isEmpty = kind === 'TABLE' ? `NOT EXISTS (SELECT 1 FROM ${quoted(name)})` : '1';
-    const [state] = await runUnits(session, [[`SELECT IS_FREE_LOCK(${literal(name)}) AND ${isEmpty} AS abandoned`]]);
+    const [state] = await runUnits(session, [`SELECT IS_FREE_LOCK(${literal(name)}) AND ${isEmpty} AS abandoned`]);
     if (textOf(state?.rows?.[0]?.abandoned) === '1')
-      await runUnits(session, [[`DROP ${kind} IF EXISTS ${quoted(name)}`]]);
+      await runUnits(session, [`DROP ${kind} IF EXISTS ${quoted(name)}`]);
   }
 }

@@ -37,7 +37,7 @@ export async function refuseLostPrograms(steps: readonly PlanStep[], session: Se
   try {
     for (const { object, statements, cleanup } of probes.values()) {
       const [outcome] = await runUnits(session, [statements]);
-      await runUnits(session, [[cleanup]]);
+      await runUnits(session, [cleanup]);
       const hint = remedies.get(outcome?.error?.nativeCode ?? '');
       if (hint === undefined) continue;
       const message = `The ${object.kind} ${object.name} must be dropped and created again, and the server would refuse to create it`;

@@ -1,5 +1,5 @@
 import type { Session } from '../../../core/connection/session.ts';
-import { runUnits, textOf } from './batch.ts';
+import { runUnits, textOf, type Row } from './batch.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { literal } from '../syntax.ts';
 
@@ -16,6 +16,20 @@ export function ownMode(session: Session): string | undefined {
   return ownModes.get(session);
 }
 
+/** Sets variables of the session. Resolves to the values that they had, and a function that puts those back. */
+export async function setVariables(
+  session: Session,
+  values: Row,
+): Promise<{ before: Row; restore: () => Promise<void> }> {
+  const names = Object.keys(values);
+  const sqlOf = (text: string): string => (/^\d+$/.test(text) ? text : literal(text));
+  const assign = (row: Row): string =>
+    `SET ${names.map((name) => `SESSION ${name} = ${sqlOf(textOf(row[name]))}`).join(', ')}`;
+  const read = `SELECT ${names.map((name) => `@@SESSION.${name} AS ${name}`).join(', ')}`;
+  const [[before = {}] = []] = await session.queryAll([read, assign(values)]);
+  return { before, restore: () => session.run(assign(before)) };
+}
+
 /**
  * Makes the server read our DDL, and print its own, the same way whatever its configuration. Resolves to a function
  * that puts the settings back.
@@ -23,8 +37,8 @@ export function ownMode(session: Session): string | undefined {
 export async function applySettings(session: Session): Promise<() => Promise<void>> {
   if (ownModes.has(session)) return async () => {};
   const { cachesStatistics, generatesPrimaryKeys, restrictsForeignKeys } = capabilitiesOf(session.server);
-  const settings = Object.entries({
-    sql_mode: literal(strictMode),
+  const { before, restore } = await setVariables(session, {
+    sql_mode: strictMode,
     sql_quote_show_create: '1',
     foreign_key_checks: '1',
     unique_checks: '1',
@@ -35,17 +49,10 @@ export async function applySettings(session: Session): Promise<() => Promise<voi
     ...(restrictsForeignKeys && { restrict_fk_on_non_standard_key: '0' }),
     ...(cachesStatistics && { information_schema_stats_expiry: '0' }),
   });
-  const assign = (values: string[][]): string =>
-    `SET ${values.map(([name, value]) => `SESSION ${name} = ${value}`).join(', ')}`;
-  const read = `SELECT ${settings.map(([name]) => `@@SESSION.${name} AS ${name}`).join(', ')}`;
-  const [[before = {}] = []] = await session.queryAll([read, assign(settings)]);
-  const mode = textOf(before.sql_mode);
-  ownModes.set(session, mode);
-  return async () => {
+  ownModes.set(session, textOf(before.sql_mode));
+  return () => {
     ownModes.delete(session);
-    await session.run(
-      assign(settings.map(([name]) => [name, name === 'sql_mode' ? literal(mode) : textOf(before[name])])),
-    );
+    return restore();
   };
 }
 
@@ -66,6 +73,6 @@ export async function stateTimestamps(session: Session): Promise<() => Promise<v
   const assign = (value: number): string => `SET SESSION explicit_defaults_for_timestamp = ${value}`;
   const [row] = await session.query('SELECT @@explicit_defaults_for_timestamp AS stated');
   const needed = textOf(row?.stated) === '0' && capabilitiesOf(session.server).sessionTimestampDefaults;
-  const [changed] = await runUnits(session, needed ? [[assign(1)]] : []);
+  const [changed] = await runUnits(session, needed ? [assign(1)] : []);
   return () => session.run(changed?.rows ? assign(0) : '');
 }
