@@ -1,5 +1,6 @@
 import { isDatabaseError } from '../../../core/connection/database-error.ts';
 import type { Session } from '../../../core/connection/session.ts';
+import { indexBy } from '../../../support/collections.ts';
 import { runUnits, type Outcome, type Row } from '../execution/batch.ts';
 import { probeName } from '../model/details.ts';
 import { beginProbing } from '../execution/probes.ts';
@@ -37,22 +38,25 @@ export class Judge {
     this.#readOnly = readOnly;
   }
 
-  /** The columns of all the rows of each answer. It is undefined where the question failed, or could not be asked. */
-  async ask(questions: readonly Question[]): Promise<(Row | undefined)[]> {
+  /** For each subject, the columns of all the rows of its answer, unless the question failed or could not be asked. */
+  async ask<T>(subjects: readonly T[], questionOf: (subject: T) => Question): Promise<Map<T, Row>> {
     const keyOf = ({ statements }: Question): string => statements.join('\0');
-    const distinct = [...new Map(questions.map((question) => [keyOf(question), question])).values()];
+    const questions = new Map(subjects.map((subject) => [subject, questionOf(subject)]));
+    const distinct = [...indexBy(questions.values(), keyOf).values()];
     for (const { statements, title } of distinct) refuseSecondStatement(statements.join('\n'), title);
-    const outcomes = await this.#run(distinct);
-    const answers = new Map(distinct.map((question, index) => [keyOf(question), outcomes[index]]));
-    return questions.map((question) => {
-      const outcome = answers.get(keyOf(question));
+    const results = await this.#run(distinct);
+    const outcomes = new Map(distinct.map((question, index) => [keyOf(question), results[index]]));
+    const answers = new Map<T, Row>();
+    for (const [subject, question] of questions) {
+      const outcome = outcomes.get(keyOf(question));
       if (!outcome) this.unconfirmed.push(...question.ids);
+      else if (outcome.rows) answers.set(subject, Object.assign({}, ...outcome.rows) as Row);
       // What names something that the plan creates is simply a difference.
-      else if (outcome.error && outcome.error.code !== 'unknown-object' && outcome.error.nativeCode !== invalidView) {
+      else if (outcome.error.code !== 'unknown-object' && outcome.error.nativeCode !== invalidView) {
         this.warnings.push(`The server rejects ${question.title} as the spec has it: ${outcome.error.message}`);
       }
-      return outcome?.rows && (Object.assign({}, ...outcome.rows) as Row);
-    });
+    }
+    return answers;
   }
 
   /** Only for use once a question has been answered. */
@@ -76,14 +80,11 @@ export class Judge {
     // A privileged account could write on a replica, and make it differ from its source.
     if (questions.length === 0 || !this.#given || (stores && this.#readOnly)) return [];
     const session = await this.session();
-    const cleanups = [...new Set(questions.flatMap(({ cleanup }) => cleanup ?? []))].map((cleanup) => [cleanup]);
+    const units = questions.map(({ statements }) => statements);
+    const cleanups = [...new Set(questions.flatMap(({ cleanup }) => cleanup ?? []))];
     const ending = cleanups.length > 0 ? await beginProbing(session, this.name) : [];
     try {
-      return await runUnits(
-        session,
-        questions.map(({ statements }) => statements),
-        isRefusal,
-      );
+      return await runUnits(session, units, isRefusal);
     } catch (error) {
       if (isRefusal(error)) return [];
       throw error;

@@ -11,7 +11,7 @@ import { literal, sameSql } from '../syntax.ts';
 import { casedNames } from '../syntax/cased-names.ts';
 import { programOf, type Program } from '../syntax/program.ts';
 import { parseType, typeText } from '../types.ts';
-import type { Judge } from './judge.ts';
+import type { Judge, Question } from './judge.ts';
 import { keepingStart, scheduleTests } from './schedule.ts';
 
 /**
@@ -28,25 +28,21 @@ export async function judgePrograms({ desired, live }: Sides, judge: Judge, read
     const tests = same ? scheduleTests(a.schedule, b.schedule)?.concat(hasRun(a, b)) : undefined;
     return [{ wanted, found, tests, sql: keepingStart(a, b) ?? wanted.sql }];
   });
-  const schedules = await answers(
-    judge,
-    pairs.flatMap(({ wanted, tests }) =>
-      tests?.length ? [[wanted, [`SELECT ${tests.join(' AND ')} AS answer`]]] : [],
-    ),
+  const rescheduled = pairs.filter(({ tests }) => tests?.length);
+  const schedules = await judge.ask(rescheduled, ({ wanted, tests = [] }) =>
+    question(wanted, [`SELECT ${tests.join(' AND ')} AS answer`]),
   );
-  const modes = await answers(
-    judge,
-    pairs.flatMap(({ wanted, found }) =>
-      sameMode(wanted.mysql?.sqlMode, found) ? [] : [[wanted, expandMode(wanted)]],
-    ),
-  );
+  const inOtherMode = pairs.filter(({ wanted, found }) => !sameMode(wanted.mysql?.sqlMode, found));
+  const modes = await judge.ask(inOtherMode, ({ wanted }) => question(wanted, expandMode(wanted)));
 
   const settled = new Map<SqlObject, LiveProgram>();
-  for (const { wanted, found, tests, sql } of pairs) {
-    const keepsMode = sameMode(modes.get(wanted) ?? wanted.mysql?.sqlMode, found);
+  for (const pair of pairs) {
+    const { wanted, found, tests, sql } = pair;
+    const expanded = modes.get(pair);
+    const keepsMode = sameMode(expanded ? textOf(expanded.answer) : wanted.mysql?.sqlMode, found);
     const mysql = { ...found.mysql, ...wanted.mysql, ...(keepsMode && { sqlMode: found.mysql?.sqlMode }) };
     settled.set(wanted, sparse({ ...wanted, sql, mysql }));
-    if (tests?.length === 0 || schedules.get(wanted) === '1') settled.set(found, { ...found, sql });
+    if (tests?.length === 0 || textOf(schedules.get(pair)?.answer) === '1') settled.set(found, { ...found, sql });
     else if (sameSql(sql, found.sql)) settled.set(found, { ...found, recased: true });
   }
   const replaced = (objects: readonly SqlObject[]): SqlObject[] =>
@@ -57,15 +53,8 @@ export async function judgePrograms({ desired, live }: Sides, judge: Judge, read
   };
 }
 
-async function answers(judge: Judge, questions: [SqlObject, string[]][]): Promise<Map<SqlObject, string | undefined>> {
-  const rows = await judge.ask(
-    questions.map(([object, statements]) => ({
-      title: `the ${object.kind} ${object.name}`,
-      ids: [ids.program(object)],
-      statements,
-    })),
-  );
-  return new Map(questions.map(([object], index) => [object, rows[index] && textOf(rows[index].answer)]));
+function question(object: SqlObject, statements: string[]): Question {
+  return { title: `the ${object.kind} ${object.name}`, ids: [ids.program(object)], statements };
 }
 
 /** A condition under which an event is disabled only because its one run is past. */

@@ -1,3 +1,4 @@
+import { findTable } from '../../../planner/future-rows.ts';
 import type { Sides } from '../../../planner/rule.ts';
 import type { Check, Column, Index, Table } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
@@ -15,27 +16,22 @@ import type { Judge, Question } from './judge.ts';
 import { withTypedStrings } from '../catalog/exact-strings.ts';
 
 /**
- * Has the server print the doubted parts of each table from a temporary one. Where that equals the live part, the live
+ * Has the server print the uncertain parts of each table from a temporary one. Where that equals the live part, the live
  * part takes the spec's spelling, so that a statement which repeats it is in the user's own words.
  */
 export async function judgeTables({ desired, live }: Sides, judge: Judge, reading: Reading): Promise<Sides> {
-  const liveTables = indexBy(live.tables, ({ name }) => name);
-  const doubts = desired.tables.flatMap((table) => {
-    const found = liveTables.get(table.name);
+  const uncertain = desired.tables.flatMap((table) => {
+    const found = findTable(live, table);
     return (found && findUncertainParts(table, found)) ?? [];
   });
-  if (doubts.length === 0) return { desired, live };
-  const answers = await judge.ask(doubts.map((doubt) => question(judge.name, doubt, reading)));
   const reader = new TableReader(reading);
   const settled = new Map<Table, Table>();
-  for (const [index, doubt] of doubts.entries()) {
-    const answer = answers[index];
-    if (!answer) continue;
+  for (const [parts, answer] of await judge.ask(uncertain, (each) => question(judge.name, each, reading))) {
     let printed = reader.read(judge.name, textOf(answer['Create Table'])).table;
-    if (reading.capabilities.printsIntroducers) printed = withTypedStrings(printed, probeTable(judge.name, doubt));
+    if (reading.capabilities.printsIntroducers) printed = withTypedStrings(printed, probeTable(judge.name, parts));
     if (printed.columns.some(mayBeMisprinted))
-      printed = await readExactly(printed, question(judge.name, doubt, reading), judge);
-    settled.set(doubt.desired, withPrintedTypes(doubt, printed)).set(doubt.live, withSpelling(doubt, printed));
+      printed = await readExactly(printed, question(judge.name, parts, reading), judge);
+    settled.set(parts.desired, withPrintedTypes(parts, printed)).set(parts.live, withSpelling(parts, printed));
   }
   const replaced = (tables: readonly Table[]): Table[] => tables.map((table) => settled.get(table) ?? table);
   return {
@@ -44,10 +40,10 @@ export async function judgeTables({ desired, live }: Sides, judge: Judge, readin
   };
 }
 
-function question(name: string, doubts: UncertainParts, { capabilities }: Reading): Question {
-  const { desired, columns, checks, indexes } = doubts;
+function question(name: string, parts: UncertainParts, { capabilities }: Reading): Question {
+  const { desired, columns, checks, indexes } = parts;
   const cleanup = `DROP TEMPORARY TABLE IF EXISTS ${name}`;
-  const create = createTableSql(probeTable(name, doubts), capabilities, { temporary: true });
+  const create = createTableSql(probeTable(name, parts), capabilities, { temporary: true });
   return {
     title: `the table ${desired.name}`,
     ids: [

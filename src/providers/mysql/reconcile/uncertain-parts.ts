@@ -77,8 +77,7 @@ export function probeTable(name: string, { desired, columns, checks, indexes }: 
   for (const part of parts) needed.add(part.name?.toLowerCase() ?? '');
   const probed = desired.columns.flatMap((column): Column[] => {
     if (columns.includes(column)) return [{ ...column, autoIncrement: false, comment: undefined, mysql: undefined }];
-    const { name: own, type, collation, notNull } = column;
-    return needed.has(own.toLowerCase()) ? [{ name: own, type, collation, notNull }] : [];
+    return needed.has(column.name.toLowerCase()) ? [bareColumn(column)] : [];
   });
   const { collation, engine } = desired.mysql ?? {};
   return {
@@ -94,4 +93,9 @@ export function probeTable(name: string, { desired, columns, checks, indexes }: 
     })),
     mysql: { collation, engine: indexes.length > 0 ? engine : undefined },
   };
+}
+
+/** A column that a probe has only because another part reads it. */
+export function bareColumn({ name, type, collation, notNull }: Column): Column {
+  return { name, type, collation, notNull };
 }

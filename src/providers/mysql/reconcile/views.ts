@@ -16,23 +16,20 @@ import { expandsColumns, tablesIn } from '../syntax/tables-in.ts';
 import type { Judge, Question } from './judge.ts';
 
 export async function judgeViews({ desired, live }: Sides, judge: Judge, catalog: MysqlCatalog): Promise<Sides> {
+  const { database = '', schema } = catalog;
   const liveViews = indexBy(live.views, ({ name }) => name);
-  const pairs = desired.views.flatMap((wanted) => {
+  const differing = desired.views.flatMap((wanted) => {
     const found = liveViews.get(wanted.name);
     return found && !sameDefinition(wanted, found) ? [{ wanted, found }] : [];
   });
-  const answers = await judge.ask(pairs.map(({ wanted }) => question(judge.name, wanted)));
+  const answers = await judge.ask(differing, ({ wanted }) => question(judge.name, wanted));
   const equal = new Map<string, View>();
-  const changed = new Set<string>();
-  pairs.forEach(({ wanted, found }, index) => {
-    const answer = answers[index];
-    const printed =
-      answer &&
-      readView(judge.name, textOf(answer['Create View']), catalog.database ?? '', textOf(answer.stored_query));
-    if (printed && sameDefinition(withPlainJoins(printed), withPlainJoins(found))) equal.set(wanted.name, wanted);
-    else changed.add(wanted.name);
-  });
-  markExpandedViews(equal, changed, desired, catalog.schema);
+  for (const [{ wanted, found }, answer] of answers) {
+    const printed = readView(judge.name, textOf(answer['Create View']), database, textOf(answer.stored_query));
+    if (sameDefinition(withPlainJoins(printed), withPlainJoins(found))) equal.set(wanted.name, wanted);
+  }
+  const changed = new Set(differing.map(({ wanted }) => wanted.name).filter((name) => !equal.has(name)));
+  markExpandedViews(equal, changed, desired, schema);
   const withSpelling = (found: View): View => {
     const { sql, columns, mysql } = equal.get(found.name) ?? found;
     return sparse({ ...found, sql, columns, mysql: { ...found.mysql, algorithm: mysql?.algorithm } });
@@ -59,10 +56,8 @@ export function columnNames({ columns }: View): string | undefined {
 }
 
 function question(probe: string, { name, sql, columns, mysql }: View): Question {
-  const create = viewSql(
-    { name: probe, sql: singleQuery({ name, sql }), columns, mysql: { algorithm: mysql?.algorithm } },
-    {},
-  );
+  const view = { name: probe, sql: singleQuery({ name, sql }), columns, mysql: { algorithm: mysql?.algorithm } };
+  const create = viewSql(view, {});
   const cleanup = `DROP VIEW IF EXISTS ${probe}`;
   const statements = [cleanup, create, `SHOW CREATE VIEW ${probe}`, `${storedQueries} AND table_name = '${probe}'`];
   return { title: `the view ${name}`, ids: [ids.view(name)], stores: true, statements, cleanup };
