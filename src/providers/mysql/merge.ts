@@ -1,13 +1,12 @@
 import { ServerOperation } from '../../core/operation/server-operation.ts';
-import { noOrphans } from '../../planner/data-checks.ts';
 import { findOnBothSides } from '../../planner/future-rows.ts';
 import type { PlacedStep } from '../../planner/rule.ts';
 import type { Work } from '../../planner/step.ts';
 import { runSql } from '../../core/schema/operations/statements.ts';
 import { toEdits } from '../../core/schema/operations/to-edit.ts';
-import { emptyTable, referencedTable, type ForeignKey, type Table } from '../../core/schema/table.ts';
+import { emptyTable, type ForeignKey, type Table } from '../../core/schema/table.ts';
 import { capabilitiesOf } from './capabilities.ts';
-import { rowsAsTheyAre } from './checks/constraints.ts';
+import { hasParentsNow } from './checks/constraints.ts';
 import { fillsOf } from './model/fills.ts';
 import { fillAndAlter } from './merge/fill.ts';
 import { alters, alterStatements, clauseOf, type Clause } from './merge/statement.ts';
@@ -59,16 +58,12 @@ function setSession(name: string, value: string | number, { target }: Context): 
 /** Versioning comes or goes in a statement of its own. While it is on, columns change only if the session says so. */
 function withVersioning(clauses: readonly Clause[], live: Table, desired: Table, context: Context): Work[] {
   const switches = clauses.filter((clause) => alters(clause, 'mysql.systemVersioning'));
-  const works = alterTable(
-    clauses.filter((clause) => !switches.includes(clause)),
-    live,
-    desired,
-    context,
-  );
+  const others = clauses.filter((clause) => !switches.includes(clause));
+  const works = alterTable(others, live, desired, context);
   const history = (value: string): Work => ({
     operations: [setSession('system_versioning_alter_history', value, context)],
   });
-  const needed = desired.mysql?.systemVersioning && clauses.length > switches.length;
+  const needed = desired.mysql?.systemVersioning && others.length > 0;
   return [
     ...alterStatements(switches, live, context),
     ...(needed ? [history('KEEP'), ...works, history('DEFAULT')] : works),
@@ -136,28 +131,11 @@ function alterTable(clauses: readonly Clause[], live: Table, desired: Table, con
 }
 
 /** The server adds a foreign key in place only unchecked. Rows are checked before the plan starts, and again once it is in force. */
-function addKeysOnline(links: readonly Clause[], table: Table, context: Context): Work[] {
-  const checks = links
-    .flatMap((clause) => keyOf(clause) ?? [])
-    .map((key) => ({
-      ...noOrphans(
-        rowsAsTheyAre(table, context),
-        key,
-        rowsAsTheyAre(referencedTable(key), context),
-        key.references.columns ?? [],
-      ),
-      refusal: `${table.name} now has the foreign key ${key.name}, but does not satisfy it`,
-      at: 'step' as const,
-    }));
-  return alterStatements(links, table, context).flatMap((work) => [
-    {
-      ...work,
-      operations: [
-        setSession('foreign_key_checks', 0, context),
-        ...work.operations,
-        setSession('foreign_key_checks', 1, context),
-      ],
-    },
+function addKeysOnline(keys: readonly Clause[], table: Table, context: Context): Work[] {
+  const checks = keys.flatMap((clause) => keyOf(clause) ?? []).map((key) => hasParentsNow(table, key, context));
+  const setChecking = (value: number): ServerOperation => setSession('foreign_key_checks', value, context);
+  return alterStatements(keys, table, context).flatMap((work) => [
+    { ...work, operations: [setChecking(0), ...work.operations, setChecking(1)] },
     { operations: [], checks },
   ]);
 }

@@ -55,6 +55,11 @@ export function namesIn(...texts: (string | undefined)[]): Set<string> {
   return names;
 }
 
+export function usesAny(sql: string | undefined, columns: Iterable<string>): boolean {
+  const names = namesIn(sql);
+  return [...columns].some((column) => names.has(column.toLowerCase()));
+}
+
 /** `user@host` as SQL. A role has no host. */
 export function account(text: string): string {
   const at = text.lastIndexOf('@');

@@ -3,11 +3,11 @@ import type { Rows } from '../../../planner/future-rows.ts';
 import type { DataCheck } from '../../../planner/step.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf } from '../capabilities.ts';
-import { defaultOf } from '../model/columns.ts';
+import { defaultOf, isRetyped } from '../model/columns.ts';
 import { converts, fillsOf, type Fill } from '../model/fills.ts';
 import { allIndexes } from '../model/indexes.ts';
 import { ids, type Context } from '../nodes.ts';
-import { literal, namesIn, quoted, sameSql } from '../syntax.ts';
+import { literal, quoted, sameSql, usesAny } from '../syntax.ts';
 import { integerRange, parseType } from '../types.ts';
 import { fitsPartitions, passesCheck, staysUnique } from './constraints.ts';
 import { damageTest } from './conversion.ts';
@@ -21,7 +21,7 @@ export function columnChecks(table: Table, column: Column, old: Column | undefin
   const [now, after] = [rowsNow(table.name, context), rowsAfter(table.name, context)];
   if (!now || !after) return [];
   const fill = fillsOf(table.name, context).get(column.name);
-  const retyped = old !== undefined && (old.type !== column.type || old.collation !== column.collation);
+  const retyped = old !== undefined && isRetyped(old, column);
   const recomputed =
     fill !== undefined || (column.generated !== undefined && !sameSql(column.generated.sql, old?.generated?.sql));
   const mayBeNull = old ? !old.notNull || recomputed : recomputed || !(defaultOf(column) ?? column.autoIncrement);
@@ -144,7 +144,7 @@ function counterFits(table: Table, column: Column, { renames }: Context): DataCh
 /** Keys and checks that stay as they are, and that the new values or collation may still break. */
 function constraintsOn(table: Table, { name }: Column, context: Context): DataCheck[] {
   const affected = new Set([name.toLowerCase()]);
-  const uses = (sql: string | undefined): boolean => [...namesIn(sql)].some((used) => affected.has(used));
+  const uses = (sql: string | undefined): boolean => usesAny(sql, affected);
   for (const column of table.columns) if (uses(column.generated?.sql)) affected.add(column.name.toLowerCase());
   const stays = (id: string): boolean => !context.changes.has(id);
   return [

@@ -36,8 +36,19 @@ export function hasParents(table: string, key: ForeignKey, context: Context): Da
   return [noOrphans(rows, key, parent, key.references.columns ?? [])];
 }
 
+/** For a key that was added unchecked, once both its tables are as the spec has them. */
+export function hasParentsNow(table: Table, key: ForeignKey, context: Context): DataCheck {
+  const parent = rowsAsTheyAre(referencedTable(key), context);
+  const check = noOrphans(rowsAsTheyAre(table, context), key, parent, key.references.columns ?? []);
+  return {
+    ...check,
+    refusal: `${table.name} now has the foreign key ${key.name}, but does not satisfy it`,
+    at: 'step',
+  };
+}
+
 /** For a table that the plan does not touch, or has finished with. */
-export function rowsAsTheyAre(table: Pick<Table, 'schema' | 'name' | 'primaryKey'>, context: Context): Rows {
+function rowsAsTheyAre(table: Pick<Table, 'schema' | 'name' | 'primaryKey'>, context: Context): Rows {
   const alias = quoted(table.name);
   const keys = table.primaryKey?.columns.map(({ name = '' }) => ({ label: name, sql: quoted(name) })) ?? [];
   return { label: table.name, alias, from: `${qualified(table)} AS ${alias}`, keys, syntax: rowSyntax(context) };

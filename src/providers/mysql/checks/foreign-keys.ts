@@ -1,6 +1,7 @@
 import { findTable } from '../../../planner/future-rows.ts';
 import type { DataCheck, Obstacle } from '../../../planner/step.ts';
 import { referencedTable, type Column, type ForeignKey, type Table } from '../../../core/schema/table.ts';
+import { named } from '../model/columns.ts';
 import { allIndexes, columnsOf } from '../model/indexes.ts';
 import type { Context } from '../nodes.ts';
 import { literal } from '../syntax.ts';
@@ -33,16 +34,12 @@ function mismatchOf(table: Table, key: ForeignKey, parent: Table): string | unde
   if (partitionBy) return `${parent.name} has partitions`;
   const setsNull = key.onDelete === 'set null' || key.onUpdate === 'set null';
   for (const [place, name] of key.columns.entries()) {
-    const [own, target] = [columnOf(table, name), columnOf(parent, targets[place])];
+    const [own, target] = [named(table.columns, name), named(parent.columns, targets[place])];
     if (setsNull && own?.notNull) return `it sets ${name} to NULL, which is NOT NULL`;
     if (own && target && differ(own, target))
       return `${name} is ${typeOf(own)} and ${parent.name}.${target.name} is ${typeOf(target)}`;
   }
   return undefined;
-}
-
-function columnOf({ columns }: Table, name: string | undefined): Column | undefined {
-  return columns.find((column) => column.name === name);
 }
 
 /** InnoDB goes by the stored form, so that many other pairs of types do match. */

@@ -2,6 +2,7 @@ import { futureRows, presentRows, type Rows, type RowSyntax } from '../../../pla
 import type { Column, Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf, type Capabilities } from '../capabilities.ts';
 import { charsetOf, serverEncoding } from '../model/collations.ts';
+import { isRetyped } from '../model/columns.ts';
 import type { Context } from '../nodes.ts';
 import { qualified, quoted } from '../syntax.ts';
 import { parseType } from '../types.ts';
@@ -28,7 +29,7 @@ export function rowsKeeping(table: Table, kept: Column, context: Context): Rows 
 }
 
 function stored(given: string, to: Column, from: Column | undefined, has: Capabilities): string {
-  if (given === 'NULL' || (from?.type === to.type && from.collation === to.collation)) return given;
+  if (given === 'NULL' || (from && !isRetyped(from, to))) return given;
   // A check must not use up a sequence, and its values would be distinct.
   if (/\b(?:nextval\s*\(|next\s+value\s+for\b)/i.test(given)) return 'UUID_SHORT()';
   const { name, family, size = 0, scale = 0 } = parseType(to.type);

@@ -1,11 +1,19 @@
 import { identify, identifyPart } from '../../../core/schema/identity.ts';
-import { nodeId, type Fact } from '../../../planner/node.ts';
+import { nodeId, type Fact, type SchemaNode } from '../../../planner/node.ts';
 import { nameLabel } from '../../../core/schema/common.ts';
-import { referencedTable, type Column, type ForeignKey, type Index, type Table } from '../../../core/schema/table.ts';
+import {
+  referencedTable,
+  type Check,
+  type Column,
+  type ForeignKey,
+  type Index,
+  type Key,
+  type Table,
+} from '../../../core/schema/table.ts';
 import { compareText } from '../../../support/collections.ts';
 import { defaultOf } from '../model/columns.ts';
 import { allIndexes, covers } from '../model/indexes.ts';
-import { ids, type MysqlNode } from '../nodes.ts';
+import { ids, type MysqlNode, type Part } from '../nodes.ts';
 import { keyAsIndex, keyPartsSql } from '../render/constraints.ts';
 import { plainOptions } from '../model/table-options.ts';
 
@@ -14,64 +22,43 @@ type Facts = Record<string, Fact>;
 const comparedOptions = plainOptions.filter(({ reset }) => reset !== undefined).map(({ key }) => key);
 
 export function tableNodes(table: Table, tables: ReadonlyMap<string, Table>): MysqlNode[] {
-  const { name, primaryKey } = table;
-  const parent = ids.table(name);
-  const nodes: MysqlNode[] = [
+  return [
     {
       kind: 'table',
-      id: parent,
+      id: ids.table(table.name),
       identity: identify('table', table),
       definition: table,
       facts: tableFacts(table),
       declared: table.dependsOn,
-      occupies: [nodeId('relation', name)],
+      occupies: [nodeId('relation', table.name)],
     },
+    ...table.columns.map((column) => partNode('column', table, column, columnFacts(column))),
+    ...(table.primaryKey ? [primaryKeyNode(table, table.primaryKey)] : []),
+    ...table.indexes.map((index) => partNode('index', table, index, indexFacts(index))),
+    ...table.checks.map((check) => partNode('check', table, check, checkFacts(check))),
+    ...table.foreignKeys.map((key) => foreignKeyNode(table, key, tables)),
   ];
-  for (const part of table.columns) {
-    nodes.push({
-      kind: 'column',
-      id: ids.column(name, part.name),
-      identity: identifyPart('column', table, part.name),
-      parent,
-      definition: { table, part },
-      facts: columnFacts(part),
-    });
-  }
-  if (primaryKey) {
-    const facts = { ...indexFacts(keyAsIndex(primaryKey)), unique: undefined };
-    nodes.push({
-      kind: 'primaryKey',
-      noun: 'primary key',
-      id: ids.index(name, 'PRIMARY'),
-      identity: identifyPart('primaryKey', table, 'PRIMARY'),
-      parent,
-      definition: { table, part: primaryKey },
-      facts,
-    });
-  }
-  for (const part of table.indexes) {
-    nodes.push({
-      kind: 'index',
-      id: ids.index(name, part.name),
-      identity: identifyPart('index', table, part.name),
-      parent,
-      definition: { table, part },
-      facts: indexFacts(part),
-    });
-  }
-  for (const part of table.checks) {
-    const facts = { sql: { sql: part.sql }, notEnforced: part.mysql?.notEnforced };
-    nodes.push({
-      kind: 'check',
-      id: ids.check(name, part.name ?? ''),
-      identity: identifyPart('check', table, part.name),
-      parent,
-      definition: { table, part },
-      facts,
-    });
-  }
-  for (const part of table.foreignKeys) nodes.push(foreignKeyNode(table, part, tables));
-  return nodes;
+}
+
+function partNode<Kind extends 'column' | 'index' | 'check' | 'foreignKey', T extends { readonly name?: string }>(
+  kind: Kind,
+  table: Table,
+  part: T,
+  facts: Facts,
+): SchemaNode<Kind, Part<T>> {
+  const id = ids[kind](table.name, part.name ?? '');
+  const identity = identifyPart(kind, table, part.name);
+  return { kind, id, identity, parent: ids.table(table.name), definition: { table, part }, facts };
+}
+
+function primaryKeyNode(table: Table, key: Key): MysqlNode {
+  return {
+    ...partNode('index', table, key, { ...indexFacts(keyAsIndex(key)), unique: undefined }),
+    kind: 'primaryKey',
+    noun: 'primary key',
+    id: ids.index(table.name, 'PRIMARY'),
+    identity: identifyPart('primaryKey', table, 'PRIMARY'),
+  };
 }
 
 function text(sql: string | undefined): Fact {
@@ -121,28 +108,18 @@ function indexFacts({ columns, unique, method, comment, mysql }: Index): Facts {
   return { columns: keyPartsSql(columns), unique, method, comment, ...mysql, options: settingsOf(mysql?.options) };
 }
 
+function checkFacts({ sql, mysql }: Check): Facts {
+  return { sql: { sql }, notEnforced: mysql?.notEnforced };
+}
+
 function foreignKeyNode(table: Table, part: ForeignKey, tables: ReadonlyMap<string, Table>): MysqlNode {
-  const {
-    name = '',
-    columns,
-    onDelete,
-    onUpdate,
-    references: { schema, table: target, columns: targets = [] },
-  } = part;
+  const { name = '', columns, onDelete, onUpdate } = part;
+  const { schema, table: target, columns: targets = [] } = part.references;
   const other = schema === undefined ? tables.get(target) : undefined;
+  const references = `${nameLabel(referencedTable(part))} (${targets.join(', ')})`;
   return {
-    kind: 'foreignKey',
+    ...partNode('foreignKey', table, part, { columns: `(${columns.join(', ')})`, references, onDelete, onUpdate }),
     noun: 'foreign key',
-    id: ids.foreignKey(table.name, name),
-    identity: identifyPart('foreignKey', table, name),
-    parent: ids.table(table.name),
-    definition: { table, part },
-    facts: {
-      columns: `(${columns.join(', ')})`,
-      references: `${nameLabel(referencedTable(part))} (${targets.join(', ')})`,
-      onDelete,
-      onUpdate,
-    },
     occupies: [nodeId('foreign key name', name.toLowerCase())],
     get dependsOn() {
       const own = columns.map((column) => ids.column(table.name, column));

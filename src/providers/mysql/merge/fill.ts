@@ -15,7 +15,7 @@ import { programOperation } from '../rules/program.ts';
 import { operation } from '../rules/steps.ts';
 import { isSuspended, triggersOn } from '../rules/trigger.ts';
 import { sparse } from '../model/sparse.ts';
-import { identifier, namesIn } from '../syntax.ts';
+import { identifier, usesAny } from '../syntax.ts';
 import { FillQueries } from './fill-queries.ts';
 import { alterStatements, joined, type Clause, clauseOf } from './statement.ts';
 import { capabilitiesOf } from '../capabilities.ts';
@@ -57,7 +57,7 @@ export function fillAndAlter(clauses: readonly Clause[], live: Table, desired: T
   const operations = [
     build('LOCK_TABLES', tableLocks, queries.locks, context.target),
     ...joined(clauses.filter(isLeftover).map((clause) => clause.operation)),
-    ...joined(fills.flatMap((fill) => addHelper(fill, helpers, name, context))),
+    ...joined(fills.flatMap((fill) => addHelper(fill, helpers.get(fill.column.name), live, context))),
     ...dropped.map((trigger) => programOperation('drop', trigger, context)),
     updateRows(update, context.target),
     ...alterStatements(swapped, live, { ...context, online: false }).flatMap((work) => work.operations),
@@ -108,13 +108,7 @@ function rowUpdate(
   return { table: { name: table.name }, assignments: [...values, ...backfills, ...stamps], where };
 }
 
-function addHelper(
-  { column, old }: Fill,
-  helpers: ReadonlyMap<string, string>,
-  table: string,
-  context: Context,
-): ServerOperation[] {
-  const name = helpers.get(column.name);
+function addHelper({ column, old }: Fill, name: string | undefined, table: Table, context: Context): ServerOperation[] {
   if (name === undefined) return [];
   const object = sparse<Column>({
     name,
@@ -123,11 +117,7 @@ function addHelper(
     collation: column.collation,
     mysql: { charset: column.mysql?.charset },
   });
-  return [
-    operation({ action: 'create', subject: { kind: 'column', table: { name: table }, object } }, context, {
-      after: old?.name,
-    }),
-  ];
+  return [operation({ action: 'create', subject: { kind: 'column', table, object } }, context, { after: old?.name })];
 }
 
 /** The helper becomes the column, in the statement that drops the old one. */
@@ -143,8 +133,8 @@ function swap(clause: Clause, helpers: ReadonlyMap<string, string>, table: Table
   };
   const drop: Edit = { action: 'drop', subject };
   return context.live.has(ids.column(table.name, part.name))
-    ? [drop, edit].map((each) => ({ edit: each, operation: operation(each, context) }))
-    : [{ edit, operation: operation(edit, context, placeOf({ table, part }, context)) }];
+    ? [drop, edit].map((each) => clauseOf(each, context))
+    : [clauseOf(edit, context, placeOf({ table, part }, context))];
 }
 
 /** MySQL swaps a column that a default reads only if the statement repeats that default. */
@@ -156,10 +146,8 @@ function restatedDefaults(
 ): Clause[] {
   if (capabilitiesOf(context.target.server).dropsUnderExpressions) return [];
   const stated = new Set(clauses.map(({ edit }) => columnName(edit)));
-  const readsSwapped = (column: Column): boolean =>
-    [...helpers.keys()].some((name) => namesIn(defaultOf(column)).has(name.toLowerCase()));
   return table.columns
-    .filter((column) => !stated.has(column.name) && readsSwapped(column))
+    .filter((column) => !stated.has(column.name) && usesAny(defaultOf(column), helpers.keys()))
     .map((part) =>
       clauseOf({ action: 'alter', subject: columnSubject({ table, part }, context), attributes: ['default'] }, context),
     );

@@ -1,37 +1,32 @@
-import type { Table } from '../../../core/schema/table.ts';
+import type { Edit } from '../../../core/schema/edit.ts';
+import type { Index, Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf } from '../capabilities.ts';
+import { named } from '../model/columns.ts';
 import { columnsOf } from '../model/indexes.ts';
 import type { Context } from '../nodes.ts';
-import { namesIn } from '../syntax.ts';
+import { usesAny } from '../syntax.ts';
 import type { Clause } from './statement.ts';
 
 /** The clauses, as one list for each statement. A reference system changes only while no spatial index is there. */
 export function stagesOf(clauses: readonly Clause[], table: Table, context: Context): Clause[][] {
-  const resets = clauses.some(({ edit }) => edit.action === 'alter' && edit.attributes.includes('mysql.srid'));
-  const spatial = (wanted: string): Clause[] =>
-    clauses.filter(
-      ({ edit: { action, subject } }) =>
-        resets &&
-        action === wanted &&
-        subject.kind === 'index' &&
-        (action === 'drop' ? table.indexes.find(({ name }) => name === subject.object.name) : subject.object)
-          ?.method === 'spatial',
-    );
-  const [before, after] = [spatial('drop'), spatial('create')];
+  const changesSrid = clauses.some(({ edit }) => edit.action === 'alter' && edit.attributes.includes('mysql.srid'));
+  const spatial = clauses.filter(({ edit }) => changesSrid && indexOf(edit, table)?.method === 'spatial');
+  const before = spatial.filter(({ edit }) => edit.action === 'drop');
+  const after = spatial.filter(({ edit }) => edit.action === 'create');
   const rest = clauses.filter((clause) => !before.includes(clause) && !after.includes(clause));
   return [before, ...aroundGenerated(rest, table, context), after].filter((stage) => stage.length > 0);
 }
 
 /**
- * MySQL drops no column that a generated one reads, even if the statement
- * drops or changes that as well. So a column that goes for good goes afterwards, and the readers of one that comes back
- * go beforehand. They hold no values of their own.
+ * MySQL drops no column that a generated one reads, even if the statement drops or changes that as well. So a column
+ * that goes for good is dropped afterwards, and the generated columns that read one that comes back are dropped
+ * beforehand. They hold no values of their own.
  */
 function aroundGenerated(clauses: readonly Clause[], table: Table, { target }: Context): Clause[][] {
   const generated = table.columns.filter((column) => column.generated);
   if (generated.length === 0 || capabilitiesOf(target.server).dropsUnderExpressions) return [[...clauses]];
   const readersOf = (name: string): string[] =>
-    generated.filter((column) => namesIn(column.generated?.sql).has(name.toLowerCase())).map((column) => column.name);
+    generated.filter((column) => usesAny(column.generated?.sql, [name])).map((column) => column.name);
   const on = (name: string, ...actions: string[]): Clause[] =>
     clauses.filter(
       ({ edit: { action, subject } }) =>
@@ -60,16 +55,16 @@ function aroundGenerated(clauses: readonly Clause[], table: Table, { target }: C
 }
 
 /** Whether the clause drops an index or a check on one of the columns. */
-function dropsUserOf(
-  columns: ReadonlySet<string>,
-  { edit: { action, subject } }: Clause,
-  { indexes, checks }: Table,
-): boolean {
+function dropsUserOf(columns: ReadonlySet<string>, { edit }: Clause, table: Table): boolean {
+  const { action, subject } = edit;
   if (action !== 'drop') return false;
-  if (subject.kind === 'index')
-    return indexes.some(
-      (index) => index.name === subject.object.name && columnsOf(index).some((name) => columns.has(name)),
-    );
-  const used = subject.kind === 'check' && namesIn(checks.find(({ name }) => name === subject.object.name)?.sql);
-  return used && [...columns].some((name) => used.has(name.toLowerCase()));
+  if (subject.kind === 'check') return usesAny(named(table.checks, subject.object.name)?.sql, columns);
+  const index = indexOf(edit, table);
+  return index !== undefined && columnsOf(index).some((name) => columns.has(name));
+}
+
+/** A drop carries only the index's name. */
+function indexOf({ action, subject }: Edit, { indexes }: Table): Index | undefined {
+  if (subject.kind !== 'index') return undefined;
+  return action === 'drop' ? named(indexes, subject.object.name) : subject.object;
 }

@@ -2,16 +2,16 @@ import { modify, type Modifiers } from '../../../core/operation/modifiers.ts';
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import { identify } from '../../../core/schema/identity.ts';
 import type { Work } from '../../../planner/step.ts';
-import type { Edit } from '../../../core/schema/edit.ts';
+import type { Edit, Subject } from '../../../core/schema/edit.ts';
 import type { Index, Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf } from '../capabilities.ts';
-import { isVirtual } from '../model/columns.ts';
+import { isVirtual, named } from '../model/columns.ts';
 import { costOnTable, costOf, greatest, type Cost, withOnlineCopy, precedesVirtual } from '../rules/costs.ts';
 import { risksOf } from '../hazards.ts';
 import { columnsOf, covers, isPlain } from '../model/indexes.ts';
 import { ids, type Context } from '../nodes.ts';
 import { keyAsIndex } from '../render/constraints.ts';
-import { operation } from '../rules/steps.ts';
+import { dropAndCreate, operation } from '../rules/steps.ts';
 import { stagesOf } from './stages.ts';
 import { findTable } from '../../../planner/future-rows.ts';
 
@@ -21,8 +21,8 @@ export interface Clause {
   readonly edit: Edit;
 }
 
-export function clauseOf(edit: Edit, context: Context): Clause {
-  return { edit, operation: operation(edit, context) };
+export function clauseOf(edit: Edit, context: Context, modifiers?: Modifiers): Clause {
+  return { edit, operation: operation(edit, context, modifiers) };
 }
 
 export function alters({ edit }: Clause, attribute: string): boolean {
@@ -76,9 +76,7 @@ function costTogether(clauses: readonly Clause[], table: Table, context: Context
   const costs = clauses.map(({ edit }) => costOf(edit, table.name, context));
   const moved = clauses.flatMap(({ edit: { action, subject } }) => {
     if (subject.kind !== 'column' || action === 'alter' || action === 'rename') return [];
-    return action === 'create'
-      ? subject.object
-      : (table.columns.find(({ name }) => name === subject.object.name) ?? []);
+    return action === 'create' ? subject.object : (named(table.columns, subject.object.name) ?? []);
   });
   const virtual = moved.filter(isVirtual).length;
   if (fullTextCount(clauses) > 1 || (virtual > 0 && virtual < clauses.length)) return 'copy';
@@ -98,36 +96,25 @@ function costTogether(clauses: readonly Clause[], table: Table, context: Context
  */
 function keptIndexes(clauses: readonly Clause[], table: Table, context: Context): Clause[] {
   const added = clauses.flatMap(({ edit }) => (edit.action === 'create' ? edit.subject : []));
-  const isThreatened = (index: Index): boolean =>
-    added.some((subject) => {
-      const columns = columnsOf(index);
-      if (subject.kind === 'foreignKey')
-        return subject.object.name !== index.name && subject.object.columns.join('\0') === columns.join('\0');
-      return (
-        (subject.kind === 'index' && covers(subject.object, columns)) ||
-        (subject.kind === 'primaryKey' && covers(keyAsIndex(subject.object), columns))
-      );
-    });
   return table.indexes
-    .filter(
-      (index) =>
-        !context.changes.has(ids.index(table.name, index.name)) && mayBeGenerated(index, table) && isThreatened(index),
-    )
-    .flatMap((object) =>
-      (['drop', 'create'] as const).map((action) =>
-        clauseOf({ action, subject: { kind: 'index', table: { name: table.name }, object } }, context),
-      ),
-    );
+    .filter((index) => !context.changes.has(ids.index(table.name, index.name)) && mayBeGenerated(index, table))
+    .filter((index) => added.some((subject) => displaces(subject, index)))
+    .flatMap((object) => dropAndCreate({ kind: 'index', table: { name: table.name }, object }))
+    .map((edit) => clauseOf(edit, context));
+}
+
+function displaces({ kind, object }: Subject, index: Index): boolean {
+  const columns = columnsOf(index);
+  if (kind === 'foreignKey') return object.name !== index.name && object.columns.join('\0') === columns.join('\0');
+  if (kind === 'primaryKey') return covers(keyAsIndex(object), columns);
+  return kind === 'index' && covers(object, columns);
 }
 
 /** Such an index is named after its key or its first column, and outlasts the key. */
 function mayBeGenerated(index: Index, { foreignKeys }: Table): boolean {
-  const {
-    name,
-    columns: [first],
-  } = index;
+  const { name, columns } = index;
   const namedSo =
-    name.replace(/_\d+$/, '') === first?.name?.replace(/_\d+$/, '') ||
+    name.replace(/_\d+$/, '') === columns[0]?.name?.replace(/_\d+$/, '') ||
     /fk|foreign/i.test(name) ||
     foreignKeys.some((key) => key.name === name);
   return namedSo && isPlain(index);

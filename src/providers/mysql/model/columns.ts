@@ -1,5 +1,11 @@
 import type { Column, Table } from '../../../core/schema/table.ts';
+import { isBareDefault } from './defaults.ts';
 import { sparse } from './sparse.ts';
+
+/** The column, index or constraint of exactly this name. */
+export function named<T extends { readonly name?: string }>(parts: readonly T[], name?: string): T | undefined {
+  return parts.find((part) => part.name === name);
+}
 
 /** The default of a resolved or live column, which is always SQL. */
 export function defaultOf(column: Column): string | undefined {
@@ -9,6 +15,15 @@ export function defaultOf(column: Column): string | undefined {
 /** The SQL that gives the column a value: its generation expression, or else its default. */
 export function expressionOf(column: Column): string | undefined {
   return column.generated?.sql ?? defaultOf(column);
+}
+
+/** Whether it is generated, or has a default that may read other columns. */
+export function isComputed(column: Column): boolean {
+  return column.generated !== undefined || !isBareDefault(defaultOf(column) ?? 'NULL');
+}
+
+export function isRetyped(old: Column, column: Column): boolean {
+  return old.type !== column.type || old.collation !== column.collation;
 }
 
 export function isVirtual({ generated }: Column): boolean {

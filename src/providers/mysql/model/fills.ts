@@ -1,7 +1,7 @@
 import { findOnBothSides } from '../../../planner/future-rows.ts';
 import type { Column } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
-import { defaultOf, isVirtual } from './columns.ts';
+import { defaultOf, isRetyped, isVirtual } from './columns.ts';
 import type { Context } from '../nodes.ts';
 import { identifier, namesIn } from '../syntax.ts';
 import { hasCollation, parseType } from '../types.ts';
@@ -31,7 +31,7 @@ function fillOf(column: Column, old: Column | undefined): Fill | undefined {
   const backfill = column.notNull && !old.notNull ? column.backfill : undefined;
   if (value === undefined && backfill === undefined) return undefined;
   // The old type may not hold the backfill.
-  const swaps = value !== undefined || column.type !== old.type || column.collation !== old.collation;
+  const swaps = value !== undefined || isRetyped(old, column);
   return { column, old, swaps, value: value ?? (swaps ? identifier(old.name) : undefined), backfill };
 }
 

@@ -1,12 +1,11 @@
 import { findTable } from '../../../planner/future-rows.ts';
 import type { Sides } from '../../../planner/rule.ts';
 import type { Check, Column, Index, Table } from '../../../core/schema/table.ts';
-import { indexBy } from '../../../support/collections.ts';
 import { textOf } from '../execution/batch.ts';
 import { mayBeMisprinted, withExactValues } from '../catalog/exact-values.ts';
 import type { Reading } from '../catalog/reading.ts';
 import { TableReader } from '../catalog/tables.ts';
-import { defaultOf } from '../model/columns.ts';
+import { defaultOf, named } from '../model/columns.ts';
 import { sameParts } from '../model/indexes.ts';
 import { ids } from '../nodes.ts';
 import { createTableSql } from '../render/tables.ts';
@@ -68,11 +67,10 @@ async function readExactly(printed: Table, { statements, cleanup = '' }: Questio
 
 /** Data checks must go by the type that the column will really have. */
 function withPrintedTypes({ desired, columns }: UncertainParts, printed: Table): Table {
-  const types = indexBy(printed.columns, ({ name }) => name);
   return {
     ...desired,
     columns: desired.columns.map((column) => {
-      const shown = columns.includes(column) ? types.get(column.name) : undefined;
+      const shown = columns.includes(column) ? named(printed.columns, column.name) : undefined;
       return shown
         ? { ...column, type: shown.type, collation: shown.collation, check: shown.check && column.check }
         : column;
@@ -81,11 +79,10 @@ function withPrintedTypes({ desired, columns }: UncertainParts, printed: Table):
 }
 
 function withSpelling({ live, columns, checks, indexes }: UncertainParts, printed: Table): Table {
-  const printedAt = <T extends { name?: string }>(parts: readonly T[], place: number): T | undefined =>
-    parts.find(({ name }) => name === `${printed.name}_${place}`);
+  const nameAt = (place: number): string => `${printed.name}_${place}`;
   const column = (found: Column): Column => {
-    const wanted = columns.find(({ name }) => name === found.name);
-    const shown = wanted && printed.columns.find(({ name }) => name === found.name);
+    const wanted = named(columns, found.name);
+    const shown = wanted && named(printed.columns, found.name);
     if (!wanted || !shown) return found;
     const generated =
       found.generated && sameSql(shown.generated?.sql, found.generated.sql) ? wanted.generated : undefined;
@@ -99,13 +96,13 @@ function withSpelling({ live, columns, checks, indexes }: UncertainParts, printe
   const check = (found: Check): Check => {
     const wanted = checks.find(
       ({ name = found.name }, place) =>
-        name === found.name && sameSql(printedAt(printed.checks, place)?.sql, found.sql),
+        name === found.name && sameSql(named(printed.checks, nameAt(place))?.sql, found.sql),
     );
     return wanted ? { ...found, sql: wanted.sql } : found;
   };
   const index = (found: Index): Index => {
     const place = indexes.findIndex(({ name }) => name === found.name);
-    const [wanted, shown] = [indexes[place], printedAt(printed.indexes, checks.length + place)];
+    const [wanted, shown] = [indexes[place], named(printed.indexes, nameAt(checks.length + place))];
     const same = wanted && shown && shown.method === found.method && sameParts(shown, found);
     return same ? { ...found, columns: wanted.columns, method: wanted.method } : found;
   };

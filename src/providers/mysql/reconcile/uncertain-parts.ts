@@ -1,6 +1,6 @@
 import { emptyTable, type Check, type Column, type Index, type Table } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
-import { defaultOf } from '../model/columns.ts';
+import { defaultOf, isRetyped } from '../model/columns.ts';
 import { constantOf } from '../model/defaults.ts';
 import { keyPartsSql } from '../render/constraints.ts';
 import { namesIn, sameSql } from '../syntax.ts';
@@ -29,9 +29,8 @@ export function findUncertainParts(desired: Table, live: Table): UncertainParts 
 
 function isColumnUncertain(wanted: Column, found: Column | undefined): boolean {
   if (!found) return false;
-  const retyped = wanted.type !== found.type || wanted.collation !== found.collation;
   return (
-    (retyped && mayBeRespelled(wanted)) ||
+    (isRetyped(found, wanted) && mayBeRespelled(wanted)) ||
     (bothDiffer(defaultOf(wanted), defaultOf(found)) && !hasPlainDefault(wanted)) ||
     bothDiffer(wanted.generated?.sql, found.generated?.sql) ||
     bothDiffer(wanted.check, found.check) ||

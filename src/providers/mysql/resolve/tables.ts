@@ -12,6 +12,7 @@ import { indexBy } from '../../../support/collections.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { statedAction } from '../catalog/constraints.ts';
 import { storedComment } from '../model/collations.ts';
+import { named } from '../model/columns.ts';
 import { partsOf } from './unsupported.ts';
 import { keyAsIndex } from '../render/constraints.ts';
 import { sparse } from '../model/sparse.ts';
@@ -42,7 +43,7 @@ export function resolveTable(given: Table, scope: Scope, primaryKeyOf: KeyFinder
     : spec.columns.flatMap(({ check }) => (check ? [{ sql: check }] : []));
   const keyOf = ({ columns: parts, comment, mysql: options }: Key): Key =>
     sparse({ columns: resolveParts(parts, columns, scope), comment: storedComment(comment), mysql: options });
-  const named = spec.uniques.filter(({ name }) => name !== undefined).map(keyAsIndex);
+  const namedUniques = spec.uniques.filter(({ name }) => name !== undefined).map(keyAsIndex);
   const table = sparse<Table>({
     ...emptyTable(naming),
     renamedFrom: naming.renamedFrom,
@@ -53,7 +54,7 @@ export function resolveTable(given: Table, scope: Scope, primaryKeyOf: KeyFinder
     primaryKey: spec.primaryKey && keyOf(spec.primaryKey),
     // These become indexes once they have names.
     uniques: spec.uniques.filter(({ name }) => name === undefined).map(keyOf),
-    indexes: [...named, ...spec.indexes].map((index) => resolveIndex(index, columns, scope)),
+    indexes: [...namedUniques, ...spec.indexes].map((index) => resolveIndex(index, columns, scope)),
     checks: [...columnChecks, ...spec.checks].map(({ name, sql, mysql: options }: Check) =>
       sparse({ name, sql: expression(sql), mysql: options }),
     ),
@@ -98,7 +99,7 @@ function withVersioning(columns: Column[], { mysql }: Table, live: Table | undef
   const kept = mysql?.systemVersioning === undefined && live?.mysql?.systemVersioning ? live.columns : undefined;
   return columns.map((column) => {
     const { name, renamedFrom, mysql: { unversioned: stated } = {} } = column;
-    const old = kept?.find((each) => each.name === name) ?? kept?.find((each) => each.name === renamedFrom);
+    const old = kept && (named(kept, name) ?? named(kept, renamedFrom));
     const unversioned = kept && (stated ?? old?.mysql?.unversioned);
     return unversioned === stated ? column : sparse({ ...column, mysql: { ...column.mysql, unversioned } });
   });
@@ -106,8 +107,7 @@ function withVersioning(columns: Column[], { mysql }: Table, live: Table | undef
 
 function resolveParts(parts: readonly KeyPart[], columns: readonly Column[], { has }: Scope): KeyPart[] {
   const isWhole = (name: string | undefined, length: number): boolean =>
-    /^(?:var)?(?:char|binary)\((\d+)\)/.exec(columns.find((column) => column.name === name)?.type ?? '')?.[1] ===
-    String(length);
+    /^(?:var)?(?:char|binary)\((\d+)\)/.exec(named(columns, name)?.type ?? '')?.[1] === String(length);
   return parts.map(({ name, sql, length, order }) =>
     // Older servers take DESC and ignore it.
     sparse({

@@ -4,15 +4,14 @@ import type { Edit, SubjectOf } from '../../../core/schema/edit.ts';
 import type { Column } from '../../../core/schema/table.ts';
 import { columnChecks } from '../checks/columns.ts';
 import { noOutsideKeys } from '../checks/foreign-keys.ts';
-import { defaultOf, isVirtual, statedColumn } from '../model/columns.ts';
-import { isBareDefault } from '../model/defaults.ts';
+import { defaultOf, isComputed, isVirtual, statedColumn } from '../model/columns.ts';
 import { helperPrefix } from '../model/details.ts';
 import { fillsOf } from '../model/fills.ts';
 import { dropHazards } from '../hazards.ts';
 import { allIndexes } from '../model/indexes.ts';
 import { ids, type ColumnNode, type Context, type DifferenceOf, type Part, type RuleOf } from '../nodes.ts';
-import { namesIn } from '../syntax.ts';
-import { clauseStep, isTableKept, unmanagedObstacles } from './steps.ts';
+import { namesIn, usesAny } from '../syntax.ts';
+import { clauseStep, dropAndCreate, isTableKept, unmanagedObstacles } from './steps.ts';
 import { historyGuards } from './versioning.ts';
 
 const attributeOf = new Map(
@@ -65,12 +64,7 @@ export const columnRule: RuleOf<ColumnNode> = {
     const attributes = [...new Set(changed.map((fact) => attributeOf.get(fact) ?? fact))];
     const remade = isRecreated(difference);
     const history = historyGuards(table.name, from.definition.part, part, context);
-    const edits: Edit[] = remade
-      ? [
-          { action: 'drop', subject },
-          { action: 'create', subject },
-        ]
-      : [{ action: 'alter', subject, attributes }];
+    const edits: Edit[] = remade ? dropAndCreate(subject) : [{ action: 'alter', subject, attributes }];
     return [
       clauseStep(table.name, to.identity, context, {
         edits,
@@ -110,17 +104,9 @@ export function columnSubject({ table, part }: Part<Column>, { changes }: Contex
 
 /** Where the spec has the column. One that only new columns follow goes at the end without being told. */
 export function placeOf(column: Part<Column>, context: Context): Modifiers {
-  const {
-    table: { name, columns },
-    part,
-  } = column;
-  const { live } = context;
-  const place = columns.indexOf(part);
-  if (
-    !live.has(ids.column(name, part.name)) &&
-    columns.slice(place).every((later) => !live.has(ids.column(name, later.name)))
-  )
-    return {};
+  const { name, columns } = column.table;
+  const place = columns.indexOf(column.part);
+  if (columns.slice(place).every((each) => !context.live.has(ids.column(name, each.name)))) return {};
   const after = columns[place - 1]?.name;
   return afterInputs(column, after, context) ?? (after === undefined ? { first: true } : { after });
 }
@@ -133,11 +119,8 @@ function afterInputs(
 ): Modifiers | undefined {
   const inputs = namesIn(part.generated?.sql, defaultOf(part));
   const order = findTable(schemas.live, table)?.columns.map(({ name }) => name) ?? [];
-  const isComputed = (name: string): boolean =>
-    table.columns.some(
-      (column) => column.name === name && (column.generated ?? !isBareDefault(defaultOf(column) ?? 'NULL')),
-    );
-  const last = order.findLastIndex((name) => inputs.has(name.toLowerCase()) && isComputed(name));
+  const computed = table.columns.filter((column) => inputs.has(column.name.toLowerCase()) && isComputed(column));
+  const last = order.findLastIndex((name) => computed.some((column) => column.name === name));
   const place = order.indexOf(anchor ?? '');
   return place >= 0 && last > place ? { after: order[last] } : undefined;
 }
@@ -149,7 +132,7 @@ function isRecreated({ from, to, causes }: DifferenceOf<ColumnNode>): boolean {
 }
 
 function usersOf({ table, part: { name } }: Part<Column>, { desired }: Context): string[] {
-  const uses = (sql: string | undefined): boolean => namesIn(sql).has(name.toLowerCase());
+  const uses = (sql: string | undefined): boolean => usesAny(sql, [name]);
   const staysGenerated = (id: string): boolean => {
     const node = desired.get(id);
     return node?.kind === 'column' && node.definition.part.generated !== undefined;

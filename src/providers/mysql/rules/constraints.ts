@@ -17,11 +17,8 @@ function subjectOf({ kind, definition: { table, part } }: KeyNode): Subject {
 function checksOf(node: KeyNode, context: Context): DataCheck[] {
   const { name } = node.definition.table;
   if (node.kind === 'check') return passesCheck(name, node.definition.part, context);
-  return staysUnique(
-    name,
-    node.kind === 'index' ? node.definition.part : keyAsIndex({ ...node.definition.part, name: 'PRIMARY' }),
-    context,
-  );
+  const index = node.kind === 'index' ? node.definition.part : keyAsIndex({ ...node.definition.part, name: 'PRIMARY' });
+  return staysUnique(name, index, context);
 }
 
 function steps(
@@ -64,16 +61,10 @@ export const keyRule: RuleOf<KeyNode> = {
   drop: (node, context) =>
     isWantedElsewhere(node, context) ? [freeName(node, context)] : steps(node, ['drop'], context),
   replace({ to }, context) {
-    const {
-      table,
-      part: { name = 'PRIMARY' },
-    } = to.definition;
-    return steps(
-      to,
-      ['drop', 'create'],
-      context,
-      to.kind === 'check' ? [] : unmanagedObstacles('index', table.name, name, context),
-    );
+    const { table, part } = to.definition;
+    const obstacles =
+      to.kind === 'check' ? [] : unmanagedObstacles('index', table.name, part.name ?? 'PRIMARY', context);
+    return steps(to, ['drop', 'create'], context, obstacles);
   },
 };
 

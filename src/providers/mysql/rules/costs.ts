@@ -3,7 +3,7 @@ import type { Edit } from '../../../core/schema/edit.ts';
 import type { Column, Index, Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf, type Capabilities } from '../capabilities.ts';
 import { bytesPerCharacter, charsetIn } from '../model/collations.ts';
-import { defaultOf, isVirtual } from '../model/columns.ts';
+import { defaultOf, isVirtual, named } from '../model/columns.ts';
 import { hasExpressionDefault } from '../render/columns.ts';
 import { columnsOf } from '../model/indexes.ts';
 import type { Context } from '../nodes.ts';
@@ -109,10 +109,7 @@ function ofNewIndex({ method, unique, columns }: Index, { live, desired }: Setti
   if (method === 'fulltext') return live.indexes.some((index) => index.method === method) ? 'locked' : 'copy';
   if (method === 'spatial' || columns.some(({ sql }) => sql !== undefined)) return 'locked';
   if (method === 'vector') return 'copy';
-  const parts = columns.map(({ name, length }) => ({
-    length,
-    column: desired.columns.find((column) => column.name === name),
-  }));
+  const parts = columns.map(({ name, length }) => ({ length, column: named(desired.columns, name) }));
   const isLong = parts.some(({ length, column }) => !length && column && blobCapacity(parseType(column.type)));
   if (unique && (method === 'hash' || isLong)) return 'copy';
   // With no primary key, the rows are stored by the first unique index on columns that are NOT NULL.
@@ -122,15 +119,12 @@ function ofNewIndex({ method, unique, columns }: Index, { live, desired }: Setti
 function ofDroppedIndex({ action, subject }: Edit, { live }: Setting): Cost {
   const index = live.indexes.find(({ name }) => 'name' in subject.object && name === subject.object.name);
   if (action !== 'drop' || !index?.unique) return 'metadata';
-  const holdsRows =
-    !live.primaryKey && columnsOf(index).every((name) => live.columns.find((column) => column.name === name)?.notNull);
+  const holdsRows = !live.primaryKey && columnsOf(index).every((name) => named(live.columns, name)?.notNull);
   return holdsRows || index.method === 'hash' ? 'copy' : 'metadata';
 }
 
 function ofColumn(edit: Edit, name: string, setting: Setting): Cost {
-  const [old, column] = [setting.live, setting.desired].map(({ columns }) =>
-    columns.find((each) => each.name === name),
-  );
+  const [old, column] = [setting.live, setting.desired].map(({ columns }) => named(columns, name));
   if (old && column) {
     // It is dropped and added, being generated.
     if (edit.action !== 'alter') return 'copy';

@@ -4,7 +4,7 @@ import { foreignKeyObstacles } from '../checks/foreign-keys.ts';
 import { costOf } from './costs.ts';
 import { risksOf } from '../hazards.ts';
 import { ids, type ForeignKeyNode, type RuleOf } from '../nodes.ts';
-import { operation, isTableKept } from './steps.ts';
+import { editStep, isTableKept, operation } from './steps.ts';
 
 function edit(action: 'create' | 'drop', { definition: { table, part } }: ForeignKeyNode): Edit {
   return { action, subject: { kind: 'foreignKey', table: { name: table.name }, object: part } };
@@ -32,12 +32,7 @@ export const foreignKeyRule: RuleOf<ForeignKeyNode> = {
   drop(node, context) {
     const { table, part } = node.definition;
     const tables = [table.name, part.references.table];
-    return [
-      {
-        operations: [operation(edit('drop', node), context)],
-        releases: [...tables.map(ids.table), ...tables.map(ids.oldShape)],
-        group: ids.table(table.name),
-      },
-    ];
+    const releases = [...tables.map(ids.table), ...tables.map(ids.oldShape)];
+    return [editStep(edit('drop', node), context, { releases, group: ids.table(table.name) })];
   },
 };

@@ -46,13 +46,9 @@ export const programRule: RuleOf<ProgramNode> = {
     },
   ],
   replaces: () => false,
-  alter: (difference, context) =>
-    difference.changed.length === 0
-      ? []
-      : [
-          {
-            operations: [programOperation('replace', difference.to.definition, context)],
-            hazards: replacementHazards(difference, context),
-          },
-        ],
+  alter(difference, context) {
+    if (difference.changed.length === 0) return [];
+    const operations = [programOperation('replace', difference.to.definition, context)];
+    return [{ operations, hazards: replacementHazards(difference, context) }];
+  },
 };

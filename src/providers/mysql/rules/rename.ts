@@ -5,32 +5,26 @@ import type { Edit } from '../../../core/schema/edit.ts';
 import type { Rename } from '../../../core/schema/renames.ts';
 import type { Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf } from '../capabilities.ts';
-import { statedColumn, defaultOf } from '../model/columns.ts';
+import { expressionOf, isComputed, statedColumn } from '../model/columns.ts';
 import { clientsBreak } from '../hazards.ts';
 import type { Context } from '../nodes.ts';
-import { namesIn } from '../syntax.ts';
-import { operation, unmanagedObstacles } from './steps.ts';
-import { isBareDefault } from '../model/defaults.ts';
+import { usesAny } from '../syntax.ts';
+import { dropAndCreate, editStep, unmanagedObstacles } from './steps.ts';
 
 export function rename({ subject, newName }: Rename, context: Context): Step[] {
-  if (!('table' in subject)) {
-    return [
-      {
-        operations: [operation({ action: 'rename', subject, newName }, context)],
-        hazards: [clientsBreak(identifySubject(subject), 'renamed')],
-      },
-    ];
-  }
+  const asRename: Edit = { action: 'rename', subject, newName };
+  const hazards = [clientsBreak(identifySubject(subject), 'renamed')];
+  if (!('table' in subject)) return [editStep(asRename, context, { hazards })];
   const group = `rename\0${subject.table.name}`;
-  if (subject.kind === 'index')
-    return [{ operations: [operation({ action: 'rename', subject, newName }, context)], group }];
+  if (subject.kind === 'index') return [editStep(asRename, context, { group })];
+
   const table = findTable(context.schemas.live, subject.table);
   // This has the new names in its expression.
   const column = table?.columns.find(({ name }) => name === newName) ?? subject.object;
   const object = { ...statedColumn(column, table), name: subject.object.name };
   const has = capabilitiesOf(context.target.server);
   const edit: Edit =
-    (column.generated ?? !isBareDefault(defaultOf(column) ?? 'NULL')) && !has.renamesInExpressions
+    isComputed(column) && !has.renamesInExpressions
       ? {
           action: 'alter',
           subject: { ...subject, object: { ...object, name: newName, renamedFrom: object.name } },
@@ -38,22 +32,13 @@ export function rename({ subject, newName }: Rename, context: Context): Step[] {
         }
       : { action: 'rename', subject: { ...subject, object }, newName };
   const recased = newName.toLowerCase() === object.name.toLowerCase();
-  return [
-    {
-      operations: [operation(edit, context)],
-      hazards: recased ? [] : [clientsBreak(identifySubject(subject), 'renamed')],
-      obstacles: has.renameColumn ? [] : unmanagedObstacles('column', subject.table.name, newName, context),
-      group,
-    },
-  ];
+  const obstacles = has.renameColumn ? [] : unmanagedObstacles('column', subject.table.name, newName, context);
+  return [editStep(edit, context, { hazards: recased ? [] : hazards, obstacles, group })];
 }
 
 /** MySQL renames a column only if the same statement restates each expression that uses it. `table` has the new names. */
 export function restatedExpressions(table: Table, renamed: ReadonlySet<string>): Edit[] {
-  const uses = (sql: string | undefined): boolean => {
-    const names = namesIn(sql);
-    return [...renamed].some((name) => names.has(name.toLowerCase()));
-  };
+  const uses = (sql: string | undefined): boolean => usesAny(sql, renamed);
   const home = { name: table.name };
   const subjects = [
     ...table.checks.filter(({ sql }) => uses(sql)).map((object) => ({ kind: 'check', table: home, object }) as const),
@@ -61,18 +46,13 @@ export function restatedExpressions(table: Table, renamed: ReadonlySet<string>):
       .filter(({ columns }) => columns.some(({ sql }) => uses(sql)))
       .map((object) => ({ kind: 'index', table: home, object }) as const),
   ];
-  const generated = table.columns.filter(
-    (column) => !renamed.has(column.name) && uses(column.generated?.sql ?? defaultOf(column)),
-  );
+  const generated = table.columns.filter((column) => !renamed.has(column.name) && uses(expressionOf(column)));
   return [
     ...generated.map((column): Edit => ({
       action: 'alter',
       subject: { kind: 'column', table: home, object: statedColumn(column, table) },
       attributes: [column.generated ? 'generated' : 'default'],
     })),
-    ...subjects.flatMap((subject): Edit[] => [
-      { action: 'drop', subject },
-      { action: 'create', subject },
-    ]),
+    ...subjects.flatMap(dropAndCreate),
   ];
 }

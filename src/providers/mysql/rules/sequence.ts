@@ -6,7 +6,7 @@ import { dropHazards } from '../hazards.ts';
 import type { Context, RuleOf, SequenceNode } from '../nodes.ts';
 import { withoutDefaults } from '../resolve/sequences.ts';
 import { identifier } from '../syntax.ts';
-import { operation } from './steps.ts';
+import { editStep, operation } from './steps.ts';
 import { integerRange, parseType } from '../types.ts';
 
 function subjectOf(sequence: Sequence): SubjectOf<'sequence'> {
@@ -15,14 +15,14 @@ function subjectOf(sequence: Sequence): SubjectOf<'sequence'> {
 
 export const sequenceRule: RuleOf<SequenceNode> = {
   create: ({ definition }, context) => [
-    { operations: [operation({ action: 'create', subject: subjectOf(withoutDefaults(definition)) }, context)] },
+    editStep({ action: 'create', subject: subjectOf(withoutDefaults(definition)) }, context),
   ],
-  drop: ({ identity, definition }, context) => [
-    {
-      operations: [operation({ action: 'drop', subject: subjectOf(definition) }, context)],
-      hazards: dropHazards('sequence', identity, 'its counter'),
-    },
-  ],
+
+  drop({ identity, definition }, context) {
+    const hazards = dropHazards('sequence', identity, 'its counter');
+    return [editStep({ action: 'drop', subject: subjectOf(definition) }, context, { hazards })];
+  },
+
   replaces: () => false,
   alter({ from: { definition: old }, to: { definition: sequence }, changed }, context) {
     if (changed.length === 0) return [];

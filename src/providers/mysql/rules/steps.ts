@@ -3,7 +3,7 @@ import type { ServerOperation } from '../../../core/operation/server-operation.t
 import type { Identity } from '../../../core/schema/identity.ts';
 import { findOnBothSides } from '../../../planner/future-rows.ts';
 import type { Obstacle, Step, Work } from '../../../planner/step.ts';
-import type { Edit } from '../../../core/schema/edit.ts';
+import type { Edit, Subject } from '../../../core/schema/edit.ts';
 import { toOperation } from '../../../core/schema/operations/to-operation.ts';
 import type { Table } from '../../../core/schema/table.ts';
 import { defaultOf } from '../model/columns.ts';
@@ -19,6 +19,15 @@ export function operation(edit: Edit, { target }: Context, modifiers?: Modifiers
   return toOperation(edit, target, modifiers);
 }
 
+/** A step that makes one edit. */
+export function editStep(edit: Edit, context: Context, rest?: Omit<Step, 'operations'>): Step {
+  return { operations: [operation(edit, context)], ...rest };
+}
+
+export function dropAndCreate(subject: Subject): Edit[] {
+  return (['drop', 'create'] as const).map((action) => ({ action, subject }));
+}
+
 /** Whether the table is there before the plan and after it. If not, its parts come or go with it. */
 export function isTableKept({ name }: Table, { live, desired }: Context): boolean {
   return live.has(ids.table(name)) && desired.has(ids.table(name));
@@ -29,7 +38,7 @@ export function sequencesOf(table: Table | undefined): string[] {
   return (table?.columns ?? []).map(defaultOf).flatMap((sql) => (sql && /val/i.test(sql) ? mentionsIn(sql) : []));
 }
 
-export interface Clause extends Partial<Work> {
+interface Clause extends Partial<Work> {
   readonly edits?: readonly Edit[];
   readonly modifiers?: Modifiers;
 }
@@ -40,11 +49,8 @@ export interface Clause extends Partial<Work> {
  */
 export function clauseStep(table: string, changed: Identity, context: Context, clause: Clause): Step {
   const { edits = [], modifiers, operations = [], checks = [] } = clause;
-  const { hazards = [], obstacles = [] } = risksOf(
-    greatest(edits.map((edit) => costOf(edit, table, context))),
-    changed,
-    context.online,
-  );
+  const cost = greatest(edits.map((edit) => costOf(edit, table, context)));
+  const { hazards = [], obstacles = [] } = risksOf(cost, changed, context.online);
   const { speculative, ...links } = linksOf(table, context);
   return {
     operations: [

@@ -15,36 +15,27 @@ import { sparse } from '../model/sparse.ts';
 import { sameSql } from '../syntax.ts';
 import { partitionMethod, readPartition } from '../syntax/partitions.ts';
 import { engineOptionResets, nonDurableEngines, type TableOptions } from '../model/table-options.ts';
-import { clauseStep, operation, sequencesOf } from './steps.ts';
+import { clauseStep, editStep, sequencesOf } from './steps.ts';
 import { noHistory } from './versioning.ts';
 
 export const tableRule: RuleOf<TableNode> = {
-  create: (node, context) => [
-    {
-      operations: [
-        operation(
-          { action: 'create', subject: { kind: 'table', object: statedTable(node.definition, context) } },
-          context,
-        ),
-      ],
-      requires: [...context.desired.dependencies(node), ...sequencesOf(node.definition)],
-      group: node.id,
-    },
-  ],
+  create(node, context) {
+    const subject = { kind: 'table', object: statedTable(node.definition, context) } as const;
+    const requires = [...context.desired.dependencies(node), ...sequencesOf(node.definition)];
+    return [editStep({ action: 'create', subject }, context, { requires, group: node.id })];
+  },
 
-  drop: ({ identity, definition }, context) => [
-    {
-      operations: [operation({ action: 'drop', subject: { kind: 'table', object: definition } }, context)],
-      hazards: dropHazards(
-        'table',
-        identity,
-        definition.mysql?.systemVersioning ? 'its rows, with their history' : 'its rows',
-      ),
-      checks: noOutsideKeys(definition, undefined, context),
-      releases: sequencesOf(definition),
-      group: ids.table(definition.name),
-    },
-  ],
+  drop({ id, identity, definition }, context) {
+    const contents = definition.mysql?.systemVersioning ? 'its rows, with their history' : 'its rows';
+    return [
+      editStep({ action: 'drop', subject: { kind: 'table', object: definition } }, context, {
+        hazards: dropHazards('table', identity, contents),
+        checks: noOutsideKeys(definition, undefined, context),
+        releases: sequencesOf(definition),
+        group: id,
+      }),
+    ];
+  },
 
   replaces: () => false,
 

@@ -3,6 +3,7 @@ import type { DataCheck, Obstacle, Work } from '../../../planner/step.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { damageTest } from '../checks/conversion.ts';
+import { isRetyped } from '../model/columns.ts';
 import { fillsOf } from '../model/fills.ts';
 import type { Context } from '../nodes.ts';
 import { quoted } from '../syntax.ts';
@@ -41,8 +42,7 @@ export function historyGuards(
 function mayAlterValues(old: Column, column: Column | undefined, { target }: Context): boolean {
   if (!column || column.generated || (column.notNull && !old.notNull) || (column.autoIncrement && !old.autoIncrement))
     return true;
-  const retyped = old.type !== column.type || old.collation !== column.collation;
-  return retyped && damageTest('value', old, column, capabilitiesOf(target.server)) !== undefined;
+  return isRetyped(old, column) && damageTest('value', old, column, capabilitiesOf(target.server)) !== undefined;
 }
 
 function hasPeriodColumns(table: string, context: Context): boolean {
