@@ -1,11 +1,9 @@
 import { modifiersOf, type Modifiers } from '../../core/operation/modifiers.ts';
 import type { ServerOperation } from '../../core/operation/server-operation.ts';
 import type { OperationTarget } from '../../core/operation/target.ts';
-import type { QualifiedName } from '../../core/schema/common.ts';
-import type { Edit } from '../../core/schema/edit.ts';
+import type { Edit, SubjectOf } from '../../core/schema/edit.ts';
 import { tableExtras } from '../../core/schema/operations/table-extras.ts';
 import { toEdits } from '../../core/schema/operations/to-edit.ts';
-import type { Index, Table } from '../../core/schema/table.ts';
 import type { ServerInfo } from '../../support/engines.ts';
 import { capabilitiesOf } from './capabilities.ts';
 import { unsupportedOperation } from './render/errors.ts';
@@ -21,9 +19,8 @@ import { partitionClause } from './syntax/partitions.ts';
 
 export function targetFor(server: ServerInfo): OperationTarget {
   const render = (operations: readonly ServerOperation[]): string[] => {
-    const script = new Script(server, operations.length === 1);
-    for (const operation of operations) script.add(operation);
-    return script.statements();
+    const statements = operations.flatMap((operation) => statementsOf(operation, server, operations.length === 1));
+    return joinAlterations(statements).map((each) => (typeof each === 'string' ? each : alterationSql(each)));
   };
   return {
     server,
@@ -42,112 +39,89 @@ interface Alteration extends Pick<Modifiers, 'algorithm' | 'lock'> {
   readonly partitioning?: string;
 }
 
-/** Statements, in which consecutive changes to one table are one ALTER TABLE. */
-class Script {
-  readonly #items: (string | Alteration)[] = [];
-  readonly #server: ServerInfo;
-  readonly #alone: boolean;
+type Statement = string | Alteration;
 
-  constructor(server: ServerInfo, alone: boolean) {
-    this.#server = server;
-    this.#alone = alone;
-  }
-
-  add(operation: ServerOperation): void {
-    const edits = toEdits(operation, this.#server.provider);
-    if (edits.length === 0) this.#items.push(...otherStatements(operation, this.#server));
-    for (const edit of edits) {
-      this.#refuseMissing(edit);
-      this.#edit(edit, modifiersOf(operation), operation);
-    }
-  }
-
-  statements(): string[] {
-    return this.#items.map((item) => {
-      if (typeof item === 'string') return item;
-      const clauses = [...item.clauses, ...onlineClauses(item)];
-      const list = clauses.length > 1 ? `\n  ${clauses.join(',\n  ')}` : clauses.map((clause) => ` ${clause}`).join('');
-      return `ALTER TABLE ${item.table}${list}${item.partitioning ? `\n${item.partitioning}` : ''}`;
-    });
-  }
-
-  #refuseMissing({ action, subject }: Edit): void {
-    const subjects =
-      subject.kind === 'table' && action === 'create' ? [subject, ...partsOf(subject.object)] : [subject];
-    for (const each of subjects) {
-      const feature = missingFeature(each, capabilitiesOf(this.#server));
-      if (feature) throw unsupportedOperation(this.#server, `${action} this ${subject.kind}, as it has no ${feature}`);
-    }
-  }
-
-  #edit(edit: Edit, modifiers: Modifiers, operation: ServerOperation): void {
-    const { subject } = edit;
-    const server = this.#server;
-    if ('table' in subject) {
-      if (subject.table.name === '')
-        throw unsupportedOperation(server, 'find an index without its table', 'Set INDEX_ON_TABLE.');
-      const clauses = partClauses(edit, subject, modifiers, server);
-      const standsAlone =
-        this.#alone && subject.kind === 'index' && (edit.action === 'create' || edit.action === 'drop');
-      if (standsAlone && !modifiers.algorithm && !modifiers.lock)
-        this.#items.push(this.#indexSql(edit, subject.object, subject.table, modifiers));
-      else this.#alter(subject.table, { ...modifiers, clauses });
-    } else if (subject.kind === 'sqlObject')
-      this.#items.push(...programStatements(edit, subject.object, modifiers, server));
-    else if (subject.kind === 'schema') {
-      if (edit.action !== 'alter')
-        throw unsupportedOperation(server, `${edit.action} a schema`, 'Use CREATE_DB or DROP_DB.');
-      this.#items.push(`ALTER DATABASE ${encodingSql(subject.object.mysql ?? {}, capabilitiesOf(server))}`);
-    } else if (subject.kind !== 'table' && subject.kind !== 'view' && subject.kind !== 'sequence') return;
-    else if (edit.action === 'drop') {
-      const noun = `${modifiers.temporary ? 'TEMPORARY ' : ''}${subject.kind.toUpperCase()}`;
-      this.#items.push(words('DROP', noun, modifiers.ifExists && 'IF EXISTS', qualified(subject.object)));
-    } else if (edit.action === 'rename') {
-      this.#items.push(
-        `RENAME TABLE ${qualified(subject.object)} TO ${qualified({ ...subject.object, name: edit.newName })}`,
-      );
-    } else if (subject.kind === 'sequence') this.#items.push(...sequenceStatements(edit, subject.object, modifiers));
-    else if (subject.kind === 'view') {
-      if (modifiers.temporary) throw unsupportedOperation(server, 'create a temporary view');
-      this.#items.push(viewSql(subject.object, edit.action === 'alter' ? { orReplace: true } : modifiers));
-    } else if (edit.action === 'alter') this.#alterTable(subject.object, edit.attributes, modifiers);
-    else {
-      const { constraints } = tableExtras(operation, server.provider);
-      if (subject.object.columns.length === 0)
-        throw unsupportedOperation(server, 'create a table with no columns', 'Add a row to FIELDS_A.');
-      this.#items.push(createTableSql(subject.object, capabilitiesOf(server), modifiers, constraints));
-    }
-  }
-
-  #indexSql({ action }: Edit, index: Index, table: QualifiedName, { ifExists, ifNotExists }: Modifiers): string {
-    const place = `${identifier(index.name)} ON ${qualified(table)}`;
-    if (action === 'drop') return words('DROP INDEX', ifExists && 'IF EXISTS', place);
-    const body = indexBodySql(index, capabilitiesOf(this.#server));
-    return words('CREATE', indexKind(index), 'INDEX', ifNotExists && 'IF NOT EXISTS', place, body);
-  }
-
-  #alterTable(table: Table, attributes: readonly string[], modifiers: Modifiers): void {
-    const repartitions = attributes.some((attribute) => attribute.startsWith('mysql.partition'));
-    const clauses = tableOptionsSql(table, capabilitiesOf(this.#server), attributes);
-    const partitioning = repartitions ? (partitionClause(table.mysql ?? {}) ?? 'REMOVE PARTITIONING') : undefined;
-    if (clauses.length > 0 || partitioning) this.#alter(table, { ...modifiers, clauses, partitioning });
-  }
-
-  #alter(name: QualifiedName, next: Omit<Alteration, 'table'>): void {
-    const table = qualified(name);
-    const last = this.#items.at(-1);
-    const open = typeof last === 'object' && last.table === table ? last : undefined;
-    if (open) this.#items.pop();
-    this.#items.push({
-      table,
-      clauses: [...(open?.clauses ?? []), ...next.clauses],
-      partitioning: next.partitioning ?? open?.partitioning,
-      algorithm: next.algorithm ?? open?.algorithm,
-      lock: next.lock ?? open?.lock,
-    });
-  }
+/** `alone` says that no other operation is rendered with it. */
+function statementsOf(operation: ServerOperation, server: ServerInfo, alone: boolean): Statement[] {
+  const edits = toEdits(operation, server.provider);
+  if (edits.length === 0) return otherStatements(operation, server);
+  const modifiers = modifiersOf(operation);
+  return edits.flatMap((edit): Statement[] => {
+    refuseMissing(edit, server);
+    const { action, subject } = edit;
+    if (!('table' in subject)) return objectStatements(edit, operation, server);
+    if (subject.table.name === '')
+      throw unsupportedOperation(server, 'find an index without its table', 'Set INDEX_ON_TABLE.');
+    const clauses = partClauses(edit, subject, modifiers, server);
+    const standsAlone = alone && subject.kind === 'index' && (action === 'create' || action === 'drop');
+    if (standsAlone && !modifiers.algorithm && !modifiers.lock) return [indexSql(action, subject, modifiers, server)];
+    return [{ ...modifiers, table: qualified(subject.table), clauses }];
+  });
 }
 
-function onlineClauses({ algorithm, lock }: Alteration): string[] {
-  return [...(algorithm ? [`ALGORITHM=${algorithm}`] : []), ...(lock ? [`LOCK=${lock}`] : [])];
+function refuseMissing({ action, subject }: Edit, server: ServerInfo): void {
+  const subjects = subject.kind === 'table' && action === 'create' ? [subject, ...partsOf(subject.object)] : [subject];
+  const feature = subjects.map((each) => missingFeature(each, capabilitiesOf(server))).find(Boolean);
+  if (feature) throw unsupportedOperation(server, `${action} this ${subject.kind}, as it has no ${feature}`);
+}
+
+/** For an edit of anything but a part of a table. */
+function objectStatements(edit: Edit, operation: ServerOperation, server: ServerInfo): Statement[] {
+  const { kind, object } = edit.subject;
+  const modifiers = modifiersOf(operation);
+  const has = capabilitiesOf(server);
+  if (kind === 'sqlObject') return programStatements(edit, object, modifiers, server);
+  if (kind === 'schema') {
+    if (edit.action === 'alter') return [`ALTER DATABASE ${encodingSql(object.mysql ?? {}, has)}`];
+    throw unsupportedOperation(server, `${edit.action} a schema`, 'Use CREATE_DB or DROP_DB.');
+  }
+  if (kind !== 'table' && kind !== 'view' && kind !== 'sequence') return [];
+
+  const name = qualified(object);
+  if (edit.action === 'drop')
+    return [
+      words('DROP', modifiers.temporary && 'TEMPORARY', kind.toUpperCase(), modifiers.ifExists && 'IF EXISTS', name),
+    ];
+  if (edit.action === 'rename') return [`RENAME TABLE ${name} TO ${qualified({ ...object, name: edit.newName })}`];
+  if (kind === 'sequence') return sequenceStatements(edit, object, modifiers);
+  if (kind === 'view') {
+    if (modifiers.temporary) throw unsupportedOperation(server, 'create a temporary view');
+    return [viewSql(object, edit.action === 'alter' ? { orReplace: true } : modifiers)];
+  }
+  if (edit.action === 'alter') {
+    const repartitions = edit.attributes.some((attribute) => attribute.startsWith('mysql.partition'));
+    const clauses = tableOptionsSql(object, has, edit.attributes);
+    const partitioning = repartitions ? (partitionClause(object.mysql ?? {}) ?? 'REMOVE PARTITIONING') : undefined;
+    return clauses.length > 0 || partitioning ? [{ ...modifiers, table: name, clauses, partitioning }] : [];
+  }
+  const { constraints } = tableExtras(operation, server.provider);
+  if (object.columns.length === 0)
+    throw unsupportedOperation(server, 'create a table with no columns', 'Add a row to FIELDS_A.');
+  return [createTableSql(object, has, modifiers, constraints)];
+}
+
+function indexSql(action: string, index: SubjectOf<'index'>, modifiers: Modifiers, server: ServerInfo): string {
+  const place = `${identifier(index.object.name)} ON ${qualified(index.table)}`;
+  if (action === 'drop') return words('DROP INDEX', modifiers.ifExists && 'IF EXISTS', place);
+  const body = indexBodySql(index.object, capabilitiesOf(server));
+  return words('CREATE', indexKind(index.object), 'INDEX', modifiers.ifNotExists && 'IF NOT EXISTS', place, body);
+}
+
+/** Consecutive changes to one table are one ALTER TABLE. */
+function joinAlterations(statements: readonly Statement[]): Statement[] {
+  const joined: Statement[] = [];
+  for (const next of statements) {
+    const last = joined.at(-1);
+    if (typeof next === 'object' && typeof last === 'object' && last.table === next.table) {
+      const { partitioning = last.partitioning, algorithm = last.algorithm, lock = last.lock } = next;
+      joined.splice(-1, 1, { ...next, clauses: [...last.clauses, ...next.clauses], partitioning, algorithm, lock });
+    } else joined.push(next);
+  }
+  return joined;
+}
+
+function alterationSql({ table, clauses, partitioning, algorithm, lock }: Alteration): string {
+  const all = [...clauses, ...(algorithm ? [`ALGORITHM=${algorithm}`] : []), ...(lock ? [`LOCK=${lock}`] : [])];
+  const list = all.length > 1 ? `\n  ${all.join(',\n  ')}` : all.map((clause) => ` ${clause}`).join('');
+  return `ALTER TABLE ${table}${list}${partitioning ? `\n${partitioning}` : ''}`;
 }
