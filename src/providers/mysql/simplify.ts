@@ -2,6 +2,7 @@ import type { Schema } from '../../core/schema/schema.ts';
 import type { SqlObject } from '../../core/schema/sql-object.ts';
 import type { Column, DefaultValue, Index, Table } from '../../core/schema/table.ts';
 import { statedEncoding } from './model/collations.ts';
+import { defaultOf } from './model/columns.ts';
 import { canonicalDefault, constantOf, literalDefault } from './model/defaults.ts';
 import { helperPrefix, type Details, type MysqlCatalog } from './model/details.ts';
 import { programSql } from './render/programs.ts';
@@ -83,7 +84,7 @@ function simplifyColumn(column: Column, { primaryKey, mysql }: Table, { defaultC
 }
 
 function simplifyDefault(column: Column): DefaultValue | undefined {
-  const value = column.default && 'sql' in column.default ? column.default.sql : undefined;
+  const value = defaultOf(column);
   const text = value === undefined ? undefined : constantOf(value);
   if (text === undefined || text.includes('\0')) return column.default;
   const type = parseType(column.type);

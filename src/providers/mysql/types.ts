@@ -2,7 +2,7 @@ import type { Capabilities } from './capabilities.ts';
 import type { Draft } from './model/sparse.ts';
 import { literal, words } from './syntax.ts';
 import { Cursor } from './syntax/cursor.ts';
-import { blobSizes, familyOf, integerTypes, portableTypes, synonyms, type Family } from './types/names.ts';
+import { blobSizes, familyOf, integerTypes, portableType, synonyms, type Family } from './types/names.ts';
 
 export interface ColumnType {
   /** As the server prints it. */
@@ -24,7 +24,8 @@ export interface ColumnType {
 }
 
 const parsed = new Map<string, ColumnType>();
-const phrases = [...synonyms.keys()];
+/** The longest first, since one may begin with another. */
+const phrases = [...synonyms.keys()].sort((a, b) => b.length - a.length);
 
 export function parseType(text: string): ColumnType {
   let type = parsed.get(text);
@@ -101,7 +102,7 @@ export function typeText(type: ColumnType, { dropsDisplayWidths }: Capabilities)
 export function nativeType(text: string, { uuidType }: Capabilities): string {
   const [, word = '', size = '', rest = ''] = /^\s*(\w+)\s*(\([^)]*\))?(.*)$/s.exec(text) ?? [];
   const name = word.toLowerCase();
-  const native = name === 'uuid' && !uuidType ? 'char(36)' : portableTypes.get(name);
+  const native = name === 'uuid' && !uuidType ? 'char(36)' : portableType(name);
   if (native === undefined) return text;
   return words(size ? native.replace(/^(\w+)(?:\(.*\))?/, `$1${size}`) : native, rest.trim());
 }

@@ -7,12 +7,12 @@ import { dialect, identifier, sameSql } from '../syntax.ts';
 import type { Cursor } from '../syntax/cursor.ts';
 import { tidyExpression, withoutIntroducers } from '../syntax/tidy.ts';
 import { hasCollation, readType, typeText, type ColumnType } from '../types.ts';
-import type { Read, Reading } from './reading.ts';
+import type { Reading } from './reading.ts';
 
 const afterDefault = /^(?:ON|COMMENT|CHECK|AUTO_INCREMENT|INVISIBLE|WITH|WITHOUT|REF_SYSTEM_ID|COLUMN_FORMAT|STORAGE)$/;
 
-/** Reads a column's line of SHOW CREATE TABLE. */
-export function readColumn(cursor: Cursor, table: Encoding, reading: Reading): Read<Column> {
+/** Reads a column's line of SHOW CREATE TABLE. `unknown` is the text in it that the model has no place for. */
+export function readColumn(cursor: Cursor, table: Encoding, reading: Reading): { value: Column; unknown: string } {
   const name = cursor.value();
   const type = readType(cursor);
   const column: Draft<Column> = { name, type: typeText(type, reading.capabilities) };
@@ -25,7 +25,7 @@ export function readColumn(cursor: Cursor, table: Encoding, reading: Reading): R
     unknown.push(cursor.since(first));
   }
   const value = sparse(reading.capabilities.jsonIsText ? foldJson(column) : column);
-  return { value, unknown: unknown.join(' ') || undefined };
+  return { value, unknown: unknown.join(' ') };
 }
 
 function readAttribute(cursor: Cursor, column: Draft<Column>, type: ColumnType, reading: Reading): boolean {

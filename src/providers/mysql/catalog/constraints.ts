@@ -3,10 +3,10 @@ import type { Capabilities } from '../capabilities.ts';
 import { sparse, type Draft } from '../model/sparse.ts';
 import type { Cursor } from '../syntax/cursor.ts';
 import { readExpression } from './columns.ts';
-import type { Read, Reading } from './reading.ts';
+import type { Reading } from './reading.ts';
 
-/** Reads any index, the primary key included, which is named PRIMARY. Undefined if the line is no index. */
-export function readIndex(cursor: Cursor, reading: Reading): Read<Index> | undefined {
+/** Reads any index, the primary key included, which is named PRIMARY. Undefined if the line is no index that we know. */
+export function readIndex(cursor: Cursor, reading: Reading): Index | undefined {
   const kind = cursor.choose('primary key', 'unique key', 'fulltext key', 'spatial key', 'vector key', 'key');
   if (!kind) return undefined;
   const index: Draft<Index> = {
@@ -22,7 +22,8 @@ export function readIndex(cursor: Cursor, reading: Reading): Read<Index> | undef
     return part;
   });
   while (readIndexOption(cursor, index));
-  return { value: sparse(index), unknown: understood ? cursor.rest() || undefined : cursor.sql.trim() };
+  // Without a part such as `period WITHOUT OVERLAPS`, it would be quite another key.
+  return understood ? sparse(index) : undefined;
 }
 
 function readKeyPart(cursor: Cursor, reading: Reading): KeyPart {
@@ -47,14 +48,13 @@ function readIndexOption(cursor: Cursor, index: Draft<Index>): boolean {
 }
 
 /** The cursor is after CHECK. */
-export function readCheck(cursor: Cursor, name: string, reading: Reading): Read<Check> {
+export function readCheck(cursor: Cursor, name: string, reading: Reading): Check {
   const sql = readExpression(cursor, reading);
-  const value = cursor.accept('NOT', 'ENFORCED') ? { name, sql, mysql: { notEnforced: true } } : { name, sql };
-  return { value, unknown: cursor.rest() || undefined };
+  return cursor.accept('NOT', 'ENFORCED') ? { name, sql, mysql: { notEnforced: true } } : { name, sql };
 }
 
 /** The cursor is after FOREIGN KEY. */
-export function readForeignKey(cursor: Cursor, name: string, { database, capabilities }: Reading): Read<ForeignKey> {
+export function readForeignKey(cursor: Cursor, name: string, { database, capabilities }: Reading): ForeignKey {
   const columns = cursor.list(() => cursor.value());
   cursor.accept('REFERENCES');
   const { schema, name: table } = cursor.dottedName();
@@ -62,19 +62,9 @@ export function readForeignKey(cursor: Cursor, name: string, { database, capabil
     cursor.accept('ON', event)
       ? statedAction(cursor.choose('no action', 'restrict', 'cascade', 'set null', 'set default'), capabilities)
       : undefined;
-  const references = {
-    schema: schema === database ? undefined : schema,
-    table,
-    columns: cursor.list(() => cursor.value()),
-  };
-  const value = {
-    name,
-    columns,
-    references: sparse(references),
-    onDelete: action('DELETE'),
-    onUpdate: action('UPDATE'),
-  };
-  return { value: sparse(value), unknown: cursor.rest() || undefined };
+  const targets = cursor.list(() => cursor.value());
+  const references = sparse({ schema: schema === database ? undefined : schema, table, columns: targets });
+  return sparse({ name, columns, references, onDelete: action('DELETE'), onUpdate: action('UPDATE') });
 }
 
 /** Undefined for the action that the server gives when none is stated. */

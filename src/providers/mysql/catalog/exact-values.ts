@@ -3,6 +3,7 @@ import type { Column, Table } from '../../../core/schema/table.ts';
 import { runUnits, textOf, type Row } from '../execution/batch.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { bytesPerCharacter, charsetIn } from '../model/collations.ts';
+import { defaultOf } from '../model/columns.ts';
 import { constantOf, isBareDefault } from '../model/defaults.ts';
 import { probePrefix } from '../model/details.ts';
 import { literal, quoted } from '../syntax.ts';
@@ -12,7 +13,7 @@ const scratch = `${probePrefix}values`;
 
 /** Whether the server may have put a `?` for what it could not print: an emoji, or bytes that are no text. */
 export function mayBeMisprinted(column: Column): boolean {
-  const value = column.default && 'sql' in column.default ? column.default.sql : '';
+  const value = defaultOf(column) ?? '';
   if (!/[?\uFFFD]/.test(column.type + value)) return false;
   const type = parseType(column.type);
   if (type.family === 'binary') return isBareDefault(value);
@@ -58,8 +59,8 @@ function statements(table: Table, column: Column): string[] {
   ];
 }
 
-function hasConstantDefault({ default: value }: Column): boolean {
-  return !!value && 'sql' in value && constantOf(value.sql) !== undefined;
+function hasConstantDefault(column: Column): boolean {
+  return constantOf(defaultOf(column) ?? '') !== undefined;
 }
 
 function corrected(column: Column, rows: readonly Row[], { server }: Session): Column {

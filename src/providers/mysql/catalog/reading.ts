@@ -7,9 +7,3 @@ export interface Reading {
   readonly capabilities: Capabilities;
   readonly defaultCollations: DefaultCollations;
 }
-
-/** A definition, with the text in it that the model has no place for. */
-export interface Read<T> {
-  readonly value: T;
-  readonly unknown?: string;
-}

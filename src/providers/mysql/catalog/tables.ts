@@ -9,13 +9,13 @@ import {
 } from '../../../core/schema/table.ts';
 import { settleEncoding, type Encoding } from '../model/collations.ts';
 import { sparse } from '../model/sparse.ts';
-import { identifier } from '../syntax.ts';
+import { qualified } from '../syntax.ts';
 import { Cursor } from '../syntax/cursor.ts';
 import { readPartitioning } from '../syntax/partitions.ts';
 import { canonicalEngine, plainOptions, type TableOptions } from '../model/table-options.ts';
 import { readColumn } from './columns.ts';
 import { readCheck, readForeignKey, readIndex } from './constraints.ts';
-import type { Read, Reading } from './reading.ts';
+import type { Reading } from './reading.ts';
 
 /** Text of a table's definition that the model has no place for. */
 export interface Unknown {
@@ -25,17 +25,12 @@ export interface Unknown {
   readonly text: string;
 }
 
-export interface TableRead {
-  readonly table: Table;
-  readonly unknown: readonly Unknown[];
-}
-
+/** What one line defines, and the text in it that is not understood. */
 type Line =
-  | ({ readonly kind: 'column' } & Read<Column>)
-  | ({ readonly kind: 'index' } & Read<Index>)
-  | ({ readonly kind: 'check' } & Read<Check>)
-  | ({ readonly kind: 'foreignKey' } & Read<ForeignKey>)
+  | { readonly kind: 'column' | 'index' | 'check' | 'foreignKey'; readonly value: Part; readonly unknown: string }
   | { readonly kind: 'other'; readonly unknown: string };
+
+type Part = Column | Index | Check | ForeignKey;
 
 interface Tail {
   readonly options: TableOptions;
@@ -59,7 +54,7 @@ export class TableReader {
     this.#reading = reading;
   }
 
-  read(name: string, text: string): TableRead {
+  read(name: string, text: string): { table: Table; unknown: Unknown[] } {
     const lines = text.match(line) ?? [];
     const end = lines.findIndex((each) => each.startsWith(')'));
     const tail = this.#tail(lines.slice(end).join('\n').slice(1));
@@ -117,11 +112,11 @@ function asKey({ columns, comment, method, mysql }: Index): Key {
 function readLine(cursor: Cursor, table: Encoding, reading: Reading): Line {
   if (cursor.peek()?.kind === 'quoted') return { kind: 'column', ...readColumn(cursor, table, reading) };
   const index = readIndex(cursor, reading);
-  // Without a part such as `period WITHOUT OVERLAPS`, it would be quite another key.
-  if (index && index.unknown !== cursor.sql.trim()) return { kind: 'index', ...index };
+  if (index) return { kind: 'index', value: index, unknown: cursor.rest() };
   const name = cursor.accept('CONSTRAINT') ? cursor.value() : '';
-  if (cursor.accept('CHECK')) return { kind: 'check', ...readCheck(cursor, name, reading) };
-  if (cursor.accept('FOREIGN', 'KEY')) return { kind: 'foreignKey', ...readForeignKey(cursor, name, reading) };
+  if (cursor.accept('CHECK')) return { kind: 'check', value: readCheck(cursor, name, reading), unknown: cursor.rest() };
+  if (cursor.accept('FOREIGN', 'KEY'))
+    return { kind: 'foreignKey', value: readForeignKey(cursor, name, reading), unknown: cursor.rest() };
   return { kind: 'other', unknown: cursor.sql.trim() };
 }
 
@@ -140,7 +135,11 @@ function readTail(cursor: Cursor, { defaultCollations }: Reading): Tail {
     if (!cursor.accept('=')) unknown.push(text);
     // The value may hold a password.
     else if (keyword === 'connection' && cursor.value() !== undefined) unknown.push(text);
-    else found.set(keyword, cursor.at('(') ? cursor.list(() => tableName(cursor)).join(', ') : cursor.value());
+    else
+      found.set(
+        keyword,
+        cursor.at('(') ? cursor.list(() => qualified(cursor.dottedName())).join(', ') : cursor.value(),
+      );
   }
   const take = (keyword: string): string | undefined => {
     const value = found.get(keyword.toLowerCase());
@@ -151,22 +150,14 @@ function readTail(cursor: Cursor, { defaultCollations }: Reading): Tail {
     key,
     form === 'flag' ? take(keyword) === '1' : take(keyword),
   ]);
-  const encoding = settleEncoding(
-    { charset: take('default charset'), collation: take('collate') },
-    {},
-    defaultCollations,
-  );
+  const stated = { charset: take('default charset'), collation: take('collate') };
+  const encoding = settleEncoding(stated, {}, defaultCollations);
   const engine = canonicalEngine(take('engine') ?? 'InnoDB');
   const comment = take('comment');
   const partitioning = cursor.accept('PARTITION', 'BY') ? readPartitioning(cursor) : {};
   const own = { engine, ...encoding, ...(Object.fromEntries(plain) as TableOptions), autoIncrement: undefined };
   const options = sparse({ ...own, options: engineOptions(found, engine), systemVersioning, ...partitioning });
   return { options, comment, unknown: [...unknown, cursor.rest()].join(' ').trim() || undefined };
-}
-
-function tableName(cursor: Cursor): string {
-  const { schema, name } = cursor.dottedName();
-  return schema === undefined ? identifier(name) : `${identifier(schema)}.${identifier(name)}`;
 }
 
 /** Options that the server prints though they are the default. */

@@ -1,10 +1,10 @@
 import { stripOuterParentheses } from '../../../core/sql/compare.ts';
 import { tokenize } from '../../../core/sql/lexer.ts';
+import { DECIMAL } from '../../../core/values/value.ts';
 import { isJson } from '../../../support/json.ts';
 import { dialect, literal } from '../syntax.ts';
 import { blobCapacity, isNumeric, type ColumnType } from '../types.ts';
 
-const number = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
 const now = /^(?:(?:current_timestamp|localtime|localtimestamp)(?:\s*\(\s*(\d?)\s*\))?|now\s*\(\s*(\d?)\s*\))$/i;
 const date = /^\d{4}-\d\d?-\d\d?(?:[ T]\d\d?:\d\d?(?::\d\d?(?:\.\d+)?)?)?$|^\d{8}(?:\d{6})?$|^0$/;
 const time = /^-?(?:\d+ )?\d+(?::\d\d?){0,2}(?:\.\d+)?$/;
@@ -12,7 +12,7 @@ const time = /^-?(?:\d+ )?\d+(?::\d\d?){0,2}(?:\.\d+)?$/;
 /** SQL for a literal default. Undefined if the text is no value of the type. */
 export function literalDefault(text: string, type: ColumnType): string | undefined {
   if (isNumeric(type)) {
-    const fits = number.test(text) && (type.family !== 'integer' || Number.isInteger(Number(text)));
+    const fits = DECIMAL.test(text) && (type.family !== 'integer' || Number.isInteger(Number(text)));
     return fits || /^(?:true|false)$/i.test(text) ? text : undefined;
   }
   return isValueOf(text, type) ? literal(text) : undefined;
@@ -38,7 +38,7 @@ export function canonicalDefault(text: string, type: ColumnType): string | undef
   if (typeof value !== 'string') return sql;
   if (isNumeric(type)) {
     // In quotes, BIT reads digits as characters.
-    const isCount = number.test(value) && !(type.family === 'bit' && sql.startsWith("'"));
+    const isCount = DECIMAL.test(value) && !(type.family === 'bit' && sql.startsWith("'"));
     return isCount ? canonicalNumber(value, type) : sql;
   }
   if (type.family === 'date' && type.name !== 'date' && !type.size && /^\d{4}-\d\d-\d\d$/.test(value)) {
@@ -46,7 +46,7 @@ export function canonicalDefault(text: string, type: ColumnType): string | undef
   }
   // The server reads a bare number before it makes text of it, so 007 becomes '7'.
   const isKept = type.family === 'text' && !blobCapacity(type) && /^(?:0|-?[1-9]\d*)(?:\.\d+)?$/.test(sql);
-  return number.test(sql) && !isKept ? sql : literal(value);
+  return DECIMAL.test(sql) && !isKept ? sql : literal(value);
 }
 
 export function canonicalNow(sql: string): string {
@@ -65,7 +65,7 @@ function canonicalNumber(text: string, { family, scale = 0 }: ColumnType): strin
 
 /** The value of SQL that is one number or one plain string. */
 export function constantOf(sql: string): string | undefined {
-  if (number.test(sql)) return sql;
+  if (DECIMAL.test(sql)) return sql;
   if (!/^['"]/.test(sql)) return undefined;
   const [token, more] = tokenize(sql, dialect);
   return token?.kind === 'string' && !more ? token.value : undefined;
@@ -77,7 +77,7 @@ export function isNow(sql: string): boolean {
 
 /** Whether the server takes this default without parentheses. */
 export function isBareDefault(sql: string): boolean {
-  if (number.test(sql) || now.test(sql) || /^(?:null|true|false)$/i.test(sql)) return true;
+  if (DECIMAL.test(sql) || now.test(sql) || /^(?:null|true|false)$/i.test(sql)) return true;
   const tokens = tokenize(sql, dialect);
   if (/^(?:DATE|TIME|TIMESTAMP)$/.test(tokens[0]?.keyword ?? '') || /^_\w+$/.test(tokens[0]?.text ?? ''))
     tokens.shift();

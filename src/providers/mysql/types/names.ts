@@ -1,81 +1,53 @@
-/** Spellings that the server itself takes, with the name that it prints. Longer phrases come first. */
-export const synonyms = new Map(
-  Object.entries({
-    'national character varying': 'nvarchar',
-    'national char varying': 'nvarchar',
-    'national varchar': 'nvarchar',
-    'national character': 'nchar',
-    'national char': 'nchar',
-    'nchar varying': 'nvarchar',
-    'nchar varchar': 'nvarchar',
-    'character varying': 'varchar',
-    'char varying': 'varchar',
-    'double precision': 'double',
-    'long varbinary': 'mediumblob',
-    'long character varying': 'mediumtext',
-    'long char varying': 'mediumtext',
-    'long varchar': 'mediumtext',
-    long: 'mediumtext',
-    character: 'char',
-    varcharacter: 'varchar',
-    integer: 'int',
-    int1: 'tinyint',
-    int2: 'smallint',
-    int3: 'mediumint',
-    middleint: 'mediumint',
-    int4: 'int',
-    int8: 'bigint',
-    dec: 'decimal',
-    numeric: 'decimal',
-    fixed: 'decimal',
-    real: 'double',
-    float4: 'float',
-    float8: 'double',
-    sql_tsi_year: 'year',
-    geomcollection: 'geometrycollection',
-  }),
-);
+import { findValueType, type ValueType } from '../../../core/values/value-type.ts';
 
-/** trueup's portable names and libgda's, where the server lacks them. */
-export const portableTypes = new Map(
-  Object.entries({
-    string: 'varchar(255)',
-    gchararray: 'varchar(255)',
-    gdatext: 'text',
-    timestamptz: 'timestamp',
-    gdatimestamp: 'timestamp',
-    gdatetime: 'timestamp',
-    gdate: 'date',
-    gdatime: 'time',
-    gboolean: 'boolean',
-    gchar: 'tinyint',
-    byte: 'tinyint',
-    guchar: 'tinyint unsigned',
-    uchar: 'tinyint unsigned',
-    ubyte: 'tinyint unsigned',
-    short: 'smallint',
-    gshort: 'smallint',
-    gdashort: 'smallint',
-    ushort: 'smallint unsigned',
-    gushort: 'smallint unsigned',
-    gdaushort: 'smallint unsigned',
-    gint: 'int',
-    uint: 'int unsigned',
-    guint: 'int unsigned',
-    int64: 'bigint',
-    gint64: 'bigint',
-    glong: 'bigint',
-    uint64: 'bigint unsigned',
-    guint64: 'bigint unsigned',
-    gulong: 'bigint unsigned',
-    gfloat: 'float',
-    gdouble: 'double',
-    gdanumeric: 'decimal',
-    gdabinary: 'longblob',
-    gdablob: 'longblob',
-    gdageometricpoint: 'point',
-  }),
-);
+/** Spellings that the server itself takes, listed under the name that it prints. */
+export const synonyms = inverted({
+  nvarchar: [
+    'national character varying',
+    'national char varying',
+    'national varchar',
+    'nchar varying',
+    'nchar varchar',
+  ],
+  nchar: ['national character', 'national char'],
+  varchar: ['character varying', 'char varying', 'varcharacter'],
+  char: ['character'],
+  mediumblob: ['long varbinary'],
+  mediumtext: ['long character varying', 'long char varying', 'long varchar', 'long'],
+  tinyint: ['int1'],
+  smallint: ['int2'],
+  mediumint: ['int3', 'middleint'],
+  int: ['integer', 'int4'],
+  bigint: ['int8'],
+  decimal: ['dec', 'numeric', 'fixed'],
+  float: ['float4'],
+  double: ['double precision', 'real', 'float8'],
+  year: ['sql_tsi_year'],
+  geometrycollection: ['geomcollection'],
+});
+
+/** The column type for each type of value, where the server has none of the same name. */
+const valueColumns: Partial<Record<ValueType, string>> = {
+  byte: 'tinyint',
+  ubyte: 'tinyint unsigned',
+  short: 'smallint',
+  ushort: 'smallint unsigned',
+  uint: 'int unsigned',
+  int64: 'bigint',
+  uint64: 'bigint unsigned',
+  numeric: 'decimal',
+  string: 'varchar(255)',
+  binary: 'longblob',
+};
+
+/** What one of trueup's portable names or libgda's stands for. Undefined for any other, and for one that the server has. */
+export function portableType(name: string): string | undefined {
+  if (name === 'gdatext') return 'text';
+  if (name === 'timestamptz') return 'timestamp';
+  const isNative = familyOf.has(name) || synonyms.has(name) || name === 'bool' || name === 'boolean';
+  const type = isNative ? undefined : findValueType(name);
+  return type === undefined || type === 'any' ? undefined : (valueColumns[type] ?? type);
+}
 
 /** Bits, then the display width that the server gives a signed and an unsigned column. */
 export const integerTypes = new Map<string, readonly [bits: number, signed: number, unsigned: number]>([
@@ -115,6 +87,9 @@ const families = {
 
 export type Family = keyof typeof families | 'other';
 
-export const familyOf = new Map(
-  Object.entries(families).flatMap(([family, names]) => names.map((name) => [name, family as Family] as const)),
-);
+export const familyOf = inverted(families);
+
+function inverted<Key extends string>(lists: Record<Key, string[]>): Map<string, Key> {
+  const keys = Object.keys(lists) as Key[];
+  return new Map(keys.flatMap((key) => lists[key].map((name) => [name, key] as const)));
+}

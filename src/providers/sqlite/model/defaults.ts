@@ -1,11 +1,11 @@
 import { stripOuterParentheses } from '../../../core/sql/compare.ts';
 import type { Column, DefaultValue, Table } from '../../../core/schema/table.ts';
 import { removeQuotes } from '../../../core/values/sql-quoting.ts';
+import { DECIMAL } from '../../../core/values/value.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { canBeName, dialect, literal, tokensOf } from '../syntax.ts';
 import { affinityOf } from '../types.ts';
 
-const number = /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i;
 const truth = /^(?:true|false)$/i;
 const clock = /^current_(?:date|time|timestamp)$/i;
 const numberType =
@@ -38,13 +38,13 @@ export function plainDefault(sql: string, column: Column, table: Table): Default
 }
 
 function isValueOf(text: string, { type }: Column): boolean {
-  if (numberType.test(type)) return number.test(text) || truth.test(text);
+  if (numberType.test(type)) return DECIMAL.test(text) || truth.test(text);
   return !(clockType.test(type) && (clock.test(text) || /^(?:now|null|\w+\(.*\))$/is.test(text)));
 }
 
 function literalSql(text: string, column: Column, table: Table): string {
   const affinity = affinityOf(column, table);
-  const bare = affinity !== 'text' && (number.test(text) || truth.test(text));
+  const bare = affinity !== 'text' && (DECIMAL.test(text) || truth.test(text));
   // With no affinity to go by, 007 is more likely a code than the number 7.
   return bare && !(affinity === 'none' && /^0\d/.test(text)) ? text : literal(text);
 }
