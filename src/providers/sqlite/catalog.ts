@@ -49,36 +49,20 @@ export async function readCatalog(session: Session): Promise<Catalog<Details>> {
 }
 
 function readObjects(stored: readonly StoredObject[]): Found {
-  const found: Found = {
-    tables: [],
-    indexes: new Map(),
-    views: [],
-    sqlObjects: [],
-    unmanaged: [],
-    unread: [],
+  const found: Found = { tables: [], indexes: new Map(), views: [], sqlObjects: [], unmanaged: [], unread: [] };
+  const leave = ({ type, name, owner }: StoredObject, reason: string): void => {
+    found.unmanaged.push({ kind: type, label: name, owner: { name: owner }, reason });
   };
   const shadows = shadowTables(stored, found.unmanaged);
   for (const object of stored) {
     const owner = fold(object.owner);
-    if (shadows.has(owner) && object.type !== 'table') {
-      found.unmanaged.push({
-        kind: object.type,
-        label: object.name,
-        owner: { name: object.owner },
-        reason: `${object.owner} belongs to a virtual table`,
-      });
-    }
+    if (shadows.has(owner) && object.type !== 'table') leave(object, `${object.owner} belongs to a virtual table`);
     if (owner.startsWith('sqlite_') || shadows.has(owner)) continue;
     try {
       readObject(object, found);
     } catch (error) {
       if (!(error instanceof NotUnderstood)) throw error;
-      found.unmanaged.push({
-        kind: object.type,
-        label: object.name,
-        owner: { name: object.owner },
-        reason: `"${error.message}" is not understood`,
-      });
+      leave(object, `"${error.message}" is not understood`);
     }
   }
   return found;

@@ -1,6 +1,6 @@
 import { modifiersOf } from '../../core/operation/modifiers.ts';
 import type { ServerOperation } from '../../core/operation/server-operation.ts';
-import { identify, identifyPart, identifySubject } from '../../core/schema/identity.ts';
+import { identify, identifyPart, identifySubject, type Identity } from '../../core/schema/identity.ts';
 import { readHoldingTable } from '../../core/schema/operations/holding-tables.ts';
 import { hazard, type Hazard } from '../../planner/hazard.ts';
 import type { Work } from '../../planner/step.ts';
@@ -34,6 +34,10 @@ export function risksOf(
   };
 }
 
+export function losesColumn(column: Identity): Hazard {
+  return hazard('data-loss', column, 'drops the column and its values');
+}
+
 /** What a hand-written operation loses besides plain tables and columns, such as the columns that a rebuild leaves out. */
 export function hazardsOf(operation: ServerOperation): Hazard[] {
   if (operation.type === 'DROP_HOLDING_TABLE') {
@@ -42,9 +46,7 @@ export function hazardsOf(operation: ServerOperation): Hazard[] {
   }
   if (operation.type === 'REBUILD_TABLE') {
     const { table, dropped } = readRebuild(operation);
-    return dropped.map((column) =>
-      hazard('data-loss', identifyPart('column', table, column), 'drops the column and its values'),
-    );
+    return dropped.map((column) => losesColumn(identifyPart('column', table, column)));
   }
   return editsOf(operation).flatMap(({ action, subject }) => {
     if (subject.kind !== 'sqlObject' || subject.object.kind !== 'virtualTable') return [];

@@ -3,14 +3,14 @@ import type Sqlite from 'better-sqlite3';
 import type { Claim, Locking } from '../../executor/locking.ts';
 
 const longestWait = 2 ** 31 - 1;
-const needless: Claim = { take: () => Promise.resolve(true), end: () => Promise.resolve() };
+const needless: Claim = { take: async () => true, end: async () => {} };
 
 export const locking: Locking = {
-  claim(session) {
+  async claim(session) {
     const database = session.native as Sqlite.Database;
-    if (database.memory || database.readonly) return Promise.resolve(needless);
+    if (database.memory || database.readonly) return needless;
     const open = (path: string): Sqlite.Database => new (database.constructor as typeof Sqlite)(path, { timeout: 0 });
-    return Promise.resolve(lockFile(`${realpathSync(database.name)}-trueup-lock`, open));
+    return lockFile(`${realpathSync(database.name)}-trueup-lock`, open);
   },
 
   async limitSession(session, { lockTimeout }) {
@@ -32,7 +32,7 @@ function lockFile(path: string, open: (path: string) => Sqlite.Database): Claim 
     const status = statSync(path, { bigint: true, throwIfNoEntry: false });
     return status && `${status.ino} ${status.birthtimeNs}`;
   };
-  const take = (): boolean => {
+  const take = async (): Promise<boolean> => {
     let file: Sqlite.Database | undefined;
     try {
       if (identity() === undefined) open(path).close();
@@ -49,7 +49,7 @@ function lockFile(path: string, open: (path: string) => Sqlite.Database): Claim 
       if (file !== holder) file?.close();
     }
   };
-  const end = (): void => {
+  const end = async (): Promise<void> => {
     if (!holder) return;
     // Windows removes no file that is open; elsewhere it must go before another can lock it.
     if (process.platform === 'win32') holder.close();
@@ -59,5 +59,5 @@ function lockFile(path: string, open: (path: string) => Sqlite.Database): Claim 
       holder.close();
     }
   };
-  return { take: () => Promise.resolve().then(take), end: () => Promise.resolve().then(end) };
+  return { take, end };
 }

@@ -7,13 +7,13 @@ import { toOperation } from '../../core/schema/operations/to-operation.ts';
 import type { Details } from './catalog.ts';
 import { oldNamesId, type Context, type SqliteNode } from './nodes.ts';
 import { indexRule, triggerRule, viewRule } from './rules/objects.ts';
-import { columnRule, constraintRule, tableRule } from './rules/table.ts';
+import { bodyRule, columnRule, tableRule } from './rules/table.ts';
 import { virtualTableRule } from './rules/virtual-table.ts';
 
 export const rules: Rules<SqliteNode, Details> = {
   table: tableRule,
   column: columnRule,
-  constraint: constraintRule,
+  constraint: bodyRule,
   index: indexRule,
   view: viewRule,
   trigger: triggerRule,

@@ -1,9 +1,7 @@
-import { dialectOf } from '../../core/sql/dialect.ts';
 import { alwaysQuote } from '../../core/sql/identifiers.ts';
-import { quoteString } from '../../core/sql/literals.ts';
 import type { UndoStorage } from '../undo-storage.ts';
-
-const dialect = dialectOf('sqlite');
+import { dialect, literal } from './syntax.ts';
+import { rowidNames } from './types.ts';
 
 export const undoStorage: UndoStorage = {
   /** The rowid is a value like any other, under whichever of its names no column has taken. */
@@ -16,7 +14,7 @@ export const undoStorage: UndoStorage = {
     const [listed] = await session.query<{ wr: number }>(`SELECT wr FROM pragma_table_list(?) WHERE schema = 'main'`, {
       parameters,
     });
-    const rowid = ['rowid', '_rowid_', 'oid'].find((alias) => !all.some(({ name }) => name.toLowerCase() === alias));
+    const rowid = rowidNames.find((alias) => !all.some(({ name }) => name.toLowerCase() === alias));
     const columns = all.filter(({ hidden }) => hidden === 0).map(({ name }) => ({ name }));
     return { columns: listed?.wr || rowid === undefined ? columns : [{ name: rowid }, ...columns] };
   },
@@ -39,7 +37,7 @@ export const undoStorage: UndoStorage = {
       'SELECT CAST(s.seq AS TEXT) AS next, c.name AS key FROM sqlite_sequence s, pragma_table_info(s.name) c WHERE s.name = ? AND c.pk',
       { parameters: [name] },
     );
-    const table = quoteString(name, dialect);
+    const table = literal(name);
     return rows
       .filter(({ key }) => columns.includes(key))
       .flatMap(({ next }) => [

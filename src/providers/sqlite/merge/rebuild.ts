@@ -5,18 +5,15 @@ import type { Table } from '../../../core/schema/table.ts';
 import { copyOf, type RowCopy } from './row-copy.ts';
 import { byName, fold } from '../syntax.ts';
 
-interface Copy extends RowCopy {
+/** What REBUILD_TABLE says. The table lists the indexes to create again. */
+export interface Rebuild extends RowCopy {
+  readonly table: Table;
   readonly keepsCounter?: boolean;
   readonly dropped: readonly string[];
   readonly triggers: readonly string[];
 }
 
-/** What REBUILD_TABLE says. The table lists the indexes to create again. */
-export interface Rebuild extends Copy {
-  readonly table: Table;
-}
-
-const copyCodec = record<Copy>({
+const copyCodec = record<Omit<Rebuild, 'table'>>({
   from: sql('COPY_FROM'),
   values: list('COPY_A', record({ column: requiredName('COLUMN_NAME'), sql: requiredText('COLUMN_VALUE') })),
   keepsCounter: flag('COPY_COUNTER'),

@@ -1,10 +1,10 @@
 import type { Change } from '../../../planner/rule.ts';
-import { append, groupBy } from '../../../support/collections.ts';
+import { append, groupBy, memoized } from '../../../support/collections.ts';
 import type { BodyNode, Context, SqliteNode } from '../nodes.ts';
 import { fold } from '../syntax.ts';
 
 /** The plan's changes, arranged for the questions that altering one table raises. */
-export interface TableChanges {
+interface TableChanges {
   /** By folded table name, the changes to what its CREATE TABLE says. */
   readonly bodies: ReadonlyMap<string, readonly Change<BodyNode>[]>;
   /** By folded table name, the statements of its triggers that the plan leaves alone, in order of creation. */
@@ -12,15 +12,7 @@ export interface TableChanges {
   readonly dropsViewsOrTriggers: boolean;
 }
 
-const known = new WeakMap<object, TableChanges>();
-
-export function tableChangesOf(context: Context): TableChanges {
-  let found = known.get(context.changes);
-  if (!found) known.set(context.changes, (found = groupChanges(context)));
-  return found;
-}
-
-function groupChanges({ changes, live }: Context): TableChanges {
+export const tableChangesOf = memoized(({ changes, live }: Context): TableChanges => {
   const all = [...changes.values()];
   const triggers = new Map<string, string[]>();
   for (const { kind, id, definition } of live.nodes) {
@@ -31,7 +23,7 @@ function groupChanges({ changes, live }: Context): TableChanges {
     triggers,
     dropsViewsOrTriggers: all.some(({ from }) => from?.kind === 'view' || from?.kind === 'trigger'),
   };
-}
+});
 
 export function isOfBody(change: Change<SqliteNode>): change is Change<BodyNode> {
   const { kind } = change.to ?? change.from;

@@ -1,14 +1,27 @@
 import { hazard, type Hazard } from '../../../planner/hazard.ts';
-import type { Change, Difference } from '../../../planner/rule.ts';
+import type { Change } from '../../../planner/rule.ts';
 import type { Step } from '../../../planner/step.ts';
 import { toOperation } from '../../../core/schema/operations/to-operation.ts';
+import { losesColumn } from '../hazards.ts';
 import { idOf, newBodyId, oldBodyId } from '../nodes.ts';
-import type { BodyNode, ColumnNode, ConstraintNode, Context, RuleOf, TableNode } from '../nodes.ts';
+import type { BodyNode, ColumnNode, Context, RuleOf, TableNode } from '../nodes.ts';
 import { fold, namesIn } from '../syntax.ts';
 import { impliesNotNull, rejectsNull } from '../types.ts';
 import { tableChangesOf } from './table-changes.ts';
 
+/** All that CREATE TABLE holds is changed together, by `merge`. */
+export const bodyRule: RuleOf<BodyNode> = {
+  create: (node, context) => placeholderStep(undefined, node, context),
+  drop: (node, context) => placeholderStep(node, undefined, context),
+  alter({ from, to }, context) {
+    const changes = tableChangesOf(context).bodies.get(fold(to.definition.table.name)) ?? [];
+    return changes.every(dropsImpliedNotNull) ? [] : placeholderStep(from, to, context);
+  },
+  replaces: () => false,
+};
+
 export const tableRule: RuleOf<TableNode> = {
+  ...bodyRule,
   create: ({ definition: { table } }, { target }) => {
     const object = { ...table, indexes: [] };
     return [{ operations: [toOperation({ action: 'create', subject: { kind: 'table', object } }, target)] }];
@@ -22,32 +35,16 @@ export const tableRule: RuleOf<TableNode> = {
       ],
     },
   ],
-  alter,
-  replaces: () => false,
 };
 
 export const columnRule: RuleOf<ColumnNode> = {
-  create: (node, context) => placeholderStep(undefined, node, context),
+  ...bodyRule,
   drop: (node, context) =>
     placeholderStep(node, undefined, context, [
-      hazard('data-loss', node.identity, 'drops the column and its values'),
+      losesColumn(node.identity),
       hazard('breaks-clients', node.identity, 'drops the column'),
     ]),
-  alter,
-  replaces: () => false,
 };
-
-export const constraintRule: RuleOf<ConstraintNode> = {
-  create: (node, context) => placeholderStep(undefined, node, context),
-  drop: (node, context) => placeholderStep(node, undefined, context),
-  alter,
-  replaces: () => false,
-};
-
-function alter({ from, to }: Difference<BodyNode>, context: Context): Step[] {
-  const changes = tableChangesOf(context).bodies.get(fold(to.definition.table.name)) ?? [];
-  return changes.every(dropsImpliedNotNull) ? [] : placeholderStep(from, to, context);
-}
 
 /** Such as on the rowid's alias, which is never NULL. That alone is no reason for a rebuild. */
 function dropsImpliedNotNull(change: Change<BodyNode>): boolean {

@@ -8,7 +8,7 @@ import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { runSql } from '../../../core/schema/operations/statements.ts';
 import { toOperation } from '../../../core/schema/operations/to-operation.ts';
 import { moduleOf, type Module } from '../catalog/virtual-tables.ts';
-import { risksOf } from '../hazards.ts';
+import { losesColumn, risksOf } from '../hazards.ts';
 import { idOf, type Context, type RuleOf, type VirtualTableNode } from '../nodes.ts';
 import { byName, fold, quote } from '../syntax.ts';
 
@@ -70,12 +70,7 @@ function refill(old: SqlObject, object: SqlObject, context: Context): Step {
       runSql(insert, context.target, { trait: 'writes-rows' }),
       dropHoldingTable(copy, context.target),
     ],
-    hazards: [
-      ...lost.map((column) =>
-        hazard('data-loss', identifyPart('column', object, column), 'drops the column and its values'),
-      ),
-      ...hazards,
-    ],
+    hazards: [...lost.map((column) => losesColumn(identifyPart('column', object, column))), ...hazards],
     obstacles,
   };
 }
