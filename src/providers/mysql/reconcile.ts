@@ -2,6 +2,7 @@ import { findTable } from '../../planner/future-rows.ts';
 import type { Reconciled, Sides, Surroundings } from '../../planner/rule.ts';
 import { counted, shortened } from '../../support/words.ts';
 import { capabilitiesOf } from './capabilities.ts';
+import { named } from './model/columns.ts';
 import type { Details } from './model/details.ts';
 import { guardViews } from './reconcile/broken-views.ts';
 import { Judge } from './reconcile/judge.ts';
@@ -75,12 +76,8 @@ function looseKeyWarnings({ desired, live }: Sides): string[] {
       const targets = key.references.columns ?? [];
       const isWhole = (index: Index): boolean =>
         !!index.unique && index.columns.length === targets.length && covers(index, targets);
-      if (
-        !parent ||
-        allIndexes(parent).some(isWhole) ||
-        findTable(live, table)?.foreignKeys.some(({ name }) => name === key.name)
-      )
-        return [];
+      const isNew = !named(findTable(live, table)?.foreignKeys ?? [], key.name);
+      if (!parent || !isNew || allIndexes(parent).some(isWhole)) return [];
       return `The foreign key ${table.name}.${key.name} refers to no unique key of ${parent.name}, which MySQL has deprecated.`;
     }),
   );

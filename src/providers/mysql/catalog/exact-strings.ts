@@ -33,16 +33,16 @@ const storedExpressions = (tables: string): string[] => [
  * column. The information schema has the true bytes.
  */
 export async function withStoredStrings(session: Session, tables: readonly Table[]): Promise<readonly Table[]> {
-  const doubted = new Set(capabilitiesOf(session.server).printsIntroducers ? tables.filter(hasQuestionMark) : []);
-  if (doubted.size === 0) return tables;
-  const queries = storedExpressions([...doubted].map(({ name }) => literal(name)).join(', '));
+  const misprinted = new Set(capabilitiesOf(session.server).printsIntroducers ? tables.filter(hasQuestionMark) : []);
+  if (misprinted.size === 0) return tables;
+  const queries = storedExpressions([...misprinted].map(({ name }) => literal(name)).join(', '));
   const outcomes = await runUnits(session, queries);
   const strings: Strings = new Map();
   for (const { owner, place, name, bytes } of outcomes.flatMap(({ rows = [] }) => rows)) {
     const part = partKey(textOf(owner), textOf(place), textOf(name));
     for (const text of storedStrings(textOf(bytes))) append(strings, part, text);
   }
-  return tables.map((table) => (doubted.has(table) ? withStrings(table, strings) : table));
+  return tables.map((table) => (misprinted.has(table) ? withStrings(table, strings) : table));
 }
 
 /** The information schema does not show a temporary table, but its strings are those that it was made with. */

@@ -22,18 +22,18 @@ export function mayBeMisprinted(column: Column): boolean {
 
 /**
  * Finds the true members and defaults of such columns, by having the server fill a temporary copy of each. The tables
- * are given with the names that they have on the server. `failed` hears of each column that stays in doubt.
+ * are given with the names that they have on the server. `failed` hears of each column that could not be read.
  */
 export async function withExactValues(
   session: Session,
   tables: readonly Table[],
   failed: (table: Table, column: Column) => void = () => {},
 ): Promise<readonly Table[]> {
-  const doubts = tables.flatMap((table) => table.columns.filter(mayBeMisprinted).map((column) => ({ table, column })));
-  if (doubts.length === 0) return tables;
-  const outcomes = await runUnits(session, [...doubts.map(({ table, column }) => statements(table, column)), drop]);
+  const unsure = tables.flatMap((table) => table.columns.filter(mayBeMisprinted).map((column) => ({ table, column })));
+  if (unsure.length === 0) return tables;
+  const outcomes = await runUnits(session, [...unsure.map(({ table, column }) => statements(table, column)), drop]);
   const exact = new Map<Table, Map<Column, Column>>();
-  doubts.forEach(({ table, column }, index) => {
+  unsure.forEach(({ table, column }, index) => {
     const rows = outcomes[index]?.rows;
     if (!rows) return failed(table, column);
     exact.set(table, (exact.get(table) ?? new Map<Column, Column>()).set(column, corrected(column, rows, session)));

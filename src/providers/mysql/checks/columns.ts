@@ -54,17 +54,11 @@ function valuesFit(
     const damaged = damageTest(value, from, column, has);
     if (!damaged) return [];
     const check = valuesSurvive(rows, column, damaged);
-    if (from?.type === column.type) {
-      const refusal = `${rows.label}.${column.name} cannot take the collation ${column.collation}`;
-      return [
-        {
-          ...check,
-          refusal,
-          remedy: 'Fix the rows, convert them with `using`, or choose a character set that holds them.',
-        },
-      ];
-    }
-    return [from ? check : { ...check, remedy: 'Change the expression, so that the type holds its values.' }];
+    if (!from) return [{ ...check, remedy: 'Change the expression, so that the type holds its values.' }];
+    if (from.type !== column.type) return [check];
+    const refusal = `${rows.label}.${column.name} cannot take the collation ${column.collation}`;
+    const remedy = 'Fix the rows, convert them with `using`, or choose a character set that holds them.';
+    return [{ ...check, refusal, remedy }];
   };
   const name = quoted(column.name);
   if (column.generated) return fits(after, `(${column.generated.sql})`);

@@ -84,14 +84,12 @@ export function fitsPartitions(
 export function hasNoRows({ name, mysql }: Table, context: Context): DataCheck[] {
   const rows = rowsNow(name, context);
   if (!rows) return [];
-  const remedy = 'Choose an engine that keeps rows, or empty the table first.';
-  const finding = ['would not be kept', 'would not be kept'] as const;
   return [
     {
       code: 'rows-not-kept',
       refusal: `${name} cannot move to the ${mysql?.engine} engine`,
-      finding,
-      remedy,
+      finding: ['would not be kept', 'would not be kept'],
+      remedy: 'Choose an engine that keeps rows, or empty the table first.',
       ...rowsWhere(rows, 'TRUE'),
     },
   ];

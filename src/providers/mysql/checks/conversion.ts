@@ -148,11 +148,8 @@ function asBytes({ value, text, from, to }: Conversion): string[] {
 
 /** The server would take another member that is equal in the collation, so members are compared as bytes. */
 function asMembers(conversion: Conversion): string[] {
-  const {
-    text,
-    from,
-    to: { family, members = [] },
-  } = conversion;
+  const { text, from, to } = conversion;
+  const { family, members = [] } = to;
   const kept = from?.family === family && from.members?.every((member) => members.includes(member));
   if (kept) return unconvertible(conversion);
   const exact = bytes(`CONVERT(${text} USING utf8mb4)`);

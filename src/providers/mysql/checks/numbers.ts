@@ -7,12 +7,8 @@ export function outOfRange(value: string, to: ColumnType, from?: ColumnType): st
   // Compared with a DOUBLE, the greatest BIGINT is rounded up.
   if (range && from?.family === 'float') return [`${value} < ${range[0]} OR ${value} >= ${range[1] + 1n}`];
   if (range) return [`${value} NOT BETWEEN ${range[0]} AND ${range[1]}`];
-  const limit =
-    to.scale === undefined
-      ? to.name === 'float'
-        ? '3.4028235e38'
-        : undefined
-      : `1${'0'.repeat((to.size ?? 0) - to.scale)}`;
+  const floatLimit = to.name === 'float' ? '3.4028235e38' : undefined;
+  const limit = to.scale === undefined ? floatLimit : `1${'0'.repeat((to.size ?? 0) - to.scale)}`;
   return [...(limit ? [`ABS(${value}) >= ${limit}`] : []), ...(to.unsigned ? [`${value} < 0`] : [])];
 }
 

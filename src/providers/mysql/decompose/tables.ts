@@ -12,9 +12,9 @@ import {
 } from '../../../core/schema/table.ts';
 import { compareText } from '../../../support/collections.ts';
 import { defaultOf } from '../model/columns.ts';
-import { allIndexes, covers } from '../model/indexes.ts';
+import { allIndexes, covers, keyAsIndex } from '../model/indexes.ts';
 import { ids, type MysqlNode, type Part } from '../nodes.ts';
-import { keyAsIndex, keyPartsSql } from '../render/constraints.ts';
+import { keyPartsSql } from '../render/constraints.ts';
 import { plainOptions } from '../model/table-options.ts';
 
 type Facts = Record<string, Fact>;

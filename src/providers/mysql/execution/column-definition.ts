@@ -18,10 +18,8 @@ export function lacksDefinition({ action, subject }: Edit, { server }: Session):
 /** The edit with the column as it is now, but for the comment if that is what changes. */
 export async function withDefinition(edit: Edit, session: Session): Promise<Edit> {
   const subject = edit.subject as SubjectOf<'column'>;
-  const {
-    table: home,
-    object: { name, comment },
-  } = subject;
+  const home = subject.table;
+  const { name, comment } = subject.object;
   const [row] = await session.query(`SHOW CREATE TABLE ${qualified(home)}`);
   const reading = {
     database: '',
@@ -39,8 +37,8 @@ export async function withDefinition(edit: Edit, session: Session): Promise<Edit
     );
   };
   const columns = table.columns.filter((column) => column.name.toLowerCase() === name.toLowerCase());
-  const column = (await withExactValues(session, await withStoredStrings(session, [{ ...table, columns }]), refuse))[0]
-    ?.columns[0];
+  const [exact] = await withExactValues(session, await withStoredStrings(session, [{ ...table, columns }]), refuse);
+  const column = exact?.columns[0];
   if (!column) throw new TrueupError('unknown-column', `The table ${home.name} has no column ${name}.`);
   if (unknown.some((each) => each.kind === 'column' && each.name === column.name)) refuse();
   return { ...edit, subject: { ...subject, object: edit.action === 'alter' ? { ...column, comment } : column } };

@@ -1,6 +1,18 @@
-import type { Index, Table } from '../../../core/schema/table.ts';
-import { keyAsIndex } from '../render/constraints.ts';
+import type { Index, Key, Table } from '../../../core/schema/table.ts';
 import { sameSql } from '../syntax.ts';
+import { sparse } from './sparse.ts';
+
+/** MySQL keeps no difference between a unique constraint and a unique index. */
+export function keyAsIndex({ name = '', columns, comment, mysql }: Key): Index {
+  return sparse({
+    name,
+    columns,
+    unique: true,
+    method: mysql?.method,
+    comment,
+    mysql: { keyBlockSize: mysql?.keyBlockSize },
+  });
+}
 
 /** All the table's indexes, with its primary key first, under the name PRIMARY. */
 export function allIndexes({ primaryKey, indexes }: Table): readonly Index[] {

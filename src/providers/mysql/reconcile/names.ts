@@ -11,8 +11,7 @@ import {
 } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import type { Capabilities } from '../capabilities.ts';
-import { allIndexes, covers, isPlain, sameParts } from '../model/indexes.ts';
-import { keyAsIndex } from '../render/constraints.ts';
+import { allIndexes, covers, isPlain, keyAsIndex, sameParts } from '../model/indexes.ts';
 import { sameSql, dialect } from '../syntax.ts';
 import { defaultOf } from '../model/columns.ts';
 import { isBareDefault } from '../model/defaults.ts';

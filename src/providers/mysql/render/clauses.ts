@@ -3,10 +3,11 @@ import type { Edit, Subject, SubjectOf } from '../../../core/schema/edit.ts';
 import type { Check } from '../../../core/schema/table.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { capabilitiesOf } from '../capabilities.ts';
+import { keyAsIndex } from '../model/indexes.ts';
 import { unsupportedOperation } from './errors.ts';
 import { identifier, words } from '../syntax.ts';
 import { columnSql } from './columns.ts';
-import { checkSql, foreignKeySql, indexSql, keyAsIndex, primaryKeySql, visibilitySql } from './constraints.ts';
+import { checkSql, foreignKeySql, indexSql, primaryKeySql, visibilitySql } from './constraints.ts';
 
 export type Part = Extract<Subject, { table: unknown }>;
 

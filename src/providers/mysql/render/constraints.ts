@@ -7,7 +7,7 @@ import {
   type KeyPart,
 } from '../../../core/schema/table.ts';
 import type { Capabilities } from '../capabilities.ts';
-import { sparse } from '../model/sparse.ts';
+import { keyAsIndex } from '../model/indexes.ts';
 import { enclosed, identifier, identifierList, literal, qualified, words } from '../syntax.ts';
 
 export function keyPartsSql(parts: readonly KeyPart[]): string {
@@ -18,18 +18,6 @@ export function keyPartsSql(parts: readonly KeyPart[]): string {
     ),
   );
   return `(${texts.join(', ')})`;
-}
-
-/** MySQL keeps no difference between a unique constraint and a unique index. */
-export function keyAsIndex({ name = '', columns, comment, mysql }: Key): Index {
-  return sparse({
-    name,
-    columns,
-    unique: true,
-    method: mysql?.method,
-    comment,
-    mysql: { keyBlockSize: mysql?.keyBlockSize },
-  });
 }
 
 /** `UNIQUE`, `FULLTEXT`, `SPATIAL`, `VECTOR` or nothing. */

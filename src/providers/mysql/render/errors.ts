@@ -3,9 +3,9 @@ import { TrueupError } from '../../../support/errors.ts';
 import { serverTitle } from '../capabilities.ts';
 
 /** For a spec. `subject` is such as `The index orders.by_code`, and `feature` such as `partial indexes`. */
-export function unsupportedFeature(server: ServerInfo, subject: string, feature: string, hint?: string): TrueupError {
+export function unsupportedFeature(server: ServerInfo, subject: string, feature: string): TrueupError {
   return new TrueupError('unsupported-feature', `${subject} needs ${feature}, which ${serverTitle(server)} lacks.`, {
-    hint: hint ?? 'Remove that from the spec.',
+    hint: 'Remove that from the spec.',
   });
 }
 

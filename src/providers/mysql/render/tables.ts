@@ -2,11 +2,12 @@ import type { Modifiers } from '../../../core/operation/modifiers.ts';
 import type { Table } from '../../../core/schema/table.ts';
 import type { Capabilities } from '../capabilities.ts';
 import { charsetOf, serverEncoding, type Encoding } from '../model/collations.ts';
+import { keyAsIndex } from '../model/indexes.ts';
 import { identifier, literal, qualified, words } from '../syntax.ts';
 import { partitionClause } from '../syntax/partitions.ts';
 import { plainOptions } from '../model/table-options.ts';
 import { columnSql } from './columns.ts';
-import { checkSql, foreignKeySql, indexSql, keyAsIndex, primaryKeySql } from './constraints.ts';
+import { checkSql, foreignKeySql, indexSql, primaryKeySql } from './constraints.ts';
 
 /** `constraints` are further items of the list, as SQL. */
 export function createTableSql(
