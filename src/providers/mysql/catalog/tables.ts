@@ -135,11 +135,8 @@ function readTail(cursor: Cursor, { defaultCollations }: Reading): Tail {
     if (!cursor.accept('=')) unknown.push(text);
     // The value may hold a password.
     else if (keyword === 'connection' && cursor.value() !== undefined) unknown.push(text);
-    else
-      found.set(
-        keyword,
-        cursor.at('(') ? cursor.list(() => qualified(cursor.dottedName())).join(', ') : cursor.value(),
-      );
+    else if (cursor.at('(')) found.set(keyword, cursor.list(() => qualified(cursor.dottedName())).join(', '));
+    else found.set(keyword, cursor.value());
   }
   const take = (keyword: string): string | undefined => {
     const value = found.get(keyword.toLowerCase());

@@ -15,8 +15,8 @@ import type { Judge, Question } from './judge.ts';
 import { withTypedStrings } from '../catalog/exact-strings.ts';
 
 /**
- * Has the server print the uncertain parts of each table from a temporary one. Where that equals the live part, the live
- * part takes the spec's spelling, so that a statement which repeats it is in the user's own words.
+ * Has the server print the uncertain parts of each table from a temporary one. Where that equals the live part, the
+ * live part takes the spec's spelling, so that a statement which repeats it is in the user's own words.
  */
 export async function judgeTables({ desired, live }: Sides, judge: Judge, reading: Reading): Promise<Sides> {
   const uncertain = desired.tables.flatMap((table) => {

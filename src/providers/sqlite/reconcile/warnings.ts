@@ -15,7 +15,7 @@ export function nameWarnings(table: Table, live: Table | undefined, builtins: Bu
   const fresh = suspectNames(table, builtins, new Set(live && [...expressionsOf(live), ...callingDefaults(live)]));
   if (fresh.size === 0) return [];
   const known = live && suspectNames(live, builtins, new Set());
-  return [...fresh].filter((doubt) => !known?.has(doubt)).map((doubt) => `The table ${table.name} ${doubt}.`);
+  return [...fresh].filter((finding) => !known?.has(finding)).map((finding) => `The table ${table.name} ${finding}.`);
 }
 
 /** SQLite accepts a foreign key to columns that are no key, and then fails every write that would check it. */
