@@ -209,3 +209,8 @@ const byName = new Map<string, KindInfo>(Object.entries({ ...kinds, ...sqlKinds 
 export function kindNamed(name: string): KindInfo | undefined {
   return byName.get(name);
 }
+
+/** Whether objects of this kind are data types, which share their names. */
+export function isTypeKind(name: string): boolean {
+  return kindNamed(name)?.namespace === 'type';
+}

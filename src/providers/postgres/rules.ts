@@ -1,5 +1,4 @@
-import { identify, identifyPart, type Identity } from '../../core/schema/identity.ts';
-import { hazard } from '../../planner/hazard.ts';
+import { identify, identifyPart } from '../../core/schema/identity.ts';
 import type { Rules } from '../../planner/rule.ts';
 import type { Step } from '../../planner/step.ts';
 import type { Rename } from '../../core/schema/renames.ts';
@@ -19,7 +18,7 @@ import { sequenceRule } from './rules/sequence.ts';
 import { PlanFacts } from './rules/plan-facts.ts';
 import { sqlObjectRule } from './rules/sql-object.ts';
 import { renaming } from './rules/operations.ts';
-import type { Context } from './rules/steps.ts';
+import { risk, type Context } from './rules/steps.ts';
 import { tableRule } from './rules/table.ts';
 import { typeRule } from './rules/type.ts';
 import { viewRule } from './rules/view.ts';
@@ -48,18 +47,15 @@ export function rename({ subject, newName }: Rename, context: Context): Step[] {
   const operations = [renaming(subject, newName, context)];
   if (subject.kind === 'index')
     return [{ operations, produces: [marks.name({ schema: subject.table.schema, name: newName })] }];
-  const breaks = (renamed: Identity): Step['hazards'] => [
-    hazard('breaks-clients', renamed, `renames the ${subject.kind}, so queries that use the old name fail`),
-  ];
+  const harm = `renames the ${subject.kind}, so queries that use the old name fail`;
   if (subject.kind !== 'column') {
-    const renamed = { schema: subject.object.schema, name: newName };
-    return [{ operations, hazards: breaks(identify(subject.kind, renamed)), produces: [marks.name(renamed)] }];
+    const renamed = identify(subject.kind, { schema: subject.object.schema, name: newName });
+    return [{ operations, ...risk('breaks-clients', renamed, harm), produces: [marks.name(renamed)] }];
   }
   // The rename of a parent's column reaches its children.
-  const inherited = PlanFacts.of(context)
-    .live.parents(subject.table)
-    .some(({ columns }) => columns.some(({ name }) => name === newName));
-  return inherited
-    ? []
-    : [{ operations, hazards: breaks(identifyPart('column', subject.table, newName)), produces: [] }];
+  const parents = PlanFacts.of(context).live.parents(subject.table);
+  if (parents.some(({ columns }) => columns.some(({ name }) => name === newName))) return [];
+  return [
+    { operations, ...risk('breaks-clients', identifyPart('column', subject.table, newName), harm), produces: [] },
+  ];
 }

@@ -1,5 +1,5 @@
 import { nameKey } from '../../core/schema/common.ts';
-import type { Domain, Grant, Namespace, Sequence, View } from '../../core/schema/objects.ts';
+import type { Domain, Grant, Namespace, View } from '../../core/schema/objects.ts';
 import { mapSchema, type AnyObject, type Schema } from '../../core/schema/schema.ts';
 import type { SqlObject } from '../../core/schema/sql-object.ts';
 import { groupBy } from '../../support/collections.ts';
@@ -9,7 +9,7 @@ import { mapListed } from './kinds.ts';
 import { plainDefault, sqlOfDefault } from './model/defaults.ts';
 import { withOptions, type Owned } from './model/parts.ts';
 import { allPrivileges } from './model/privileges.ts';
-import { briefCounter, counterKeys } from './model/sequences.ts';
+import { briefSequence } from './model/sequences.ts';
 import { findSerials, simplifyTables } from './simplify/tables.ts';
 
 /** Whoever applies the spec owns what the connecting role does here. */
@@ -30,7 +30,7 @@ function describe(catalog: PostgresCatalog, usualOwner: string | undefined, publ
   const isOverloaded = (object: SqlObject): boolean => (routines.get(nameKey(object))?.length ?? 0) > 1;
   const kept = {
     ...schema,
-    sequences: schema.sequences.filter((sequence) => !serials.has(nameKey(sequence))).map(simplifySequence),
+    sequences: schema.sequences.filter((sequence) => !serials.has(nameKey(sequence))).map(briefSequence),
     tables: simplifyTables(catalog, serials).map(exact),
     schemas: schema.schemas.map((one) => (one.name === 'public' ? withoutOwner(one, publicOwner) : one)),
     extensions: schema.extensions.map((extension) => exact(without(extension, 'version'))),
@@ -62,11 +62,6 @@ function without<T extends object>(object: T, ...keys: (keyof T)[]): T {
 function simplifyDomain(domain: Domain): Domain {
   const sql = sqlOfDefault(domain);
   return sql === undefined ? domain : { ...domain, default: plainDefault(sql, domain.type) };
-}
-
-function simplifySequence(sequence: Sequence): Sequence {
-  const rest = without(sequence, ...counterKeys, ...(sequence.type === 'bigint' ? (['type'] as const) : []));
-  return { ...rest, ...briefCounter(sequence) };
 }
 
 /** The query names the columns, so they are listed only as far as the last one that has more to say. */

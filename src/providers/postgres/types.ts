@@ -1,4 +1,5 @@
 import type { QualifiedName } from '../../core/schema/common.ts';
+import type { Column } from '../../core/schema/table.ts';
 import { closingParenthesis, isName, type Token } from '../../core/sql/token.ts';
 import { endOfName, nameOfParts, partsOfName, qualified, spanned, tokensOf } from './syntax.ts';
 
@@ -11,6 +12,9 @@ export interface SqlType {
   readonly fields?: string;
   readonly array: boolean;
 }
+
+/** What is stored as a type: a column, an attribute or a domain. */
+export type Typed = Pick<Column, 'type' | 'collation'>;
 
 /** How names that a spec leaves unqualified are found. */
 export interface TypeScope {

@@ -11,7 +11,7 @@ import { partsOfCollation } from '../syntax/index-definition.ts';
 import { columnsIn, referencesIn, selectsAll, type Reference } from '../syntax/references.ts';
 import { isRoutine } from '../syntax/statements.ts';
 import { nameOfParts, tokensOf } from '../syntax.ts';
-import { readType } from '../types.ts';
+import { readType, type Typed } from '../types.ts';
 
 interface Entry extends QualifiedName {
   readonly id: string;
@@ -110,7 +110,7 @@ export class Directory {
   }
 
   /** What a column or an attribute needs to be stored. */
-  storing({ type, collation }: { readonly type: string; readonly collation?: string }): string[] {
+  storing({ type, collation }: Typed): string[] {
     const { custom } = readType(type);
     const types = custom
       ? this.#find({ parts: [...(custom.schema ? [custom.schema] : []), custom.name], as: 'type' })

@@ -37,15 +37,18 @@ export function annotated(
 
 /** The attributes, as an operation names them, in which the comments and these options differ. */
 export function changedAttributes(from: Annotated, to: Annotated, options: readonly string[] = ['owner']): string[] {
+  return [...changedOptions(from, to, options), ...(from.comment === to.comment ? [] : ['comment'])];
+}
+
+export function changedOptions(from: Annotated, to: Annotated, options: readonly string[]): string[] {
   const [before, after] = [from.postgres ?? {}, to.postgres ?? {}] as Record<string, unknown>[];
-  const changed = options.flatMap((option) => {
+  return options.flatMap((option) => {
     const [old, wanted] = [before?.[option], after?.[option]];
     if (typeof (old ?? wanted) !== 'object') return (old ?? false) === (wanted ?? false) ? [] : `postgres.${option}`;
     const [oldEntries, entries] = [old, wanted].map((map) => new Map(Object.entries(map ?? {})));
     const keys = new Set([...(oldEntries?.keys() ?? []), ...(entries?.keys() ?? [])]);
     return [...keys].flatMap((key) => (oldEntries?.get(key) === entries?.get(key) ? [] : `postgres.${option}.${key}`));
   });
-  return from.comment === to.comment ? changed : [...changed, 'comment'];
 }
 
 /** The options that can be altered in place, for each kind that has more than an owner. */

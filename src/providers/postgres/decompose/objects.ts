@@ -119,6 +119,16 @@ export function sequenceNode(object: Sequence, side: Side): PostgresNode {
   ]);
 }
 
+/** The facts of a view that are about one of its columns, such as `comment of total`. */
+export function viewColumnFacts({ columns = [] }: View): Facts {
+  const facts: Facts = {};
+  for (const column of columns) {
+    const own = annotated({ default: sqlFact(column.postgres?.default) }, column, alterable.column);
+    for (const name in own) facts[`${name} of ${column.name}`] = own[name];
+  }
+  return facts;
+}
+
 export function viewNodes(object: View, side: Side): PostgresNode[] {
   const { sql, materialized, checkOption, columns = [] } = object;
   const [id, table] = [ids.view(object), nameOf(object)];
@@ -127,11 +137,8 @@ export function viewNodes(object: View, side: Side): PostgresNode[] {
     materialized,
     'check option': checkOption,
     columns: columns.map(({ name }) => name).join(', ') || undefined,
+    ...viewColumnFacts(object),
   };
-  for (const column of columns) {
-    const own = annotated({ default: sqlFact(column.postgres?.default) }, column, alterable.column);
-    for (const name in own) facts[`${name} of ${column.name}`] = own[name];
-  }
   const noun = materialized ? 'materialized view' : 'view';
   return [
     objectNode({ kind: 'view', object }, { noun, facts }, side, () => [
@@ -144,10 +151,8 @@ export function viewNodes(object: View, side: Side): PostgresNode[] {
 
 /** A partition has its copy of a trigger, and so its own firing mode, only while it is attached. */
 function linksToPartitions({ postgres }: SqlObject, { families }: Side): string[] {
-  return Object.keys(postgres?.partitionFiring ?? {})
-    .map((name) => readName(name))
-    .flatMap((partition) => [partition, ...families.ancestors(partition), ...families.descendants(partition)])
-    .flatMap((table) => families.parents(table).map((parent) => ids.link(table, parent)));
+  const partitions = Object.keys(postgres?.partitionFiring ?? {}).map((name) => readName(name));
+  return families.links(partitions.flatMap((partition) => families.lineage(partition)));
 }
 
 export function sqlObjectNode(object: SqlObject, side: Side): PostgresNode {

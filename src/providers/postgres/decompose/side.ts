@@ -7,7 +7,7 @@ import { ids } from '../model/ids.ts';
 import { noNeeds, type Needs } from '../nodes.ts';
 import { Families } from '../model/parts.ts';
 import { columnsIn } from '../syntax/references.ts';
-import { readType } from '../types.ts';
+import { readType, type Typed } from '../types.ts';
 import { Directory } from './directory.ts';
 import { partnersOf, unansweredPartners } from './operators.ts';
 
@@ -78,7 +78,7 @@ export class Side {
     );
   }
 
-  storing(holder: { readonly type: string; readonly collation?: string }): Needs {
+  storing(holder: Typed): Needs {
     return { certain: this.directory.storing(holder), likely: [] };
   }
 

@@ -1,6 +1,4 @@
 import type { ObjectOf } from '../../../core/schema/objects.ts';
-import { hazard } from '../../../planner/hazard.ts';
-import type { Step } from '../../../planner/step.ts';
 import { compareText } from '../../../support/collections.ts';
 import { expression } from '../catalog/reading.ts';
 import { roleName, userRelations } from '../catalog/sql.ts';
@@ -12,8 +10,7 @@ import type { Probe } from '../reconcile/judge.ts';
 import { standIn, withoutStorage, type Holder } from '../reconcile/probes.ts';
 import { namedRenderer } from '../render/pieces.ts';
 import { resolveRole } from '../resolve/objects.ts';
-import { altering, creating, dropping } from '../rules/operations.ts';
-import { alterLinks, createLinks, dropLinks, step, type Context } from '../rules/steps.ts';
+import { alterStep, createStep, dropStep, risk, type Context, type MaybeLinks } from '../rules/steps.ts';
 import { parenthesized, qualified, quote, role, withoutTerminator, words } from '../syntax.ts';
 import type { PostgresKind } from './kind.ts';
 
@@ -76,22 +73,14 @@ export const policy: PostgresKind<'policy', Row> = {
 
   rule: {
     guarded: true,
-    create: (node, context) => [
-      step(creating(node.definition, context), createLinks(node, context), exposure(node, context)),
-    ],
-    drop: (node, context) => [
-      step(dropping(node.definition, context), dropLinks(node, context), exposure(node, context)),
-    ],
+    create: (node, context) => [createStep(node, context, exposure(node, context))],
+    drop: (node, context) => [dropStep(node, context, exposure(node, context))],
     // ALTER POLICY can set a condition, but not take one away.
     replaces: ({ to, changed, causes }) =>
       causes.length > 0 ||
       changed.some((fact) => /^(command|restrictive)$/.test(fact) || (/^(using|check)$/.test(fact) && !to.facts[fact])),
     alter: (difference, context) => [
-      step(
-        altering(difference.to.definition, difference.changed, context),
-        alterLinks(difference, context),
-        exposure(difference.to, context),
-      ),
+      alterStep(difference, difference.changed, context, exposure(difference.to, context)),
     ],
   },
 
@@ -122,10 +111,10 @@ function probe(table: Holder, texts: readonly string[]): Probe {
 }
 
 /** A policy that is put back as it was, or whose comment changes, shows nobody other rows. */
-function exposure(node: NodeOf<'policy'>, context: Context): Pick<Step, 'hazards'> {
-  const change = context.changes.get(node.id);
-  if (change && 'changed' in change && change.changed.every((fact) => fact === 'comment')) return {};
-  return { hazards: [hazard('changes-privileges', node.identity, 'changes which rows can be read or written')] };
+function exposure({ id, identity }: NodeOf<'policy'>, { changes }: Context): MaybeLinks {
+  const change = changes.get(id);
+  const isHarmless = change && 'changed' in change && change.changed.every((fact) => fact === 'comment');
+  return !isHarmless && risk('changes-privileges', identity, 'changes which rows can be read or written');
 }
 
 function clause({ roles = ['public'], using, check }: Policy, attribute: string): string | undefined {

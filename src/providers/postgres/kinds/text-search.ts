@@ -11,15 +11,16 @@ import { marks } from '../model/ids.ts';
 import { standInName } from '../model/names.ts';
 import type { NodeOf } from '../nodes.ts';
 import { altering, creating, dropping, renaming } from '../rules/operations.ts';
-import { ownerHazards } from '../rules/privileges.ts';
 import { referenceTypes, storedKindOf, usersOf, waitersOn } from '../rules/stale.ts';
 import {
   createLinks,
   dependencyLinks,
   dropLinks,
+  ownerRisk,
   step,
   type Context,
   type DifferenceOf,
+  type Links,
   type RuleOf,
 } from '../rules/steps.ts';
 import { literal, qualified, quote, readName } from '../syntax.ts';
@@ -75,7 +76,7 @@ function subjectOf({ definition }: Node, { catalog }: Context): SubjectOf<Search
 }
 
 /** A column of type regconfig or regdictionary holds the object's number, which means nothing once that is gone. */
-function notStored(node: Node, context: Context): Omit<Step, 'operations'>[] {
+function notStored(node: Node, context: Context): Links[] {
   const { live, desired, online } = context;
   const type = referenceTypes[node.kind];
   const value = `${literal(qualified(subjectOf(node, context).object))}::${type}`;
@@ -163,7 +164,7 @@ export const textSearchRule: RuleOf<SearchKind> = {
       altering(subjectOf(to, context), attributes, context),
       dependencyLinks(to, context),
       { produces: [to.id], releases: context.live.dependencies(from).map(marks.held) },
-      ownerHazards(difference),
+      ownerRisk(difference),
     );
     return changesResults(difference) || isRemapped ? recomputing(difference, context, [change]) : [change];
   },

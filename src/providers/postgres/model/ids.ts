@@ -1,5 +1,5 @@
 import type { WholeSubject } from '../../../core/schema/edit.ts';
-import { kindNamed } from '../../../core/schema/kinds.ts';
+import { isTypeKind } from '../../../core/schema/kinds.ts';
 import type { AnyObject } from '../../../core/schema/schema.ts';
 import { nodeId } from '../../../planner/node.ts';
 import type { QualifiedName } from '../../../core/schema/common.ts';
@@ -39,7 +39,7 @@ export const ids = {
   whole({ kind, object }: WholeSubject): string {
     if (kind === 'schema' || kind === 'extension') return ids[kind](object.name);
     if (kind === 'sqlObject') return ids.sqlObject(object);
-    return kind === 'grant' ? ids.grant(object) : ids.of(kindNamed(kind)?.namespace === 'type' ? 'type' : kind, object);
+    return kind === 'grant' ? ids.grant(object) : ids.of(isTypeKind(kind) ? 'type' : kind, object);
   },
   link: (table: QualifiedName, parent: QualifiedName): string =>
     nodeId('link', table.schema, table.name, parent.schema, parent.name),

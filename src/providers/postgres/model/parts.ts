@@ -2,8 +2,9 @@ import { nameKey, type QualifiedName } from '../../../core/schema/common.ts';
 import type { SubjectOf } from '../../../core/schema/edit.ts';
 import type { Schema } from '../../../core/schema/schema.ts';
 import type { Index, Table } from '../../../core/schema/table.ts';
-import { append, indexBy } from '../../../support/collections.ts';
+import { append, indexBy, memoized } from '../../../support/collections.ts';
 import { readName } from '../syntax.ts';
+import { ids } from './ids.ts';
 
 /** A part of a table that is an index, or has one behind it. */
 export type Indexed = SubjectOf<'primaryKey' | 'unique' | 'exclusion' | 'index'>;
@@ -35,6 +36,16 @@ export function withIndexedParts(table: Table, parts: readonly Indexed[]): Table
 /** The options of any indexed part. */
 export function indexOptions({ object }: Indexed): NonNullable<Index['postgres']> & { readonly indexComment?: string } {
   return object.postgres ?? {};
+}
+
+/** Whether it has only bare columns, and so no SQL that the server reads for their types. */
+export function isPlainIndex({ columns, where }: Index): boolean {
+  return where === undefined && columns.every(({ sql, opclass, collation }) => !(sql ?? opclass ?? collation));
+}
+
+/** Whether the table has an index that is marked so. It can have only one. */
+export function hasIndexWith(table: Table, option: 'cluster' | 'replicaIdentity'): boolean {
+  return indexedParts(table).some((part) => indexOptions(part)[option]);
 }
 
 /** A copy of the part, with these properties and options. */
@@ -73,15 +84,14 @@ export function isPartitioned(table: Table | undefined): boolean {
 
 /** One side's tables, with who descends from whom by partitioning or inheritance. */
 export class Families {
-  static readonly #known = new WeakMap<readonly Table[], Families>();
   readonly #tables: ReadonlyMap<string, Table>;
   readonly #parents = new Map<string, Table[]>();
   readonly #children = new Map<string, Table[]>();
 
+  static readonly #ofTables = memoized((tables: readonly Table[]) => new Families(tables));
+
   static of({ tables }: Pick<Schema, 'tables'>): Families {
-    let families = Families.#known.get(tables);
-    if (!families) Families.#known.set(tables, (families = new Families(tables)));
-    return families;
+    return Families.#ofTables(tables);
   }
 
   private constructor(tables: readonly Table[]) {
@@ -116,6 +126,16 @@ export class Families {
 
   descendants(name: QualifiedName): Table[] {
     return this.children(name).flatMap((child) => [child, ...this.descendants(child)]);
+  }
+
+  /** The table with all that are above or below it. */
+  lineage<Name extends QualifiedName>(table: Name): (Name | Table)[] {
+    return [table, ...this.ancestors(table), ...this.descendants(table)];
+  }
+
+  /** The ids of the nodes that tie these tables to their parents. */
+  links(tables: readonly QualifiedName[]): string[] {
+    return tables.flatMap((table) => this.parents(table).map((parent) => ids.link(table, parent)));
   }
 }
 

@@ -32,6 +32,12 @@ export function briefCounter(options: CounterOptions): Omit<CounterOptions, 'typ
   return Object.fromEntries(stated.map((key) => [key, full[key]]));
 }
 
+/** Without the type and the numbers that the server would choose anyway. */
+export function briefSequence(sequence: Sequence): Sequence {
+  const { start, increment, min, max, cache, ...rest } = sequence;
+  return { ...rest, type: rest.type === 'bigint' ? undefined : rest.type, ...briefCounter(sequence) };
+}
+
 /** The sequence behind an identity column of a table in `schema`. */
 export function identitySequence(schema: string | undefined, column: Column): Sequence & Counter {
   const { name = '', cycle, comment, ...numbers } = column.postgres?.sequence ?? {};

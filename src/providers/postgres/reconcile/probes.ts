@@ -7,9 +7,9 @@ import { collate } from '../render/pieces.ts';
 import { columnsIn } from '../syntax/references.ts';
 import { isGlobal, parseStatement, placed } from '../syntax/statements.ts';
 import { literal, qualified, quote, quoteAll, words } from '../syntax.ts';
+import type { Typed } from '../types.ts';
 import { probeTable as probe, type Probe } from './judge.ts';
 
-type Typed = Pick<Column, 'type' | 'collation'>;
 export type Holder = Pick<Table, 'name' | 'columns'>;
 
 const probeName = 'trueup_probe';

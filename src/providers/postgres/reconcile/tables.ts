@@ -5,7 +5,7 @@ import { indexBy } from '../../../support/collections.ts';
 import type { PostgresCatalog } from '../catalog.ts';
 import { ids } from '../model/ids.ts';
 import { printedDefault, sqlOfDefault } from '../model/defaults.ts';
-import { Families, withOptions } from '../model/parts.ts';
+import { Families, isPlainIndex, withOptions } from '../model/parts.ts';
 import { indexClauses } from '../render/index-clauses.ts';
 import { drawsFrom, nextval } from '../model/sequences.ts';
 import { usualStorage } from '../model/storage.ts';
@@ -128,13 +128,11 @@ export function judgeIndexes(
   probe: (texts: readonly string[]) => Probe,
 ): Index[] {
   const byName = indexBy(wanted, (index) => index.name);
-  const isPlain = ({ columns, where }: Index): boolean =>
-    where === undefined && columns.every(({ sql, opclass, collation }) => !(sql ?? opclass ?? collation));
   const text = ({ name, columns, method, include, where }: Index): string =>
     indexClauses({ name, columns, method, include, where });
   return (holder.indexes ?? []).map((found) => {
     const other = byName.get(found.name);
-    if (!other || (isPlain(found) && isPlain(other))) return found;
+    if (!other || (isPlainIndex(found) && isPlainIndex(other))) return found;
     const texts = [text(other), text(found)] as const;
     return judge.same(ids.index(holder, found.name), ...texts, () => probe(texts))
       ? { ...found, columns: other.columns, where: other.where }

@@ -1,6 +1,5 @@
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import { labelOf } from '../../../core/schema/identity.ts';
-import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { Column } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
@@ -16,13 +15,13 @@ import { usualStorage } from '../model/storage.ts';
 import { integerLimits } from '../types.ts';
 import { isRetyped, retype } from './column-type.ts';
 import { backfill, setNotNull } from './column-values.ts';
-import { carryCounters, isCarried, withinBounds } from './counters.ts';
+import { carryIdentity, isCarried, withinBounds } from './counters.ts';
 import { briefColumn } from './inline.ts';
 import { keepNotNull, redefinesNotNull } from './not-null.ts';
 import { finishPrivileges } from './privileges.ts';
-import { PlanFacts } from './plan-facts.ts';
-import { altering, withoutHints, renaming } from './operations.ts';
-import { step, stepIfAny, type Context } from './steps.ts';
+import { PlanFacts, type ParentColumn } from './plan-facts.ts';
+import { altering, renaming, withoutHints, type Attributes } from './operations.ts';
+import { risk, step, stepIfAny, type Context, type Links } from './steps.ts';
 
 type Node = NodeOf<'column'>;
 
@@ -59,7 +58,7 @@ class ColumnChange {
   readonly #context: Context;
   readonly #state: ColumnState;
   readonly #facts: PlanFacts;
-  readonly #parents: ReturnType<PlanFacts['parentColumns']>;
+  readonly #parents: readonly ParentColumn[];
   readonly #retypes: boolean;
   /** Whether the old default must go before the new one can come. */
   readonly #clearsDefault: boolean;
@@ -80,9 +79,7 @@ class ColumnChange {
   steps(): Step[] {
     const [node, context, from, to] = [this.#node, this.#context, this.#from, this.#to];
     const gainsIdentity = to.autoIncrement && !from.autoIncrement;
-    const counters = gainsIdentity
-      ? carryCounters(identitySequence(node.definition.table.schema, to), [node], context)
-      : undefined;
+    const counters = gainsIdentity ? carryIdentity(node, context) : undefined;
     return [
       ...(counters?.before ?? []),
       ...this.#dropObsoleteAttributes(),
@@ -100,20 +97,15 @@ class ColumnChange {
   }
 
   /** Each table sets its own default and storage, so that children that differ from their parent stay as they are. */
-  #alter(
-    attributes: readonly (string | false | undefined)[],
-    column: Column = this.#to,
-    reach: 'own' | 'family' = 'family',
-  ): ServerOperation[] {
+  #alter(attributes: Attributes, column = this.#to, reach: 'own' | 'family' = 'family'): ServerOperation[] {
     const { table } = this.#node.definition;
     const only = reach === 'own' && !this.#state.isAdded && this.#facts.live.children(table).length > 0;
-    return altering({ kind: 'column', table, object: withoutHints(column, this.#context) }, attributes, this.#context, {
-      only,
-    });
+    const object = withoutHints(column, this.#context);
+    return altering({ kind: 'column', table, object }, attributes, this.#context, { only });
   }
 
   /** The links of a step that follows the change of type, here or in a parent. */
-  #afterRetype(): Omit<Step, 'operations'> {
+  #afterRetype(): Links {
     const { table } = this.#node.definition;
     const { name } = this.#to;
     const parents = this.#facts.keptParents(table).map((parent) => ids.column(parent, name));
@@ -131,7 +123,7 @@ class ColumnChange {
     const losesIdentity = from.autoIncrement && !to.autoIncrement;
     const turnsPlain = from.generated && !to.generated && !this.#parents.some((one) => one.from?.generated);
     const plain = { name: from.name, type: from.type };
-    const types = this.#facts.directory('live').storing(from);
+    const types = this.#facts.liveTypes(from);
     const isLost = losesIdentity && live?.kind === 'column' && !isCarried(live, this.#context);
     const needs = live && !this.#state.isEmpty ? this.#context.live.dependencies(live) : [];
     return stepIfAny(
@@ -144,10 +136,8 @@ class ColumnChange {
         releases: needs.map((id) => (types.includes(id) ? marks.held(id) : id)),
         produces: [marks.shape(table)],
         destroys: losesIdentity ? [this.#node.id, ...(live?.occupies ?? [])] : [],
-        hazards: isLost
-          ? [hazard('data-loss', this.#node.identity, "drops the column's identity and its counter")]
-          : [],
       },
+      isLost && risk('data-loss', this.#node.identity, "drops the column's identity and its counter"),
     );
   }
 
@@ -159,13 +149,8 @@ class ColumnChange {
     const old = live.get(this.#node.id);
     const releases = old ? live.dependencies(old).filter((id) => !needs.includes(id)) : [];
     const work = !this.#state.isEmpty && risksOf('rewrite', this.#node.identity, 'computes every row afresh', online);
-    return [
-      step(this.#alter(['generated']), this.#afterRetype(), work, {
-        requires: needs,
-        releases,
-        produces: [this.#node.id],
-      }),
-    ];
+    const links = { requires: needs, releases, produces: [this.#node.id] };
+    return [step(this.#alter(['generated']), this.#afterRetype(), work, links)];
   }
 
   #nullability(): Step[] {

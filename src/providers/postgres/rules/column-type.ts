@@ -5,6 +5,7 @@ import { valuesKept } from '../checks/rows.ts';
 import { baseOf, converted, isBinaryCoercible } from '../checks/conversion.ts';
 import { risksOf } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
+import { isPlainIndex } from '../model/parts.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
 import { columnsIn } from '../syntax/references.ts';
 import { parenthesized, quote } from '../syntax.ts';
@@ -13,15 +14,12 @@ import { readingLinks } from './column-values.ts';
 import { duplicatesUnder } from './unique-checks.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { altering } from './operations.ts';
-import { step, type Context } from './steps.ts';
+import { step, type Context, type MaybeLinks } from './steps.ts';
 
 /** Whether the type or the collation is one that the plan swaps for another of the same name. */
 function hasReplacedType(column: Column, context: Context): boolean {
   const facts = PlanFacts.of(context);
-  return facts
-    .directory('live')
-    .storing(column)
-    .some((id) => facts.isReplaced(id));
+  return facts.liveTypes(column).some((id) => facts.isReplaced(id));
 }
 
 export function isRetyped(from: Column, to: Column, context: Context): boolean {
@@ -86,13 +84,7 @@ export function disturbedByRetyping(node: NodeOf<'column'>, to: Column, context:
     if (other.kind === 'foreignKey') return !keepsBytes(from, to, context) && (isOtherType || to.using !== undefined);
     if (other.kind !== 'index') return other.kind === 'check' && isOtherType;
     const part = other.definition;
-    return (
-      isOtherType &&
-      (part.kind === 'exclusion' ||
-        (part.kind === 'index' &&
-          (part.object.where !== undefined ||
-            part.object.columns.some((one) => one.sql ?? one.opclass ?? one.collation))))
-    );
+    return isOtherType && (part.kind === 'exclusion' || (part.kind === 'index' && !isPlainIndex(part.object)));
   };
   const key = PlanFacts.of(context).live.get(table)?.postgres?.partitionBy;
   const isInKey = key !== undefined && columnsIn(key, [from]).length > 0;
@@ -105,32 +97,29 @@ export function disturbedByRetyping(node: NodeOf<'column'>, to: Column, context:
   ];
 }
 
+function retypeRisks({ id, identity, definition }: NodeOf<'column'>, from: Column, context: Context): MaybeLinks {
+  const { live, changes, online } = context;
+  const to = definition.object;
+  if (!keepsBytes(from, to, context)) return risksOf('rewrite', identity, 'rewrites every row in the new type', online);
+  if (live.dependants(id).some((other) => other.kind === 'check' && !changes.has(other.id)))
+    return risksOf('exclusiveScan', identity, "checks every row against the column's checks", online);
+  const recollates = from.collation !== to.collation || hasReplacedType(from, context);
+  const isIndexed = live.dependants(id).some(({ kind }) => kind === 'index');
+  return recollates && isIndexed && risksOf('exclusiveScan', identity, "rebuilds the column's indexes", online);
+}
+
 /** The step that changes the column's type. The server changes it in every descendant too. */
 export function retype(node: NodeOf<'column'>, from: Column, context: Context): Step {
   const { table, object: to } = node.definition;
   const facts = PlanFacts.of(context);
   const family = [table, ...facts.live.descendants(table)];
-  const isIndexed = context.live.dependants(node.id).some(({ kind }) => kind === 'index');
-  const isChecked = context.live
-    .dependants(node.id)
-    .some(({ kind, id }) => kind === 'check' && !context.changes.has(id));
-  const recollates = from.collation !== to.collation || hasReplacedType(from, context);
-  const work = keepsBytes(from, to, context)
-    ? ((recollates && isIndexed) || isChecked) &&
-      risksOf(
-        'exclusiveScan',
-        node.identity,
-        isChecked ? "checks every row against the column's checks" : "rebuilds the column's indexes",
-        context.online,
-      )
-    : risksOf('rewrite', node.identity, 'rewrites every row in the new type', context.online);
   const mayCollide =
     from.collation !== to.collation || to.using !== undefined || readType(to.type).custom?.name === 'citext';
   const object = { name: to.name, type: to.type, collation: to.collation, using: conversionOf(from, to, context) };
   return step(
     altering({ kind: 'column', table, object }, ['type', from.collation !== to.collation && 'collation'], context),
     facts.inTable(table),
-    work,
+    retypeRisks(node, from, context),
     { requires: multiParentChildren(node, context).map(([child]) => marks.detached(child)) },
     mayCollide && { checks: duplicatesUnder(node, context) },
     to.using !== undefined && readingLinks(node, to.using, context, 'old'),
@@ -143,7 +132,7 @@ export function retype(node: NodeOf<'column'>, from: Column, context: Context): 
         marks.shape(table),
       ],
       destroys: family.map((one) => ids.column(one, to.name)),
-      releases: facts.directory('live').storing(from).map(marks.held),
+      releases: facts.liveTypes(from).map(marks.held),
     },
   );
 }

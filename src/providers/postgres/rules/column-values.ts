@@ -11,22 +11,18 @@ import { quote } from '../syntax.ts';
 import { needsBypass } from './trigger-bypass.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { altering, creating, dropping } from './operations.ts';
-import { step, type Context } from './steps.ts';
+import { step, type Context, type Links } from './steps.ts';
 
 type Node = NodeOf<'column'>;
 
 const rowsInBatch = 5000;
+const noTransaction: Links = { transaction: 'none' };
 
 /**
  * The links of a step that evaluates the user's SQL over the column's table. It runs before what it reads is dropped.
  * A backfill reads other columns as they will be stored, and a conversion as they were.
  */
-export function readingLinks(
-  node: Node,
-  sql: string,
-  context: Context,
-  values: 'old' | 'new',
-): Omit<Step, 'operations'> {
+export function readingLinks(node: Node, sql: string, context: Context, values: 'old' | 'new'): Links {
   const facts = PlanFacts.of(context);
   const { table } = node.definition;
   const read = (side: 'live' | 'desired'): readonly string[] =>
@@ -34,22 +30,17 @@ export function readingLinks(
       .directory(side)
       .needs(sql, facts[side].get(table))
       .certain.filter((id) => id !== node.id);
+  // A conversion reads the old values of the table's own columns.
+  const readsOld = (other: Node): boolean => values === 'old' && other.parent === node.parent;
   const requires = read('desired').flatMap((id) => {
     const other = context.desired.get(id);
     if (other?.kind !== 'column') return id;
-    return values === 'old' && other.parent === node.parent && context.live.has(id)
-      ? []
-      : marks.stored(other.definition.table, other.definition.object.name);
+    const { definition } = other;
+    return readsOld(other) && context.live.has(id) ? [] : marks.stored(definition.table, definition.object.name);
   });
   const isLost = (id: string): boolean => {
     const other = context.desired.get(id);
-    return (
-      !other ||
-      (values === 'old' &&
-        other.kind === 'column' &&
-        other.parent === node.parent &&
-        other.definition.object.using === undefined)
-    );
+    return !other || (other.kind === 'column' && readsOld(other) && other.definition.object.using === undefined);
   };
   return { requires, releases: read('live').filter(isLost) };
 }
@@ -66,23 +57,16 @@ export function nullsRefused({ definition: { table, object } }: Node, context: C
 
 function update({ definition: { table, object } }: Node, context: Context, batchSize?: number): Step['operations'] {
   const assignments = [{ column: object.name, sql: object.backfill ?? '' }];
-  const operation = updateRows(
-    { table, assignments, where: `${quote(object.name)} IS NULL`, batchSize },
-    context.target,
-  );
+  const where = `${quote(object.name)} IS NULL`;
+  const operation = updateRows({ table, assignments, where, batchSize }, context.target);
   return [needsBypass(table, context, 'writes') ? operation.set('/UPDATE_P/WITHOUT_TRIGGERS', true) : operation];
 }
 
-function valueLinks(node: Node, context: Context): Omit<Step, 'operations'> {
+function valueLinks(node: Node, context: Context): Links {
   const { table, object } = node.definition;
-  const facts = PlanFacts.of(context);
-  return {
-    requires: [
-      marks.stored(table, object.name),
-      ...facts.live.parents(table).map((parent) => ids.column(parent, object.name)),
-    ],
-    produces: [node.id, marks.shape(table)],
-  };
+  const parents = PlanFacts.of(context).live.parents(table);
+  const requires = [marks.stored(table, object.name), ...parents.map((parent) => ids.column(parent, object.name))];
+  return { requires, produces: [node.id, marks.shape(table)] };
 }
 
 /** Online, the rows are filled a batch at a time, and then once more for those that were written meanwhile. */
@@ -95,75 +79,39 @@ export function backfill(node: Node, context: Context): Step[] {
     { produces: [table, ...facts.live.descendants(table)].map(marks.rows) },
   ];
   if (!context.online) {
-    return [
-      step(
-        update(node, context),
-        ...links,
-        facts.inTable(table),
-        risksOf('exclusiveScan', node.identity, 'fills the rows that have no value', false),
-      ),
-    ];
+    const scan = risksOf('exclusiveScan', node.identity, 'fills the rows that have no value', false);
+    return [step(update(node, context), ...links, facts.inTable(table), scan)];
   }
-  const batches = step(
-    update(node, context, rowsInBatch),
-    ...links,
-    risksOf('nonBlockingScan', node.identity, 'fills the rows in batches', true),
-    { transaction: 'none' },
-  );
-  return object.notNull ? [batches] : [batches, step(update(node, context), ...links, { transaction: 'none' })];
+  const scan = risksOf('nonBlockingScan', node.identity, 'fills the rows in batches', true);
+  const batches = step(update(node, context, rowsInBatch), ...links, scan, noTransaction);
+  return object.notNull ? [batches] : [batches, step(update(node, context), ...links, noTransaction)];
 }
 
 /** Online, a check is validated first, from which the server can tell without a scan that there are no NULLs. */
 export function setNotNull(node: Node, context: Context): Step[] {
   const { table, object: column } = node.definition;
-  const set = altering(
-    { ...node.definition, object: { name: column.name, type: column.type, notNull: true, postgres: column.postgres } },
-    ['notNull'],
-    context,
-  );
+  const { name: columnName, type, backfill: fill, postgres } = column;
+  const object = { name: columnName, type, notNull: true, postgres };
+  const set = altering({ ...node.definition, object }, ['notNull'], context);
   const links = valueLinks(node, context);
-  if (column.postgres?.notNullNotValid) return [step(set, links)];
+  if (postgres?.notNullNotValid) return [step(set, links)];
   const checks = nullsRefused(node, context);
-  if (!context.online) {
-    return [
-      step(
-        set,
-        links,
-        { checks },
-        PlanFacts.of(context).inTable(table),
-        risksOf('exclusiveScan', node.identity, 'checks that no row holds NULL', false),
-      ),
-    ];
-  }
+  const cost = context.online ? 'nonBlockingScan' : 'exclusiveScan';
+  const scan = risksOf(cost, node.identity, 'checks that no row holds NULL', context.online);
+  if (!context.online) return [step(set, links, { checks }, PlanFacts.of(context).inTable(table), scan)];
+
   const name = standInName('not_null', node.id);
-  const proof = {
-    kind: 'check',
-    table,
-    object: {
-      name,
-      sql: `${quote(column.name)} IS NOT NULL`,
-      postgres: { noInherit: column.postgres?.notNullNoInherit },
-    },
-  } as const;
+  const check = { name, sql: `${quote(columnName)} IS NOT NULL`, postgres: { noInherit: postgres?.notNullNoInherit } };
+  const proof = { kind: 'check', table, object: check } as const;
   const stragglers =
-    column.backfill === undefined
+    fill === undefined
       ? []
-      : [
-          step(update(node, context), links, readingLinks(node, column.backfill, context, 'new'), {
-            transaction: 'none',
-          }),
-        ];
+      : [step(update(node, context), links, readingLinks(node, fill, context, 'new'), noTransaction)];
+  const produces = [marks.constraintName(table, name)];
   return [
-    step(creating(proof, context, { notValid: true }), links, {
-      checks,
-      produces: [marks.constraintName(table, name)],
-    }),
+    step(creating(proof, context, { notValid: true }), links, { checks, produces }),
     ...stragglers,
-    step(
-      validateConstraint(table, name, context.target),
-      risksOf('nonBlockingScan', node.identity, 'checks that no row holds NULL', true),
-      { transaction: 'none' },
-    ),
+    step(validateConstraint(table, name, context.target), scan, noTransaction),
     step([set, dropping(proof, context)], links),
   ];
 }

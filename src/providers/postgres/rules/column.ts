@@ -10,15 +10,14 @@ import { inheritedColumns, isOwn } from '../model/inheritance.ts';
 import { sqlOfDefault } from '../model/defaults.ts';
 import type { NodeOf } from '../nodes.ts';
 import { isPartition, isPartitioned } from '../model/parts.ts';
-import { identitySequence } from '../model/sequences.ts';
-import { referencesIn } from '../syntax/references.ts';
+import { referencesIn, type Reference } from '../syntax/references.ts';
 import { isVolatile } from '../syntax/routines.ts';
 import { parenthesized, quote } from '../syntax.ts';
 import { changeColumn, identityPrivileges } from './column-change.ts';
 import { disturbedByRetyping, isRetyped } from './column-type.ts';
 import { nullsRefused } from './column-values.ts';
-import { isTestable } from './constraints.ts';
-import { carryCounters } from './counters.ts';
+import { getsImplicitValue, isTestable } from './constraints.ts';
+import { carryIdentity } from './counters.ts';
 import { briefColumn, columnAtCreation } from './inline.ts';
 import { keysOnto } from './move-rows.ts';
 import { PlanFacts } from './plan-facts.ts';
@@ -36,18 +35,18 @@ function fillsEachRow(node: Node, context: Context): boolean {
   const column = node.definition.object;
   if (column.autoIncrement || column.generated?.stored || baseOf(column.type, context.schemas.desired).constrained)
     return true;
-  const routines = context.desired.dependencies(node).flatMap((id) => context.desired.get(id) ?? []);
-  return (
-    referencesIn(sqlOfDefault(column) ?? '').some(
-      ({ as, parts }) => as === 'call' && volatileBuiltins.test(parts.at(-1) ?? ''),
-    ) ||
-    routines.some(
-      (other) =>
-        other.kind === 'sqlObject' &&
-        other.definition.object.kind === 'function' &&
-        isVolatile(other.definition.object),
-    )
-  );
+  const callsVolatile = ({ as, parts }: Reference): boolean =>
+    as === 'call' && volatileBuiltins.test(parts.at(-1) ?? '');
+  if (referencesIn(sqlOfDefault(column) ?? '').some(callsVolatile)) return true;
+  return context.desired.dependencies(node).some((id) => {
+    const other = context.desired.get(id);
+    return other?.kind === 'sqlObject' && other.identity.kind === 'function' && isVolatile(other.definition.object);
+  });
+}
+
+/** The node with another definition of its column. */
+function withColumn(node: Node, object: Column): Node {
+  return { ...node, definition: { ...node.definition, object } };
 }
 
 /** What is left to do for a column that CREATE TABLE made. */
@@ -59,9 +58,7 @@ function finishInNewTable(node: Node, context: Context): Step[] {
   const start = made
     ? { ...column, default: made.default ?? given?.default }
     : { ...(given ?? column), backfill: undefined };
-  const { before, after } = column.autoIncrement
-    ? carryCounters(identitySequence(table.schema, column), [node], context)
-    : { before: [], after: [] };
+  const { before, after } = carryIdentity(node, context);
   const live = context.live.get(node.id);
   const isTightened =
     column.notNull &&
@@ -124,17 +121,18 @@ function add(node: Node, context: Context): Step[] {
       : (column.backfill ?? lateDefault);
   if (fill !== undefined) {
     const start: Column = { name: column.name, type: column.type, collation: column.collation };
-    const filled = { ...node, definition: { ...node.definition, object: { ...column, backfill: fill } } };
     return [
       step(creating({ ...node.definition, object: start }, context), links, {
         requires: facts.directory().storing(column),
       }),
-      ...changeColumn(filled, start, context, { isAdded: true }),
+      ...changeColumn(withColumn(node, { ...column, backfill: fill }), start, context, { isAdded: true }),
     ];
   }
-  const hasValue = column.autoIncrement ?? (!column.default && baseOf(column.type, context.schemas.desired).preset);
   const checks =
-    column.notNull && !column.postgres?.notNullNotValid && !hasValue && isTestable(node, context)
+    column.notNull &&
+    !column.postgres?.notNullNotValid &&
+    !getsImplicitValue(column, context) &&
+    isTestable(node, context)
       ? nullsRefused(node, context)
       : [];
   const rewrites =
@@ -157,14 +155,10 @@ function drop(node: Node, context: Context): Step[] {
   const isReplaced = context.desired.has(node.id);
   const hazards = isReplaced ? [] : dropHazards(node.identity, 'drops the column and its values');
   if (facts.isDropped(node.parent)) {
+    // A default whose routine uses a table is dropped first, since that routine may have to go before this table.
     const untangle =
       column.default && facts.usesTablesViaRoutine(node, 'live')
-        ? changeColumn(
-            { ...node, definition: { ...node.definition, object: { ...column, default: undefined } } },
-            column,
-            context,
-            { isTableDropped: true },
-          )
+        ? changeColumn(withColumn(node, { ...column, default: undefined }), column, context, { isTableDropped: true })
         : [];
     const isShown = !isReplaced && facts.isReplaced(node.parent) && isOwn(column);
     return [...untangle, ...(isShown ? [step([], { hazards })] : [])];
@@ -175,7 +169,7 @@ function drop(node: Node, context: Context): Step[] {
   const below = facts.live.descendants(table);
   const only = below.length > 0 && !isReplaced && !isPartitioned(facts.live.get(table));
   const family = [table, ...(only ? [] : below)];
-  const types = facts.directory('live').storing(column);
+  const types = facts.liveTypes(column);
   const parents = above.map(({ parent }) => ids.column(parent, column.name));
   return [
     step(dropping(node.definition, context, { only }), facts.inTable(table), {
@@ -216,11 +210,8 @@ export const columnRule: RuleOf<'column'> = {
       .filter(({ parent }) => facts.isNew(ids.column(parent, column.name)));
     if (parents.length === 0) return add(node, context);
     const given = inheritedColumns(parents.map(({ parent }) => parent)).get(column.name) ?? column;
-    const added = step([], {
-      requires: parents.map(({ parent }) => ids.column(parent, column.name)),
-      produces: [node.id],
-    });
-    return [added, ...changeColumn(node, given, context)];
+    const requires = parents.map(({ parent }) => ids.column(parent, column.name));
+    return [step([], { requires, produces: [node.id] }), ...changeColumn(node, given, context)];
   },
   drop,
   replaces,
@@ -229,18 +220,14 @@ export const columnRule: RuleOf<'column'> = {
     const dependants = context.live.dependants(node.id);
     const retyped = isRetyped(from, to, context) ? disturbedByRetyping(node, to, context) : [];
     const holder = PlanFacts.of(context).live.get(node.definition.table);
-    const isSequenceGrant = (other: (typeof dependants)[number]): boolean =>
-      other.kind === 'grant' && other.definition.object.on === 'sequence';
+    // Children lose NOT NULL with the parent, and grants go with the identity's sequence.
+    const children = dependants.filter((other) => other.kind === 'column' && other.parent !== node.parent);
+    const grants = dependants.filter((other) => other.kind === 'grant' && other.definition.object.on === 'sequence');
     return [
       ...retyped,
       ...(holder && retyped.includes(ids.table(holder)) ? keysOnto([holder], context) : []),
-      // Children lose NOT NULL with the parent, and grants go with the identity's sequence.
-      ...dependants.flatMap((other) =>
-        from.notNull && !to.notNull && other.kind === 'column' && other.parent !== node.parent ? other.id : [],
-      ),
-      ...dependants.flatMap((other) =>
-        from.autoIncrement && !to.autoIncrement && isSequenceGrant(other) ? other.id : [],
-      ),
+      ...(from.notNull && !to.notNull ? children.map(({ id }) => id) : []),
+      ...(from.autoIncrement && !to.autoIncrement ? grants.map(({ id }) => id) : []),
     ];
   },
   alter: ({ from, to, causes }, context) => orEmptyStep(changeColumn(to, from.definition.object, context, { causes })),

@@ -1,7 +1,7 @@
 import { allPass, noOrphans } from '../../../planner/data-checks.ts';
 import type { DataCheck, Step } from '../../../planner/step.ts';
 import { validateConstraint } from '../../../core/schema/operations/statements.ts';
-import { referencedTable } from '../../../core/schema/table.ts';
+import { referencedTable, type Column } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
 import { checkFuture, futureKeys } from '../checks/rows.ts';
 import { baseOf } from '../checks/conversion.ts';
@@ -9,48 +9,43 @@ import { risksOf } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
 import { isPartitioned } from '../model/parts.ts';
-import { qualified } from '../syntax.ts';
+import { qualified, words } from '../syntax.ts';
 import { isInline } from './inline.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { computes } from './stale.ts';
-import { altering, creating, dropping } from './operations.ts';
+import { altering, creating } from './operations.ts';
 import {
   createLinks,
   dependencyLinks,
+  dropStep,
+  isKind,
   renameIfChanged,
-  dropLinks,
   step,
   stepIfAny,
   type Context,
   type DifferenceOf,
+  type Links,
   type RuleOf,
 } from './steps.ts';
 
 type Node = NodeOf<'check' | 'foreignKey'>;
-type Links = Omit<Step, 'operations'>;
 
 /** Whether the node's expressions mean today what they will once the plan has run, so that a preflight can use them. */
 export function isTestable(node: PostgresNode, context: Context): boolean {
-  const { desired, changes } = context;
+  const { live, desired, changes } = context;
   return desired.dependencies(node).every((id) => {
     const other = desired.get(id);
-    if (other?.kind === 'column')
-      return (
-        !isFilledByServer(other, context) &&
-        PlanFacts.of(context)
-          .directory()
-          .storing(other.definition.object)
-          .every((type) => !changes.has(type))
-      );
-    return other?.kind === 'table' || other?.kind === 'index' || !changes.has(id);
+    if (other?.kind !== 'column') return isKind(other, 'table', 'index') || !changes.has(id);
+    const column = other.definition.object;
+    if (!live.has(id) && getsImplicitValue(column, context)) return false;
+    const types = PlanFacts.of(context).directory().storing(column);
+    return types.every((type) => !changes.has(type));
   });
 }
 
-/** Whether the column is new, and gets values that its own definition does not show. */
-function isFilledByServer({ id, definition: { object } }: NodeOf<'column'>, { live, schemas }: Context): boolean {
-  return (
-    !live.has(id) && Boolean(object.autoIncrement ?? (!object.default && baseOf(object.type, schemas.desired).preset))
-  );
+/** Whether the server gives a new column values that its own definition does not show. */
+export function getsImplicitValue(column: Column, { schemas }: Context): boolean {
+  return Boolean(column.autoIncrement ?? (!column.default && baseOf(column.type, schemas.desired).preset));
 }
 
 /** Whether the check is added again only because something that it computes with has changed. */
@@ -63,17 +58,13 @@ function isRechecked({ id, kind }: Node, { changes }: Context): boolean {
 
 function violations(node: Node, context: Context): DataCheck[] {
   const { table } = node.definition;
-  if (node.kind === 'check' && isRechecked(node, context)) {
-    const check = node.definition.object;
-    const from = `${check.postgres?.noInherit ? 'ONLY ' : ''}${qualified(table)}`;
-    return checkFuture(table, context, (rows) => ({ ...allPass(rows, check), from, at: 'step' }));
-  }
-  if (!isTestable(node, context)) return [];
   if (node.kind === 'check') {
     const check = node.definition.object;
-    return checkFuture(table, context, (rows) => allPass(rows, check), {
-      reach: check.postgres?.noInherit ? 'own' : 'family',
-    });
+    const reach = check.postgres?.noInherit ? 'own' : 'family';
+    const from = words(reach === 'own' && 'ONLY', qualified(table));
+    if (isRechecked(node, context))
+      return checkFuture(table, context, (rows) => ({ ...allPass(rows, check), from, at: 'step' }));
+    return isTestable(node, context) ? checkFuture(table, context, (rows) => allPass(rows, check), { reach }) : [];
   }
   const key = node.definition.object;
   const other = referencedTable(key);
@@ -84,7 +75,7 @@ function violations(node: Node, context: Context): DataCheck[] {
     facts.desired
       .descendants(other)
       .some((child) => context.live.has(ids.table(child)) && facts.keptParents(child).length === 0);
-  if (isUnknown) return [];
+  if (isUnknown || !isTestable(node, context)) return [];
   return checkFuture(
     table,
     context,
@@ -110,44 +101,29 @@ function add(node: Node, context: Context, links: Links): Step[] {
   const { table, object } = node.definition;
   // A constraint that moves down from a parent waits for the drop there, which reaches this table too.
   const requires = facts.live.ancestors(table).map((above) => marks.dropped(ids[node.kind](above, object.name)));
-  const adding = (notValid: boolean, ...more: (Links | false)[]): Step =>
+  const adding = (notValid: boolean, ...more: Links[]): Step =>
     step(creating(node.definition, context, { notValid }), createLinks(node, context), { requires }, links, ...more);
-  if (object.postgres?.notValid ?? object.postgres?.notEnforced) return [adding(false)];
-  if (
+  const isEmpty =
     facts.isNew(node.parent) &&
     !context.live.has(node.parent ?? '') &&
-    facts.desired.children(table).every((child) => !facts.live.get(child))
-  )
-    return [adding(false)];
+    facts.desired.children(table).every((child) => !facts.live.get(child));
+  if (isEmpty || (object.postgres?.notValid ?? object.postgres?.notEnforced)) return [adding(false)];
   const canWait =
     node.kind === 'check' ||
     !isPartitioned(facts.desired.get(table)) ||
     can(context.catalog.server, 'notValidOnPartitioned');
   if (context.online && canWait) return [adding(true), validation(node, context, { produces: links.produces })];
-  return [
-    adding(
-      false,
-      risksOf(
-        node.kind === 'check' ? 'exclusiveScan' : 'sharedScan',
-        node.identity,
-        'checks every row',
-        context.online,
-      ),
-      { checks: violations(node, context) },
-    ),
-  ];
+  const cost = node.kind === 'check' ? 'exclusiveScan' : 'sharedScan';
+  const scan = risksOf(cost, node.identity, 'checks every row', context.online);
+  return [adding(false, scan, { checks: violations(node, context) })];
 }
 
-function alter({ from, to, changed }: DifferenceOf<'check' | 'foreignKey'>, context: Context, links: Links): Step[] {
+function alter(difference: DifferenceOf<'check' | 'foreignKey'>, context: Context, links: Links): Step[] {
+  const { to, changed } = difference;
+  const attributes = changed.filter((fact) => fact !== 'not valid' && fact !== 'name');
   return [
-    ...renameIfChanged({ from, to, changed }, context),
-    ...stepIfAny(
-      altering(
-        to.definition,
-        changed.filter((fact) => fact !== 'not valid' && fact !== 'name'),
-        context,
-      ),
-    ),
+    ...renameIfChanged(difference, context),
+    ...stepIfAny(altering(to.definition, attributes, context)),
     ...(changed.includes('not valid') ? [validation(to, context, dependencyLinks(to, context), links)] : []),
   ];
 }
@@ -160,31 +136,20 @@ function replaces({ to, changed, causes }: DifferenceOf<'check' | 'foreignKey'>)
 
 export const checkRule: RuleOf<'check'> = {
   create(node, context) {
-    const { table } = node.definition;
+    const { table, object } = node.definition;
+    const group = PlanFacts.of(context).inTable(table);
+    if (isInline(node, context))
+      return [step([], { checks: object.postgres?.notValid ? [] : violations(node, context) }, group)];
     // The rows are checked again just before the step, so no other may be merged into it.
-    const place = isRechecked(node, context) ? {} : PlanFacts.of(context).inTable(table);
-    if (!isInline(node, context)) return add(node, context, { produces: [marks.shape(table)], ...place });
-    return [
-      step([], {
-        checks: node.definition.object.postgres?.notValid ? [] : violations(node, context),
-        ...PlanFacts.of(context).inTable(table),
-      }),
-    ];
+    return add(node, context, { produces: [marks.shape(table)], ...(!isRechecked(node, context) && group) });
   },
   drop(node, context) {
     const facts = PlanFacts.of(context);
-    const { table } = node.definition;
+    const { table, object } = node.definition;
     if (facts.isDropped(node.parent) && !facts.usesTablesViaRoutine(node, 'live')) return [];
     // A child's check of the same name counts as inherited for as long as the parent has it.
-    const above = facts.live
-      .parents(table)
-      .map((parent) => marks.dropped(ids.check(parent, node.definition.object.name)));
-    return [
-      step(dropping(node.definition, context), dropLinks(node, context), facts.inTable(table), {
-        produces: [marks.shape(table), marks.dropped(node.id)],
-        requires: above,
-      }),
-    ];
+    const requires = facts.live.parents(table).map((parent) => marks.dropped(ids.check(parent, object.name)));
+    return [dropStep(node, context, facts.inTable(table), { produces: [marks.shape(table)], requires })];
   },
   replaces,
   alter: (difference, context) =>
@@ -194,13 +159,8 @@ export const checkRule: RuleOf<'check'> = {
 /** Both tables have their rows, and a partitioned one the indexes of its partitions. */
 function keyLinks({ definition: { table, object } }: NodeOf<'foreignKey'>, context: Context): Links {
   const other = referencedTable(object);
-  return {
-    requires: [
-      marks.rows(table),
-      marks.rows(other),
-      ...(isPartitioned(PlanFacts.of(context).desired.get(other)) ? [marks.ready(other)] : []),
-    ],
-  };
+  const partitions = isPartitioned(PlanFacts.of(context).desired.get(other)) ? [marks.ready(other)] : [];
+  return { requires: [marks.rows(table), marks.rows(other), ...partitions] };
 }
 
 export const foreignKeyRule: RuleOf<'foreignKey'> = {
@@ -213,16 +173,10 @@ export const foreignKeyRule: RuleOf<'foreignKey'> = {
       ids.table(other) === node.parent || (!context.changes.has(ids.table(other)) && !context.desired.has(node.id));
     if (facts.isDropped(node.parent) && isAlone) return [];
     return [
-      step(dropping(node.definition, context), dropLinks(node, context), {
+      dropStep(node, context, {
         requires: leavesFamily(node, context) ? [marks.detached(table)] : [],
-        releases: [
-          marks.rows(other),
-          marks.rows(table),
-          ...facts.live
-            .descendants(other)
-            .flatMap((child) => facts.live.parents(child).map((parent) => ids.link(child, parent))),
-        ],
-        produces: [marks.ready(table), marks.dropped(node.id)],
+        releases: [marks.rows(other), marks.rows(table), ...facts.live.links(facts.live.descendants(other))],
+        produces: [marks.ready(table)],
       }),
     ];
   },

@@ -18,6 +18,11 @@ import { needsBypass, rowOperations } from './trigger-bypass.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { step, type Context } from './steps.ts';
 
+/** The steps to take before and after a new sequence is made. */
+type CarriedCounters = Readonly<Record<'before' | 'after', readonly Step[]>>;
+
+const noCounters: CarriedCounters = { before: [], after: [] };
+
 /** The sequence that numbers the column on one side of the plan. */
 export function counterOf(
   { definition: { table, object: column } }: NodeOf<'column'>,
@@ -46,13 +51,13 @@ export function carryCounters(
   sequence: Sequence,
   columns: readonly NodeOf<'column'>[],
   context: Context,
-): { before: Step[]; after: Step[] } {
+): CarriedCounters {
   const isFilled = ({ id, definition: { object } }: NodeOf<'column'>): boolean =>
     (context.live.has(id) || object.backfill !== undefined) &&
     integerLimits.has(baseOf(object.type, context.schemas.desired).builtin ?? '');
   const filled = columns.filter((column) => isFilled(column) && context.live.has(column.parent ?? ''));
   const [first] = filled;
-  if (!first) return { before: [], after: [] };
+  if (!first) return noCounters;
   const saved = filled.flatMap((column) => {
     const live = context.live.get(column.id);
     const old = live?.kind === 'column' ? counterOf(live, 'live', context) : undefined;
@@ -61,41 +66,31 @@ export function carryCounters(
   });
   const { increment, start, cycle } = fullCounter(sequence);
   const [extreme, aggregate, past] = increment.startsWith('-') ? ['LEAST', 'min', '<='] : ['GREATEST', 'max', '>='];
-  const sources = [
-    ...(cycle
-      ? []
-      : filled.map(
-          ({ definition: { table, object } }) =>
-            `(SELECT ${aggregate}(${quote(object.name)}) FROM ${qualified(table)})`,
-        )),
-    ...saved.map(({ store }) => `(SELECT used FROM ${qualified(store)})`),
-  ];
+  const numbered = filled.map(({ definition }) => definition);
+  const held = numbered.map(
+    ({ table, object }) => `(SELECT ${aggregate}(${quote(object.name)}) FROM ${qualified(table)})`,
+  );
+  const sources = [...(cycle ? [] : held), ...saved.map(({ store }) => `(SELECT used FROM ${qualified(store)})`)];
   const bypass = needsBypass(first.definition.table, context, 'reads');
   const advance = `${bypass ? 'PERFORM' : 'SELECT'} setval(${literal(qualified(sequence))}, used::bigint) FROM ${extreme}(${sources.join(', ')}) AS used WHERE used ${past} ${start}`;
   const facts = PlanFacts.of(context);
-  return {
-    before: saved.map(({ column, old, store }) =>
-      step(
-        save(old, column.definition.table, store, context),
-        { releases: [column.id, ids.sequence(old), column.parent ?? ''] },
-        facts.inTable(column.definition.table),
-      ),
+  const before = saved.map(({ column, old, store }) =>
+    step(
+      save(old, column.definition.table, store, context),
+      { releases: [column.id, ids.sequence(old), column.parent ?? ''] },
+      facts.inTable(column.definition.table),
     ),
-    after: [
-      step(
-        [
-          sources.length > 0 && rowOperations(first.definition.table, [advance], bypass, context),
-          saved.map(({ store }) => dropHoldingTable(store, context.target)),
-        ],
-        {
-          requires: filled.flatMap(({ definition: { table, object } }) => [
-            marks.stored(table, object.name),
-            marks.rows(table),
-          ]),
-        },
-      ),
-    ],
-  };
+  );
+  const advancing = sources.length > 0 && rowOperations(first.definition.table, [advance], bypass, context);
+  const cleanUp = saved.map(({ store }) => dropHoldingTable(store, context.target));
+  const requires = numbered.flatMap(({ table, object }) => [marks.stored(table, object.name), marks.rows(table)]);
+  return { before, after: [step([advancing, cleanUp], { requires })] };
+}
+
+/** Like `carryCounters`, for the identity that a column is to have, if any. */
+export function carryIdentity(node: NodeOf<'column'>, context: Context): CarriedCounters {
+  const { table, object: column } = node.definition;
+  return column.autoIncrement ? carryCounters(identitySequence(table.schema, column), [node], context) : noCounters;
 }
 
 /** The lock keeps writers from drawing more numbers once the position is read. */

@@ -6,24 +6,26 @@ import { checkFuture } from '../checks/rows.ts';
 import { changedAttributes } from '../decompose/facts.ts';
 import { risksOf } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
+import { nameOf } from '../model/parts.ts';
 import type { NodeOf } from '../nodes.ts';
 import { ownOperation } from '../model/own-operations.ts';
 import { quote } from '../syntax.ts';
 import { readType } from '../types.ts';
-import { ownerHazards } from './privileges.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { altering } from './operations.ts';
+import { altering, creating } from './operations.ts';
+import { finishPrivileges } from './privileges.ts';
 import {
+  alterStep,
   createLinks,
-  alterLinks,
   dependencyLinks,
   dropLinks,
   step,
   stepIfAny,
   type Context,
+  type Links,
   type RuleOf,
 } from './steps.ts';
-import { createType, dropType, replaceType } from './replace-type.ts';
+import { dropDefault, dropType, replaceType } from './replace-type.ts';
 
 /** The columns that hold values of the domain now, and will. */
 function columnsOfDomain(id: string, { live, desired }: Context): NodeOf<'column'>[] {
@@ -37,16 +39,10 @@ function columnsOfDomain(id: string, { live, desired }: Context): NodeOf<'column
 }
 
 /** The server reads every table that has a column of the domain. */
-function domainScans(
-  id: string,
-  context: Context,
-  check: (rows: Rows, column: string) => DataCheck,
-  preflights = true,
-): Omit<Step, 'operations'>[] {
-  const columns = columnsOfDomain(id, context);
-  return columns.map(({ identity, definition: { table, object } }) => ({
+function domainScans(id: string, context: Context, check?: (rows: Rows, column: string) => DataCheck): Links[] {
+  return columnsOfDomain(id, context).map(({ identity, definition: { table, object } }) => ({
     ...risksOf('sharedScan', identity, 'checks every value against the domain', context.online),
-    checks: preflights ? checkFuture(table, context, (rows) => check(rows, object.name)) : [],
+    checks: check ? checkFuture(table, context, (rows) => check(rows, object.name)) : [],
   }));
 }
 
@@ -54,15 +50,8 @@ function valuesPass(check: Check): (rows: Rows, column: string) => DataCheck {
   return (rows, column) => {
     const keys = rows.keys.map(({ label }, index) => ({ label, sql: `trueup_${index}` }));
     const selected = [`${quote(column)} AS value`, ...rows.keys.map(({ sql }, index) => `${sql} AS trueup_${index}`)];
-    return allPass(
-      {
-        ...rows,
-        label: `${rows.label}.${column}`,
-        from: `(SELECT ${selected.join(', ')} FROM ${rows.from}) AS trueup_values`,
-        keys,
-      },
-      check,
-    );
+    const from = `(SELECT ${selected.join(', ')} FROM ${rows.from}) AS trueup_values`;
+    return allPass({ ...rows, label: `${rows.label}.${column}`, from, keys }, check);
   };
 }
 
@@ -92,21 +81,18 @@ function create(node: NodeOf<'domain'>, context: Context): Step[] {
     .filter((part): part is NodeOf<'domainCheck'> => part.kind === 'domainCheck' && isInline(part, context));
   const needs = context.desired.dependencies(node);
   const isLate = formsCycle(needs, node.id, 'desired', context);
-  const [first, ...rest] = createType(node, context, {
-    kind: 'domain',
-    object: {
-      ...node.definition.object,
-      ...(isLate && { default: undefined }),
-      checks: inline.map((part) => part.definition.check),
-    },
-  });
-
-  const links = isLate
-    ? { ...first, requires: needs.filter((id) => context.desired.get(id)?.identity.kind !== 'function') }
-    : first;
+  const { object } = node.definition;
+  const checks = inline.map((part) => part.definition.check);
+  const domain = { ...object, default: isLate ? undefined : object.default, checks };
+  const links = createLinks(node, context);
+  const requires = isLate ? needs.filter((id) => context.desired.get(id)?.identity.kind !== 'function') : needs;
   return [
-    step(first?.operations, links, ...inline.map((part) => createLinks(part, context))),
-    ...rest,
+    step(
+      creating({ kind: 'domain', object: domain }, context),
+      { ...links, requires },
+      ...inline.map((part) => createLinks(part, context)),
+    ),
+    ...finishPrivileges(node, { on: 'type', ...nameOf(object) }, context),
     ...stepIfAny(altering(node.definition, [isLate && 'default'], context), dependencyLinks(node, context), {
       produces: [marks.preset(node.id)],
     }),
@@ -117,9 +103,8 @@ function drop(node: NodeOf<'domain'>, context: Context): Step[] {
   const needs = context.live.dependencies(node);
   if (!formsCycle(needs, node.id, 'live', context)) return dropType(node, context);
   const routines = needs.filter((id) => context.live.get(id)?.identity.kind === 'function');
-  const bare = { kind: 'domain', object: { ...node.definition.object, default: undefined } } as const;
   return [
-    step(altering(bare, ['default'], context), { releases: routines }),
+    step(dropDefault(node.definition.object, context), { releases: routines }),
     ...dropType(node, context).map((one) => ({ ...one, releases: needs.filter((id) => !routines.includes(id)) })),
   ];
 }
@@ -131,7 +116,7 @@ export const domainRule: RuleOf<'domain'> = {
   replaces: ({ from, to, changed, causes }, context) => {
     const isNested = from.facts.checks !== undefined && to.facts.checks !== undefined;
     if (isNested && (changed.includes('checks') || (changed.includes('not null') && to.facts['not null']))) return true;
-    const stored = PlanFacts.of(context).directory('live').storing(from.definition.object);
+    const stored = PlanFacts.of(context).liveTypes(from.definition.object);
     return changed.includes('type') || changed.includes('collation') || causes.some(({ id }) => stored.includes(id));
   },
   replace: (difference, context) => replaceType(difference, create(difference.to, context), context),
@@ -142,21 +127,11 @@ export const domainRule: RuleOf<'domain'> = {
     const attributes = [
       (changed.includes('default') || causes.length > 0) && 'default',
       changed.includes('not null') && 'notNull',
+      ...changedAttributes(from.definition.object, object),
     ];
     return [
-      ...stepIfAny(
-        causes.length > 0 &&
-          altering({ kind: 'domain', object: { ...object, default: undefined } }, ['default'], context),
-        {
-          releases: causes.map(({ id }) => id),
-        },
-      ),
-      step(
-        altering(to.definition, [...attributes, ...changedAttributes(from.definition.object, object)], context),
-        alterLinks(difference, context),
-        ownerHazards(difference),
-        ...(tightens ? domainScans(to.id, context, noNulls) : []),
-      ),
+      ...stepIfAny(causes.length > 0 && dropDefault(object, context), { releases: causes.map(({ id }) => id) }),
+      alterStep(difference, attributes, context, ...(tightens ? domainScans(to.id, context, noNulls) : [])),
     ];
   },
 };
@@ -166,14 +141,12 @@ export const domainCheckRule: RuleOf<'domainCheck'> = {
     const { domain, check } = node.definition;
     const { name, sql, comment, postgres } = check;
     const isSettled = !context.desired.dependencies(node).some((id) => id !== node.parent && context.changes.has(id));
-    const scans = postgres?.notValid ? [] : domainScans(node.parent ?? '', context, valuesPass(check), isSettled);
+    const scans = postgres?.notValid
+      ? []
+      : domainScans(node.parent ?? '', context, isSettled ? valuesPass(check) : undefined);
     if (isInline(node, context)) return scans.length > 0 ? [step([], ...scans.map(({ checks }) => ({ checks })))] : [];
-    const operation = ownOperation(
-      'ADD_DOMAIN_CHECK',
-      domain,
-      { name, sql, comment, notValid: postgres?.notValid },
-      context.target,
-    );
+    const content = { name, sql, comment, notValid: postgres?.notValid };
+    const operation = ownOperation('ADD_DOMAIN_CHECK', domain, content, context.target);
     const filled = columnsOfDomain(node.parent ?? '', context).map(({ definition }) => marks.rows(definition.table));
     return [step(operation, createLinks(node, context), { mayRequire: filled }, ...scans)];
   },

@@ -1,4 +1,3 @@
-import { hazard } from '../../../planner/hazard.ts';
 import type { Fact } from '../../../planner/node.ts';
 import { nameKey } from '../../../core/schema/common.ts';
 import type { Enum } from '../../../core/schema/objects.ts';
@@ -8,9 +7,8 @@ import { ids } from '../model/ids.ts';
 import type { PostgresNode } from '../nodes.ts';
 import { ownOperation } from '../model/own-operations.ts';
 import { literal, tokensOf } from '../syntax.ts';
-import { ownerHazards } from './privileges.ts';
 import { altering } from './operations.ts';
-import { isKind, step, stepIfAny, type Context, type DifferenceOf, type RuleOf } from './steps.ts';
+import { isKind, ownerRisk, risk, step, stepIfAny, type Context, type DifferenceOf, type RuleOf } from './steps.ts';
 import { createType, dropType, replaceType } from './replace-type.ts';
 
 function labelsOf({ from, to }: DifferenceOf<'enum'>): { kept: boolean; added: string[] } {
@@ -81,7 +79,7 @@ function usesLabels(type: Enum, labels: readonly string[], context: Context): bo
 /** Labels can be added in place. For anything else, and to use a new label in the same transaction, the type is swapped. */
 export const enumRule: RuleOf<'enum'> = {
   guarded: true,
-  create: (node, context) => createType(node, context),
+  create: createType,
   drop: dropType,
   replaces(difference, context) {
     const { kept, added } = labelsOf(difference);
@@ -99,23 +97,15 @@ export const enumRule: RuleOf<'enum'> = {
       return ownOperation('ADD_ENUM_VALUE', type, { value, before }, context.target);
     });
     const commits = context.online && usesLabels(type, added, context);
+    const attributes = changedAttributes(from.definition.object, type);
     return [
       ...stepIfAny(
         additions,
         { produces: [to.id] },
-        commits && {
-          transaction: 'own',
-          phase: 'first',
-          hazards: [
-            hazard('irreversible', to.identity, 'commits the new labels first, so that later steps can use them'),
-          ],
-        },
+        commits && { transaction: 'own', phase: 'first' },
+        commits && risk('irreversible', to.identity, 'commits the new labels first, so that later steps can use them'),
       ),
-      step(
-        altering(to.definition, changedAttributes(from.definition.object, type), context),
-        { produces: [to.id] },
-        ownerHazards(difference),
-      ),
+      step(altering(to.definition, attributes, context), { produces: [to.id] }, ownerRisk(difference)),
     ];
   },
 };

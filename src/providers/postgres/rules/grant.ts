@@ -34,18 +34,14 @@ function change(from: Grant, to: Grant, context: Context): { revokes: ServerOper
 }
 
 /** Revoking a privilege on a table revokes it on each column too, so those are given again. */
-function columnGrants(
-  { definition: { object: grant }, parent }: NodeOf<'grant'>,
-  { desired }: Context,
-): NodeOf<'grant'>[] {
-  if (grant.on !== 'table' || grant.column !== undefined || parent === undefined) return [];
+function columnGrants({ definition, parent }: NodeOf<'grant'>, { desired }: Context): NodeOf<'grant'>[] {
+  const { on, column, to } = definition.object;
+  if (on !== 'table' || column !== undefined || parent === undefined) return [];
   return desired
     .children(parent)
     .flatMap((part) => (part.kind === 'grant' ? part : desired.children(part.id)))
-    .filter(
-      (part): part is NodeOf<'grant'> =>
-        part.kind === 'grant' && part.definition.object.column !== undefined && part.definition.object.to === grant.to,
-    );
+    .filter((part) => part.kind === 'grant')
+    .filter(({ definition: { object } }) => object.column !== undefined && object.to === to);
 }
 
 function steps(node: NodeOf<'grant'>, from: Grant, to: Grant, context: Context): Step[] {

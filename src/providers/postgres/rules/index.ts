@@ -1,31 +1,31 @@
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
 import type { Step } from '../../../planner/step.ts';
-import { emptyTable, type Index } from '../../../core/schema/table.ts';
-import { alterable, changedAttributes } from '../decompose/facts.ts';
+import { emptyTable, type Index, type Table } from '../../../core/schema/table.ts';
+import { alterable, changedAttributes, changedOptions } from '../decompose/facts.ts';
 import { risksOf, notOnline } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import { standInName } from '../model/names.ts';
 import type { NodeOf } from '../nodes.ts';
-import { amended, indexedParts, indexOptions, isPartitioned, type Indexed } from '../model/parts.ts';
+import { amended, hasIndexWith, indexOptions, isPartitioned, type Indexed } from '../model/parts.ts';
 import { duplicates, excludes, isUnique } from './unique-checks.ts';
 import { isInline } from './inline.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { altering, creating, dropping, renaming } from './operations.ts';
 import {
   createLinks,
-  dependencyLinks,
+  dropLinks,
   orEmptyStep,
   renameIfChanged,
-  dropLinks,
   step,
   stepIfAny,
   type Context,
   type DifferenceOf,
+  type Links,
   type RuleOf,
 } from './steps.ts';
 
 type Node = NodeOf<'index'>;
-type Links = Omit<Step, 'operations'>;
 
 const outsideTransaction: Links = { transaction: 'none', phase: 'last' };
 
@@ -64,26 +64,15 @@ function prebuild(node: Node, name: string, context: Context): Step {
   const part = node.definition as Exclude<Indexed, { kind: 'exclusion' }>;
   const { nullsNotDistinct, tablespace, with: settings } = indexOptions(part);
   const { columns, include, method, where } = part.object as Index;
-  const object = {
-    name,
-    columns,
-    include,
-    method,
-    where,
-    unique: isUnique(part),
-    postgres: { nullsNotDistinct, tablespace, with: settings },
-  };
+  const postgres = { nullsNotDistinct, tablespace, with: settings };
+  const object = { name, columns, include, method, where, unique: isUnique(part), postgres };
   const { requires, mayRequire } = buildLinks(node, context);
+  const produces = [marks.name({ schema: part.table.schema, name })];
   return step(
     creating({ kind: 'index', table: part.table, object }, context, { concurrently: true }),
     outsideTransaction,
     risksOf('nonBlockingScan', node.identity, 'builds the index concurrently', true),
-    {
-      requires,
-      mayRequire,
-      produces: [marks.name({ schema: part.table.schema, name })],
-      checks: duplicates(node, context),
-    },
+    { requires, mayRequire, produces, checks: duplicates(node, context) },
   );
 }
 
@@ -149,17 +138,13 @@ function attachedBelow(node: Node, context: Context): Node[] {
   return attached.flatMap((one) => [one, ...attachedBelow(one, context)]);
 }
 
-/** Without its index, a table would have no replica identity at all. */
-function resetIdentity({ definition: part }: Node, context: Context): ServerOperation[] {
-  const table = PlanFacts.of(context).desired.get(part.table);
-  const isReplaced =
-    table?.postgres?.replicaIdentity !== undefined ||
-    (table && indexedParts(table).some((one) => indexOptions(one).replicaIdentity));
-  return altering(
-    { kind: 'table', object: emptyTable(part.table) },
-    [indexOptions(part).replicaIdentity && table && !isReplaced && 'postgres.replicaIdentity'],
-    context,
-  );
+/** Whether the spec gives the table this, by an index or by an option of its own. Setting it unsets it elsewhere. */
+function isStated(option: 'cluster' | 'replicaIdentity', table: Table): boolean {
+  return hasIndexWith(table, option) || (option === 'replicaIdentity' && table.postgres?.replicaIdentity !== undefined);
+}
+
+function defaultIdentity(table: QualifiedName, context: Context): ServerOperation[] {
+  return altering({ kind: 'table', object: emptyTable(table) }, ['postgres.replicaIdentity'], context);
 }
 
 /** The server keeps NOT NULL on the columns of a replica identity, so there the identity goes before any other is set. */
@@ -168,8 +153,7 @@ function releaseIdentity({ from, to }: DifferenceOf<'index'>, context: Context):
   const releases = context.desired
     .dependencies(to)
     .filter((id) => context.live.get(id)?.facts['not null'] && !context.desired.get(id)?.facts['not null']);
-  const table = { kind: 'table', object: emptyTable(from.definition.table) } as const;
-  return stepIfAny(altering(table, [releases.length > 0 && 'postgres.replicaIdentity'], context), {
+  return stepIfAny(releases.length > 0 && defaultIdentity(from.definition.table, context), {
     releases,
     phase: 'first',
   });
@@ -189,9 +173,12 @@ function drop(node: Node, context: Context): Step[] {
     !isPartitioned(facts.live.get(part.table)) &&
     !context.desired.has(node.id);
   const below = attachedBelow(node, context);
+  // Without its index, a table would have no replica identity at all.
+  const table = facts.desired.get(part.table);
+  const losesIdentity = indexOptions(part).replicaIdentity && table && !isStated('replicaIdentity', table);
   return [
     step(
-      [resetIdentity(node, context), dropping(part, context, { concurrently })],
+      [losesIdentity && defaultIdentity(part.table, context), dropping(part, context, { concurrently })],
       dropLinks(node, context),
       concurrently ? outsideTransaction : facts.inTable(part.table),
       {
@@ -216,17 +203,8 @@ function replace({ from, to, causes }: DifferenceOf<'index'>, context: Context):
     return [prebuild(to, name, context), ...drop(from, context), adopt(to, name, context), ...attach(to, context)];
   }
   const isGuard = isUnique(from.definition) && isUnique(to.definition);
-  return [
-    step(
-      [],
-      isGuard && {
-        obstacles: [
-          notOnline(to.identity, 'would let duplicates in between dropping the old index and building the new one'),
-        ],
-      },
-    ),
-    ...steps(),
-  ];
+  const harm = 'would let duplicates in between dropping the old index and building the new one';
+  return [step([], isGuard && { obstacles: [notOnline(to.identity, harm)] }), ...steps()];
 }
 
 /** An index that is dropped with its table, or with the parent's index, still needs a step that orders its dependants' drops. */
@@ -249,9 +227,7 @@ export const indexRule: RuleOf<'index'> = {
   replace,
   replaces({ from, to, changed, causes }, context) {
     // The storage parameters of a partitioned table's index cannot be altered.
-    const isRetuned = changedAttributes(from.definition.object, to.definition.object, ['with']).some(
-      (one) => one !== 'comment',
-    );
+    const isRetuned = changedOptions(from.definition.object, to.definition.object, ['with']).length > 0;
     const isFixed =
       isPartitioned(PlanFacts.of(context).desired.get(to.definition.table)) ||
       isShapedByOptions(from.definition, to.definition);
@@ -262,24 +238,18 @@ export const indexRule: RuleOf<'index'> = {
     const part = to.definition;
     const table = PlanFacts.of(context).desired.get(part.table);
     // A table has one of each of these at most, so setting one unsets another.
-    const isSetElsewhere = (option: 'cluster' | 'replicaIdentity'): boolean =>
-      !indexOptions(part)[option] &&
-      table !== undefined &&
-      (indexedParts(table).some((one) => indexOptions(one)[option]) ||
-        (option === 'replicaIdentity' && table.postgres?.replicaIdentity !== undefined));
-    const attributes = changedAttributes(from.definition.object, part.object, alterable.index).filter(
-      (attribute) =>
-        !(['cluster', 'replicaIdentity'] as const).some(
-          (option) => attribute === `postgres.${option}` && isSetElsewhere(option),
-        ),
+    const setElsewhere = (['cluster', 'replicaIdentity'] as const).filter(
+      (option) => !indexOptions(part)[option] && table && isStated(option, table),
     );
-    const { requires = [] } = dependencyLinks(to, context);
+    const options = alterable.index.filter((option) => !setElsewhere.some((other) => other === option));
+    const attributes = changedAttributes(from.definition.object, part.object, options);
+    const requires = context.desired.dependencies(to).filter((id) => context.desired.get(id)?.kind === 'column');
     return orEmptyStep([
       ...releaseIdentity(difference, context),
       ...renameIfChanged(difference, context),
       ...stepIfAny(
         altering(part, attributes, context),
-        { requires: requires.filter((id) => context.desired.get(id)?.kind === 'column') },
+        { requires },
         changed.includes('tablespace') &&
           risksOf('exclusiveScan', to.identity, 'copies the index to its new tablespace', context.online),
       ),

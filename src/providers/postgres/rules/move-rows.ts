@@ -40,7 +40,7 @@ function conversionChecks(table: Table, context: Context): DataCheck[] {
 }
 
 /** Puts the held rows back through the topmost parent, converted and filled as the spec says. */
-function restore(table: Table, context: Context): Step {
+export function restoreRows(table: Table, context: Context): Step {
   const facts = PlanFacts.of(context);
   const { live, desired } = facts;
   const root = (isPartition(desired.get(table)) ? desired.ancestors(table).at(-1) : undefined) ?? table;
@@ -63,14 +63,12 @@ function restore(table: Table, context: Context): Step {
     produces: family.map(marks.rows),
     requires: family.flatMap((one) => [marks.shape(one), marks.partitions(one)]),
     mayRequire: hints.flatMap((sql) => facts.directory().needs(sql).certain),
-    releases: (live.get(table)?.columns ?? [])
-      .flatMap((column) => facts.directory('live').storing(column))
-      .map(marks.held),
+    releases: (live.get(table)?.columns ?? []).flatMap((column) => facts.liveTypes(column)).map(marks.held),
   });
 }
 
-/** The steps that keep the rows of a table, and of its partitions, while it is dropped and made anew. */
-export function keepRows(table: Table, context: Context): { readonly before: Step[]; readonly after: Step[] } {
+/** Copies the rows of a table, and of its partitions, to a holding table, so that it can be dropped and made anew. */
+export function setRowsAside(table: Table, context: Context): Step {
   const facts = PlanFacts.of(context);
   const { live, desired } = facts;
   const family = [table, ...live.descendants(table)];
@@ -87,7 +85,7 @@ export function keepRows(table: Table, context: Context): { readonly before: Ste
       : []),
     ...(keepsAll ? allHashed(table, root, context) : []),
   ];
-  const setAside = step(
+  return step(
     [
       ownOperation('LOCK_TABLE', table, {}, context.target),
       createHoldingTable({ table: holdingTableOf(table), source: table, only, withoutTriggers }, context.target),
@@ -99,7 +97,6 @@ export function keepRows(table: Table, context: Context): { readonly before: Ste
       releases: family.flatMap((one) => [ids.table(one), ...one.columns.map(({ name }) => ids.column(one, name))]),
     },
   );
-  return { before: [setAside], after: [restore(table, context)] };
 }
 
 /** A live partition, with SQL that is true of those of its rows that belong in another once the bounds have changed. */
@@ -142,12 +139,7 @@ export function disturbedByMoves(parent: Table, context: Context): string[] {
 /** Ids of the live foreign keys that may refer to rows of these partitions. */
 export function keysOnto(partitions: readonly Table[], context: Context): string[] {
   const { live } = PlanFacts.of(context);
-  const tables = partitions.flatMap((partition) => [
-    partition,
-    ...live.ancestors(partition),
-    ...live.descendants(partition),
-  ]);
-
+  const tables = partitions.flatMap((partition) => live.lineage(partition));
   const keys = new Set(tables.map(nameKey));
   return [...new Set(tables)]
     .flatMap((table) => context.live.dependants(ids.table(table)))
@@ -164,22 +156,17 @@ export function moveBetweenPartitions(parent: Table, context: Context): Step[] {
   if (context.online)
     return [step([], { checks: sources.flatMap((source) => nothingToMove(source, parent, context)) })];
   const names = live.get(parent)?.columns.map(({ name }) => name) ?? [];
-  const holding = {
-    table: holdingTableOf(parent),
-    source: parent,
-    columns: names.map((name) => ({ name })),
-    noData: true,
-  };
+  const columns = names.map((name) => ({ name }));
   const moves = sources.map(
     ({ partition, leaving }) =>
       `WITH moved AS (DELETE FROM ${qualified(partition)} WHERE ${leaving} RETURNING ${quoteAll(names)}) INSERT INTO ${qualified(holdingTableOf(parent))} SELECT * FROM moved`,
   );
-  const family = [...live.ancestors(parent), parent, ...live.descendants(parent)];
+  const family = live.lineage(parent);
   const misfit = `NOT ${withinAnyBound(parent, desired)}`;
   const setAside = step(
     [
       ownOperation('LOCK_TABLE', parent, {}, context.target),
-      createHoldingTable(holding, context.target),
+      createHoldingTable({ table: holdingTableOf(parent), source: parent, columns, noData: true }, context.target),
       rowOperations(parent, moves, needsBypass(parent, context, 'writes'), context),
     ],
     ...sources.map(({ partition }) =>
@@ -197,7 +184,7 @@ export function moveBetweenPartitions(parent: Table, context: Context): Step[] {
       releases: sources.flatMap(({ partition }) => [ids.link(partition, parent), ids.table(partition)]),
     },
   );
-  return [setAside, restore(parent, context)];
+  return [setAside, restoreRows(parent, context)];
 }
 
 function nothingToMove({ partition, leaving }: Source, parent: Table, context: Context): DataCheck[] {

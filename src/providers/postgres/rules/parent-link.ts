@@ -1,7 +1,5 @@
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import { identify } from '../../../core/schema/identity.ts';
-import { hazard } from '../../../planner/hazard.ts';
-import type { Step } from '../../../planner/step.ts';
 import { nameKey, nameLabel } from '../../../core/schema/common.ts';
 import { emptyTable } from '../../../core/schema/table.ts';
 import { isDefaultPartition, withinBound } from '../checks/partition-bounds.ts';
@@ -14,7 +12,7 @@ import { ownOperation } from '../model/own-operations.ts';
 import { qualified } from '../syntax.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { altering, creating } from './operations.ts';
-import { step, type Context, type RuleOf } from './steps.ts';
+import { risk, step, type Context, type Links, type MaybeLinks, type RuleOf } from './steps.ts';
 
 function attach({ relation, table, parent, bound }: Link, context: Context): ServerOperation[] {
   if (relation === 'inheritance') return [ownOperation('ADD_PARENT', table, { parent }, context.target)];
@@ -46,7 +44,7 @@ function prerequisites({ table, parent }: Link): string[] {
   ];
 }
 
-function attachLinks(node: NodeOf<'link'>, context: Context): Omit<Step, 'operations'> {
+function attachLinks(node: NodeOf<'link'>, context: Context): Links {
   const { table, parent, relation } = node.definition;
   const { desired } = PlanFacts.of(context);
   const above = relation === 'type' ? [] : [parent, ...desired.ancestors(parent)];
@@ -58,7 +56,7 @@ function attachLinks(node: NodeOf<'link'>, context: Context): Omit<Step, 'operat
 }
 
 /** ATTACH reads a table that has rows, and any default partition, to prove that each row is where it belongs. */
-function attachScans(link: Link, context: Context, joins: boolean): (Omit<Step, 'operations'> | false)[] {
+function attachScans(link: Link, context: Context, joins: boolean): MaybeLinks[] {
   const facts = PlanFacts.of(context);
   const { live, desired } = facts;
   const [table, parent] = [desired.get(link.table), desired.get(link.parent)];
@@ -66,19 +64,14 @@ function attachScans(link: Link, context: Context, joins: boolean): (Omit<Step, 
   const fits = joins ? withinBound(table, parent, desired) : undefined;
   const fallback = facts.isNew(ids.table(parent)) ? undefined : live.children(parent).find(isDefaultPartition);
   const isLarge = context.catalog.sizes.some((size) => fallback && nameKey(size) === nameKey(fallback));
+  const reason = 'checks that the default partition has no row of the new bound';
   return [
     !facts.isNew(ids.table(table)) && {
       ...risksOf('exclusiveScan', identify('table', table), 'checks every row against the bound', context.online),
       checks:
         fits === undefined ? [] : checkFuture(table, context, (rows) => fitPartitions(rows, parent, `NOT (${fits})`)),
     },
-    fallback !== undefined &&
-      risksOf(
-        'exclusiveScan',
-        identify('table', fallback),
-        'checks that the default partition has no row of the new bound',
-        context.online && isLarge,
-      ),
+    fallback && risksOf('exclusiveScan', identify('table', fallback), reason, context.online && isLarge),
   ];
 }
 
@@ -102,20 +95,10 @@ export const linkRule: RuleOf<'link'> = {
     const additions = lacking.map((check) =>
       creating({ kind: 'check', table, object: { ...check, comment: undefined } }, context),
     );
-    return [
-      step(
-        [additions, attach(node.definition, context)],
-        attachLinks(node, context),
-        lacking.length > 0 &&
-          risksOf(
-            'exclusiveScan',
-            identify('table', table),
-            "checks every row against the parent's checks",
-            context.online,
-          ),
-        ...attachScans(node.definition, context, !isNew),
-      ),
-    ];
+    const reason = "checks every row against the parent's checks";
+    const scan = risksOf('exclusiveScan', identify('table', table), reason, context.online);
+    const scans = [lacking.length > 0 && scan, ...attachScans(node.definition, context, !isNew)];
+    return [step([additions, attach(node.definition, context)], attachLinks(node, context), ...scans)];
   },
 
   drop(node, context) {
@@ -124,23 +107,14 @@ export const linkRule: RuleOf<'link'> = {
     const goes = facts.isDropped(node.parent);
     // A partition is detached before it is dropped, since foreign keys to the parent would otherwise block the drop.
     if (goes && (relation !== 'partition' || facts.isDropped(ids.table(parent)))) return [];
-    return [
-      step(detach(node.definition, context), {
-        produces: [marks.detached(table), marks.detached(parent)],
-        destroys: [node.id, marks.shape(table), marks.shape(parent), marks.partitions(parent)],
-        releases: [ids.table(table), ids.table(parent), ids.type(parent)],
-        hazards:
-          goes || relation === 'type'
-            ? []
-            : [
-                hazard(
-                  'breaks-clients',
-                  identify('table', table),
-                  `its rows are no longer among those of ${nameLabel(parent)}`,
-                ),
-              ],
-      }),
-    ];
+    const links = {
+      produces: [marks.detached(table), marks.detached(parent)],
+      destroys: [node.id, marks.shape(table), marks.shape(parent), marks.partitions(parent)],
+      releases: [ids.table(table), ids.table(parent), ids.type(parent)],
+    };
+    const harm = `its rows are no longer among those of ${nameLabel(parent)}`;
+    const breaks = !goes && relation !== 'type' && risk('breaks-clients', identify('table', table), harm);
+    return [step(detach(node.definition, context), links, breaks)];
   },
 
   replaces: ({ from, to, causes }) => causes.length > 0 || from.definition.relation !== to.definition.relation,

@@ -6,8 +6,15 @@ import { Directory } from '../decompose/directory.ts';
 import { ids, marks } from '../model/ids.ts';
 import type { PostgresNode } from '../nodes.ts';
 import { Families } from '../model/parts.ts';
+import type { Typed } from '../types.ts';
 import { computes } from './stale.ts';
 import { isKind, type Context } from './steps.ts';
+
+export interface ParentColumn {
+  readonly parent: Table;
+  readonly from?: Column;
+  readonly to?: Column;
+}
 
 /** Questions that many rules ask about the plan as a whole. */
 export class PlanFacts {
@@ -25,6 +32,11 @@ export class PlanFacts {
 
   directory(side: 'live' | 'desired' = 'desired'): Directory {
     return Directory.of(this.#context.schemas[side], this.#context.catalog.defaultSchema);
+  }
+
+  /** The types and collations, as they are now, that a column or a domain needs to be stored. */
+  liveTypes(holder: Typed): string[] {
+    return this.directory('live').storing(holder);
   }
 
   /** Created, or created anew. */
@@ -48,10 +60,7 @@ export class PlanFacts {
   }
 
   /** The column of this name in each kept parent, on both sides. What a plan does to those reaches the table too. */
-  parentColumns(
-    table: QualifiedName,
-    name: string,
-  ): { readonly parent: Table; readonly from?: Column; readonly to?: Column }[] {
+  parentColumns(table: QualifiedName, name: string): ParentColumn[] {
     const find = (holder: Table | undefined): Column | undefined =>
       holder?.columns.find((column) => column.name === name);
     return this.keptParents(table).map((parent) => ({ parent, from: find(this.live.get(parent)), to: find(parent) }));
@@ -90,10 +99,9 @@ export class PlanFacts {
     if (node?.kind !== 'sqlObject') return isKind(node, 'table', 'view', 'column');
     if (!known.has(id)) {
       known.set(id, false);
-      known.set(
-        id,
-        [...graph.dependencies(node), ...graph.mentions(node)].some((other) => this.#readsRelation(other, side)),
-      );
+      const used = [...graph.dependencies(node), ...graph.mentions(node)];
+      const reads = used.some((other) => this.#readsRelation(other, side));
+      known.set(id, reads);
     }
     return known.get(id) ?? false;
   }

@@ -1,5 +1,4 @@
-import { hazard } from '../../../planner/hazard.ts';
-import type { Difference } from '../../../planner/rule.ts';
+import type { Subject } from '../../../core/schema/edit.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { Grant } from '../../../core/schema/objects.ts';
 import { memoized } from '../../../support/collections.ts';
@@ -10,10 +9,6 @@ import type { CompletedSchema } from '../reconcile/unstated.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { creating, dropping } from './operations.ts';
 import { step, type Context } from './steps.ts';
-
-export function ownerHazards({ to, changed }: Difference<PostgresNode, PostgresNode>): Pick<Step, 'hazards'> {
-  return { hazards: changed.includes('owner') ? [hazard('changes-privileges', to.identity, 'changes the owner')] : [] };
-}
 
 /** The default privileges that apply to what this plan creates. Those that it sets itself wait until all is created. */
 const defaultsInForce = memoized(({ schemas, catalog }: Context): readonly Grant[] =>
@@ -49,23 +44,15 @@ export function finishPrivileges(node: PostgresNode, target: GrantTarget, contex
       given.every(({ privileges, grantable }) => !grantable && privileges.every((one) => wanted.includes(one)))
     )
       return [];
-    return [
-      dropping(
-        { kind: 'grant', object: { ...target, to, privileges: allPrivileges(target, catalog.server) } },
-        context,
-      ),
-      ...(builtIn.length > 0
-        ? [creating({ kind: 'grant', object: { ...target, to, privileges: builtIn } }, context)]
-        : []),
-    ];
+    const grantOf = (privileges: readonly string[]): Subject => ({
+      kind: 'grant',
+      object: { ...target, to, privileges },
+    });
+    const revocation = dropping(grantOf(allPrivileges(target, catalog.server)), context);
+    return builtIn.length > 0 ? [revocation, creating(grantOf(builtIn), context)] : [revocation];
   });
   const awaited = schemas.desired.grants?.length ? [marks.objects] : [];
   if (operations.length + awaited.length === 0) return [];
-  const holder = node.kind === 'column' ? node.parent : node.id;
-  return [
-    step(operations, {
-      produces: [marks.privileges(node.id), ...awaited],
-      requires: holder === undefined ? [] : [holder],
-    }),
-  ];
+  const holder = (node.kind === 'column' && node.parent) || node.id;
+  return [step(operations, { produces: [marks.privileges(node.id), ...awaited], requires: [holder] })];
 }

@@ -80,16 +80,14 @@ export function republish(difference: DifferenceOf<'sqlObject'>, context: Contex
   const setting = settings.length > 0 && alter({ settings });
   // A partitioned table can have a filter or a list of columns only while this is on.
   const isViaRoot = !/\b(false|off|0)\b/i.test(wanted.settings.get('publish_via_partition_root') ?? 'false');
+  const hazards = tables.map(({ identity }) => {
+    const harm = `subscribers get no changes to ${labelOf(identity)} while it is not published`;
+    return hazard('breaks-clients', to.identity, harm);
+  });
   return [
     ...stepIfAny(dropped.length > 0 && alter({ dropped }), {
       releases: context.live.dependencies(from).filter((id) => leaving.has(context.live.get(id)?.parent ?? id)),
-      hazards: tables.map(({ identity }) =>
-        hazard(
-          'breaks-clients',
-          to.identity,
-          `subscribers get no changes to ${labelOf(identity)} while it is not published`,
-        ),
-      ),
+      hazards,
     }),
     ...stepIfAny(isViaRoot ? [setting, listing] : [listing, setting], dependencyLinks(to, context), { phase: 'last' }),
   ];

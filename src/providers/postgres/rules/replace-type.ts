@@ -1,3 +1,5 @@
+import { ServerOperation } from '../../../core/operation/server-operation.ts';
+import type { Domain } from '../../../core/schema/objects.ts';
 import type { Difference } from '../../../planner/rule.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { Subject } from '../../../core/schema/edit.ts';
@@ -7,20 +9,24 @@ import { ownOperation } from '../model/own-operations.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
 import { nameOf } from '../model/parts.ts';
 import { finishPrivileges } from './privileges.ts';
-import { altering, creating, dropping, renaming } from './operations.ts';
-import { createLinks, dropLinks, isKind, step, stepIfAny, type Context } from './steps.ts';
+import { altering, dropping, renaming } from './operations.ts';
+import { createStep, dropStep, isKind, step, stepIfAny, type Context } from './steps.ts';
 
 type TypeNode = NodeOf<'enum' | 'domain' | 'type'>;
 
-export function createType(node: TypeNode, context: Context, subject: Subject = node.definition): Step[] {
+export function createType(node: TypeNode, context: Context): Step[] {
   return [
-    step(creating(subject, context), createLinks(node, context)),
+    createStep(node, context),
     ...finishPrivileges(node, { on: 'type', ...nameOf(node.definition.object) }, context),
   ];
 }
 
 export function dropType(node: TypeNode, context: Context): Step[] {
-  return [step(dropping(node.definition, context), dropLinks(node, context), { destroys: [marks.held(node.id)] })];
+  return [dropStep(node, context, { destroys: [marks.held(node.id)] })];
+}
+
+export function dropDefault(domain: Domain, context: Context): ServerOperation[] {
+  return altering({ kind: 'domain', object: { ...domain, default: undefined } }, ['default'], context);
 }
 
 /**
@@ -35,22 +41,17 @@ export function replaceType(
   const subject = from.definition;
   const needs = context.live.dependencies(from);
   const isStored = context.live.dependants(from.id).some((node) => isKind(node, 'column', 'domain', 'type'));
-  if (!isStored) return [step(dropping(subject, context), dropLinks(from, context)), ...creation];
+  if (!isStored) return [dropStep(from, context), ...creation];
   const name = standInName('old', from.id);
   const renamed = { ...subject, object: { ...subject.object, name } } as Subject;
   const isRange = subject.kind === 'type' && subject.object.range !== undefined;
   const companions = isRange && ownOperation('RENAME_RANGE_COMPANIONS', subject.object, {}, context.target);
   const hasDefault = subject.kind === 'domain' && subject.object.default !== undefined;
   return [
-    ...stepIfAny(
-      hasDefault && altering({ ...subject, object: { ...subject.object, default: undefined } }, ['default'], context),
-      {
-        releases: needs.filter((id) => isKind(context.live.get(id), 'sqlObject', 'sequence')),
-      },
-    ),
-    step([companions, renaming(subject, name, context)], {
-      destroys: [from.id, ...(from.occupies ?? [])],
+    ...stepIfAny(hasDefault && dropDefault(subject.object, context), {
+      releases: needs.filter((id) => isKind(context.live.get(id), 'sqlObject', 'sequence')),
     }),
+    step([companions, renaming(subject, name, context)], { destroys: [from.id, ...(from.occupies ?? [])] }),
     ...creation,
     step(dropping(renamed, context), { destroys: [marks.held(from.id)], releases: needs.map(marks.held) }),
   ];

@@ -8,10 +8,10 @@ import type { Context } from './steps.ts';
 
 /** The live columns that store values of this type, directly or within another. */
 function holdersOf(type: string, context: Context): NodeOf<'column'>[] {
-  const directory = PlanFacts.of(context).directory('live');
+  const facts = PlanFacts.of(context);
   return context.live.dependants(type).flatMap((node) => {
     if (node.kind === 'domain' || node.kind === 'type') return holdersOf(node.id, context);
-    if (node.kind !== 'column' || !directory.storing(node.definition.object).includes(type)) return [];
+    if (node.kind !== 'column' || !facts.liveTypes(node.definition.object).includes(type)) return [];
     return [node, ...holdersOf(node.parent ?? '', context)];
   });
 }

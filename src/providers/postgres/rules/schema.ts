@@ -2,9 +2,9 @@ import { hazard } from '../../../planner/hazard.ts';
 import { changedAttributes } from '../decompose/facts.ts';
 import { marks } from '../model/ids.ts';
 import { builtInPrivileges } from '../model/privileges.ts';
-import { finishPrivileges, ownerHazards } from './privileges.ts';
-import { altering, creating, dropping } from './operations.ts';
-import { createLinks, alterLinks, dropLinks, step, type RuleOf } from './steps.ts';
+import { finishPrivileges } from './privileges.ts';
+import { altering, creating } from './operations.ts';
+import { alterStep, createLinks, createStep, dropStep, ownerRisk, step, type RuleOf } from './steps.ts';
 
 export const schemaRule: RuleOf<'schema'> = {
   create(node, context) {
@@ -22,34 +22,25 @@ export const schemaRule: RuleOf<'schema'> = {
       ...finishPrivileges(node, target, context),
     ];
   },
-  drop: (node, context) => [step(dropping(node.definition, context), dropLinks(node, context))],
-  alter: (difference, context) => [
-    step(
-      altering(
-        difference.to.definition,
-        changedAttributes(difference.from.definition.object, difference.to.definition.object),
-        context,
-      ),
-      ownerHazards(difference),
-    ),
-  ],
+  drop: (node, context) => [dropStep(node, context)],
+  alter(difference, context) {
+    const { from, to } = difference;
+    const attributes = changedAttributes(from.definition.object, to.definition.object);
+    return [step(altering(to.definition, attributes, context), ownerRisk(difference))];
+  },
 };
 
 /** Nothing in a text says which extension it needs, so extensions come before all else. */
 export const extensionRule: RuleOf<'extension'> = {
   guarded: true,
-  create: (node, context) => [step(creating(node.definition, context), createLinks(node, context), { phase: 'first' })],
+  create: (node, context) => [createStep(node, context, { phase: 'first' })],
   drop: (node, context) => [
-    step(dropping(node.definition, context), dropLinks(node, context), {
+    dropStep(node, context, {
       phase: 'last',
       destroys: [marks.held(node.id)],
       hazards: [hazard('breaks-clients', node.identity, 'drops the extension, with all that it provides')],
     }),
   ],
   replaces: () => false,
-  alter: (difference, context) => [
-    step(altering(difference.to.definition, difference.changed, context), alterLinks(difference, context), {
-      phase: 'first',
-    }),
-  ],
+  alter: (difference, context) => [alterStep(difference, difference.changed, context, { phase: 'first' })],
 };

@@ -7,12 +7,12 @@ import { alterable, changedAttributes } from '../decompose/facts.ts';
 import { ids, marks } from '../model/ids.ts';
 import type { NodeOf } from '../nodes.ts';
 import { nameOf } from '../model/parts.ts';
-import { briefCounter, counterKeys } from '../model/sequences.ts';
+import { briefSequence, counterKeys } from '../model/sequences.ts';
 import { carryCounters, counterOf, isCarried, withinBounds } from './counters.ts';
-import { finishPrivileges, ownerHazards } from './privileges.ts';
+import { finishPrivileges } from './privileges.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { altering, creating, dropping } from './operations.ts';
-import { createLinks, step, type Context, type RuleOf } from './steps.ts';
+import { createLinks, ownerRisk, step, type Context, type RuleOf } from './steps.ts';
 
 function ownerOf({ schema, ownedBy }: Sequence): { table: string; column: string } | undefined {
   const table = ownedBy && { schema, name: ownedBy.table };
@@ -24,10 +24,8 @@ function columnsUsing(node: NodeOf<'sequence'>, side: 'live' | 'desired', contex
   const key = nameKey(node.definition.object);
   return context[side]
     .dependants(node.id)
-    .filter(
-      (other): other is NodeOf<'column'> =>
-        other.kind === 'column' && nameKey(counterOf(other, side, context) ?? { name: '' }) === key,
-    );
+    .filter((other) => other.kind === 'column')
+    .filter((column) => nameKey(counterOf(column, side, context) ?? { name: '' }) === key);
 }
 
 function own({ definition }: NodeOf<'sequence'>, context: Context): Step[] {
@@ -37,27 +35,16 @@ function own({ definition }: NodeOf<'sequence'>, context: Context): Step[] {
 
 function disown({ definition: { object } }: NodeOf<'sequence'>, context: Context): Step[] {
   const owner = ownerOf(object);
-  return owner
-    ? [
-        step(altering({ kind: 'sequence', object: nameOf(object) }, ['ownedBy'], context), {
-          releases: [owner.table, owner.column],
-        }),
-      ]
-    : [];
+  if (!owner) return [];
+  const unowned = { kind: 'sequence', object: nameOf(object) } as const;
+  return [step(altering(unowned, ['ownedBy'], context), { releases: [owner.table, owner.column] })];
 }
 
 export const sequenceRule: RuleOf<'sequence'> = {
   create(node, context) {
     const sequence = node.definition.object;
     const { before, after } = carryCounters(sequence, columnsUsing(node, 'desired', context), context);
-    const unstated = Object.fromEntries(counterKeys.map((key) => [key, undefined]));
-    const object = {
-      ...sequence,
-      ...unstated,
-      ...briefCounter(sequence),
-      type: sequence.type === 'bigint' ? undefined : sequence.type,
-      ownedBy: undefined,
-    };
+    const object = { ...briefSequence(sequence), ownedBy: undefined };
     return [
       ...before,
       step(creating({ kind: 'sequence', object }, context), createLinks(node, context)),
@@ -108,7 +95,7 @@ export const sequenceRule: RuleOf<'sequence'> = {
       step(
         [operations, altering(to.definition, [...counting, ...others], context)],
         { produces: [to.id], checks },
-        ownerHazards(difference),
+        ownerRisk(difference),
       ),
       ...(moves ? own(to, context) : []),
     ];

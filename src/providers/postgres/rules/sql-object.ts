@@ -1,7 +1,7 @@
 import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
-import { alterable, changedAttributes } from '../decompose/facts.ts';
+import { alterable, changedAttributes, changedOptions } from '../decompose/facts.ts';
 import { partnersOf } from '../decompose/operators.ts';
 import { marks } from '../model/ids.ts';
 import type { NodeOf } from '../nodes.ts';
@@ -9,16 +9,17 @@ import { nameOf } from '../model/parts.ts';
 import { replaceableInPlace } from '../syntax/routines.ts';
 import { isRoutine } from '../syntax/statements.ts';
 import { readType, writeType } from '../types.ts';
-import { finishPrivileges, ownerHazards } from './privileges.ts';
+import { finishPrivileges } from './privileges.ts';
 import { canRepublish, republish } from './publication.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { callersOf, usersOf } from './stale.ts';
-import { altering, creating, dropping } from './operations.ts';
+import { altering, dropping } from './operations.ts';
 import {
-  createLinks,
-  alterLinks,
-  orEmptyStep,
+  alterStep,
+  createStep,
   dropLinks,
+  orEmptyStep,
+  ownerRisk,
   step,
   stepIfAny,
   type Context,
@@ -31,7 +32,7 @@ function create(node: NodeOf<'sqlObject'>, context: Context): Step[] {
   const { kind, schema, table } = object;
   const target = { on: kind === 'procedure' ? kind : 'function', ...nameOf(object), arguments: object.arguments };
   return [
-    step(creating(node.definition, context), createLinks(node, context), {
+    createStep(node, context, {
       // An old partner would be linked to it in return.
       requires: kind === 'operator' ? partnersOf(object, context.catalog.defaultSchema).map(marks.dropped) : [],
       // A trigger or a rule must not see the plan's own writes, nor an event trigger its statements.
@@ -57,8 +58,7 @@ function afterMoves(node: NodeOf<'sqlObject'>, context: Context): { object: SqlO
   const types = object.arguments.split(', ').map((type) => {
     const { custom, ...rest } = readType(type);
     const id = requires.find((one) => homeOf(live, one) === (custom?.schema ?? catalog.defaultSchema));
-    if (!custom || id === undefined || PlanFacts.of(context).directory('live').storing({ type }).length > 0)
-      return type;
+    if (!custom || id === undefined || PlanFacts.of(context).liveTypes({ type }).length > 0) return type;
     return type === 'NONE' ? type : writeType({ ...rest, custom: { ...custom, schema: homeOf(desired, id) } });
   });
   return { object: { ...object, arguments: types.join(', ') }, requires };
@@ -72,13 +72,13 @@ function drop(node: NodeOf<'sqlObject'>, context: Context): Step[] {
   const { object, requires } = afterMoves(node, context);
   const { releases = [], ...links } = dropLinks(node, context);
   // Operators that name each other can go in any order.
-  const isPartner = (id: string): boolean => kind === 'operator' && context.live.get(id)?.noun === 'operator';
+  const isPartner = (id: string): boolean => kind === 'operator' && context.live.get(id)?.identity.kind === 'operator';
   return [
     step(dropping({ kind: 'sqlObject', object }, context), links, {
       requires,
       releases: releases.filter((id) => !isPartner(id)),
       destroys: [marks.held(node.id)],
-      produces: [table === undefined ? marks.dropped(node.id) : marks.ready({ schema, name: table })],
+      produces: table === undefined ? [] : [marks.ready({ schema, name: table })],
       hazards: harm ? [hazard('breaks-clients', node.identity, harm)] : [],
       phase: kind === 'eventTrigger' ? 'first' : undefined,
     }),
@@ -90,19 +90,15 @@ export const sqlObjectRule: RuleOf<'sqlObject'> = {
   create,
   drop,
   replaces({ from, to, changed, causes }) {
-    const { kind } = to.definition.object;
-    if (kind === 'publication') return !canRepublish(from.definition.object, to.definition.object);
-    if (causes.length > 0 || changed.some((fact) => fact.includes('partner'))) return true;
+    const [old, wanted] = [from.definition.object, to.definition.object];
+    const { kind } = wanted;
+    if (kind === 'publication') return !canRepublish(old, wanted);
+    if (causes.length > 0 || changed.includes('one-way partner') || changed.includes('partner of')) return true;
     // Setting a trigger's firing mode sets that of its copies too.
-    const hasExceptions = [from, to].some(({ definition }) => definition.object.postgres?.partitionFiring);
-    if (hasExceptions && changed.some((fact) => fact.includes('firing'))) return true;
-    return (
-      changed.includes('definition') &&
-      !(
-        (kind === 'function' || kind === 'procedure') &&
-        replaceableInPlace(from.definition.object, to.definition.object)
-      )
-    );
+    const hasExceptions = old.postgres?.partitionFiring ?? wanted.postgres?.partitionFiring;
+    if (hasExceptions && changedOptions(old, wanted, ['firing', 'partitionFiring']).length > 0) return true;
+    if (!changed.includes('definition')) return false;
+    return (kind !== 'function' && kind !== 'procedure') || !replaceableInPlace(old, wanted);
   },
   replace: (difference, context) =>
     difference.to.definition.object.kind === 'collation'
@@ -116,20 +112,13 @@ export const sqlObjectRule: RuleOf<'sqlObject'> = {
     if (to.definition.object.kind === 'publication') {
       return orEmptyStep([
         ...(isRedefined || difference.causes.length > 0 ? republish(difference, context) : []),
-        ...stepIfAny(altering(to.definition, attributes, context), ownerHazards(difference)),
+        ...stepIfAny(altering(to.definition, attributes, context), ownerRisk(difference)),
       ]);
     }
     // What is computed afresh waits for the routine that it calls, which may have no step of its own.
     const produces = isRedefined
       ? callersOf(to.id, context).flatMap(({ id }) => (context.changes.has(id) ? [] : id))
       : [];
-    return [
-      step(
-        altering(to.definition, [isRedefined && 'sql', ...attributes], context),
-        alterLinks(difference, context),
-        ownerHazards(difference),
-        { produces },
-      ),
-    ];
+    return [alterStep(difference, [isRedefined && 'sql', ...attributes], context, { produces })];
   },
 };

@@ -1,4 +1,4 @@
-import { append } from '../../../support/collections.ts';
+import { append, memoized } from '../../../support/collections.ts';
 import { baseOf } from '../checks/conversion.ts';
 import type { PostgresNode } from '../nodes.ts';
 import type { Context } from './steps.ts';
@@ -58,9 +58,7 @@ function holdsColumnsOnly({ kind, definition }: PostgresNode): boolean {
   return !definition.object.columns.some(({ sql }) => sql) && !(definition.kind === 'index' && definition.object.where);
 }
 
-const callersByContext = new WeakMap<Context, Map<string, Caller[]>>();
-
-function findCallers(context: Context): Map<string, Caller[]> {
+const callersBySource = memoized((context: Context) => {
   const { live } = context;
   const callers = new Map<string, Caller[]>();
   for (const source of live.nodes.filter((node) => computes(node) || storedKindOf(node, context))) {
@@ -71,7 +69,7 @@ function findCallers(context: Context): Map<string, Caller[]> {
     if (users.length > 0) for (const id of sourcesOf(source.id, context)) append(callers, id, { id: source.id, users });
   }
   return callers;
-}
+});
 
 export function usersOf(id: string, context: Context): string[] {
   return callersOf(id, context).flatMap(({ users }) => users);
@@ -91,7 +89,5 @@ export function waitersOn(id: string, context: Context): string[] {
  * others. The server does not notice that what they hold, or let in, was computed by an old definition.
  */
 export function callersOf(id: string, context: Context): readonly Caller[] {
-  let callers = callersByContext.get(context);
-  if (!callers) callersByContext.set(context, (callers = findCallers(context)));
-  return callers.get(id) ?? [];
+  return callersBySource(context).get(id) ?? [];
 }

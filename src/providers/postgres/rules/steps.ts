@@ -1,16 +1,21 @@
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import type { Identity } from '../../../core/schema/identity.ts';
+import { hazard, type HazardKind } from '../../../planner/hazard.ts';
 import type { Difference, PlanContext, Rule } from '../../../planner/rule.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { Details } from '../catalog.ts';
 import { marks } from '../model/ids.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
-import { renaming } from './operations.ts';
+import { altering, creating, dropping, renaming, type Attributes } from './operations.ts';
 
 export type Context = PlanContext<PostgresNode, Details>;
 export type RuleOf<Kind extends PostgresNode['kind']> = Rule<NodeOf<Kind>, PostgresNode, Details>;
 export type DifferenceOf<Kind extends PostgresNode['kind']> = Difference<NodeOf<Kind>, PostgresNode>;
 
-type Links = Omit<Step, 'operations'>;
+/** All that a step says besides its operations. */
+export type Links = Omit<Step, 'operations'>;
+/** False or undefined stands for links that do not apply. */
+export type MaybeLinks = Links | false | undefined;
 type Given = ServerOperation | readonly ServerOperation[] | false | undefined;
 
 export function isKind(node: PostgresNode | undefined, ...kinds: PostgresNode['kind'][]): boolean {
@@ -18,7 +23,7 @@ export function isKind(node: PostgresNode | undefined, ...kinds: PostgresNode['k
 }
 
 /** A step with no links but those stated. Later lists add to earlier ones. */
-export function step(operations: Given | readonly Given[], ...links: (Links | false | undefined)[]): Step {
+export function step(operations: Given | readonly Given[], ...links: MaybeLinks[]): Step {
   const result: Record<string, unknown> = { produces: [], requires: [], destroys: [], releases: [] };
   for (const [key, value] of links.flatMap((one) => (one ? Object.entries(one) : []))) {
     const earlier = result[key];
@@ -28,7 +33,7 @@ export function step(operations: Given | readonly Given[], ...links: (Links | fa
 }
 
 /** The step, if it has anything to do. */
-export function stepIfAny(operations: Given | readonly Given[], ...links: (Links | false | undefined)[]): Step[] {
+export function stepIfAny(operations: Given | readonly Given[], ...links: MaybeLinks[]): Step[] {
   const made = step(operations, ...links);
   return made.operations.length > 0 ? [made] : [];
 }
@@ -36,6 +41,14 @@ export function stepIfAny(operations: Given | readonly Given[], ...links: (Links
 /** Adds an empty step where there is none. Otherwise the planner would add one that depends on all the object's neighbours. */
 export function orEmptyStep(steps: Step[]): Step[] {
   return steps.length > 0 ? steps : [step([])];
+}
+
+export function risk(kind: HazardKind, object: Identity, reason: string): Links {
+  return { hazards: [hazard(kind, object, reason)] };
+}
+
+export function ownerRisk({ to, changed }: Difference<PostgresNode, PostgresNode>): MaybeLinks {
+  return changed.includes('owner') && risk('changes-privileges', to.identity, 'changes the owner');
 }
 
 export function dependencyLinks(node: PostgresNode, { desired }: Context): Links {
@@ -61,9 +74,30 @@ export function alterLinks({ from, to }: Difference<PostgresNode, PostgresNode>,
   };
 }
 
+/** The kinds whose definitions an operation can carry. */
+type SubjectKind = Exclude<PostgresNode['kind'], 'link' | 'domainCheck'>;
+
+export function createStep(node: NodeOf<SubjectKind>, context: Context, ...links: MaybeLinks[]): Step {
+  return step(creating(node.definition, context), createLinks(node, context), ...links);
+}
+
+export function dropStep(node: NodeOf<SubjectKind>, context: Context, ...links: MaybeLinks[]): Step {
+  return step(dropping(node.definition, context), dropLinks(node, context), ...links);
+}
+
+export function alterStep(
+  difference: DifferenceOf<SubjectKind>,
+  attributes: Attributes,
+  context: Context,
+  ...links: MaybeLinks[]
+): Step {
+  const operations = altering(difference.to.definition, attributes, context);
+  return step(operations, alterLinks(difference, context), ownerRisk(difference), ...links);
+}
+
 /** For a constraint or an index that is there already, perhaps under another name. */
 export function renameIfChanged(
-  { from, to, changed }: Omit<DifferenceOf<'index' | 'check' | 'foreignKey'>, 'causes'>,
+  { from, to, changed }: DifferenceOf<'index' | 'check' | 'foreignKey'>,
   context: Context,
 ): Step[] {
   return stepIfAny(changed.includes('name') && renaming(from.definition, to.definition.object.name ?? '', context), {

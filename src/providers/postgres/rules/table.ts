@@ -1,4 +1,3 @@
-import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
 import { emptyTable, type Table } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
@@ -9,8 +8,7 @@ import { inheritedChecks } from '../model/inheritance.ts';
 import type { NodeOf } from '../nodes.ts';
 import {
   amended,
-  indexedParts,
-  indexOptions,
+  hasIndexWith,
   isPartition,
   isPartitioned,
   nameOf,
@@ -18,19 +16,22 @@ import {
   withOptions,
 } from '../model/parts.ts';
 import { columnAtCreation, isInline } from './inline.ts';
-import { disturbedByMoves, keepRows, moveBetweenPartitions } from './move-rows.ts';
-import { finishPrivileges, ownerHazards } from './privileges.ts';
+import { disturbedByMoves, moveBetweenPartitions, restoreRows, setRowsAside } from './move-rows.ts';
+import { finishPrivileges } from './privileges.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { altering, withoutHints, creating, dropping } from './operations.ts';
+import { altering, withoutHints, creating } from './operations.ts';
 import {
   createLinks,
   dependencyLinks,
+  dropStep,
   orEmptyStep,
-  dropLinks,
+  ownerRisk,
+  risk,
   step,
   stepIfAny,
   type Context,
   type DifferenceOf,
+  type Links,
   type RuleOf,
 } from './steps.ts';
 
@@ -84,11 +85,9 @@ function create(node: NodeOf<'table'>, context: Context): Step[] {
           ...occupies,
         ]),
       ],
-      requires: [
-        ...(isPartition(table)
-          ? copied.flatMap(({ sql }) => directory.needs(sql).certain)
-          : ancestors.map(marks.shape)),
-      ],
+      requires: isPartition(table)
+        ? copied.flatMap(({ sql }) => directory.needs(sql).certain)
+        : ancestors.map(marks.shape),
     },
   );
   const own = new Set(creation.produces);
@@ -102,14 +101,13 @@ function create(node: NodeOf<'table'>, context: Context): Step[] {
 
 function drop(node: NodeOf<'table'>, context: Context, isLost: boolean): Step {
   const table = node.definition.object;
-  const directory = PlanFacts.of(context).directory('live');
+  const facts = PlanFacts.of(context);
   const parts = context.live.children(node.id);
-  return step(dropping(node.definition, context), dropLinks(node, context), {
-    produces: [marks.dropped(node.id)],
+  return dropStep(node, context, {
     destroys: [marks.held(node.id), ...parts.flatMap(({ id, occupies = [] }) => [id, ...occupies])],
     releases: [
-      ...table.columns.flatMap((column) => directory.storing(column)).map(marks.held),
-      ...PlanFacts.of(context).neededByParts(node.id),
+      ...table.columns.flatMap((column) => facts.liveTypes(column)).map(marks.held),
+      ...facts.neededByParts(node.id),
     ],
     hazards: isLost ? dropHazards(node.identity, 'drops the table and its rows') : [],
   });
@@ -137,7 +135,7 @@ function keysBlockingUnlogged({ id }: NodeOf<'table'>, { live, desired }: Contex
 }
 
 /** Foreign keys to the table are dropped first, and it leaves its publications, which cannot hold an unlogged table. */
-function persistenceLinks({ from, to }: DifferenceOf<'table'>): Omit<Step, 'operations'> {
+function persistenceLinks({ from, to }: DifferenceOf<'table'>): Links {
   return { destroys: [marks.rows(from.definition.object), ...(to.facts.unlogged ? [from.id] : [])] };
 }
 
@@ -145,14 +143,14 @@ export const tableRule: RuleOf<'table'> = {
   create(node, context) {
     const steps = create(node, context);
     const isRebuilt = context.live.has(node.id) && !goesWithParent(node.definition.object, context);
-    return isRebuilt ? [...steps, ...keepRows(node.definition.object, context).after] : steps;
+    return isRebuilt ? [...steps, restoreRows(node.definition.object, context)] : steps;
   },
 
   drop(node, context) {
     const table = node.definition.object;
     if (goesWithParent(table, context)) return [drop(node, context, false)];
     return context.desired.has(node.id)
-      ? [...keepRows(table, context).before, drop(node, context, false)]
+      ? [setRowsAside(table, context), drop(node, context, false)]
       : [drop(node, context, true)];
   },
 
@@ -177,10 +175,9 @@ export const tableRule: RuleOf<'table'> = {
   alter(difference, context) {
     const { from, to, changed } = difference;
     const table = to.definition.object;
-    const hasIdentityIndex = indexedParts(table).some((part) => indexOptions(part).replicaIdentity);
-    const attributes = changedAttributes(from.definition.object, table, alterable.table).filter(
-      (one) => one !== 'postgres.replicaIdentity' || !hasIdentityIndex,
-    );
+    // Where an index is the replica identity, its own step says so.
+    const options = alterable.table.filter((one) => one !== 'replicaIdentity' || !hasIndexWith(table, one));
+    const attributes = changedAttributes(from.definition.object, table, options);
     const copies = !isPartitioned(table) && changed.some((fact) => storageFacts.includes(fact));
     const secures = changed.includes('row security') || changed.includes('force row security');
     const subject = {
@@ -188,21 +185,15 @@ export const tableRule: RuleOf<'table'> = {
       object: { ...emptyTable(table), comment: table.comment, postgres: table.postgres },
     } as const;
     const toast = attributes.filter((one) => one.startsWith('postgres.with.toast.'));
+    const others = attributes.filter((one) => !toast.includes(one));
     return orEmptyStep([
       ...stepIfAny(
-        altering(
-          subject,
-          attributes.filter((one) => !toast.includes(one)),
-          context,
-        ),
+        altering(subject, others, context),
         { produces: [to.id] },
-        ownerHazards(difference),
+        ownerRisk(difference),
         changed.includes('unlogged') && persistenceLinks(difference),
-
         copies && risksOf('rewrite', to.identity, 'copies the table to its new storage', context.online),
-        secures && {
-          hazards: [hazard('changes-privileges', to.identity, 'changes whether row-level security applies')],
-        },
+        secures && risk('changes-privileges', to.identity, 'changes whether row-level security applies'),
       ),
       // The server ignores these until a column gives the table a TOAST table.
       ...stepIfAny(altering(subject, toast, context), { mayRequire: [marks.columns(table)] }),

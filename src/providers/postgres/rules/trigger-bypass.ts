@@ -24,8 +24,8 @@ function mayLackIdentity({ primaryKey, postgres }: Table): boolean {
 export function needsBypass(table: QualifiedName, context: Context, use: 'reads' | 'writes'): boolean {
   const facts = PlanFacts.of(context);
   return (['live', 'desired'] as const).some((side) => {
-    const families = facts[side];
-    const family = [families.get(table) ?? [], families.ancestors(table), families.descendants(table)].flat();
+    const found = facts[side].get(table);
+    const family = found ? facts[side].lineage(found) : [];
     const isFiltered =
       !context.catalog.details?.bypassesRowSecurity && family.some(({ postgres }) => postgres?.forceRowSecurity);
     if (isFiltered || use === 'reads') return isFiltered;

@@ -6,15 +6,13 @@ import { valuesKept } from '../checks/rows.ts';
 import { changedAttributes } from '../decompose/facts.ts';
 import { ownOperation } from '../model/own-operations.ts';
 import { attributeDefinition } from '../render/types.ts';
-import { ownerHazards } from './privileges.ts';
 import { altering } from './operations.ts';
-import { alterLinks, step, type Context, type DifferenceOf, type RuleOf } from './steps.ts';
+import { alterLinks, ownerRisk, step, type Context, type DifferenceOf, type RuleOf } from './steps.ts';
 import { createType, dropType, replaceType } from './replace-type.ts';
 
-function attributesOf({
-  from,
-  to,
-}: DifferenceOf<'type'>): Record<'old' | 'wanted' | 'dropped' | 'added', readonly Attribute[]> {
+type AttributeLists = Record<'old' | 'wanted' | 'dropped' | 'added', readonly Attribute[]>;
+
+function attributesOf({ from, to }: DifferenceOf<'type'>): AttributeLists {
   const [old = [], wanted = []] = [from.definition.object.attributes, to.definition.object.attributes];
   const missing = (list: readonly Attribute[], others: readonly Attribute[]): Attribute[] =>
     list.filter(({ name }) => !others.some((one) => one.name === name));
@@ -27,19 +25,15 @@ function storedValuesKept(id: string, context: Context): DataCheck[] {
     if (node.kind === 'domain' || node.kind === 'type') return storedValuesKept(node.id, context);
     const wanted = context.desired.get(node.id);
     if (node.kind !== 'column' || wanted?.kind !== 'column' || wanted.facts.type !== node.facts.type) return [];
-    return valuesKept(
-      node.definition.table,
-      node.definition.object,
-      { ...wanted.definition.object, using: undefined },
-      context,
-    );
+    const { table, object: column } = node.definition;
+    return valuesKept(table, column, { ...wanted.definition.object, using: undefined }, context);
   });
 }
 
 /** A composite type can lose attributes, and gain some at its end. For anything else it is swapped. */
 export const typeRule: RuleOf<'type'> = {
   guarded: true,
-  create: (node, context) => createType(node, context),
+  create: createType,
   drop: dropType,
   replaces(difference, context) {
     const { old, wanted, dropped, added } = attributesOf(difference);
@@ -79,7 +73,7 @@ export const typeRule: RuleOf<'type'> = {
       step(
         operations,
         alterLinks(difference, context),
-        ownerHazards(difference),
+        ownerRisk(difference),
         changed.includes('attributes') && { destroys: [from.id] },
         dropped.length > 0 && {
           checks: storedValuesKept(from.id, context),

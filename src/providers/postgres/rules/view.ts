@@ -1,24 +1,16 @@
 import { hazard } from '../../../planner/hazard.ts';
-import type { Step } from '../../../planner/step.ts';
 import type { View } from '../../../core/schema/objects.ts';
 import { alterable, changedAttributes } from '../decompose/facts.ts';
+import { viewColumnFacts } from '../decompose/objects.ts';
 import { risksOf } from '../hazards.ts';
 import { marks } from '../model/ids.ts';
-import type { JudgedView, NodeOf } from '../nodes.ts';
+import type { JudgedView } from '../nodes.ts';
 import { nameOf } from '../model/parts.ts';
 import { refreshSources } from './refresh-views.ts';
-import { finishPrivileges, ownerHazards } from './privileges.ts';
+import { finishPrivileges } from './privileges.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { altering, creating, dropping } from './operations.ts';
-import { createLinks, alterLinks, dropLinks, step, type Context, type RuleOf } from './steps.ts';
-
-/** A materialized view is always filled, which keeps its readers waiting if it is there already. */
-function refillRisks(node: NodeOf<'view'>, context: Context): Pick<Step, 'hazards' | 'obstacles'> | undefined {
-  const isRefilled = node.definition.object.materialized && context.live.has(node.id);
-  return isRefilled
-    ? risksOf('rewrite', node.identity, 'runs the query to fill the materialized view again', context.online)
-    : undefined;
-}
+import { altering, creating } from './operations.ts';
+import { alterLinks, createLinks, dropStep, ownerRisk, step, type RuleOf } from './steps.ts';
 
 const tuningOf = ({ columns = [] }: View): string =>
   JSON.stringify(columns.flatMap(({ name, postgres }) => (postgres ? [name, postgres] : [])));
@@ -27,18 +19,21 @@ export const viewRule: RuleOf<'view'> = {
   guarded: true,
   create(node, context) {
     const { object } = node.definition;
+    // A materialized view is always filled, which keeps its readers waiting if it is there already.
+    const isRefilled = object.materialized && context.live.has(node.id);
+    const reason = 'runs the query to fill the materialized view again';
     return [
       ...refreshSources(node, context),
       step(
         creating({ kind: 'view', object: { ...object, indexes: undefined } }, context),
         createLinks(node, context),
-        refillRisks(node, context),
+        isRefilled && risksOf('rewrite', node.identity, reason, context.online),
       ),
       ...finishPrivileges(node, { on: 'table', ...nameOf(object) }, context),
     ];
   },
   drop: (node, context) => [
-    step(dropping(node.definition, context), dropLinks(node, context), {
+    dropStep(node, context, {
       destroys: [marks.held(node.id)],
       releases: PlanFacts.of(context).neededByParts(node.id),
       hazards: context.desired.has(node.id)
@@ -46,16 +41,8 @@ export const viewRule: RuleOf<'view'> = {
         : [hazard('breaks-clients', node.identity, 'queries that use it fail')],
     }),
   ],
-  replaces({
-    from: {
-      definition: { object: from },
-    },
-    to: {
-      definition: { object: to },
-    },
-    changed,
-    causes,
-  }) {
+  replaces({ from: node, to: wanted, changed, causes }) {
+    const [from, to] = [node.definition.object, wanted.definition.object];
     if (causes.length > 0 || changed.includes('materialized')) return true;
     if (changed.includes('query')) return !(to as JudgedView).keepsColumns;
     return (
@@ -74,17 +61,16 @@ export const viewRule: RuleOf<'view'> = {
       ...(to.columns ?? []),
       ...(from.columns ?? []).slice(to.columns?.length ?? 0).map(({ name }) => ({ name })),
     ];
-    const annotate = altering(
-      { kind: 'view', object: { ...to, columns, indexes: undefined } },
-      [changed.some((fact) => fact.includes(' of ')) && 'columns'],
-      context,
-    );
+    const ofColumns = { ...viewColumnFacts(from), ...viewColumnFacts(to) };
+    const isAnnotated = changed.some((fact) => Object.hasOwn(ofColumns, fact));
+    const view = { ...to, indexes: undefined };
+    const annotate = altering({ kind: 'view', object: { ...view, columns } }, [isAnnotated && 'columns'], context);
     const moves = to.materialized && (changed.includes('tablespace') || changed.includes('access method'));
     return [
       step(
-        [altering({ kind: 'view', object: { ...to, indexes: undefined } }, attributes, context), annotate],
+        [altering({ kind: 'view', object: view }, attributes, context), annotate],
         alterLinks(difference, context),
-        ownerHazards(difference),
+        ownerRisk(difference),
         moves && risksOf('rewrite', difference.to.identity, 'copies the materialized view', context.online),
       ),
     ];
