@@ -1,4 +1,4 @@
-import { nameKey, type QualifiedName } from './common.ts';
+import { type QualifiedName } from './common.ts';
 import type { WholeSubject } from './edit.ts';
 import type { KindInfo } from './kinds.ts';
 import type { Grant } from './objects.ts';
@@ -19,7 +19,7 @@ export function applyRenames(live: Schema, renames: Renames, dialect: SqlDialect
 export function followRenames(desired: Schema, renames: Renames, dialect: SqlDialect): Schema {
   if (!renames.list.some(({ subject }) => subject.kind === 'column')) return desired;
   const tables = desired.tables.map((table) => {
-    const names = new Map(table.columns.map(({ name }) => [renames.oldPartName('column', table, name), name]));
+    const names = new Map(renames.columnsOf(table));
     for (const { name } of table.columns) names.delete(name);
     if (names.size === 0) return table;
     // In a subquery, the name may be another table's.
@@ -42,17 +42,10 @@ function changed<T extends object>(object: T, maps: { [K in keyof T]?: (value: N
 class Renamer {
   readonly #renames: Renames;
   readonly #dialect: SqlDialect;
-  /** Old and new column names, by the table's new name. */
-  readonly #columns = new Map<string, Map<string, string>>();
 
   constructor(renames: Renames, dialect: SqlDialect) {
     this.#renames = renames;
     this.#dialect = dialect;
-    for (const { subject, newName } of renames.list) {
-      if (subject.kind !== 'column') continue;
-      const key = nameKey(subject.table);
-      this.#columns.set(key, (this.#columns.get(key) ?? new Map<string, string>()).set(subject.object.name, newName));
-    }
   }
 
   object({ kind, object }: WholeSubject, { namespace, fields = {} }: KindInfo): WholeSubject['object'] {
@@ -81,8 +74,8 @@ class Renamer {
   }
 
   expression(table: QualifiedName, sql: string): string {
-    const columns = this.#columns.get(nameKey(table));
-    return columns ? renameIdentifiers(sql, this.#dialect, columns) : sql;
+    const columns = this.#renames.columnsOf(table);
+    return columns.size > 0 ? renameIdentifiers(sql, this.#dialect, columns) : sql;
   }
 
   grant(grant: Grant): Grant {
@@ -96,14 +89,10 @@ class Renamer {
     const name = (column: string): string => this.column(table, column);
     const sql = (text: string): string => this.expression(table, text);
     const parts = (list: readonly KeyPart[]): KeyPart[] => list.map((part) => changed(part, { name, sql }));
-    const key = (found: Key): Key => changed(found, { columns: parts, include: (list) => list.map(name) });
-    const index = (found: Index): Index =>
-      changed(found, {
-        name: (indexName) => this.#renames.newPartName('index', table, indexName),
-        columns: parts,
-        include: (list) => list.map(name),
-        where: sql,
-      });
+    const keyParts = { columns: parts, include: (list: readonly string[]) => list.map(name) };
+    const key = (found: Key): Key => changed(found, keyParts);
+    const indexName = (was: string): string => this.#renames.newPartName('index', table, was);
+    const index = (found: Index): Index => changed(found, { ...keyParts, name: indexName, where: sql });
     return changed(old, {
       name: () => table.name,
       columns: (list) =>

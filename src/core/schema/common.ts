@@ -26,3 +26,11 @@ export function nameKey({ schema, name }: QualifiedName): string {
 export function nameLabel({ schema, name }: QualifiedName): string {
   return schema === undefined ? name : `${schema}.${name}`;
 }
+
+export type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
+
+/** A copy with `key` set, or without it for undefined. */
+export function withKey<T extends object>(object: T, key: string, value: unknown): T {
+  if (value !== undefined) return { ...object, [key]: value };
+  return Object.fromEntries(Object.entries(object).filter(([other]) => other !== key)) as T;
+}

@@ -2,8 +2,9 @@ import { nameKey, nameLabel, type QualifiedName, type Renamable } from './common
 import type { SubjectOf } from './edit.ts';
 import { kindList } from './kinds.ts';
 import { objectsOf, type Schema } from './schema.ts';
-import { indexBy } from '../../support/collections.ts';
+import { groupBy, indexBy } from '../../support/collections.ts';
 import { TrueupError } from '../../support/errors.ts';
+import type { Column, Index } from './table.ts';
 
 /** The subject is the live object under its old name. A column's or index's `table` already has its new name. */
 export interface Rename {
@@ -14,41 +15,52 @@ export interface Rename {
 /** The renames that act, in an order in which each new name is free. */
 export class Renames {
   readonly list: readonly Rename[];
-  readonly #forward = new Map<string, string>();
-  readonly #backward = new Map<string, string>();
+  /** New names by old ones, and the reverse, for each scope in which names are unique. */
+  readonly #forward = new Map<string, Map<string, string>>();
+  readonly #backward = new Map<string, Map<string, string>>();
 
   constructor(list: readonly Rename[] = []) {
     this.list = list;
-    for (const { subject, newName } of list) {
-      const scope = 'table' in subject ? `${subject.kind}\0${nameKey(subject.table)}` : relationScope(subject.object);
-      this.#forward.set(`${scope}\0${subject.object.name}`, newName);
-      this.#backward.set(`${scope}\0${newName}`, subject.object.name);
+    for (const [scope, own] of groupBy(list, ({ subject }) =>
+      'table' in subject ? partScope(subject.kind, subject.table) : relationScope(subject.object),
+    )) {
+      this.#forward.set(scope, new Map(own.map(({ subject, newName }) => [subject.object.name, newName])));
+      this.#backward.set(scope, new Map(own.map(({ subject, newName }) => [newName, subject.object.name])));
     }
   }
 
   /** What a table, view or sequence will be called. */
   newName(old: QualifiedName): string {
-    return this.#forward.get(`${relationScope(old)}\0${old.name}`) ?? old.name;
+    return this.#forward.get(relationScope(old))?.get(old.name) ?? old.name;
   }
 
   /** What a table, view or sequence is called before the plan runs. */
   oldName(renamed: QualifiedName): string {
-    return this.#backward.get(`${relationScope(renamed)}\0${renamed.name}`) ?? renamed.name;
+    return this.#backward.get(relationScope(renamed))?.get(renamed.name) ?? renamed.name;
+  }
+
+  /** The new names of the table's renamed columns, by their old ones. `table` has its new name. */
+  columnsOf(table: QualifiedName): ReadonlyMap<string, string> {
+    return this.#forward.get(partScope('column', table)) ?? new Map();
   }
 
   /** `table` has its new name. */
   newPartName(kind: 'column' | 'index', table: QualifiedName, old: string): string {
-    return this.#forward.get(`${kind}\0${nameKey(table)}\0${old}`) ?? old;
+    return this.#forward.get(partScope(kind, table))?.get(old) ?? old;
   }
 
   /** `table` has its new name. */
   oldPartName(kind: 'column' | 'index', table: QualifiedName, renamed: string): string {
-    return this.#backward.get(`${kind}\0${nameKey(table)}\0${renamed}`) ?? renamed;
+    return this.#backward.get(partScope(kind, table))?.get(renamed) ?? renamed;
   }
 }
 
 function relationScope({ schema }: QualifiedName): string {
   return `relation\0${schema ?? ''}`;
+}
+
+function partScope(kind: string, table: QualifiedName): string {
+  return `${kind}\0${nameKey(table)}`;
 }
 
 type Relations = readonly (QualifiedName & Renamable)[];
@@ -67,16 +79,9 @@ export function findRenames(desired: Schema, live: Schema): Renames {
     const found = liveTables.get(nameKey(wanted));
     if (!found) return [];
     const table = { schema: wanted.schema, name: wanted.name };
-    return [
-      ...acting(wanted.columns, found.columns).map(([object, newName]): Rename => ({
-        subject: { kind: 'column', table, object },
-        newName,
-      })),
-      ...acting(wanted.indexes, found.indexes).map(([object, newName]): Rename => ({
-        subject: { kind: 'index', table, object },
-        newName,
-      })),
-    ];
+    const renames = <T extends Column | Index>(kind: string, own: readonly T[], old: readonly T[]): Rename[] =>
+      acting(own, old).map(([object, newName]) => ({ subject: { kind, table, object }, newName }) as Rename);
+    return [...renames('column', wanted.columns, found.columns), ...renames('index', wanted.indexes, found.indexes)];
   });
   return new Renames([...relations, ...parts]);
 }

@@ -15,7 +15,7 @@ export function decompose(schema: Schema, which: 'live' | 'desired', catalog: Po
       .filter(({ home }) => (home === 'table') === onTables)
       .flatMap((listed) => listedIn(schema, listed).map((object) => objects.listedNode(listed, object, side)));
   return [
-    ...schema.schemas.map((object) => objects.objectNode({ kind: 'schema', object }, { facts: {} }, side)),
+    ...schema.schemas.map((object) => side.objectNode({ kind: 'schema', object }, { facts: {} })),
     ...schema.extensions.map((extension) => objects.extensionNode(extension, side)),
     ...listedNodes(false),
     ...schema.enums.map((type) => objects.enumNode(type, side)),

@@ -1,12 +1,10 @@
-import type { Identity } from '../../core/schema/identity.ts';
-import type { Fact, SchemaNode } from '../../planner/node.ts';
+import type { SchemaNode } from '../../planner/node.ts';
 import type { QualifiedName } from '../../core/schema/common.ts';
 import type { SubjectOf, WholeSubject } from '../../core/schema/edit.ts';
 import type { View } from '../../core/schema/objects.ts';
 import type { Check } from '../../core/schema/table.ts';
-import type { TablePart } from './model/default-names.ts';
 import { ids } from './model/ids.ts';
-import type { Indexed } from './model/parts.ts';
+import type { Indexed, TablePart } from './model/parts.ts';
 
 /** What ties a table to a parent, or a typed table to its type. */
 export interface Link {
@@ -40,7 +38,7 @@ export interface Relabelled {
   readonly liveName?: string;
 }
 
-export function partId({ kind, table, object }: TablePart): string {
+export function partId({ kind, table, object }: TablePart | SubjectOf<'column'>): string {
   return ids[kind](table, (object as Relabelled).liveName ?? object.name);
 }
 
@@ -52,31 +50,14 @@ export interface Needs {
 
 export const noNeeds: Needs = { certain: [], likely: [] };
 
-type Fields<Kind, Definition> = Omit<SchemaNode<Kind & string, Definition>, 'dependsOn' | 'mentions'>;
+/** An id stands for a certain need, and false or undefined for none. */
+export type Need = Needs | string | undefined | false;
 
 /** Finding what a text needs means reading it, which a plan with no changes never has to do. */
-class LazyNode<Kind extends string, Definition> implements SchemaNode<Kind, Definition> {
-  readonly kind: Kind;
-  readonly id: string;
-  readonly identity: Identity;
-  readonly noun?: string;
-  readonly parent?: string;
-  readonly definition: Definition;
-  readonly facts: Readonly<Record<string, Fact>>;
-  readonly declared?: readonly string[];
-  readonly occupies?: readonly string[];
-  #needs: Needs | (() => readonly (Needs | string | undefined | false)[]);
+class LazyNeeds {
+  #needs: Needs | (() => readonly Need[]);
 
-  constructor(fields: Fields<Kind, Definition>, needs: () => readonly (Needs | string | undefined | false)[]) {
-    this.kind = fields.kind;
-    this.id = fields.id;
-    this.identity = fields.identity;
-    this.noun = fields.noun;
-    this.parent = fields.parent;
-    this.definition = fields.definition;
-    this.facts = fields.facts;
-    this.declared = fields.declared;
-    this.occupies = fields.occupies;
+  constructor(needs: () => readonly Need[]) {
     this.#needs = needs;
   }
 
@@ -94,7 +75,7 @@ class LazyNode<Kind extends string, Definition> implements SchemaNode<Kind, Defi
   }
 }
 
-export function allNeeds(list: readonly (Needs | string | undefined | false)[]): Needs {
+export function allNeeds(list: readonly Need[]): Needs {
   return {
     certain: list.flatMap((needs) => (!needs ? [] : typeof needs === 'string' ? needs : needs.certain)),
     likely: list.flatMap((needs) => (needs && typeof needs === 'object' ? needs.likely : [])),
@@ -102,8 +83,8 @@ export function allNeeds(list: readonly (Needs | string | undefined | false)[]):
 }
 
 export function node<Kind extends keyof Definitions>(
-  fields: Fields<Kind, Definitions[Kind]>,
-  needs: () => readonly (Needs | string | undefined | false)[] = () => [],
+  fields: Omit<SchemaNode<Kind, Definitions[Kind]>, 'dependsOn' | 'mentions'>,
+  needs: () => readonly Need[],
 ): PostgresNode {
-  return new LazyNode<Kind, Definitions[Kind]>(fields, needs) as PostgresNode;
+  return Object.assign(new LazyNeeds(needs), fields) as PostgresNode;
 }

@@ -1,4 +1,4 @@
-import { nameKey } from '../../core/schema/common.ts';
+import { nameKey, withKey } from '../../core/schema/common.ts';
 import type { Domain, Grant, Namespace, View } from '../../core/schema/objects.ts';
 import { mapSchema, type AnyObject, type Schema } from '../../core/schema/schema.ts';
 import type { SqlObject } from '../../core/schema/sql-object.ts';
@@ -33,10 +33,12 @@ function describe(catalog: PostgresCatalog, usualOwner: string | undefined, publ
     sequences: schema.sequences.filter((sequence) => !serials.has(nameKey(sequence))).map(briefSequence),
     tables: simplifyTables(catalog, serials).map(exact),
     schemas: schema.schemas.map((one) => (one.name === 'public' ? withoutOwner(one, publicOwner) : one)),
-    extensions: schema.extensions.map((extension) => exact(without(extension, 'version'))),
+    extensions: schema.extensions.map((extension) => exact(withKey(extension, 'version', undefined))),
     domains: schema.domains.map(simplifyDomain),
     views: schema.views.map(simplifyView),
-    sqlObjects: schema.sqlObjects.map((object) => (isOverloaded(object) ? object : without(object, 'arguments'))),
+    sqlObjects: schema.sqlObjects.map((object) =>
+      isOverloaded(object) ? object : withKey(object, 'arguments', undefined),
+    ),
     ...mapListed(schema, (objects, listed) => objects.map((one) => ({ ...one, ...listed.simplify?.(one, catalog) }))),
     grants: schema.grants?.map((grant) => simplifyGrant(grant, catalog)),
   };
@@ -55,10 +57,6 @@ function withoutOwner<T extends Owned>(object: T, usual: string | undefined): T 
   return object.postgres?.owner === usual ? withOptions(object, { owner: undefined }) : object;
 }
 
-function without<T extends object>(object: T, ...keys: (keyof T)[]): T {
-  return Object.fromEntries(Object.entries(object).filter(([key]) => !keys.includes(key as keyof T))) as T;
-}
-
 function simplifyDomain(domain: Domain): Domain {
   const sql = sqlOfDefault(domain);
   return sql === undefined ? domain : { ...domain, default: plainDefault(sql, domain.type) };
@@ -67,16 +65,13 @@ function simplifyDomain(domain: Domain): Domain {
 /** The query names the columns, so they are listed only as far as the last one that has more to say. */
 function simplifyView(view: View): View {
   const count = (view.columns ?? []).findLastIndex(({ comment, postgres }) => comment !== undefined || postgres) + 1;
-  const trimmed = count > 0 ? { ...view, columns: view.columns?.slice(0, count) } : without(view, 'columns');
-  return view.indexes?.length ? trimmed : without(trimmed, 'indexes');
+  const trimmed = count > 0 ? { ...view, columns: view.columns?.slice(0, count) } : withKey(view, 'columns', undefined);
+  return view.indexes?.length ? trimmed : withKey(trimmed, 'indexes', undefined);
 }
 
 function simplifyGrant(grant: Grant, { server }: PostgresCatalog): Grant {
   const brief = (list: readonly string[]): readonly string[] =>
     list.length > 2 && list.length === allPrivileges(grant, server).length ? ['all'] : list;
-  return {
-    ...grant,
-    privileges: brief(grant.privileges),
-    ...(grant.grantable && { grantable: brief(grant.grantable) }),
-  };
+  const { privileges, grantable } = grant;
+  return { ...grant, privileges: brief(privileges), ...(grantable && { grantable: brief(grantable) }) };
 }

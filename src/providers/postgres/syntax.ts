@@ -3,7 +3,7 @@ import { dialectOf } from '../../core/sql/dialect.ts';
 import { quoteIdentifier, readQualified } from '../../core/sql/identifiers.ts';
 import { tokenize } from '../../core/sql/lexer.ts';
 import { quoteString } from '../../core/sql/literals.ts';
-import type { Token } from '../../core/sql/token.ts';
+import { closingParenthesis, type Token } from '../../core/sql/token.ts';
 import { clip } from './model/names.ts';
 
 export const dialect = dialectOf('postgres');
@@ -78,6 +78,12 @@ export function splitAtCommas(tokens: readonly Token[]): Token[][] {
     else items.at(-1)?.push(token);
   }
   return items;
+}
+
+/** The items of the list in the parentheses that open at this index, or else in the first ones. */
+export function listAt(tokens: readonly Token[], opening?: number): Token[][] {
+  opening ??= tokens.findIndex(({ keyword }) => keyword === '(');
+  return splitAtCommas(tokens.slice(opening + 1, closingParenthesis(tokens, opening)));
 }
 
 /** The index after a dotted name that begins at `start`. */

@@ -1,5 +1,6 @@
 import { TrueupError } from '../../../support/errors.ts';
 import { didYouMean } from '../../../support/suggest.ts';
+import { withKey } from '../common.ts';
 import type { Subject } from '../edit.ts';
 import { kindNamed } from '../kinds.ts';
 import { alterableAttributes } from '../operations/forms.ts';
@@ -32,10 +33,4 @@ function copied(target: Bag, source: Bag, [key = '', ...deeper]: readonly string
     value = Object.keys(inner).length > 0 ? inner : undefined;
   }
   return withKey(target, key, value);
-}
-
-/** A copy with `key` set, or without it for undefined. */
-export function withKey<T extends object>(object: T, key: string, value: unknown): T {
-  if (value !== undefined) return { ...object, [key]: value };
-  return Object.fromEntries(Object.entries(object).filter(([other]) => other !== key)) as T;
 }

@@ -1,6 +1,6 @@
 import { mentionedNames } from '../../sql/names.ts';
+import { withKey } from '../common.ts';
 import type { Index, Key, Table } from '../table.ts';
-import { withKey } from './attributes.ts';
 import { dialectFor, type EditOptions, sameName } from './lookup.ts';
 
 /** The table without a column, and without the constraints and indexes that the server would drop with it. */

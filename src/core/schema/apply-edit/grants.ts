@@ -1,7 +1,8 @@
+import { withKey } from '../common.ts';
 import type { Edit } from '../edit.ts';
 import { kinds } from '../kinds.ts';
 import type { Grant } from '../objects.ts';
-import { withAttributes, withKey } from './attributes.ts';
+import { withAttributes } from './attributes.ts';
 import type { Section } from './section.ts';
 
 /** Grants add up, and a revoke takes away. An entry that it empties stays, since that takes the engine's default away. */

@@ -1,12 +1,12 @@
 import { TrueupError } from '../../../support/errors.ts';
-import { nameLabel, type QualifiedName } from '../common.ts';
+import { nameLabel, withKey, type QualifiedName } from '../common.ts';
 import type { Edit, WholeSubject } from '../edit.ts';
 import { kindList, kindNamed, kinds, type Kind, type SectionOf } from '../kinds.ts';
 import type { View } from '../objects.ts';
 import type { Rename } from '../renames.ts';
 import { buildSchema, objectsOf, type Schema } from '../schema.ts';
 import type { Table } from '../table.ts';
-import { withAttributes, withKey } from './attributes.ts';
+import { withAttributes } from './attributes.ts';
 import { dropDependants, followRename } from './dependants.ts';
 import { editGrant } from './grants.ts';
 import { duplicateObject, type EditOptions, sameName, unknownObject } from './lookup.ts';

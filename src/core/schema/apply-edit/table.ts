@@ -1,12 +1,12 @@
 import { isDeepStrictEqual } from 'node:util';
 import { applyRenames } from '../apply-renames.ts';
-import { nameLabel, type QualifiedName } from '../common.ts';
+import { nameLabel, withKey, type QualifiedName } from '../common.ts';
 import type { Edit, Subject } from '../edit.ts';
 import { constraintLists } from '../operations/tables.ts';
 import { Renames } from '../renames.ts';
 import { emptySchema } from '../schema.ts';
 import type { Column, Table } from '../table.ts';
-import { withAttributes, withKey } from './attributes.ts';
+import { withAttributes } from './attributes.ts';
 import { withoutColumn } from './drop-column.ts';
 import { dialectFor, duplicateObject, type EditOptions, sameName, unknownObject } from './lookup.ts';
 

@@ -2,7 +2,7 @@ import { nameValue } from '../../operation/identifiers.ts';
 import type { ServerOperation } from '../../operation/server-operation.ts';
 import { itemsOf } from '../../operation/values.ts';
 import { TrueupError } from '../../../support/errors.ts';
-import type { QualifiedName } from '../common.ts';
+import type { Mutable, QualifiedName } from '../common.ts';
 import { emptyTable, type ReferenceRows, type Table } from '../table.ts';
 import { readColumnKeys, writeColumnKeys } from './column-keys.ts';
 import { tableColumns } from './columns.ts';
@@ -63,8 +63,6 @@ const referenceRows = record<ReferenceRows>({
 
 const indexes = list('INDEXES_S', index);
 const primaryKeyName = identifier('PKEY_NAME');
-
-type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
 
 function attach(table: Mutable<Table>, { kind, object }: Constraint): void {
   if (kind !== 'primaryKey') (table[constraintLists[kind]] as unknown[]).push(object);

@@ -1,7 +1,7 @@
 import type { SqlObjectKind } from '../../../core/schema/sql-object.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { can } from '../capabilities.ts';
-import { collationName } from './sql.ts';
+import { collationName, visibleName } from './sql.ts';
 
 /** Where one kind of object is kept. Each text is SQL over the catalog's row, which is called `o`. */
 export interface Source {
@@ -35,9 +35,7 @@ function named(prefix: string, name = `quote_ident(o.${prefix}name)`): string {
 }
 
 function routine(name: string, column: string): string {
-  const text = `(SELECT CASE WHEN pg_function_is_visible(oid) THEN '' ELSE pronamespace::regnamespace || '.' END
-    || quote_ident(proname) FROM pg_proc WHERE oid = ${column})`;
-  return option(name, text, `${column}::oid <> 0`);
+  return option(name, visibleName('pg_proc', 'pro', column), `${column}::oid <> 0`);
 }
 
 function operator(name: string, column: string): string {

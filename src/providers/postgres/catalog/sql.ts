@@ -31,11 +31,14 @@ export function isUsers(catalog: string, alias: string, namespace?: string): str
       WHERE classid = '${catalog}'::regclass AND objid >= ${firstUserOid} AND deptype IN (${kinds}))`;
 }
 
-/** SQL for a collation's name as a statement needs it. */
-export function collationName(oid: string): string {
-  return `(SELECT CASE WHEN pg_collation_is_visible(oid) THEN '' ELSE collnamespace::regnamespace || '.' END || quote_ident(collname)
-    FROM pg_collation WHERE oid = ${oid})`;
+/** SQL for an object's name, with its schema only where the search path would not find it. `prefix` starts its columns. */
+export function visibleName(catalog: string, prefix: string, oid: string): string {
+  const isVisible = catalog === 'pg_proc' ? 'pg_function_is_visible' : `${catalog}_is_visible`;
+  return `(SELECT CASE WHEN ${isVisible}(oid) THEN '' ELSE ${prefix}namespace::regnamespace || '.' END
+    || quote_ident(${prefix}name) FROM ${catalog} WHERE oid = ${oid})`;
 }
+
+export const collationName = (oid: string): string => visibleName('pg_collation', 'coll', oid);
 
 /** SQL for the name of a role, where 0 stands for everyone. */
 export const roleName = (oid: string): string =>

@@ -1,18 +1,14 @@
 import type { Table } from '../../../core/schema/table.ts';
-import { closingParenthesis, type Token } from '../../../core/sql/token.ts';
+import { closingParenthesis } from '../../../core/sql/token.ts';
 import type { Families } from '../model/parts.ts';
 import { collate } from '../render/pieces.ts';
 import { parsePart } from '../syntax/index-definition.ts';
-import { literal, parenthesized, quote, spanned, splitAtCommas, tokensOf, words } from '../syntax.ts';
+import { listAt, literal, parenthesized, quote, spanned, tokensOf, words } from '../syntax.ts';
 
 type Bound =
   | { readonly kind: 'default' | 'hash' }
   | { readonly kind: 'list'; readonly values: readonly string[] }
   | { readonly kind: 'range'; readonly from: readonly string[]; readonly to: readonly string[] };
-
-function listAt(tokens: readonly Token[], opening: number): Token[][] {
-  return splitAtCommas(tokens.slice(opening + 1, closingParenthesis(tokens, opening)));
-}
 
 function boundOf(partition: Table): Bound {
   const sql = partition.postgres?.partitionBound ?? '';

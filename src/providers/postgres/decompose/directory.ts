@@ -5,6 +5,7 @@ import type { Schema } from '../../../core/schema/schema.ts';
 import type { Table } from '../../../core/schema/table.ts';
 import { append } from '../../../support/collections.ts';
 import { ids, marks } from '../model/ids.ts';
+import type { Owned } from '../model/parts.ts';
 import { allNeeds, noNeeds, type Needs } from '../nodes.ts';
 import { multirangeOf } from '../model/ranges.ts';
 import { partsOfCollation } from '../syntax/index-definition.ts';
@@ -35,20 +36,10 @@ export class Directory {
 
   private constructor(schema: Schema, defaultSchema: string) {
     this.#defaultSchema = defaultSchema;
-    const add = (
-      object: QualifiedName & { postgres?: { owner?: string } },
-      id: string,
-      answers: Entry['answers'],
-      table?: Table,
-    ): void =>
-      append(this.#entries, object.name, {
-        schema: object.schema,
-        name: object.name,
-        id,
-        answers,
-        table,
-        owner: object.postgres?.owner,
-      });
+    const add = (object: QualifiedName & Owned, id: string, answers: Entry['answers'], table?: Table): void => {
+      const { schema: home, name, postgres } = object;
+      append(this.#entries, name, { schema: home, name, id, answers, table, owner: postgres?.owner });
+    };
     for (const one of schema.schemas) add(one, ids.schema(one.name), []);
     for (const type of [...schema.enums, ...schema.domains, ...schema.types])
       add(type, ids.type(type), ['type', 'call']);
@@ -86,13 +77,7 @@ export class Directory {
   }
 
   /** The node that a grant is on, and who owns that. */
-  holder({
-    on,
-    schema,
-    name = '',
-    arguments: types,
-    column,
-  }: Grant): { readonly id: string; readonly owner?: string } | undefined {
+  holder({ on, schema, name = '', arguments: types, column }: Grant): Pick<Entry, 'id' | 'owner'> | undefined {
     const at = { schema, name };
     const wanted = {
       schema: ids.schema(name),

@@ -1,14 +1,10 @@
 import type { Fact } from '../../../planner/node.ts';
+import type { Annotated } from '../model/parts.ts';
 
 export type Facts = Record<string, Fact>;
 
 export function sqlFact(sql: string | undefined): Fact {
   return sql === undefined ? undefined : { sql };
-}
-
-interface Annotated {
-  readonly comment?: string;
-  readonly postgres?: object;
 }
 
 const spaced = new Map<string, string>();

@@ -1,15 +1,12 @@
 import { nameLabel } from '../../../core/schema/common.ts';
-import type { SubjectOf, WholeSubject } from '../../../core/schema/edit.ts';
-import { identify, identifyPart, identifySubject } from '../../../core/schema/identity.ts';
-import { kindNamed, type KindInfo } from '../../../core/schema/kinds.ts';
+import type { SubjectOf } from '../../../core/schema/edit.ts';
+import { identify, identifyPart } from '../../../core/schema/identity.ts';
 import type { Domain, Enum, Extension, Grant, Sequence, UserType, View } from '../../../core/schema/objects.ts';
-import type { AnyObject } from '../../../core/schema/schema.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
-import { kindOf } from '../../../core/schema/subjects.ts';
 import type { Listed, ListedKind, ListedObject } from '../kinds.ts';
 import { ids, marks } from '../model/ids.ts';
 import { sqlOfDefault } from '../model/defaults.ts';
-import { node, type Needs, type PostgresNode } from '../nodes.ts';
+import { node, type PostgresNode } from '../nodes.ts';
 import { nameOf } from '../model/parts.ts';
 import { checkClauses } from '../render/constraints.ts';
 import { attributeDefinition } from '../render/types.ts';
@@ -20,68 +17,32 @@ import { alterable, annotated, sqlFact, type Facts } from './facts.ts';
 import type { Side } from './side.ts';
 import { indexedNode } from './tables.ts';
 
-/** The node of a whole object. It has the object's comment and owner as facts, and needs the schema that holds it. */
-export function objectNode(
-  definition: Exclude<WholeSubject, { kind: 'grant' }>,
-  fields: { readonly facts: Facts } & Pick<PostgresNode, 'noun' | 'occupies'>,
-  side: Side,
-  needs: () => readonly (Needs | string | undefined | false)[] = () => [],
-): PostgresNode {
-  const { object } = definition;
-  const { noun, home, namespace } = kindNamed(kindOf(definition)) as KindInfo;
-  const { schema, table }: AnyObject = object;
-  return node(
-    {
-      kind: definition.kind,
-      id: ids.whole(definition),
-      identity: identifySubject(definition),
-      noun,
-      parent: table === undefined ? undefined : side.directory.relation({ schema, name: table }),
-      definition,
-      declared: object.dependsOn,
-      // Types and relations share their names, since each table has a row type.
-      occupies: namespace && [marks.name(object)],
-      ...fields,
-      facts: annotated(fields.facts, object, (alterable as Record<string, readonly string[]>)[definition.kind]),
-    },
-    () => [home !== 'database' && side.home(object), ...needs()],
-  );
-}
-
 export function extensionNode(object: Extension, side: Side): PostgresNode {
   const { name, schema, version, dependsOn } = object;
   const facts = annotated({ schema, version }, object, []);
-  // Other objects' texts do not name the extensions that they need, and `declared` cannot tell an extension from a table.
-  return node(
-    {
-      kind: 'extension',
-      id: ids.extension(name),
-      identity: identify('extension', { name }),
-      definition: { kind: 'extension', object },
-      facts,
-    },
-    () => [side.home(object), ...(dependsOn ?? []).map(ids.extension)],
-  );
+  const [id, identity] = [ids.extension(name), identify('extension', { name })];
+  // Its `dependsOn` names other extensions, which the planner could not tell from tables if they were `declared`.
+  const needs = (): string[] => [side.home(object), ...(dependsOn ?? []).map(ids.extension)];
+  return node({ kind: 'extension', id, identity, definition: { kind: 'extension', object }, facts }, needs);
 }
 
 export function enumNode(object: Enum, side: Side): PostgresNode {
   const facts = { labels: object.values.map(literal).join(', ') };
-  return objectNode({ kind: 'enum', object }, { facts }, side);
+  return side.objectNode({ kind: 'enum', object }, { facts });
 }
 
 export function domainNodes(object: Domain, side: Side): PostgresNode[] {
   const { type, collation, notNull } = object;
   const [id, domain, value] = [ids.type(object), nameOf(object), sqlOfDefault(object)];
   // The server cannot check the values of a nested domain, so there a new check is a change to the domain itself.
-  const checks = side.isNested(id)
-    ? object.checks
-        .map((check) => `${quote(check.name ?? '')} ${checkClauses(check)}`)
-        .sort()
-        .join(', ')
-    : undefined;
+  const clauses = object.checks.map((check) => `${quote(check.name ?? '')} ${checkClauses(check)}`);
+  const checks = side.isNested(id) ? clauses.sort().join(', ') : undefined;
   const facts = { type, collation, 'not null': notNull, default: sqlFact(value), checks: sqlFact(checks) };
   return [
-    objectNode({ kind: 'domain', object }, { facts }, side, () => [side.storing(object), side.needs(value)]),
+    side.objectNode({ kind: 'domain', object }, { facts }, () => [
+      ...side.directory.storing(object),
+      side.needs(value),
+    ]),
     ...object.checks.map((check) =>
       node(
         {
@@ -103,9 +64,9 @@ export function typeNode(object: UserType, side: Side): PostgresNode {
   const { attributes, range } = object;
   const facts: Facts = { attributes: attributes?.map(attributeDefinition).join(', '), range: sqlFact(range) };
   for (const { name, comment } of attributes ?? []) facts[`comment on ${name}`] = comment;
-  return objectNode({ kind: 'type', object }, { facts }, side, () => [
+  return side.objectNode({ kind: 'type', object }, { facts }, () => [
     side.needs(range),
-    ...(attributes ?? []).map((attribute) => side.storing(attribute)),
+    ...(attributes ?? []).flatMap((attribute) => side.directory.storing(attribute)),
   ]);
 }
 
@@ -114,7 +75,7 @@ export function sequenceNode(object: Sequence, side: Side): PostgresNode {
   const facts: Facts = { type, cycle, 'owned by': ownedBy && `${ownedBy.table}.${ownedBy.column}` };
   for (const key of counterKeys) facts[key] = object[key];
   // The server drops a sequence with the column that owns it.
-  return objectNode({ kind: 'sequence', object }, { facts }, side, () => [
+  return side.objectNode({ kind: 'sequence', object }, { facts }, () => [
     side.isLive && ownedBy && ids.column({ schema, name: ownedBy.table }, ownedBy.column),
   ]);
 }
@@ -141,7 +102,7 @@ export function viewNodes(object: View, side: Side): PostgresNode[] {
   };
   const noun = materialized ? 'materialized view' : 'view';
   return [
-    objectNode({ kind: 'view', object }, { noun, facts }, side, () => [
+    side.objectNode({ kind: 'view', object }, { noun, facts }, () => [
       side.needs(sql),
       ...columns.map((column) => side.needs(column.postgres?.default)),
     ]),
@@ -167,13 +128,13 @@ export function sqlObjectNode(object: SqlObject, side: Side): PostgresNode {
     ? [marks.constraintName({ schema: object.schema, name: table ?? '' }, object.name)]
     : [];
   annotated(facts, object, ['partitionFiring']);
-  return objectNode({ kind: 'sqlObject', object }, { facts, occupies }, side, () => [
+  return side.objectNode({ kind: 'sqlObject', object }, { facts, occupies }, () => [
     side.needsOnTable(object, sql),
     ...linksToPartitions(object, side),
     ...namers.map(ids.sqlObject),
     // Dropping an operator takes its name out of the others.
     ...(side.isLive ? unanswered : []),
-    ...(types?.split(', ') ?? []).map((type) => side.storing({ type })),
+    ...(types?.split(', ') ?? []).flatMap((type) => side.directory.storing({ type })),
     isRoutine(kind) && !side.isLive && side.directory.usedInBody(sql),
   ]);
 }
@@ -181,7 +142,7 @@ export function sqlObjectNode(object: SqlObject, side: Side): PostgresNode {
 /** For a kind that has a file of its own. */
 export function listedNode(listed: Listed, object: ListedObject, side: Side): PostgresNode {
   const subject = { kind: listed.kind, object } as SubjectOf<ListedKind>;
-  return objectNode(subject, { facts: listed.facts(object) }, side, () => listed.needs(object, side));
+  return side.objectNode(subject, { facts: listed.facts(object) }, () => listed.needs(object, side));
 }
 
 export function grantNode(object: Grant, side: Side): PostgresNode {

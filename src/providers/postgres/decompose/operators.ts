@@ -1,13 +1,11 @@
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { append } from '../../../support/collections.ts';
 import { ids } from '../model/ids.ts';
-import { nameOfParts, partsOfName, splitAtCommas, tokensOf } from '../syntax.ts';
+import { listAt, nameOfParts, partsOfName, tokensOf } from '../syntax.ts';
 
 /** The ids of the operator's negator and commutator. */
 export function partnersOf({ sql, arguments: types = '' }: SqlObject, defaultSchema: string | undefined): string[] {
-  const tokens = tokensOf(sql);
-  const options = splitAtCommas(tokens.slice(tokens.findIndex(({ keyword }) => keyword === '(') + 1, -1));
-  return options.flatMap(([option, , ...value]) => {
+  return listAt(tokensOf(sql)).flatMap(([option, , ...value]) => {
     if (option?.keyword !== 'NEGATOR' && option?.keyword !== 'COMMUTATOR') return [];
     const name = nameOfParts(partsOfName(value[0]?.keyword === 'OPERATOR' ? value.slice(2, -1) : value), defaultSchema);
     const operands = option.keyword === 'NEGATOR' ? types : types.split(', ').reverse().join(', ');

@@ -1,14 +1,19 @@
 import type { QualifiedName } from '../../../core/schema/common.ts';
+import type { WholeSubject } from '../../../core/schema/edit.ts';
+import { identifySubject } from '../../../core/schema/identity.ts';
+import { kindNamed, type KindInfo } from '../../../core/schema/kinds.ts';
 import type { AnyObject, Schema } from '../../../core/schema/schema.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
+import { kindOf } from '../../../core/schema/subjects.ts';
 import type { Table } from '../../../core/schema/table.ts';
 import type { PostgresCatalog } from '../catalog.ts';
-import { ids } from '../model/ids.ts';
-import { noNeeds, type Needs } from '../nodes.ts';
+import { ids, marks } from '../model/ids.ts';
+import { node, noNeeds, type Need, type Needs, type PostgresNode } from '../nodes.ts';
 import { Families } from '../model/parts.ts';
 import { columnsIn } from '../syntax/references.ts';
-import { readType, type Typed } from '../types.ts';
+import { readType } from '../types.ts';
 import { Directory } from './directory.ts';
+import { alterable, annotated, type Facts } from './facts.ts';
 import { partnersOf, unansweredPartners } from './operators.ts';
 
 /** The schema that is being decomposed, with the ways of finding what its objects need. */
@@ -27,6 +32,33 @@ export class Side {
     this.invalidIndexes = new Set(this.isLive ? catalog.details?.invalidIndexes : []);
     this.#schema = schema;
     this.#catalog = catalog;
+  }
+
+  /** The node of a whole object. It has the object's comment and owner as facts, and needs the schema that holds it. */
+  objectNode(
+    definition: Exclude<WholeSubject, { kind: 'grant' }>,
+    fields: { readonly facts: Facts } & Pick<PostgresNode, 'noun' | 'occupies'>,
+    needs: () => readonly Need[] = () => [],
+  ): PostgresNode {
+    const { object } = definition;
+    const { noun, home, namespace } = kindNamed(kindOf(definition)) as KindInfo;
+    const { schema, table }: AnyObject = object;
+    return node(
+      {
+        kind: definition.kind,
+        id: ids.whole(definition),
+        identity: identifySubject(definition),
+        noun,
+        parent: table === undefined ? undefined : this.directory.relation({ schema, name: table }),
+        definition,
+        declared: object.dependsOn,
+        // Types and relations share their names, since each table has a row type.
+        occupies: namespace && [marks.name(object)],
+        ...fields,
+        facts: annotated(fields.facts, object, (alterable as Record<string, readonly string[]>)[definition.kind]),
+      },
+      () => [home !== 'database' && this.home(object), ...needs()],
+    );
   }
 
   get directory(): Directory {
@@ -76,10 +108,6 @@ export class Side {
       sql,
       table === undefined || this.isRecorded ? undefined : this.families.get({ schema, name: table }),
     );
-  }
-
-  storing(holder: Typed): Needs {
-    return { certain: this.directory.storing(holder), likely: [] };
   }
 
   columns(table: QualifiedName, names: readonly (string | undefined)[]): string[] {

@@ -1,9 +1,9 @@
-import { type QualifiedName } from '../../../core/schema/common.ts';
-import { identify, identifyPart, identifySubject } from '../../../core/schema/identity.ts';
-import { referencedTable, type Check, type Column, type ForeignKey, type Table } from '../../../core/schema/table.ts';
+import type { SubjectOf } from '../../../core/schema/edit.ts';
+import { identify, identifySubject } from '../../../core/schema/identity.ts';
+import { referencedTable, type Table } from '../../../core/schema/table.ts';
 import { ids, marks } from '../model/ids.ts';
 import { sqlOfDefault } from '../model/defaults.ts';
-import { partId, node, type Link, type PostgresNode, type Relabelled } from '../nodes.ts';
+import { node, partId, type Link, type Need, type PostgresNode, type Relabelled } from '../nodes.ts';
 import {
   indexedParts,
   indexOptions,
@@ -11,7 +11,9 @@ import {
   isPartitioned,
   nameOf,
   parentNames,
+  partsOf,
   type Indexed,
+  type TablePart,
 } from '../model/parts.ts';
 import { foreignKeyClauses } from '../render/constraints.ts';
 import { indexShape } from '../render/index-clauses.ts';
@@ -21,27 +23,20 @@ import type { Side } from './side.ts';
 
 export function tableNodes(table: Table, side: Side): PostgresNode[] {
   const { partitionBy, partitionOf } = table.postgres ?? {};
-  const place = { id: ids.table(table), name: nameOf(table) };
+  const [id, name] = [ids.table(table), nameOf(table)];
   const bounds = isPartitioned(table) ? side.families.children(table).map(boundLine) : undefined;
   const facts = { 'partition by': sqlFact(partitionBy), partitions: sqlFact(bounds?.sort().join('\n')) };
   return [
-    node(
-      {
-        kind: 'table',
-        id: place.id,
-        identity: identify('table', table),
-        definition: { kind: 'table', object: table },
-        facts: annotated(facts, table, alterable.table),
-        declared: table.dependsOn,
-        occupies: [marks.name(table)],
-      },
-      () => [side.home(table), side.needs(partitionBy), side.isLive && partitionOf && ids.table(readName(partitionOf))],
-    ),
-    ...table.columns.map((column) => columnNode(column, table, place, side)),
-    ...indexedParts(table).map((part) => indexedNode(part, place.id, side)),
-    ...table.checks.map((check) => checkNode(check, table, place, side)),
-    ...table.foreignKeys.map((key) => foreignKeyNode(key, place, side)),
-    ...linksOf(table).map((link) => linkNode(link, place)),
+    side.objectNode({ kind: 'table', object: table }, { facts }, () => [
+      side.needs(partitionBy),
+      side.isLive && partitionOf && ids.table(readName(partitionOf)),
+    ]),
+    ...table.columns.map((object) => columnNode({ kind: 'column', table: name, object }, id, side)),
+    ...partsOf(table).map((part) => {
+      if (part.kind === 'check') return checkNode(part, id, side);
+      return part.kind === 'foreignKey' ? foreignKeyNode(part, id, side) : indexedNode(part, id, side);
+    }),
+    ...linksOf(table).map((link) => linkNode(link, id)),
   ];
 }
 
@@ -50,14 +45,32 @@ function boundLine(partition: Table): string {
   return words(qualified(partition), partitionBound, partitionBy && `PARTITION BY ${partitionBy}`);
 }
 
-interface Place {
-  readonly id: string;
-  readonly name: QualifiedName;
+/** For each kind of part, the kind of its node and what a plan calls it. */
+const partKinds = {
+  column: ['column', 'column'],
+  primaryKey: ['index', 'primary key'],
+  unique: ['index', 'unique constraint'],
+  exclusion: ['index', 'exclusion constraint'],
+  index: ['index', 'index'],
+  check: ['check', 'check'],
+  foreignKey: ['foreignKey', 'foreign key'],
+} as const;
+
+/** `parent` is the id of the table or the materialized view. */
+function partNode(
+  definition: TablePart | SubjectOf<'column'>,
+  own: Pick<PostgresNode, 'parent' | 'facts' | 'occupies'>,
+  needs: () => readonly Need[],
+): PostgresNode {
+  const [kind, noun] = partKinds[definition.kind];
+  const [id, identity] = [partId(definition), identifySubject(definition)];
+  return node({ kind, noun, id, identity, definition, declared: definition.object.dependsOn, ...own }, needs);
 }
 
 const columnOptions = [...alterable.column, 'sequence', 'notNullName', 'notNullNotValid', 'notNullNoInherit'];
 
-function columnNode(column: Column, table: Table, place: Place, side: Side): PostgresNode {
+function columnNode(part: SubjectOf<'column'>, parent: string, side: Side): PostgresNode {
+  const { table, object: column } = part;
   const { generated, postgres } = column;
   const facts = {
     type: column.type,
@@ -69,74 +82,41 @@ function columnNode(column: Column, table: Table, place: Place, side: Side): Pos
     identity: column.autoIncrement && (postgres?.identity ?? 'by default'),
   };
   const sequence = postgres?.sequence?.name;
-  return node(
-    {
-      kind: 'column',
-      id: ids.column(table, column.name),
-      identity: identifyPart('column', table, column.name),
-      parent: place.id,
-      definition: { kind: 'column', table: place.name, object: column },
-      facts: annotated(facts, column, columnOptions),
-      declared: column.dependsOn,
-      occupies: sequence === undefined ? undefined : [marks.name({ schema: table.schema, name: sequence })],
-    },
-    () => [
-      side.storing(column),
-      side.needs(sqlOfDefault(column)),
-      side.needs(generated?.sql, table),
-      ...side.families.parents(table).map((parent) => ids.column(parent, column.name)),
-    ],
-  );
+  const occupies = sequence === undefined ? undefined : [marks.name({ schema: table.schema, name: sequence })];
+  return partNode(part, { parent, facts: annotated(facts, column, columnOptions), occupies }, () => [
+    ...side.directory.storing(column),
+    side.needs(sqlOfDefault(column)),
+    side.needs(generated?.sql, side.families.get(table)),
+    ...side.families.parents(table).map((above) => ids.column(above, column.name)),
+  ]);
 }
 
-const nouns = {
-  primaryKey: 'primary key',
-  unique: 'unique constraint',
-  exclusion: 'exclusion constraint',
-  index: 'index',
-};
-
-/** `parent` is the id of the table or the materialized view. */
 export function indexedNode(part: Indexed, parent: string, side: Side): PostgresNode {
   const { kind, table, object } = part;
-  const [id, name] = [partId(part), object.name ?? ''];
+  const name = object.name ?? '';
   const above = parentIndex(part, side);
   const facts: Facts = {
     name,
     definition: { sql: indexShape(part) },
-    invalid: side.invalidIndexes.has(id),
+    invalid: side.invalidIndexes.has(partId(part)),
     'attached to': above && ((above.object as Relabelled).liveName ?? above.object.name),
   };
-  return node(
-    {
-      kind: 'index',
-      id,
-      identity: identifyPart(kind, table, name),
-      noun: nouns[kind],
-      parent,
-      definition: part,
-      facts: annotated(facts, object, alterable.index),
-      declared: object.dependsOn,
-      occupies: [
-        marks.name({ schema: table.schema, name }),
-        ...(kind === 'index' ? [] : [marks.constraintName(table, name)]),
-      ],
-    },
-    () => {
-      const holder = side.families.get(table);
-      if (part.kind === 'exclusion') return [above && partId(above), side.needs(part.object.sql, holder)];
-      const { columns, include = [] } = part.object;
-      return [
-        above && partId(above),
-        ...side.columns(table, [...columns.map((one) => one.name), ...include]),
-        ...columns.flatMap(({ sql, collation }) => [
-          side.needs(sql, holder),
-          collation !== undefined && side.storing({ type: 'text', collation }),
-        ]),
-        part.kind === 'index' && side.needs(part.object.where, holder),
-      ];
-    },
-  );
+  const occupies = [marks.name({ schema: table.schema, name })];
+  if (kind !== 'index') occupies.push(marks.constraintName(table, name));
+  return partNode(part, { parent, facts: annotated(facts, object, alterable.index), occupies }, () => {
+    const holder = side.families.get(table);
+    if (part.kind === 'exclusion') return [above && partId(above), side.needs(part.object.sql, holder)];
+    const { columns, include = [] } = part.object;
+    return [
+      above && partId(above),
+      ...side.columns(table, [...columns.map((one) => one.name), ...include]),
+      ...columns.flatMap(({ sql, collation }) => [
+        side.needs(sql, holder),
+        ...side.directory.storing({ type: 'text', collation }),
+      ]),
+      part.kind === 'index' && side.needs(part.object.where, holder),
+    ];
+  });
 }
 
 function parentIndex(part: Indexed, { families }: Side): Indexed | undefined {
@@ -149,58 +129,29 @@ function parentIndex(part: Indexed, { families }: Side): Indexed | undefined {
     .find(({ object }) => object.name === name);
 }
 
-function checkNode(check: Check, table: Table, place: Place, side: Side): PostgresNode {
-  const definition = { kind: 'check', table: place.name, object: check } as const;
-  return node(
-    {
-      kind: 'check',
-      id: partId(definition),
-      identity: identifySubject(definition),
-      parent: place.id,
-      definition,
-      facts: annotated({ name: check.name, condition: { sql: check.sql } }, check, [
-        'notValid',
-        'notEnforced',
-        'noInherit',
-      ]),
-      declared: check.dependsOn,
-      occupies: [marks.constraintName(table, check.name)],
-    },
-    () => [side.needs(check.sql, table)],
-  );
+function checkNode(part: SubjectOf<'check'>, parent: string, side: Side): PostgresNode {
+  const { table, object: check } = part;
+  const options = ['notValid', 'notEnforced', 'noInherit'];
+  const facts = annotated({ name: check.name, condition: { sql: check.sql } }, check, options);
+  const occupies = [marks.constraintName(table, check.name)];
+  return partNode(part, { parent, facts, occupies }, () => [side.needs(check.sql, side.families.get(table))]);
 }
 
-function foreignKeyNode(key: ForeignKey, place: Place, side: Side): PostgresNode {
-  const definition = { kind: 'foreignKey', table: place.name, object: key } as const;
-  const facts = {
-    name: key.name,
-    definition: foreignKeyClauses({ ...key, deferrable: undefined }),
-    deferrable: key.deferrable,
-  };
-  return node(
-    {
-      kind: 'foreignKey',
-      id: partId(definition),
-      identity: identifySubject(definition),
-      noun: 'foreign key',
-      parent: place.id,
-      definition,
-      facts: annotated(facts, key, ['notValid']),
-      declared: key.dependsOn,
-      occupies: [marks.constraintName(place.name, key.name)],
-    },
-    () => {
-      const [other, columns] = [referencedTable(key), key.references.columns ?? []];
-      const target = side.isRecorded ? undefined : side.families.get(other);
-      const keys = target ? indexedParts(target).filter((part) => isKeyOn(part, columns)) : [];
-      return [
-        ids.table(other),
-        ...side.columns(place.name, key.columns),
-        ...side.columns(other, columns),
-        ...keys.map(partId),
-      ];
-    },
-  );
+function foreignKeyNode(part: SubjectOf<'foreignKey'>, parent: string, side: Side): PostgresNode {
+  const { table, object: key } = part;
+  const definition = foreignKeyClauses({ ...key, deferrable: undefined });
+  const facts = annotated({ name: key.name, definition, deferrable: key.deferrable }, key, ['notValid']);
+  return partNode(part, { parent, facts, occupies: [marks.constraintName(table, key.name)] }, () => {
+    const [other, columns] = [referencedTable(key), key.references.columns ?? []];
+    const target = side.isRecorded ? undefined : side.families.get(other);
+    const keys = target ? indexedParts(target).filter((one) => isKeyOn(one, columns)) : [];
+    return [
+      ids.table(other),
+      ...side.columns(table, key.columns),
+      ...side.columns(other, columns),
+      ...keys.map(partId),
+    ];
+  });
 }
 
 function isKeyOn(part: Indexed, columns: readonly string[]): boolean {
@@ -212,26 +163,22 @@ function isKeyOn(part: Indexed, columns: readonly string[]): boolean {
 }
 
 function linksOf(of: Table): Link[] {
-  const [table, ofType] = [nameOf(of), of.postgres?.ofType];
+  const table = nameOf(of);
+  const { ofType, partitionBound: bound } = of.postgres ?? {};
   const relation = isPartition(of) ? 'partition' : 'inheritance';
-  const links = parentNames(of).map((parent): Link => ({
-    relation,
-    table,
-    parent,
-    bound: of.postgres?.partitionBound,
-  }));
+  const links = parentNames(of).map((parent): Link => ({ relation, table, parent, bound }));
   return ofType === undefined ? links : [...links, { relation: 'type', table, parent: readName(ofType) }];
 }
 
-function linkNode(link: Link, place: Place): PostgresNode {
-  const { relation, parent, bound } = link;
+function linkNode(link: Link, tableId: string): PostgresNode {
+  const { relation, table, parent, bound } = link;
   return node(
     {
       kind: 'link',
-      id: ids.link(place.name, parent),
+      id: ids.link(table, parent),
       identity: identify('parent', parent),
       noun: { partition: 'partition of', inheritance: 'child of', type: 'table of type' }[relation],
-      parent: place.id,
+      parent: tableId,
       definition: link,
       facts: { bound: sqlFact(bound) },
     },

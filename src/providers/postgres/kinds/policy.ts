@@ -56,7 +56,7 @@ export const policy: PostgresKind<'policy', Row> = {
     const table = tables.get({ schema: found.schema, name: found.table });
     const settled = (from: string | undefined, to: string | undefined): string | undefined => {
       const isSame =
-        from && to && table && judge.same(ids.of('policy', found), to, from, () => probe(table, [from, to]));
+        from && to && table && judge.same(ids.of('policy', found), to, from, (texts) => probe(table, texts));
       return isSame && !reshaped.widens(to) ? to : from;
     };
     return { using: settled(found.using, wanted.using), check: settled(found.check, wanted.check) };

@@ -2,7 +2,7 @@ import type { Session } from '../../../core/connection/session.ts';
 import { nameKey, nameLabel } from '../../../core/schema/common.ts';
 import type { ObjectOf } from '../../../core/schema/objects.ts';
 import { groupBy, indexBy } from '../../../support/collections.ts';
-import { isUsers } from '../catalog/sql.ts';
+import { isUsers, visibleName } from '../catalog/sql.ts';
 import { ids } from '../model/ids.ts';
 import { present } from '../model/parts.ts';
 import { probeTable, type Probe } from '../reconcile/judge.ts';
@@ -10,15 +10,7 @@ import { namedRenderer } from '../render/pieces.ts';
 import { invalid } from '../resolve/tables.ts';
 import { literal, quoteAll, readName } from '../syntax.ts';
 import type { PostgresKind } from './kind.ts';
-import {
-  alteredKeys,
-  builtInNames,
-  printName,
-  safeName,
-  safeSchema,
-  spellName,
-  textSearchRule,
-} from './text-search.ts';
+import { alteredKeys, builtInNames, safeName, safeSchema, spellName, textSearchRule } from './text-search.ts';
 
 type Configuration = ObjectOf<'textSearchConfiguration'>;
 type Mappings = NonNullable<Configuration['mappings']>;
@@ -30,7 +22,7 @@ export interface Row {
 
 const keyword = 'TEXT SEARCH CONFIGURATION';
 const defaultParser = '"default"';
-const parserName = printName('pg_ts_parser', 'prs', 'cfgparser');
+const parserName = visibleName('pg_ts_parser', 'prs', 'cfgparser');
 
 /** The columns of a `Row`, over a row of pg_ts_config that is called `o`. */
 const definition = `${parserName} AS parser,
@@ -83,15 +75,14 @@ export const textSearchConfiguration: PostgresKind<'textSearchConfiguration', Ro
   reconcile(found, wanted, { judge }) {
     const id = ids.of('textSearchConfiguration', found);
     if (wanted.copy !== found.copy) judge.doubt(id);
-    const isSameParser =
-      found.parser && wanted.parser && judge.same(id, wanted.parser, found.parser, () => parserProbe);
+    const parser = judge.respelled(id, wanted.parser, found.parser, () => parserProbe);
     const mappings = Object.entries(found.mappings ?? {}).map(([token, has]) => {
       const wants = wanted.mappings?.[token] ?? [];
       const isSame =
         wants.length === has.length && judge.same(id, wants.join(', '), has.join(', '), () => dictionariesProbe);
       return [token, isSame ? wants : has] as const;
     });
-    return { parser: isSameParser ? wanted.parser : found.parser, mappings: present(Object.fromEntries(mappings)) };
+    return { parser, mappings: present(Object.fromEntries(mappings)) };
   },
 
   simplify: safeSchema,

@@ -53,12 +53,6 @@ export function spellName(sql: string): string {
   return qualified(readName(sql, 'pg_catalog'));
 }
 
-/** SQL for the name of a parser or a template, with its schema only where the search path would not find it. */
-export function printName(catalog: string, prefix: string, oid: string): string {
-  return `(SELECT CASE WHEN ${catalog}_is_visible(oid) THEN '' ELSE ${prefix}namespace::regnamespace || '.' END
-    || quote_ident(${prefix}name) FROM ${catalog} WHERE oid = ${oid})`;
-}
-
 /** The entries of a map that an alter names. One statement changes them all, so only the first attribute gives any. */
 export function alteredKeys(
   field: string,

@@ -1,11 +1,9 @@
-import type { SubjectOf } from '../../../core/schema/edit.ts';
 import type { KeyPart, Table } from '../../../core/schema/table.ts';
 import { closingParenthesis } from '../../../core/sql/token.ts';
 import { defaultName } from './names.ts';
 import { columnsIn } from '../syntax/references.ts';
-import { endOfName, splitAtCommas, tokensOf } from '../syntax.ts';
-
-export type TablePart = SubjectOf<'primaryKey' | 'unique' | 'exclusion' | 'index' | 'check' | 'foreignKey'>;
+import { endOfName, listAt, tokensOf } from '../syntax.ts';
+import type { TablePart } from './parts.ts';
 
 /** What the server would call this part of the table. */
 export function defaultPartName(
@@ -44,9 +42,7 @@ function elementName({ name, sql = '' }: KeyPart): string {
 }
 
 function excludedElements(sql: string): string[] {
-  const tokens = tokensOf(sql);
-  const opening = tokens.findIndex(({ keyword }) => keyword === '(');
-  return splitAtCommas(tokens.slice(opening + 1, closingParenthesis(tokens, opening))).map((element) =>
+  return listAt(tokensOf(sql)).map((element) =>
     element[0]?.keyword === '(' ? 'expr' : (element[endOfName(element, 0) - 1]?.value ?? 'expr'),
   );
 }

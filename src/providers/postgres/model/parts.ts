@@ -1,13 +1,15 @@
 import { nameKey, type QualifiedName } from '../../../core/schema/common.ts';
 import type { SubjectOf } from '../../../core/schema/edit.ts';
 import type { Schema } from '../../../core/schema/schema.ts';
-import type { Index, Table } from '../../../core/schema/table.ts';
+import type { Index, Key, Table } from '../../../core/schema/table.ts';
 import { append, indexBy, memoized } from '../../../support/collections.ts';
 import { readName } from '../syntax.ts';
 import { ids } from './ids.ts';
 
 /** A part of a table that is an index, or has one behind it. */
 export type Indexed = SubjectOf<'primaryKey' | 'unique' | 'exclusion' | 'index'>;
+
+export type TablePart = Indexed | SubjectOf<'check' | 'foreignKey'>;
 
 export function nameOf({ schema, name }: QualifiedName): QualifiedName {
   return schema === undefined ? { name } : { schema, name };
@@ -23,6 +25,16 @@ export function indexedParts(of: Table): Indexed[] {
   ];
 }
 
+/** Its constraints and its indexes. */
+export function partsOf(of: Table): TablePart[] {
+  const table = nameOf(of);
+  return [
+    ...indexedParts(of),
+    ...of.checks.map((object) => ({ kind: 'check', table, object }) as const),
+    ...of.foreignKeys.map((object) => ({ kind: 'foreignKey', table, object }) as const),
+  ];
+}
+
 export function withIndexedParts(table: Table, parts: readonly Indexed[]): Table {
   return {
     ...table,
@@ -34,7 +46,9 @@ export function withIndexedParts(table: Table, parts: readonly Indexed[]): Table
 }
 
 /** The options of any indexed part. */
-export function indexOptions({ object }: Indexed): NonNullable<Index['postgres']> & { readonly indexComment?: string } {
+type IndexOptions = NonNullable<Index['postgres'] & Key['postgres']>;
+
+export function indexOptions({ object }: Indexed): IndexOptions {
   return object.postgres ?? {};
 }
 
@@ -49,7 +63,7 @@ export function hasIndexWith(table: Table, option: 'cluster' | 'replicaIdentity'
 }
 
 /** A copy of the part, with these properties and options. */
-export function amended<P extends Indexed>(part: P, properties: object, options: Index['postgres'] = {}): P {
+export function amended<P extends Indexed>(part: P, properties: object, options: IndexOptions = {}): P {
   return { ...part, object: withOptions({ ...part.object, ...properties }, options) };
 }
 
@@ -152,6 +166,12 @@ export function mapParentsFirst(
     return result;
   };
   return tables.map(visit);
+}
+
+/** Any object, as far as its comment and its options go. */
+export interface Annotated {
+  readonly comment?: string;
+  readonly postgres?: object;
 }
 
 export interface Owned {

@@ -5,6 +5,13 @@ import { readType } from '../types.ts';
 
 export type Storage = 'plain' | 'external' | 'extended' | 'main';
 
+/** The options that say how a table, a view or an index is stored. */
+export interface Stored {
+  readonly tablespace?: string;
+  readonly accessMethod?: string;
+  readonly with?: Readonly<Record<string, string>>;
+}
+
 const varying = /^(text|varchar|char|bpchar|bytea|bit|varbit|json|jsonb|jsonpath|xml|path|polygon|tsvector|\w+range)$/;
 
 /** How a column of this type stores its values unless it is told otherwise. */

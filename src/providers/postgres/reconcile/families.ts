@@ -24,12 +24,6 @@ export function followRenames(live: Schema, renames: Renames): Schema {
   if (renames.list.length === 0) return live;
   const relation = (old: QualifiedName): QualifiedName => ({ schema: old.schema, name: renames.newName(old) });
   const sqlName = (sql: string): string => qualified(relation(readName(sql)));
-  const columnsOf = (table: QualifiedName): Map<string, string> =>
-    new Map(
-      renames.list.flatMap(({ subject, newName }) =>
-        subject.kind === 'column' && nameKey(subject.table) === nameKey(table) ? [[subject.object.name, newName]] : [],
-      ),
-    );
   // A table or a view gives its name to the type of its rows.
   const type = (sql: string): string => {
     const read = readType(sql);
@@ -49,13 +43,8 @@ export function followRenames(live: Schema, renames: Renames): Schema {
       const { attachedTo } = indexOptions(part);
       if (!attachedTo || !partitionOf) return part;
       const { schema, name } = readName(attachedTo);
-      return amended(
-        part,
-        {},
-        {
-          attachedTo: qualified({ schema, name: renames.newPartName('index', relation(readName(partitionOf)), name) }),
-        },
-      );
+      const newName = renames.newPartName('index', relation(readName(partitionOf)), name);
+      return amended(part, {}, { attachedTo: qualified({ schema, name: newName }) });
     });
     const foreignKeys = old.foreignKeys.map((key) =>
       withOptions(key, {
@@ -65,7 +54,7 @@ export function followRenames(live: Schema, renames: Renames): Schema {
     return withOptions(
       { ...withIndexedParts(old, parts), columns: old.columns.map(column), foreignKeys },
       {
-        partitionBy: partitionBy && renameIdentifiers(partitionBy, dialect, columnsOf(old)),
+        partitionBy: partitionBy && renameIdentifiers(partitionBy, dialect, renames.columnsOf(old)),
         partitionOf: partitionOf && sqlName(partitionOf),
         inherits: inherits?.map(sqlName),
       },
@@ -89,10 +78,9 @@ export function withoutInherited(live: Schema, desired: Schema): Schema {
     if (parents.length === 0) return table;
     const other = wanted.get(table);
     const staying = new Set((other ? parentNames(other) : parents).map(nameKey));
-    const keepsAll = parents.every((parent) => staying.has(nameKey(parent)));
-    const ancestors = parents
-      .filter((parent) => staying.has(nameKey(parent)))
-      .flatMap((parent) => [found.get(parent) ?? [], found.ancestors(parent)].flat());
+    const kept = parents.filter((parent) => staying.has(nameKey(parent)));
+    const keepsAll = kept.length === parents.length;
+    const ancestors = kept.flatMap((parent) => [found.get(parent) ?? [], found.ancestors(parent)].flat());
     const covered = new Set(inheritedChecks(ancestors).map(({ name }) => name));
     const stillAbove = new Set(
       wanted.ancestors(table).flatMap(({ checks, foreignKeys }) => [...checks, ...foreignKeys].map(({ name }) => name)),

@@ -1,7 +1,7 @@
 import { isDatabaseError } from '../../../core/connection/database-error.ts';
 import type { Session } from '../../../core/connection/session.ts';
 import { sameTokens, stripOuterParentheses } from '../../../core/sql/compare.ts';
-import { inBatches } from '../../../support/collections.ts';
+import { inBatches, indexBy } from '../../../support/collections.ts';
 import { printingSettings } from '../catalog/sql.ts';
 import { dialect, literal } from '../syntax.ts';
 
@@ -16,6 +16,9 @@ interface Question extends Probe {
   readonly wanted: string;
   readonly found: readonly string[];
 }
+
+/** Makes the probe for these texts. It is called only if the server has to be asked. */
+export type ProbeFor = (texts: readonly string[]) => Probe;
 
 /** The name of a probe's temporary object, where it needs no other. */
 export const probeTable = 'pg_temp.trueup_probe';
@@ -122,15 +125,20 @@ export class Judge {
     this.#unconfirmed.add(id);
   }
 
-  same(id: string, wanted: string, found: string, probe: () => Probe): boolean {
+  same(id: string, wanted: string, found: string, probe: ProbeFor): boolean {
     return this.match([id], wanted, [found], probe) === 0;
   }
 
+  /** The live text, which is spelled as the spec has it if the two mean the same. */
+  respelled<T extends string | undefined>(id: string, wanted: T, found: T, probe: ProbeFor): T {
+    return wanted && found && this.same(id, wanted, found, probe) ? wanted : found;
+  }
+
   /** The index of the first of `found` that means what `wanted` does, or -1. `ids` are those of the objects found. */
-  match(ids: readonly string[], wanted: string, found: readonly string[], probe: () => Probe): number {
+  match(ids: readonly string[], wanted: string, found: readonly string[], probe: ProbeFor): number {
     const equal = found.findIndex((text) => sameText(wanted, text));
     if (equal >= 0 || found.length === 0) return equal;
-    const question = { ...probe(), wanted, found };
+    const question = { ...probe([wanted, ...found]), wanted, found };
     const key = JSON.stringify(question);
     if (!this.#answers) this.#questions.set(key, question);
     const answer = this.#answers?.get(key);
@@ -158,4 +166,18 @@ async function answersFrom(session: Session, questions: readonly string[]): Prom
     if (isDatabaseError(error, 'permission-denied', 'read-only', 'unknown-object', 'database-error')) return [];
     throw error;
   }
+}
+
+/** Maps those of `list` that have a counterpart among `others`. */
+export function paired<T>(
+  list: readonly T[],
+  others: readonly T[],
+  keyOf: (object: T) => string,
+  map: (object: T, other: T) => T,
+): T[] {
+  const byKey = indexBy(others, keyOf);
+  return list.map((object) => {
+    const other = byKey.get(keyOf(object));
+    return other ? map(object, other) : object;
+  });
 }

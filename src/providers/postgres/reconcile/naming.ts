@@ -3,13 +3,13 @@ import type { Sides } from '../../../planner/rule.ts';
 import { nameKey, type QualifiedName } from '../../../core/schema/common.ts';
 import type { Domain } from '../../../core/schema/objects.ts';
 import type { Schema } from '../../../core/schema/schema.ts';
-import type { Table } from '../../../core/schema/table.ts';
+import { emptyTable, type Table } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
-import { defaultPartName, type TablePart } from '../model/default-names.ts';
+import { defaultPartName } from '../model/default-names.ts';
 import { defaultName } from '../model/names.ts';
-import { Families, indexedParts } from '../model/parts.ts';
+import { Families, partsOf, type TablePart } from '../model/parts.ts';
 
-import { sameCheck, sameExclusion, sameForeignKey, sameKey } from './relabelling.ts';
+import { mapConstraints, sameCheck } from './relabelling.ts';
 
 /** The names that a default one must avoid. As on the server, that is any in the schema, whichever table has it. */
 export class TakenNames {
@@ -36,12 +36,8 @@ export class TakenNames {
   }
 
   #addParts(table: Table, holder: string): void {
-    for (const { name } of partsOf(table)) this.add(table, name, holder);
+    for (const { object } of partsOf(table)) this.add(table, object.name, holder);
   }
-}
-
-function partsOf(table: Table): { readonly name?: string }[] {
-  return [...indexedParts(table).map(({ object }) => object), ...table.checks, ...table.foreignKeys];
 }
 
 function relationsOf({ tables, views, sequences }: Schema): QualifiedName[] {
@@ -59,58 +55,39 @@ function relationsOf({ tables, views, sequences }: Schema): QualifiedName[] {
  */
 export function nameParts(sides: Sides): Sides {
   const { live, desired } = sides;
-  const isUnnamed = ({ name }: { readonly name?: string }): boolean => name === undefined;
-  if (
-    !desired.tables.some((table) => partsOf(table).some(isUnnamed)) &&
-    !desired.domains.some(({ checks }) => checks.some(isUnnamed))
-  )
-    return sides;
+  const hasUnnamed = (table: Table): boolean => partsOf(table).some(({ object }) => object.name === undefined);
+  const checks = desired.domains.flatMap((domain) => domain.checks);
+  if (!desired.tables.some(hasUnnamed) && checks.every(({ name }) => name !== undefined)) return sides;
   const [taken, found, domains] = [new TakenNames(sides), Families.of(live), indexBy(live.domains, nameKey)];
   return {
     live,
     desired: {
       ...desired,
       tables: desired.tables.map((table) =>
-        partsOf(table).some(isUnnamed) ? nameTable(table, found.get(table), taken) : table,
+        hasUnnamed(table) ? nameTable(table, found.get(table) ?? emptyTable(table), taken) : table,
       ),
       domains: desired.domains.map((domain) => nameDomain(domain, domains.get(nameKey(domain)), taken)),
     },
   };
 }
 
-function nameTable(table: Table, live: Table | undefined, taken: TakenNames): Table {
-  const own = new Set(partsOf(table).flatMap(({ name }) => name ?? []));
-  const named = <T extends TablePart['object']>(
-    kind: TablePart['kind'],
-    wanted: readonly T[],
-    found: readonly T[] = [],
-    same: (a: T, b: T) => boolean,
-  ): readonly T[] =>
-    nameConstraints(wanted, found, own, {
-      same: (object, other) =>
-        (!table.postgres?.exact || other.name === defaultPartName({ kind, table, object } as TablePart, table)) &&
-        same(object, other),
+function nameTable(table: Table, live: Table, taken: TakenNames): Table {
+  const own = new Set(partsOf(table).flatMap(({ object }) => object.name ?? []));
+  const isExact = table.postgres?.exact;
+  return mapConstraints(table, live, (kind, wanted, found, same) => {
+    const usualName = (object: TablePart['object'], isTaken?: (name: string) => boolean): string =>
+      defaultPartName({ kind, table, object } as TablePart, table, isTaken);
+    // Only a name that an index has must be unique in the schema.
+    const isShared = isExact && (kind === 'check' || kind === 'foreignKey');
+    return nameConstraints(wanted, found, own, {
+      same: (object, other) => (!isExact || other.name === usualName(object)) && same(object, other),
       defaultName(object, isOwn) {
-        // Only a name that an index has must be unique in the schema.
-        const isShared = table.postgres?.exact && (kind === 'check' || kind === 'foreignKey');
-        const name = defaultPartName(
-          { kind, table, object } as TablePart,
-          table,
-          (one) => isOwn(one) || (!isShared && taken.has(table, one)),
-        );
+        const name = usualName(object, (one) => isOwn(one) || (!isShared && taken.has(table, one)));
         taken.add(table, name);
         return name;
       },
     });
-  const listed = <T>(one: T | undefined): T[] => (one ? [one] : []);
-  return {
-    ...table,
-    primaryKey: named('primaryKey', listed(table.primaryKey), listed(live?.primaryKey), sameKey)[0],
-    uniques: named('unique', table.uniques, live?.uniques, sameKey),
-    exclusions: named('exclusion', table.exclusions, live?.exclusions, sameExclusion),
-    checks: named('check', table.checks, live?.checks, sameCheck),
-    foreignKeys: named('foreignKey', table.foreignKeys, live?.foreignKeys, sameForeignKey),
-  };
+  });
 }
 
 function nameDomain(domain: Domain, live: Domain | undefined, taken: TakenNames): Domain {

@@ -1,13 +1,13 @@
 import type { Sides } from '../../../planner/rule.ts';
 import { nameKey } from '../../../core/schema/common.ts';
-import type { Domain, UserType } from '../../../core/schema/objects.ts';
+import type { Attribute, Domain, UserType } from '../../../core/schema/objects.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { indexBy } from '../../../support/collections.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { listedIn, mapListed, type Listed, type ListedObject } from '../kinds.ts';
 import { ids } from '../model/ids.ts';
 import { Families } from '../model/parts.ts';
-import { sameText, type Judge } from './judge.ts';
+import { paired, sameText, type Judge } from './judge.ts';
 import * as probes from './probes.ts';
 import { judgeTexts, judgeTyped } from './tables.ts';
 import { judgeViews, Reshaped } from './views.ts';
@@ -38,35 +38,23 @@ export function judgeObjects(sides: Sides, judge: Judge, server: ServerInfo): Si
   };
   const domain = (found: Domain, wanted: Domain): Domain => ({
     ...judgeTyped(found, wanted, ids.type(found), judge),
-    checks: judgeTexts(
-      found.checks,
-      wanted.checks,
-      judge,
-      (name) => ids.domainCheck(found, name),
-      () => probes.domainCheckProbe(wanted),
+    checks: judgeTexts(found.checks, wanted.checks, ['domainCheck', found], judge, () =>
+      probes.domainCheckProbe(wanted),
     ),
   });
   const type = (found: UserType, wanted: UserType): UserType => {
-    const { range } = wanted;
-    if (found.range && range && judge.same(ids.type(found), range, found.range, () => probes.rangeProbe(server)))
-      return { ...found, range };
-    const attributes = paired(
-      found.attributes ?? [],
-      wanted.attributes ?? [],
-      (one) => one.name,
-      (a, b) => judgeTyped(a, b, ids.type(found), judge),
-    );
-    return found.attributes ? { ...found, attributes } : found;
+    const [id, { attributes, range }] = [ids.type(found), found];
+    if (!attributes)
+      return { ...found, range: judge.respelled(id, wanted.range, range, () => probes.rangeProbe(server)) };
+    const attribute = (one: Attribute, other: Attribute): Attribute => judgeTyped(one, other, id, judge);
+    return { ...found, attributes: paired(attributes, wanted.attributes ?? [], ({ name }) => name, attribute) };
   };
   const reconcileListed = (objects: readonly ListedObject[], listed: Listed): ListedObject[] =>
     paired(
       objects,
       listedIn(desired, listed),
       (object) => ids.of(listed.kind, object),
-      (found, wanted) => ({
-        ...found,
-        ...listed.reconcile(found, wanted, { judge, tables, reshaped }),
-      }),
+      (found, wanted) => ({ ...found, ...listed.reconcile(found, wanted, { judge, tables, reshaped }) }),
     );
   return {
     desired: { ...desired, views: views.desired },
@@ -79,18 +67,4 @@ export function judgeObjects(sides: Sides, judge: Judge, server: ServerInfo): Si
       ...mapListed(live, reconcileListed),
     },
   };
-}
-
-/** Maps those of `list` that have a counterpart among `others`. */
-export function paired<T>(
-  list: readonly T[],
-  others: readonly T[],
-  keyOf: (object: T) => string,
-  map: (object: T, other: T) => T,
-): T[] {
-  const byKey = indexBy(others, keyOf);
-  return list.map((object) => {
-    const other = byKey.get(keyOf(object));
-    return other ? map(object, other) : object;
-  });
 }

@@ -1,6 +1,6 @@
 import type { Sides } from '../../../planner/rule.ts';
 import { nameKey, nameLabel } from '../../../core/schema/common.ts';
-import type { Table } from '../../../core/schema/table.ts';
+import type { Index, Table } from '../../../core/schema/table.ts';
 import { defaultPartName } from '../model/default-names.ts';
 import type { Relabelled } from '../nodes.ts';
 import {
@@ -32,12 +32,8 @@ export function withPartitionIndexes(sides: Sides): Sides {
     const present = found.get(table);
     if (!parent || !isPartition(table))
       return present ? withRenamedConstraints(table, present, families.isAlone(table) && found.isAlone(table)) : table;
-    const partition = new Partition(
-      table,
-      present,
-      adjusted.get(nameKey(parent)) ?? found.get(parent),
-      (taken ??= new TakenNames(sides)),
-    );
+    taken ??= new TakenNames(sides);
+    const partition = new Partition(table, present, adjusted.get(nameKey(parent)) ?? found.get(parent), taken);
     // Those that it has already come first, so that a new one does not take their names.
     const above = indexedParts(parent).toSorted(
       (a, b) => Number(!partition.keepsName(a)) - Number(!partition.keepsName(b)),
@@ -63,14 +59,7 @@ export function withPartitionIndexes(sides: Sides): Sides {
 
 /** What makes a part what it is, as against what it is called and how it is stored. */
 function shapeOf({ object }: Indexed): object {
-  const {
-    name: _name,
-    comment: _comment,
-    postgres: _options,
-    renamedFrom: _old,
-    liveName: _live,
-    ...shape
-  } = object as Indexed['object'] & Relabelled & { renamedFrom?: string };
+  const { name, comment, postgres, renamedFrom, liveName, ...shape } = object as Index & Relabelled;
   return { include: undefined, where: undefined, ...shape };
 }
 
@@ -145,11 +134,7 @@ class Partition {
       defaultPartName(part, this.#table, (one) => isListed(one) || this.#taken.has(this.#table, one));
     this.#taken.add(this.#table, name);
     const { tablespace } = indexOptions(this.#table.postgres?.exact ? above : (live ?? above));
-    const settings = indexOptions(above).with;
-    const { nullsNotDistinct, withoutOverlaps } = indexOptions(above) as {
-      nullsNotDistinct?: boolean;
-      withoutOverlaps?: boolean;
-    };
-    return amended(part, { name, postgres: { withoutOverlaps } }, { nullsNotDistinct, tablespace, with: settings });
+    const { with: settings, nullsNotDistinct, withoutOverlaps } = indexOptions(above);
+    return amended(part, { name }, { withoutOverlaps, nullsNotDistinct, tablespace, with: settings });
   }
 }

@@ -4,11 +4,12 @@ import type { Column, Table } from '../../../core/schema/table.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { rangeDefinition, sources } from '../catalog/definitions.ts';
 import { collate } from '../render/pieces.ts';
+import { viewColumnList } from '../render/views.ts';
 import { columnsIn } from '../syntax/references.ts';
 import { isGlobal, parseStatement, placed } from '../syntax/statements.ts';
-import { literal, qualified, quote, quoteAll, words } from '../syntax.ts';
+import { literal, qualified, quote, words } from '../syntax.ts';
 import type { Typed } from '../types.ts';
-import { probeTable as probe, type Probe } from './judge.ts';
+import { probeTable as probe, type Probe, type ProbeFor } from './judge.ts';
 
 export type Holder = Pick<Table, 'name' | 'columns'>;
 
@@ -26,21 +27,26 @@ function definitionOf(column: Column): string {
   return `${quote(column.name)} ${typed(column)}`;
 }
 
+/** `opening` is its CREATE TABLE up to the last column. */
+type StandIn = Record<'name' | 'oid' | 'opening', string>;
+
 /**
  * An empty stand-in for a table, with only the columns that the texts mention. It has the table's name only where they
  * mention that, so that equal questions about different tables are asked once.
  */
-export function standIn(table: Holder, texts: readonly string[]): { name: string; oid: string; opening: string } {
+export function standIn(table: Holder, texts: readonly string[]): StandIn {
   const text = texts.join('\n');
   const named = columnsIn(text, [table]).length > 0;
   const mentioned = new Set(columnsIn(text, table.columns));
   const columns = table.columns.filter(({ name }) => named || mentioned.has(name)).map(definitionOf);
   const name = named ? `pg_temp.${quote(table.name)}` : probe;
-  return {
-    name,
-    oid: `${literal(name)}::regclass`,
-    opening: `CREATE TEMP TABLE ${name} (${[...columns, 'trueup_key int'].join(', ')}`,
-  };
+  const opening = `CREATE TEMP TABLE ${name} (${[...columns, 'trueup_key int'].join(', ')}`;
+  return { name, oid: `${literal(name)}::regclass`, opening };
+}
+
+/** For a probe that starts from a stand-in for the table. */
+function onStandIn(table: Holder, make: (standIn: StandIn) => Probe): ProbeFor {
+  return (texts) => make(standIn(table, texts));
 }
 
 const readDefault = (oid: string): string =>
@@ -60,38 +66,38 @@ export function defaultProbe(column: Typed): Probe {
   };
 }
 
-export function generatedProbe(table: Holder, column: Typed, texts: readonly string[]): Probe {
-  const { oid, opening } = standIn(table, texts);
-  return {
+export function generatedProbe(table: Holder, column: Typed): ProbeFor {
+  return onStandIn(table, ({ oid, opening }) => ({
     before: `${opening}, trueup_value ${typed(column)} GENERATED ALWAYS AS (`,
     after: `) STORED) ${withoutStorage}`,
     read: readDefault(oid),
-  };
+  }));
 }
 
-export function checkProbe(table: Holder, texts: readonly string[]): Probe {
-  const { oid, opening } = standIn(table, texts);
-  return {
+export function checkProbe(table: Holder): ProbeFor {
+  return onStandIn(table, ({ oid, opening }) => ({
     before: `${opening}, CHECK (`,
     after: `)) ${withoutStorage}`,
     read: `SELECT pg_get_expr(conbin, conrelid) FROM pg_constraint WHERE conrelid = ${oid} AND contype = 'c'`,
-  };
+  }));
 }
 
-export function exclusionProbe(table: Holder, texts: readonly string[]): Probe {
-  const { oid, opening } = standIn(table, texts);
-  return {
+export function exclusionProbe(table: Holder): ProbeFor {
+  return onStandIn(table, ({ oid, opening }) => ({
     before: `${opening}, EXCLUDE `,
     after: ')',
     read: `SELECT substr(pg_get_constraintdef(oid), 9) FROM pg_constraint WHERE conrelid = ${oid} AND contype = 'x'`,
-  };
+  }));
 }
 
 const readIndex = `SELECT substring(pg_get_indexdef(${literal('pg_temp.trueup_index')}::regclass) FROM ' (USING .*)')`;
 
-export function indexProbe(table: Holder, texts: readonly string[]): Probe {
-  const { name, opening } = standIn(table, texts);
-  return { before: `${opening}) ${withoutStorage}; CREATE INDEX trueup_index ON ${name} `, after: '', read: readIndex };
+export function indexProbe(table: Holder): ProbeFor {
+  return onStandIn(table, ({ name, opening }) => ({
+    before: `${opening}) ${withoutStorage}; CREATE INDEX trueup_index ON ${name} `,
+    after: '',
+    read: readIndex,
+  }));
 }
 
 function copyOf(view: View): string {
@@ -115,9 +121,12 @@ export function viewDefaultProbe(view: View, column: string): Probe {
   };
 }
 
-export function partitionKeyProbe(table: Holder, texts: readonly string[]): Probe {
-  const { oid, opening } = standIn(table, texts);
-  return { before: `${opening}) PARTITION BY `, after: '', read: `SELECT pg_get_partkeydef(${oid})` };
+export function partitionKeyProbe(table: Holder): ProbeFor {
+  return onStandIn(table, ({ oid, opening }) => ({
+    before: `${opening}) PARTITION BY `,
+    after: '',
+    read: `SELECT pg_get_partkeydef(${oid})`,
+  }));
 }
 
 export function boundProbe(parent: Table): Probe {
@@ -146,13 +155,8 @@ export function rangeProbe(server: ServerInfo): Probe {
   };
 }
 
-function viewHead({ columns }: View): string {
-  return words(
-    'TEMP VIEW',
-    probeName,
-    columns?.length ? `(${quoteAll(columns.map(({ name }) => name))})` : undefined,
-    'AS ',
-  );
+function viewHead(view: View): string {
+  return words('TEMP VIEW', probeName, viewColumnList(view), 'AS ');
 }
 
 export function viewProbe(view: View): Probe {

@@ -1,31 +1,45 @@
-import type { Check, Exclusion, ForeignKey, Key, Table } from '../../../core/schema/table.ts';
-import type { Indexed } from '../model/parts.ts';
+import type { ConstraintKind } from '../../../core/schema/operations/constraints.ts';
+import type { Check, ForeignKey, Key, Table } from '../../../core/schema/table.ts';
+import { partsOf, type Indexed, type TablePart } from '../model/parts.ts';
 import { foreignKeyClauses } from '../render/constraints.ts';
 import { indexShape } from '../render/index-clauses.ts';
 import { sameText } from './judge.ts';
 
-interface Named {
-  readonly name?: string;
+/** Gives the spec's constraints of one kind. `same` tells whether two say the same, names aside. */
+type ConstraintMap = <T extends TablePart['object']>(
+  kind: ConstraintKind,
+  wanted: readonly T[],
+  found: readonly T[],
+  same: (a: T, b: T) => boolean,
+) => readonly T[];
+
+/** The table, with each kind of constraint as `map` gives it. */
+export function mapConstraints(table: Table, live: Table, map: ConstraintMap): Table {
+  const keyOf = ({ primaryKey }: Table): Key[] => (primaryKey ? [primaryKey] : []);
+  return {
+    ...table,
+    primaryKey: map('primaryKey', keyOf(table), keyOf(live), sameKey)[0],
+    uniques: map('unique', table.uniques, live.uniques, sameKey),
+    exclusions: map('exclusion', table.exclusions, live.exclusions, (a, b) => sameText(a.sql, b.sql)),
+    checks: map('check', table.checks, live.checks, sameCheck),
+    foreignKeys: map('foreignKey', table.foreignKeys, live.foreignKeys, sameForeignKey),
+  };
 }
 
 export function sameShape(a: Indexed, b: Indexed): boolean {
   return a.kind === b.kind && sameText(indexShape(a), indexShape(b));
 }
 
-export function sameKey(a: Key, b: Key): boolean {
+function sameKey(a: Key, b: Key): boolean {
   const shape = (object: Key): string => indexShape({ kind: 'unique', table: { name: '' }, object });
   return shape(a) === shape(b);
-}
-
-export function sameExclusion(a: Exclusion, b: Exclusion): boolean {
-  return sameText(a.sql, b.sql);
 }
 
 export function sameCheck(a: Check, b: Check): boolean {
   return sameText(a.sql, b.sql) && !a.postgres?.noInherit === !b.postgres?.noInherit;
 }
 
-export function sameForeignKey(a: ForeignKey, b: ForeignKey): boolean {
+function sameForeignKey(a: ForeignKey, b: ForeignKey): boolean {
   return foreignKeyClauses(a) === foreignKeyClauses(b);
 }
 
@@ -34,29 +48,16 @@ export function sameForeignKey(a: ForeignKey, b: ForeignKey): boolean {
  * and foreign keys are tied to their copies by name, so there they are replaced.
  */
 export function withRenamedConstraints(table: Table, live: Table, isAlone: boolean): Table {
-  const names = ({ primaryKey, uniques, exclusions, indexes, checks, foreignKeys }: Table): Set<string | undefined> =>
-    new Set([primaryKey ?? [], uniques, exclusions, indexes, checks, foreignKeys].flat().map(({ name }) => name));
+  const names = (of: Table): Set<string | undefined> => new Set(partsOf(of).map(({ object }) => object.name));
   const [wantedNames, foundNames] = [names(table), names(live)];
   if ([...foundNames].every((name) => wantedNames.has(name))) return table;
 
-  const relabelled = <T extends Named>(
-    wanted: readonly T[],
-    found: readonly T[],
-    same: (a: T, b: T) => boolean,
-  ): T[] => {
+  return mapConstraints(table, live, (kind, wanted, found, same) => {
+    if (!isAlone && (kind === 'check' || kind === 'foreignKey')) return wanted;
     const going = new Set(found.filter(({ name }) => !wantedNames.has(name)));
     return wanted.map((one) => {
       const old = foundNames.has(one.name) ? undefined : [...going].find((other) => same(one, other));
       return old && going.delete(old) ? { ...one, liveName: old.name } : one;
     });
-  };
-  const listed = <T>(one: T | undefined): T[] => (one ? [one] : []);
-  return {
-    ...table,
-    primaryKey: relabelled(listed(table.primaryKey), listed(live.primaryKey), sameKey)[0],
-    uniques: relabelled(table.uniques, live.uniques, sameKey),
-    exclusions: relabelled(table.exclusions, live.exclusions, sameExclusion),
-    checks: isAlone ? relabelled(table.checks, live.checks, sameCheck) : table.checks,
-    foreignKeys: isAlone ? relabelled(table.foreignKeys, live.foreignKeys, sameForeignKey) : table.foreignKeys,
-  };
+  });
 }

@@ -1,6 +1,6 @@
 import type { Sides } from '../../../planner/rule.ts';
 import type { QualifiedName } from '../../../core/schema/common.ts';
-import type { Column, DefaultValue, Index, Table } from '../../../core/schema/table.ts';
+import type { Check, Column, Exclusion, Index, Table } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import type { PostgresCatalog } from '../catalog.ts';
 import { ids } from '../model/ids.ts';
@@ -10,7 +10,7 @@ import { indexClauses } from '../render/index-clauses.ts';
 import { drawsFrom, nextval } from '../model/sequences.ts';
 import { usualStorage } from '../model/storage.ts';
 import { readType } from '../types.ts';
-import type { Judge, Probe } from './judge.ts';
+import { paired, type Judge, type ProbeFor } from './judge.ts';
 import * as probes from './probes.ts';
 
 /** The live tables, with the spec's texts wherever they mean the same. */
@@ -19,32 +19,23 @@ export function judgeTables({ live, desired }: Sides, judge: Judge, catalog: Pos
   return live.tables.map((found) => {
     const wanted = families.get(found);
     if (!wanted) return found;
-    const columns = indexBy(wanted.columns, (column) => column.name);
+    const column = (one: Column, other: Column): Column => {
+      const storage = other.postgres?.storage;
+      const isUsual = storage && !one.postgres?.storage && storage === usualStorage(one.type, live, catalog.details);
+      return judgeColumn(isUsual ? withOptions(one, { storage }) : one, other, wanted, judge);
+    };
     const judged: Table = {
       ...found,
-      columns: found.columns.map((column) => {
-        const other = columns.get(column.name);
-        if (!other) return column;
-        const storage = other.postgres?.storage;
-        const isUsual =
-          storage && !column.postgres?.storage && storage === usualStorage(column.type, live, catalog.details);
-        return judgeColumn(isUsual ? withOptions(column, { storage }) : column, other, wanted, judge);
-      }),
-      checks: judgeTexts(
-        found.checks,
-        wanted.checks,
-        judge,
-        (name) => ids.check(found, name),
-        (texts) => probes.checkProbe(wanted, texts),
-      ),
+      columns: paired(found.columns, wanted.columns, ({ name }) => name, column),
+      checks: judgeTexts(found.checks, wanted.checks, ['check', found], judge, probes.checkProbe(wanted)),
       exclusions: judgeTexts(
         found.exclusions,
         wanted.exclusions,
+        ['exclusion', found],
         judge,
-        (name) => ids.exclusion(found, name),
-        (texts) => probes.exclusionProbe(wanted, texts),
+        probes.exclusionProbe(wanted),
       ),
-      indexes: judgeIndexes(found, wanted.indexes, judge, (texts) => probes.indexProbe(wanted, texts)),
+      indexes: judgeIndexes(found, wanted.indexes, judge, probes.indexProbe(wanted)),
     };
     return judgePartitioning(judged, wanted, families.parents(wanted)[0], judge);
   });
@@ -55,28 +46,20 @@ function judgeColumn(found: Column, wanted: Column, table: Table, judge: Judge):
   if (found.type === wanted.type && from === to && sqlOfDefault(found) === sqlOfDefault(wanted)) return found;
   const id = ids.column(table, found.name);
   const typed = judgeTyped(found, wanted, id, judge);
-  const sameGeneration =
-    from !== undefined &&
-    to !== undefined &&
-    judge.same(id, to, from, () => probes.generatedProbe(table, wanted, [from, to]));
-  return sameGeneration ? { ...typed, generated: { ...found.generated, sql: to } } : typed;
+  const sql = judge.respelled(id, to, from, probes.generatedProbe(table, wanted));
+  return sql === undefined ? typed : { ...typed, generated: { ...found.generated, sql } };
 }
 
-interface Typed {
-  readonly name: string;
-  readonly type: string;
-  readonly collation?: string;
-  readonly default?: DefaultValue;
-}
+type Valued = Pick<Column, 'type' | 'collation' | 'default'>;
 
 /** For a column, an attribute or a domain. */
-export function judgeTyped<T extends Typed>(found: T, wanted: T, id: string, judge: Judge): T {
+export function judgeTyped<T extends Valued>(found: T, wanted: T, id: string, judge: Judge): T {
   const isCustom = readType(found.type).custom !== undefined && readType(wanted.type).custom !== undefined;
-  const type = isCustom && judge.same(id, wanted.type, found.type, () => probes.typeProbe) ? wanted.type : found.type;
+  const type = isCustom ? judge.respelled(id, wanted.type, found.type, () => probes.typeProbe) : found.type;
   return { ...found, type, default: sameDefault(found, wanted, id, judge) ? wanted.default : found.default };
 }
 
-function sameDefault(found: Typed, wanted: Typed, id: string, judge: Judge): boolean {
+function sameDefault(found: Valued, wanted: Valued, id: string, judge: Judge): boolean {
   const [from, to] = [sqlOfDefault(found), sqlOfDefault(wanted)];
   if (to === undefined) return false;
   // The server stores a NULL default only where it takes a cast.
@@ -86,18 +69,13 @@ function sameDefault(found: Typed, wanted: Typed, id: string, judge: Judge): boo
   return judge.same(id, to, from, () => probes.defaultProbe(wanted));
 }
 
-interface Text {
-  readonly name?: string;
-  readonly sql: string;
-}
-
 /** A constraint with a name is compared with its namesake, and one without with all that are not spoken for. */
-export function judgeTexts<T extends Text>(
+export function judgeTexts<T extends Check | Exclusion>(
   found: readonly T[],
   wanted: readonly T[],
+  [kind, holder]: readonly ['check' | 'exclusion' | 'domainCheck', QualifiedName],
   judge: Judge,
-  idOf: (name: string | undefined) => string,
-  probe: (texts: readonly string[]) => Probe,
+  probe: ProbeFor,
 ): readonly T[] {
   if (found.length === 0) return found;
   const names = new Set(wanted.map(({ name }) => name));
@@ -106,15 +84,8 @@ export function judgeTexts<T extends Text>(
   for (const { name, sql } of wanted) {
     const candidates = name === undefined ? unclaimed : found.filter((one) => one.name === name);
     const sought = candidates.map((one) => one.sql);
-    const match =
-      sought[
-        judge.match(
-          candidates.map((one) => idOf(one.name)),
-          sql,
-          sought,
-          () => probe([sql, ...sought]),
-        )
-      ];
+    const candidateIds = candidates.map((one) => ids[kind](holder, one.name));
+    const match = sought[judge.match(candidateIds, sql, sought, probe)];
     const equal = candidates.find((one) => one.sql === match && !texts.has(one));
     if (equal) texts.set(equal, sql);
   }
@@ -125,7 +96,7 @@ export function judgeIndexes(
   holder: QualifiedName & { readonly indexes?: readonly Index[] },
   wanted: readonly Index[],
   judge: Judge,
-  probe: (texts: readonly string[]) => Probe,
+  probe: ProbeFor,
 ): Index[] {
   const byName = indexBy(wanted, (index) => index.name);
   const text = ({ name, columns, method, include, where }: Index): string =>
@@ -133,10 +104,8 @@ export function judgeIndexes(
   return (holder.indexes ?? []).map((found) => {
     const other = byName.get(found.name);
     if (!other || (isPlainIndex(found) && isPlainIndex(other))) return found;
-    const texts = [text(other), text(found)] as const;
-    return judge.same(ids.index(holder, found.name), ...texts, () => probe(texts))
-      ? { ...found, columns: other.columns, where: other.where }
-      : found;
+    const isSame = judge.same(ids.index(holder, found.name), text(other), text(found), probe);
+    return isSame ? { ...found, columns: other.columns, where: other.where } : found;
   });
 }
 
@@ -145,17 +114,10 @@ function judgePartitioning(found: Table, wanted: Table, parent: Table | undefine
   const [key, bound] = [from.partitionBy, from.partitionBound];
   const { partitionBy, partitionBound } = to;
   if (key === partitionBy && bound === partitionBound) return found;
-  const sameKey =
-    key &&
-    partitionBy &&
-    judge.same(ids.table(found), partitionBy, key, () => probes.partitionKeyProbe(wanted, [key, partitionBy]));
-  const sameBound =
-    bound &&
-    partitionBound &&
-    parent &&
-    judge.same(ids.link(found, parent), partitionBound, bound, () => probes.boundProbe(parent));
   return withOptions(found, {
-    partitionBy: sameKey ? partitionBy : key,
-    partitionBound: sameBound ? partitionBound : bound,
+    partitionBy: judge.respelled(ids.table(found), partitionBy, key, probes.partitionKeyProbe(wanted)),
+    partitionBound: parent
+      ? judge.respelled(ids.link(found, parent), partitionBound, bound, () => probes.boundProbe(parent))
+      : bound,
   });
 }

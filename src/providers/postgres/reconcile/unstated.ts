@@ -1,6 +1,6 @@
 import type { WholeSubject } from '../../../core/schema/edit.ts';
 import type { Reconciled, Sides } from '../../../planner/rule.ts';
-import { nameKey, nameLabel } from '../../../core/schema/common.ts';
+import { nameKey, nameLabel, type Mutable } from '../../../core/schema/common.ts';
 import type { Extension, Grant, Sequence } from '../../../core/schema/objects.ts';
 import { mapSchema, subjectsOf, type AnyObject, type Schema } from '../../../core/schema/schema.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
@@ -12,7 +12,7 @@ import { isOwn } from '../model/inheritance.ts';
 import { defaultName } from '../model/names.ts';
 import { Families, withOptions, type Owned } from '../model/parts.ts';
 import { isBuiltIn } from '../model/privileges.ts';
-import { paired } from './objects.ts';
+import { paired } from './judge.ts';
 
 /** What `reconcile` adds to a spec that has no grants of its own, and was given those of the database. */
 export type CompletedSchema = Schema & { readonly keepsGrants?: boolean };
@@ -34,14 +34,10 @@ export function keepUnstated(sides: Sides, catalog: PostgresCatalog): Reconciled
       ? withOptions(sequence, { owner: table.postgres?.owner ?? (sequence.postgres?.owner && catalog.details?.role) })
       : sequence;
   };
+  const installed = (wanted: Extension, found: Extension): Extension => keepInstalled(wanted, found, catalog.details);
   const schema: Schema = {
     ...desired,
-    extensions: paired(
-      desired.extensions,
-      live.extensions,
-      ({ name }) => name,
-      (wanted, found) => keepInstalled(wanted, found, catalog.details),
-    ),
+    extensions: paired(desired.extensions, live.extensions, ({ name }) => name, installed),
     sequences: desired.sequences.map(withTable),
     tables,
   };
@@ -95,10 +91,7 @@ function withNotNullNames(table: Table, live: Table, named: boolean, isExact: bo
 }
 
 function withGrants(schema: Schema, live: Schema, { server, details, defaultSchema }: PostgresCatalog): Reconciled {
-  const desired: { -readonly [Key in keyof CompletedSchema]: CompletedSchema[Key] } = {
-    ...schema,
-    keepsGrants: !schema.grants,
-  };
+  const desired: Mutable<CompletedSchema> = { ...schema, keepsGrants: !schema.grants };
   const warnings: string[] = [];
   const holderIn = (side: Schema, grant: Grant): ReturnType<Directory['holder']> =>
     Directory.of(side, defaultSchema).holder(grant);

@@ -7,7 +7,7 @@ import { ids } from '../model/ids.ts';
 import type { JudgedView } from '../nodes.ts';
 import { Families, withOptions } from '../model/parts.ts';
 import { referencesIn, selectsAll } from '../syntax/references.ts';
-import { sameText, type Judge } from './judge.ts';
+import { paired, sameText, type Judge } from './judge.ts';
 import * as probes from './probes.ts';
 import { judgeIndexes } from './tables.ts';
 
@@ -81,14 +81,11 @@ export function judgeViews(
     changed = [...respelled].filter((view) => reshaped.widens(view.sql));
   } while (changed.length > 0);
 
-  const wanted = indexBy(desired.views, nameKey);
   return {
     desired: desired.views.map((view) =>
       compatible.has(view) && !reshaped.touches(view.sql) ? { ...view, keepsColumns: true } : view,
     ),
-    live: live.views.map((view) => {
-      const other = wanted.get(nameKey(view));
-      if (!other) return view;
+    live: paired(live.views, desired.views, nameKey, (view, other) => {
       const indexes = judgeIndexes(view, other.indexes ?? [], judge, () => probes.viewIndexProbe(view));
       const columns = comparableColumns(view, other.columns ?? [], judge);
       return { ...view, sql: respelled.has(other) ? other.sql : view.sql, columns, indexes };
@@ -99,13 +96,11 @@ export function judgeViews(
 /** The live columns as far as the spec lists them, or as far as they have something that the spec must take away. */
 function comparableColumns(view: View, wanted: readonly ViewColumn[], judge: Judge): ViewColumn[] {
   const { columns = [] } = view;
-  const count = Math.max(
-    wanted.length,
-    columns.findLastIndex(({ comment, postgres }) => comment !== undefined || postgres) + 1,
-  );
+  const described = columns.findLastIndex(({ comment, postgres }) => comment !== undefined || postgres) + 1;
+  const count = Math.max(wanted.length, described);
   return columns.slice(0, count).map((column, index) => {
     const [from, to] = [column.postgres?.default, wanted[index]?.postgres?.default];
-    const same = from && to && judge.same(ids.view(view), to, from, () => probes.viewDefaultProbe(view, column.name));
-    return same ? withOptions(column, { default: to }) : column;
+    const sql = judge.respelled(ids.view(view), to, from, () => probes.viewDefaultProbe(view, column.name));
+    return sql === from ? column : withOptions(column, { default: sql });
   });
 }

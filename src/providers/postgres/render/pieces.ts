@@ -4,6 +4,8 @@ import type { Subject } from '../../../core/schema/edit.ts';
 import { dollarQuote } from '../../../core/sql/literals.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { TrueupError } from '../../../support/errors.ts';
+import type { Annotated } from '../model/parts.ts';
+import type { Stored } from '../model/storage.ts';
 import { partsOfCollation } from '../syntax/index-definition.ts';
 import { literal, qualified, quote, words } from '../syntax.ts';
 
@@ -50,11 +52,6 @@ export function drop(keyword: string, name: string, { ifExists, cascade, concurr
 
 export function comment(object: string, text: string | undefined): string {
   return `COMMENT ON ${object} IS ${text === undefined ? 'NULL' : literal(text)}`;
-}
-
-interface Annotated {
-  readonly comment?: string;
-  readonly postgres?: object;
 }
 
 /** The statement for a comment or an owner. `object` is such as `TYPE mood`. */
@@ -158,12 +155,6 @@ export function settingClause(settings: Settings = {}, attribute: string): strin
   return Object.hasOwn(settings, name)
     ? `SET (${settingList({ [name]: settings[name] ?? '' })})`
     : `RESET (${settingName(name)})`;
-}
-
-interface Stored {
-  readonly tablespace?: string;
-  readonly accessMethod?: string;
-  readonly with?: Settings;
 }
 
 export function storageClauses({ accessMethod, tablespace, with: settings }: Stored = {}): string {

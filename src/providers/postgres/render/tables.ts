@@ -2,7 +2,7 @@ import type { SubjectOf } from '../../../core/schema/edit.ts';
 import type { TableExtras } from '../../../core/schema/operations/table-extras.ts';
 import type { Table } from '../../../core/schema/table.ts';
 import { isOwn } from '../model/inheritance.ts';
-import { indexedParts, isPartition } from '../model/parts.ts';
+import { isPartition, partsOf } from '../model/parts.ts';
 import { open, qualified, quote, readName, words } from '../syntax.ts';
 import { columnDefinition, defaultClause, finishColumn } from './columns.ts';
 import {
@@ -11,7 +11,6 @@ import {
   finishConstraint,
   indexRenderer,
   isNotValid,
-  type Constraint,
 } from './constraints.ts';
 import {
   alterTable,
@@ -31,7 +30,7 @@ export function createTable(subject: SubjectOf<'table'>, how: RenderOptions, ext
   const { object: table } = subject;
   const { partitionOf, partitionBound, partitionBy, inherits, unlogged } = table.postgres ?? {};
   const columns = table.columns.map((object) => ({ kind: 'column', table, object }) as const);
-  const constraints = constraintsOf(table);
+  const constraints = partsOf(table).filter((part) => part.kind !== 'index');
   // In CREATE TABLE the server ignores NOT VALID, and makes one key of two that are alike.
   const seen = new Set<string>();
   const later = constraints.filter((one) => {
@@ -70,14 +69,6 @@ export function createTable(subject: SubjectOf<'table'>, how: RenderOptions, ext
     ...inline.flatMap((constraint) => finishConstraint(constraint, how)),
     ...later.flatMap((constraint) => constraintRenderer.create(constraint, { server: how.server })),
     ...table.indexes.flatMap((object) => indexRenderer.create({ kind: 'index', table, object }, how)),
-  ];
-}
-
-function constraintsOf(table: Table): Constraint[] {
-  return [
-    ...indexedParts(table).filter((part) => part.kind !== 'index'),
-    ...table.checks.map((object) => ({ kind: 'check', table, object }) as const),
-    ...table.foreignKeys.map((object) => ({ kind: 'foreignKey', table, object }) as const),
   ];
 }
 

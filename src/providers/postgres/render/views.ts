@@ -19,6 +19,10 @@ function keyword({ materialized }: View): string {
   return materialized ? 'MATERIALIZED VIEW' : 'VIEW';
 }
 
+export function viewColumnList({ columns }: View): string | undefined {
+  return columns?.length ? `(${quoteAll(columns.map(({ name }) => name))})` : undefined;
+}
+
 function createStatement(view: View, how: RenderOptions): string {
   const statement = words(
     'CREATE',
@@ -26,7 +30,7 @@ function createStatement(view: View, how: RenderOptions): string {
     how.temporary && 'TEMPORARY',
     keyword(view),
     qualified(view),
-    view.columns?.length ? `(${quoteAll(view.columns.map(({ name }) => name))})` : undefined,
+    viewColumnList(view),
     storageClauses(view.postgres),
     `AS\n${open(withoutTerminator(view.sql))}${view.checkOption ? `\nWITH ${view.checkOption.toUpperCase()} CHECK OPTION` : ''}`,
   );

@@ -1,4 +1,4 @@
-import { nameKey, type QualifiedName, type Renamable } from '../../../core/schema/common.ts';
+import { nameKey, type Mutable, type QualifiedName, type Renamable } from '../../../core/schema/common.ts';
 import type { Enum } from '../../../core/schema/objects.ts';
 import type { Schema } from '../../../core/schema/schema.ts';
 import type { DefaultValue } from '../../../core/schema/table.ts';
@@ -7,12 +7,11 @@ import type { ServerInfo } from '../../../support/engines.ts';
 import type { PostgresCatalog } from '../catalog.ts';
 import { checkLiteral, defaultSql } from '../model/defaults.ts';
 import { clip } from '../model/names.ts';
+import type { Stored } from '../model/storage.ts';
 import { collationOfParts, partsOfCollation } from '../syntax/index-definition.ts';
-import type { StatementScope } from '../syntax/statements.ts';
 import { nameOfParts, qualified, readName, withoutTerminator } from '../syntax.ts';
+import type { StatementScope } from '../syntax/routines.ts';
 import { readType, typeSpeller } from '../types.ts';
-
-type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
 
 /** What the names in a spec mean in one database. */
 export class Scope implements StatementScope {
@@ -40,12 +39,12 @@ export class Scope implements StatementScope {
     return this.#types.get(name);
   }
 
-  readonly columnType = (parts: readonly string[]): string | undefined => {
+  columnType(parts: readonly string[]): string | undefined {
     const key = nameKey(nameOfParts(parts.slice(0, -1), this.defaultSchema));
     const table = this.#spec.tables.find((one) => nameKey(this.name(one)) === key);
     const type = table?.columns.find(({ name }) => name === parts.at(-1))?.type;
     return type && this.spell(type).replace(/^(small|big|)serial$/, (_, size) => (size ? `${size}int` : 'integer'));
-  };
+  }
 
   schema(schema: string | undefined): string | undefined {
     return schema === undefined || schema === this.defaultSchema ? undefined : clip(schema);
@@ -88,12 +87,6 @@ export class Scope implements StatementScope {
     checkLiteral(value.literal, type, label, custom && this.#enums.get(nameKey(custom))?.values);
     return { sql: defaultSql(value, type) };
   }
-}
-
-interface Stored {
-  readonly tablespace?: string;
-  readonly accessMethod?: string;
-  readonly with?: Readonly<Record<string, string>>;
 }
 
 /** The options that say how something is stored, as the catalog would have them. */

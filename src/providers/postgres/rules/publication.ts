@@ -3,11 +3,10 @@ import { labelOf } from '../../../core/schema/identity.ts';
 import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
-import { closingParenthesis } from '../../../core/sql/token.ts';
 import { ownOperation, type OwnOperations } from '../model/own-operations.ts';
 import type { NodeOf } from '../nodes.ts';
 import { sameText } from '../reconcile/judge.ts';
-import { spanned, splitAtCommas, tokensOf } from '../syntax.ts';
+import { listAt, spanned, splitAtCommas, tokensOf } from '../syntax.ts';
 import { dependencyLinks, stepIfAny, type Context, type DifferenceOf } from './steps.ts';
 
 interface Publication {
@@ -30,7 +29,7 @@ function parse({ sql }: SqlObject): Publication {
   const at = tokens.findLastIndex(({ keyword }, index) => keyword === 'WITH' && tokens[index + 1]?.keyword === '(');
   // The first four are CREATE PUBLICATION, the name and FOR.
   const members = tokens.slice(4, at < 0 ? undefined : at);
-  const settings = at < 0 ? [] : splitAtCommas(tokens.slice(at + 2, closingParenthesis(tokens, at + 1)));
+  const settings = at < 0 ? [] : listAt(tokens, at + 1);
   return {
     members: spanned(sql, members),
     isForAll: members[0]?.keyword === 'ALL',

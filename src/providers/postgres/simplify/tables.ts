@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { nameKey } from '../../../core/schema/common.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
 import type { PostgresCatalog } from '../catalog.ts';
-import { defaultPartName, type TablePart } from '../model/default-names.ts';
+import { defaultPartName } from '../model/default-names.ts';
 import { inheritedColumns, isOwn } from '../model/inheritance.ts';
 import { plainDefault, sqlOfDefault } from '../model/defaults.ts';
 import { defaultName } from '../model/names.ts';
@@ -15,6 +15,7 @@ import {
   withIndexedParts,
   withOptions,
   type Indexed,
+  type TablePart,
 } from '../model/parts.ts';
 import { indexShape } from '../render/index-clauses.ts';
 import { briefCounter, drawsFrom, nextval } from '../model/sequences.ts';

@@ -1,8 +1,9 @@
+import type { Mutable } from '../../../core/schema/common.ts';
 import type { Index, KeyPart } from '../../../core/schema/table.ts';
 import { stripOuterParentheses } from '../../../core/sql/compare.ts';
 import { closingParenthesis, isName, type Token } from '../../../core/sql/token.ts';
 import { addQuotes } from '../../../core/values/sql-quoting.ts';
-import { dialect, endOfName, partsOfName, spanned, splitAtCommas, tokensOf } from '../syntax.ts';
+import { dialect, endOfName, listAt, partsOfName, spanned, tokensOf } from '../syntax.ts';
 
 export type IndexShape = Pick<Index, 'columns' | 'method' | 'include' | 'where'>;
 
@@ -15,14 +16,12 @@ export function parseIndexDefinition(sql: string): IndexShape {
 
   const tokens = tokensOf(sql);
   const using = tokens.findIndex(({ keyword }) => keyword === 'USING');
-  const listAt = (opening: number): Token[][] =>
-    splitAtCommas(tokens.slice(opening + 1, closingParenthesis(tokens, opening)));
   const end = closingParenthesis(tokens, using + 2);
   const where = tokens.find(({ keyword }, index) => index > end && keyword === 'WHERE');
   return {
     method: tokens[using + 1]?.value,
-    columns: listAt(using + 2).map((part) => parsePart(sql, part)),
-    ...(tokens[end + 1]?.keyword === 'INCLUDE' && { include: listAt(end + 2).flatMap(partsOfName) }),
+    columns: listAt(tokens, using + 2).map((part) => parsePart(sql, part)),
+    ...(tokens[end + 1]?.keyword === 'INCLUDE' && { include: listAt(tokens, end + 2).flatMap(partsOfName) }),
     ...(where && { where: stripOuterParentheses(sql.slice(where.end), dialect) }),
   };
 }
@@ -32,7 +31,7 @@ export function parsePart(sql: string, tokens: readonly Token[]): KeyPart {
   const opening = isName(tokens[0]) ? endOfName(tokens, 0) : 0;
   const isExpression = tokens[opening]?.keyword === '(';
   let at = isExpression ? closingParenthesis(tokens, opening) + 1 : 1;
-  const part: { -readonly [Key in keyof KeyPart]: KeyPart[Key] } = isExpression
+  const part: Mutable<KeyPart> = isExpression
     ? { sql: stripOuterParentheses(spanned(sql, tokens.slice(0, at)), dialect) }
     : { name: tokens[0]?.value };
   if (tokens[at]?.keyword === 'COLLATE') {

@@ -10,17 +10,17 @@ export interface Parameter {
   readonly hasDefault: boolean;
 }
 
-/** The type of the column that `table.column%TYPE` names. */
-export type ColumnTypes = (parts: readonly string[]) => string | undefined;
-
-type Scope = TypeScope & { readonly columnType?: ColumnTypes };
+export interface StatementScope extends TypeScope {
+  /** The type of the column that `table.column%TYPE` names. */
+  columnType?(parts: readonly string[]): string | undefined;
+}
 
 const modes = new Set(['IN', 'OUT', 'INOUT', 'VARIADIC']);
 const optionWords =
   /^(AS|LANGUAGE|TRANSFORM|WINDOW|IMMUTABLE|STABLE|VOLATILE|NOT|LEAKPROOF|CALLED|RETURNS?|STRICT|EXTERNAL|SECURITY|PARALLEL|COST|ROWS|SUPPORT|SET|BEGIN)$/;
 
 /** `tokens` are those between a routine's parentheses. */
-export function parseParameters(sql: string, tokens: readonly Token[], scope: Scope): Parameter[] {
+export function parseParameters(sql: string, tokens: readonly Token[], scope: StatementScope): Parameter[] {
   const order = tokens.findIndex(({ keyword }) => keyword === 'ORDER');
   // An ordered-set aggregate with variadic direct arguments repeats them after ORDER BY, and the server counts them once.
   const direct = order < 0 ? tokens : tokens.slice(0, order);
@@ -36,16 +36,12 @@ export function parseParameters(sql: string, tokens: readonly Token[], scope: Sc
       const rest = declared.filter(({ keyword }) => !modes.has(keyword));
       const unnamed = typeOf(sql, rest, scope);
       const type = unnamed ?? typeOf(sql, rest.slice(1), scope) ?? spanned(sql, rest.slice(1));
-      return {
-        mode: stated.join('') || 'IN',
-        name: unnamed ? undefined : rest[0]?.value,
-        type,
-        hasDefault: defaultAt >= 0,
-      };
+      const name = unnamed ? undefined : rest[0]?.value;
+      return { mode: stated.join('') || 'IN', name, type, hasDefault: defaultAt >= 0 };
     });
 }
 
-function typeOf(sql: string, tokens: readonly Token[], scope: Scope): string | undefined {
+function typeOf(sql: string, tokens: readonly Token[], scope: StatementScope): string | undefined {
   if (tokens.at(-2)?.keyword === '%') {
     const found = tokens[1]?.keyword === '.' && scope.columnType?.(partsOfName(tokens.slice(0, -2)));
     return found ? argumentType(readType(found)) : undefined;
@@ -73,10 +69,8 @@ function signatureOf({ sql, kind }: SqlObject): Signature {
   if (returned[0]?.keyword === 'TABLE')
     type = parseParameters(sql, returned.slice(2, closingParenthesis(returned, 1)), {});
   else if (outputs.length === 0) {
-    const written = returned.slice(
-      set ? 1 : 0,
-      returned.findIndex(({ keyword }) => optionWords.test(keyword)),
-    );
+    const end = returned.findIndex(({ keyword }) => optionWords.test(keyword));
+    const written = returned.slice(set ? 1 : 0, end);
     type = typeOf(sql, written, {}) ?? spanned(sql, written);
   }
   const window = rest.some(({ keyword }) => keyword === 'WINDOW');

@@ -4,7 +4,7 @@ import type { SqlObject, SqlObjectKind } from '../../../core/schema/sql-object.t
 import { closingParenthesis, type Token } from '../../../core/sql/token.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { argumentType, parseType, type TypeScope } from '../types.ts';
-import { parseParameters, type ColumnTypes } from './routines.ts';
+import { parseParameters, type StatementScope } from './routines.ts';
 import { endOfName, nameOfParts, partsOfName, qualified, quote, spanned, splitAtCommas, tokensOf } from '../syntax.ts';
 
 /** A CREATE statement, cut around the name that says where the object goes: its own, or a trigger's or rule's table. */
@@ -15,10 +15,6 @@ export interface Statement {
   /** With no OR REPLACE or IF NOT EXISTS. */
   readonly before: string;
   readonly after: string;
-}
-
-export interface StatementScope extends TypeScope {
-  readonly columnType?: ColumnTypes;
 }
 
 export function keywordOf(kind: SqlObjectKind): string {
@@ -42,20 +38,14 @@ export function parseStatement({ kind, sql, name: title }: SqlObject, scope: Sta
   const tokens = tokensOf(sql);
   const keyword = keywordOf(kind);
   const opening = new RegExp(`^CREATE (OR REPLACE )?((?:CONSTRAINT )?${keyword}) (IF NOT EXISTS )?`);
-  const head = opening.exec(
-    `${tokens
-      .slice(0, 8)
-      .map((token) => token.keyword || '?')
-      .join(' ')} `,
-  );
-  const malformed = (): TrueupError =>
-    new TrueupError(
-      'invalid-statement',
-      `The sql of the ${keyword.toLowerCase()} ${title} is not a CREATE ${keyword} statement.`,
-      {
-        hint: `Give the whole statement, from CREATE ${keyword} on.`,
-      },
-    );
+  const firstWords = tokens.slice(0, 8).map((token) => token.keyword || '?');
+  const head = opening.exec(`${firstWords.join(' ')} `);
+  const malformed = (): TrueupError => {
+    const message = `The sql of the ${keyword.toLowerCase()} ${title} is not a CREATE ${keyword} statement.`;
+    return new TrueupError('invalid-statement', message, {
+      hint: `Give the whole statement, from CREATE ${keyword} on.`,
+    });
+  };
   if (!head) throw malformed();
   const start = head[0].split(' ').length - 1;
   const before = `CREATE ${head[2]} `;
