@@ -8,7 +8,7 @@ export type KindField = {
   readonly path: readonly [string, ...string[]];
   readonly required?: true;
 } & (
-  | { readonly type: 'name' | 'text' | 'flag' | 'names' | 'texts' }
+  | { readonly type: 'name' | 'text' | 'flag' | 'names' | 'list' }
   /** Texts, or lists of them, by key. An alter names one entry as `field.key`. */
   | { readonly type: 'map' | 'multimap' }
   /** SQL over the columns of the object's table, which follows their renames. */
@@ -78,7 +78,7 @@ export const kinds = {
     engines: postgres,
     home: 'schema',
     namespace: 'type',
-    fields: { values: { type: 'texts', path: ['VALUES_S', 'VALUE'], required: true, about: 'Its labels, in order.' } },
+    fields: { values: { type: 'list', path: ['VALUES_S', 'VALUE'], required: true, about: 'Its labels, in order.' } },
   },
   domain: { section: 'domains', noun: 'domain', engines: postgres, home: 'schema', namespace: 'type' },
   type: {

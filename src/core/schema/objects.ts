@@ -1,5 +1,6 @@
 import type { Annotated, QualifiedName, Renamable } from './common.ts';
 import type { Kind, kinds, KindWith } from './kinds.ts';
+import type { ValueOf } from './options/option.ts';
 import type { SqlObject } from './sql-object.ts';
 import type { Check, DefaultValue, Index, Table } from './table.ts';
 
@@ -13,21 +14,6 @@ interface NestedObjects {
   sqlObject: SqlObject;
   grant: Grant;
 }
-
-interface FieldValues {
-  name: string;
-  text: string;
-  condition: string;
-  flag: boolean;
-  names: readonly string[];
-  texts: readonly string[];
-  map: Readonly<Record<string, string>>;
-  multimap: Readonly<Record<string, readonly string[]>>;
-}
-
-type ValueOf<Field> = Field extends { values: readonly (infer Choice)[] }
-  ? Choice
-  : FieldValues[Field extends { type: infer Type extends keyof FieldValues } ? Type : never];
 
 type FieldsOf<Fields> = {
   readonly [Key in keyof Fields as Fields[Key] extends { required: true } ? Key : never]: ValueOf<Fields[Key]>;

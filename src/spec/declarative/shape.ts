@@ -1,3 +1,4 @@
+import type { KindField } from '../../core/schema/kinds.ts';
 import { optionTables, type OptionOwner } from '../../core/schema/options/engine-options.ts';
 import type { Option } from '../../core/schema/options/option.ts';
 
@@ -100,7 +101,7 @@ export function engineOptions(owner: OptionOwner): Fields {
   const fields: Record<string, Field> = {};
   for (const [engine, table] of Object.entries(optionTables)) {
     const options = Object.entries(table[owner] ?? {}).map(
-      ([key, option]) => [key, optional(optionShape(option), option.about)] as const,
+      ([key, option]) => [key, optional(valueShape(option), option.about)] as const,
     );
     const shape = struct(`${engine} options`, Object.fromEntries(options));
     fields[engine] = optional(shape, `Options that only ${engine} reads.`);
@@ -108,9 +109,21 @@ export function engineOptions(owner: OptionOwner): Fields {
   return fields;
 }
 
-function optionShape(option: Option): Shape {
-  if (option.type === 'choice') return choice(...option.values);
-  return { text, boolean: explicitFlag, list: list(text), map: dictionary(text) }[option.type];
+const shapesByType = {
+  name,
+  text,
+  condition: sql,
+  boolean: explicitFlag,
+  flag,
+  list: list(text),
+  names: list(name),
+  map: dictionary(text),
+  multimap: dictionary(oneOrList(name)),
+};
+
+/** The shape of an engine's option, or of a field in the table of kinds. */
+export function valueShape(key: Option | KindField): Shape {
+  return key.type === 'choice' ? choice(...key.values) : shapesByType[key.type];
 }
 
 export const TRUE_WORDS = ['true', 'yes', 'on', '1'];

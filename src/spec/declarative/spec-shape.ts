@@ -1,18 +1,10 @@
-import {
-  kindList,
-  sqlKinds,
-  type Kind,
-  type KindEntry,
-  type KindField,
-  type KindWith,
-} from '../../core/schema/kinds.ts';
+import { kindList, sqlKinds, type Kind, type KindEntry, type KindWith } from '../../core/schema/kinds.ts';
 import { plural } from '../../support/words.ts';
 import {
   annotations,
   choice,
   columnName,
   comment,
-  dictionary,
   engineOptions,
   explicitFlag,
   flag,
@@ -20,7 +12,6 @@ import {
   list,
   listed,
   name,
-  oneOrList,
   optional,
   qualifiedName,
   renamedFrom,
@@ -28,8 +19,8 @@ import {
   sql,
   struct,
   text,
+  valueShape,
   type Field,
-  type Shape,
   type Struct,
 } from './shape.ts';
 import { check, defaultValue, index, table } from './table-shapes.ts';
@@ -132,17 +123,11 @@ const nested: Readonly<Record<Exclude<Kind, KindWith<'fields'>>, Struct>> = {
   grant,
 };
 
-function fieldShape(field: KindField): Shape {
-  if (field.type === 'choice') return choice(...field.values);
-  const lists = { names: list(name), texts: list(text), map: dictionary(text), multimap: dictionary(oneOrList(name)) };
-  return { name, text, flag, condition: sql, ...lists }[field.type];
-}
-
 /** The shape of one object of a kind. */
 function shapeOf({ kind, noun, home, repeatable, fields }: KindEntry): Struct {
   if (!fields) return nested[kind as keyof typeof nested];
   const own = Object.entries(fields).map(
-    ([key, field]) => [key, (field.required ? required : optional)(fieldShape(field), field.about)] as const,
+    ([key, field]) => [key, (field.required ? required : optional)(valueShape(field), field.about)] as const,
   );
   const naming = home === 'database' ? { name: exactName } : qualifiedName;
   return struct(noun, { ...naming, ...Object.fromEntries(own), ...annotations(kind) }, repeatable && byName);

@@ -20,7 +20,12 @@ export function sameName(a: string | undefined, b: string | undefined, options: 
   return a !== undefined && a.length === b?.length && nameKey(a, dialect) === nameKey(b, dialect);
 }
 
-export function unknownObject(label: string, name: string | undefined, names: Iterable<string>): TrueupError {
+export function unknownObject(
+  label: string,
+  name: string | undefined,
+  others: readonly { name?: string }[],
+): TrueupError {
+  const names = others.flatMap((other) => other.name ?? []);
   return new TrueupError('unknown-object', `there is no ${label}`, {
     hint:
       didYouMean(name ?? '', names) ??

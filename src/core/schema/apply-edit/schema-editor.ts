@@ -53,7 +53,7 @@ export class SchemaEditor {
   #editWhole(edit: Edit, subject: NamedSubject, options: EditOptions, origin: unknown): void {
     const section = this.sections[kinds[subject.kind].section] as Section<Whole>;
     const object: Whole = subject.object;
-    const noun = object.kind ?? kinds[subject.kind].noun;
+    const noun = nounOf(subject.kind, object);
     const creating = edit.action === 'create';
     const [slot, rival] = section.named(object, options, creating).filter((one) => isSame(one.object, object));
 
@@ -97,19 +97,15 @@ export class SchemaEditor {
     const { object } = slot;
     const renamed = { ...object, name: newName };
     if (section.named(renamed, options, true).some((one) => isSame(one.object, renamed))) {
-      throw duplicateObject(`${object.kind ?? kinds[kind].noun} ${nameLabel(renamed)}`);
+      throw duplicateObject(`${nounOf(kind, object)} ${nameLabel(renamed)}`);
     }
     // Nothing refers by name to an object that is on a table.
     if (kinds[kind].home === 'table') return section.replace(slot, renamed);
     // The old name lives on in SQL text: in types of columns, in bodies, in the object's own statement.
     if (kindNamed(kind)?.namespace !== 'relation') {
-      throw new TrueupError(
-        'not-a-schema',
-        `a spec cannot rename the ${object.kind ?? kinds[kind].noun} ${nameLabel(object)}`,
-        {
-          hint: 'Create it under its new name, and rename it in the database with "trueup run".',
-        },
-      );
+      throw new TrueupError('not-a-schema', `a spec cannot rename the ${nounOf(kind, object)} ${nameLabel(object)}`, {
+        hint: 'Create it under its new name, and rename it in the database with "trueup run".',
+      });
     }
     followRename(this.sections, { subject: { kind, object }, newName } as Rename, options);
     section.replace(slot, { ...slot.object, name: newName, renamedFrom: object.name });
@@ -140,11 +136,8 @@ export class SchemaEditor {
     if (old && edit.action === 'drop' && list === 'columns') dropDependants(this.sections, after, old.name, options);
     if (!old || edit.action !== 'rename') return;
     if (list === 'columns') {
-      followRename(
-        this.sections,
-        { subject: { ...subject, table: after, object: old }, newName: edit.newName } as Rename,
-        options,
-      );
+      const rename = { subject: { ...subject, table: after, object: old }, newName: edit.newName } as Rename;
+      followRename(this.sections, rename, options);
     }
     const parts = after[list].map((part, at) => (at === position ? { ...part, renamedFrom: old.name } : part));
     owner.object = { ...after, [list]: parts };
@@ -161,9 +154,12 @@ export class SchemaEditor {
   }
 
   #unknown(noun: string, wanted: QualifiedName, section: SectionOf<Kind>): TrueupError {
-    const names = this.sections[section].objects.flatMap(({ name }) => name ?? []);
-    return unknownObject(`${noun} ${nameLabel(wanted)}`, wanted.name, names);
+    return unknownObject(`${noun} ${nameLabel(wanted)}`, wanted.name, this.sections[section].objects);
   }
+}
+
+function nounOf(kind: Kind, object: Whole): string {
+  return object.kind ?? kinds[kind].noun;
 }
 
 /** For two objects of one name. What either leaves unsaid does not tell them apart. */

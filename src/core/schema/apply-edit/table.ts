@@ -5,7 +5,7 @@ import type { Edit, Subject } from '../edit.ts';
 import { constraintLists } from '../operations/tables.ts';
 import { Renames } from '../renames.ts';
 import { emptySchema } from '../schema.ts';
-import type { Column, Table } from '../table.ts';
+import type { Table } from '../table.ts';
 import { withAttributes } from './attributes.ts';
 import { withoutColumn } from './drop-column.ts';
 import { dialectFor, duplicateObject, type EditOptions, sameName, unknownObject } from './lookup.ts';
@@ -55,11 +55,7 @@ export function editParts<T extends Part>(
   }
   if (!found) {
     if (options.ifExists) return parts;
-    throw unknownObject(
-      label(),
-      object.name,
-      parts.flatMap(({ name }) => name ?? []),
-    );
+    throw unknownObject(label(), object.name, parts);
   }
   const others = parts.toSpliced(position, 1);
   if (edit.action === 'drop') return others;
@@ -85,9 +81,5 @@ function placed<T extends Part>(others: readonly T[], part: T, position: number,
   if (after === undefined) return others.toSpliced(first ? 0 : position, 0, part);
   const previous = others.findIndex(({ name }) => sameName(name, after, options));
   if (previous !== -1) return others.toSpliced(previous + 1, 0, part);
-  throw unknownObject(
-    `column "${after}"`,
-    after,
-    (others as readonly Column[]).map(({ name }) => name),
-  );
+  throw unknownObject(`column "${after}"`, after, others);
 }

@@ -16,7 +16,7 @@ export function readColumnKeys(
 ): Constraint[] {
   function keyOf(members: readonly Values[]): Key {
     const key = { columns: members.map((row) => ({ name: columnName.read(row, scope, provider) })) };
-    for (const row of members) keyOptions.read(key, row, scope, provider, []);
+    for (const row of members) keyOptions.read(key, row, scope, provider);
     return key;
   }
   const primary = rows.filter((row) => row.COLUMN_PKEY);

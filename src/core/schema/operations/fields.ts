@@ -6,16 +6,15 @@ import { isQuotedIdentifier } from '../../sql/identifiers.ts';
 import type { ProviderName } from '../../../support/engines.ts';
 
 /** How one value of the model is kept in a record of an operation. Reading gives undefined for what is absent. */
-export interface Field<T> {
+export interface Field<T, Read = T | undefined> {
   write(value: T, values: Values, scope: Scope): void;
-  read(values: Values, scope: Scope, provider: ProviderName | undefined): T | undefined;
+  read(values: Values, scope: Scope, provider: ProviderName | undefined): Read;
 }
 
 /** A field that always reads as something. */
-export interface Codec<T> extends Field<T> {
+export interface Codec<T> extends Field<T, T> {
   /** For an object, what an alter may name. */
   readonly attributes?: readonly string[];
-  read(values: Values, scope: Scope, provider: ProviderName | undefined): T;
 }
 
 function scalar<T>(
@@ -77,8 +76,13 @@ export function keyword<T extends string>(id: string, prefix = ''): Field<T> {
   );
 }
 
+/** The same field, with what it reads passed through `map`. */
+export function mapRead<T, From, To>(field: Field<T, From>, map: (value: From) => To): Field<T, To> {
+  return { ...field, read: (values, scope, provider) => map(field.read(values, scope, provider)) };
+}
+
 export function orElse<T>(field: Field<T>, fallback: T): Codec<T> {
-  return { ...field, read: (values, scope, provider) => field.read(values, scope, provider) ?? fallback };
+  return mapRead(field, (value) => value ?? fallback);
 }
 
 export function innerScope(scope: Scope, id: string): RepeatedSpec {
@@ -100,12 +104,7 @@ export function list<T>(id: string, item: Codec<T>): Codec<readonly T[]> {
 
 /** A list for which empty is the same as absent. */
 export function optionalList<T>(id: string, item: Codec<T>): Field<readonly T[]> {
-  const whole = list(id, item);
-  return {
-    ...whole,
-    read: (values, scope, provider) =>
-      itemsOf(values, id).length > 0 ? whole.read(values, scope, provider) : undefined,
-  };
+  return mapRead(list(id, item), (items) => (items.length > 0 ? items : undefined));
 }
 
 type Entries = Readonly<Record<string, string | readonly string[]>>;

@@ -12,6 +12,7 @@ import {
   label,
   list,
   mapField,
+  mapRead,
   optionalList,
   plain,
   record,
@@ -56,7 +57,7 @@ function fieldCodec(field: KindField): Field<unknown> {
       return keyword(id);
     case 'names':
       return listOf(id, requiredName(item));
-    case 'texts':
+    case 'list':
       return listOf(id, requiredText(item));
     case 'map':
     case 'multimap':
@@ -118,13 +119,7 @@ const viewColumns = columnList<ViewColumn>(record(columnHeading), new OptionCode
 const view = annotated<View, 'renamedFrom'>(new OptionCodec('view', ['renamedFrom']), {
   ...named('VIEW'),
   sql: requiredText('VIEW_DEF'),
-  columns: {
-    ...viewColumns,
-    read(values, scope, provider) {
-      const columns = viewColumns.read(values, scope, provider);
-      return columns.length > 0 ? columns : undefined;
-    },
-  },
+  columns: mapRead(viewColumns, (columns) => (columns.length > 0 ? columns : undefined)),
   materialized: flag('VIEW_MATERIALIZED'),
   checkOption: keyword('VIEW_CHECK_OPTION'),
   indexes: optionalList('INDEXES_S', index),
@@ -143,21 +138,17 @@ function sqlObjectKind(text: string): SqlObjectKind {
 }
 
 const sqlObject = annotated<SqlObject>(new OptionCodec('sqlObject'), {
-  kind: { ...objectKind, read: (...from) => sqlObjectKind(objectKind.read(...from)) },
+  kind: mapRead(objectKind, sqlObjectKind),
   ...named('OBJECT'),
   table: identifier('OBJECT_TABLE'),
   arguments: plain('OBJECT_ARGUMENTS'),
   sql: requiredText('OBJECT_SQL'),
 });
 
-function lowerCase(text: Codec<string>): Codec<string> {
-  return { ...text, read: (...from) => text.read(...from).toLowerCase() };
-}
-
-const privilege = lowerCase(requiredText('PRIVILEGE'));
+const privilege = mapRead(requiredText('PRIVILEGE'), (word) => word.toLowerCase());
 
 const grant = record<Grant>({
-  on: lowerCase(objectKind),
+  on: mapRead(objectKind, (word) => word.toLowerCase()),
   schema: identifier('OBJECT_SCHEMA'),
   name: identifier('OBJECT_NAME'),
   arguments: plain('OBJECT_ARGUMENTS'),

@@ -63,13 +63,7 @@ export class OptionCodec {
   }
 
   /** Adds to `object` what the parameters and `rows` hold. */
-  read(
-    object: object,
-    values: Values,
-    scope: Scope,
-    provider: ProviderName | undefined,
-    rows: readonly Values[],
-  ): void {
+  read(object: object, values: Values, scope: Scope, provider?: ProviderName, rows: readonly Values[] = []): void {
     const put = ({ engine, key }: Slot, value: OptionValue): void => {
       (engine ? (((object as Bag)[engine] ??= {}) as Bag) : (object as Bag))[key] = value;
     };

@@ -7,7 +7,17 @@ import { emptyTable, type ReferenceRows, type Table } from '../table.ts';
 import { readColumnKeys, writeColumnKeys } from './column-keys.ts';
 import { tableColumns } from './columns.ts';
 import { addConstraint, type Constraint, readConstraints } from './constraints.ts';
-import { type Codec, identifier, innerScope, list, optionalList, plain, record, requiredName } from './fields.ts';
+import {
+  identifier,
+  innerScope,
+  list,
+  mapRead,
+  optionalList,
+  plain,
+  record,
+  requiredName,
+  type Codec,
+} from './fields.ts';
 import { annotated, OptionCodec } from './options.ts';
 import { inheritedTables, writtenConstraints } from './table-extras.ts';
 import { index } from './table-parts.ts';
@@ -32,13 +42,7 @@ const heading = annotated<Omit<Table, Parts>, 'renamedFrom'>(new OptionCodec('ta
 });
 
 /** A table without its parts. */
-export const bareTable: Codec<Table> = {
-  ...heading,
-  read(values, scope, provider) {
-    const table = heading.read(values, scope, provider);
-    return { ...emptyTable(table), ...table };
-  },
-};
+export const bareTable: Codec<Table> = mapRead(heading, (table) => ({ ...emptyTable(table), ...table }));
 
 const cellName = requiredName('COLUMN_NAME');
 

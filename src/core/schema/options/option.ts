@@ -17,15 +17,22 @@ export type OptionOwner =
 
 export type OptionTable = Readonly<Partial<Record<OptionOwner, Readonly<Record<string, Option>>>>>;
 
-type ValueOf<O> = O extends { type: 'boolean' }
-  ? boolean
-  : O extends { type: 'list' }
-    ? readonly string[]
-    : O extends { type: 'map' }
-      ? Readonly<Record<string, string>>
-      : O extends { values: readonly (infer Choice)[] }
-        ? Choice
-        : string;
+/** What the model holds for each type of option, and for each type of field in the table of kinds. */
+interface ValueTypes {
+  name: string;
+  text: string;
+  condition: string;
+  boolean: boolean;
+  flag: boolean;
+  list: readonly string[];
+  names: readonly string[];
+  map: Readonly<Record<string, string>>;
+  multimap: Readonly<Record<string, readonly string[]>>;
+}
+
+export type ValueOf<Key> = Key extends { values: readonly (infer Choice)[] }
+  ? Choice
+  : ValueTypes[Key extends { type: infer Type extends keyof ValueTypes } ? Type : never];
 
 /** The options that `Table` declares for `Owner`, as the model holds them. */
 export type OptionValues<Table, Owner> = Owner extends keyof Table
