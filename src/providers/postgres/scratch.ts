@@ -1,13 +1,9 @@
 import type { Session } from '../../core/connection/session.ts';
-import { dialectOf } from '../../core/sql/dialect.ts';
-import { quoteIdentifier } from '../../core/sql/identifiers.ts';
-import { quoteString } from '../../core/sql/literals.ts';
 import { TrueupError } from '../../support/errors.ts';
 import { reachesOutside, type Scratch } from '../scratch.ts';
 import { recoderOf } from './scratch/encoding.ts';
 import { judgeOf } from './scratch/judge.ts';
-
-const dialect = dialectOf('postgres');
+import { literal, quote } from './syntax.ts';
 
 interface Likeness {
   readonly encoding: string;
@@ -28,7 +24,7 @@ export const scratch: Scratch = {
       current_schema() AS schema, current_setting('search_path') AS path FROM pg_database d WHERE datname = current_database()`);
     await host.run(`CREATE DATABASE ${name} TEMPLATE template0 ${like ? localeOf(like) : ''}`);
     const session = await host.openAnother(name);
-    if (like?.schema) await session.run(`CREATE SCHEMA IF NOT EXISTS ${quoteIdentifier(like.schema, dialect)}`);
+    if (like?.schema) await session.run(`CREATE SCHEMA IF NOT EXISTS ${quote(like.schema)}`);
     if (like) await session.run(setPath(like.path));
     return session;
   },
@@ -55,7 +51,7 @@ export const scratch: Scratch = {
 };
 
 function setPath(path: string): string {
-  return `SELECT pg_catalog.set_config('search_path', ${quoteString(path, dialect)}, false)`;
+  return `SELECT pg_catalog.set_config('search_path', ${literal(path)}, false)`;
 }
 
 function localeOf({ encoding, row }: Likeness): string {
@@ -63,7 +59,7 @@ function localeOf({ encoding, row }: Likeness): string {
   const provider = row.datlocprovider === 'i' ? 'icu' : 'builtin';
   const options = { ENCODING: encoding, LC_COLLATE: row.datcollate, LC_CTYPE: row.datctype };
   return Object.entries(locale ? { ...options, LOCALE_PROVIDER: provider, [`${provider}_LOCALE`]: locale } : options)
-    .map(([option, value]) => `${option} ${quoteString(value ?? '', dialect)}`)
+    .map(([option, value]) => `${option} ${literal(value ?? '')}`)
     .join(' ');
 }
 

@@ -1,6 +1,5 @@
-import { dialectOf } from '../../core/sql/dialect.ts';
-import { quoteIdentifier } from '../../core/sql/identifiers.ts';
 import type { Tenancy } from '../provider.ts';
+import { quote } from './syntax.ts';
 
 /** A tenant is a schema. `public` stays on its search path, since shared extensions live there. */
 export const tenancy: Tenancy = {
@@ -10,7 +9,7 @@ export const tenancy: Tenancy = {
   },
 
   locate(address, name) {
-    const path = `${quoteIdentifier(name, dialectOf('postgres'))},public`;
+    const path = `${quote(name)},public`;
     return { address: { ...address, settings: { ...address.settings, search_path: path } }, schemas: [name] };
   },
 };

@@ -2,7 +2,7 @@ import type { Check, Column, Table } from '../../../core/schema/table.ts';
 import { present } from './parts.ts';
 
 /** The column that a child table gets from this one of its parent. */
-export function inheritedColumn({ autoIncrement: _identity, comment: _comment, postgres, ...column }: Column): Column {
+function inheritedColumn({ autoIncrement: _identity, comment: _comment, postgres, ...column }: Column): Column {
   return {
     ...present({ ...column, notNull: column.notNull && !postgres?.notNullNoInherit }),
     name: column.name,

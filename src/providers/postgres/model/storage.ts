@@ -1,7 +1,6 @@
 import type { Schema } from '../../../core/schema/schema.ts';
 import type { Details } from '../catalog.ts';
-import { qualified } from '../syntax.ts';
-import { readType } from '../types.ts';
+import { baseOf } from '../checks/conversion.ts';
 
 export type Storage = 'plain' | 'external' | 'extended' | 'main';
 
@@ -16,13 +15,9 @@ const varying = /^(text|varchar|char|bpchar|bytea|bit|varbit|json|jsonb|jsonpath
 
 /** How a column of this type stores its values unless it is told otherwise. */
 export function usualStorage(type: string, schema: Schema, details: Details | undefined): Storage {
-  const { builtin, custom, array } = readType(type);
+  const { builtin = '', custom, array, labels } = baseOf(type, schema);
   if (array) return 'extended';
-  if (!custom)
-    return /^(numeric|inet|cidr)$/.test(builtin ?? '') ? 'main' : varying.test(builtin ?? '') ? 'extended' : 'plain';
-  const name = qualified(custom);
-  const domain = schema.domains.find((one) => qualified(one) === name);
-  if (domain) return usualStorage(domain.type, schema, details);
-  if (schema.enums.some((one) => qualified(one) === name)) return 'plain';
-  return details?.typeStorage.find(([one]) => one === custom.name)?.[1] ?? 'extended';
+  if (labels) return 'plain';
+  if (custom) return details?.typeStorage.find(([one]) => one === custom.name)?.[1] ?? 'extended';
+  return /^(numeric|inet|cidr)$/.test(builtin) ? 'main' : varying.test(builtin) ? 'extended' : 'plain';
 }

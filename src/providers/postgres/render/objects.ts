@@ -4,7 +4,7 @@ import { wholeNumber } from '../../../core/sql/literals.ts';
 import { publicComment } from '../catalog/objects.ts';
 import { isOnTable, isRoutine, keywordOf, objectName, parseStatement } from '../syntax/statements.ts';
 import { literal, qualified, quote, readName, withoutTerminator, words } from '../syntax.ts';
-import { annotation, drop, finishing, unlessExists, type Piece, type Renderer } from './pieces.ts';
+import { annotation, drop, finishing, namedRenderer, unlessExists, type Piece, type Renderer } from './pieces.ts';
 
 export const schemaRenderer: Renderer<SubjectOf<'schema'>> = {
   create: (subject, how) => [
@@ -21,27 +21,16 @@ export const schemaRenderer: Renderer<SubjectOf<'schema'>> = {
   rename: ({ object }, newName) => [`ALTER SCHEMA ${quote(object.name)} RENAME TO ${quote(newName)}`],
 };
 
-export const extensionRenderer: Renderer<SubjectOf<'extension'>> = {
-  create(subject, how) {
-    const { name, schema, version } = subject.object;
-    const statement = words(
-      'CREATE EXTENSION',
-      how.ifNotExists && 'IF NOT EXISTS',
-      quote(name),
-      schema && `SCHEMA ${quote(schema)}`,
-      version && `VERSION ${literal(version)}`,
-    );
-    return [statement, ...finishing(extensionRenderer, subject, how)];
+export const extensionRenderer = namedRenderer<SubjectOf<'extension'>>('EXTENSION', {
+  hasIfNotExists: true,
+  name: ({ name }) => quote(name),
+  definition: ({ schema, version }) =>
+    words(schema && `SCHEMA ${quote(schema)}`, version && `VERSION ${literal(version)}`),
+  clauses({ schema = 'public', version }, attribute) {
+    if (attribute === 'version') return [words('UPDATE', version && `TO ${literal(version)}`)];
+    return attribute === 'schema' ? [`SET SCHEMA ${quote(schema)}`] : undefined;
   },
-  alter({ object }, attribute) {
-    const name = `EXTENSION ${quote(object.name)}`;
-    if (attribute === 'version')
-      return [words(`ALTER ${name} UPDATE`, object.version && `TO ${literal(object.version)}`)];
-    if (attribute === 'schema') return [`ALTER ${name} SET SCHEMA ${quote(object.schema ?? 'public')}`];
-    return annotation(name, object, attribute);
-  },
-  drop: ({ object }, how) => [drop('EXTENSION', quote(object.name), how)],
-};
+});
 
 /** With what only its statement says. */
 function identified(object: SqlObject): SqlObject {

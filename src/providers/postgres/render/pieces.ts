@@ -84,6 +84,10 @@ export function finishing<S extends Subject>(
 interface NamedSyntax<T> {
   /** What follows the keyword in every statement about the object. */
   name(object: T): string;
+  /** Whether its CREATE takes IF NOT EXISTS. */
+  readonly hasIfNotExists?: true;
+  /** What stands between CREATE and the keyword. */
+  prefix?(object: T): string | undefined;
   /** What follows the name in CREATE. */
   definition(object: T): string;
   /** The statements for what CREATE cannot say, other than the comment and the owner. */
@@ -96,11 +100,20 @@ interface NamedSyntax<T> {
 export function namedRenderer<S extends Subject>(keyword: string, syntax: NamedSyntax<S['object']>): Renderer<S> {
   const title = ({ object }: S): string => `${keyword} ${syntax.name(object)}`;
   const renderer: Renderer<S> = {
-    create: (subject, how) => [
-      unlessExists(words('CREATE', title(subject), syntax.definition(subject.object)), how),
-      ...(syntax.afterCreate?.(subject.object) ?? []),
-      ...finishing(renderer, subject, how),
-    ],
+    create(subject, how) {
+      const { object } = subject;
+      const guard = syntax.hasIfNotExists && how.ifNotExists && 'IF NOT EXISTS';
+      const sql = words(
+        'CREATE',
+        syntax.prefix?.(object),
+        keyword,
+        guard,
+        syntax.name(object),
+        syntax.definition(object),
+      );
+      const statement = syntax.hasIfNotExists ? sql : unlessExists(sql, how);
+      return [statement, ...(syntax.afterCreate?.(object) ?? []), ...finishing(renderer, subject, how)];
+    },
     alter: (subject, attribute, _, attributes) =>
       syntax.clauses?.(subject.object, attribute, attributes)?.map((clause) => `ALTER ${title(subject)} ${clause}`) ??
       annotation(title(subject), subject.object as Annotated, attribute),

@@ -4,7 +4,7 @@ import type { SequenceFit } from '../../../core/schema/operations/statements.ts'
 import { wholeNumber } from '../../../core/sql/literals.ts';
 import { counterKeys, fullCounter, type CounterOptions } from '../model/sequences.ts';
 import { qualified, quote, words } from '../syntax.ts';
-import { annotation, drop, finishing, onlyIf, type Renderer } from './pieces.ts';
+import { namedRenderer, onlyIf } from './pieces.ts';
 
 const keywords = { start: 'START WITH', increment: 'INCREMENT BY', min: 'MINVALUE', max: 'MAXVALUE', cache: 'CACHE' };
 
@@ -39,30 +39,23 @@ function ownedBy({ schema, ownedBy: owner }: Sequence): string {
   return `OWNED BY ${owner ? `${qualified({ schema, name: owner.table })}.${quote(owner.column)}` : 'NONE'}`;
 }
 
-export const sequenceRenderer: Renderer<SubjectOf<'sequence'>> = {
-  create(subject, how) {
-    const { object: sequence } = subject;
-    const statement = words(
-      sequence.postgres?.unlogged ? 'CREATE UNLOGGED SEQUENCE' : 'CREATE SEQUENCE',
-      how.ifNotExists && 'IF NOT EXISTS',
-      qualified(sequence),
+export const sequenceRenderer = namedRenderer<SubjectOf<'sequence'>>('SEQUENCE', {
+  hasIfNotExists: true,
+  prefix: ({ postgres }) => (postgres?.unlogged ? 'UNLOGGED' : undefined),
+  name: qualified,
+  definition: (sequence) =>
+    words(
       sequence.type && `AS ${sequence.type}`,
       ...counterClauses(sequence),
       sequence.cycle && 'CYCLE',
       sequence.ownedBy && ownedBy(sequence),
-    );
-    return [statement, ...finishing(sequenceRenderer, subject, how)];
-  },
-  alter({ object: sequence }, attribute, _how, attributes) {
-    const name = `SEQUENCE ${qualified(sequence)}`;
+    ),
+  clauses(sequence, attribute, attributes) {
     const counting = attributes.filter((one) => sequenceChanges(sequence, [one]) !== '');
-    if (counting.includes(attribute))
-      return attribute === counting[0] ? [`ALTER ${name} ${sequenceChanges(sequence, counting)}`] : [];
-    if (attribute === 'ownedBy') return [`ALTER ${name} ${ownedBy(sequence)}`];
-    if (attribute === 'postgres.unlogged')
-      return [`ALTER ${name} SET ${sequence.postgres?.unlogged ? 'UNLOGGED' : 'LOGGED'}`];
-    return annotation(name, sequence, attribute);
+    if (counting.includes(attribute)) return attribute === counting[0] ? [sequenceChanges(sequence, counting)] : [];
+    if (attribute === 'ownedBy') return [ownedBy(sequence)];
+    return attribute === 'postgres.unlogged'
+      ? [`SET ${sequence.postgres?.unlogged ? 'UNLOGGED' : 'LOGGED'}`]
+      : undefined;
   },
-  drop: ({ object }, how) => [drop('SEQUENCE', qualified(object), how)],
-  rename: ({ object }, newName) => [`ALTER SEQUENCE ${qualified(object)} RENAME TO ${quote(newName)}`],
-};
+});

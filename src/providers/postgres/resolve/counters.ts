@@ -3,9 +3,11 @@ import type { Sequence } from '../../../core/schema/objects.ts';
 import { findRenames } from '../../../core/schema/renames.ts';
 import type { Schema } from '../../../core/schema/schema.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
+import { indexBy } from '../../../support/collections.ts';
 import { didYouMean } from '../../../support/suggest.ts';
 import { can } from '../capabilities.ts';
 import type { PostgresCatalog } from '../catalog.ts';
+import { ids } from '../model/ids.ts';
 import { clip, defaultName } from '../model/names.ts';
 import { Families, withOptions } from '../model/parts.ts';
 import { briefCounter, counterKeys, drawsFrom, fullCounter, nextval, type CounterOptions } from '../model/sequences.ts';
@@ -82,10 +84,10 @@ function sequenceNames(
 ): Record<'names' | 'formerNames', Map<Column, string>> {
   const renames = findRenames(schema, catalog.schema);
   const live = Families.of(catalog.schema);
-  const ownerKey = ({ schema: home, ownedBy }: Pick<Sequence, 'schema' | 'ownedBy'>): string =>
-    `${nameKey({ schema: home, name: ownedBy?.table ?? '' })}\0${ownedBy?.column}`;
-  const listed = new Map(schema.sequences.map((sequence) => [ownerKey(sequence), sequence.name]));
-  const owned = new Set(catalog.schema.sequences.map((sequence) => `${ownerKey(sequence)}\0${sequence.name}`));
+  const ownerId = ({ schema: home, ownedBy }: Sequence): string | undefined =>
+    ownedBy && ids.column({ schema: home, name: ownedBy.table }, ownedBy.column);
+  const listed = indexBy(schema.sequences, ownerId);
+  const liveSequences = indexBy(catalog.schema.sequences, nameKey);
   const taken = new Set([...schema.sequences, ...schema.tables, ...schema.views].map(nameKey));
 
   const presentName = (table: Table, column: Column): string | undefined => {
@@ -93,11 +95,9 @@ function sequenceNames(
     const oldName = renames.oldPartName('column', table, column.name);
     const found = live.get(old)?.columns.find(({ name }) => name === oldName);
     if (Boolean(found?.autoIncrement) !== Boolean(column.autoIncrement)) return undefined;
-    const drawn = found && drawsFrom(found)?.name;
-    const isOwn = owned.has(
-      `${ownerKey({ schema: old.schema, ownedBy: { table: old.name, column: oldName } })}\0${drawn}`,
-    );
-    const name = isOwn ? drawn : found?.postgres?.sequence?.name;
+    const drawnName = found && drawsFrom(found)?.name;
+    const drawn = drawnName && liveSequences.get(nameKey({ schema: old.schema, name: drawnName }));
+    const name = drawn && ownerId(drawn) === ids.column(old, oldName) ? drawnName : found?.postgres?.sequence?.name;
     return name === undefined || taken.has(nameKey({ schema: old.schema, name })) ? undefined : name;
   };
   const formerNames = new Map<Column, string>();
@@ -110,9 +110,7 @@ function sequenceNames(
 
   const choices: ((table: Table, column: Column) => string | undefined)[] = [
     (table, { name, autoIncrement, postgres }) =>
-      autoIncrement
-        ? postgres?.sequence?.name
-        : listed.get(ownerKey({ schema: table.schema, ownedBy: { table: table.name, column: name } })),
+      autoIncrement ? postgres?.sequence?.name : listed.get(ids.column(table, name))?.name,
     keptName,
     (table, column) =>
       defaultName(table.name, [column.name], 'seq', (name) => taken.has(nameKey({ schema: table.schema, name }))),
