@@ -4,18 +4,18 @@ import type { ProviderName } from '../support/engines.ts';
 import type { Problem } from '../support/errors.ts';
 import type { Origins } from './origins.ts';
 
-/** The engine that documents are read for. It decides how operations' bare names fold, and how variables are quoted. */
-export type Target = Destination;
-
 export interface SqlFile {
   readonly name: string;
   readonly text: string;
 }
 
-/** One document. A file may hold several. */
+/** One document of a file. The engine that it is read for decides how bare names fold, and how variables are quoted. */
 export type Entry =
   | { readonly kind: 'schema'; read(provider: ProviderName | undefined, problems: Problem[]): Schema }
-  | { readonly kind: 'operations'; read(target: Target | undefined, problems: Problem[]): readonly ServerOperation[] };
+  | {
+      readonly kind: 'operations';
+      read(target: Destination | undefined, problems: Problem[]): readonly ServerOperation[];
+    };
 
 /** Files that have been read. `schemaOf` and `operationsOf` say what they mean. */
 export interface Documents {

@@ -1,7 +1,7 @@
-import { providerOf, type ServerOperation } from '../core/operation/server-operation.ts';
+import { providerOf, type Destination, type ServerOperation } from '../core/operation/server-operation.ts';
 import type { Schema } from '../core/schema/schema.ts';
 import type { Problem } from '../support/errors.ts';
-import type { Documents, Target } from './documents.ts';
+import type { Documents } from './documents.ts';
 import { checkMeaning } from './meaning/check.ts';
 import { checkFolded } from './meaning/folded.ts';
 import { mergeSchemas } from './merge.ts';
@@ -19,7 +19,7 @@ const NEEDS_A_DATABASE = new Set(['unknown-object', 'not-a-schema']);
 /** The specs, merged, and the operations, in order. */
 export function readEntries(
   { entries }: Documents,
-  target: Target | undefined,
+  target: Destination | undefined,
   problems: Problem[],
 ): { specs: Schema; operations: ServerOperation[] } {
   const provider = providerOf(target);
@@ -30,7 +30,7 @@ export function readEntries(
 }
 
 /** The schema, as far as it can be made out, and the problems that only the whole of it shows. */
-export function interpret(documents: Documents, target?: Target): Interpretation {
+export function interpret(documents: Documents, target?: Destination): Interpretation {
   const { origins, incomplete, sqlFiles } = documents;
   const problems: Problem[] = [];
   const { specs, operations } = readEntries(documents, target, problems);
@@ -51,7 +51,7 @@ export function interpret(documents: Documents, target?: Target): Interpretation
 }
 
 /** Every problem, in order, where it is not known whether operations are meant as a spec or as a script. */
-export function examine(documents: Documents, target?: Target): Interpretation & { readonly isScript: boolean } {
+export function examine(documents: Documents, target?: Destination): Interpretation & { readonly isScript: boolean } {
   const { schema, problems } = interpret(documents, target);
   const all = [...documents.problems, ...problems];
   const kept = all.filter(({ code }) => !NEEDS_A_DATABASE.has(code));

@@ -1,12 +1,11 @@
 import { DataReader } from '../core/operation/data-reader.ts';
-import { providerOf } from '../core/operation/server-operation.ts';
+import { providerOf, type Destination } from '../core/operation/server-operation.ts';
 import { itemsOf } from '../core/operation/values.ts';
 import { at, childrenNamed } from '../core/operation/xml-load.ts';
 import type { XmlElement } from '../support/xml.ts';
 import { fillCatalogTable } from './libgda-schema/db-catalog.ts';
 import { Filler } from './libgda-schema/filler.ts';
 import { fillMetaTable, readSpecifics } from './libgda-schema/meta-struct.ts';
-import type { ReadOptions } from './operations/document.ts';
 import { fold, type Folded } from './operations/fold.ts';
 
 /** Elements and attributes that only one of libgda's two `<schema>` formats has. */
@@ -14,7 +13,7 @@ const META_STRUCT_WORDS = ['specifics', 'nullok', 'ref_table', 'part', 'extra', 
 const DB_CATALOG_WORDS = ['nnul', 'reftable', 'fk_field', 'value', 'comment', 'constraint', 'temptable', 'space'];
 
 /** Reads a `<schema>` of GdaMetaStruct or of GdaDbCatalog. Names follow the rules of operations. */
-export function readLibgdaSchema(root: XmlElement, { target }: ReadOptions = {}): Folded {
+export function readLibgdaSchema(root: XmlElement, target?: Destination): Folded {
   const reader = new DataReader(providerOf(target));
   const isMetaStruct = tellFormat(root, reader);
   const specifics = readSpecifics(root, reader);

@@ -1,17 +1,17 @@
 import { dirname, resolve } from 'node:path';
-import type { ServerOperation } from '../core/operation/server-operation.ts';
+import type { Destination, ServerOperation } from '../core/operation/server-operation.ts';
 import { schemaToOperations } from '../core/schema/operations/schema-to-operations.ts';
 import type { Schema } from '../core/schema/schema.ts';
 import { DocumentError, type Problem, TrueupError } from '../support/errors.ts';
 import { Collector, type Source } from './collector.ts';
-import type { Documents, Target } from './documents.ts';
+import type { Documents } from './documents.ts';
 import { findFiles, type FoundFile, noDocuments, textOf } from './find-files.ts';
 import { examine, interpret, readEntries } from './interpret.ts';
 import { checkMeaning } from './meaning/check.ts';
 import { arrange, isError } from './problems.ts';
 import type { Variables } from './declarative/variables.ts';
 
-export type { Documents, SqlFile, Target } from './documents.ts';
+export type { Documents } from './documents.ts';
 export type { Variables };
 
 /** A list, or an export, which starts with its columns. Neither is a document. */
@@ -37,14 +37,14 @@ export function readDocuments(text: string, name = '<text>', { variables, cwd = 
 }
 
 /** The schema that the documents describe: the specs merged, and then the operations folded in, in order. */
-export function schemaOf(documents: Documents, target?: Target): Schema {
+export function schemaOf(documents: Documents, target?: Destination): Schema {
   const { schema, problems } = interpret(documents, target);
   refuseErrors(problems, documents);
   return schema;
 }
 
 /** What to perform: the operations that build the specs' objects, and then those that the documents list. */
-export function operationsOf(documents: Documents, target?: Target): ServerOperation[] {
+export function operationsOf(documents: Documents, target?: Destination): ServerOperation[] {
   const problems: Problem[] = [];
   const { specs, operations } = readEntries(documents, target, problems);
   // Operations are performed on a database that may have other tables.

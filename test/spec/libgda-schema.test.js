@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { readLibgdaSchema } from '../../src/spec/libgda-schema.ts';
 import { parseXml } from '../../src/support/xml.ts';
 
-const read = (body, target) => readLibgdaSchema(parseXml(`<schema>${body}</schema>`), { target });
+const read = (body, target) => readLibgdaSchema(parseXml(`<schema>${body}</schema>`), target);
 
 const metaStruct = `
   <specifics>

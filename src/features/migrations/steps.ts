@@ -44,8 +44,8 @@ function documentsIn(file: MigrationFile, { target }: ExecutionTarget): Operatio
   const problems: Problem[] = [];
   const documents: OperationsDocument[] =
     file.format === 'xml'
-      ? [readXmlOperations(parseXml(file.text, { file: file.path }), { target })]
-      : readYaml(file.text, file.path, problems).map((document) => readYamlOperations(document, { target }));
+      ? [readXmlOperations(parseXml(file.text, { file: file.path }), target)]
+      : readYaml(file.text, file.path, problems).map((document) => readYamlOperations(document, target));
   const engine = engineOf(target.server.provider);
   for (const document of documents) {
     const written = document.header?.properties.engine ?? engine;

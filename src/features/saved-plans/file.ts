@@ -124,11 +124,11 @@ function withIdentity(change: PlannedChange, known: readonly Hazard[], after: Sc
 }
 
 function documentIn(text: string, file: string, target: OperationTarget): OperationsDocument | undefined {
-  if (text.trimStart().startsWith('<')) return readXmlOperations(parseXml(text, { file }), { target });
+  if (text.trimStart().startsWith('<')) return readXmlOperations(parseXml(text, { file }), target);
   const problems: Problem[] = [];
   const [document, ...others] = readYaml(text, file, problems);
   if (problems.length > 0) throw new DocumentError(problems);
-  return document && others.length === 0 ? readYamlOperations(document, { target }) : undefined;
+  return document && others.length === 0 ? readYamlOperations(document, target) : undefined;
 }
 
 function unpack(text: string): State | undefined {

@@ -1,3 +1,4 @@
+import { memoized } from '../../support/collections.ts';
 import { childOf, isList, isMapping, setKey, type YamlValue } from '../yaml/value.ts';
 import { type Shape, type Struct, TRUE_WORDS } from './shape.ts';
 
@@ -44,23 +45,14 @@ function decodeStruct(value: YamlValue | undefined, shape: Struct): Record<strin
     const key = isList(value) ? shape.shorthand?.list : shape.shorthand?.text;
     if (key !== undefined) return decodeStruct({ [key]: value }, shape);
   }
-  for (const [key, fieldShape] of constantKeys(shape)) result[key] ??= decode(undefined, fieldShape);
+  for (const [key, field] of constantFields(shape)) result[key] ??= decode(undefined, field.shape);
   return result;
 }
 
-const constants = new WeakMap<Struct, (readonly [string, Shape])[]>();
-
 /** The keys that the model always has. */
-function constantKeys(shape: Struct): readonly (readonly [string, Shape])[] {
-  let keys = constants.get(shape);
-  if (!keys) {
-    keys = [...shape.fields].flatMap(([key, field]) =>
-      field.presence === 'optional' ? [] : [[key, field.shape] as const],
-    );
-    constants.set(shape, keys);
-  }
-  return keys;
-}
+const constantFields = memoized(({ fields }: Struct) =>
+  [...fields].filter(([, { presence }]) => presence !== 'optional'),
+);
 
 /** `SET NULL`, `set_null` and `setNull` are all `set null`. */
 function choose(word: string, values: readonly string[]): string | undefined {

@@ -1,7 +1,7 @@
 import { nameKey, type QualifiedName } from '../../core/schema/common.ts';
 import { optionTables } from '../../core/schema/options/engine-options.ts';
 import type { Table } from '../../core/schema/table.ts';
-import { groupBy, indexBy } from '../../support/collections.ts';
+import { groupBy, indexBy, memoized } from '../../support/collections.ts';
 import type { EngineName } from '../../support/engines.ts';
 import { didYouMean } from '../../support/suggest.ts';
 
@@ -50,15 +50,13 @@ export class TableFinder {
   }
 }
 
-const columnNames = new WeakMap<Table, ReadonlySet<string>>();
+const columnNames = memoized(({ columns }: Table) => new Set(columns.map(({ name }) => name)));
 
 export function lacksColumn(table: Table, column: string): boolean {
   // An empty name stands for one that was reported as missing.
   if (column === '') return false;
   if (table.columns.length <= 32) return !table.columns.some(({ name }) => name === column) && listsAllColumns(table);
-  const names = columnNames.get(table) ?? new Set(table.columns.map(({ name }) => name));
-  columnNames.set(table, names);
-  return !names.has(column) && listsAllColumns(table);
+  return !columnNames(table).has(column) && listsAllColumns(table);
 }
 
 export function listsAllColumns(table: Table): boolean {

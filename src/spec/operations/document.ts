@@ -22,11 +22,6 @@ export interface OperationsDocument {
   readonly problems: readonly Problem[];
 }
 
-export interface ReadOptions {
-  /** With one, other providers' paths are ignored, and bare names fold as its engine folds them. */
-  readonly target?: Destination;
-}
-
 const places = new WeakMap<ServerOperation, Where>();
 
 /** Where an operation that was read from a document starts. */
@@ -57,11 +52,14 @@ export interface OperationSource {
   load(spec: OperationSpec): Values;
 }
 
-/** The operations that are sound. What is wrong with the others goes to the reader. */
+/**
+ * The operations that are sound. What is wrong with the others goes to the reader. With a target, other providers' paths
+ * are ignored, and bare names fold as its engine folds them.
+ */
 export function readOperations(
   sources: readonly OperationSource[],
   reader: DataReader,
-  { target }: ReadOptions,
+  target: Destination | undefined,
 ): ServerOperation[] {
   return sources.flatMap((source) => {
     const { type, where } = source;

@@ -1,5 +1,5 @@
 import { DataReader } from '../../core/operation/data-reader.ts';
-import { providerOf } from '../../core/operation/server-operation.ts';
+import { providerOf, type Destination } from '../../core/operation/server-operation.ts';
 import { at, childrenNamed, loadValues } from '../../core/operation/xml-load.ts';
 import type { XmlElement } from '../../support/xml.ts';
 import {
@@ -8,12 +8,11 @@ import {
   type OperationsDocument,
   type OperationSource,
   readOperations,
-  type ReadOptions,
 } from './document.ts';
 
 /** Reads a `<serv_op_data>`, or a `<serv_op_list>` of them. */
-export function readXmlOperations(root: XmlElement, options: ReadOptions = {}): OperationsDocument {
-  const reader = new DataReader(providerOf(options.target));
+export function readXmlOperations(root: XmlElement, target?: Destination): OperationsDocument {
+  const reader = new DataReader(providerOf(target));
   const elements = topElements(root, reader);
   const headers = elements.filter(({ name }) => name === 'header');
   const sources = elements
@@ -25,7 +24,7 @@ export function readXmlOperations(root: XmlElement, options: ReadOptions = {}): 
     }));
   return {
     header: headers.length > 0 ? readHeader(headers, reader) : undefined,
-    operations: readOperations(sources, reader, options),
+    operations: readOperations(sources, reader, target),
     problems: reader.problems,
   };
 }

@@ -1,5 +1,5 @@
 import { DataReader, type Where } from '../../core/operation/data-reader.ts';
-import { providerOf } from '../../core/operation/server-operation.ts';
+import { providerOf, type Destination } from '../../core/operation/server-operation.ts';
 import { type OperationSpec, soleParameter, type SpecNode } from '../../core/operation/spec.ts';
 import type { Values } from '../../core/operation/values.ts';
 import { didYouMean } from '../../support/suggest.ts';
@@ -11,19 +11,18 @@ import {
   type OperationsDocument,
   type OperationSource,
   readOperations,
-  type ReadOptions,
 } from './document.ts';
 
 const TOP_KEYS = ['version', 'operations', 'header', 'variables', '$schema'];
 
 /** Reads `{ version, operations }`, where each operation's values are nested, given by path, or both. */
-export function readYamlOperations(document: YamlDocument, options: ReadOptions = {}): OperationsDocument {
-  const reader = new DataReader(providerOf(options.target));
+export function readYamlOperations(document: YamlDocument, target?: Destination): OperationsDocument {
+  const reader = new DataReader(providerOf(target));
   const walker = new Walker(document, reader);
   const known = checkVersion(childOf(document.value, 'version'), walker.where(['version']), reader);
   return {
     header: walker.header(),
-    operations: known ? readOperations(walker.sources(), reader, options) : [],
+    operations: known ? readOperations(walker.sources(), reader, target) : [],
     problems: reader.problems,
   };
 }

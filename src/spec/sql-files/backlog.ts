@@ -1,32 +1,29 @@
 import type { ScriptStatement } from '../../core/sql/script.ts';
 import { isName } from '../../core/sql/token.ts';
-
-interface Item {
-  readonly statement: ScriptStatement;
-}
+import type { Job } from './script-run.ts';
 
 /** Statements that could not run yet, in the order written, by the names that they mention. */
-export class Backlog<T extends Item> {
-  readonly items = new Set<T>();
-  readonly #byName = new Map<string, Set<T>>();
+export class Backlog {
+  readonly items = new Set<Job>();
+  readonly #byName = new Map<string, Set<Job>>();
 
-  add(item: T): void {
+  add(item: Job): void {
     this.items.add(item);
     for (const name of namesIn(item.statement))
-      this.#byName.set(name, (this.#byName.get(name) ?? new Set<T>()).add(item));
+      this.#byName.set(name, (this.#byName.get(name) ?? new Set<Job>()).add(item));
   }
 
-  delete(item: T): void {
+  delete(item: Job): void {
     if (this.items.delete(item)) for (const name of namesIn(item.statement)) this.#byName.get(name)?.delete(item);
   }
 
   /** Those that mention what this statement is about. */
-  concerning({ subject }: ScriptStatement): T[] {
+  concerning({ subject }: ScriptStatement): Job[] {
     return subject ? [...(this.#byName.get(subject.name) ?? [])] : [];
   }
 
   /** Whether running it now would overtake an earlier statement whose effect it changes. */
-  holdsBack(item: T): boolean {
+  holdsBack(item: Job): boolean {
     const { statement } = item;
     for (const earlier of this.concerning(statement)) {
       if (earlier === item) return false;

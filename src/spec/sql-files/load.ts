@@ -1,15 +1,14 @@
 import { isDatabaseError } from '../../core/connection/database-error.ts';
-import { LineIndex } from '../../support/line-index.ts';
 import { arrange, isError } from '../problems.ts';
 import { loadScratch } from '../../providers/registry.ts';
-import type { Loader } from '../../providers/scratch.ts';
+import type { Loader, Verdict } from '../../providers/scratch.ts';
 import { dialectOf } from '../../core/sql/dialect.ts';
 import { Script, type ScriptFile, type ScriptStatement } from '../../core/sql/script.ts';
-import { DocumentError, type Position, type Problem } from '../../support/errors.ts';
+import { DocumentError, type Problem } from '../../support/errors.ts';
 import { shortened } from '../../support/words.ts';
 import type { Database } from '../../providers/database.ts';
 import { ScriptRun, type Job } from './script-run.ts';
-import { unclosedQuotes } from './syntax-problems.ts';
+import { positionOf, unclosedQuotes } from './syntax-problems.ts';
 
 export interface Loaded {
   readonly warnings: readonly Problem[];
@@ -35,26 +34,17 @@ export async function loadSqlFiles(
   const script = new Script(files, dialectOf(provider));
   const loader = await (await loadScratch(provider)).loader(scratch.session, script, options.database);
   const problems = unclosedQuotes(script.statements);
+  const fileNames = files.map(({ name }) => name);
   const refuseErrors = (): void => {
-    if (problems.some(isError))
-      throw new DocumentError(
-        arrange(
-          problems.filter(isError),
-          files.map(({ name }) => name),
-        ),
-      );
+    if (problems.some(isError)) throw new DocumentError(arrange(problems.filter(isError), fileNames));
   };
 
   const jobs = screen(script, loader, problems);
   refuseErrors();
   const failed = await new ScriptRun(loader, options.signal).run(jobs);
   // Most failures follow from the first few.
-  problems.push(
-    ...failed
-      .filter(({ optional }) => !optional)
-      .slice(0, mostFailures)
-      .map(describeFailure),
-  );
+  const fatal = failed.filter(({ optional }) => !optional).slice(0, mostFailures);
+  problems.push(...fatal.map(describeFailure));
   refuseErrors();
   problems.push(...new Map(failed.map((job) => [job.error?.message, describeFailure(job)])).values());
   return { warnings: problems, heads: jobs.map(({ statement }) => statement.head) };
@@ -66,24 +56,7 @@ function screen(script: Script, loader: Loader, problems: Problem[]): Job[] {
   for (const statement of script.statements) {
     const verdict = loader.judge(statement);
     if (verdict.role === 'refused' || verdict.role === 'skipped') {
-      if (verdict.reason === undefined) continue;
-      const message = `${titleOf(statement)} ${verdict.reason}`;
-      const position = positionOf(statement);
-      if (verdict.role === 'refused')
-        problems.push({
-          code: 'statement-refused',
-          severity: 'error',
-          message,
-          position,
-          hint: noBreakSpaceHint(statement) ?? verdict.hint,
-        });
-      else
-        problems.push({
-          code: 'statement-skipped',
-          severity: 'warning',
-          message: `${message}, so it is not run`,
-          position,
-        });
+      if (verdict.reason !== undefined) problems.push(describeVerdict(statement, verdict));
       continue;
     }
     if (setting?.statement.file !== statement.file) setting = undefined;
@@ -100,6 +73,18 @@ function screen(script: Script, loader: Loader, problems: Problem[]): Job[] {
   // Rows matter only if some code can read them.
   const lastCode = jobs.findLastIndex(({ role }) => role === 'code');
   return jobs.filter(({ role }, index) => role !== 'data' || index < lastCode);
+}
+
+/** For a statement that is not run. */
+function describeVerdict(
+  statement: ScriptStatement,
+  verdict: Extract<Verdict, { role: 'refused' | 'skipped' }>,
+): Problem {
+  const [message, position] = [`${titleOf(statement)} ${verdict.reason}`, positionOf(statement)];
+  if (verdict.role === 'skipped')
+    return { code: 'statement-skipped', severity: 'warning', message: `${message}, so it is not run`, position };
+  const hint = noBreakSpaceHint(statement) ?? verdict.hint;
+  return { code: 'statement-refused', severity: 'error', message, position, hint };
 }
 
 function describeFailure({ statement, sql, error, optional }: Job): Problem {
@@ -119,14 +104,6 @@ function titleOf({ kind, text, tokens }: ScriptStatement): string {
   const literal = tokens.slice(0, 6).findIndex((token) => token.kind === 'string' || token.keyword === '(');
   const shown = tokens.slice(0, literal < 0 ? 6 : Math.max(literal, 1));
   return `"${shortened(text.slice(shown[0]?.start, shown.at(-1)?.end), 60)}${shown.length < tokens.length ? ' ...' : ''}"`;
-}
-
-const lineIndexes = new WeakMap<ScriptFile, LineIndex>();
-
-function positionOf({ file, offset }: ScriptStatement, within = 0): Position {
-  const index = lineIndexes.get(file) ?? new LineIndex(file.text, file.name);
-  lineIndexes.set(file, index);
-  return index.positionAt(offset + within);
 }
 
 function noBreakSpaceHint({ head }: ScriptStatement): string | undefined {

@@ -19,7 +19,7 @@ export interface Job {
 export class ScriptRun {
   readonly #loader: Loader;
   readonly #signal: AbortSignal;
-  readonly #backlog = new Backlog<Job>();
+  readonly #backlog = new Backlog();
   readonly #failedSettings = new Set<Job>();
   /** The last setting in force in the session; null until it has been reset. */
   #inForce: Job | undefined | null = null;

@@ -41,14 +41,8 @@ function build(files: readonly ScriptFile[], options: Options, written?: Schema)
   return withScratch(options, async (scratchDatabase) => {
     const { scratch } = scratchDatabase;
     const { server } = scratch.session;
-    const others = written
-      ? [
-          {
-            name: '<the DDL of the other documents>',
-            text: await sqlScript(await creationSteps(withoutRows(written), server), server),
-          },
-        ]
-      : [];
+    const ddl = written && (await sqlScript(await creationSteps(withoutRows(written), server), server));
+    const others = ddl === undefined ? [] : [{ name: '<the DDL of the other documents>', text: ddl }];
     const { warnings, heads } = await loadSqlFiles(scratch, [...others, ...files], scratchDatabase);
     const catalog = await scratch.metaStore.update();
     for (const warning of warnings) onWarning?.(warning);

@@ -1,10 +1,11 @@
+import { memoized } from '../../support/collections.ts';
 import { LineIndex } from '../../support/line-index.ts';
 import { dialectOf } from '../../core/sql/dialect.ts';
 import { unclosed } from '../../core/sql/lexer.ts';
 import { Script, type ScriptFile, type ScriptStatement } from '../../core/sql/script.ts';
 import type { Token } from '../../core/sql/token.ts';
 import type { ProviderName } from '../../support/engines.ts';
-import type { Problem } from '../../support/errors.ts';
+import type { Position, Problem } from '../../support/errors.ts';
 
 /** What is wrong with a SQL file whatever a server would say. With no engine named, each must find it wrong. */
 export function syntaxProblemsIn(file: ScriptFile, provider: ProviderName | undefined): Problem[] {
@@ -44,7 +45,12 @@ function unmatchedParentheses(statements: readonly ScriptStatement[]): Problem[]
   return [];
 }
 
-function mistake({ file, offset }: ScriptStatement, token: Token, message: string, hint: string): Problem {
-  const position = new LineIndex(file.text, file.name).positionAt(offset + token.start);
-  return { code: 'sql-syntax', severity: 'error', message, position, hint };
+function mistake(statement: ScriptStatement, token: Token, message: string, hint: string): Problem {
+  return { code: 'sql-syntax', severity: 'error', message, position: positionOf(statement, token.start), hint };
+}
+
+const linesOf = memoized(({ text, name }: ScriptFile) => new LineIndex(text, name));
+
+export function positionOf({ file, offset }: ScriptStatement, within = 0): Position {
+  return linesOf(file).positionAt(offset + within);
 }
