@@ -72,10 +72,6 @@ export class Directory {
     return this.#exactly(name).find(({ answers }) => answers[0] === 'relation')?.id;
   }
 
-  table(name: QualifiedName): Table | undefined {
-    return this.#exactly(name).find(({ table }) => table)?.table;
-  }
-
   /** The node that a grant is on, and who owns that. */
   holder({ on, schema, name = '', arguments: types, column }: Grant): Pick<Entry, 'id' | 'owner'> | undefined {
     const at = { schema, name };

@@ -59,12 +59,13 @@ const partKinds = {
 /** `parent` is the id of the table or the materialized view. */
 function partNode(
   definition: TablePart | SubjectOf<'column'>,
-  own: Pick<PostgresNode, 'parent' | 'facts' | 'occupies'>,
+  { parent, facts, occupies }: Pick<PostgresNode, 'parent' | 'facts' | 'occupies'>,
   needs: () => readonly Need[],
 ): PostgresNode {
   const [kind, noun] = partKinds[definition.kind];
   const [id, identity] = [partId(definition), identifySubject(definition)];
-  return node({ kind, noun, id, identity, definition, declared: definition.object.dependsOn, ...own }, needs);
+  const declared = definition.object.dependsOn;
+  return node({ kind, noun, id, identity, definition, declared, parent, facts, occupies }, needs);
 }
 
 const columnOptions = [...alterable.column, 'sequence', 'notNullName', 'notNullNotValid', 'notNullNoInherit'];
