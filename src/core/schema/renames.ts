@@ -21,9 +21,9 @@ export class Renames {
 
   constructor(list: readonly Rename[] = []) {
     this.list = list;
-    for (const [scope, own] of groupBy(list, ({ subject }) =>
-      'table' in subject ? partScope(subject.kind, subject.table) : relationScope(subject.object),
-    )) {
+    const scopeOf = ({ subject }: Rename): string =>
+      'table' in subject ? partScope(subject.kind, subject.table) : relationScope(subject.object);
+    for (const [scope, own] of groupBy(list, scopeOf)) {
       this.#forward.set(scope, new Map(own.map(({ subject, newName }) => [subject.object.name, newName])));
       this.#backward.set(scope, new Map(own.map(({ subject, newName }) => [newName, subject.object.name])));
     }

@@ -38,8 +38,12 @@ export function judgeObjects(sides: Sides, judge: Judge, server: ServerInfo): Si
   };
   const domain = (found: Domain, wanted: Domain): Domain => ({
     ...judgeTyped(found, wanted, ids.type(found), judge),
-    checks: judgeTexts(found.checks, wanted.checks, ['domainCheck', found], judge, () =>
-      probes.domainCheckProbe(wanted),
+    checks: judgeTexts(
+      found.checks,
+      wanted.checks,
+      judge,
+      (name) => ids.domainCheck(found, name),
+      () => probes.domainCheckProbe(wanted),
     ),
   });
   const type = (found: UserType, wanted: UserType): UserType => {

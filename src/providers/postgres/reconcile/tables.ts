@@ -24,17 +24,13 @@ export function judgeTables({ live, desired }: Sides, judge: Judge, catalog: Pos
       const isUsual = storage && !one.postgres?.storage && storage === usualStorage(one.type, live, catalog.details);
       return judgeColumn(isUsual ? withOptions(one, { storage }) : one, other, wanted, judge);
     };
+    const checkId = (name?: string): string => ids.check(found, name);
+    const exclusionId = (name?: string): string => ids.exclusion(found, name);
     const judged: Table = {
       ...found,
       columns: paired(found.columns, wanted.columns, ({ name }) => name, column),
-      checks: judgeTexts(found.checks, wanted.checks, ['check', found], judge, probes.checkProbe(wanted)),
-      exclusions: judgeTexts(
-        found.exclusions,
-        wanted.exclusions,
-        ['exclusion', found],
-        judge,
-        probes.exclusionProbe(wanted),
-      ),
+      checks: judgeTexts(found.checks, wanted.checks, judge, checkId, probes.checkProbe(wanted)),
+      exclusions: judgeTexts(found.exclusions, wanted.exclusions, judge, exclusionId, probes.exclusionProbe(wanted)),
       indexes: judgeIndexes(found, wanted.indexes, judge, probes.indexProbe(wanted)),
     };
     return judgePartitioning(judged, wanted, families.parents(wanted)[0], judge);
@@ -73,8 +69,8 @@ function sameDefault(found: Valued, wanted: Valued, id: string, judge: Judge): b
 export function judgeTexts<T extends Check | Exclusion>(
   found: readonly T[],
   wanted: readonly T[],
-  [kind, holder]: readonly ['check' | 'exclusion' | 'domainCheck', QualifiedName],
   judge: Judge,
+  idOf: (name: string | undefined) => string,
   probe: ProbeFor,
 ): readonly T[] {
   if (found.length === 0) return found;
@@ -84,7 +80,7 @@ export function judgeTexts<T extends Check | Exclusion>(
   for (const { name, sql } of wanted) {
     const candidates = name === undefined ? unclaimed : found.filter((one) => one.name === name);
     const sought = candidates.map((one) => one.sql);
-    const candidateIds = candidates.map((one) => ids[kind](holder, one.name));
+    const candidateIds = candidates.map((one) => idOf(one.name));
     const match = sought[judge.match(candidateIds, sql, sought, probe)];
     const equal = candidates.find((one) => one.sql === match && !texts.has(one));
     if (equal) texts.set(equal, sql);
