@@ -1,5 +1,5 @@
+import type { Mutable } from '../../core/schema/common.ts';
 import type { Capabilities } from './capabilities.ts';
-import type { Draft } from './model/sparse.ts';
 import { literal, words } from './syntax.ts';
 import { Cursor } from './syntax/cursor.ts';
 import { blobSizes, familyOf, integerTypes, portableType, synonyms, type Family } from './types/names.ts';
@@ -40,7 +40,7 @@ export function parseType(text: string): ColumnType {
 export function readType(cursor: Cursor): ColumnType {
   const phrase = cursor.choose(...phrases);
   const name = (phrase && synonyms.get(phrase)) ?? cursor.value().toLowerCase();
-  const type: Draft<ColumnType> = { name, family: 'other' };
+  const type: Mutable<ColumnType> = { name, family: 'other' };
   const values = cursor.list((each) => each.peek());
   if (name === 'enum' || name === 'set') {
     type.members = values.map((token) => {
@@ -52,7 +52,7 @@ export function readType(cursor: Cursor): ColumnType {
   return settle(type);
 }
 
-function readAttribute(cursor: Cursor, type: Draft<ColumnType>): boolean {
+function readAttribute(cursor: Cursor, type: Mutable<ColumnType>): boolean {
   if (cursor.accept('UNSIGNED')) type.unsigned = true;
   else if (cursor.accept('ZEROFILL')) type.unsigned = type.zerofill = true;
   else if (cursor.accept('COMPRESSED')) type.compressed = true;
@@ -67,7 +67,7 @@ function readAttribute(cursor: Cursor, type: Draft<ColumnType>): boolean {
 }
 
 /** Fills in the sizes that the server would, and takes out those that it would drop. */
-function settle(type: Draft<ColumnType>): ColumnType {
+function settle(type: Mutable<ColumnType>): ColumnType {
   const { name, size, scale } = type;
   if (name === 'bool' || name === 'boolean') Object.assign(type, { name: 'tinyint', size: 1 });
   if (name === 'nchar' || name === 'nvarchar') Object.assign(type, { name: name.slice(1), charset: 'utf8mb3' });

@@ -1,3 +1,4 @@
+import { words } from '../sql-text.ts';
 import type { QualifiedName } from '../../core/schema/common.ts';
 import { dialectOf } from '../../core/sql/dialect.ts';
 import { quoteIdentifier, readQualified } from '../../core/sql/identifiers.ts';
@@ -47,10 +48,7 @@ export function parenthesized(sql: string): string {
   return `(${open(sql)})`;
 }
 
-/** The parts that are there, joined by blanks. */
-export function words(...parts: (string | false | undefined)[]): string {
-  return parts.filter(Boolean).join(' ');
-}
+export { words };
 
 export function tokensOf(sql: string): Token[] {
   return tokenize(sql, dialect);

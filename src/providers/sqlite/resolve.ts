@@ -1,12 +1,12 @@
 import type { Catalog } from '../../core/schema/catalog.ts';
-import type { Renamable } from '../../core/schema/common.ts';
+import type { Mutable, Renamable } from '../../core/schema/common.ts';
 import type { View } from '../../core/schema/objects.ts';
 import { emptySchema, type Schema } from '../../core/schema/schema.ts';
 import type { SqlObject } from '../../core/schema/sql-object.ts';
 import type { Column, Key, KeyPart, Table } from '../../core/schema/table.ts';
 import { TrueupError } from '../../support/errors.ts';
 import { Cursor, NotUnderstood } from './syntax/cursor.ts';
-import { readKeyPart, type Draft } from './catalog/clauses.ts';
+import { readKeyPart } from './catalog/clauses.ts';
 import { readSqlObject } from './catalog/objects.ts';
 import { defaultSql } from './model/defaults.ts';
 import { alignReferences, spellerOf } from './model/spelling.ts';
@@ -74,7 +74,7 @@ export function resolveTable({ schema: _main, ...table }: Table): Table {
 
 function resolveColumn(given: Column, table: Table): Column {
   const counts = given.autoIncrement && !isInteger(given.type);
-  const column: Draft<Column> = { ...given };
+  const column: Mutable<Column> = { ...given };
   column.type = counts ? 'INTEGER' : nativeType(trimSql(given.type), table.sqlite?.strict);
   // It has moved to the table.
   if ('check' in given) delete column.check;

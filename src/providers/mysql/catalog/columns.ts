@@ -1,8 +1,9 @@
+import type { Mutable } from '../../../core/schema/common.ts';
 import type { Column } from '../../../core/schema/table.ts';
 import { stripOuterParentheses } from '../../../core/sql/compare.ts';
 import { settleEncoding, type Encoding } from '../model/collations.ts';
 import { canonicalDefault, canonicalNow } from '../model/defaults.ts';
-import { sparse, type Draft } from '../model/sparse.ts';
+import { sparse } from '../model/sparse.ts';
 import { dialect, identifier, sameSql } from '../syntax.ts';
 import type { Cursor } from '../syntax/cursor.ts';
 import { tidyExpression, withoutIntroducers } from '../syntax/tidy.ts';
@@ -15,7 +16,7 @@ const afterDefault = /^(?:ON|COMMENT|CHECK|AUTO_INCREMENT|INVISIBLE|WITH|WITHOUT
 export function readColumn(cursor: Cursor, table: Encoding, reading: Reading): { value: Column; unknown: string } {
   const name = cursor.value();
   const type = readType(cursor);
-  const column: Draft<Column> = { name, type: typeText(type, reading.capabilities) };
+  const column: Mutable<Column> = { name, type: typeText(type, reading.capabilities) };
   if (hasCollation(type)) column.collation = settleEncoding(type, table, reading.defaultCollations).collation;
   const unknown: string[] = [];
   while (!cursor.done) {
@@ -28,7 +29,7 @@ export function readColumn(cursor: Cursor, table: Encoding, reading: Reading): {
   return { value, unknown: unknown.join(' ') };
 }
 
-function readAttribute(cursor: Cursor, column: Draft<Column>, type: ColumnType, reading: Reading): boolean {
+function readAttribute(cursor: Cursor, column: Mutable<Column>, type: ColumnType, reading: Reading): boolean {
   const expression = (): string => readExpression(cursor, reading);
   const option = (options: Column['mysql']): unknown => (column.mysql = { ...column.mysql, ...options });
   const value = (): string => cursor.until(({ keyword }) => afterDefault.test(keyword));

@@ -1,6 +1,7 @@
+import type { Mutable } from '../../../core/schema/common.ts';
 import type { Check, ForeignKey, Index, KeyPart, ReferentialAction } from '../../../core/schema/table.ts';
 import type { Capabilities } from '../capabilities.ts';
-import { sparse, type Draft } from '../model/sparse.ts';
+import { sparse } from '../model/sparse.ts';
 import type { Cursor } from '../syntax/cursor.ts';
 import { readExpression } from './columns.ts';
 import type { Reading } from './reading.ts';
@@ -9,7 +10,7 @@ import type { Reading } from './reading.ts';
 export function readIndex(cursor: Cursor, reading: Reading): Index | undefined {
   const kind = cursor.choose('primary key', 'unique key', 'fulltext key', 'spatial key', 'vector key', 'key');
   if (!kind) return undefined;
-  const index: Draft<Index> = {
+  const index: Mutable<Index> = {
     name: kind === 'primary key' ? 'PRIMARY' : cursor.value(),
     columns: [],
     unique: kind === 'unique key',
@@ -27,13 +28,13 @@ export function readIndex(cursor: Cursor, reading: Reading): Index | undefined {
 }
 
 function readKeyPart(cursor: Cursor, reading: Reading): KeyPart {
-  const part: Draft<KeyPart> = cursor.at('(') ? { sql: readExpression(cursor, reading) } : { name: cursor.value() };
+  const part: Mutable<KeyPart> = cursor.at('(') ? { sql: readExpression(cursor, reading) } : { name: cursor.value() };
   if (cursor.at('(')) part.length = Number(cursor.group());
   if (cursor.accept('DESC')) part.order = 'desc';
   return part;
 }
 
-function readIndexOption(cursor: Cursor, index: Draft<Index>): boolean {
+function readIndexOption(cursor: Cursor, index: Mutable<Index>): boolean {
   if (cursor.accept('USING')) index.method = cursor.value().toLowerCase();
   else if (cursor.accept('COMMENT')) index.comment = cursor.value();
   else if (cursor.accept('KEY_BLOCK_SIZE', '=')) index.mysql = { ...index.mysql, keyBlockSize: cursor.value() };

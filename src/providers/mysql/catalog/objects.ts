@@ -1,7 +1,8 @@
+import type { Mutable } from '../../../core/schema/common.ts';
 import type { Sequence, View } from '../../../core/schema/objects.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { programSql } from '../render/programs.ts';
-import { sparse, type Draft } from '../model/sparse.ts';
+import { sparse } from '../model/sparse.ts';
 import { Cursor } from '../syntax/cursor.ts';
 import { readDefiner } from '../syntax/definer.ts';
 import { parseProgram } from '../syntax/program.ts';
@@ -48,7 +49,7 @@ export function readSequence(name: string, text: string): Sequence {
   const cursor = new Cursor(text);
   cursor.accept('CREATE', 'SEQUENCE');
   cursor.dottedName();
-  const sequence: Draft<Sequence> = { name, cache: '0' };
+  const sequence: Mutable<Sequence> = { name, cache: '0' };
   if (cursor.accept('AS')) sequence.type = cursor.until(({ keyword }) => keyword === 'START');
   while (!cursor.done) {
     const phrase = cursor.choose(...(Object.keys(sequenceParts) as (keyof typeof sequenceParts)[]));

@@ -1,5 +1,3 @@
-export type Draft<T> = { -readonly [Key in keyof T]: T[Key] };
-
 /** The object without its undefined and false values, and without an empty `mysql`. */
 export function sparse<T extends object>(object: T): T {
   const result: Record<string, unknown> = {};

@@ -1,7 +1,7 @@
+import type { Mutable } from '../../../core/schema/common.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { tokenize } from '../../../core/sql/lexer.ts';
 import { memoized } from '../../../support/collections.ts';
-import type { Draft } from '../model/sparse.ts';
 import { dialect } from '../syntax.ts';
 import { Cursor } from './cursor.ts';
 import { readDefiner } from './definer.ts';
@@ -123,7 +123,7 @@ function readTrigger(cursor: Cursor): Parts {
 
 function readEvent(cursor: Cursor): Parts {
   cursor.accept('ON', 'SCHEDULE');
-  const schedule: Draft<Schedule> = {};
+  const schedule: Mutable<Schedule> = {};
   const next = (): keyof Schedule | undefined => cursor.choose('at', 'every', 'starts', 'ends');
   for (let part = next(); part; part = next())
     schedule[part] = cursor.until(({ keyword }) => afterSchedule.test(keyword));

@@ -1,9 +1,8 @@
+import type { Mutable } from '../../../core/schema/common.ts';
 import { sqliteOptions, type Resolution } from '../../../core/schema/options/sqlite.ts';
 import type { Deferral, ForeignKey, Key, KeyPart, ReferentialAction } from '../../../core/schema/table.ts';
 import { canBeName } from '../syntax.ts';
 import type { Cursor } from '../syntax/cursor.ts';
-
-export type Draft<T> = { -readonly [Key in keyof T]: T[Key] };
 
 const actions: ReferentialAction[] = ['no action', 'restrict', 'cascade', 'set null', 'set default'];
 
@@ -19,7 +18,7 @@ export function finishKey(cursor: Cursor, name: string | undefined, columns: rea
 
 /** The cursor holds one part of a key or an index, and nothing else. */
 export function readKeyPart(cursor: Cursor): KeyPart {
-  const rest: Draft<KeyPart> = {};
+  const rest: Mutable<KeyPart> = {};
   const last = cursor.last()?.keyword;
   if (cursor.remaining > 1 && (last === 'ASC' || last === 'DESC')) {
     if (last === 'DESC') rest.order = 'desc';
@@ -41,11 +40,11 @@ export function readNames(cursor: Cursor): string[] {
 }
 
 /** Reads from REFERENCES on, up to any DEFERRABLE. */
-export function readForeignKey(cursor: Cursor, name: string | undefined, columns: string[]): Draft<ForeignKey> {
+export function readForeignKey(cursor: Cursor, name: string | undefined, columns: string[]): Mutable<ForeignKey> {
   cursor.expect('REFERENCES');
   const table = cursor.name();
   const references = cursor.at('(') ? { table, columns: readNames(cursor) } : { table };
-  const key: Draft<ForeignKey> = { ...(name !== undefined && { name }), columns, references };
+  const key: Mutable<ForeignKey> = { ...(name !== undefined && { name }), columns, references };
   for (;;) {
     if (cursor.accept('ON', 'DELETE')) key.onDelete = cursor.oneOf(actions);
     else if (cursor.accept('ON', 'UPDATE')) key.onUpdate = cursor.oneOf(actions);
@@ -55,7 +54,7 @@ export function readForeignKey(cursor: Cursor, name: string | undefined, columns
 }
 
 /** Reads [NOT] DEFERRABLE, which belongs to the last foreign key wherever it stands. False if it does not come next. */
-export function readDeferral(cursor: Cursor, key: Draft<ForeignKey> | undefined): boolean {
+export function readDeferral(cursor: Cursor, key: Mutable<ForeignKey> | undefined): boolean {
   const refused = cursor.accept('NOT', 'DEFERRABLE');
   if (!refused && !cursor.accept('DEFERRABLE')) return false;
   const deferral: Deferral = cursor.accept('INITIALLY') ? cursor.oneOf(['immediate', 'deferred']) : 'immediate';

@@ -1,10 +1,10 @@
+import type { Mutable } from '../../../core/schema/common.ts';
 import type { Check, Column, ForeignKey, Key, Table } from '../../../core/schema/table.ts';
 import { unwrapped } from '../model/defaults.ts';
 import { canBeName, fold } from '../syntax.ts';
 import { isInteger } from '../types.ts';
 import { Cursor, NotUnderstood } from '../syntax/cursor.ts';
 import { finishKey, readDeferral, readForeignKey, readKeyPart, readNames, readResolution } from './clauses.ts';
-import type { Draft } from './clauses.ts';
 
 export interface ReadTable {
   readonly table: Table;
@@ -13,11 +13,11 @@ export interface ReadTable {
 }
 
 interface Parts {
-  readonly columns: Draft<Column>[];
+  readonly columns: Mutable<Column>[];
   primaryKey?: Key;
   readonly uniques: Key[];
   readonly checks: Check[];
-  readonly foreignKeys: Draft<ForeignKey>[];
+  readonly foreignKeys: Mutable<ForeignKey>[];
 }
 
 const tableClauses = new Set(['CONSTRAINT', 'PRIMARY', 'UNIQUE', 'CHECK', 'FOREIGN']);
@@ -31,7 +31,7 @@ export function readTable(sql: string): ReadTable {
   cursor.accept('IF', 'NOT', 'EXISTS');
   const name = cursor.lastName();
   const items = cursor.list();
-  const sqlite: Draft<NonNullable<Table['sqlite']>> = {};
+  const sqlite: Mutable<NonNullable<Table['sqlite']>> = {};
   do {
     if (cursor.accept('STRICT')) sqlite.strict = true;
     else if (cursor.accept('WITHOUT', 'ROWID')) sqlite.withoutRowid = true;
@@ -53,7 +53,7 @@ export function readTable(sql: string): ReadTable {
 }
 
 function readColumn(cursor: Cursor, parts: Parts): void {
-  const column: Draft<Column> = { name: cursor.name(), type: cursor.skip(typeLength(cursor)) };
+  const column: Mutable<Column> = { name: cursor.name(), type: cursor.skip(typeLength(cursor)) };
   parts.columns.push(column);
   while (!cursor.done) {
     const name = readConstraintName(cursor);
@@ -83,7 +83,12 @@ function readConstraintName(cursor: Cursor): string | undefined {
 }
 
 /** Reads a clause that could as well stand after the columns. */
-function readColumnConstraint(cursor: Cursor, name: string | undefined, column: Draft<Column>, parts: Parts): boolean {
+function readColumnConstraint(
+  cursor: Cursor,
+  name: string | undefined,
+  column: Mutable<Column>,
+  parts: Parts,
+): boolean {
   const own = { name: column.name };
   if (cursor.accept('PRIMARY', 'KEY')) {
     const descending = !cursor.accept('ASC') && cursor.accept('DESC');
@@ -97,7 +102,7 @@ function readColumnConstraint(cursor: Cursor, name: string | undefined, column: 
 }
 
 /** Gives the attribute that it read. A bare NULL is none. */
-function readAttribute(cursor: Cursor, column: Draft<Column>): keyof Column | undefined {
+function readAttribute(cursor: Cursor, column: Mutable<Column>): keyof Column | undefined {
   if (cursor.accept('NOT', 'NULL')) {
     column.notNull = true;
     const onNull = readResolution(cursor);
