@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import type { Writable } from 'node:stream';
 import { type DecodeOptions, decodeText } from './decode-text.ts';
 import { messageOf, TrueupError } from './errors.ts';
+import { redactText } from './passwords.ts';
 
 export const MAX_FILE_BYTES = 256 * 1024 * 1024;
 
@@ -127,6 +128,8 @@ const REASONS = new Map([
 /** Words a failure of `node:fs` for people. */
 export function fileError(cause: unknown, action: 'read' | 'write', path: string): TrueupError {
   if (cause instanceof TrueupError) return cause;
+  // The cause would repeat the password of a URL that was taken for a path.
+  if (redactText(path) !== path) return fileError({ code: codeOf(cause) }, action, redactText(path));
   if (codeOf(cause) === 'EEXIST') return alreadyExists(path);
   const start = `cannot ${action} ${displayName(path)}`;
   if (codeOf(cause) === 'ENOENT') {
