@@ -1,11 +1,11 @@
 import { pathToFileURL } from 'node:url';
 import { isLintCode, lintCodes } from '../spec/lint/codes.ts';
-import type { Position } from '../support/errors.ts';
+import type { Position, Problem } from '../support/errors.ts';
 import type { Validation } from '../features/validate.ts';
 import { fullMessage, pathFrom } from './problems.ts';
 
 /** SARIF 2.1.0, for code scanning. Files are named from `root`, the top of the repository. */
-export function problemsAsSarif({ problems }: Validation, root: string, version: string): string {
+export function problemsAsSarif({ problems, files }: Validation, root: string, version: string): string {
   const codes = [...new Set(problems.map(({ code }) => code))];
   const rules = codes.map((id) => ({
     id,
@@ -16,10 +16,15 @@ export function problemsAsSarif({ problems }: Validation, root: string, version:
     ruleIndex: codes.indexOf(problem.code),
     level: problem.severity,
     message: { text: asPlainText(fullMessage(problem)) },
-    locations: problem.position ? [{ physicalLocation: physicalLocation(problem.position, root) }] : [],
+    locations: [{ physicalLocation: physicalLocation(placeOf(problem, files), root) }],
   }));
   const run = { tool: { driver: { name: 'trueup', version, rules } }, columnKind: 'utf16CodeUnits', results };
   return `${JSON.stringify({ $schema: 'https://json.schemastore.org/sarif-2.1.0.json', version: '2.1.0', runs: [run] }, null, 2)}\n`;
+}
+
+/** Code scanning rejects a result with no location, so a problem of a whole file or spec is put at its start. */
+function placeOf({ position, file }: Problem, files: readonly string[]): Position {
+  return position ?? { file: file ?? files[0] ?? '.', line: 1, column: 1 };
 }
 
 function physicalLocation({ file, line, column }: Position, root: string): object {

@@ -35,8 +35,9 @@ export function problemsAsGithub({ problems }: Validation, root: string): string
   const data = (text: string): string => text.replace(/[%\r\n]/g, encodeURIComponent);
   const property = (text: string): string => data(text).replace(/[:,]/g, encodeURIComponent);
   const lines = problems.map((problem) => {
-    const { severity, code, position: at } = problem;
-    const place = at ? `file=${property(pathFrom(root, at.file) ?? at.file)},line=${at.line},col=${at.column},` : '';
+    const { severity, code, position: at, file = at?.file } = problem;
+    const line = at ? `line=${at.line},col=${at.column},` : '';
+    const place = file === undefined ? '' : `file=${property(pathFrom(root, file) ?? file)},${line}`;
     return `::${severity} ${place}title=${property(code)}::${data(fullMessage(problem))}\n`;
   });
   return lines.join('');

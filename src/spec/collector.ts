@@ -57,7 +57,7 @@ export class Collector implements Documents {
       else if (format === 'xml') this.entries.push(xmlEntry(text, name, source.folder, this.origins, this.problems));
       else this.#addYaml({ ...source, text });
     } catch (error) {
-      this.fail(error);
+      this.fail(error, source.name);
     }
     return true;
   }
@@ -69,8 +69,8 @@ export class Collector implements Documents {
   }
 
   /** Records a file that could not be read. */
-  fail(error: unknown): void {
-    this.problems.push(...problemsOf(error));
+  fail(error: unknown, file: string): void {
+    this.problems.push(...problemsOf(error).map((problem) => (problem.position ? problem : { ...problem, file })));
     this.incomplete = true;
   }
 

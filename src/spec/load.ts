@@ -3,6 +3,7 @@ import type { Destination, ServerOperation } from '../core/operation/server-oper
 import { schemaToOperations } from '../core/schema/operations/schema-to-operations.ts';
 import type { Schema } from '../core/schema/schema.ts';
 import { DocumentError, type Problem, TrueupError } from '../support/errors.ts';
+import { displayName } from '../support/files.ts';
 import { Collector, type Source } from './collector.ts';
 import type { Documents } from './documents.ts';
 import { findFiles, type FoundFile, noDocuments, textOf } from './find-files.ts';
@@ -65,7 +66,7 @@ export async function collectDocuments(inputs: readonly string[], options: LoadO
     try {
       if (!(await addFiles(collector, await findFiles(input, cwd), cwd))) throw noDocuments(input);
     } catch (error) {
-      collector.fail(error);
+      collector.fail(error, displayName(input));
     }
   }
   return collector;
@@ -82,7 +83,7 @@ async function addFiles(collector: Collector, files: readonly FoundFile[], cwd: 
       if (file.inFolder && /\.json$/i.test(file.name) && JSON_ROWS.test(source.text)) maybeRows.push(source);
       else if (collector.add(source)) found = true;
     } catch (error) {
-      collector.fail(error);
+      collector.fail(error, file.name);
       found = true;
     }
   }

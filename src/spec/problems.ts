@@ -27,7 +27,7 @@ export function arrange(problems: readonly Problem[], files: readonly string[]):
     const errors = distinct.filter(isError);
     const kept = [...errors, ...distinct.filter((problem) => !isError(problem))].slice(0, limits.problems);
     const message = `${file ?? 'the spec'} has more than ${limits.problems} problems; the rest are not shown`;
-    return [...kept.sort(byPosition), { code: 'too-many-problems', severity: 'warning', message } as const];
+    return [...kept.sort(byPosition), { code: 'too-many-problems', severity: 'warning', message, file } as const];
   });
 }
 
