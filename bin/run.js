@@ -1,22 +1,33 @@
 #!/usr/bin/env node
 // This folder is CommonJS, which starts sooner than an ES module does.
-const { existsSync } = require('node:fs');
+const { existsSync, fstatSync, writeFileSync } = require('node:fs');
 const { enableCompileCache } = require('node:module');
 
 // Node 20 has no compile cache.
 enableCompileCache?.();
 
-// A reader that has seen enough, such as `head`, is no failure, and must not stop an apply half-way.
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on('error', (error) => {
-    if (error.code !== 'EPIPE') throw error;
-  });
+/** A failed write must not stop an apply half-way. Whoever wrote hears of it, and `main` decides what it means. */
+function guard(stream) {
+  // oclif's own listener would throw.
+  stream.removeAllListeners('error').on('error', () => {});
+  if (!fstatSync(stream.fd).isFile()) return;
+  // Node does not notice when a disk that fills takes only a part of what is written.
+  stream._write = (chunk, _encoding, done) => {
+    try {
+      writeFileSync(stream.fd, chunk);
+    } catch (error) {
+      return done(error);
+    }
+    done();
+  };
 }
 
 async function run() {
   // Only a checkout can lack the bundle.
   if (!existsSync(`${__dirname}/../dist/cli/main.cjs`)) await import('../scripts/setup.js');
-  return require('../dist/cli/main.cjs').main(process.argv.slice(2));
+  const { main } = require('../dist/cli/main.cjs');
+  [process.stdout, process.stderr].forEach(guard);
+  return main(process.argv.slice(2));
 }
 
 // Work that never settles must not pass for success.

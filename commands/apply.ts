@@ -42,6 +42,7 @@ export default class Apply extends TrueupCommand {
     ...executionFlags,
     ...rolloutFlags,
   };
+  protected override readonly makesChanges = true;
 
   async run(): Promise<ExitCode | void> {
     const { project, options } = await this.open(Apply);
@@ -50,12 +51,12 @@ export default class Apply extends TrueupCommand {
       project.apply({
         ...options,
         ...progress,
-        onPlan: (plan) => printPlan(plan, 'text', policy),
+        onPlan: (plan) => printPlan(plan, options, policy),
         confirm: options.yes ? undefined : (_, database) => confirm(`\nApply this to ${database}?`),
-        fleet: rolloutCallbacks(planPresenter(policy), options.yes),
+        fleet: rolloutCallbacks(planPresenter(options, policy), options.yes),
       }),
     );
-    if ('targets' in result) return reportFleet(result, planPresenter(policy));
+    if ('targets' in result) return reportFleet(result, planPresenter(options, policy));
     if (result.steps.length === 0) return;
     print(`\nApplied ${counted(result.steps.length, 'step')}. The database matches the spec.`);
     if (options.undoDir !== undefined) print(`To take it back, run "trueup undo ${shellWord(options.undoDir)}".`);

@@ -17,6 +17,7 @@ export default class Init extends TrueupCommand {
     'no-grants': Flags.boolean({ summary: 'Leave grants out of the spec.' }),
     'no-owners': Flags.boolean({ summary: 'Leave owners out of the spec.' }),
   };
+  protected override readonly makesChanges = true;
 
   async run(): Promise<void> {
     const { project, options } = await this.open(Init);

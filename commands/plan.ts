@@ -39,7 +39,7 @@ export default class PlanCommand extends TrueupCommand {
     }
     const result = await project.plan(call);
     if ('targets' in result) {
-      const code = await reportFleet(result, planPresenter(), options);
+      const code = await reportFleet(result, planPresenter(options), options);
       const refused = checkData && result.targets.some((target) => target.result?.obstacles.length);
       return refused && code !== exitCodes.error ? exitCodes.refused : code;
     }

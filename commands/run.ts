@@ -21,6 +21,7 @@ export default class Run extends TrueupCommand {
     rehearse: rehearseFlag,
     ...executionFlags,
   };
+  protected override readonly makesChanges = true;
 
   async run(): Promise<void> {
     const { project, options } = await this.open(Run);

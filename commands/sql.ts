@@ -4,7 +4,7 @@ import { TrueupError } from '../src/project/index.ts';
 import { note } from '../src/report/terminal.ts';
 import { counted } from '../src/report/words.ts';
 import { TrueupCommand } from './support/command.ts';
-import { repeatedFlag, setFlag, urlFlag } from './support/flags.ts';
+import { repeatedFlag, setFlag, showValuesFlag, urlFlag } from './support/flags.ts';
 
 const formats = ['table', 'csv', 'xml', 'json'] as const;
 
@@ -32,6 +32,7 @@ export default class Sql extends TrueupCommand {
     }),
     'read-only': Flags.boolean({ summary: 'Refuse any statement that would write.' }),
     transaction: Flags.boolean({ summary: 'Run all the statements in one transaction.' }),
+    'show-values': showValuesFlag,
   };
 
   async run(): Promise<void> {

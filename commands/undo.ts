@@ -16,6 +16,7 @@ export default class Undo extends TrueupCommand {
     dir: Args.string({ description: 'The folder that the apply wrote.', required: true, ignoreStdin: true }),
   };
   static override flags = { url: urlFlag, yes: yesFlag, ...hazardFlags, ...executionFlags };
+  protected override readonly makesChanges = true;
 
   async run(): Promise<void> {
     const { project, args, options } = await this.open(Undo);
@@ -23,7 +24,7 @@ export default class Undo extends TrueupCommand {
       project.undo(args.dir, {
         ...options,
         ...progress,
-        onPlan: (plan) => printPlan(plan, 'text', project.settings.merge('hazard policy', options)),
+        onPlan: (plan) => printPlan(plan, options, project.settings.merge('hazard policy', options)),
         confirm: options.yes ? undefined : (_, database) => confirm(`\nUndo this on ${database}?`),
       }),
     );

@@ -15,6 +15,7 @@ export {
   type Outcome,
   type Position,
   type Problem,
+  type RowFinding,
 } from './support/errors.ts';
 export { apply, type ApplyOptions } from './features/apply.ts';
 export { inspect, type Inspection, type InspectOptions } from './features/inspect.ts';

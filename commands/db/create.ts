@@ -10,6 +10,7 @@ export default class DbCreate extends TrueupCommand {
     url: urlFlag,
     'if-not-exists': Flags.boolean({ summary: 'Succeed if it is there already.' }),
   };
+  protected override readonly makesChanges = true;
 
   async run(): Promise<void> {
     const { project, options } = await this.open(DbCreate);

@@ -11,6 +11,7 @@ export default class DbDrop extends TrueupCommand {
     'if-exists': Flags.boolean({ summary: 'Succeed if it is not there.' }),
     yes: yesFlag,
   };
+  protected override readonly makesChanges = true;
 
   async run(): Promise<void> {
     const { project, options } = await this.open(DbDrop);

@@ -24,6 +24,7 @@ export default class MigrateBaseline extends TrueupCommand {
     }),
     ...rolloutFlags,
   };
+  protected override readonly makesChanges = true;
 
   async run(): Promise<ExitCode | void> {
     const { project, options } = await this.open(MigrateBaseline);

@@ -12,6 +12,7 @@ export default class MigrateDown extends TrueupCommand {
     count: Flags.integer({ min: 1, helpValue: 'N', summary: 'Revert this many.', exclusive: ['to'] }),
     to: Flags.string({ helpValue: 'VERSION', summary: 'Revert all that come after this migration; with 0, all.' }),
   };
+  protected override readonly makesChanges = true;
 
   async run(): Promise<ExitCode | void> {
     const { project, options } = await this.open(MigrateDown);

@@ -39,6 +39,7 @@ export default class MigrateNew extends TrueupCommand {
     online: onlineFlag,
     set: setFlag,
   };
+  protected override readonly makesChanges = true;
 
   async run(): Promise<void> {
     const { project, args, options } = await this.open(MigrateNew);
@@ -49,7 +50,7 @@ export default class MigrateNew extends TrueupCommand {
     }
     const { paths, plan, warnings } = await project.migrateNew(args.name, options);
     if (paths.length === 0) print('No changes: the migrations give the spec already.');
-    if (plan) await printPlan(plan);
+    if (plan) await printPlan(plan, {});
     warnings.forEach(warn);
     for (const path of paths) print(`Wrote ${path}`);
   }

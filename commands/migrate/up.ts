@@ -12,6 +12,7 @@ export default class MigrateUp extends TrueupCommand {
     to: Flags.string({ helpValue: 'VERSION', summary: 'Stop after this migration.' }),
     'out-of-order': Flags.boolean({ summary: 'Also apply a migration that is older than one that was applied.' }),
   };
+  protected override readonly makesChanges = true;
 
   async run(): Promise<ExitCode | void> {
     const { project, options } = await this.open(MigrateUp);

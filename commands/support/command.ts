@@ -2,7 +2,9 @@ import { Command, Errors, type Config, type Interfaces } from '@oclif/core';
 import { openProject, TrueupError, type Project } from '../../src/project/index.ts';
 import type { ExitCode } from '../../src/report/exit-codes.ts';
 import { noteProblem } from '../../src/report/terminal.ts';
-import { looksLikeUrl, usageError } from '../../src/report/usage.ts';
+import { refuseMisplacedUrls, withoutPasswordsOf } from '../../src/report/misplaced-urls.ts';
+import { showsValues } from '../../src/report/output.ts';
+import { usageError } from '../../src/report/usage.ts';
 import { configFlags } from './flags.ts';
 
 type Values = Record<string, unknown>;
@@ -21,6 +23,15 @@ export abstract class TrueupCommand extends Command {
   /** A command that has no use for the config sets this to `{}`. */
   static override baseFlags: Interfaces.FlagInput = configFlags;
 
+  /** Set by a command that changes a database or a project, and whose output only tells of that. */
+  protected readonly makesChanges: boolean = false;
+  #isDryRun = false;
+
+  /** Whether the command has failed if its output is lost. */
+  get outputIsProduct(): boolean {
+    return !this.makesChanges || this.#isDryRun;
+  }
+
   /** Resolves to the exit code, or to nothing for 0. */
   abstract override run(): Promise<ExitCode | void>;
 
@@ -31,9 +42,8 @@ export abstract class TrueupCommand extends Command {
     const { args, argv, flags, metadata } = await this.#parse(command);
     // The commands that take any number of arguments take files, in their last argument.
     const words = command.strict === false ? argv.map(String) : [];
-    if (words.some(looksLikeUrl)) {
-      throw new TrueupError('usage', 'A URL stands where a file belongs.', { hint: 'Name the database with --url.' });
-    }
+    refuseMisplacedUrls({ flags, args, files: words });
+    this.#isDryRun = flags['dry-run'] === true;
     const files = words.slice(Object.keys(command.args ?? {}).length - 1);
     const { env, config, schema, set } = flags as { env?: string; config?: string; schema?: string[]; set?: string[] };
     const project = await openProject({ env, config: 'config' in (command.baseFlags ?? {}) && config });
@@ -44,6 +54,10 @@ export abstract class TrueupCommand extends Command {
       files: files.length > 0 ? files : undefined,
       schemas: schema,
       variables: set && Object.fromEntries(set.map(nameAndValue)),
+      showValues: showsValues({
+        showValues: flags['show-values'] === true,
+        format: flags.format as string | undefined,
+      }),
       onWarning: noteProblem,
     };
     return { project, args, options: options as OptionsOf<Values> as OptionsOf<F> };
@@ -63,7 +77,9 @@ export abstract class TrueupCommand extends Command {
     const input = { args: command.args, strict: command.strict, flags } as Interfaces.Input<F, B, A>;
     return this.parse(input).catch((error: Error) => {
       const isUsage = error instanceof Errors.CLIError || error.message.startsWith('Parsing --');
-      throw isUsage ? usageError(error.message, this.id ?? '', Object.keys(flags)) : error;
+      throw isUsage
+        ? usageError(withoutPasswordsOf(this.argv, error.message), this.id ?? '', Object.keys(flags))
+        : error;
     });
   }
 }
@@ -78,5 +94,5 @@ function camelCase(name: string): string {
 function nameAndValue(pair: string): [string, string] {
   const at = pair.indexOf('=');
   if (at > 0) return [pair.slice(0, at), pair.slice(at + 1)];
-  throw new TrueupError('usage', `--set takes NAME=VALUE, and "${pair}" is not of that form.`);
+  throw new TrueupError('usage', '--set takes NAME=VALUE, and one of its values is not of that form.');
 }

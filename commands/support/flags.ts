@@ -1,5 +1,6 @@
 import { Args, Flags, type Interfaces } from '@oclif/core';
 import { CONCURRENCY, CONFIG_NAME, millisecondsOf, providerNames } from '../../src/project/index.ts';
+import { withoutPasswordsOf } from '../../src/report/misplaced-urls.ts';
 
 export const configFlags = {
   env: Flags.string({ helpValue: 'NAME', summary: 'An environment of the config. Also read from TRUEUP_ENV.' }),
@@ -14,6 +15,10 @@ export const urlFlag = Flags.string({
 export const providerFlag = Flags.option({ options: providerNames, summary: 'The engine to write for.' });
 
 export const yesFlag = Flags.boolean({ char: 'y', summary: 'Do not ask for confirmation.' });
+
+export const showValuesFlag = Flags.boolean({ summary: 'Show the values of rows, also in a log, Markdown or JSON.' });
+
+export const showPasswordsFlag = Flags.boolean({ summary: 'Keep the passwords in the SQL, so that it can be run.' });
 
 /** A flag that may be given many times, and takes one value each time, so that it never swallows a file name. */
 export function repeatedFlag(helpValue: string, summary: string): Interfaces.OptionFlag<string[] | undefined> {
@@ -61,9 +66,14 @@ export const planOutputFlags = {
     summary: 'How to show the plan.',
   }),
   'exit-code': Flags.boolean({ summary: 'Exit with 2 if there is anything to do.' }),
+  'show-values': showValuesFlag,
+  'show-passwords': showPasswordsFlag,
 };
 
-const durationFlag = Flags.custom<number>({ helpValue: 'TIME', parse: async (text) => millisecondsOf(text) });
+const durationFlag = Flags.custom<number>({
+  helpValue: 'TIME',
+  parse: async (text) => millisecondsOf(text, withoutPasswordsOf([text], `"${text}"`)),
+});
 
 /** For each command that changes a database. */
 export const executionFlags = {
@@ -75,6 +85,7 @@ export const executionFlags = {
     helpValue: 'N',
     summary: 'Commit every N steps, for a plan too large for one transaction.',
   }),
+  'show-values': showValuesFlag,
 };
 
 export const targetFlags = {

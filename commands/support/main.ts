@@ -1,9 +1,11 @@
 import { Config } from '@oclif/core';
 import { packagePath, TrueupError } from '../../src/project/index.ts';
 import { exitCodes, type ExitCode } from '../../src/report/exit-codes.ts';
-import { reportFailure } from '../../src/report/failure.ts';
+import { reportFailure, settleOutput } from '../../src/report/failure.ts';
+import { withoutPasswordsOf } from '../../src/report/misplaced-urls.ts';
 import { print } from '../../src/report/terminal.ts';
 import { unknownCommand } from '../../src/report/usage.ts';
+import type { TrueupCommand } from './command.ts';
 import { commands } from './registry.ts';
 
 let loadedConfig: Promise<Config> | undefined;
@@ -13,26 +15,32 @@ let loadedConfig: Promise<Config> | undefined;
  * load every command to run one.
  */
 export async function main(argv: readonly string[]): Promise<ExitCode> {
-  try {
-    const config = await (loadedConfig ??= Config.load({ root: packagePath(), userPlugins: false, devPlugins: false }));
-    if (argv.length === 1 && ['--version', '-v', '-V', 'version'].includes(argv[0] ?? '')) {
-      print(`trueup ${config.version}`);
-      return exitCodes.done;
-    }
-    const words = argv[0] === 'help' ? [...argv.slice(1), '--help'] : argv;
-    const id = [words.slice(0, 2).join(' '), words[0] ?? ''].find((name) => Object.hasOwn(commands, name));
-    const load = id === undefined ? undefined : commands[id];
-    if (id === undefined || !load) return await listCommands(words, config);
+  let running: TrueupCommand | undefined;
+  const code = await dispatch(argv, (command) => (running = command)).catch(reportFailure);
+  return settleOutput(code, running?.outputIsProduct ?? true);
+}
 
-    // oclif gives a command the id of its class.
-    const command = Object.assign((await load()).default, { id });
-    const rest = words.slice(id.split(' ').length);
-    if (asksForHelp(rest)) print((await import('./help.ts')).commandHelp(id, command, config));
-    else return (await new command(rest, config).run()) ?? exitCodes.done;
+async function dispatch(argv: readonly string[], onRun: (command: TrueupCommand) => void): Promise<ExitCode> {
+  const config = await (loadedConfig ??= Config.load({ root: packagePath(), userPlugins: false, devPlugins: false }));
+  if (argv.length === 1 && ['--version', '-v', '-V', 'version'].includes(argv[0] ?? '')) {
+    print(`trueup ${config.version}`);
     return exitCodes.done;
-  } catch (error) {
-    return reportFailure(error);
   }
+  const words = argv[0] === 'help' ? [...argv.slice(1), '--help'] : argv;
+  const id = [words.slice(0, 2).join(' '), words[0] ?? ''].find((name) => Object.hasOwn(commands, name));
+  const load = id === undefined ? undefined : commands[id];
+  if (id === undefined || !load) return await listCommands(words, config);
+
+  // oclif gives a command the id of its class.
+  const command = Object.assign((await load()).default, { id });
+  const rest = words.slice(id.split(' ').length);
+  if (asksForHelp(rest)) {
+    print((await import('./help.ts')).commandHelp(id, command, config));
+    return exitCodes.done;
+  }
+  const instance = new command(rest, config);
+  onRun(instance);
+  return (await instance.run()) ?? exitCodes.done;
 }
 
 function asksForHelp(words: readonly string[]): boolean {
@@ -54,5 +62,5 @@ async function listCommands(words: readonly string[], config: Config): Promise<E
       hint: 'Write it as in "trueup plan --url URL". "trueup --help" lists the commands.',
     });
   }
-  throw unknownCommand(topic.length > 0 ? `${first} ${second}` : (first ?? ''), ids);
+  throw unknownCommand(withoutPasswordsOf(words, topic.length > 0 ? `${first} ${second}` : (first ?? '')), ids);
 }

@@ -51,7 +51,7 @@ export async function commandReference() {
   return [
     '<!-- Written by `npm run reports` from the commands themselves. -->',
     '# Commands',
-    'Results go to standard output; progress, warnings and errors go to standard error. A command that changes a database asks first. With no terminal and no `--yes`, it refuses. `NO_COLOR` turns colour off.',
+    'Results go to standard output; progress, warnings and errors go to standard error. A command that changes a database asks first. With no terminal and no `--yes`, it refuses. `NO_COLOR` turns colour off. Output is [safe to publish](ci.md#what-is-safe-to-publish).',
     exitCodes,
     'Commands take what they lack from the [config](config.md):',
     flagTable(configFlags),

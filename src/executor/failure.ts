@@ -1,4 +1,5 @@
 import type { PlanStep } from '../planner/plan.ts';
+import { loggedSql } from '../planner/shown-plan.ts';
 import { PartialError, RefusalError, TrueupError } from '../support/errors.ts';
 import { counted, sentences, shortened } from '../support/words.ts';
 import type { Failure } from './job.ts';
@@ -41,8 +42,8 @@ ${listSteps([step], 300)}`;
 }
 
 export function listSteps(steps: readonly PlanStep[], length = 100): string {
-  const statements = steps.flatMap(({ sql, operations }) =>
-    sql.length > 0 ? sql : operations.map(({ type }) => type),
+  const statements = steps.flatMap((step) =>
+    step.sql.length > 0 ? loggedSql(step) : step.operations.map(({ type }) => type),
   );
   const lines = statements.slice(0, mostListed).map((sql) => `    ${shortened(sql, length)}`);
   if (statements.length > mostListed) lines.push(`    and ${statements.length - mostListed} more`);

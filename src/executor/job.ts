@@ -2,6 +2,7 @@ import type { Session } from '../core/connection/session.ts';
 import type { ServerOperation } from '../core/operation/server-operation.ts';
 import type { OperationTarget } from '../core/operation/target.ts';
 import type { Plan, PlanStep } from '../planner/plan.ts';
+import type { Disclosure } from '../planner/shown-plan.ts';
 import type { Outcome } from '../support/errors.ts';
 import type { Execution } from './execution.ts';
 import type { HazardPolicy } from './gate.ts';
@@ -88,6 +89,7 @@ export interface Progress {
   /** Counted from 1. */
   readonly step: number;
   readonly steps: number;
+  /** For showing: it holds no password, and no stored value. */
   readonly sql: readonly string[];
 }
 
@@ -102,7 +104,7 @@ export interface RunnerOptions extends LimitOptions {
   readonly commitEvery?: number;
 }
 
-export interface ExecutorOptions<P extends Proposal = Plan> extends HazardPolicy, RunnerOptions {
+export interface ExecutorOptions<P extends Proposal = Plan> extends HazardPolicy, RunnerOptions, Disclosure {
   /** Called with the plan before anything is done with it. */
   readonly onPlan?: (plan: P) => unknown;
   /** Asked, with no lock held, of a plan that passed the gate. It throws to decline. */

@@ -1,4 +1,7 @@
 import { DatabaseError, isDatabaseError } from '../core/connection/database-error.ts';
+import type { Session } from '../core/connection/session.ts';
+import { dialectOf } from '../core/sql/dialect.ts';
+import { redactSql, withoutLiterals } from '../core/sql/redact.ts';
 import type { PlanStep } from '../planner/plan.ts';
 import { formatDuration } from '../support/duration.ts';
 import { counted, shortened } from '../support/words.ts';
@@ -32,16 +35,18 @@ export async function gaveUp(
   const blockers = (await database.execution.locking.blockers?.(database.session, step).catch(() => [])) ?? [];
   const lines = [
     `Gave up waiting for a lock after ${counted(tries, 'try')}: ${error.message}`,
-    ...blockers.slice(0, mostBlockers).map(describeBlocker),
+    ...blockers.slice(0, mostBlockers).map((blocker) => describeBlocker(blocker, database.session)),
   ];
   const advice = 'Let the other session finish, or wait longer with --lock-timeout or --lock-retries.';
   const hint = [error.hint, advice].filter(Boolean).join(' ');
   return new DatabaseError(error.code, lines.join('\n'), { hint, cause: error, sqlState: error.sqlState });
 }
 
-function describeBlocker({ id, user, idle, seconds, query }: Blocker): string {
+function describeBlocker({ id, user, idle, seconds, query }: Blocker, session: Session): string {
   const time = seconds === undefined ? '' : ` for ${formatDuration(seconds * 1000)}`;
   const state = idle ? `idle in a transaction that has been open${time}` : `at work${time}`;
-  const text = query ? `${idle ? ', after' : ', on'}: ${shortened(query, 200)}` : '';
+  const redact = session.showsValues ? redactSql : withoutLiterals;
+  const shown = query && redact(query, dialectOf(session.server.provider));
+  const text = shown ? `${idle ? ', after' : ', on'}: ${shortened(shown, 200)}` : '';
   return `  Blocked by session ${id}${user ? ` (${user})` : ''}, ${state}${text}`;
 }

@@ -3,16 +3,9 @@ import type { Session } from '../core/connection/session.ts';
 import type { PlanStep } from '../planner/plan.ts';
 import type { DataCheck } from '../planner/step.ts';
 import { groupBy } from '../support/collections.ts';
-import { RefusalError } from '../support/errors.ts';
-import { counted, shortened } from '../support/words.ts';
 import { withinTime, type Bounds } from './limits.ts';
+import { refusalOf, showsSamples, type Finding } from './row-findings.ts';
 import { underSavepoint } from '../core/connection/savepoint.ts';
-
-interface Finding {
-  readonly check: DataCheck;
-  /** What follows "because". */
-  readonly reason: string;
-}
 
 const sampleSize = 5;
 /** Engines limit the columns of a result. */
@@ -31,30 +24,27 @@ export async function checkBeforeChanges(
 /** Runs the checks that belong just before a step. The locks that they take last until the transaction ends. */
 export async function checkAtStep(checks: readonly DataCheck[], session: Session, limits: Bounds = {}): Promise<void> {
   const due = checks.filter((check) => check.at === 'step');
-  await refuseOnFindings(due, new Scanner(session, limits, true));
+  await refuseOnFindings(due, new Scanner(session, limits, true), checks);
 }
 
-async function refuseOnFindings(checks: readonly DataCheck[], scanner: Scanner): Promise<void> {
+async function refuseOnFindings(checks: readonly DataCheck[], scanner: Scanner, related = checks): Promise<void> {
   const findings: Finding[] = [];
   for (const sharing of groupBy(checks, ({ from, before, after }) => JSON.stringify([from, before, after])).values()) {
     for (let start = 0; start < sharing.length; start += checksInOneScan) {
       findings.push(...(await scanner.scan(sharing.slice(start, start + checksInOneScan))));
     }
   }
-  const [first] = findings;
-  if (!first) return;
-  const sentences = new Set(findings.map(({ check, reason }) => `${check.refusal}, because ${reason}.`));
-  const remedies = new Set(findings.map(({ check }) => check.remedy));
-  throw new RefusalError(first.check.code, [...sentences].join('\n'), { hint: [...remedies].join('\n') });
+  const [first, ...others] = findings;
+  if (first) throw refusalOf([first, ...others], related, scanner.session);
 }
 
 class Scanner {
-  readonly #session: Session;
+  readonly session: Session;
   readonly #limits: Bounds;
   readonly #keepsLocks: boolean;
 
   constructor(session: Session, limits: Bounds, keepsLocks: boolean) {
-    this.#session = session;
+    this.session = session;
     this.#limits = limits;
     this.#keepsLocks = keepsLocks;
   }
@@ -83,11 +73,11 @@ class Scanner {
         for (const check of checks) findings.push(...(await this.scan([check])));
         return findings;
       }
-      const said = error.message.replace(/\.$/, '');
+      const serverMessage = error.message;
       if (isDatabaseError(error, 'invalid-data', 'constraint-violation')) {
-        return [{ check: first, reason: `the server rejects a value: ${said}` }];
+        return [{ check: first, failure: 'rejected-value', serverMessage }];
       }
-      return first.optional ? [] : [{ check: first, reason: `its rows could not be checked: ${said}` }];
+      return first.optional ? [] : [{ check: first, failure: 'not-checked', serverMessage }];
     }
   }
 
@@ -101,29 +91,25 @@ class Scanner {
     const findings: Finding[] = [];
     for (const [index, check] of checks.entries()) {
       const count = Number(row?.[`found_${index}`]);
-      if (count === 0) continue;
-      const what = `${counted(count, check.counts ?? 'row')} ${check.finding[count === 1 ? 1 : 0]}`;
-      findings.push({ check, reason: what + (await this.#sample(check, count)) });
+      if (count > 0) findings.push({ check, count, samples: await this.#samples(check) });
     }
     return findings;
   }
 
-  /** Such as ` (id 17, 204, 3391)`. */
-  async #sample({ keys, from, where }: DataCheck, count: number): Promise<string> {
-    if (keys.length === 0) return '';
+  async #samples(check: DataCheck): Promise<unknown[][]> {
+    const { keys, from, where } = check;
+    if (keys.length === 0 || !showsSamples(check, this.session)) return [];
     const selected = keys.map(({ sql }, index) => `${sql} AS key_${index}`).join(', ');
-    const sql = `SELECT ${selected} FROM ${from} WHERE (${where}) LIMIT ${sampleSize}`;
-    const tuple = (items: readonly string[]): string => (items.length === 1 ? items.join('') : `(${items.join(', ')})`);
-    const rows = (await this.#query(sql)).map((row) => tuple(Object.values(row).map(showValue)));
-    return ` (${tuple(keys.map(({ label }) => label))} ${rows.join(', ')}${count > rows.length ? ', ...' : ''})`;
+    const rows = await this.#query(`SELECT ${selected} FROM ${from} WHERE (${where}) LIMIT ${sampleSize}`);
+    return rows.map((row) => Object.values(row));
   }
 
   async #around<T>({ before = [], after = [] }: DataCheck, work: () => Promise<T>): Promise<T> {
     const cleanUp = async (): Promise<void> => {
-      for (const sql of after) await this.#session.run(sql);
+      for (const sql of after) await this.session.run(sql);
     };
     try {
-      for (const sql of before) await withinTime(this.#limits, (signal) => this.#session.run(sql, { signal }));
+      for (const sql of before) await withinTime(this.#limits, (signal) => this.session.run(sql, { signal }));
       const result = await work();
       await cleanUp();
       return result;
@@ -134,19 +120,12 @@ class Scanner {
   }
 
   #query(sql: string): Promise<Record<string, unknown>[]> {
-    return withinTime(this.#limits, (signal) => this.#session.query(sql, { signal }));
+    return withinTime(this.#limits, (signal) => this.session.query(sql, { signal }));
   }
 
   /** A failed query must not spoil the transaction that the checks run in. */
   #recoverably<T>(work: () => Promise<T>): Promise<T> {
-    if (!this.#session.inTransaction) return work();
-    return this.#keepsLocks ? underSavepoint(this.#session, work) : this.#session.rehearse(work);
+    if (!this.session.inTransaction) return work();
+    return this.#keepsLocks ? underSavepoint(this.session, work) : this.session.rehearse(work);
   }
-}
-
-function showValue(value: unknown): string {
-  if (value instanceof Uint8Array) return shortened(`0x${Buffer.from(value).toString('hex')}`, 40);
-  if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return String(value);
-  if (value === null) return 'NULL';
-  return typeof value === 'string' ? JSON.stringify(shortened(value, 40)) : shortened(JSON.stringify(value), 40);
 }

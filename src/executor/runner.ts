@@ -4,6 +4,7 @@ import { joinedRuns } from '../core/operation/joined-runs.ts';
 import type { ServerOperation } from '../core/operation/server-operation.ts';
 import { hasTrait, traitOf, type Trait } from '../core/operation/traits.ts';
 import type { PlanStep } from '../planner/plan.ts';
+import { loggedSql } from '../planner/shown-plan.ts';
 import { readUpdate } from '../core/schema/operations/statements.ts';
 import { TrueupError } from '../support/errors.ts';
 import { checkInterruption } from './interruption.ts';
@@ -138,7 +139,7 @@ export class Runner {
       if (this.#pending.length + batch.length > commitEvery && this.#mayCommit()) await this.commit();
       await checkInterruption(signal);
       for (const hook of this.#hooks) await hook.beforeStep?.(done);
-      onProgress?.({ step: done + 1, steps: steps.length, sql: batch[0]?.sql ?? [] });
+      onProgress?.({ step: done + 1, steps: steps.length, sql: batch.slice(0, 1).flatMap(loggedSql) });
       done += batch.length;
       if (batch.length > 1 && (await this.#tryTogether(batch))) continue;
       for (const step of batch) await this.#perform(step, steps);

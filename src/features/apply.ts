@@ -1,6 +1,7 @@
 import type { ApplyHook, ExecutorOptions } from '../executor/job.ts';
 import { execute } from '../executor/pipeline.ts';
 import type { Plan } from '../planner/plan.ts';
+import { withoutStoredValues } from '../planner/shown-plan.ts';
 import { loadUndoStorage } from '../providers/registry.ts';
 import type { Schema } from '../core/schema/schema.ts';
 import { withDatabase, type Database, type DatabaseSource } from '../providers/database.ts';
@@ -15,10 +16,17 @@ export interface ApplyOptions extends Omit<PlanOptions, 'checkData'>, ExecutorOp
 }
 
 /** Makes the database match the spec, and resolves to the plan that did it. A missing SQLite file is created. */
-export function apply(database: DatabaseSource, spec: Spec, options: ApplyOptions = {}): Promise<Plan> {
+export async function apply(database: DatabaseSource, spec: Spec, options: ApplyOptions = {}): Promise<Plan> {
+  const { showValues, onPlan, confirm } = options;
+  const shown = (plan: Plan): Plan => (showValues ? plan : withoutStoredValues(plan));
+  const settings: ApplyOptions = {
+    ...options,
+    onPlan: (plan) => onPlan?.(shown(plan)),
+    confirm: confirm && ((plan) => confirm(shown(plan))),
+  };
   const work = async (opened: Database): Promise<Plan> =>
-    applySchema(opened, await desiredSchema(spec, opened.target, { ...options, like: opened.session }), options);
-  return withDatabase(database, work, { create: true });
+    applySchema(opened, await desiredSchema(spec, opened.target, { ...options, like: opened.session }), settings);
+  return shown(await withDatabase(database, work, { create: true, showValues }));
 }
 
 /** @internal `plan` gives the steps, where they are not to be planned afresh. */

@@ -15,6 +15,9 @@ export async function withDataChecked(database: Database, plan: Plan): Promise<P
     return { ...plan, hints: [...plan.hints, ...hints] };
   } catch (error) {
     if (!(error instanceof RefusalError)) throw error;
-    return { ...plan, obstacles: [...plan.obstacles, { code: error.code, message: error.message, hint: error.hint }] };
+    const { code, hint, findings } = error;
+    const message = findings.map((finding) => finding.message).join('\n') || error.message;
+    const queries = database.session.showsValues ? undefined : findings.flatMap(({ query }) => query ?? []);
+    return { ...plan, obstacles: [...plan.obstacles, { code, message, hint, ...(queries && { queries }) }] };
   }
 }

@@ -19,7 +19,7 @@ export type DiffOptions = PlanOptions & SourceOptions;
 /** The plan that leads from one source to another. A server judges texts wherever one is at hand. */
 export async function diff(from: Source, to: Source, options: DiffOptions = {}): Promise<Plan> {
   if (from.kind === 'database') {
-    return withDatabase(from.url, (database) => planOn(database, to, { ...options, like: database.session }));
+    return withDatabase(from.url, (database) => planOn(database, to, { ...options, like: database.session }), options);
   }
   if (to.kind === 'database' && !options.like) {
     return withDatabase(to.url, async ({ session, metaStore }) => {

@@ -9,6 +9,8 @@ import { subjectsOf, type Schema } from '../core/schema/schema.ts';
 import { select } from '../core/schema/selection.ts';
 import type { Table } from '../core/schema/table.ts';
 import { compareText } from '../support/collections.ts';
+import { dialectOf } from '../core/sql/dialect.ts';
+import { redactValue } from '../core/sql/redact.ts';
 import { shortened } from '../support/words.ts';
 
 /** The part of a database that an apply answers for. Of the kinds that a spec may leave out, it flags those that count. */
@@ -99,7 +101,7 @@ export function fingerprintOf(value: Inventory | Schema | readonly string[]): st
 /** One line for each object that was added, removed or changed. */
 export function differences(from: Inventory, to: Inventory): string[] {
   const [before, after] = [new Map(from), new Map(to)];
-  const shown = (text: string | undefined): string => shortened(text ?? 'none', 80);
+  const shown = (text: string | undefined): string => shortened(redactValue(text ?? 'none', dialectOf('generic')), 80);
   const changed = to.flatMap(([title, attributes]) => {
     const old = before.get(title);
     if (!old) return `+ ${title}`;

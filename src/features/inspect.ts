@@ -72,7 +72,8 @@ export async function writeSpec({ schema, server, verbatim }: Inspected, format:
   if (!server)
     throw new TrueupError('missing-provider', 'SQL is written for one engine.', { hint: 'Pass --provider.' });
   const steps = await creationSteps(schema, server);
-  if (format === 'sql') return (await sqlScript(steps, server)) || '-- The database is empty.\n';
+  if (format === 'sql')
+    return (await sqlScript(steps, server, { showPasswords: true })) || '-- The database is empty.\n';
   return write([...manageOperations(schema, server.provider), ...steps.flatMap((step) => step.operations)]);
 }
 

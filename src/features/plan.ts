@@ -6,9 +6,10 @@ import { select } from '../core/schema/selection.ts';
 import { withDatabase, type Database, type DatabaseSource } from '../providers/database.ts';
 import { describeUnfinished, unfinishedApply } from './recovery/interrupted.ts';
 import { planWithRows } from '../planner/reference-data/plan-rows.ts';
+import { withoutStoredValues, type Disclosure } from '../planner/shown-plan.ts';
 import { desiredSchema, type Spec, type SpecOptions } from '../spec/spec.ts';
 
-export interface PlanOptions extends FilterOptions, SpecOptions {
+export interface PlanOptions extends FilterOptions, SpecOptions, Disclosure {
   /** Use only steps that block no reader or writer for long. Any other is an obstacle. */
   readonly online?: boolean;
   /** Also search the rows for what would stop the plan. What is found is an obstacle. */
@@ -16,10 +17,11 @@ export interface PlanOptions extends FilterOptions, SpecOptions {
 }
 
 /** What would make the database match the spec. It changes nothing. */
-export function plan(database: DatabaseSource, spec: Spec, options: PlanOptions = {}): Promise<Plan> {
-  return withDatabase(database, async (opened) =>
-    planSchema(opened, await desiredSchema(spec, opened.target, { ...options, like: opened.session }), options),
-  );
+export async function plan(database: DatabaseSource, spec: Spec, options: PlanOptions = {}): Promise<Plan> {
+  const work = async (opened: Database): Promise<Plan> =>
+    planSchema(opened, await desiredSchema(spec, opened.target, { ...options, like: opened.session }), options);
+  const found = await withDatabase(database, work, options);
+  return options.showValues ? found : withoutStoredValues(found);
 }
 
 /** @internal Like `plan`, but the server prints its catalog while the spec is parsed. The spec's errors still come first. */
@@ -33,7 +35,7 @@ export async function planWhileLoading(url: string, load: () => Promise<Spec>, o
     return planCatalog(database, await reading, desired, options);
   };
   try {
-    return await withDatabase(url, work);
+    return await withDatabase(url, work, options);
   } catch (error) {
     await spec();
     throw error;
@@ -57,6 +59,7 @@ async function planCatalog(
     catalog,
     target,
     session,
+    isScratch: database.isScratch,
     online,
     filter: { ...filter, schemas: database.schemas ?? filter.schemas },
   });

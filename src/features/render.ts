@@ -6,13 +6,17 @@ import { TrueupError } from '../support/errors.ts';
 import type { Database } from '../providers/database.ts';
 import { creationSteps } from '../providers/creation-steps.ts';
 import { loadProvider } from '../providers/registry.ts';
-import { sqlScript } from '../providers/sql-script.ts';
+import { sqlScript, type ScriptOptions } from '../providers/sql-script.ts';
 import type { ProviderName } from '../support/engines.ts';
 import { desiredSchema, type Spec, type SpecOptions } from '../spec/spec.ts';
 
-export async function render(spec: Spec, provider: ProviderName, options: SpecOptions): Promise<string> {
+export async function render(
+  spec: Spec,
+  provider: ProviderName,
+  options: SpecOptions & ScriptOptions,
+): Promise<string> {
   const target = (await loadProvider(provider)).target({ provider });
-  return sqlScript(await stepsOf(spec, target, undefined, options), { provider });
+  return sqlScript(await stepsOf(spec, target, undefined, options), { provider }, options);
 }
 
 /** Operations as they are written, and so SQL files if they are to run on `database`; otherwise what builds the spec. */

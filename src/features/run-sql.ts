@@ -1,6 +1,7 @@
 import type { Writable } from 'node:stream';
 import type { Connection } from '../core/connection/connection.ts';
 import { isDatabaseError } from '../core/connection/database-error.ts';
+import { mayWrite } from '../core/connection/read-only.ts';
 import { exportToStream } from '../core/data/export/export-model.ts';
 import type { ExportOptions } from '../core/data/export/export-options.ts';
 import type { Batch } from '../core/sql/batch.ts';
@@ -8,7 +9,7 @@ import { SqlParser } from '../core/sql/parser.ts';
 import type { Statement } from '../core/sql/statement.ts';
 import { connect } from '../providers/connect.ts';
 import { withLineFeeds } from '../support/decode-text.ts';
-import { TrueupError, type Position } from '../support/errors.ts';
+import { PartialError, TrueupError, type Position } from '../support/errors.ts';
 import { displayName, readText } from '../support/files.ts';
 import { LineIndex } from '../support/line-index.ts';
 import { didYouMean } from '../support/suggest.ts';
@@ -36,6 +37,8 @@ export interface RunSqlOptions {
   readonly spreadsheet?: boolean;
   readonly readOnly?: boolean;
   readonly transaction?: boolean;
+  /** Keep the row values that the server's errors and warnings quote. */
+  readonly showValues?: boolean;
   readonly signal?: AbortSignal;
   /** Called once connected, with whether `signal` can stop a statement on this engine. */
   readonly onStart?: (cancellable: boolean) => void;
@@ -49,6 +52,7 @@ export async function runSql(url: string, options: RunSqlOptions): Promise<void>
     throw new TrueupError('usage', '--spreadsheet needs --format csv.');
   const script = await scriptOf(options);
   const connection = await connect(url, { readOnly: options.readOnly });
+  if (!options.showValues) connection.withholdValues();
   connection.on('event', (event) => event.kind === 'notice' && options.onNotice?.(event.message));
   await runScript(connection, script, options).finally(() => connection.close());
 }
@@ -69,6 +73,12 @@ async function runScript(connection: Connection, script: SqlScript, options: Run
   const batch = new SqlParser({ dialect: connection.dialect }).parseBatch(script.text, { file: script.file });
   if (batch.size === 0) throw new TrueupError('empty-statement', 'The SQL holds no statement.');
   const values = typedValues(batch, options.values);
+  let lostOutput: TrueupError | undefined;
+  // The script goes on without its output, so that a full disk cannot leave it half done.
+  const noteLoss = (error: unknown): void => {
+    if (!(error instanceof TrueupError) || error.code !== 'file-unwritable') throw error;
+    lostOutput ??= error;
+  };
   const runAll = async (): Promise<void> => {
     for (const [index, statement] of batch.statements.entries()) {
       try {
@@ -76,7 +86,10 @@ async function runScript(connection: Connection, script: SqlScript, options: Run
           stream: true,
           signal: options.signal,
         });
-        if (rows) await exportToStream(rows, options.output, layout).finally(() => rows.close());
+        if (rows)
+          await exportToStream(rows, options.output, layout)
+            .catch(noteLoss)
+            .finally(() => rows.close());
         else if (affectedRows !== undefined) options.onCount?.(affectedRows);
       } catch (error) {
         if (!(error instanceof TrueupError) || (batch.size === 1 && script.file === undefined)) throw error;
@@ -97,6 +110,11 @@ async function runScript(connection: Connection, script: SqlScript, options: Run
       hint: 'End it with COMMIT.',
     });
   }
+  if (!lostOutput) return;
+  if (options.readOnly || !mayWrite(script.text, connection.dialect)) throw lostOutput;
+  throw new PartialError(lostOutput.code, `Every statement ran, but their rows were lost: ${lostOutput.message}`, {
+    hint: 'Do not run the statements that write again.',
+  });
 }
 
 function typedValues(batch: Batch, texts: RunSqlOptions['values'] = {}): Record<string, Value> {

@@ -3,6 +3,7 @@ import { hasTrait } from '../core/operation/traits.ts';
 import { identifySubject, labelOf } from '../core/schema/identity.ts';
 import { toEdits } from '../core/schema/operations/to-edit.ts';
 import { isEmptyPlan, type Plan, type PlannedChange } from '../planner/plan.ts';
+import { indexBy } from '../support/collections.ts';
 import { RefusalError, TrueupError } from '../support/errors.ts';
 import { displayName, readText, replaceFile } from '../support/files.ts';
 import { applySchema, type ApplyOptions } from './apply.ts';
@@ -26,7 +27,7 @@ export async function savePlan(
       hint: 'For the SQL, use --format sql and redirect the output.',
     });
   }
-  return withDatabase(source, async (database) => {
+  const work = async (database: Database): Promise<Plan> => {
     const desired = await desiredSchema(spec, database.target, { ...options, like: database.session });
     const plan = await planSchema(database, desired, options);
     if (plan.obstacles.length > 0) return plan;
@@ -35,18 +36,20 @@ export async function savePlan(
     const saved = { plan, before, after: await withRowsInline(desired, database), scope, online: options.online };
     await replaceFile(file, await planText(saved, file));
     return plan;
-  });
+  };
+  return withDatabase(source, work, options);
 }
 
 /** Performs exactly the saved steps. It does nothing if they have been, and refuses if the database is otherwise changed. */
 export async function applySavedPlan(source: DatabaseSource, file: string, options: ApplyOptions = {}): Promise<Plan> {
   const text = await readText(file);
-  return withDatabase(source, (database) => {
+  const work = (database: Database): Promise<Plan> => {
     const saved = readPlan(text, displayName(file), database);
     const { include, exclude, schemas } = saved.scope;
     const settings = { ...options, include, exclude, schemas, online: saved.online };
     return applySchema(database, saved.after, settings, () => whatIsDue(database, saved, settings));
-  });
+  };
+  return withDatabase(source, work, options);
 }
 
 async function whatIsDue(database: Database, saved: SavedPlan, options: ApplyOptions): Promise<Plan> {
@@ -54,12 +57,27 @@ async function whatIsDue(database: Database, saved: SavedPlan, options: ApplyOpt
   if (drift.length === 0 && !saved.after.tables.some(({ rows }) => rows)) return saved.plan;
   const fresh = await planSchema(database, saved.after, options);
   if (isEmptyPlan(fresh)) return fresh;
-  if (drift.length === 0 && hasRowStepsOf(fresh, saved.plan) && hasRowStepsOf(saved.plan, fresh)) return saved.plan;
+  if (drift.length === 0 && hasRowStepsOf(fresh, saved.plan) && hasRowStepsOf(saved.plan, fresh)) {
+    return withRowsOf(fresh, saved.plan);
+  }
   if ((await mayBeHalfDone(database, saved, options)) && isPartOf(fresh, saved.plan)) return fresh;
   const how = drift.length > 0 ? drift : ['~ rows that the spec lists'];
   throw new RefusalError('schema-drift', `The database has changed since the plan was saved:\n${listLines(how)}`, {
     hint: 'Make a new plan, and review that.',
   });
+}
+
+/** A file does not say which of its values were read from rows, but a fresh plan with the same row steps does. */
+function withRowsOf(fresh: Plan, saved: Plan): Plan {
+  const rowSteps = indexBy(
+    fresh.steps.filter((step) => hasTrait(step, 'writes-rows')),
+    ({ sql }) => JSON.stringify(sql),
+  );
+  const steps = saved.steps.map((step) => {
+    const same = rowSteps.get(JSON.stringify(step.sql));
+    return same?.sqlWithoutValues ? same : step;
+  });
+  return { ...saved, steps, changes: fresh.changes, changesWithoutValues: fresh.changesWithoutValues };
 }
 
 function hasRowStepsOf(plan: Plan, other: Plan): boolean {

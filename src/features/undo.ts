@@ -3,7 +3,7 @@ import { isIdle, type ExecutorOptions } from '../executor/job.ts';
 import { execute } from '../executor/pipeline.ts';
 import type { Plan } from '../planner/plan.ts';
 import { loadUndoStorage } from '../providers/registry.ts';
-import { withDatabase, type DatabaseSource } from '../providers/database.ts';
+import { withDatabase, type Database, type DatabaseSource } from '../providers/database.ts';
 import { UndoFolder } from './undo/folder.ts';
 import { manifestIn, UndoJob, type UndoPlan } from './undo/reversal.ts';
 import { SavedValues } from './undo/values.ts';
@@ -20,10 +20,11 @@ export async function undo(
   checkPolicy(options);
   const files = new UndoFolder(folder);
   await manifestIn(files);
-  return withDatabase(source, async (database) => {
+  const work = async (database: Database): Promise<Plan | undefined> => {
     const values = new SavedValues(database, await loadUndoStorage(database.session.server.provider), options.signal);
     const onPlan = (plan: UndoPlan): unknown => !isIdle(plan) && options.onPlan?.(plan);
     const plan = await execute(database, new UndoJob(database, files, values, options), { ...options, onPlan });
     return isIdle(plan) ? undefined : plan;
-  });
+  };
+  return withDatabase(source, work, options);
 }

@@ -4,7 +4,7 @@ import { collectDocuments, type LoadOptions } from '../spec/load.ts';
 import { arrange, isError } from '../spec/problems.ts';
 import { loadProvider } from '../providers/registry.ts';
 import type { ProviderName } from '../support/engines.ts';
-import type { Problem } from '../support/errors.ts';
+import { redactProblem, type Problem } from '../support/errors.ts';
 import { unsupportedFeatures } from './validate/unsupported-features.ts';
 import { checkListedRows } from './validate/listed-rows.ts';
 import { syntaxProblemsIn } from '../spec/sql-files/syntax-problems.ts';
@@ -45,6 +45,6 @@ export async function validate(inputs: string | readonly string[], options: Vali
   return {
     files,
     unchecked: sqlFiles.map((file) => file.name),
-    problems: arrange(withoutIgnored(problems, documents, disabled), files),
+    problems: arrange(withoutIgnored(problems, documents, disabled), files).map(redactProblem),
   };
 }

@@ -24,6 +24,8 @@ export interface PlanRequest {
   readonly target: OperationTarget;
   /** To have the server judge texts that differ. */
   readonly session?: Session;
+  /** Whether the session's rows were made from the user's files, and so are nobody's data. */
+  readonly isScratch?: boolean;
   readonly online?: boolean;
   readonly filter?: FilterOptions;
 }

@@ -22,6 +22,8 @@ export interface Plan {
   readonly hints: readonly string[];
   /** @internal What trueup does not manage, and goes with something that the plan drops. */
   readonly lostUnmanaged?: readonly Unmanaged[];
+  /** @internal Set where `changes` tell what the database's rows hold. */
+  readonly changesWithoutValues?: readonly PlannedChange[];
 }
 
 export interface PlanStep {
@@ -40,6 +42,8 @@ export interface PlanStep {
   readonly effects?: readonly Effect[];
   /** @internal A document kept it as a planner made it, with its hazards and checks. */
   readonly stored?: boolean;
+  /** @internal Set where `sql` names stored values: statements that do the same, and name none. */
+  readonly sqlWithoutValues?: readonly string[];
 }
 
 export interface PlannedChange {

@@ -31,6 +31,8 @@ export interface DataCheck {
   /** Statements to run around the query, such as taking a lock or making and dropping a temporary table. */
   readonly before?: readonly string[];
   readonly after?: readonly string[];
+  /** Where the check's SQL names stored values, what a reader is given in its place. A saved plan does not keep it. */
+  readonly withoutValues?: Pick<DataCheck, 'where' | 'before'>;
 }
 
 /** Why a plan cannot be applied, whatever is allowed. */
@@ -38,6 +40,8 @@ export interface Obstacle {
   readonly code: string;
   readonly message: string;
   readonly hint?: string;
+  /** SQL that finds the rows in the way, where their values are not shown. */
+  readonly queries?: readonly string[];
 }
 
 /** `own`: in a transaction that commits before later steps begin. `none`: outside any transaction. */

@@ -56,7 +56,7 @@ const hazard = record<StoredHazard>({
   bytes: plain('BYTES'),
 });
 
-const dataCheck = record<Omit<DataCheck, 'parent'>>({
+const dataCheck = record<Omit<DataCheck, 'parent' | 'withoutValues'>>({
   code: requiredText('CODE'),
   refusal: requiredText('REFUSAL'),
   finding: {

@@ -13,6 +13,7 @@ import type { RunSqlOptions } from '../features/run-sql.ts';
 import type { RunOptions } from '../features/run.ts';
 import type { Validation } from '../features/validate.ts';
 import type { Plan } from '../planner/plan.ts';
+import type { ScriptOptions } from '../providers/sql-script.ts';
 import type { ServerInfo } from '../support/engines.ts';
 import { TrueupError } from '../support/errors.ts';
 import { CONFIG_NAME, findConfig } from './config/find.ts';
@@ -150,7 +151,7 @@ export class Project {
   }
 
   /** Resolves to a SQL script. */
-  async render(call: FileOptions & Setting<'provider'> = {}): Promise<string> {
+  async render(call: FileOptions & Setting<'provider'> & ScriptOptions = {}): Promise<string> {
     const { provider, ...options } = this.settings.merge('render', call);
     if (!provider) throw new TrueupError('usage', '--provider is required.', { hint: 'See "trueup render --help".' });
     return (await import('../features/render.ts')).render(await this.settings.loadSpec(options), provider, options);

@@ -33,7 +33,10 @@ export async function withScratch<T>(
 ): Promise<T> {
   const wanted = like?.server.provider ?? provider;
   const local = wanted && (await loadScratch(wanted)).url;
-  if (local) return withDatabase(local, (scratch) => work({ scratch, signal: new AbortController().signal }));
+  if (local)
+    return withDatabase(local, (scratch) => work({ scratch, signal: new AbortController().signal }), {
+      isScratch: true,
+    });
   const host = devUrl === undefined ? await like?.openAnother() : await connect(devUrl);
   if (!host)
     throw new TrueupError('no-scratch-database', 'This takes a scratch database, and no server was named.', {
@@ -79,7 +82,7 @@ async function onServer<T>(
     session = (await scratch.create?.(host, name, model).catch(explainRefusal)) as Connection;
     // Work that does not watch the signal fails at its next statement.
     signal.addEventListener('abort', () => void session?.close());
-    return await withDatabase(session, work);
+    return await withDatabase(session, work, { isScratch: true });
   } finally {
     await session?.close();
     await scratch.remove?.(host, name).catch((error: unknown) => {

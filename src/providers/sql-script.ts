@@ -1,13 +1,16 @@
 import type { Plan, PlanStep } from '../planner/plan.ts';
+import { shownStatement, type Disclosure } from '../planner/shown-plan.ts';
 import { loadProvider } from './registry.ts';
 import { dialectOf, type SqlDialect } from '../core/sql/dialect.ts';
 import { tokenize } from '../core/sql/lexer.ts';
 import type { ServerInfo } from '../support/engines.ts';
 import { shortened } from '../support/words.ts';
 
-export interface ScriptOptions {
+export interface ScriptOptions extends Disclosure {
   /** Show where transactions begin and end, and each step's hazards. */
   readonly annotated?: boolean;
+  /** Called for each step that cannot run, since its password is left out. */
+  readonly onPasswordLeftOut?: () => void;
 }
 
 /** Steps as a script for the engine's own client. */
@@ -27,12 +30,15 @@ export async function sqlScript(
     if (marksTransactions && open !== wanted) blocks.push(wanted ? 'BEGIN;' : 'COMMIT;');
     open = wanted;
   };
-  for (const { sql, hazards, transaction, operations } of steps) {
+  for (const { sql, sqlWithoutValues = sql, hazards, transaction, operations } of steps) {
     if (operations.length === 0) continue;
     setOpen(transaction !== 'none');
     const notes = options.annotated ? hazards.map(({ kind, object, reason }) => `${kind}: ${object}: ${reason}`) : [];
     if (sql.length === 0) notes.push(`${operations[0]?.type} has no SQL of its own.`);
-    const statements = (preamble.length > 0 ? target.afterPreamble?.(operations) : undefined) ?? sql;
+    const own = options.showValues ? sql : sqlWithoutValues;
+    const whole = (preamble.length > 0 ? target.afterPreamble?.(operations) : undefined) ?? own;
+    const statements = options.showPasswords ? whole : whole.map((statement) => shownStatement(statement, dialect));
+    if (statements.some((statement, at) => statement !== whole[at])) options.onPasswordLeftOut?.();
     blocks.push([...notes.map(comment), ...statements.map((statement) => terminated(statement, dialect))].join('\n'));
     if (transaction === 'own') setOpen(false);
   }

@@ -2,6 +2,7 @@ import { Gate, type HazardPolicy } from '../executor/gate.ts';
 import type { FleetCallbacks, FleetResult } from '../features/fleets/fleet.ts';
 import { targetStatuses, type TargetResult } from '../features/fleets/rollout.ts';
 import type { Plan } from '../planner/plan.ts';
+import { shownPlan, type Disclosure } from '../planner/shown-plan.ts';
 import { groupBy } from '../support/collections.ts';
 import { adviceOf, placedMessage, type TrueupError } from '../support/errors.ts';
 import { counted } from '../support/words.ts';
@@ -29,12 +30,13 @@ type Group<T = unknown> = TargetResult<T> & { readonly names: readonly string[] 
 
 const mostNamed = 12;
 
-export function planPresenter(policy?: HazardPolicy): Presenter<Plan> {
+export function planPresenter(disclosure: Disclosure, policy?: HazardPolicy): Presenter<Plan> {
+  const shown = (plan: Plan): Plan => withoutSizes(shownPlan(plan, disclosure));
   return {
-    text: (plan, style) => planAsText(withoutSizes(plan), style, new Gate(policy)),
-    key: (plan) => [withoutSizes(plan).changes, plan.obstacles],
-    markdown: (plan) => planAsMarkdown(withoutSizes(plan), '').trimEnd(),
-    data: (plan) => ({ plan: planAsData(plan) }),
+    text: (plan, style) => planAsText(shown(plan), style, new Gate(policy)),
+    key: (plan) => [shown(plan).changes, plan.obstacles],
+    markdown: (plan) => planAsMarkdown(shown(plan), '').trimEnd(),
+    data: (plan) => ({ plan: planAsData(shownPlan(plan, disclosure)) }),
     warnings: ({ warnings }) => warnings,
   };
 }

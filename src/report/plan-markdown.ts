@@ -36,8 +36,10 @@ export function planAsMarkdown(plan: Plan, script: string): string {
     `| Change | Object | Details | Hazards |\n| --- | --- | --- | --- |\n${fitted(changes.map(row), 25_000, 'change')}`,
     ...noteList,
   ];
+  const queries = plan.obstacles.flatMap((obstacle) => obstacle.queries ?? []).join('\n');
   let room = mostCharacters - blocks.join('\n\n').length;
   for (const [title, text] of [
+    ['Queries that find the rows', queries && markdownBlock(queries, 'sql')],
     ['Changed definitions', diffsOf(changes)],
     ['SQL', script && markdownBlock(script, 'sql')],
   ]) {

@@ -12,7 +12,7 @@ import {
   partName,
   summarize,
 } from './plan-words.ts';
-import { plainStyle, printable, wrap, type Style } from './style.ts';
+import { plainStyle, printable, printableLines, wrap, type Style } from './style.ts';
 import { textDiff } from './text-diff.ts';
 
 /** A plan for a person in a hurry: the summary first, grouped by object, the danger impossible to miss. */
@@ -32,7 +32,13 @@ export function planAsText(plan: Plan, style: Style = plainStyle, gate = new Gat
     colors.bold(`Plan: ${summarize(plan)}`),
     changes.join('\n'),
     ...plan.hints.map((hint) => paragraph(`Hint: ${hint}`)),
-    ...plan.obstacles.map(({ message, hint }) => colors.red(paragraph(`Cannot be applied: ${message} ${hint ?? ''}`))),
+    ...plan.obstacles.flatMap(({ message, hint, queries = [] }) => [
+      colors.red(paragraph(`Cannot be applied: ${message} ${hint ?? ''}`.replaceAll('\n', ' '))),
+      // A query is not wrapped, which could break a line inside one of its strings.
+      queries.length > 0
+        ? ['To find the rows, pass --show-values, or run:', ...queries.map(printableLines)].join('\n  ')
+        : '',
+    ]),
   ];
   return `${blocks.filter(Boolean).join('\n\n')}\n`;
 }

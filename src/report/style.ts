@@ -24,3 +24,8 @@ export function wrap(text: string, width: number, indent = '', hanging = indent)
 export function printable(text: string): string {
   return text.replace(/[^\P{Cc}\t]/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
+
+/** Like `printable`, for text of several lines. None may start as a command to GitHub Actions does. */
+export function printableLines(text: string): string {
+  return text.replace(/[^\n]+/g, printable).replace(/^([ \t]*):(?=:)/gm, '$1\\x3a');
+}

@@ -1,5 +1,6 @@
 import { TrueupError } from '../support/errors.ts';
 import { didYouMean } from '../support/suggest.ts';
+import { looksLikeUrl } from './misplaced-urls.ts';
 
 /** Flags that people bring from another command, or another tool. */
 const ADVICE: Readonly<Record<string, string>> = {
@@ -53,7 +54,7 @@ export function usageError(original: string, id: string, flags: readonly string[
   const names = flags.map((name) => `--${name}`);
   const extra = /^Unexpected arguments?: (.*)/.exec(message)?.[1];
   const hint = flag ? (ADVICE[`${id} ${flag}`] ?? flagMeant(flag, names)) : extra && argumentAdvice(id, extra, names);
-  return new TrueupError('usage', hidePasswords(message), { hint: hint ?? `See "trueup ${id} --help".` });
+  return new TrueupError('usage', message, { hint: hint ?? `See "trueup ${id} --help".` });
 }
 
 function flagMeant(typed: string, names: readonly string[]): string | undefined {
@@ -77,16 +78,7 @@ export function unknownCommand(typed: string, ids: readonly string[]): TrueupErr
   const known =
     COMMAND_SYNONYMS.find(([pattern]) => pattern.test(typed))?.[1] ?? ids.find((id) => id.endsWith(` ${typed}`));
   const meant = known === undefined ? didYouMean(typed, ids) : `Did you mean "${known}"?`;
-  return new TrueupError('unknown-command', `"${hidePasswords(typed)}" is not a command.`, {
+  return new TrueupError('unknown-command', `"${typed}" is not a command.`, {
     hint: meant ?? 'Run "trueup --help" to list the commands.',
   });
-}
-
-export function looksLikeUrl(word: string): boolean {
-  return /^(?:[a-z][\w+]+:\/\/|sqlite:)/i.test(word);
-}
-
-/** A usage error repeats what was typed, which may be a URL in the wrong place. */
-function hidePasswords(text: string): string {
-  return text.replace(/(:\/\/[^\s:/@]*:)\S*@/g, '$1***@').replace(/(password=)[^\s;&]*/gi, '$1***');
 }

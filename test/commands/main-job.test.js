@@ -79,7 +79,7 @@ describe('the main job', () => {
     it('names the rows that stand in the way', async () => {
       await database.sql(createNotes);
       const spec = notes(`${id}, { name: body, type: text, notNull: true }`);
-      const { stderr } = exited(3, await database.trueup('apply', spec, '--yes'));
+      const { stderr } = exited(3, await database.trueup('apply', spec, '--yes', '--show-values'));
       assert.match(stderr, /notes\.body cannot become NOT NULL, because 1 row would hold NULL \(id 7\)[^]*backfill/);
     });
 

@@ -23,7 +23,7 @@ function define(engine, cases) {
         if (from) await apply(connection, await spec(from));
         if (sql) await connection.run(sql);
         const wanted = await spec(to);
-        if (fails) await assert.rejects(apply(connection, wanted, { allow, online }), fails);
+        if (fails) await assert.rejects(apply(connection, wanted, { allow, online, showValues: true }), fails);
         else await apply(connection, wanted, { allow, online }).then(() => assertSettled(connection, wanted));
         if (then) await connection.run(then);
         if (rows) assert.deepEqual(await rowsOf(connection, query), rows);
@@ -65,7 +65,7 @@ describe('reference data', () => {
       withDatabase('sqlite', async (connection) => {
         await apply(connection, await spec([kinds(named('a', 'b'))]));
         const wanted = await spec([kinds(complete([{ id: 1, label: 'A' }, { id: 3 }]))]);
-        const text = planAsText(await plan(connection, wanted));
+        const text = planAsText(await plan(connection, wanted, { showValues: true }));
         assert.match(
           text,
           /DATA LOSS: deletes 1 row .*\+ row id = 3\n +~ row id = 1 {2}label: 'a' -> 'A'\n +- row id = 2\n/s,

@@ -154,6 +154,7 @@ describe('the gate of run', () => {
             '--url',
             url,
             '--yes',
+            '--show-values',
             ...flags,
           ]);
           assert.equal(code, refusal ? 3 : 0, stderr);

@@ -65,7 +65,7 @@ describe('saved plans', () => {
         for (const command of [['apply', '--plan'], ['run']]) {
           assert.match((await run(3, ...command, 'plan.yaml', '--yes')).stderr, /data-loss +t\.note/);
           assert.match(
-            (await run(3, ...command, 'plan.yaml', '--yes', '--allow', 'data-loss')).stderr,
+            (await run(3, ...command, 'plan.yaml', '--yes', '--allow', 'data-loss', '--show-values')).stderr,
             /1 row .*\(id 2\)/,
           );
         }
@@ -80,7 +80,10 @@ describe('saved plans', () => {
         assert.match((await run(0, 'plan', 'spec.yaml', '--check-data')).stderr, /rows pass/);
         await connection.run('INSERT INTO t (id) VALUES (2)');
         await run(0, 'plan', 'spec.yaml');
-        assert.match((await run(3, 'plan', 'spec.yaml', '--check-data', '--out', 'plan.yaml')).stdout, /\(id\s+2\)/);
+        assert.match(
+          (await run(3, 'plan', 'spec.yaml', '--check-data', '--out', 'plan.yaml', '--show-values')).stdout,
+          /\(id\s+2\)/,
+        );
         assert.equal(existsSync(join(cwd, 'plan.yaml')), false);
       }));
   });

@@ -28,7 +28,7 @@ export function describeMigrations(engine, cases) {
 
 function migrate(test, engine, scenario) {
   const { current = '', data = '', desired, spec, check, rows, refuse, format, expect } = scenario;
-  const options = { allow: ['data-loss'], ...scenario.options };
+  const options = { allow: ['data-loss'], showValues: true, ...scenario.options };
   return withDatabase(engine, (live) =>
     withDatabase(engine, async (model) => {
       if (scenario.skipUnless && !(await scenario.skipUnless(live.server, live))) test.skip();

@@ -1,12 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Row } from '../data/column.ts';
 import { messageOf, TrueupError } from '../../support/errors.ts';
+import { redactSql } from '../sql/redact.ts';
 import { CallQueue } from './call-queue.ts';
 import { DatabaseError } from './database-error.ts';
 import type { Driver } from './driver.ts';
-import { withoutQuotedSecret, withoutSecrets, type ConnectionEvent } from './history.ts';
+import type { ConnectionEvent } from './history.ts';
 import { assertReadsOnly } from './read-only.ts';
 import type { Cursor, Reply, Request } from './request.ts';
+import { redactError, redactNotice, type Exchange } from './server-words.ts';
 
 export interface ChannelListener {
   onEvent(event: ConnectionEvent): void;
@@ -29,9 +31,13 @@ export class Channel {
   rolledBackByServer = false;
   /** Goes up whenever the schema may have been changed through this channel, or such a change undone. */
   schemaVersion = 0;
+  /** How many callers want row values left out of the server's errors and warnings. */
+  valuesWithheld = 0;
   readonly #readOnly: boolean;
   readonly #listener: ChannelListener;
   #cursor: Cursor | undefined;
+  /** The statement that is running, or whose rows are being read. */
+  #sql = '';
   #uncommittedDdl = false;
   #closed = false;
 
@@ -39,18 +45,20 @@ export class Channel {
     this.driver = driver;
     this.#readOnly = readOnly;
     this.#listener = listener;
-    driver.onNotice = (message) => listener.onEvent({ kind: 'notice', time: new Date(), message });
+    driver.onNotice = (message, rowQuotes) =>
+      listener.onEvent({ kind: 'notice', time: new Date(), message: redactNotice(message, rowQuotes, this.#exchange) });
   }
 
   /** Queues `call`. `sql` is the text that it sends, for the read-only check and the history. */
   send<T>(sql: string, call: (driver: Driver) => Promise<T>, signal?: AbortSignal): Promise<T> {
     return this.queue.run(async () => {
       this.#assertAvailable();
+      this.#sql = sql;
       const wasOpen = this.inTransaction;
       const time = new Date();
       const start = performance.now();
       const timing = (): { sql: string; time: Date; duration: number } => {
-        return { sql: withoutSecrets(sql), time, duration: performance.now() - start };
+        return { sql: redactSql(sql, this.driver.dialect), time, duration: performance.now() - start };
       };
       try {
         if (this.#readOnly) assertReadsOnly(sql, this.driver.dialect);
@@ -59,11 +67,12 @@ export class Channel {
         this.#listener.onEvent({ kind: 'statement', ...timing() });
         return result;
       } catch (failure) {
-        const error = withoutQuotedSecret(failure, sql);
+        const error = redactError(failure, this.#exchange);
         if (wasOpen && !this.inTransaction) this.rolledBackByServer = true;
         if (error instanceof TrueupError) this.#listener.onEvent({ kind: 'error', error, ...timing() });
         throw error;
       } finally {
+        if (!this.#cursor) this.#sql = '';
         this.#noteEffects(sql);
         this.#listener.onSettled();
       }
@@ -99,6 +108,10 @@ export class Channel {
     return this.driver.transactionState !== 'idle';
   }
 
+  get #exchange(): Exchange {
+    return { sql: this.#sql, dialect: this.driver.dialect, showsValues: this.valuesWithheld === 0 };
+  }
+
   #noteEffects(sql: string): void {
     const isDdl = changesSchema.test(sql);
     const ended = !this.inTransaction;
@@ -125,6 +138,8 @@ export class Channel {
       let rows: Row[] = [];
       try {
         return (rows = await this.#cancellable(() => cursor.read(), signal));
+      } catch (error) {
+        throw redactError(error, this.#exchange);
       } finally {
         if (rows.length === 0) await this.#release(cursor);
       }

@@ -110,6 +110,17 @@ export class Connection extends Emitter<ConnectionEvents> implements Session {
     return this.#channel.driver.native;
   }
 
+  /** @internal */
+  get showsValues(): boolean {
+    return this.#channel.valuesWithheld === 0;
+  }
+
+  /** @internal Keeps row values out of messages until the result is called. A program's own calls get them whole. */
+  withholdValues(): () => void {
+    this.#channel.valuesWithheld++;
+    return () => void this.#channel.valuesWithheld--;
+  }
+
   supports(feature: Feature): boolean {
     return this.#channel.driver.supports(feature);
   }
@@ -235,10 +246,12 @@ export class Connection extends Emitter<ConnectionEvents> implements Session {
     return this.#transactions.savepoint('release-savepoint', this.exactName(name));
   }
 
-  openAnother(database?: string): Promise<Connection> {
+  async openAnother(database?: string): Promise<Connection> {
     const { address } = this;
     const other = database === undefined ? {} : 'file' in address ? { file: database } : { database };
-    return this.#services.connect({ ...address, ...other }, this.options);
+    const connection = await this.#services.connect({ ...address, ...other }, this.options);
+    if (database === undefined && !this.showsValues) connection.withholdValues();
+    return connection;
   }
 
   /** Waits for the calls made so far. An open transaction is rolled back. */

@@ -26,11 +26,21 @@ export type DatabaseErrorCode =
   | 'duplicate-object'
   | 'database-error';
 
+/** Which parts of a server's message may be the values of rows. Its DETAIL then may be too. */
+export interface RowQuotes {
+  /** A global pattern. */
+  readonly passages: RegExp;
+  /** What to show for a passage, if not `***`. */
+  readonly instead?: string;
+}
+
 export interface DatabaseErrorDetails extends ErrorDetails {
   readonly sqlState?: string;
   readonly nativeCode?: string;
   readonly detail?: string;
   readonly offset?: number;
+  /** @internal */
+  readonly rowQuotes?: RowQuotes;
 }
 
 /** A failure that the server or its driver reported. */
@@ -45,6 +55,8 @@ export class DatabaseError extends TrueupError {
   readonly detail: string | undefined;
   /** Where in the SQL that was sent the server stopped, in characters from 0, if it says. */
   readonly offset: number | undefined;
+  readonly #primaryMessage: string;
+  readonly #rowQuotes: RowQuotes | undefined;
 
   constructor(code: DatabaseErrorCode, message: string, details: DatabaseErrorDetails = {}) {
     super(code, details.detail ? `${message}\n${details.detail}` : message, details);
@@ -52,6 +64,18 @@ export class DatabaseError extends TrueupError {
     this.nativeCode = details.nativeCode;
     this.detail = details.detail;
     this.offset = details.offset;
+    this.#primaryMessage = message;
+    this.#rowQuotes = details.rowQuotes;
+  }
+
+  /** @internal The message without the detail. */
+  get primaryMessage(): string {
+    return this.#primaryMessage;
+  }
+
+  /** @internal Undefined for an error that names only objects. */
+  get rowQuotes(): RowQuotes | undefined {
+    return this.#rowQuotes;
   }
 }
 

@@ -2,7 +2,7 @@ import type { ColumnOptions } from '../data/column.ts';
 import type { SqlDialect } from '../sql/dialect.ts';
 import type { ServerInfo } from '../../support/engines.ts';
 import { TrueupError } from '../../support/errors.ts';
-import { DatabaseError } from './database-error.ts';
+import { DatabaseError, type RowQuotes } from './database-error.ts';
 import type { Feature } from './features.ts';
 import type { ConnectionOptions } from './options.ts';
 import type { Reply, Request } from './request.ts';
@@ -36,7 +36,7 @@ export interface Driver {
   /** The driver package's own connection object. */
   readonly native: unknown;
   /** Set by the connection, to hear of the server's notices and warnings. */
-  onNotice: (message: string) => void;
+  onNotice: (message: string, rowQuotes?: RowQuotes) => void;
 
   query(sql: string, parameters?: readonly RawValue[]): Promise<RawRow[]>;
   queryAll(statements: readonly string[]): Promise<RawRow[][]>;

@@ -1,5 +1,5 @@
 import type { SqlDialect } from '../sql/dialect.ts';
-import { tokenize } from '../sql/lexer.ts';
+import { tokenize, type Token } from '../sql/lexer.ts';
 import { splitStatements } from '../sql/split.ts';
 import { DatabaseError } from './database-error.ts';
 
@@ -18,7 +18,7 @@ const escapes =
 export function assertReadsOnly(sql: string, dialect: SqlDialect): void {
   for (const { text } of splitStatements(sql, dialect)) {
     const tokens = tokenize(text, dialect);
-    const words = `${tokens.map(({ kind, value }) => (kind === 'string' ? "''" : value.toUpperCase())).join(' ')} `;
+    const words = wordsOf(tokens);
     const allowed = reading.test(words)
       ? !/ INTO (OUT|DUMP)FILE /.test(words)
       : steering.test(words) && !escapes.test(words);
@@ -31,4 +31,16 @@ export function assertReadsOnly(sql: string, dialect: SqlDialect): void {
       },
     );
   }
+}
+
+/** Going by its words alone. A function that it calls may still write. */
+export function mayWrite(sql: string, dialect: SqlDialect): boolean {
+  return splitStatements(sql, dialect).some(({ text }) => {
+    const words = wordsOf(tokenize(text, dialect));
+    return !(reading.test(words) || steering.test(words)) || / (INSERT|UPDATE|DELETE|MERGE|INTO) /.test(words);
+  });
+}
+
+function wordsOf(tokens: readonly Token[]): string {
+  return `${tokens.map(({ kind, value }) => (kind === 'string' ? "''" : value.toUpperCase())).join(' ')} `;
 }

@@ -34,6 +34,9 @@ export interface Session {
 
   readonly inTransaction: boolean;
 
+  /** @internal Whether messages may quote the values of this database's rows. */
+  readonly showsValues: boolean;
+
   /** @internal The driver package's own connection object, for that engine's provider alone. */
   readonly native: unknown;
 

@@ -1,6 +1,7 @@
 import { describeAddress } from '../../core/connection/address.ts';
 import { checkPolicy } from '../../executor/gate.ts';
 import { isIdle, proposalOf, type ExecutorOptions, type Proposal } from '../../executor/job.ts';
+import type { Disclosure } from '../../planner/shown-plan.ts';
 import { withDatabase, type Database } from '../../providers/database.ts';
 import type { ServerInfo } from '../../support/engines.ts';
 import { rollOut, type PoolOptions, type TargetResult } from './rollout.ts';
@@ -55,11 +56,11 @@ export function hasWork(proposal: Proposal): boolean {
 /** For work that changes nothing. Every target is tried. */
 export async function readTargets<T>(
   targets: string | Fleet,
-  options: PoolOptions,
+  options: PoolOptions & Disclosure,
   differs: (result: T) => boolean,
   read: (database: Database) => Promise<T>,
 ): Promise<OneOrMany<T>> {
-  if (typeof targets === 'string') return withDatabase(targets, read);
+  if (typeof targets === 'string') return withDatabase(targets, read, options);
   return survey(await findTargets(targets), read, differs, options);
 }
 
@@ -78,7 +79,7 @@ export async function changeDatabase<P extends Proposal, R>(
       confirm: confirm && ((plan) => confirm(plan, describeAddress(address))),
     });
   };
-  return withDatabase(source, work, { create: options.create && !options.dryRun });
+  return withDatabase(source, work, { ...options, create: options.create && !options.dryRun });
 }
 
 /** Many targets are previewed and confirmed together, if anyone is to be asked, and then changed in turn. */
@@ -114,10 +115,10 @@ async function survey<T>(
   targets: readonly Target[],
   read: (database: Database) => Promise<T>,
   differs: (result: T) => boolean,
-  { concurrency, signal }: PoolOptions,
+  { concurrency, signal, showValues }: PoolOptions & Disclosure,
 ): Promise<FleetResult<T>> {
   const work = async (target: Target): Promise<Omit<TargetResult<T>, 'name'>> => {
-    const result = await withDatabase(target, read);
+    const result = await withDatabase(target, read, { showValues });
     return { result, status: differs(result) ? 'pending' : 'up to date' };
   };
   const pool = { concurrency, signal, canaries: 0, continueOnError: true };

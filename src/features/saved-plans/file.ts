@@ -43,7 +43,7 @@ export async function planText({ plan, ...saved }: SavedPlan, file: string): Pro
   const { steps, changes, warnings, hints, server } = plan;
   const state: State = {
     ...saved,
-    changes,
+    changes: changes.map(withoutOldRows),
     warnings,
     hints,
     createsOnly: steps.map((step) => step.createsOnly === true),
@@ -63,6 +63,12 @@ export async function planText({ plan, ...saved }: SavedPlan, file: string): Pro
   const yaml = writeOperationsYaml(storeSteps(steps), header);
   if (extension === '.json') return `${JSON.stringify(readYaml(yaml, 'plan.yaml', [])[0]?.value, undefined, 2)}\n`;
   return `${await sqlComment(plan)}\n\n${yaml}`;
+}
+
+/** What a row held is not needed to perform the plan. */
+function withoutOldRows(change: PlannedChange): PlannedChange {
+  if (change.kind === 'row') return { ...change, attributes: change.attributes.map(({ name, to }) => ({ name, to })) };
+  return { ...change, parts: change.parts.map(withoutOldRows) };
 }
 
 export function readPlan(text: string, file: string, engine: ExecutionTarget): SavedPlan {

@@ -3,7 +3,7 @@ import type { DataCheck } from '../step.ts';
 import { nameLabel } from '../../core/schema/common.ts';
 import { indexBy } from '../../support/collections.ts';
 import type { Reference, ForeignKeys } from './foreign-keys.ts';
-import { deleteCondition, mayDelete, type RowChanges } from './row-changes.ts';
+import { deleteCondition, mayDelete, unlistedCondition, type RowChanges } from './row-changes.ts';
 import { knownValues, knowsAll, rowsAfterPlan, rowsBeforePlan, type StoredRows } from './stored-rows.ts';
 
 /** One end of a link. */
@@ -44,24 +44,29 @@ export function deleteGuards(all: readonly RowChanges[], foreignKeys: ForeignKey
 function guard(link: Reference, changes: RowChanges, parent: StoredRows, child: End): DataCheck {
   const { label, rules } = changes.reference;
   const [inParent, inChild] = [knownValues(parent), knownValues(child.rows)];
-  const going = `SELECT ${link.parentColumns.map(inParent).join(', ')} FROM ${parent.from} WHERE ${deleteCondition(changes, inParent)}`;
-  const conditions = [`(${link.columns.map(inChild).join(', ')}) IN (${going})`];
-  if (child.changes) {
-    const { reference, updates } = child.changes;
-    const turned = updates
-      .filter(({ changed }) => link.columns.some((name) => changed.has(name)))
-      .map(({ values }) => values);
-    conditions.push(`NOT (${deleteCondition(child.changes, inChild)})`, `NOT (${reference.anyOf(turned, inChild)})`);
-  }
+  const referring = (isDeleted: typeof deleteCondition): string => {
+    const going = `SELECT ${link.parentColumns.map(inParent).join(', ')} FROM ${parent.from} WHERE ${isDeleted(changes, inParent)}`;
+    const conditions = [`(${link.columns.map(inChild).join(', ')}) IN (${going})`];
+    if (child.changes) {
+      const { reference, updates } = child.changes;
+      const turned = updates
+        .filter(({ changed }) => link.columns.some((name) => changed.has(name)))
+        .map(({ values }) => values);
+      conditions.push(`NOT (${isDeleted(child.changes, inChild)})`, `NOT (${reference.anyOf(turned, inChild)})`);
+    }
+    return conditions.join(' AND ');
+  };
+  const before = rules.unfiltered && [rules.unfiltered.before];
   const childLabel = nameLabel(link.child);
   return {
     code: 'rows-in-use',
     refusal: `${label} cannot lose the rows that the spec does not list`,
     finding: [`of ${childLabel} refer to them`, `of ${childLabel} refers to one`],
     remedy: `List those rows of ${label} too, or first change the rows that refer to them.`,
-    ...(rules.unfiltered && { before: [rules.unfiltered.before], after: [rules.unfiltered.after] }),
+    ...(rules.unfiltered && { before, after: [rules.unfiltered.after] }),
     from: child.rows.from,
-    where: conditions.join(' AND '),
+    where: referring(deleteCondition),
+    withoutValues: { where: referring(unlistedCondition), before },
     keys: link.columns.map((name) => ({ label: name, sql: inChild(name) })),
   };
 }

@@ -3,6 +3,7 @@ import { identify, identifyPart, labelOf, type Identity } from '../../core/schem
 import { hazard, type Hazard } from '../hazard.ts';
 import type { AttributeChange, PlannedChange } from '../plan.ts';
 import { indexBy } from '../../support/collections.ts';
+import { HIDDEN } from '../../support/passwords.ts';
 import { counted } from '../../support/words.ts';
 import type { Literals } from './reference-table.ts';
 import { mayDelete, type RowChanges } from './row-changes.ts';
@@ -18,15 +19,19 @@ export function hazardsOf(changes: RowChanges): Hazard[] {
   ];
 }
 
-/** Lists the rows among the parts of their tables. */
-export function withRows(outline: readonly PlannedChange[], all: readonly RowChanges[]): PlannedChange[] {
+/** Lists the rows among the parts of their tables. What the spec lists is always shown, but what is stored may not be. */
+export function withRows(
+  outline: readonly PlannedChange[],
+  all: readonly RowChanges[],
+  showsStored = true,
+): PlannedChange[] {
   const pending = indexBy(all, ({ reference }) => nameKey(reference.table));
   const extend = (table: PlannedChange): PlannedChange => {
     const changes =
       table.identity.kind === 'table' && table.action !== 'drop' ? pending.get(nameKey(table.identity)) : undefined;
     if (!changes) return table;
     pending.delete(nameKey(table.identity));
-    const parts = rowParts(changes, table.action === 'create' ? Infinity : mostShown);
+    const parts = rowParts(changes, table.action === 'create' ? Infinity : mostShown, showsStored);
     return { ...table, parts: [...table.parts, ...parts], hazards: [...table.hazards, ...hazardsOf(changes)] };
   };
   const extended = outline.map(extend);
@@ -36,7 +41,8 @@ export function withRows(outline: readonly PlannedChange[], all: readonly RowCha
   ];
 }
 
-function rowParts({ reference, inserts, updates, deletes, upserts }: RowChanges, most: number): PlannedChange[] {
+function rowParts(changes: RowChanges, most: number, showsStored: boolean): PlannedChange[] {
+  const { reference, inserts, updates, deletes, upserts } = changes;
   const several = (action: PlannedChange['action'], text: string): PlannedChange =>
     change(action, identifyPart('rows', reference.table, `(${text})`));
   if (upserts) return [several('alter', `${inserts.length} listed, compared once the key has changed`)];
@@ -54,10 +60,12 @@ function rowParts({ reference, inserts, updates, deletes, upserts }: RowChanges,
       row(
         'alter',
         values,
-        [...changed].map(([name, from]) => ({ name, from, to: values.get(name) })),
+        [...changed].map(([name, from]) => ({ name, from: showsStored ? from : from && HIDDEN, to: values.get(name) })),
       ),
     ),
-    deletes.map((values) => row('drop', values)),
+    showsStored || deletes.length === 0
+      ? deletes.map((values) => row('drop', values))
+      : [several('drop', `${deletes.length} not listed`)],
   ].flatMap((parts) => {
     const next = parts[most];
     return next ? [...parts.slice(0, most), several(next.action, `${parts.length - most} more`)] : parts;

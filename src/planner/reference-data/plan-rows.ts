@@ -4,6 +4,7 @@ import { makePlan } from '../planner.ts';
 import type { PlacedStep, Planning } from '../rule.ts';
 import type { DataCheck } from '../step.ts';
 import type { RowRules } from '../row-rules.ts';
+import type { ServerOperation } from '../../core/operation/server-operation.ts';
 import { nameKey } from '../../core/schema/common.ts';
 import { runSql } from '../../core/schema/operations/statements.ts';
 import { deleteGuards } from './delete-guards.ts';
@@ -21,6 +22,9 @@ export async function planWithRows(
   const request = { ...given, planning };
   if (!request.desired.tables.some((table) => table.rows)) return makePlan(request);
   let findings: Findings = { changes: [], warnings: [] };
+  /** By the first operation of its step, which sorting and merging leave as it is. */
+  const sqlWithoutValues = new Map<ServerOperation | undefined, string[]>();
+  const readsStoredRows = request.session !== undefined && !request.isScratch;
   const parents = new Set<string>();
   const needsRows = ({ parent }: DataCheck): boolean => parent !== undefined && parents.has(nameKey(parent));
   // A check at its own step comes after the rows, and may be all that guards a key added unchecked.
@@ -35,12 +39,18 @@ export async function planWithRows(
     for (const { table } of all.map(({ reference }) => reference)) {
       for (const { parent } of [...foreignKeys.to(table), ...foreignKeys.from(table)]) parents.add(nameKey(parent));
     }
-    const statements = [...(rules.opening ?? []), ...rowStatements(all, foreignKeys), ...(rules.closing ?? [])];
+    const statements = (namesStored: boolean): string[] => [
+      ...(rules.opening ?? []),
+      ...rowStatements(all, foreignKeys, namesStored),
+      ...(rules.closing ?? []),
+    ];
     const rowStep: PlacedStep = {
-      operations: statements.map((sql) => runSql(sql, context.target, { trait: 'writes-rows' })),
+      operations: statements(true).map((sql) => runSql(sql, context.target, { trait: 'writes-rows' })),
       hazards: all.flatMap(hazardsOf),
       checks: deleteGuards(all, foreignKeys, context),
     };
+    if (readsStoredRows && all.some(({ deletes }) => deletes.length > 0))
+      sqlWithoutValues.set(rowStep.operations[0], statements(false));
     return (steps) => {
       const late = rules.enforcesKeys ? stepsThatWait(steps, needsRows) : new Set<PlacedStep>();
       return [...steps.filter((step) => !late.has(step)), rowStep, ...late];
@@ -50,8 +60,13 @@ export async function planWithRows(
   return {
     ...plan,
     // Orphans cannot be told before the rows are written. The server, or the executor before COMMIT, finds those left.
-    steps: plan.steps.map((step) => ({ ...step, checks: step.checks.filter(stillHolds) })),
+    steps: plan.steps.map((step) => ({
+      ...step,
+      checks: step.checks.filter(stillHolds),
+      sqlWithoutValues: sqlWithoutValues.get(step.operations[0]),
+    })),
     changes: withRows(plan.changes, findings.changes),
+    ...(readsStoredRows && { changesWithoutValues: withRows(plan.changes, findings.changes, false) }),
     warnings: [...plan.warnings, ...findings.warnings],
   };
 }

@@ -64,3 +64,12 @@ export function deleteCondition(
 ): string {
   return upserts && reference.complete ? `NOT (${reference.anyOf(inserts, sqlFor)})` : reference.anyOf(deletes, sqlFor);
 }
+
+/** SQL that is true of the same rows as `deleteCondition`, and names only what the spec lists. */
+export function unlistedCondition({ reference }: RowChanges, sqlFor?: (name: string) => string): string {
+  if (!reference.complete) return reference.anyOf([]);
+  return `NOT (${reference.anyOf(
+    reference.rows.map(({ values }) => values),
+    sqlFor,
+  )})`;
+}

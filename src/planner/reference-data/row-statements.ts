@@ -3,13 +3,13 @@ import { inBatches, runsOf } from '../../support/collections.ts';
 import type { ForeignKeys } from './foreign-keys.ts';
 import { orderDeletes, orderWrites, type Write } from './order-rows.ts';
 import { type Literals, NULL } from './reference-table.ts';
-import { deleteCondition, mayDelete, type RowChanges } from './row-changes.ts';
+import { deleteCondition, mayDelete, unlistedCondition, type RowChanges } from './row-changes.ts';
 
 const rowsInOneInsert = 200;
 const wholeNumber = /^\s*\+?(\d+)(?:\.0+)?\s*$/;
 
-/** All the SQL that the rows need. `all` has parents first. */
-export function rowStatements(all: readonly RowChanges[], foreignKeys: ForeignKeys): string[] {
+/** All the SQL that the rows need. `all` has parents first. Without `namesStored`, it names only what the spec lists. */
+export function rowStatements(all: readonly RowChanges[], foreignKeys: ForeignKeys, namesStored: boolean): string[] {
   const writes = all.flatMap((changes): Write[] => [
     ...changes.updates.map(({ values, changed }) => ({
       kind: 'update' as const,
@@ -23,7 +23,7 @@ export function rowStatements(all: readonly RowChanges[], foreignKeys: ForeignKe
   const waiting = waitingToDelete(all, foreignKeys);
   const deletes = (late: boolean): string[] =>
     childrenFirst.flatMap((changes) =>
-      waiting.has(changes.reference.table) === late ? deleteStatements(changes, foreignKeys) : [],
+      waiting.has(changes.reference.table) === late ? deleteStatements(changes, foreignKeys, namesStored) : [],
     );
   return [
     ...all.flatMap(counterStatements),
@@ -64,10 +64,16 @@ function counterStatements({ reference, inserts, updates }: RowChanges): string[
   });
 }
 
-function deleteStatements(changes: RowChanges, foreignKeys: ForeignKeys): string[] {
+function deleteStatements(changes: RowChanges, foreignKeys: ForeignKeys, namesStored: boolean): string[] {
   const { reference, deletes, upserts } = changes;
   const start = `DELETE FROM ${reference.rules.table(reference.table)} WHERE`;
   if (upserts) return [`${start} ${deleteCondition(changes)}`];
+  if (!namesStored) {
+    // The count keeps a script that is run later from deleting more rows than its reader was told of.
+    const unlisted = unlistedCondition(changes);
+    const count = `SELECT COUNT(*) AS found FROM ${reference.rules.table(reference.table)} WHERE ${unlisted}`;
+    return [`${start} ${unlisted}\n  AND (SELECT found FROM (${count}) AS unlisted) <= ${deletes.length}`];
+  }
   const ordered = orderDeletes(
     deletes.map((values) => ({ kind: 'delete', changes, values })),
     foreignKeys,

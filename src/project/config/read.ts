@@ -40,12 +40,5 @@ function soleDocument(text: string, file: string): YamlDocument {
     });
   }
   if (document && !problems.some(isError)) return document;
-  throw new DocumentError(arrange(problems.map(withoutUrls), [file]));
-}
-
-/** A misplaced URL is quoted back, and may hold a password. */
-function withoutUrls(problem: Problem): Problem {
-  const hide = (text: string): string => text.replace(/(:\/\/|password=).*?("?$)/gis, '$1...$2');
-  const { message, path, hint } = problem;
-  return { ...problem, message: hide(message), path: path && hide(path), hint: hint && hide(hint) };
+  throw new DocumentError(arrange(problems, [file]));
 }

@@ -18,7 +18,7 @@ import type { ColumnOptions } from '../../core/data/column.ts';
 import { dialectOf, type SqlDialect } from '../../core/sql/dialect.ts';
 import { versionAtLeast, type ServerInfo } from '../../support/engines.ts';
 import { messageOf } from '../../support/errors.ts';
-import { isServerError, serverError } from './driver/errors.ts';
+import { isServerError, rowQuotesOf, serverError } from './driver/errors.ts';
 import { maxPreparedStatements, openClient } from './driver/open.ts';
 import { RowFeed } from './driver/row-feed.ts';
 import { describeColumn, parameter, utcReading } from './driver/values.ts';
@@ -42,7 +42,7 @@ const cannotBePrepared = '1295';
 class MysqlDriver implements Driver {
   server: ServerInfo = { provider: 'mysql' };
   readonly native: mysql.Connection;
-  onNotice: (message: string) => void = () => {};
+  onNotice: Driver['onNotice'] = () => {};
   readonly #address: ServerAddress;
   readonly #attempt: Attempt;
   readonly #prepared = new Set<string>();
@@ -104,7 +104,9 @@ class MysqlDriver implements Driver {
     const columns = loosenMisfits(fields.map(describeColumn), rows, 'boolean');
     if (!feed.finished) return { columns, rows, rest: this.#cursor(feed) };
     if (header?.warningStatus) {
-      for (const { Message } of await this.query('SHOW WARNINGS')) this.onNotice(String(Message));
+      for (const { Code, Message } of await this.query('SHOW WARNINGS')) {
+        this.onNotice(String(Message), rowQuotesOf(Number(Code), String(Message)));
+      }
     }
     const lastInsertId = header?.insertId ? narrowInteger(BigInt.asUintN(64, BigInt(header.insertId))) : undefined;
     return { columns, rows, affectedRows: header && Number(header.affectedRows), lastInsertId };

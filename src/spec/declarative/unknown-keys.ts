@@ -82,7 +82,8 @@ function intendedKey(key: string, { fields }: Struct): string | undefined {
 
 function hintFor(key: string, match: string | undefined, { value, shape, parent }: KeyOwner): string {
   const [, first, rest] = /^(\w+):(.+)/.exec(key) ?? [];
-  if (first !== undefined && shape.fields.has(first)) return `Put a space after the colon: ${first}: ${rest}`;
+  if (first !== undefined && !rest?.startsWith('//') && shape.fields.has(first))
+    return `Put a space after the colon: ${first}: ${rest}`;
   if (key === 'operations' && !parent) return 'Operations need a document of their own: start one with a line "---".';
   if (match === 'notNull' && /^(?:null|nullable|allow_?null|optional)$/i.test(key)) {
     return 'Columns allow NULL unless they say notNull: true.';

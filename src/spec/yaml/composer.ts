@@ -80,11 +80,11 @@ export class Composer {
     Object.assign(this.#stack.at(-1) as Frame, { key: MERGE_KEY, keyOffset: offset });
   }
 
-  alias(name: string, offset: number): void {
+  alias(name: string, offset: number, shown = name): void {
     const target = this.#anchors.get(name);
     if (!target) {
-      const hint = didYouMean(name, this.#anchors.keys()) ?? `Define &${name} above, or put the text in quotes.`;
-      throw new Halt({ code: 'unknown-alias', message: `*${name} names no complete anchor above it`, hint, offset });
+      const hint = didYouMean(name, this.#anchors.keys()) ?? `Define &${shown} above, or put the text in quotes.`;
+      throw new Halt({ code: 'unknown-alias', message: `*${shown} names no complete anchor above it`, hint, offset });
     }
     this.#total.aliasedCharacters += target.characters;
     this.#count(target.values, target.collections, offset);

@@ -1,4 +1,5 @@
 import { type Event, EVENT_ID, getScalarValue, SCALAR_STYLE } from 'js-yaml';
+import { HIDDEN } from '../../support/passwords.ts';
 import type { Composer } from './composer.ts';
 import { doubtfulComment } from './findings.ts';
 
@@ -18,13 +19,18 @@ export function composeEvents(events: readonly Event[], text: string, base: numb
     }
     const anchor = event.anchorStart < 0 ? undefined : text.slice(event.anchorStart, event.anchorEnd);
     if (event.type === EVENT_ID.ALIAS) {
-      composer.alias(anchor ?? '', base + event.anchorStart - 1);
+      composer.alias(anchor ?? '', base + event.anchorStart - 1, shownAt(text, event.anchorStart, anchor));
       continue;
     }
     const tag = event.tagStart < 0 ? undefined : text.slice(event.tagStart, event.tagEnd);
     if (tag !== undefined && !KNOWN_TAG.test(tag)) {
       const hint = 'Remove it, or put text that starts with ! in quotes.';
-      composer.report({ code: 'unknown-tag', message: `unknown YAML tag ${tag}`, hint, offset: base + event.tagStart });
+      composer.report({
+        code: 'unknown-tag',
+        message: `unknown YAML tag ${shownAt(text, event.tagStart, tag)}`,
+        hint,
+        offset: base + event.tagStart,
+      });
     }
     if (event.type !== EVENT_ID.SCALAR) {
       composer.open(event.type === EVENT_ID.MAPPING ? {} : [], base + event.start, anchor);
@@ -49,4 +55,9 @@ export function composeEvents(events: readonly Event[], text: string, base: numb
     }
     if (valueStart >= 0) lastEnd = valueEnd;
   }
+}
+
+/** A password that starts with * or ! and has no quotes is read as an alias or a tag. */
+function shownAt(text: string, offset: number, name = ''): string {
+  return /password\W*$/i.test(text.slice(Math.max(offset - 40, 0), offset)) ? HIDDEN : name;
 }

@@ -227,7 +227,7 @@ describe('Connection', () => {
           "ALTER USER nobody_here IDENTIFIED BY 's3cret'",
         ]) {
           await assert.rejects(connection.run(sql), ({ message }) => !message.includes('s3cret'));
-          assert.match(connection.history.at(-1).sql, /^ALTER USER [^']*…$/);
+          assert.match(connection.history.at(-1).sql, /^ALTER USER [^']*'\*\*\*'$/);
         }
       });
 

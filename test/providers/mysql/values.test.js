@@ -59,7 +59,7 @@ describeEngine('mysql', () => {
           );
           const spec = await specOf(tableSpec([`{ name: v, type: "${to}" }`]));
           const ids = misfits.map((_, place) => place + 2).join(', ');
-          await assert.rejects(apply(connection, spec, { allow: ['data-loss'] }), {
+          await assert.rejects(apply(connection, spec, { allow: ['data-loss'], showValues: true }), {
             code: 'values-damaged',
             message: new RegExp(`\\(id ${ids}\\)`),
           });

@@ -170,7 +170,7 @@ describe('PostgreSQL hazards and online forms', () => {
           await writer.run('BEGIN; INSERT INTO item (id, price) VALUES (99, 0.5)');
           const onProgress = () => void writer.run('COMMIT');
           await assert.rejects(
-            apply(connection, spec, { onProgress }),
+            apply(connection, spec, { onProgress, showValues: true }),
             /item\.price cannot become numeric\(6,0\).*price "0\.50"/,
           );
         } finally {

@@ -1,5 +1,6 @@
 import type { QueryError } from 'mysql2';
-import { DatabaseError, type DatabaseErrorCode } from '../../../core/connection/database-error.ts';
+import { DatabaseError, type DatabaseErrorCode, type RowQuotes } from '../../../core/connection/database-error.ts';
+import { raisedByRoutine } from '../../../core/connection/server-words.ts';
 
 const numbers: [DatabaseErrorCode, number[]][] = [
   ['authentication-failed', [1045, 1130, 1251, 1698, 1862, 3118, 3159, 4151]],
@@ -21,6 +22,20 @@ const numbers: [DatabaseErrorCode, number[]][] = [
 
 const codes = new Map(numbers.flatMap(([code, list]) => list.map((number) => [number, code] as const)));
 
+/** SIGNAL gives these numbers, unless it names another. */
+const signalled = new Set([1642, 1643, 1644]);
+/** The errors and warnings that quote a value, in whatever language the server speaks. */
+const quotingValues = new Set([
+  1062, 1292, 1300, 1366, 1367, 1411, 1525, 1526, 1557, 1569, 1586, 1690, 1761, 1762, 1916, 1917, 1918, 1977, 3026,
+  3140, 3141, 3560, 3616, 3617, 3731, 3732, 3854, 4095, 4096, 6138,
+]);
+/** Catches those that a later release adds. */
+const quotesValueInEnglish = /\b(?:value|entry|string|record):? ['"]/i;
+/** From the first quote up to the name of the key or column, and any number before that quote. */
+const inData: RowQuotes = {
+  passages: /(?<=^[^'"]*)(?:['"].*?(?= for (?:key|column|function) \S+(?: at row \d+)?$|$)|(?<!\w)-?\d[\w.]*)/gs,
+};
+
 /** Errors of the socket have an `errno` too, but a negative one. */
 export function isServerError(error: unknown): error is QueryError {
   return error instanceof Error && 'sqlMessage' in error && ((error as Partial<QueryError>).errno ?? 0) > 0;
@@ -34,6 +49,13 @@ export function classify({ errno = 0, sqlState = '', message }: QueryError): Dat
 }
 
 export function serverError(error: QueryError, hint?: string): DatabaseError {
-  const details = { sqlState: error.sqlState || undefined, nativeCode: String(error.errno), hint };
-  return new DatabaseError(classify(error), error.message, details);
+  const { errno = 0, sqlState, message } = error;
+  const rowQuotes = sqlState === '45000' ? raisedByRoutine : rowQuotesOf(errno, message);
+  const details = { sqlState: sqlState || undefined, nativeCode: String(errno), hint, rowQuotes };
+  return new DatabaseError(classify(error), message, details);
+}
+
+export function rowQuotesOf(errno: number, message: string): RowQuotes | undefined {
+  if (signalled.has(errno)) return raisedByRoutine;
+  return quotingValues.has(errno) || quotesValueInEnglish.test(message) ? inData : undefined;
 }

@@ -1,5 +1,6 @@
 import pg from 'pg';
-import { DatabaseError, type DatabaseErrorCode } from '../../../core/connection/database-error.ts';
+import { DatabaseError, type DatabaseErrorCode, type RowQuotes } from '../../../core/connection/database-error.ts';
+import { raisedByRoutine } from '../../../core/connection/server-words.ts';
 
 /** By SQLSTATE, or else by its two-character class. */
 const codes = new Map<string, DatabaseErrorCode>([
@@ -22,6 +23,13 @@ const codes = new Map<string, DatabaseErrorCode>([
   ['57014', 'cancelled'],
 ]);
 
+/** The classes of SQLSTATE that concern sessions, objects and resources. */
+const aboutObjects = /^(?:08|0[AB]|2[58BD]|3[BDF]|4[02]|5[34578])/;
+/** What is quoted, in the quotes of any language; what follows a colon; and numbers, but not those of `numeric(8,2)`. */
+const inData: RowQuotes = { passages: /["«»„“「].*["«»“”」]|(?<=: ).+|(?<![\w(,])-?\d[\w.:+-]*/gs };
+/** A broken constraint is named in the message, and the row is in the DETAIL. */
+const inDetailOnly: RowQuotes = { passages: /(?!)/g };
+
 export function isServerError(error: unknown): error is pg.DatabaseError {
   return error instanceof pg.DatabaseError;
 }
@@ -39,5 +47,15 @@ export function classify({ code = '', message }: pg.DatabaseError): DatabaseErro
 
 export function serverError(error: pg.DatabaseError, code = classify(error), hint = error.hint): DatabaseError {
   const offset = error.position === undefined ? undefined : Number(error.position) - 1;
-  return new DatabaseError(code, error.message, { sqlState: error.code, detail: error.detail, hint, offset });
+  const details = { sqlState: error.code, detail: error.detail, hint, offset, rowQuotes: rowQuotesOf(error) };
+  return new DatabaseError(code, error.message, details);
+}
+
+function rowQuotesOf({ code = '', routine = '', file = '' }: pg.DatabaseError): RowQuotes | undefined {
+  const isRaised = /^exec_stmt_(?:raise|assert)$/.test(routine) || /^pl(?:py|perl|tcl)/.test(file);
+  if (isRaised) return raisedByRoutine;
+  if (code.startsWith('23') || code === '44000') return inDetailOnly;
+  // Some types, such as tsquery and hstore, call a value that they cannot read a syntax error.
+  const isAboutValue = code === '42601' && /^(?:ts|hstore|ltree|ltxt|jsonpath|_int|cube|seg)/.test(file);
+  return aboutObjects.test(code) && !isAboutValue ? undefined : inData;
 }

@@ -1,4 +1,5 @@
-import { DatabaseError, type DatabaseErrorCode } from '../../../core/connection/database-error.ts';
+import { DatabaseError, type DatabaseErrorCode, type RowQuotes } from '../../../core/connection/database-error.ts';
+import { raisedByRoutine } from '../../../core/connection/server-words.ts';
 import { messageOf, TrueupError } from '../../../support/errors.ts';
 
 /** Matched against the result name followed by the message, since most failures share SQLITE_ERROR. */
@@ -21,5 +22,14 @@ export function translateError(error: unknown): TrueupError {
   const nativeCode = code?.startsWith('SQLITE_') ? code : undefined;
   const message = messageOf(error);
   const match = patterns.find(([pattern]) => pattern.test(`${nativeCode} ${message}`));
-  return new DatabaseError(match?.[1] ?? 'database-error', message, { nativeCode });
+  return new DatabaseError(match?.[1] ?? 'database-error', message, {
+    nativeCode,
+    rowQuotes: rowQuotesOf(nativeCode, message),
+  });
+}
+
+/** SQLite's own messages quote a value only where it is read as a JSON path or a full-text query. */
+function rowQuotesOf(nativeCode: string | undefined, message: string): RowQuotes | undefined {
+  if (nativeCode === 'SQLITE_CONSTRAINT_TRIGGER') return raisedByRoutine;
+  return /JSON path|^fts5: |MATCH expression/.test(message) ? { passages: /['"[].*/gs } : undefined;
 }

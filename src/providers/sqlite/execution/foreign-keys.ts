@@ -2,7 +2,7 @@ import { isDatabaseError } from '../../../core/connection/database-error.ts';
 import type { Session } from '../../../core/connection/session.ts';
 import { groupBy } from '../../../support/collections.ts';
 import { RefusalError } from '../../../support/errors.ts';
-import { counted } from '../../../support/words.ts';
+import { counted, sentences } from '../../../support/words.ts';
 import { storedObjects } from '../catalog/stored-objects.ts';
 import { fold } from '../syntax.ts';
 
@@ -86,10 +86,16 @@ export class OrphanWatch {
       { parameters: [table] },
     );
     const parents = [...new Set(rows.map(({ parent }) => parent))].join(' or ');
-    const rowids = rows.flatMap(({ rowid }) => rowid ?? []).join(', ');
-    const orphans = `${counted(count, 'row')} of ${rows[0]?.table}${rowids && ` (rowid ${rowids})`}`;
-    return new RefusalError('orphan-rows', `The changes would leave ${orphans} with no parent in ${parents}.`, {
-      hint: 'Fix the rows, convert both sides of the key alike, or drop the foreign key too.',
+    const rowids = this.#session.showsValues ? rows.flatMap(({ rowid }) => rowid ?? []) : [];
+    const orphans = `${counted(count, 'row')} of ${rows[0]?.table}${rowids.length > 0 ? ` (rowid ${rowids.join(', ')})` : ''}`;
+    const message = `The changes would leave ${orphans} with no parent in ${parents}.`;
+    // No query can find these rows, which are orphans only after the changes that are now rolled back.
+    return new RefusalError('orphan-rows', message, {
+      hint: sentences(
+        'Fix the rows, convert both sides of the key alike, or drop the foreign key too.',
+        !this.#session.showsValues && '--show-values names the rows.',
+      ),
+      findings: [{ message, count, samples: rowids.map((rowid) => [rowid]) }],
     });
   }
 }
