@@ -7,8 +7,9 @@ import { type Data, writeYaml } from '../spec/yaml/write-yaml.ts';
 import { TrueupError } from '../support/errors.ts';
 import { fileError, replaceFile } from '../support/files.ts';
 import { packagePath } from '../support/package-root.ts';
+import { chooseUrls } from './choose-urls.ts';
 import { CONFIG_NAME, configIn } from './config/find.ts';
-import { chooseUrls, type Settings } from './settings.ts';
+import type { Settings } from './settings.ts';
 
 export interface InitOptions extends Omit<InspectOptions, 'format'> {
   /** The spec's folder. Default: `schema`. */
@@ -45,7 +46,7 @@ const ENVIRONMENTS = `
 /** Starts a project in the working directory. It overwrites nothing, and writes nothing until it has read the database. */
 export async function init(settings: Settings, options: InitOptions): Promise<Started> {
   const { specs = 'schema' } = options;
-  const { urls, variable } = chooseUrls(options);
+  const { urls, variable } = chooseUrls(options.url);
   const [url] = urls;
   const [root, folder] = [settings.path('.'), settings.path(specs)];
   const existing = configIn(root);

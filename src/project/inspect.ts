@@ -25,12 +25,16 @@ export async function inspect(settings: Settings, call: InspectCall): Promise<Wr
   }
   const convert = async (): Promise<Inspected> => {
     const { inspectSpec, withRowFilesFrom } = await import('../features/convert.ts');
-    const converted = await inspectSpec(await settings.loadSpec(options), settings.namedUrls(options)[0], options);
+    const converted = await inspectSpec(
+      await settings.loadSpec(options),
+      settings.namedUrls(options, 'read')[0],
+      options,
+    );
     const beside = out === undefined ? settings.path('.') : dirname(out);
     const home = folder === undefined ? beside : join(folder, 'tables');
     return format === 'sql' ? converted : { ...converted, schema: withRowFilesFrom(home, converted.schema) };
   };
-  const inspected = await (options.files?.length ? convert() : inspectSchema(settings.url(options), options));
+  const inspected = await (options.files?.length ? convert() : inspectSchema(settings.url(options, 'read'), options));
   const { schema, warnings } = inspected;
   if (folder !== undefined) return { warnings: [...warnings, ...(await writeSpecFolder(schema, folder))] };
   return { text: await saveOrReturn(await writeSpec(inspected, format), options), warnings };

@@ -23,7 +23,7 @@ const SPEC_OPTIONS = ['files', 'include', 'exclude', 'schemas', 'online', 'varia
 
 export async function plan(settings: Settings, call: PlanCall): Promise<OneOrMany<Plan>> {
   const options = settings.merge('plan', call);
-  const targets = settings.targets(options);
+  const targets = settings.targets(options, 'read');
   if (options.out !== undefined) {
     if (typeof targets !== 'string') throw servesOneDatabase('--out');
     const { savePlan } = await import('../features/saved-plans.ts');

@@ -138,7 +138,7 @@ export class Project {
   async snapshot(call: UrlOptions & OutOptions = {}): Promise<string | undefined> {
     const options = this.settings.merge('snapshot', call);
     const { withDatabase } = await import('../providers/database.ts');
-    const text = await withDatabase(this.settings.url(options), async ({ metaStore }) => {
+    const text = await withDatabase(this.settings.url(options, 'read'), async ({ metaStore }) => {
       await metaStore.update();
       return metaStore.serialize();
     });
@@ -165,13 +165,14 @@ export class Project {
 
   async sql(call: UrlOptions & RunSqlOptions): Promise<void> {
     const options = this.settings.merge('sql', call);
-    return (await import('../features/run-sql.ts')).runSql(this.settings.url(options), options);
+    const url = this.settings.url(options, options.readOnly ? 'read' : 'change');
+    return (await import('../features/run-sql.ts')).runSql(url, options);
   }
 
   async migrateNew(name: string, call: NewMigrationCall = {}): Promise<NewMigration> {
     const options = this.settings.merge('migrate new', call);
     const { newMigration } = await import('../features/migrations/new-migration.ts');
-    const inputs = { spec: () => this.settings.loadSpec(options), url: () => this.settings.urls(options)[0] };
+    const inputs = { spec: () => this.settings.loadSpec(options), url: () => this.settings.urls(options, 'read')[0] };
     return newMigration(options.migrations, name, inputs, options);
   }
 
@@ -194,7 +195,7 @@ export class Project {
     const migrations = await (await import('../features/migrations/folder.ts')).readMigrations(options.migrations);
     const { readTargets } = await import('../features/fleets/fleet.ts');
     const { migrationStatus } = await import('../features/migrations/migrate.ts');
-    const targets = this.settings.targets(options);
+    const targets = this.settings.targets(options, 'read');
     return readTargets(targets, options, isUnsettled, (database) => migrationStatus(database, migrations));
   }
 

@@ -5,6 +5,7 @@ import type { Fleet } from '../features/fleets/targets.ts';
 import type { Spec, SpecOptions } from '../spec/spec.ts';
 import { parseDuration } from '../support/duration.ts';
 import { TrueupError } from '../support/errors.ts';
+import { chooseUrls, conflictWithConfig, noDatabase } from './choose-urls.ts';
 import { anchorUrl } from './config/anchor-url.ts';
 import type { Config, SettingValues } from './config/config.ts';
 import { checkOutFile } from './out-file.ts';
@@ -13,6 +14,11 @@ export interface UrlOptions {
   /** By default, from the chosen environment, TRUEUP_URL, DATABASE_URL or the top of the config. */
   readonly url?: string | readonly string[];
 }
+
+type UrlRequest = UrlOptions & Pick<SpecOptions, 'onWarning'> & { readonly dryRun?: boolean };
+
+/** A call is taken to change its databases unless it says otherwise. */
+type Use = 'read' | 'change';
 
 /** Options that have the name and the meaning of the config's settings. */
 export type Setting<Name extends keyof SettingValues> = Pick<SettingValues, Name>;
@@ -67,18 +73,6 @@ export function millisecondsOf(text: string, subject = `"${text}"`): number {
   throw new TrueupError('usage', `${subject} is not a time such as 500ms, 5s or 10m.`);
 }
 
-/** `variable` is set if they came from an environment variable. */
-type ChosenUrls = { readonly urls: readonly string[]; readonly variable?: string; readonly ofConfig?: true };
-
-/** From the first that has any: the call, the chosen environment, TRUEUP_URL, DATABASE_URL, the top of the config. */
-export function chooseUrls({ url = [] }: UrlOptions, config?: Config): ChosenUrls {
-  const given = [url].flat();
-  if (given.length > 0) return { urls: given };
-  const variable = ['TRUEUP_URL', 'DATABASE_URL'].find((name) => process.env[name]);
-  if (variable && !config?.isOfEnvironment('url')) return { urls: [process.env[variable] ?? ''], variable };
-  return { urls: config?.value('url') ?? [], ofConfig: true };
-}
-
 /** Where a call's options meet the config and the project's working directory. */
 export class Settings {
   readonly #config: Config | undefined;
@@ -109,21 +103,25 @@ export class Settings {
   }
 
   /** There may be none. */
-  namedUrls(options: UrlOptions): readonly string[] {
-    const { urls, ofConfig } = chooseUrls(options, this.#config);
-    return ofConfig ? urls : urls.map((url) => this.anchored(url));
+  namedUrls(options: UrlRequest, use: Use = 'change'): readonly string[] {
+    const chosen = chooseUrls(options.url, this.#config);
+    const urls = chosen.ofConfig ? chosen.urls : chosen.urls.map((url) => this.anchored(url));
+    const conflict = chosen.variable === 'DATABASE_URL' ? conflictWithConfig(urls[0] ?? '', this.#config) : undefined;
+    if (!conflict) return urls;
+    if (use === 'change' && !options.dryRun) throw conflict;
+    const message = `${conflict.message} This reads the first, and a change would be refused.`;
+    options.onWarning?.({ code: conflict.code, severity: 'warning', message, hint: conflict.hint });
+    return urls;
   }
 
-  urls(options: UrlOptions): [string, ...string[]] {
-    const [first, ...others] = this.namedUrls(options);
-    if (first !== undefined) return [first, ...others];
-    throw new TrueupError('missing-url', 'No database was named.', {
-      hint: 'Pass --url, set TRUEUP_URL or DATABASE_URL, or give trueup.yaml a url.',
-    });
+  urls(options: UrlRequest, use?: Use): [string, ...string[]] {
+    const [first, ...others] = this.namedUrls(options, use);
+    if (first === undefined) throw noDatabase(chooseUrls(options.url, this.#config));
+    return [first, ...others];
   }
 
-  url(options: UrlOptions): string {
-    const [url, ...others] = this.urls(options);
+  url(options: UrlRequest, use?: Use): string {
+    const [url, ...others] = this.urls(options, use);
     if (others.length === 0) return url;
     throw new TrueupError('many-urls', `The config names ${others.length + 1} databases, and this command takes one.`, {
       hint: 'Pass --url.',
@@ -131,8 +129,8 @@ export class Settings {
   }
 
   /** One URL, or many targets. A caller must ask for those with `fleet`, since their failures are not thrown. */
-  targets(options: UrlOptions & Setting<'each'> & { readonly fleet?: object }): string | Fleet {
-    const urls = this.urls(options);
+  targets(options: UrlRequest & Setting<'each'> & { readonly fleet?: object }, use?: Use): string | Fleet {
+    const urls = this.urls(options, use);
     const patterns = options.each ?? this.#config?.value('each') ?? [];
     if (urls.length === 1 && patterns.length === 0) return urls[0];
     if (options.fleet) return { urls, patterns };

@@ -1,8 +1,9 @@
 import assert from 'node:assert/strict';
-import { existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { commands } from '../../commands/support/registry.ts';
 import { parseAddress } from '../../src/core/connection/address.ts';
+import { conflictWithConfig } from '../../src/project/choose-urls.ts';
 import { anchorUrl } from '../../src/project/config/anchor-url.ts';
 import { configShape } from '../../src/project/config/shape.ts';
 import { SETTINGS_OF } from '../../src/project/settings.ts';
@@ -29,11 +30,13 @@ describe('the config', () => {
   const URLS = 'url: sqlite:top.db\nenvironments:\n  named: sqlite:named.db\n  bare: { online: false }\n';
   const choices = {
     'the top of the config': [[], {}, 'top.db'],
-    'DATABASE_URL before that': [[], { DATABASE_URL: 'sqlite:general.db' }, 'general.db'],
+    'DATABASE_URL, where it agrees': [[], { DATABASE_URL: 'sqlite:./top.db' }, 'top.db'],
     'TRUEUP_URL before that': [[], { DATABASE_URL: 'sqlite:general.db', TRUEUP_URL: 'sqlite:own.db' }, 'own.db'],
     'the named environment before that': [['--env', 'named'], { TRUEUP_URL: 'sqlite:own.db' }, 'named.db'],
     'the environment that TRUEUP_ENV names': [[], { TRUEUP_ENV: 'named' }, 'named.db'],
     '--url before all': [['--env=named', '--url', 'sqlite:flag.db'], {}, 'flag.db'],
+    '--url, whatever is empty': [['--url', 'sqlite:flag.db'], { TRUEUP_URL: '', TRUEUP_ENV: '' }, 'flag.db'],
+    'the named environment, whatever is empty': [['--env', 'named'], { TRUEUP_URL: '', TRUEUP_ENV: '' }, 'named.db'],
     'the top, for an environment with none': [['--env', 'bare'], {}, 'top.db'],
   };
   for (const [which, [flags, env, file]] of Object.entries(choices)) {
@@ -43,6 +46,65 @@ describe('the config', () => {
       assert.deepEqual(databasesIn(cwd), [file]);
     });
   }
+
+  const empties = {
+    TRUEUP_URL: [URLS, { TRUEUP_URL: '', DATABASE_URL: 'sqlite:top.db' }],
+    DATABASE_URL: [URLS, { DATABASE_URL: ' ' }],
+    TRUEUP_ENV: [URLS, { TRUEUP_ENV: '' }],
+    IN_FILE: ['url: ${IN_FILE}', { IN_FILE: '' }],
+    WITH_DEFAULT: ['url: sqlite:${WITH_DEFAULT:-dev}.db', { WITH_DEFAULT: '' }],
+  };
+  for (const [name, [config, env]] of Object.entries(empties)) {
+    it(`falls back to no other database when ${name} is empty`, async () => {
+      const cwd = project(config, { '.env': 'IN_FILE=sqlite:dev.db' });
+      const { stderr } = exited(1, await trueup(['apply', '--yes'], { cwd, env }));
+      assert.match(stderr, new RegExp(`${name} is set but empty`));
+      assert.deepEqual(databasesIn(cwd), []);
+      await succeeds(['validate'], { cwd, env });
+    });
+  }
+
+  describe('and a DATABASE_URL that names another database', () => {
+    const env = { DATABASE_URL: 'sqlite:other.db' };
+    const files = { 'other.db': '', 'migrations/1_a.up.sql': 'CREATE TABLE a (n int);' };
+    const changes = ['apply --yes', 'run schema --yes', 'migrate up --yes', 'migrate baseline --yes', 'db drop --yes'];
+    for (const argv of [...changes.map((line) => line.split(' ')), ['sql', 'CREATE TABLE a (n int)']]) {
+      it(`refuses ${argv.join(' ')}, and names both`, async () => {
+        const cwd = project(URLS, files);
+        assert.match(exited(3, await trueup(argv, { cwd, env })).stderr, /DATABASE_URL names .*other\.db.*top\.db/s);
+        assert.deepEqual([databasesIn(cwd), statSync(join(cwd, 'other.db')).size], [['other.db'], 0]);
+      });
+    }
+
+    it('reads it, with a warning', async () => {
+      const { stderr } = exited(0, await trueup(['plan'], { cwd: project(URLS, files), env }));
+      assert.match(stderr, /other\.db.*top\.db/s);
+    });
+
+    it("does not stand in for the config's own variable", async () => {
+      const cwd = project('url: ${UNSET_URL}', files);
+      assert.match(exited(3, await trueup(['apply', '--yes'], { cwd, env })).stderr, /UNSET_URL is not set/);
+    });
+
+    it('is used where the config has no URL, and with what the config adds to it', async () => {
+      for (const [config, file] of [
+        ['', 'other.db'],
+        ['url: ${DATABASE_URL}-2.db', 'other.db-2.db'],
+      ]) {
+        const cwd = project(config);
+        await succeeds(['apply', '--yes'], { cwd, env });
+        assert.deepEqual(databasesIn(cwd), [file]);
+      }
+    });
+
+    it('is told from the same database by its server, name and schema, and not by its account', () => {
+      const config = { value: () => ['postgres://localhost/shop'] };
+      const conflicts = (url) => conflictWithConfig(url, config) !== undefined;
+      const others = ['localhost:1/shop', 'localhost/blog', 'localhost/shop?schema=a', '127.0.0.1,db/shop'];
+      assert.equal(conflicts('postgresql://ann:pw@127.0.0.1:5432/shop'), false);
+      for (const other of others) assert.equal(conflicts(`postgres://${other}`), true, other);
+    });
+  });
 
   it('is found from a subfolder, and its paths start at its own folder', async () => {
     const root = project('url: sqlite:app.db');

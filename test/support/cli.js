@@ -7,7 +7,8 @@ import { fileURLToPath } from 'node:url';
 import { main } from '../../commands/support/main.ts';
 
 const entryPoint = fileURLToPath(new URL('../../bin/run.js', import.meta.url));
-const neutral = { TRUEUP_URL: '', DATABASE_URL: '', NO_COLOR: '1' };
+/** A variable whose value is undefined is unset. */
+const neutral = { TRUEUP_URL: undefined, DATABASE_URL: undefined, TRUEUP_ENV: undefined, NO_COLOR: '1' };
 
 /** Runs a command line inside this process, with no terminal, and gives `{ code, stdout, stderr }`. One at a time. */
 export async function trueup(argv, { cwd, env } = {}) {
@@ -20,7 +21,10 @@ export async function trueup(argv, { cwd, env } = {}) {
       return true;
     };
   }
-  Object.assign(process.env, neutral, env);
+  for (const [name, value] of Object.entries({ ...neutral, ...env })) {
+    if (value === undefined) delete process.env[name];
+    else process.env[name] = value;
+  }
   process.stdin.isTTY = false;
   try {
     if (cwd) process.chdir(cwd);

@@ -4,7 +4,7 @@ import type { YamlDocument } from '../../spec/yaml/read-yaml.ts';
 import { TrueupError } from '../../support/errors.ts';
 import { CONCURRENCY, millisecondsOf } from '../settings.ts';
 import { anchorUrl } from './anchor-url.ts';
-import { variableExpander } from './environment.ts';
+import { variableExpander, variablesIn, type Expander } from './environment.ts';
 import type { WrittenConfig, WrittenSettings } from './shape.ts';
 
 export type SettingName = Exclude<keyof WrittenSettings, 'variables'>;
@@ -21,7 +21,7 @@ export class Config {
   readonly #top: WrittenConfig;
   readonly #environment: string;
   readonly #chosen: WrittenSettings;
-  readonly #expand: (text: string) => string;
+  readonly #expand: Expander;
 
   constructor(document: YamlDocument, folder: string, config: WrittenConfig, environment?: string) {
     this.#document = document;
@@ -37,13 +37,23 @@ export class Config {
     return this.#chosen[name] !== undefined;
   }
 
+  /** Whether it has environments, and none was chosen. */
+  get leavesEnvironmentOpen(): boolean {
+    return this.#environment === '' && Object.keys(this.#top.environments ?? {}).length > 0;
+  }
+
+  /** Whether the setting is written with `${variable}`. */
+  usesVariable(name: SettingName, variable: string): boolean {
+    return variablesIn(String(this.#chosen[name] ?? this.#top[name])).includes(variable);
+  }
+
   /** Paths in it hold from the working directory. Text that comes out empty is left out. */
   value<Name extends SettingName>(name: Name): SettingValues[Name] {
     const written: WrittenSettings[SettingName] = this.#chosen[name] ?? this.#top[name];
     if (written === undefined || typeof written === 'boolean') return written as SettingValues[Name];
     const values = [written].flat().flatMap((text, index) =>
       this.#at(this.isOfEnvironment(name), [name, index], () => {
-        const expanded = this.#expand(text);
+        const expanded = this.#expand(text, { namesDatabase: name === 'url' || name === 'each' });
         return expanded === '' ? [] : this.#parse(name, expanded);
       }),
     );
