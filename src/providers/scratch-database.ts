@@ -1,8 +1,9 @@
-import { randomBytes } from 'node:crypto';
 import type { Connection } from '../core/connection/connection.ts';
 import { isDatabaseError } from '../core/connection/database-error.ts';
+import { checkInterruption } from '../executor/interruption.ts';
 import { connect } from './connect.ts';
 import { loadScratch } from './registry.ts';
+import { isScratchName, newScratchName } from './scratch-names.ts';
 import type { Scratch } from './scratch.ts';
 import { engineOf, type ProviderName } from '../support/engines.ts';
 import { TrueupError } from '../support/errors.ts';
@@ -76,23 +77,48 @@ async function onServer<T>(
   work: (database: Database) => Promise<T>,
   signal: AbortSignal,
 ): Promise<T> {
-  const name = `trueup_scratch_${randomBytes(8).toString('hex')}`;
+  const { register } = scratch as Required<Scratch>;
+  const site = await register.site(host);
+  for (const left of await register.unclaimed(host).catch(() => [])) {
+    // One that another account made may not be ours to drop.
+    if (isScratchName(left, site)) await scratch.remove?.(host, left).catch(() => {});
+  }
+
+  const name = newScratchName(site);
   let session: Connection | undefined;
+  async function createDatabase(sql: string): Promise<Connection> {
+    // The claim comes first, so that no other run ever sees the database without one.
+    await register.claim(host, name);
+    await host.run(sql);
+    session = await host.openAnother(name);
+    const found = await register.identify(session);
+    if (found.name !== name || !found.isEmpty) throw misdirected(name, found.name);
+    return session;
+  }
+
   try {
-    session = (await scratch.create?.(host, name, model).catch(explainRefusal)) as Connection;
+    const made = await scratch.create?.({ server: host.server, createDatabase }, name, model).catch(explainRefusal);
     // Work that does not watch the signal fails at its next statement.
     signal.addEventListener('abort', () => void session?.close());
-    return await withDatabase(session, work, { isScratch: true });
+    await checkInterruption(signal);
+    return await withDatabase(made as Connection, work, { isScratch: true });
   } finally {
     await session?.close();
     await scratch.remove?.(host, name).catch((error: unknown) => {
       if (!session) return;
       throw new TrueupError('scratch-left-behind', `The scratch database ${name} could not be removed.`, {
-        hint: 'Drop it by hand.',
+        hint: 'The next command that needs one on this server removes it. You may also drop it by hand.',
         cause: error,
       });
     });
   }
+}
+
+function misdirected(name: string, found: string | undefined): TrueupError {
+  const place = found === name ? 'a database that is not empty' : `the database "${found ?? ''}"`;
+  return new TrueupError('no-scratch-database', `A connection to the new scratch database ${name} led to ${place}.`, {
+    hint: 'Nothing was written there. Pass --dev-url with a server that is reached directly, with no pooler or proxy.',
+  });
 }
 
 function explainRefusal(error: unknown): never {
@@ -103,7 +129,7 @@ function explainRefusal(error: unknown): never {
   });
 }
 
-/** Holds SIGINT and SIGTERM back until `work` has cleaned up, then lets them take their course. */
+/** Holds SIGINT, SIGTERM and SIGHUP back until `work` has cleaned up, then lets them take their course. */
 async function outlivingSignals<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
   const controller = new AbortController();
   let received: NodeJS.Signals | undefined;
@@ -111,11 +137,11 @@ async function outlivingSignals<T>(work: (signal: AbortSignal) => Promise<T>): P
     received = name;
     controller.abort();
   };
-  process.on('SIGINT', stop).on('SIGTERM', stop);
+  process.on('SIGINT', stop).on('SIGTERM', stop).on('SIGHUP', stop);
   try {
     return await work(controller.signal);
   } finally {
-    process.off('SIGINT', stop).off('SIGTERM', stop);
+    process.off('SIGINT', stop).off('SIGTERM', stop).off('SIGHUP', stop);
     if (received && process.listenerCount(received) === 0) process.kill(process.pid, received);
   }
 }

@@ -22,12 +22,31 @@ export interface Loader {
   readonly lenience?: string;
 }
 
+/** The server on which a scratch database is to be made. */
+export interface ScratchHost extends Pick<Session, 'server'> {
+  /** Runs the CREATE DATABASE, and gives a session that is proven to be in the new, empty database. */
+  createDatabase(sql: string): Promise<Session>;
+}
+
+/** How a server's scratch databases are told from all others, and those in use from those that a killed run left. */
+export interface ScratchRegister {
+  /** Stands for the server, and differs on any other that has copies of its databases but not of its claims. */
+  site(host: Session): Promise<string>;
+  /** Marks the name as in use for as long as `host` is open. */
+  claim(host: Session, name: string): Promise<void>;
+  /** The databases that are named like scratch databases, and that nobody claims. */
+  unclaimed(host: Session): Promise<string[]>;
+  /** The database that the server says this session is in. */
+  identify(session: Session): Promise<{ readonly name: string | undefined; readonly isEmpty: boolean }>;
+}
+
 /** How an engine makes a throwaway database, and keeps a script inside it. */
 export interface Scratch {
   /** Where one needs no server. */
   readonly url?: string;
-  /** Creates it on `host`'s server with the encoding, collation and default schema of `model`, and connects to it. */
-  create?(host: Session, name: string, model: Session): Promise<Session>;
+  /** Creates it with the encoding, collation and default schema of `model`, and gives the session that `host` opened. */
+  create?(host: ScratchHost, name: string, model: Session): Promise<Session>;
+  readonly register?: ScratchRegister;
   remove?(host: Session, name: string): Promise<void>;
   /** `database` is the name of the one that the script describes, if known. */
   loader(session: Session, script: Script, database: string | undefined): Promise<Loader>;

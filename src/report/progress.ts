@@ -9,7 +9,7 @@ const tick = 1000;
 /** A log gets a line this often, where a terminal's is rewritten at each tick. */
 const ticksToALine = 10;
 
-/** Shows how long work is getting on. From `onStart` on, Ctrl-C and SIGTERM abort its signal. */
+/** Shows how long work is getting on. From `onStart` on, Ctrl-C, SIGTERM and SIGHUP abort its signal. */
 export async function withProgress<T>(work: (options: ChangeOptions<Proposal>) => Promise<T>): Promise<T> {
   const controller = new AbortController();
   const line = new ProgressLine();
@@ -18,15 +18,17 @@ export async function withProgress<T>(work: (options: ChangeOptions<Proposal>) =
     line.say('Stopping. A second signal ends trueup at once.');
     controller.abort();
   };
+  // A terminal that closes often sends its signal twice, and there is nobody left to tell.
+  const hangUp = (): void => controller.abort();
   try {
     return await work({
-      onStart: () => process.on('SIGINT', stop).on('SIGTERM', stop),
+      onStart: () => process.on('SIGINT', stop).on('SIGTERM', stop).on('SIGHUP', hangUp),
       signal: controller.signal,
       onNotice: (message) => line.say(message),
       onProgress: (progress) => line.follow(progress),
     });
   } finally {
-    process.off('SIGINT', stop).off('SIGTERM', stop);
+    process.off('SIGINT', stop).off('SIGTERM', stop).off('SIGHUP', hangUp);
     line.end();
   }
 }

@@ -42,12 +42,12 @@ export async function confirm(question: string, answer?: string): Promise<void> 
   const decline = (): void => prompt.close();
   const reply = await new Promise<string | undefined>((resolve) => {
     prompt.once('close', () => resolve(undefined));
-    process.once('SIGTERM', decline).once('SIGINT', decline);
+    process.once('SIGTERM', decline).once('SIGINT', decline).once('SIGHUP', decline);
     prompt.question(`${question} ${answer === undefined ? '[y/N]' : `Type "${answer}" to confirm:`} `, resolve);
     // The question itself may be the first thing that cannot be written.
     process.stderr.once('error', decline);
   });
-  process.off('SIGTERM', decline).off('SIGINT', decline);
+  process.off('SIGTERM', decline).off('SIGINT', decline).off('SIGHUP', decline);
   process.stderr.off('error', decline);
   prompt.close();
   // Ctrl-C and Ctrl-D leave the cursor after the question.

@@ -4,15 +4,17 @@ import { quoteString } from '../../core/sql/literals.ts';
 import type { Scratch } from '../scratch.ts';
 import { splice } from '../sql-text.ts';
 import { judgeOf } from './scratch/judge.ts';
+import { register } from './scratch/register.ts';
 import { capabilitiesOf } from './capabilities.ts';
 
 export const scratch: Scratch = {
   async create(host, name, model) {
     const [like] = await model.query<{ collation: string }>('SELECT @@collation_database AS `collation`');
     const collation = quoteString(like?.collation ?? '', dialectOf(host.server.provider));
-    await host.run(`CREATE DATABASE ${name} COLLATE ${collation}`);
-    return host.openAnother(name);
+    return host.createDatabase(`CREATE DATABASE ${name} COLLATE ${collation}`);
   },
+
+  register,
 
   remove: (host, name) => host.run(`DROP DATABASE IF EXISTS ${name}`),
 

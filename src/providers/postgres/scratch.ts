@@ -3,6 +3,7 @@ import { TrueupError } from '../../support/errors.ts';
 import { reachesOutside, type Scratch } from '../scratch.ts';
 import { recoderOf } from './scratch/encoding.ts';
 import { judgeOf } from './scratch/judge.ts';
+import { register } from './scratch/register.ts';
 import { literal, quote } from './syntax.ts';
 
 interface Likeness {
@@ -22,12 +23,15 @@ export const scratch: Scratch = {
   async create(host, name, model) {
     const [like] = await model.query<Likeness>(`SELECT pg_encoding_to_char(encoding) AS encoding, to_json(d) AS row,
       current_schema() AS schema, current_setting('search_path') AS path FROM pg_database d WHERE datname = current_database()`);
-    await host.run(`CREATE DATABASE ${name} TEMPLATE template0 ${like ? localeOf(like) : ''}`);
-    const session = await host.openAnother(name);
+    const session = await host.createDatabase(
+      `CREATE DATABASE ${name} TEMPLATE template0 ${like ? localeOf(like) : ''}`,
+    );
     if (like?.schema) await session.run(`CREATE SCHEMA IF NOT EXISTS ${quote(like.schema)}`);
     if (like) await session.run(setPath(like.path));
     return session;
   },
+
+  register,
 
   remove: (host, name) => host.run(`DROP DATABASE IF EXISTS ${name} WITH (FORCE)`),
 

@@ -7,15 +7,18 @@ export function findPgbouncer() {
   return findFile(['pgbouncer']);
 }
 
-/** Starts a throwaway PgBouncer, in transaction mode, in front of a server from `startPostgres`. */
-export async function startPgbouncer(postgres, settings = {}) {
+/**
+ * Starts a throwaway PgBouncer, in transaction mode, in front of a server from `startPostgres`. `target` is added to the
+ * entry for all databases.
+ */
+export async function startPgbouncer(postgres, { target = '', ...settings } = {}) {
   const folder = scratchFolder('pgbouncer', owner);
   const file = join(folder, 'pgbouncer.ini');
   const argumentsFor = (port) => {
     const fixed = { listen_addr: '127.0.0.1', listen_port: port, unix_socket_dir: '', auth_type: 'any' };
     const lines = Object.entries({ ...fixed, pool_mode: 'transaction', ...settings }).map((pair) => pair.join(' = '));
-    const target = `* = host=127.0.0.1 port=${postgres.port} user=postgres`;
-    writeFileSync(file, ['[databases]', target, '[pgbouncer]', ...lines, ''].join('\n'));
+    const entry = `* = host=127.0.0.1 port=${postgres.port} user=postgres ${target}`;
+    writeFileSync(file, ['[databases]', entry, '[pgbouncer]', ...lines, ''].join('\n'));
     return [file];
   };
   const server = await launch({
