@@ -41,10 +41,11 @@ export function noDatabase({ emptyVariable }: ChosenUrls): TrueupError {
 
 /** DATABASE_URL may be another project's. This gives the refusal for a change, if the config names other databases. */
 export function conflictWithConfig(url: string, config: Config | undefined): RefusalError | undefined {
+  if (!config?.states('url')) return undefined;
   let theirs: string;
   const address = parseAddress(url);
   try {
-    const addresses = (config?.value('url') ?? []).map((one) => parseAddress(one));
+    const addresses = (config.value('url') ?? []).map((one) => parseAddress(one));
     if (addresses.every((one) => placeOf(one) === placeOf(address))) return undefined;
     theirs = `names ${addresses.map(describePlace).join(' and ')}.`;
   } catch (error) {
@@ -60,12 +61,24 @@ export function conflictWithConfig(url: string, config: Config | undefined): Ref
   );
 }
 
+/** The variable from which a new config takes a URL that it may not hold: never one that names another database. */
+export function variableFor(url: string | undefined): string {
+  const general = process.env.DATABASE_URL;
+  if (url === undefined || !general) return 'DATABASE_URL';
+  try {
+    return placeOf(parseAddress(general)) === placeOf(parseAddress(url)) ? 'DATABASE_URL' : 'TRUEUP_URL';
+  } catch {
+    return 'TRUEUP_URL';
+  }
+}
+
 /** Equal for two addresses of one database, whatever their accounts and spellings. */
 function placeOf(address: Address): string {
   if (address.engine === 'sqlite') return resolve(address.file);
   const { engine, database, user, fallbacks, settings } = address;
   const servers = [address, ...fallbacks].map(
-    (endpoint) => endpoint.socket ?? [isLoopback(endpoint) || endpoint.host.toLowerCase(), endpoint.port],
+    (endpoint) =>
+      endpoint.socket ?? [isLoopback(endpoint) || (endpoint.ip ?? endpoint.host.toLowerCase()), endpoint.port],
   );
   return JSON.stringify([engine, servers, database ?? user, settings.search_path, settings.options]);
 }

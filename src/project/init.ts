@@ -7,7 +7,7 @@ import { type Data, writeYaml } from '../spec/yaml/write-yaml.ts';
 import { TrueupError } from '../support/errors.ts';
 import { fileError, replaceFile } from '../support/files.ts';
 import { packagePath } from '../support/package-root.ts';
-import { chooseUrls } from './choose-urls.ts';
+import { chooseUrls, variableFor } from './choose-urls.ts';
 import { CONFIG_NAME, configIn } from './config/find.ts';
 import type { Settings } from './settings.ts';
 
@@ -62,7 +62,7 @@ export async function init(settings: Settings, options: InitOptions): Promise<St
       ? undefined
       : await (await import('../features/inspect.ts')).inspectSchema(settings.anchored(url), options);
   const spec = inspected ? writeSchemaFiles(inspected.schema) : new Map(hasSpec ? [] : [['schema.yaml', STARTER]]);
-  const urlVariable = variable ?? (url === undefined || mayHoldSecret(url) ? 'DATABASE_URL' : undefined);
+  const urlVariable = variable ?? (url === undefined || mayHoldSecret(url) ? variableFor(url) : undefined);
   const schemas = await editorSchemas(root);
   for (const [name, text] of spec) await create(join(folder, name), text, join(schemas, 'spec.json'));
   const written = urlVariable === undefined ? literal(url ?? '') : `\${${urlVariable}}`;

@@ -86,6 +86,12 @@ describe('the config', () => {
       assert.match(exited(3, await trueup(['apply', '--yes'], { cwd, env })).stderr, /UNSET_URL is not set/);
     });
 
+    it('is not what init puts in the place of a URL with a password', async () => {
+      const cwd = folderWith({ 'passwords.db': '', 'other.db': '' });
+      await succeeds(['init', '--url', 'sqlite:passwords.db'], { cwd, env });
+      assert.match(exited(3, await trueup(['apply', '--yes'], { cwd, env })).stderr, /TRUEUP_URL is not set/);
+    });
+
     it('is used where the config has no URL, and with what the config adds to it', async () => {
       for (const [config, file] of [
         ['', 'other.db'],
@@ -98,7 +104,7 @@ describe('the config', () => {
     });
 
     it('is told from the same database by its server, name and schema, and not by its account', () => {
-      const config = { value: () => ['postgres://localhost/shop'] };
+      const config = { states: () => true, value: () => ['postgres://localhost/shop'] };
       const conflicts = (url) => conflictWithConfig(url, config) !== undefined;
       const others = ['localhost:1/shop', 'localhost/blog', 'localhost/shop?schema=a', '127.0.0.1,db/shop'];
       assert.equal(conflicts('postgresql://ann:pw@127.0.0.1:5432/shop'), false);

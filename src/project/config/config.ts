@@ -32,6 +32,10 @@ export class Config {
     this.#expand = variableExpander(folder);
   }
 
+  states(name: SettingName): boolean {
+    return (this.#chosen[name] ?? this.#top[name]) !== undefined;
+  }
+
   /** Whether the chosen environment states it, rather than the top of the file. */
   isOfEnvironment(name: SettingName): boolean {
     return this.#chosen[name] !== undefined;
