@@ -6,6 +6,7 @@ export type DatabaseErrorCode =
   | 'server-unreachable'
   | 'tls-failed'
   | 'unknown-database'
+  | 'wrong-database'
   | 'not-a-database'
   | 'driver-unavailable'
   | 'connection-lost'

@@ -1,11 +1,16 @@
+import { promises as dns } from 'node:dns';
 import { readFileSync } from 'node:fs';
+import type { SocketConnectOpts } from 'node:net';
+import { userInfo } from 'node:os';
+import { rootCertificates } from 'node:tls';
 import { messageOf } from '../../support/errors.ts';
 import { describeEndpoint } from './address.ts';
 import type { Endpoint, ServerAddress, TlsSettings } from './address/types.ts';
 import { DatabaseError, isDatabaseError } from './database-error.ts';
+import { routesTo, type Route } from './routes.ts';
 
 /** What both network drivers pass on to Node's TLS layer. */
-export interface TlsMaterial {
+export interface TlsMaterial extends Pick<TlsSettings, 'minVersion' | 'maxVersion'> {
   readonly rejectUnauthorized: boolean;
   readonly verifyIdentity: boolean;
   readonly ca?: string;
@@ -18,6 +23,8 @@ export interface TlsMaterial {
 /** One way of reaching a server. */
 export interface Attempt {
   readonly endpoint: Endpoint;
+  /** What the socket must be opened with. */
+  readonly socket: SocketConnectOpts;
   readonly tls: TlsMaterial | undefined;
   /** In milliseconds; 0 waits for ever. */
   readonly timeout: number;
@@ -28,24 +35,34 @@ const defaultConnectTimeout = 15_000;
 /** Tries each of an address's servers, with and without TLS as far as its mode allows, until `open` succeeds. */
 export async function reachServer<T>(address: ServerAddress, open: (attempt: Attempt) => Promise<T>): Promise<T> {
   let failure: unknown;
+  const goOn = (error: unknown): [] => {
+    if (!isDatabaseError(error, 'server-unreachable')) throw error;
+    failure = error;
+    return [];
+  };
   for (const endpoint of [address, ...address.fallbacks]) {
-    try {
-      return await reachEndpoint(address, endpoint, open);
-    } catch (error) {
-      if (!isDatabaseError(error, 'server-unreachable')) throw error;
-      failure = error;
+    const resolve: Parameters<typeof routesTo>[2] = (name) =>
+      dns.lookup(name, { all: true }).catch((error: unknown) => Promise.reject(unreachable(endpoint, error)));
+    for (const route of await routesTo(endpoint, address.tls, resolve).catch(goOn)) {
+      try {
+        return await reachByRoute(address, endpoint, route, open);
+      } catch (error) {
+        goOn(error);
+      }
     }
   }
   throw failure;
 }
 
-async function reachEndpoint<T>(
+async function reachByRoute<T>(
   { tls, connectTimeout: timeout = defaultConnectTimeout }: ServerAddress,
   endpoint: Endpoint,
+  { socket, isPublic }: Route,
   open: (attempt: Attempt) => Promise<T>,
 ): Promise<T> {
+  if (isPublic) return open({ endpoint, socket, timeout, tls: publicTlsMaterial(tls) }).catch(explainPublicDefault);
   const attempt = (secure: boolean): Promise<T> =>
-    open({ endpoint, timeout, tls: secure ? tlsMaterial(tls) : undefined });
+    open({ endpoint, socket, timeout, tls: secure ? tlsMaterial(tls) : undefined });
   if (tls.mode === 'disable' || endpoint.socket !== undefined) return attempt(false);
   if (tls.mode !== 'allow' && tls.mode !== 'prefer') return attempt(true);
   try {
@@ -59,8 +76,27 @@ async function reachEndpoint<T>(
   }
 }
 
-function tlsMaterial({ mode, ca, certificate, key, revocationList, passphrase }: TlsSettings): TlsMaterial {
+/** An authority in ~/.postgresql may be there for another server, so it only adds to the usual ones. */
+function publicTlsMaterial(tls: TlsSettings): TlsMaterial {
+  const material = tlsMaterial({ ...tls, mode: 'verify-full' });
+  return { ...material, ca: material.ca && [material.ca, ...rootCertificates].join('\n') };
+}
+
+function explainPublicDefault(error: unknown): never {
+  if (!isDatabaseError(error, 'tls-failed')) throw error;
+  throw new DatabaseError('tls-failed', error.message, {
+    hint:
+      'With no sslmode, a server at a public address must show a certificate that can be verified. Name its authority ' +
+      'with sslrootcert=FILE in the URL. Or choose less: sslmode=require checks no certificate, and sslmode=disable uses no TLS.',
+    cause: error.cause,
+  });
+}
+
+function tlsMaterial(tls: TlsSettings): TlsMaterial {
+  const { mode, ca, certificate, key, revocationList, passphrase, minVersion, maxVersion } = tls;
   return {
+    ...(minVersion && { minVersion }),
+    ...(maxVersion && { maxVersion }),
     rejectUnauthorized: mode === 'verify-ca' || mode === 'verify-full',
     verifyIdentity: mode === 'verify-full',
     ca: readPem(ca),
@@ -80,6 +116,16 @@ function readPem(file: string | undefined): string | undefined {
     throw new DatabaseError('database-error', `Cannot read a TLS file: ${messageOf(error)}.`, {
       hint: 'Check the paths of the certificates and the key in the URL.',
     });
+  }
+}
+
+/** The account to log in to. Like the engines' own clients, it falls back on the name of the process's user. */
+export function userOf(address: ServerAddress): string {
+  try {
+    return address.user ?? userInfo().username;
+  } catch (cause) {
+    const message = 'The URL names no user, and the user id of this process has no name.';
+    throw new DatabaseError('authentication-failed', message, { hint: 'Put a user in the URL.', cause });
   }
 }
 
@@ -114,6 +160,13 @@ export function tlsFailed(endpoint: Endpoint, cause: unknown): DatabaseError {
       ? 'Upgrade it, or reach it through a tunnel with sslmode=disable.'
       : "Check the URL's TLS mode. For a private authority, name its certificate with sslrootcert= or ssl-ca=.",
     cause,
+  });
+}
+
+/** A pooler may offer a database under any name, but under that of another of the server's it is taken for a mistake. */
+export function ledElsewhere(asked: string, found: string): DatabaseError {
+  return new DatabaseError('wrong-database', `The connection to the database "${asked}" led to "${found}".`, {
+    hint: "A pooler or a proxy redirects it. Connect directly, or name the database that you mean by the server's own name for it.",
   });
 }
 

@@ -11,14 +11,14 @@ import type {
   TransactionState,
 } from '../../core/connection/driver.ts';
 import type { Feature } from '../../core/connection/features.ts';
-import { connectionLost, reachServer, type Attempt } from '../../core/connection/network.ts';
+import { connectionLost, ledElsewhere, reachServer, type Attempt } from '../../core/connection/network.ts';
 import { loosenMisfits, type Binding, type Cursor, type Reply, type Request } from '../../core/connection/request.ts';
 import type { RawValue } from '../../core/connection/session.ts';
 import type { ColumnOptions } from '../../core/data/column.ts';
 import { dialectOf, type SqlDialect } from '../../core/sql/dialect.ts';
 import { versionAtLeast, type ServerInfo } from '../../support/engines.ts';
 import { messageOf } from '../../support/errors.ts';
-import { isServerError, rowQuotesOf, serverError } from './driver/errors.ts';
+import { classify, isServerError, rowQuotesOf, serverError } from './driver/errors.ts';
 import { maxPreparedStatements, openClient } from './driver/open.ts';
 import { RowFeed } from './driver/row-feed.ts';
 import { describeColumn, parameter, utcReading } from './driver/values.ts';
@@ -60,7 +60,7 @@ class MysqlDriver implements Driver {
   async start({ readOnly }: DriverOptions): Promise<void> {
     const [, rows] = await this.queryAll([
       'SET NAMES utf8mb4, autocommit = 1',
-      'SELECT VERSION() AS version, @@sql_mode AS mode',
+      'SELECT VERSION() AS version, @@sql_mode AS mode, DATABASE() AS place',
       ...(readOnly ? ['SET SESSION TRANSACTION READ ONLY'] : []),
     ]);
     const version = String(rows?.[0]?.version).replace(/^5\.5\.5-/, '');
@@ -68,6 +68,15 @@ class MysqlDriver implements Driver {
     const dialect = dialectOf(this.server.provider);
     const ansiQuotes = String(rows?.[0]?.mode).includes('ANSI_QUOTES');
     this.#dialect = ansiQuotes ? { ...dialect, identifierOpeners: `${dialect.identifierOpeners}"` } : dialect;
+    await this.#checkArrival(rows?.[0]?.place as string | null);
+  }
+
+  /** A proxy, or the server's `init_connect`, can put a session into another database than it asked for. */
+  async #checkArrival(found: string | null): Promise<void> {
+    const asked = this.#address.database;
+    if (asked === undefined || found?.toLowerCase() === asked.toLowerCase()) return;
+    const namesakes = await this.query('SELECT 1 FROM information_schema.schemata WHERE schema_name = ?', [asked]);
+    if (namesakes.length > 0) throw ledElsewhere(asked, found ?? '');
   }
 
   get dialect(): SqlDialect {
@@ -236,7 +245,7 @@ class MysqlDriver implements Driver {
       if ((error as mysql.QueryError).fatal) this.#lost ??= connectionLost(error);
       return this.#lost ?? new DatabaseError('database-error', messageOf(error), { cause: error });
     }
-    const failure = serverError(error);
+    const failure = serverError(error, classify(error, this.server.provider));
     if (failure.code === 'connection-lost') this.#lost ??= failure;
     // An error carries no status, yet a deadlock rolls the transaction back and failed DDL commits it.
     if (this.transactionState === 'active') await new Promise((resolve) => this.native.query('DO 0', resolve));

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { describeAddress, parseAddress } from '../../../src/core/connection/address.ts';
 import { listDataSources } from '../../../src/core/connection/address/data-sources.ts';
@@ -56,6 +57,24 @@ describe('parseAddress', () => {
     ["the system's authorities", 'postgres://h/d?sslrootcert=system', { mode: 'verify-full', ca: undefined }],
     ['no TLS mode, far away', 'postgres://db.example/d', { mode: 'prefer' }],
     ['no TLS mode, on loopback', 'postgres://127.0.0.1/d', { mode: 'allow' }],
+    ['the strictest of a repeated mode', 'mysql://h/d?sslmode=verify-full&sslmode=disable', { mode: 'verify-full' }],
+    [
+      'direct TLS, which never goes without',
+      'postgres://h/d?sslnegotiation=direct&sslmode=prefer',
+      { mode: 'require' },
+    ],
+    ["Prisma's exact schema", 'postgres://h/d?schema=Shop', { settings: { search_path: '"Shop"' } }],
+    ['an address for a host', 'postgres://h/d?hostaddr=10.0.0.1', { host: 'h', ip: '10.0.0.1' }],
+    [
+      "pgJDBC's settings",
+      'jdbc:postgresql://h/d?reWriteBatchedInserts=true&loginTimeout=10&tcpKeepAlive=true&targetServerType=master',
+      { settings: { target_session_attrs: 'primary' } },
+    ],
+    [
+      "Connector/J's settings",
+      'jdbc:mysql://h/d?cachePrepStmts=true&zeroDateTimeBehavior=round&enabledTLSProtocols=TLSv1.2&requireSSL=true',
+      { settings: {}, mode: 'require' },
+    ],
     ['a relative SQLite path', 'sqlite:data/my app.db', { engine: 'sqlite', file: 'data/my app.db' }],
     ['an absolute SQLite URL', 'sqlite:///var/my%20app.db?mode=ro', { file: '/var/my app.db', readOnly: true }],
     ['SQLite in memory', 'sqlite::memory:', { file: ':memory:' }],
@@ -83,7 +102,97 @@ describe('parseAddress', () => {
     assert.deepEqual(partsOf('postgres:///d', expected, environment), expected);
   });
 
+  const withVariables = [
+    ['PGREQUIRESSL', 'postgres://h/d', { PGREQUIRESSL: '1', PGSSLMODE: 'prefer' }, { mode: 'require' }],
+    ["the URL's mode over PGREQUIRESSL", 'postgres://h/d?sslmode=disable', { PGREQUIRESSL: '1' }, { mode: 'disable' }],
+    [
+      'PGSSLMODE above USE_SSL',
+      'PostgreSQL://HOST=h;USE_SSL=TRUE',
+      { PGSSLMODE: 'verify-full' },
+      { mode: 'verify-full' },
+    ],
+    ['PGHOSTADDR', 'postgres:///d', { PGHOST: 'h', PGHOSTADDR: '10.0.0.1' }, { host: 'h', ip: '10.0.0.1' }],
+    [
+      "MySQL's socket for localhost",
+      'mysql:///d',
+      { MYSQL_HOST: 'localhost', MYSQL_UNIX_PORT: '/s' },
+      { socket: '/s' },
+    ],
+    ["the URL's host over that socket", 'mysql://localhost/d', { MYSQL_UNIX_PORT: '/s' }, { socket: undefined }],
+    ['a whole URL, whatever is empty', 'postgres://h:1/d', { PGHOST: '', PGPORT: '', PGSERVICE: '' }, { host: 'h' }],
+  ];
+  for (const [name, url, environment, expected] of withVariables) {
+    it(`follows ${name}`, () => assert.deepEqual(partsOf(url, expected, environment), expected));
+  }
+
+  const refusedVariables = [
+    ['postgres://h/d', 'PGHOSTADDR', '10.0.0.1'],
+    ['postgres://h', 'PGDATABASE', ''],
+    ['postgres:///d', 'PGHOST', ''],
+    ['postgres://h', 'PGSERVICE', ''],
+    ['mysql:///d', 'MYSQL_HOST', ''],
+    ['postgres://h/d', 'PGSSLMODE', 'verify'],
+    ['postgres://h/d', 'PGREQUIRESSL', 'sure'],
+    ['postgres://h/d', 'PGCHANNELBINDING', 'required'],
+    ['postgres://h/d', 'PGGSSENCMODE', 'require'],
+    ['postgres://h/d', 'PGREQUIREAUTH', 'scram'],
+    ['postgres://h/d', 'PGREQUIREAUTH', 'md5,!none'],
+    ['postgres://h/d', 'PGSSLCERTMODE', 'require'],
+    ['postgres://h/d', 'PGSSLCRL', 'revoked.pem'],
+    ['postgres://h/d', 'PGSSLCRLDIR', 'revoked'],
+    ['postgres://h/d', 'PGSSLMINPROTOCOLVERSION', 'TLS1.3'],
+    ['postgres://h/d', 'PGSSLNEGOTIATION', 'directly'],
+    ['postgres:///d?host=/run/pg', 'PGREQUIREPEER', 'postgres'],
+  ];
+  for (const [url, variable, value] of refusedVariables) {
+    it(`refuses ${url} with ${variable}="${value}", and names it`, () => {
+      assert.throws(() => parseAddress(url, { [variable]: value }), { message: new RegExp(variable) });
+    });
+  }
+
+  it('uses an authority in ~/.postgresql only where TLS is required', () => {
+    const HOME = folderWith({ '.postgresql/root.crt': '' });
+    const modes = ['', 'sslmode=prefer', 'sslmode=require'].map(
+      (query) => parseAddress(`postgres://h/d?${query}`, { HOME }).tls.mode,
+    );
+    assert.deepEqual(modes, ['prefer', 'prefer', 'verify-ca']);
+  });
+
+  describe('with a service file', () => {
+    const own =
+      '# Shops\r\n[shop]\r\nhost=h\r\n  dbname=shop\r\ndbname=second\r\nsslmode=verify-full\r\n[other]\r\nport=9\r\n';
+    const environment = {
+      HOME: folderWith({ '.pg_service.conf': `${own}[bad]\npassword s3cret\n[typo]\nsslmod=require\n` }),
+      PGSYSCONFDIR: folderWith({ 'pg_service.conf': '[shop]\nuser=hidden\n[blog]\ndbname=blog' }),
+      PGSERVICE: 'shop',
+      PGDATABASE: 'stray',
+      PGSSLMODE: 'disable',
+      PGPORT: '7',
+    };
+
+    it('puts the service before the variables, and the URL before both', () => {
+      const expected = { host: 'h', port: 7, database: 'shop', mode: 'verify-full', user: undefined };
+      assert.deepEqual(partsOf('postgres://', expected, environment), expected);
+      assert.equal(parseAddress('postgres:///named', environment).database, 'named');
+      assert.equal(parseAddress('postgres://?service=blog', environment).database, 'blog');
+    });
+
+    const failures = [
+      [{ PGSERVICE: 'shops' }, { code: 'unknown-data-source' }],
+      [{ PGSERVICEFILE: join(environment.HOME, 'missing') }, { message: /missing/ }],
+      [{ PGSERVICE: 'typo' }, { hint: /sslmode/ }],
+      [{ PGSERVICE: 'bad' }, (error) => error.position.line === 10 && !inspect(error).includes('s3cret')],
+    ];
+    for (const [changes, expected] of failures) {
+      it(`does not go on without the service, given ${Object.keys(changes)} ${changes.PGSERVICE ?? ''}`, () => {
+        assert.throws(() => parseAddress('postgres://', { ...environment, ...changes }), expected);
+      });
+    }
+  });
+
   const refusals = [
+    ['an empty schema', 'postgres://u:s3cret@h/d?schema=', /"schema" is empty/],
+    ['a misspelt protection', 'postgres://u:s3cret@h/d?channel_binding=required', /channel_binding/],
     ['nothing', '', /empty/],
     ['an unknown engine', 'postgress://u:s3cret@h/d', /Did you mean "postgres"/],
     ['a misspelt parameter', 'postgres://u:s3cret@h/d?sslmod=require', /Did you mean "sslmode"/],

@@ -184,6 +184,14 @@ describeNeeding(['openssl'], 'connecting over the network', () => {
         await assert.rejects(call, { code: 'cancelled' }).finally(() => connection.close());
       });
 
+      it('connects by a name', async () =>
+        assert.equal(await usesTls(url({ place: `localhost:${server.port}` })), false));
+
+      itWithTls('keeps to the versions of TLS that were asked for', () => {
+        const query = 'sslmode=require&ssl_min_protocol_version=TLSv1.3&ssl_max_protocol_version=TLSv1.2';
+        return failsWith(url({ query }), 'tls-failed');
+      });
+
       it('connects through a Unix socket', async () => assert.equal(await usesTls(setup.socketUrl(server)), false));
 
       it('tries the next of several hosts', async () => {
@@ -235,6 +243,28 @@ describeNeeding(['openssl'], 'connecting over the network', () => {
             if (saved === undefined) delete process.env.PGPASSFILE;
             else process.env.PGPASSFILE = saved;
           }
+        });
+
+        it('finds a password in the file that the URL names', async () => {
+          writeFileSync(join(certificates, 'passwords'), `*:*:*:ann:${password}\n`, { mode: 0o600 });
+          assert.equal(await usesTls(url({ secret: '', query: `passfile=${file('passwords')}` })), false);
+        });
+
+        it('logs in only in the ways that require_auth allows', async () => {
+          for (const query of ['require_auth=md5,scram-sha-256', 'require_auth=!none'])
+            assert.equal(await usesTls(url({ query })), false);
+          await failsWith(url({ query: 'require_auth=!scram-sha-256' }), 'authentication-failed', /"scram-sha-256"/);
+          await failsWith(
+            url({ user: 'postgres', query: 'require_auth=scram-sha-256' }),
+            'authentication-failed',
+            /"none"/,
+          );
+        });
+
+        it('connects to hostaddr, and checks the certificate against the host', async () => {
+          const place = `127.0.0.2:${server.port}`;
+          assert.equal(await usesTls(url({ place, query: `hostaddr=127.0.0.1&${trusted}` })), true);
+          await failsWith(url({ place, query: `hostaddr=127.0.0.1&sslmode=verify-full&${trusted}` }), 'tls-failed');
         });
 
         it('insists on channel binding when told to', async () => {

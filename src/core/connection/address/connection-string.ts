@@ -15,6 +15,10 @@ const serverKeys = new Map([
   ['OPTIONS', 'options'],
   ['CONNECT_TIMEOUT', 'connect_timeout'],
   ['COMPRESS', 'compress'],
+  ['USE_SSL', 'requiressl'],
+  // libgda has no keys for these, and USE_SSL cannot say how far a server is to be trusted.
+  ['SSLMODE', 'sslmode'],
+  ['SSLROOTCERT', 'sslrootcert'],
 ]);
 
 const fileKeys = ['DB_NAME', 'DB_DIR', 'APPEND_DB_EXTENSION', 'FK', 'USERNAME', 'PASSWORD'];
@@ -34,8 +38,8 @@ export function parseConnectionString(
   credentials: Credentials = {},
 ): Address {
   const prefix = /^(?!\s*[A-Z_]+\s*=)[^@;]*@/.exec(text)?.[0] ?? '';
-  const pairs = parsePairs(text.slice(prefix.length), ';');
-  const known = [...(provider === 'sqlite' ? fileKeys : [...serverKeys.keys(), 'USE_SSL']), ...ignoredKeys];
+  const pairs = new Map(parsePairs(text.slice(prefix.length), ';'));
+  const known = [...(provider === 'sqlite' ? fileKeys : serverKeys.keys()), ...ignoredKeys];
   for (const key of pairs.keys()) if (!known.includes(key)) throw unknownParameter(key, known);
   if (provider === 'sqlite') return fileAddress(pairs);
 
@@ -48,7 +52,6 @@ export function parseConnectionString(
     if (user) parameters.set('user', user);
     if (password) parameters.set('password', password);
   }
-  if (parseFlag('USE_SSL', pairs.get('USE_SSL') || 'false')) parameters.set('sslmode', 'require');
   return serverAddress(provider, parameters, environment);
 }
 

@@ -7,7 +7,7 @@ const known = ['mode', 'foreign_keys', 'busy_timeout', 'cache', 'connection_limi
 export function parseFileUrl(text: string): FileAddress {
   const queryStart = text.search(/\?\w+=/);
   const path = queryStart < 0 ? text : text.slice(0, queryStart);
-  const parameters = parsePairs(queryStart < 0 ? '' : text.slice(queryStart + 1), '&');
+  const parameters = new Map(parsePairs(queryStart < 0 ? '' : text.slice(queryStart + 1), '&'));
   for (const name of parameters.keys()) if (!known.includes(name)) throw unknownParameter(name, known);
 
   const file = path.startsWith('//') ? decode(path.slice(2)).replace(/^\/(?=:memory:$|[a-z]:[\\/])/i, '') : path;

@@ -32,14 +32,14 @@ export function splitOnce(text: string, separator: string): [string, string | un
   return index < 0 ? [text, undefined] : [text.slice(0, index), text.slice(index + 1)];
 }
 
-/** `key=value` pairs, decoded. The last duplicate wins. A `+` stays a `+`, as in libpq. */
-export function parsePairs(text: string, separator: string): Map<string, string> {
-  const pairs = new Map<string, string>();
+/** `key=value` pairs, decoded. A `+` stays a `+`, as in libpq. */
+export function parsePairs(text: string, separator: string): [string, string][] {
+  const pairs: [string, string][] = [];
   for (const pair of text.split(separator)) {
     if (pair.trim() === '') continue;
     const [key, value] = splitOnce(pair, '=');
     if (value === undefined) throw invalidUrl('one of its parameters has no "="', encodingHint);
-    pairs.set(decode(key.trim()), decode(value.trim()));
+    pairs.push([decode(key.trim()), decode(value.trim())]);
   }
   return pairs;
 }

@@ -1,38 +1,14 @@
 import { existsSync } from 'node:fs';
+import { isIP } from 'node:net';
 import { join } from 'node:path';
-import type { Endpoint, Environment, ServerAddress, TlsMode, TlsSettings } from './types.ts';
-import { parseTlsMode } from './parameters.ts';
 import { encodingHint, invalidUrl, parseCount } from './parts.ts';
+import { checkProtections, tlsSettings } from './protections.ts';
+import type { Endpoint, Environment, ServerAddress } from './types.ts';
+import { withVariables, type Parameters } from './variables.ts';
 
-const variables = {
-  postgres: {
-    host: 'PGHOST',
-    port: 'PGPORT',
-    user: 'PGUSER',
-    password: 'PGPASSWORD',
-    dbname: 'PGDATABASE',
-    options: 'PGOPTIONS',
-    application_name: 'PGAPPNAME',
-    connect_timeout: 'PGCONNECT_TIMEOUT',
-    channel_binding: 'PGCHANNELBINDING',
-    target_session_attrs: 'PGTARGETSESSIONATTRS',
-    sslnegotiation: 'PGSSLNEGOTIATION',
-    sslmode: 'PGSSLMODE',
-    sslrootcert: 'PGSSLROOTCERT',
-    sslcert: 'PGSSLCERT',
-    sslkey: 'PGSSLKEY',
-    sslcrl: 'PGSSLCRL',
-  },
-  mysql: { host: 'MYSQL_HOST', port: 'MYSQL_TCP_PORT', password: 'MYSQL_PWD' },
-};
-
-/** libpq reads these from ~/.postgresql unasked, and a root certificate there turns verification on. */
-const postgresFiles = {
-  sslrootcert: 'root.crt',
-  sslcrl: 'root.crl',
-  sslcert: 'postgresql.crt',
-  sslkey: 'postgresql.key',
-};
+/** The parameters that have a place of their own in an address. The others are its settings. */
+const placed =
+  /^(service|host(addr)?|port|socket|user|password|dbname|connect_timeout|requiressl|ssl(?!negotiation).*)$/;
 
 /** Builds an address from parameters under libpq's names, filling gaps as the engine's own client would. */
 export function serverAddress(
@@ -41,22 +17,12 @@ export function serverAddress(
   environment: Environment,
 ): ServerAddress {
   const engine = provider === 'postgres' ? 'postgres' : 'mysql';
-  const parameters: Record<string, string> = { ...defaults(engine, environment), ...Object.fromEntries(given) };
-  const { host, port, socket, user, password, dbname, connect_timeout: timeout, ...rest } = parameters;
-  const { sslmode, sslrootcert, sslcert, sslkey, sslcrl, sslpassword, ...settings } = rest;
-
-  const ports = (port ?? '').split(',');
-  const hosts = (socket ?? host ?? (engine === 'mysql' ? environment.MYSQL_UNIX_PORT : undefined) ?? '').split(',');
-  const endpoints = hosts.map((name, index) => endpoint(engine, name, ports[ports.length > 1 ? index : 0], !!socket));
+  const parameters = withVariables(engine, given, environment);
+  const { user, password, dbname, connect_timeout: timeout } = parameters.values;
+  const endpoints = endpointsOf(engine, parameters);
   const [first, ...fallbacks] = endpoints as [Endpoint, ...Endpoint[]];
-  const tls: TlsSettings = {
-    mode: tlsMode(sslmode, sslrootcert, endpoints),
-    ...(sslrootcert && sslrootcert !== 'system' && { ca: sslrootcert }),
-    ...(sslcert && { certificate: sslcert }),
-    ...(sslkey && { key: sslkey }),
-    ...(sslcrl && { revocationList: sslcrl }),
-    ...(sslpassword && { passphrase: () => sslpassword }),
-  };
+  checkProtections(parameters, endpoints);
+  const settings = Object.entries(parameters.values).filter(([name]) => !placed.test(name));
   return {
     engine,
     provider,
@@ -64,26 +30,28 @@ export function serverAddress(
     ...(dbname && { database: dbname }),
     ...(user && { user }),
     ...(password && { password: () => password }),
-    ...(timeout && { connectTimeout: parseCount('connect_timeout', timeout) * 1000 }),
-    tls,
+    ...(timeout && { connectTimeout: parseCount(parameters.label('connect_timeout'), timeout) * 1000 }),
+    tls: tlsSettings(parameters, endpoints.every(isLoopback), engine === 'postgres' ? environment.HOME : undefined),
     fallbacks,
-    settings,
+    settings: Object.fromEntries(settings) as ServerAddress['settings'],
   };
 }
 
-function defaults(engine: ServerAddress['engine'], environment: Environment): Record<string, string> {
-  const found: Record<string, string> = {};
-  if (engine === 'postgres' && environment.HOME) {
-    for (const [name, file] of Object.entries(postgresFiles)) {
-      const path = join(environment.HOME, '.postgresql', file);
-      if (existsSync(path)) found[name] = path;
-    }
+function endpointsOf(engine: ServerAddress['engine'], { values, label }: Parameters): Endpoint[] {
+  const { socket, host, hostaddr, port = '' } = values;
+  const hosts = (socket ?? host ?? hostaddr ?? '').split(',');
+  const ports = port.split(',');
+  const ips = hostaddr && !socket ? hostaddr.split(',') : hosts.map(() => '');
+  if (ports.length > 1 && ports.length !== hosts.length && ports.some(Boolean))
+    throw invalidUrl('it has not one port for each host');
+  if (ips.length !== hosts.length || ips.some((ip) => ip && !isIP(ip))) {
+    throw invalidUrl(`${label('hostaddr')} is not one IP address for each host`);
   }
-  for (const [name, variable] of Object.entries(variables[engine])) {
-    const value = environment[variable];
-    if (value) found[name] = value;
-  }
-  return found;
+  return hosts.map((name, index) => {
+    const ip = ips[index];
+    const found = endpoint(engine, name, ports[ports.length > 1 ? index : 0], !!socket);
+    return ip ? { host: name && !found.socket ? name : ip, ip, port: found.port } : found;
+  });
 }
 
 function endpoint(engine: ServerAddress['engine'], host: string, portText = '', isSocket: boolean): Endpoint {
@@ -101,22 +69,6 @@ function endpoint(engine: ServerAddress['engine'], host: string, portText = '', 
   return { host: 'localhost', port, socket: isFolder ? join(host, `.s.PGSQL.${port}`) : host };
 }
 
-function tlsMode(given: string | undefined, ca: string | undefined, endpoints: readonly Endpoint[]): TlsMode {
-  const mode = given === undefined ? undefined : parseTlsMode(given);
-  if (mode === 'disable' || mode === 'verify-full') return mode;
-  if (ca === 'system') return 'verify-full';
-  // A user who names a certificate authority expects the server's certificate to be checked against it.
-  if (ca) return 'verify-ca';
-  if (mode === 'verify-ca') {
-    throw invalidUrl(
-      'verify-ca needs the certificate of the authority',
-      'Name its file with sslrootcert= or ssl-ca=, or use verify-full for a public authority.',
-    );
-  }
-  // Loopback traffic cannot be overheard, so TLS is used there only if the server requires it.
-  return mode ?? (endpoints.every(isLoopback) ? 'allow' : 'prefer');
-}
-
-export function isLoopback({ host }: Endpoint): boolean {
-  return /^(localhost|127(\.\d+){3}|::1)$/.test(host);
+export function isLoopback({ host, ip }: Endpoint): boolean {
+  return /^(localhost|127(\.\d+){3}|::1)$/.test(ip ?? host);
 }

@@ -3,15 +3,21 @@ export type TlsMode = 'disable' | 'allow' | 'prefer' | 'require' | 'verify-ca' |
 /** The certificates, key and revocation list are paths of PEM files. */
 export interface TlsSettings {
   readonly mode: TlsMode;
+  /** Set if no mode was asked for. A server at a public address is then reached with `verify-full` in its place. */
+  readonly verifyIfPublic?: boolean;
   readonly ca?: string;
   readonly certificate?: string;
   readonly key?: string;
   readonly revocationList?: string;
   readonly passphrase?: () => string;
+  readonly minVersion?: 'TLSv1.2' | 'TLSv1.3';
+  readonly maxVersion?: 'TLSv1.2' | 'TLSv1.3';
 }
 
 export interface Endpoint {
   readonly host: string;
+  /** Connected to in place of the host, which the certificate must still name. */
+  readonly ip?: string;
   readonly port: number;
   /** The path of a Unix socket, used in place of the host. */
   readonly socket?: string;

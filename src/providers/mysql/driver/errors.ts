@@ -1,11 +1,12 @@
 import type { QueryError } from 'mysql2';
 import { DatabaseError, type DatabaseErrorCode, type RowQuotes } from '../../../core/connection/database-error.ts';
 import { raisedByRoutine } from '../../../core/connection/server-words.ts';
+import type { ProviderName } from '../../../support/engines.ts';
 
 const numbers: [DatabaseErrorCode, number[]][] = [
-  ['authentication-failed', [1045, 1130, 1251, 1698, 1862, 3118, 3159, 4151]],
+  ['authentication-failed', [1045, 1130, 1251, 1698, 1862, 3118, 3159]],
   ['unknown-database', [1008, 1046, 1049]],
-  ['connection-lost', [1053, 1152, 1153, 1927, 4031]],
+  ['connection-lost', [1053, 1152, 1153, 1927]],
   ['cancelled', [1317]],
   ['lock-timeout', [1205, 3572]],
   ['statement-timeout', [1969, 3024]],
@@ -16,11 +17,17 @@ const numbers: [DatabaseErrorCode, number[]][] = [
   ['constraint-violation', [1138, 1364, 3819]],
   ['invalid-data', [1265, 1366]],
   ['syntax-error', [1064, 1149]],
-  ['unknown-object', [1051, 1054, 1091, 1109, 1146, 1176, 1305, 1360, 4092]],
+  ['unknown-object', [1051, 1054, 1091, 1109, 1146, 1176, 1305, 1360]],
   ['duplicate-object', [1007, 1050, 1060, 1061, 1304, 1359, 1826]],
 ];
 
 const codes = new Map(numbers.flatMap(([code, list]) => list.map((number) => [number, code] as const)));
+
+/** From 4000 on, the two servers give the same numbers to different errors. */
+const ownCodes: Partial<Record<ProviderName, Readonly<Record<number, DatabaseErrorCode>>>> = {
+  mariadb: { 4031: 'unknown-object', 4092: 'unknown-object', 4151: 'authentication-failed' },
+  mysql: { 4031: 'connection-lost' },
+};
 
 /** SIGNAL gives these numbers, unless it names another. */
 const signalled = new Set([1642, 1643, 1644]);
@@ -41,18 +48,23 @@ export function isServerError(error: unknown): error is QueryError {
   return error instanceof Error && 'sqlMessage' in error && ((error as Partial<QueryError>).errno ?? 0) > 0;
 }
 
-export function classify({ errno = 0, sqlState = '', message }: QueryError): DatabaseErrorCode {
+/** Before the server has said which it is, only MariaDB's own numbers can come. */
+export function classify(
+  { errno = 0, sqlState = '', message }: QueryError,
+  provider: ProviderName = 'mariadb',
+): DatabaseErrorCode {
   // This one number stands for any server option that forbids a statement.
   if (errno === 1290 && /read.only/.test(message)) return 'read-only';
   const byClass = sqlState.startsWith('23') && errno !== 1052 ? 'constraint-violation' : undefined;
-  return codes.get(errno) ?? byClass ?? (sqlState.startsWith('22') ? 'invalid-data' : 'database-error');
+  const byNumber = ownCodes[provider]?.[errno] ?? codes.get(errno);
+  return byNumber ?? byClass ?? (sqlState.startsWith('22') ? 'invalid-data' : 'database-error');
 }
 
-export function serverError(error: QueryError, hint?: string): DatabaseError {
+export function serverError(error: QueryError, code: DatabaseErrorCode, hint?: string): DatabaseError {
   const { errno = 0, sqlState, message } = error;
   const rowQuotes = sqlState === '45000' ? raisedByRoutine : rowQuotesOf(errno, message);
   const details = { sqlState: sqlState || undefined, nativeCode: String(errno), hint, rowQuotes };
-  return new DatabaseError(classify(error), message, details);
+  return new DatabaseError(code, message, details);
 }
 
 export function rowQuotesOf(errno: number, message: string): RowQuotes | undefined {

@@ -1,10 +1,9 @@
 import { connect as openSocket, type Socket } from 'node:net';
-import { userInfo } from 'node:os';
 import mysql from 'mysql2';
 import type { Endpoint, ServerAddress } from '../../../core/connection/address.ts';
 import { isLoopback } from '../../../core/connection/address/server-address.ts';
 import { DatabaseError } from '../../../core/connection/database-error.ts';
-import { connectHints, tlsFailed, unreachable, type Attempt } from '../../../core/connection/network.ts';
+import { connectHints, tlsFailed, unreachable, userOf, type Attempt } from '../../../core/connection/network.ts';
 import { classify, isServerError, serverError } from './errors.ts';
 
 /** The server's limit is for all its sessions together. */
@@ -12,18 +11,16 @@ export const maxPreparedStatements = 256;
 
 const pluginNotLoaded = 1524;
 
-export async function openClient(
-  address: ServerAddress,
-  { endpoint, tls, timeout }: Attempt,
-): Promise<mysql.Connection> {
-  const user = address.user ?? userInfo().username;
+export async function openClient(address: ServerAddress, attempt: Attempt): Promise<mysql.Connection> {
+  const { endpoint, tls, timeout } = attempt;
+  const user = userOf(address);
   const password = await address.password?.();
   try {
     const client = mysql.createConnection({
       host: endpoint.host,
       port: endpoint.port,
       socketPath: endpoint.socket,
-      stream: () => socketTo(endpoint),
+      stream: () => socketTo(attempt),
       user,
       password,
       database: address.database,
@@ -60,11 +57,11 @@ function isOn(setting = ''): boolean {
   return /^(1|t|true|on|yes)$/i.test(setting);
 }
 
-function socketTo({ host, port, socket }: Endpoint): Socket {
-  if (socket !== undefined) return openSocket(socket);
+function socketTo({ endpoint, socket }: Attempt): Socket {
+  if (endpoint.socket !== undefined) return openSocket(endpoint.socket);
   // Node takes the name to verify from `_host`, which it leaves unset for an IP address and then assumes "localhost".
-  const options = { host, port, noDelay: true, keepAlive: true, keepAliveInitialDelay: 30_000 };
-  return Object.assign(openSocket(options), { _host: host });
+  const options = { ...socket, noDelay: true, keepAlive: true, keepAliveInitialDelay: 30_000 };
+  return Object.assign(openSocket(options), { _host: endpoint.host });
 }
 
 function connectError(error: unknown, endpoint: Endpoint, user: string): DatabaseError {
@@ -81,7 +78,7 @@ function connectError(error: unknown, endpoint: Endpoint, user: string): Databas
     // Out of connections, or shutting down.
     if (error.errno === 1040 || code === 'connection-lost') return unreachable(endpoint, error);
     const known = code === 'authentication-failed' || code === 'unknown-database';
-    return serverError(error, known ? connectHints[code] : undefined);
+    return serverError(error, code, known ? connectHints[code] : undefined);
   }
   const { code = '' } = error as NodeJS.ErrnoException;
   if (code === 'PUBLIC_KEY_RETRIEVAL_NOT_ALLOWED') {
