@@ -12,6 +12,12 @@ export interface Execution {
   readonly locking: Locking;
 
   /**
+   * Before a job reads anything, refuses unless the session is in the schema that was meant, and keeps it there.
+   * Resolves to a function that is called after the job.
+   */
+  holdPlace?(session: Session, schemas?: readonly string[]): Promise<() => Promise<void>>;
+
+  /**
    * Sets the session up for changing the schema, outside any transaction, so that the server hides no damage.
    * Resolves to a function that puts the settings back.
    */

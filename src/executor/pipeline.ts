@@ -19,6 +19,22 @@ export async function execute<P extends Proposal>(
   job: Job<P>,
   options: ExecutorOptions<P> = {},
 ): Promise<P> {
+  const { session, execution, schemas } = database;
+  // Steps that join the caller's transaction act wherever that does.
+  const leave = session.inTransaction ? undefined : await execution.holdPlace?.(session, schemas);
+  try {
+    return await reviewAndPerform(database, job, options);
+  } finally {
+    // If this fails the connection is lost.
+    await leave?.().catch(() => {});
+  }
+}
+
+async function reviewAndPerform<P extends Proposal>(
+  database: ExecutionTarget,
+  job: Job<P>,
+  options: ExecutorOptions<P>,
+): Promise<P> {
   const { skip = [] } = job;
   const review = new Review(job, options);
   if (options.dryRun) return review.show(await job.plan());

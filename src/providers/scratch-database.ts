@@ -26,6 +26,8 @@ export interface ScratchDatabase {
 }
 
 const needsServer = 'Pass --dev-url with a server on which trueup may create, and then drop, a database.';
+const needsDirectServer =
+  'Nothing was written there. Pass --dev-url with a server that has no pooler or proxy before it.';
 
 /** Gives `work` an empty database, and removes it afterwards, also when the process is told to stop. */
 export async function withScratch<T>(
@@ -117,14 +119,14 @@ async function onServer<T>(
 function misdirected(name: string, found: string | undefined): TrueupError {
   const place = found === name ? 'a database that is not empty' : `the database "${found ?? ''}"`;
   return new TrueupError('no-scratch-database', `A connection to the new scratch database ${name} led to ${place}.`, {
-    hint: 'Nothing was written there. Pass --dev-url with a server that is reached directly, with no pooler or proxy.',
+    hint: needsDirectServer,
   });
 }
 
 function explainRefusal(error: unknown): never {
   if (!isDatabaseError(error)) throw error;
   throw new TrueupError('no-scratch-database', `A scratch database could not be made: ${error.message}`, {
-    hint: needsServer,
+    hint: error.code === 'wrong-database' ? needsDirectServer : needsServer,
     cause: error,
   });
 }

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type pg from 'pg';
+import pg from 'pg';
 import type { ServerAddress } from '../../core/connection/address.ts';
 import { DatabaseError, isDatabaseError } from '../../core/connection/database-error.ts';
 import { isolationSql, joinStatements, parseVersion, withoutNul } from '../../core/connection/driver.ts';
@@ -22,12 +22,24 @@ import { messageOf } from '../../support/errors.ts';
 import { sendCancelRequest } from './driver/cancel.ts';
 import { isFatal, isServerError, serverError } from './driver/errors.ts';
 import { openClient, type OpenClient } from './driver/open.ts';
-import { Portal, type PortalOptions } from './driver/portal.ts';
+import { PooledSession, type Send } from './driver/pooled-session.ts';
+import { Portal, type PortalOptions, type Wire } from './driver/portal.ts';
 import { rawTypes } from './driver/raw-types.ts';
+import { sessionStates } from './driver/session-state.ts';
+import { cutAfterResets, parseOptions, setStatement, settingsOf, type Settings } from './driver/settings.ts';
 import { parameterTypes } from './driver/values.ts';
 
 export async function openDriver(address: ServerAddress, options: DriverOptions): Promise<Driver> {
-  return new PostgresDriver(await reachServer(address, (attempt) => openClient(address, attempt)), options);
+  const driver = new PostgresDriver(
+    await reachServer(address, (attempt) => openClient(address, attempt)),
+    address,
+    options,
+  );
+  await driver.start().catch(async (error: unknown) => {
+    await driver.close();
+    throw error;
+  });
+  return driver;
 }
 
 /**
@@ -42,10 +54,13 @@ class PostgresDriver implements Driver {
   readonly server: ServerInfo;
   readonly dialect = dialectOf('postgres');
   readonly native: pg.Client;
-  transactionState: TransactionState = 'idle';
   onNotice: (message: string) => void = () => {};
   readonly #open: OpenClient;
   readonly #readOnly: boolean;
+  /** Those that the server did not get at start-up. */
+  readonly #settings: Settings;
+  readonly #pooled: PooledSession | undefined;
+  #serverState: TransactionState = 'idle';
   /** Statements that have a name on the server, oldest first, and those of them that can be relied on just now. */
   readonly #named = new Set<string>();
   readonly #trusted = new Set<string>();
@@ -53,20 +68,37 @@ class PostgresDriver implements Driver {
   #readyCount = 0;
   #onReady: (() => void) | undefined;
 
-  constructor(open: OpenClient, { readOnly = false }: DriverOptions) {
+  constructor(open: OpenClient, address: ServerAddress, { readOnly = false }: DriverOptions) {
     this.#readOnly = readOnly;
     this.#open = open;
     this.native = open.client;
     this.server = { provider: 'postgres', version: parseVersion(open.reported.get('server_version') ?? '') };
+    const own = settingsOf(address, open.reported);
+    const all = new Map([...parseOptions(address.settings.options).settings, ...own]);
+    // A pooler may have dropped the options without a word.
+    this.#settings = open.isPooled ? all : own;
+    this.#pooled = open.isPooled ? this.#pooledSession() : undefined;
+    sessionStates.set(this.native, { settings: all, pooled: this.#pooled });
     this.native.on('error', (error) => this.#lose(connectionLost(error)));
     this.native.on('notice', ({ message }) => this.onNotice(message ?? ''));
     this.native.connection.prependListener('readyForQuery', ({ status }: { status: string }) => {
       // A pooler may give each transaction another server, and there a missing statement would be the end of it.
-      if (this.transactionState === 'idle' && status !== 'I') this.#trusted.clear();
-      this.transactionState = status === 'I' ? 'idle' : status === 'E' ? 'failed' : 'active';
+      if (this.#serverState === 'idle' && status !== 'I') this.#trusted.clear();
+      this.#serverState = status === 'I' ? 'idle' : status === 'E' ? 'failed' : 'active';
       this.#readyCount++;
       this.#onReady?.();
     });
+  }
+
+  /** Usually there is nothing to send. */
+  async start(): Promise<void> {
+    if (this.#pooled) return this.#pooled.start();
+    const statements = [...this.#settings].map(([name, value]) => setStatement(name, value));
+    if (statements.length > 0) await this.#send(joinStatements(statements));
+  }
+
+  get transactionState(): TransactionState {
+    return this.#pooled?.transactionState ?? this.#serverState;
   }
 
   get isOpen(): boolean {
@@ -74,11 +106,11 @@ class PostgresDriver implements Driver {
   }
 
   async query(sql: string, parameters?: readonly RawValue[]): Promise<RawRow[]> {
-    return (await this.#results(sql, parameters)).at(-1)?.rows ?? [];
+    return (await this.#results(sql, parameters)).at(-1) ?? [];
   }
 
-  async queryAll(statements: readonly string[]): Promise<RawRow[][]> {
-    return (await this.#results(joinStatements(statements))).map(({ rows }) => rows);
+  queryAll(statements: readonly string[]): Promise<RawRow[][]> {
+    return this.#results(joinStatements(statements));
   }
 
   async run(sql: string): Promise<void> {
@@ -86,14 +118,22 @@ class PostgresDriver implements Driver {
   }
 
   async execute(request: Request): Promise<Reply> {
-    const portal = await this.#start(request, false);
+    const [portal] = await this.#perform(request.sql, true, (_, isAlone) =>
+      this.#start(request, isAlone ? 'alone' : 'run'),
+    );
+    if (!portal) return { columns: [], rows: [] };
     const rows = portal.takeRows();
     const { columns, affectedRows, finished } = portal;
-    return { columns, rows, affectedRows, rest: finished ? undefined : this.#cursor(portal) };
+    if (!finished) return { columns, rows, affectedRows, rest: this.#cursor(portal) };
+    await this.#finish(cutAfterResets(request.sql, this.#settings)[0]?.repair);
+    return { columns, rows, affectedRows };
   }
 
   async describe(request: Request): Promise<readonly ColumnOptions[]> {
-    return (await this.#start(request, true)).columns;
+    const start = (): Promise<Portal> => this.#start(request, 'describe');
+    const { columns } = await (this.#pooled?.within(start) ?? start());
+    await this.#finish();
+    return columns;
   }
 
   forgetStatements(): void {
@@ -113,19 +153,46 @@ class PostgresDriver implements Driver {
   }
 
   async close(): Promise<void> {
+    await this.#pooled?.close();
     this.#lose(new DatabaseError('connection-closed', 'The connection is closed.'));
     await this.native.end();
   }
 
-  async #results(sql: string, parameters?: readonly RawValue[]): Promise<pg.QueryResult<RawRow>[]> {
-    if (this.#readOnly) return this.#readOnlyResults(sql, parameters);
-    return this.#send(sql, parameters);
+  #pooledSession(): PooledSession {
+    const abandon = (error: DatabaseError): void => {
+      this.#lose(error);
+      this.native.connection.stream.destroy();
+    };
+    const send = (statements: readonly string[]): Promise<RawRow[][]> => this.#send(joinStatements(statements));
+    return new PooledSession({ server: this.server, state: () => this.#serverState, send, abandon }, this.#settings);
   }
 
-  async #readOnlyResults(sql: string, parameters?: readonly RawValue[]): Promise<pg.QueryResult<RawRow>[]> {
+  async #perform<T>(sql: string, isWhole: boolean, send: Send<T>): Promise<(T | undefined)[]> {
+    return this.#pooled ? this.#pooled.perform(withoutNul(sql), isWhole, send) : [await send(sql, false)];
+  }
+
+  /** Follows each statement that has succeeded, once its rows have been read. */
+  async #finish(repair?: string): Promise<void> {
+    if (repair) await this.#perform(repair, false, (sql) => this.#send(sql));
+    await this.#pooled?.settle();
+  }
+
+  async #results(sql: string, parameters?: readonly RawValue[]): Promise<RawRow[][]> {
+    const send: Send<RawRow[][]> = (text, isAlone) =>
+      this.#readOnly ? this.#readOnlyResults(text, parameters) : this.#send(text, parameters, isAlone);
+    let results: RawRow[][] = [];
+    for (const { text, repair } of cutAfterResets(sql, this.#settings)) {
+      const pieces = await this.#perform(text, !!parameters?.length, send);
+      results = results.concat(pieces.flatMap((piece) => piece ?? [[]]));
+      await this.#finish(repair);
+    }
+    return results;
+  }
+
+  async #readOnlyResults(sql: string, parameters?: readonly RawValue[]): Promise<RawRow[][]> {
     if (parameters?.length) {
       // The package sends a statement with values by itself, so the setting needs a transaction to live in.
-      const alone = this.transactionState === 'idle';
+      const alone = this.#serverState === 'idle';
       await this.#send(alone ? 'BEGIN READ ONLY' : makeReadOnly);
       return this.#send(sql, parameters).finally(() => (alone && this.isOpen ? this.#send('COMMIT') : undefined));
     }
@@ -136,20 +203,26 @@ class PostgresDriver implements Driver {
     return results.filter((_, index) => statements[index] !== makeReadOnly);
   }
 
-  async #send(sql: string, parameters?: readonly RawValue[]): Promise<pg.QueryResult<RawRow>[]> {
-    const query = { text: withoutNul(sql), values: parameters as RawValue[] | undefined, types: rawTypes };
-    return [await this.#exchange(() => this.native.query<RawRow>(query))].flat();
+  async #send(sql: string, parameters?: readonly RawValue[], isAlone = false): Promise<RawRow[][]> {
+    const values = parameters as RawValue[] | undefined;
+    const query = { text: withoutNul(sql), values, types: rawTypes, ...(isAlone && { queryMode: 'extended' }) };
+    const results = [await this.#exchange(() => this.native.query<RawRow>(query), isAlone)].flat();
+    return results.slice(isAlone ? -1 : 0).map(({ rows }) => rows);
   }
 
-  async #start(request: Request, describeOnly: boolean): Promise<Portal> {
+  async #start(request: Request, purpose: 'run' | 'alone' | 'describe'): Promise<Portal> {
     const types = parameterTypes(request);
-    // The name follows from the content, so whichever server holds it holds the same statement.
-    const name = request.reuse
-      ? `trueup_${createHash('sha1').update(`${types.join()} ${request.sql}`).digest('hex')}`
-      : '';
+    const describeOnly = purpose === 'describe';
+    // The name follows from the content, so whichever server holds it holds the same statement. Behind a pooler it would
+    // stay there for other clients.
+    const name =
+      request.reuse && !this.#pooled
+        ? `trueup_${createHash('sha1').update(`${types.join()} ${request.sql}`).digest('hex')}`
+        : '';
     const parsed = this.#trusted.has(name) && !describeOnly;
     const options: PortalOptions = {
       ...request,
+      ...(purpose === 'alone' && { batchSize: undefined }),
       sql: withoutNul(request.sql),
       types,
       name,
@@ -158,17 +231,17 @@ class PostgresDriver implements Driver {
       release: parsed || name === '' ? [] : [name, ...this.#makeRoomFor(name)],
       preamble: this.#readOnly && needsGuard(request.sql) ? makeReadOnly : undefined,
     };
-    const wasIdle = this.transactionState === 'idle';
+    const wasIdle = this.#serverState === 'idle';
     try {
       const portal = new Portal(options);
-      await this.#exchange(() => this.native.query(portal).arrival());
+      await this.#exchange(() => this.native.query(portal).arrival(), purpose === 'alone');
       if (name !== '') this.#trusted.add(name);
       return portal;
     } catch (error) {
       this.#trusted.delete(name);
       // The statement is gone, or its table has changed. Nothing has run.
       const stale = isDatabaseError(error) && (error.sqlState === '26000' || error.sqlState === '0A000');
-      if (stale && parsed && wasIdle) return this.#start(request, describeOnly);
+      if (stale && parsed && wasIdle) return this.#start(request, purpose);
       throw error;
     }
   }
@@ -198,12 +271,35 @@ class PostgresDriver implements Driver {
       },
       close: async () => {
         if (!portal.finished && this.isOpen) await this.#exchange(() => portal.close());
+        if (this.isOpen) await this.#finish();
       },
     };
   }
 
-  async #exchange<T>(send: () => Promise<T>): Promise<T> {
+  /**
+   * Sends one statement of the extended protocol between the open transaction and a new one, all in one packet. The
+   * COMMIT has no Sync of its own, and the BEGIN is there before the answer, so a pooler never sees the connection idle.
+   */
+  async #betweenTransactions<T>(send: () => Promise<T>): Promise<T> {
+    const wire = this.native.connection as unknown as Wire;
+    wire.stream.cork();
+    wire.parse({ text: 'COMMIT' });
+    wire.bind({});
+    wire.execute({});
+    const result = this.#exchange(send);
+    wire.query('BEGIN');
+    wire.stream.uncork();
+    // The package sends nothing before the last answer has come, so this query only stands in line for the next.
+    const begun = new Promise((resolve) => {
+      this.native.query(Object.assign(new pg.Query('BEGIN', resolve), { submit: () => null }));
+    });
+    await Promise.allSettled([result, begun]);
+    return result;
+  }
+
+  async #exchange<T>(send: () => Promise<T>, isAlone = false): Promise<T> {
     if (this.#lost) throw this.#lost;
+    if (isAlone) return this.#betweenTransactions(send);
     const readyCount = this.#readyCount;
     try {
       return await send();
@@ -219,7 +315,7 @@ class PostgresDriver implements Driver {
   }
 
   #lose(error: DatabaseError): DatabaseError {
-    this.transactionState = 'idle';
+    this.#serverState = 'idle';
     this.#onReady?.();
     return (this.#lost ??= error);
   }

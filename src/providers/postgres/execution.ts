@@ -3,6 +3,7 @@ import type { Execution } from '../../executor/execution.ts';
 import { modifiersOf } from '../../core/operation/modifiers.ts';
 import { hazardsOf } from './hazards.ts';
 import { locking } from './locking.ts';
+import { checkSearchPath, holdPlace } from './place.ts';
 import { targetFor } from './target.ts';
 
 /**
@@ -18,6 +19,8 @@ export const execution: Execution = {
   batchesCreates: true,
   hazardsOf,
   maintenanceDatabases: ['postgres', 'template1'],
+  holdPlace,
+  vet: checkSearchPath,
   prepare: async () => async () => {},
   begin: (session) => session.run(opening),
 

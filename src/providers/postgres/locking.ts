@@ -1,10 +1,12 @@
 import { createHash } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { DatabaseError, isDatabaseError } from '../../core/connection/database-error.ts';
 import type { Session } from '../../core/connection/session.ts';
 import { hasTrait } from '../../core/operation/traits.ts';
 import type { Blocker, Claim, Locking } from '../../executor/locking.ts';
 import { objectsNamedBy } from '../../planner/step-objects.ts';
 import { versionAtLeast } from '../../support/engines.ts';
+import { idleTransaction, sessionStateOf } from './driver/session-state.ts';
 import { afterFailedBuild, invalidIndexes } from './locking/invalid-indexes.ts';
 import { literal } from './syntax.ts';
 
@@ -17,20 +19,21 @@ interface Key {
 /** What each transaction of a session locks, for as long as that session has the migration lock. */
 const workKeys = new WeakMap<Session, readonly Key[]>();
 
+/** In milliseconds. */
+const longestWaitForPool = 2000;
+
 export const locking: Locking = {
-  async claim(session, schemas) {
+  claim(session, schemas) {
     const keys = keysOf('apply', schemas);
-    const claim = (await isPooled(session))
-      ? onGuardConnection(await session.openAnother(), keys)
-      : onOwnSession(session, keys);
+    const claim = sessionStateOf(session).pooled ? behindPooler(session, keys) : onOwnSession(session, keys);
     workKeys.set(session, keysOf('work', schemas));
-    return {
+    return Promise.resolve({
       ...claim,
       end() {
         workKeys.delete(session);
         return claim.end();
       },
-    };
+    });
   },
 
   /** Behind a pooler a dead holder's lock may go before its COMMIT ends, so transactions wait for each other too. */
@@ -51,14 +54,14 @@ export const locking: Locking = {
   async limitStep(session, { lockTimeout, lockRetries }, step, work) {
     const concurrent = hasTrait(step, 'concurrent');
     const wait = Math.min(concurrent ? lockTimeout * (lockRetries + 1) : lockTimeout, 2 ** 31 - 1);
-    const restore = (await isPooled(session)) ? undefined : await setLockTimeout(session, wait);
+    const restore = await setLockTimeout(session, wait);
     const known = concurrent ? await invalidIndexes(session, step) : [];
     try {
       await work();
     } catch (error) {
       throw concurrent ? await afterFailedBuild(session, step, known, error) : error;
     } finally {
-      if (restore) await session.run(restore).catch(() => {});
+      await session.run(restore).catch(() => {});
     }
   },
 
@@ -90,12 +93,6 @@ function keysOf(purpose: string, schemas: readonly string[] | undefined): Key[] 
   return [{ number: numberOf(), mode: schemas ? '_shared' : '' }, ...own];
 }
 
-/** A pooler makes up the process id that it tells its clients. */
-async function isPooled(session: Session): Promise<boolean> {
-  const [row] = await session.query<{ pid: number }>('SELECT pg_backend_pid() AS pid');
-  return row?.pid !== (session.native as { processID?: number }).processID;
-}
-
 function onOwnSession(session: Session, keys: readonly Key[]): Claim {
   const taken: Key[] = [];
   const end = async (): Promise<void> => {
@@ -113,17 +110,36 @@ function onOwnSession(session: Session, keys: readonly Key[]): Claim {
 }
 
 /**
- * A pooler keeps a client on one server session only during a transaction, so a second connection holds one open.
- * Between statements that has no snapshot, and so no concurrent build waits for it.
+ * The lock of a second connection's transaction goes when its holder dies, behind any pooler. Where the pool has no
+ * server connection to spare for that, the session takes the lock itself, and keeps its own meanwhile.
  */
+function behindPooler(session: Session, keys: readonly Key[]): Claim {
+  let claim: Claim | undefined;
+  let guarded: Promise<Claim> | undefined;
+  async function takeGuarded(): Promise<boolean> {
+    const guard = await (guarded ??= session.openAnother().then((other) => onGuardConnection(other, keys)));
+    if (claim || !(await guard.take())) return false;
+    await session.run('SELECT');
+    return true;
+  }
+  return {
+    async take() {
+      if (claim) return claim.take();
+      const taken = await Promise.race([takeGuarded(), sleep(longestWaitForPool, undefined, { ref: false })]);
+      if (taken !== undefined) return taken;
+      // The guard may itself be waiting for the server connection that the session has.
+      guarded?.then((guard) => guard.end()).catch(() => {});
+      return (claim = onOwnSession(session, keys)).take();
+    },
+    holds: async () => (await (claim ?? (await guarded))?.holds?.()) ?? true,
+    end: async () => (claim ?? (await guarded))?.end(),
+  };
+}
+
+/** A pooler keeps a client on one server connection only during a transaction, so the guard holds one open. */
 function onGuardConnection(guard: Session, keys: readonly Key[]): Claim {
   const tries = keys.map(({ number, mode }) => `pg_try_advisory_xact_lock${mode}(${number})`);
-  const statements = [
-    'BEGIN ISOLATION LEVEL READ COMMITTED',
-    'SET LOCAL idle_in_transaction_session_timeout = 0',
-    ...(versionAtLeast(guard.server, 17) ? ['SET LOCAL transaction_timeout = 0'] : []),
-    `SELECT ${tries.join(' AND ')} AS taken`,
-  ];
+  const statements = [...idleTransaction(guard.server), `SELECT ${tries.join(' AND ')} AS taken`];
   return {
     async take() {
       const taken = (await guard.queryAll(statements)).at(-1)?.[0]?.taken === true;

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { connect as openSocket, isIP, type Socket } from 'node:net';
+import { connect as openSocket, isIP, type NetConnectOpts, type Socket } from 'node:net';
 import { connect } from 'node:tls';
 import type { OpenClient } from './open.ts';
 
@@ -7,10 +7,10 @@ const cancelRequestCode = 80877102;
 const tlsRequestCode = 80877103;
 
 /** The protocol's own cancel request, which needs no login and which poolers pass on. */
-export async function sendCancelRequest({ client, endpoint, tls }: OpenClient): Promise<void> {
+export async function sendCancelRequest({ client, endpoint, socket: place, tls }: OpenClient): Promise<void> {
   const { processID, secretKey } = client as unknown as { processID: number; secretKey: number };
-  const { host, port } = endpoint;
-  const plain = endpoint.socket === undefined ? openSocket(port, host) : openSocket(endpoint.socket);
+  const { host } = endpoint;
+  const plain = openSocket(place as NetConnectOpts);
   const timer = setTimeout(() => plain.destroy(new Error('The cancel request timed out.')), 5000);
   let socket: Socket = plain;
   try {

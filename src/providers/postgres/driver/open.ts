@@ -1,48 +1,70 @@
-import { userInfo } from 'node:os';
-import { dirname } from 'node:path';
+import { Socket, type SocketConnectOpts } from 'node:net';
 import { checkServerIdentity, type ConnectionOptions, type PeerCertificate } from 'node:tls';
 import pg from 'pg';
-import { describeEndpoint, type Endpoint, type ServerAddress } from '../../../core/connection/address.ts';
-import { DatabaseError } from '../../../core/connection/database-error.ts';
-import { connectHints, tlsFailed, unreachable, type Attempt } from '../../../core/connection/network.ts';
+import type { Endpoint, ServerAddress } from '../../../core/connection/address.ts';
+import { DatabaseError, isDatabaseError } from '../../../core/connection/database-error.ts';
+import { connectHints, tlsFailed, unreachable, userOf, type Attempt } from '../../../core/connection/network.ts';
+import { checkArrival } from './arrival.ts';
 import { classify, isServerError, serverError } from './errors.ts';
+import { Login } from './login.ts';
+import { parseOptions } from './settings.ts';
 
 export interface OpenClient {
   readonly client: pg.Client;
   readonly endpoint: Endpoint;
+  /** Leads to the very server that was reached, of all that its name may stand for. */
+  readonly socket: SocketConnectOpts;
   readonly tls: ConnectionOptions | undefined;
   /** What the server reported at start-up, which spares asking for its version and settings. */
   readonly reported: ReadonlyMap<string, string>;
+  readonly isPooled: boolean;
 }
 
 export async function openClient(address: ServerAddress, attempt: Attempt): Promise<OpenClient> {
+  const { options } = address.settings;
+  try {
+    return await openWith(options, address, attempt);
+  } catch (error) {
+    // PgBouncer refuses settings at start-up. Behind it, the driver makes them for each transaction anyway.
+    const { settings, others } = parseOptions(options);
+    if (settings.size === 0 || !isDatabaseError(error) || error.sqlState !== '08P01') throw error;
+    const open = await openWith(others || undefined, address, attempt);
+    if (open.isPooled) return open;
+    await open.client.end();
+    throw error;
+  }
+}
+
+async function openWith(options: string | undefined, address: ServerAddress, attempt: Attempt): Promise<OpenClient> {
   const { endpoint, tls, timeout } = attempt;
   const { settings } = address;
-  const user = address.user ?? userInfo().username;
+  const user = userOf(address);
   const database = address.database ?? user;
-  const bindingRequired = settings.channel_binding === 'require';
   const ssl = tls && tlsOptions(attempt);
-  let bound = false;
+  const login = new Login(address);
+  const stream = new Socket();
+  const connect = stream.connect.bind(stream);
   let negotiatingTls = false;
 
   const client = new pg.Client({
-    host: endpoint.socket === undefined ? endpoint.host : dirname(endpoint.socket),
-    port: Number(endpoint.socket?.split('.').at(-1) ?? endpoint.port),
+    host: endpoint.host,
+    port: endpoint.port,
+    // The package would look the host up again.
+    stream: () => Object.assign(stream, { connect: () => connect(attempt.socket) }),
     user,
     database,
-    password: async () => {
-      if (bindingRequired && !bound) throw noChannelBinding();
-      return findPassword(address, { ...endpoint, user, database });
-    },
+    password: () => login.password({ ...endpoint, user, database }),
     ssl: ssl ? { ...ssl } : false,
-    sslnegotiation: tls && settings.sslnegotiation === 'direct' ? 'direct' : 'postgres',
-    enableChannelBinding: tls !== undefined && settings.channel_binding !== 'disable',
+    sslnegotiation: tls && settings.sslnegotiation?.toLowerCase() === 'direct' ? 'direct' : 'postgres',
+    enableChannelBinding: tls !== undefined && settings.channel_binding?.toLowerCase() !== 'disable',
     application_name: settings.application_name ?? 'trueup',
-    options: settings.options,
     connectionTimeoutMillis: timeout,
     keepAlive: true,
     keepAliveInitialDelayMillis: 30_000,
   });
+  // Given none, the package would take PGOPTIONS, whatever the address says.
+  Object.assign((client as unknown as { connectionParameters: object }).connectionParameters, { options });
+  login.follow(client.connection, tls !== undefined);
 
   const reported = new Map<string, string>();
   // Until the driver listens, a cut connection shows as a failed call.
@@ -52,16 +74,14 @@ export async function openClient(address: ServerAddress, attempt: Attempt): Prom
       reported.set(status.parameterName, status.parameterValue);
     })
     .on('connect', () => (negotiatingTls = tls !== undefined))
-    .on('sslconnect', () => client.connection.stream.once('secureConnect', () => (negotiatingTls = false)))
-    .on('authenticationSASL', ({ mechanisms }: { mechanisms: string[] }) => {
-      bound = tls !== undefined && mechanisms.includes('SCRAM-SHA-256-PLUS');
-    });
+    .on('sslconnect', () => client.connection.stream.once('secureConnect', () => (negotiatingTls = false)));
 
   try {
     await client.connect();
-    if (bindingRequired && !bound) throw noChannelBinding();
-    await prepareSession(client, address, endpoint, reported);
-    return { client, endpoint, tls: ssl, reported };
+    login.confirm();
+    const { remoteAddress: host } = client.connection.stream as Socket;
+    const socket = host === undefined ? attempt.socket : { host, port: endpoint.port };
+    return { client, endpoint, socket, tls: ssl, reported, isPooled: await checkArrival(client, address, endpoint) };
   } catch (error) {
     client.connection.stream.destroy();
     throw connectError(error, endpoint, negotiatingTls);
@@ -75,58 +95,6 @@ function tlsOptions({ endpoint, tls }: Attempt): ConnectionOptions {
     checkServerIdentity: (_name: string, certificate: PeerCertificate) =>
       tls?.verifyIdentity ? checkServerIdentity(endpoint.host, certificate) : undefined,
   };
-}
-
-async function findPassword(
-  address: ServerAddress,
-  target: Endpoint & { user: string; database: string },
-): Promise<string> {
-  if (address.password) return address.password();
-  const { default: pgpass } = await import('pgpass');
-  const password = await new Promise<string | undefined>((resolve) => pgpass(target, resolve));
-  if (password !== undefined) return password;
-  throw new DatabaseError('authentication-failed', `The server wants a password for user "${target.user}".`, {
-    hint: 'Give it in the URL, in PGPASSWORD or in ~/.pgpass.',
-  });
-}
-
-function noChannelBinding(): DatabaseError {
-  return new DatabaseError(
-    'authentication-failed',
-    'The URL requires channel binding, which the server did not offer.',
-    {
-      hint: 'Channel binding needs TLS and a SCRAM password.',
-    },
-  );
-}
-
-/** Settings go by SET, because poolers refuse most start-up parameters. Usually there is nothing to send. */
-async function prepareSession(
-  client: pg.Client,
-  { settings }: ServerAddress,
-  endpoint: Endpoint,
-  reported: ReadonlyMap<string, string>,
-): Promise<void> {
-  const statements: string[] = [];
-  if (!reported.get('DateStyle')?.startsWith('ISO')) statements.push('SET DateStyle = ISO');
-  if (reported.get('standard_conforming_strings') === 'off') statements.push('SET standard_conforming_strings = on');
-  for (const name of ['search_path', 'statement_timeout', 'lock_timeout']) {
-    const value = settings[name];
-    if (value) statements.push(`SELECT set_config('${name}', ${pg.escapeLiteral(value)}, false)`);
-  }
-  if (statements.length > 0) await client.query(statements.join(';'));
-
-  const wanted = settings.target_session_attrs ?? 'any';
-  if (wanted === 'any' || wanted === 'prefer-standby') return;
-  const { rows } = await client.query<{ kinds: string[] }>(
-    `SELECT ARRAY[CASE WHEN pg_is_in_recovery() THEN 'standby' ELSE 'primary' END,
-       CASE current_setting('transaction_read_only') WHEN 'on' THEN 'read-only' ELSE 'read-write' END] AS kinds`,
-  );
-  if (!rows[0]?.kinds.includes(wanted)) {
-    throw new DatabaseError('server-unreachable', `The server at ${describeEndpoint(endpoint)} is not ${wanted}.`, {
-      hint: 'Check the hosts and target_session_attrs in the URL.',
-    });
-  }
 }
 
 function connectError(error: unknown, endpoint: Endpoint, negotiatingTls: boolean): DatabaseError {

@@ -17,13 +17,14 @@ export interface PortalOptions extends Request {
 }
 
 /** The package's own types for these are out of date. */
-interface Wire {
+export interface Wire {
   readonly stream: { cork(): void; uncork(): void };
   parse(message: { name?: string; text: string; types?: readonly number[] }): void;
   bind(message: { statement?: string; values?: unknown[] }): void;
   describe(message: { type: 'S' | 'P'; name?: string }): void;
   execute(message: { rows?: number }): void;
   close(message: { type: 'S' | 'P'; name?: string }): void;
+  query(text: string): void;
   flush(): void;
   sync(): void;
   sendCopyFail(message: string): void;
