@@ -57,6 +57,8 @@ async function openFor<T>(
   const release = showValues || isScratch ? undefined : session.withholdValues();
   try {
     const provider = await loadProvider(session.server.provider);
+    // Reading the wrong schema in a tenant's name is no better than changing it. The connection is closed afterwards.
+    if (schemas) await provider.execution.holdPlace?.(session, schemas);
     const metaStore = new MetaStore(() => provider.readCatalog(session, schemas && { schemas }));
     const target = provider.target(session.server);
     return await work({ session, provider, metaStore, schemas, target, execution: provider.execution, isScratch });

@@ -14,7 +14,6 @@ import { surroundingsQuery, type Details, type SurroundingsRow } from './catalog
 import { readUnmanaged } from './catalog/unmanaged.ts';
 import { listsOf, partOfEach, type ListedKind } from './kinds.ts';
 import type { KindRow } from './kinds/kind.ts';
-import { checkTenant } from './place.ts';
 
 export type { Details };
 export type PostgresCatalog = Catalog<Details>;
@@ -43,7 +42,6 @@ export async function readCatalog(
     await session.run(closing).catch(() => {});
     throw error;
   });
-  checkTenant(scope?.schemas, (surroundings?.defaultSchema as string | null) ?? undefined);
   const rows = Object.fromEntries(queries.map(([name], index) => [name, results[index]])) as unknown as Rows;
   return assemble(server, surroundings as unknown as SurroundingsRow, rows);
 }

@@ -3,7 +3,7 @@ import type { Execution } from '../../executor/execution.ts';
 import { modifiersOf } from '../../core/operation/modifiers.ts';
 import { hazardsOf } from './hazards.ts';
 import { locking } from './locking.ts';
-import { checkSearchPath, holdPlace } from './place.ts';
+import { checkSearchPath, holdPlace } from './execution/place.ts';
 import { targetFor } from './target.ts';
 
 /**

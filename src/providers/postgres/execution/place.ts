@@ -1,10 +1,10 @@
-import type { Session } from '../../core/connection/session.ts';
-import type { PlanStep } from '../../planner/plan.ts';
-import { objectsNamedBy } from '../../planner/step-objects.ts';
-import { RefusalError } from '../../support/errors.ts';
-import { sessionStateOf } from './driver/session-state.ts';
-import { namesInPath, setStatement } from './driver/settings.ts';
-import { clip } from './model/names.ts';
+import type { Session } from '../../../core/connection/session.ts';
+import type { PlanStep } from '../../../planner/plan.ts';
+import { objectsNamedBy } from '../../../planner/step-objects.ts';
+import { RefusalError } from '../../../support/errors.ts';
+import { sessionStateOf } from '../driver/session-state.ts';
+import { namesInPath, setStatement } from '../driver/settings.ts';
+import { clip } from '../model/names.ts';
 
 interface Place {
   readonly path: string;
@@ -47,7 +47,7 @@ export async function holdPlace(session: Session, schemas?: readonly string[]): 
 }
 
 /** The server passes over a schema that is gone or closed to the role, and would put `public` in a tenant's place. */
-export function checkTenant(schemas: readonly string[] | undefined, current: string | undefined): void {
+function checkTenant(schemas: readonly string[] | undefined, current: string | undefined): void {
   const [tenant] = schemas ?? [];
   if (tenant !== undefined && current !== tenant) throw passedOver(tenant, current);
 }
