@@ -22,6 +22,16 @@ function guard(stream) {
   };
 }
 
+// Without these variables oclif asks the system, which fails for a user id that has no passwd entry, as in a container.
+if (process.platform !== 'win32' && (process.env.SHELL === undefined || !process.env.HOME)) {
+  try {
+    require('node:os').userInfo();
+  } catch {
+    process.env.SHELL ??= '/bin/sh';
+    process.env.HOME ||= '/';
+  }
+}
+
 async function run() {
   // Only a checkout can lack the bundle.
   if (!existsSync(`${__dirname}/../dist/cli/main.cjs`)) await import('../scripts/setup.js');

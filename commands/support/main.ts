@@ -1,4 +1,3 @@
-import { userInfo } from 'node:os';
 import { Config } from '@oclif/core';
 import { packagePath, TrueupError } from '../../src/project/index.ts';
 import { exitCodes, type ExitCode } from '../../src/report/exit-codes.ts';
@@ -22,7 +21,6 @@ export async function main(argv: readonly string[]): Promise<ExitCode> {
 }
 
 async function dispatch(argv: readonly string[], onRun: (command: TrueupCommand) => void): Promise<ExitCode> {
-  describeUser();
   const config = await (loadedConfig ??= Config.load({ root: packagePath(), userPlugins: false, devPlugins: false }));
   if (argv.length === 1 && ['--version', '-v', '-V', 'version'].includes(argv[0] ?? '')) {
     print(`trueup ${config.version}`);
@@ -43,17 +41,6 @@ async function dispatch(argv: readonly string[], onRun: (command: TrueupCommand)
   const instance = new command(rest, config);
   onRun(instance);
   return (await instance.run()) ?? exitCodes.done;
-}
-
-/** Without these variables oclif asks the system, which fails for a user id that has no passwd entry, as in a container. */
-function describeUser(): void {
-  if (process.platform === 'win32' || (process.env.SHELL !== undefined && process.env.HOME)) return;
-  try {
-    userInfo();
-  } catch {
-    process.env.SHELL ??= '/bin/sh';
-    process.env.HOME ||= '/';
-  }
 }
 
 function asksForHelp(words: readonly string[]): boolean {
