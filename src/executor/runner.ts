@@ -17,7 +17,7 @@ import { gaveUp, isContention, standBack } from './retry.ts';
 import { underSavepoint } from '../core/connection/savepoint.ts';
 import { inBatches } from './batches.ts';
 
-type StepHooks = Pick<ApplyHook, 'beforeStep' | 'around' | 'passOver'>;
+type StepHooks = Pick<ApplyHook, 'beforeStep' | 'around' | 'beforeCommit' | 'passOver'>;
 
 /** Performs steps in the transactions that they ask for, and keeps count of what is committed. */
 export class Runner {
@@ -120,6 +120,7 @@ export class Runner {
     const operations = this.#pending.flatMap((step) => step.operations);
     if (operations.length > 0) {
       await execution.beforeCommit?.(session, operations);
+      for (const hook of this.#hooks) await hook.beforeCommit?.();
       await checkInterruption(this.#options.signal);
       await confirmLock(session);
     }
