@@ -2,7 +2,6 @@ import type { ApplyHook, ExecutorOptions } from '../executor/job.ts';
 import { execute } from '../executor/pipeline.ts';
 import type { Plan } from '../planner/plan.ts';
 import { withoutStoredValues } from '../planner/shown-plan.ts';
-import { loadUndoStorage } from '../providers/registry.ts';
 import type { Schema } from '../core/schema/schema.ts';
 import { withDatabase, type Database, type DatabaseSource } from '../providers/database.ts';
 import { scopeOf } from './fingerprint.ts';
@@ -52,8 +51,10 @@ async function hooksFor(database: Database, desired: Schema, options: ApplyOptio
   const { undoDir } = options;
   if (undoDir !== undefined) {
     const { UndoRecorder } = await import('./undo/recorder.ts');
-    const undoStorage = await loadUndoStorage(database.session.server.provider);
-    hooks.push(new UndoRecorder(database, undoStorage, desired, scope, { ...options, undoDir }));
+    const { SavedValues } = await import('./undo/values.ts');
+    const replan = (): Promise<Plan> => planSchema(database, desired, options);
+    const values = await SavedValues.of(database, options.signal);
+    hooks.push(new UndoRecorder(values, desired, scope, { ...options, undoDir, replan }));
   }
   return hooks;
 }

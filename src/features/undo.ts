@@ -1,29 +1,28 @@
 import { checkPolicy } from '../executor/gate.ts';
-import { isIdle, type ExecutorOptions } from '../executor/job.ts';
+import { isIdle } from '../executor/job.ts';
 import { execute } from '../executor/pipeline.ts';
 import type { Plan } from '../planner/plan.ts';
-import { loadUndoStorage } from '../providers/registry.ts';
 import { withDatabase, type Database, type DatabaseSource } from '../providers/database.ts';
 import { UndoFolder } from './undo/folder.ts';
-import { manifestIn, UndoJob, type UndoPlan } from './undo/reversal.ts';
+import { UndoJob, type UndoOptions, type UndoPlan } from './undo/job.ts';
 import { SavedValues } from './undo/values.ts';
 
 /**
- * Takes back the apply that wrote `folder`, with the values that it destroyed. Resolves to the plan that did so, or to
- * undefined if the database is as it was before that apply already.
+ * Takes back the apply that wrote the folder at `path`, with the values that it destroyed. Resolves to the plan that did
+ * so, or to undefined if the database is as it was before that apply already.
  */
-export async function undo(
-  source: DatabaseSource,
-  folder: string,
-  options: ExecutorOptions = {},
-): Promise<Plan | undefined> {
+export async function undo(source: DatabaseSource, path: string, options: UndoOptions = {}): Promise<Plan | undefined> {
   checkPolicy(options);
-  const files = new UndoFolder(folder);
-  await manifestIn(files);
+  const folder = new UndoFolder(path);
+  await folder.open();
+  const { valueSets, rowChanges } = folder.manifest;
+  // A commit would let writers in between the comparison of a table's rows and the writing of its values.
+  const mayCommit = rowChanges.length === 0 && valueSets.every(({ kind }) => kind === 'table' || kind === 'reversible');
+  const commitEvery = mayCommit ? options.commitEvery : undefined;
   const work = async (database: Database): Promise<Plan | undefined> => {
-    const values = new SavedValues(database, await loadUndoStorage(database.session.server.provider), options.signal);
+    const job = new UndoJob(folder, await SavedValues.of(database, options.signal), options);
     const onPlan = (plan: UndoPlan): unknown => !isIdle(plan) && options.onPlan?.(plan);
-    const plan = await execute(database, new UndoJob(database, files, values, options), { ...options, onPlan });
+    const plan = await execute(database, job, { ...options, commitEvery, onPlan });
     return isIdle(plan) ? undefined : plan;
   };
   return withDatabase(source, work, options);

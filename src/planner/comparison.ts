@@ -2,7 +2,7 @@ import type { Session } from '../core/connection/session.ts';
 import type { OperationTarget } from '../core/operation/target.ts';
 import { applyRenames, followRenames } from '../core/schema/apply-renames.ts';
 import type { Catalog } from '../core/schema/catalog.ts';
-import { nameKey } from '../core/schema/common.ts';
+import { nameKey, type QualifiedName } from '../core/schema/common.ts';
 import { Filter, type FilterOptions } from '../core/schema/filter.ts';
 import { findRenames, type Renames } from '../core/schema/renames.ts';
 import { sameSchema } from '../core/schema/same-schema.ts';
@@ -28,6 +28,9 @@ export interface PlanRequest {
   readonly isScratch?: boolean;
   readonly online?: boolean;
   readonly filter?: FilterOptions;
+  /** Tables that the caller will write rows to in the plan's transaction. */
+  readonly filled?: readonly QualifiedName[];
+  readonly keepsPartitionRows?: PlanContext['keepsPartitionRows'];
 }
 
 export interface Comparison {
@@ -61,7 +64,7 @@ export async function align(request: PlanRequest): Promise<Alignment> {
   const stated = keepRejected(followRenames(withoutRows(resolved), renames, dialect), liveSchema, filter);
   const { desired, kept } = keepUnstatedKinds({ desired: stated, live: liveSchema }, request, filter);
   const reconciled = await planning.reconcile({ desired, live: liveSchema }, { catalog, renames, session });
-  const filled = new Set(resolved.tables.filter((table) => table.rows).map(nameKey));
+  const filled = new Set([...resolved.tables.filter((table) => table.rows), ...(request.filled ?? [])].map(nameKey));
   const unmanaged = [...catalog.unmanaged, ...kept];
   return { catalog: { ...catalog, unmanaged }, filter, renames, filled, liveSchema, reconciled };
 }
@@ -75,7 +78,7 @@ export function isPlainlySettled({ catalog, planning }: PlanRequest, { renames, 
 
 /** Decompose, and find what differs. */
 export function compare(request: PlanRequest, alignment: Alignment): Comparison {
-  const { planning, target, online = false } = request;
+  const { planning, target, online = false, keepsPartitionRows } = request;
   const { catalog, filter, renames, filled, liveSchema, reconciled: schemas } = alignment;
   const liveNodes = (schema: Schema): SchemaNode[] => planning.decompose(schema, 'live', catalog);
   const renamed =
@@ -86,7 +89,18 @@ export function compare(request: PlanRequest, alignment: Alignment): Comparison 
   const live = new Graph(liveNodes(schemas.live), recorded);
   const desired = new Graph(planning.decompose(schemas.desired, 'desired', catalog));
   const changes = new Map<string, Change>();
-  const context: PlanContext = { target, catalog, schemas, live, desired, renames, filled, changes, online };
+  const context: PlanContext = {
+    target,
+    catalog,
+    schemas,
+    live,
+    desired,
+    renames,
+    filled,
+    changes,
+    online,
+    keepsPartitionRows,
+  };
   findChanges(changes, context, planning.rules, dialectOf(catalog.server.provider));
 
   const foreign = (): Set<string> => {

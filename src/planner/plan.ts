@@ -1,5 +1,6 @@
 import type { ServerOperation } from '../core/operation/server-operation.ts';
 import type { Unmanaged } from '../core/schema/catalog.ts';
+import type { QualifiedName } from '../core/schema/common.ts';
 import type { Identity } from '../core/schema/identity.ts';
 import type { ServerInfo } from '../support/engines.ts';
 import type { Hazard } from './hazard.ts';
@@ -24,6 +25,8 @@ export interface Plan {
   readonly lostUnmanaged?: readonly Unmanaged[];
   /** @internal Set where `changes` tell what the database's rows hold. */
   readonly changesWithoutValues?: readonly PlannedChange[];
+  /** @internal The columns for which the rules were given a `using`. */
+  readonly withUsing?: readonly Identity[];
 }
 
 export interface PlanStep {
@@ -44,6 +47,18 @@ export interface PlanStep {
   readonly stored?: boolean;
   /** @internal Set where `sql` names stored values: statements that do the same, and name none. */
   readonly sqlWithoutValues?: readonly string[];
+  /** @internal For the step that writes reference data, the rows that it writes. */
+  readonly referenceRows?: () => WrittenRows[];
+}
+
+/** @internal Names are those from after the plan. */
+export interface WrittenRows {
+  readonly table: QualifiedName;
+  readonly key: readonly string[];
+  /** The columns that it sets in rows which were there. */
+  readonly updated: readonly string[];
+  /** SQL that is true of each row that it inserts, updates or deletes, and is never NULL. */
+  readonly where: string;
 }
 
 export interface PlannedChange {

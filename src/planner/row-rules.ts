@@ -29,7 +29,7 @@ export interface RowRules {
   /** All of an INSERT that comes before its values. */
   insertInto(table: Table, columnList: string): string;
   /** All of an UPDATE that comes before SET. */
-  update(table: Table): string;
+  update(table: QualifiedName): string;
   /** What follows a SELECT of values with no table, before its WHERE. */
   readonly fromNothing?: string;
   /** Statements around all the writes of a plan. */

@@ -37,6 +37,8 @@ export interface PlanContext<N extends SchemaNode = SchemaNode, Details = unknow
   readonly changes: ReadonlyMap<string, Change<N>>;
   /** Whether steps must take a form that blocks no reader or writer for long, or else carry an obstacle. */
   readonly online: boolean;
+  /** Whether the rows of a partition that is dropped go to the default one, as when its creation is undone. */
+  readonly keepsPartitionRows?: boolean;
 }
 
 /** How one engine changes one kind of object. It says nothing of order. */

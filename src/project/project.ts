@@ -12,6 +12,7 @@ import type { PlanOptions } from '../features/plan.ts';
 import type { RunSqlOptions } from '../features/run-sql.ts';
 import type { RunOptions } from '../features/run.ts';
 import type { Validation } from '../features/validate.ts';
+import type { UndoOptions } from '../features/undo/job.ts';
 import type { Plan } from '../planner/plan.ts';
 import type { ScriptOptions } from '../providers/sql-script.ts';
 import type { ServerInfo } from '../support/engines.ts';
@@ -89,12 +90,17 @@ export class Project {
   }
 
   /** Resolves to undefined if the database is as it was before the apply already. */
-  async undo(folder: string, call: UrlOptions & ChangeOptions<Plan> = {}): Promise<Plan | undefined> {
+  async undo(
+    folder: string,
+    call: UrlOptions & ChangeOptions<Plan> & Pick<UndoOptions, 'moved'> = {},
+  ): Promise<Plan | undefined> {
     const options = this.settings.merge('undo', call);
     const { changeDatabase } = await import('../features/fleets/fleet.ts');
     const { undo } = await import('../features/undo.ts');
     const path = this.settings.path(folder);
-    return changeDatabase(this.settings.url(options), options, ({ session }, given) => undo(session, path, given));
+    return changeDatabase(this.settings.url(options), options, ({ session }, given) =>
+      undo(session, path, { ...given, moved: call.moved }),
+    );
   }
 
   /** The config's specs never stand in for `files` here. */

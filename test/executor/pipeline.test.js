@@ -75,7 +75,7 @@ describe('the pipeline', () => {
     it('refuses an undo that has gained a loss since it was confirmed', () =>
       given(engine, async (connection, { url }) => {
         const undoDir = join(folderWith(), 'undo');
-        const note = `{ name: note, type: varchar(9), notNull: true, backfill: "'none'" }`;
+        const note = `{ name: note, type: varchar(20), using: upper(note) }`;
         const spec = await specOf(
           `tables: [{ name: t, columns: [{ name: id, type: int, primaryKey: true }, ${note}] }]`,
         );

@@ -88,3 +88,18 @@ describe('stored formats of version 1', () => {
     }
   });
 });
+
+describe('stored formats of version 2', () => {
+  it('an undo folder', async () => {
+    const cwd = folderWith();
+    cpSync('test/formats/fixtures/v2/sqlite', cwd, { recursive: true });
+    const connection = await connect(`sqlite:${join(cwd, 'sample.db')}`, { create: true });
+    await runScript(connection, readFileSync(join(cwd, 'after.sql'), 'utf8'));
+    exited(0, await trueup(['undo', 'undo', '--url', 'sqlite:sample.db', '--yes', '--moved'], { cwd }));
+    assert.deepEqual(await rowsOf(connection, 'SELECT * FROM books ORDER BY id'), [
+      [1, '1.10', 'signed'],
+      [2, '2', null],
+    ]);
+    await connection.close();
+  });
+});

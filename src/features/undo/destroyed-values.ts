@@ -1,76 +1,63 @@
-import { isDatabaseError } from '../../core/connection/database-error.ts';
 import type { ServerOperation } from '../../core/operation/server-operation.ts';
-import type { UndoStorage } from '../../providers/undo-storage.ts';
 import { nameKey, type QualifiedName } from '../../core/schema/common.ts';
 import type { Edit } from '../../core/schema/edit.ts';
 import { readUpdate } from '../../core/schema/operations/statements.ts';
 import { toEdits } from '../../core/schema/operations/to-edit.ts';
-import type { Database } from '../../providers/database.ts';
-import type { ValueSet } from './folder.ts';
+import { append } from '../../support/collections.ts';
+import type { SavedValues } from './values.ts';
 
-/** What one statement destroys of what an undo may have saved. */
+/** `rebuilt` is any column of a table that is dropped, or copied into a new definition. */
+export type Effect = 'rebuilt' | 'dropped' | 'converted' | 'filled';
+
+const changesValues = new Set(['type', 'collation', 'mysql.charset', 'generated']);
+
+/** What some operations do to stored values. Names are those that the operations use. */
 export class DestroyedValues {
   readonly edits: readonly Edit[];
-  /** Whether it commits as it goes, so that nothing can hold writers back for all of it. */
+  /** Whether they commit as they go, so that no lock can last for all of it. */
   readonly inBatches: boolean;
-  readonly #filled = new Set<string>();
-  readonly #dropped = new Set<string>();
-  readonly #columns = new Map<string, Set<string>>();
+  /** The keys of the tables that they concern. */
+  readonly tables = new Set<string>();
+  readonly #rebuilt = new Set<string>();
+  readonly #effects = new Map<string, Effect[]>();
 
-  constructor(operations: readonly ServerOperation[], { target }: Database) {
-    const { provider } = target.server;
+  constructor(operations: readonly ServerOperation[], { database, storage }: SavedValues) {
+    const { provider } = database.target.server;
     const updates = operations.filter(({ type }) => type === 'UPDATE_ROWS').map((one) => readUpdate(one, provider));
     this.inBatches = updates.some(({ batchSize }) => batchSize !== undefined);
-    for (const { table } of updates) this.#filled.add(nameKey(table));
-    this.edits = operations.flatMap((one) => (/^(?:DROP|ALTER|ADD)_/.test(one.type) ? toEdits(one, provider) : []));
+    for (const { table, assignments } of updates) {
+      // A column is assigned to itself only to keep the server from changing it.
+      const filled = assignments.filter(({ column, sql }) => sql !== database.provider.rows.identifier(column));
+      for (const { column } of filled) this.#add(table, column, 'filled');
+    }
+    this.edits = operations.flatMap((one) => toEdits(one, provider));
+    const rebuilt = operations.flatMap((operation) => storage.rebuiltBy?.(operation) ?? []);
     for (const edit of this.edits) {
       const { action, subject } = edit;
-      if (subject.kind === 'table' && action === 'drop') this.#dropped.add(nameKey(subject.object));
-      const replaces = edit.action === 'alter' && edit.attributes.some((name) => /^(?:type|generated)$/.test(name));
-      if (subject.kind !== 'column' || !(action === 'drop' || replaces)) continue;
-      const key = nameKey(subject.table);
-      this.#columns.set(key, (this.#columns.get(key) ?? new Set<string>()).add(subject.object.name));
+      if (subject.kind === 'table' && action === 'drop') rebuilt.push(subject.object);
+      if (subject.kind !== 'column') continue;
+      if (action === 'drop') this.#add(subject.table, subject.object.name, 'dropped');
+      if (edit.action === 'alter' && edit.attributes.some((name) => changesValues.has(name)))
+        this.#add(subject.table, subject.object.name, 'converted');
+    }
+    for (const key of rebuilt.map(nameKey)) {
+      this.#rebuilt.add(key);
+      this.tables.add(key);
     }
   }
 
-  /** The keys of the tables that it may concern. */
-  get tables(): string[] {
-    return [...new Set([...this.#filled, ...this.#dropped, ...this.#columns.keys()])];
+  rebuilds(table: QualifiedName): boolean {
+    return this.#rebuilt.has(nameKey(table));
   }
 
-  /** How much of these values goes. */
-  extentIn({ kind, table, columns }: ValueSet): 'none' | 'some' | 'all' {
-    if (kind !== 'columns')
-      return (kind === 'table' ? this.#dropped : this.#filled).has(nameKey(table)) ? 'all' : 'none';
-    const going = columns.filter(({ name }) => this.#columns.get(nameKey(table))?.has(name));
-    return going.length === 0 ? 'none' : going.length < columns.length ? 'some' : 'all';
+  /** Whether they have any of these effects on the column. */
+  has(table: QualifiedName, column: string, ...effects: Effect[]): boolean {
+    const own = this.#effects.get(`${nameKey(table)}\0${column}`) ?? [];
+    return effects.some((effect) => (effect === 'rebuilt' ? this.rebuilds(table) : own.includes(effect)));
   }
-}
 
-/** Runs `work` with writers kept out of the tables, if that can be done, and tells it whether they are. */
-export async function withWritersOut(
-  { session }: Database,
-  undoStorage: UndoStorage,
-  { tables, edits }: { readonly tables: readonly QualifiedName[]; readonly edits: readonly Edit[] },
-  signal: AbortSignal | undefined,
-  work: (held: boolean) => Promise<void>,
-): Promise<void> {
-  if (session.inTransaction) {
-    for (const table of tables) if (undoStorage.hold) await session.run(undoStorage.hold(table), { signal });
-    return work(true);
-  }
-  const { lock } = undoStorage;
-  if (!lock) return work(false);
-  try {
-    await session.run(lock.take(tables, edits), { signal });
-  } catch (error) {
-    if (!isDatabaseError(error, 'permission-denied', 'unknown-object')) throw error;
-    return work(false);
-  }
-  try {
-    await work(true);
-  } finally {
-    // If this fails the connection is lost, and the lock with it.
-    await session.run(lock.release).catch(() => {});
+  #add(table: QualifiedName, column: string, effect: Effect): void {
+    this.tables.add(nameKey(table));
+    append(this.#effects, `${nameKey(table)}\0${column}`, effect);
   }
 }

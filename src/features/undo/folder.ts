@@ -3,70 +3,23 @@ import { createReadStream } from 'node:fs';
 import { chmod, mkdir, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import type { SavedColumn } from '../../providers/undo-storage.ts';
-import type { Catalog } from '../../core/schema/catalog.ts';
-import type { QualifiedName } from '../../core/schema/common.ts';
-import type { Rename } from '../../core/schema/renames.ts';
-import { TrueupError } from '../../support/errors.ts';
+import { RefusalError, TrueupError } from '../../support/errors.ts';
 import { fileError, readText, replaceFile, type Content } from '../../support/files.ts';
-import type { Inventory, Scope } from '../fingerprint.ts';
-
-/** Each value as text. */
-export type SavedRow = readonly (string | null)[];
-
-/** Values that an apply destroys. Names are those from before it. */
-export interface ValueSet {
-  /** A whole table; some columns of each row; or the rows in which one column was NULL before its backfill. */
-  readonly kind: 'table' | 'columns' | 'nulls';
-  readonly table: QualifiedName;
-  /** What a row is found by. A saved row has these values, and then those of `columns`. */
-  readonly key: readonly SavedColumn[];
-  readonly columns: readonly SavedColumn[];
-  /** Those of `columns` that stay, with other values. */
-  readonly overwritten: readonly string[];
-}
-
-export interface Tally {
-  readonly rows: number;
-  /** It does not depend on the order of the rows. */
-  readonly digest: string;
-}
-
-export interface SavedValueSet extends ValueSet, Tally {
-  readonly file: string;
-  readonly counters: readonly string[];
-  /** The digest of the keys and the overwritten columns as the apply left them. */
-  readonly digestAfter?: string;
-}
-
-export interface Manifest {
-  /** In the order in which they come. `loaded` is an undo that has put the values back, but not all of the schema. */
-  readonly state: 'saving' | 'applying' | 'applied' | 'undoing' | 'loaded' | 'undone';
-  /** The fingerprint of the schema that the apply makes. */
-  readonly goal: string;
-  readonly scope: Scope;
-  readonly renames: readonly Rename[];
-  readonly valueSets: readonly SavedValueSet[];
-  /** Statements that set dropped sequences to where they were. */
-  readonly counters: readonly string[];
-  readonly before: Catalog;
-  readonly after?: Inventory;
-}
+import { upgraded, type FirstManifest, type Manifest } from './manifest.ts';
+import type { SavedFile, SavedRow, SavedValueSet, Tally } from './manifest.ts';
 
 /** What undo.json holds. */
-interface StoredManifest extends Omit<Manifest, 'valueSets'> {
-  readonly format: string;
-  readonly version: number;
-  readonly holdings: Manifest['valueSets'];
-}
+type StoredManifest = Partial<Manifest & FirstManifest> & { readonly format?: string; readonly version?: number };
 
 const format = 'trueup-undo';
-const version = 1;
+const version = 2;
 const manifestName = 'undo.json';
-const ownFiles = /^(?:undo\.json|before\.yaml|reverse\.sql|values-\d+\.jsonl|\.trueup-\w+\.tmp)$/;
+const ownFiles = /^(?:undo\.json|before\.yaml|reverse\.sql|(?:values|after|rows)-\d+\.jsonl|\.trueup-\w+\.tmp)$/;
 const rowsInBatch = 500;
 /** A connection remembers its last hundred statements. */
 const charactersInBatch = 200_000;
+/** A row must fit in one of Node's strings, also once it is quoted for SQL. */
+const longestLine = 250_000_000;
 
 /** Counts rows, and sums their hashes. */
 export class RowDigest {
@@ -77,6 +30,11 @@ export class RowDigest {
   add(row: SavedRow): string {
     // JSON leaves these two bare, and `readline` ends a line at them.
     const line = JSON.stringify(row).replace(/[\u2028\u2029]/g, (end) => `\\u${end.charCodeAt(0).toString(16)}`);
+    if (line.length > longestLine) {
+      throw new RefusalError('cannot-undo', 'A row is too large for an undo to write back.', {
+        hint: 'Back the table up yourself, and apply without --undo-dir.',
+      });
+    }
     this.#rows++;
     this.#sum += BigInt(`0x${createHash('sha256').update(line).digest('hex').slice(0, 32)}`);
     return line;
@@ -87,16 +45,30 @@ export class RowDigest {
   }
 }
 
+export function digestOfBoth(a: Tally, b: Tally): string {
+  return BigInt.asUintN(128, BigInt(`0x${a.digest}`) + BigInt(`0x${b.digest}`)).toString(16);
+}
+
 /** The files of one undo, which only their owner may read. */
 export class UndoFolder {
   readonly path: string;
+  #manifest: Manifest | undefined;
 
   constructor(path: string) {
     this.path = path;
   }
 
-  /** Undefined if the folder is missing or empty. */
-  async manifest(): Promise<Manifest | undefined> {
+  /** As it was last read or recorded. */
+  get manifest(): Manifest {
+    if (this.#manifest) return this.#manifest;
+    throw new TrueupError('invalid-undo', `There is no undo in ${this.path}.`, {
+      hint: 'Name the folder that was given to apply --undo-dir. An apply that changes nothing writes none.',
+    });
+  }
+
+  /** Reads the manifest. Undefined if the folder is missing or empty. */
+  async open(): Promise<Manifest | undefined> {
+    this.#manifest = undefined;
     const names = (await this.#names()).filter((name) => !name.startsWith('.'));
     if (names.length === 0) return undefined;
     const invalid = (reason: string): TrueupError =>
@@ -105,15 +77,15 @@ export class UndoFolder {
       });
     if (!names.includes(manifestName)) throw invalid(`it holds files, but no ${manifestName}`);
     const text = await readText(join(this.path, manifestName));
-    const stored = parsed(text) as Partial<StoredManifest> | undefined;
+    const stored = parsed(text) as StoredManifest | undefined;
     if (stored?.format !== format) throw invalid(`its ${manifestName} is damaged`);
-    if (stored.version !== version) {
-      const message = `${this.path} is an undo of version ${JSON.stringify(stored.version)}, and this trueup reads version ${version}.`;
+    if (stored.version !== 1 && stored.version !== version) {
+      const message = `${this.path} is an undo of version ${JSON.stringify(stored.version)}, and this trueup reads those up to ${version}.`;
       throw new TrueupError('unsupported-version', message, { hint: 'Use the trueup that wrote it.' });
     }
-    if (!stored.before?.schema || !Array.isArray(stored.holdings)) throw invalid(`its ${manifestName} is incomplete`);
-    const { holdings, ...manifest } = stored as StoredManifest;
-    return { ...manifest, valueSets: holdings };
+    const lists = stored.version === 1 ? [stored.holdings] : [stored.valueSets, stored.rowChanges];
+    if (!stored.before?.schema || !lists.every(Array.isArray)) throw invalid(`its ${manifestName} is incomplete`);
+    return (this.#manifest = stored.version === 1 ? upgraded(stored as FirstManifest) : (stored as Manifest));
   }
 
   async create(): Promise<void> {
@@ -128,34 +100,48 @@ export class UndoFolder {
   /** Removes only what trueup writes, the manifest last. */
   async empty(): Promise<void> {
     const names = (await this.#names()).filter((name) => ownFiles.test(name) && name !== manifestName);
-    for (const name of [...names, manifestName]) await this.remove(name);
+    for (const name of [...names, manifestName]) await this.#remove(name);
+    this.#manifest = undefined;
   }
 
-  remove(name: string): Promise<void> {
-    return rm(join(this.path, name), { force: true });
+  /** Writes the manifest with these changes, and then removes the files that it no longer names. */
+  async record(changes: Partial<Manifest>): Promise<void> {
+    const [old, manifest] = [this.#manifest, { ...this.#manifest, ...changes } as Manifest];
+    await this.write(manifestName, `${JSON.stringify({ format, ...manifest, version })}\n`);
+    this.#manifest = manifest;
+    const kept = new Set(filesOf(manifest));
+    for (const name of old ? filesOf(old) : []) if (!kept.has(name)) await this.#remove(name);
   }
 
-  record({ valueSets, ...manifest }: Manifest): Promise<void> {
-    const stored: StoredManifest = { format, version, ...manifest, holdings: valueSets };
-    return this.write(manifestName, `${JSON.stringify(stored)}\n`);
+  recordSet(index: number, changes: Partial<SavedValueSet>): Promise<void> {
+    const valueSets = this.manifest.valueSets.map((one, at) => (at === index ? { ...one, ...changes } : one));
+    return this.record({ valueSets });
   }
 
   write(name: string, content: Content): Promise<void> {
     return replaceFile(join(this.path, name), content, { mode: 0o600 });
   }
 
-  async writeRows(name: string, batches: AsyncIterable<readonly SavedRow[]>): Promise<Tally> {
+  /** Always to a new file, so that the manifest never names one that it does not describe. */
+  async writeRows(
+    stem: 'values' | 'after' | 'rows',
+    batches: AsyncIterable<readonly SavedRow[]> | Iterable<readonly SavedRow[]>,
+  ): Promise<SavedFile> {
+    const taken = new Set(await this.#names());
+    let number = 1;
+    while (taken.has(`${stem}-${number}.jsonl`)) number++;
+    const file = `${stem}-${number}.jsonl`;
     const rowDigest = new RowDigest();
     async function* lines(): AsyncIterable<string> {
       for await (const rows of batches)
         for (const part of chunks(rows.map((row) => `${rowDigest.add(row)}\n`))) yield part;
     }
-    await this.write(name, lines());
-    return rowDigest.tally;
+    await this.write(file, lines());
+    return { file, ...rowDigest.tally };
   }
 
   /** In batches that fit a statement. It throws, at the latest after the last, if the file is not as it was saved. */
-  async *readRows({ file, rows, digest }: SavedValueSet): AsyncIterable<SavedRow[]> {
+  async *readRows({ file, rows, digest }: SavedFile): AsyncIterable<SavedRow[]> {
     const path = join(this.path, file);
     const damaged = new TrueupError('invalid-undo', `${path} is not as it was saved.`, {
       hint: 'Restore it from a copy.',
@@ -181,12 +167,21 @@ export class UndoFolder {
     if (batch.length > 0) yield batch;
   }
 
+  #remove(name: string): Promise<void> {
+    return rm(join(this.path, name), { force: true });
+  }
+
   async #names(): Promise<string[]> {
     return readdir(this.path).catch((error: NodeJS.ErrnoException) => {
       if (error.code === 'ENOENT') return [];
       throw fileError(error, 'read', this.path);
     });
   }
+}
+
+/** Those that are replaced when values are saved again. */
+function filesOf({ valueSets }: Manifest): string[] {
+  return valueSets.flatMap(({ file, baseline }) => (baseline ? [file, baseline.file] : [file]));
 }
 
 /** Joined, unless that would make one very long string. */

@@ -1,54 +1,58 @@
-import type { ApplyHook, RunnerOptions } from '../../executor/job.ts';
-import { writeSchema } from '../../spec/write.ts';
-import type { HazardPolicy } from '../../executor/gate.ts';
 import type { ServerOperation } from '../../core/operation/server-operation.ts';
-import type { Plan, PlannedChange, PlanStep } from '../../planner/plan.ts';
-import type { UndoStorage } from '../../providers/undo-storage.ts';
+import { hasTrait } from '../../core/operation/traits.ts';
 import type { Catalog } from '../../core/schema/catalog.ts';
-import { nameLabel } from '../../core/schema/common.ts';
+import { nameKey, nameLabel, type QualifiedName } from '../../core/schema/common.ts';
 import { Renames } from '../../core/schema/renames.ts';
 import type { Schema } from '../../core/schema/schema.ts';
+import type { HazardPolicy } from '../../executor/gate.ts';
+import type { ApplyHook, RunnerOptions } from '../../executor/job.ts';
+import type { Plan, PlanStep, WrittenRows } from '../../planner/plan.ts';
+import type { Database } from '../../providers/database.ts';
+import { sqlScript } from '../../providers/sql-script.ts';
+import { writeSchema } from '../../spec/write.ts';
 import { messageOf, PartialError, RefusalError } from '../../support/errors.ts';
 import { counted } from '../../support/words.ts';
-import type { Database } from '../../providers/database.ts';
 import { differences, fingerprintOf, inventoryOf, withKinds, type Scope } from '../fingerprint.ts';
 import { describeCatalog } from '../inspect.ts';
 import { withRenamesUndone } from '../migrations/reversal.ts';
-import { planGoalOf, reversibleRenames } from '../recovery/reverse-renames.ts';
-import { sqlScript } from '../../providers/sql-script.ts';
-import { UndoFolder, type Manifest, type SavedValueSet } from './folder.ts';
-import { findLosses, gapsIn } from './losses.ts';
+import { planGoalOf, renamesDone, reversibleRenames } from '../recovery/reverse-renames.ts';
+import { UndoFolder } from './folder.ts';
 import { previewUndo } from './goals.ts';
-import { Resaver } from './resaver.ts';
-import { renamedValueSet, SavedValues } from './values.ts';
+import { mismatchOf } from './identity.ts';
+import { triggersToSuspend, withWritersOut } from './locks.ts';
+import { findLosses } from './losses.ts';
+import type { Manifest, SavedValueSet } from './manifest.ts';
+import { cannotUndo, refuseNewerLosses, refuseUnsavable, unlockableTables } from './refusals.ts';
+import { RowRecorder } from './row-recorder.ts';
+import { Saver, saveSequences, saveValues } from './saver.ts';
+import type { SavedValues } from './values.ts';
 
 export interface UndoRecorderOptions extends RunnerOptions, HazardPolicy {
   readonly undoDir: string;
   readonly online?: boolean;
+  /** Plans afresh, since a saved plan keeps only what performing it needs. */
+  readonly replan: () => Promise<Plan>;
 }
 
 /** Saves, before an apply changes anything, all that it would destroy. */
 export class UndoRecorder implements ApplyHook<Plan> {
   readonly #database: Database;
+  readonly #values: SavedValues;
   readonly #desired: Schema;
   readonly #scope: Scope;
   readonly #options: UndoRecorderOptions;
   readonly #folder: UndoFolder;
-  readonly #undoStorage: UndoStorage;
   /** Whether this run began the folder, which is then of no use unless something changes. */
   #began = false;
   #steps: readonly PlanStep[] = [];
-  #resaver: Resaver | undefined;
+  /** The step that writes reference rows, as the planner made it. */
+  #rowStep: PlanStep | undefined;
+  #saver: Saver | undefined;
+  #rowRecorder: RowRecorder | undefined;
 
-  constructor(
-    database: Database,
-    undoStorage: UndoStorage,
-    desired: Schema,
-    scope: Scope,
-    options: UndoRecorderOptions,
-  ) {
-    this.#database = database;
-    this.#undoStorage = undoStorage;
+  constructor(values: SavedValues, desired: Schema, scope: Scope, options: UndoRecorderOptions) {
+    this.#database = values.database;
+    this.#values = values;
     this.#desired = desired;
     // All must come back as it was, grants included, whether or not the spec manages it.
     this.#scope = withKinds(scope);
@@ -57,72 +61,59 @@ export class UndoRecorder implements ApplyHook<Plan> {
   }
 
   async hasWork(): Promise<boolean> {
-    return this.#isOurs(await this.#folder.manifest());
+    const manifest = await this.#unfinished();
+    return manifest?.goal === fingerprintOf(this.#desired);
   }
 
   async beforeChanges(plan: Plan): Promise<void> {
-    const now = this.#database.metaStore.catalog;
-    const values = new SavedValues(this.#database, this.#undoStorage, this.#options.signal);
-    const earlier = this.#began ? undefined : await this.#folder.manifest();
-    const resumed = earlier?.state !== 'saving' && earlier && !this.#cameToNothing(earlier, now) ? earlier : undefined;
-    if (resumed && !this.#isOurs(resumed)) {
-      throw new RefusalError('undo-dir-in-use', `${this.#folder.path} holds the undo of another apply.`, {
-        hint: 'Name a new folder.',
-      });
-    }
-    const manifest = resumed ?? (await values.withSettings(() => this.#save(values, plan, now)));
-    const { online, commitEvery } = this.#options;
+    const { metaStore, execution } = this.#database;
+    const { online, commitEvery, replan } = this.#options;
+    const planned = plan.steps.some(({ stored }) => stored) ? await replan() : plan;
+    const resumes = !this.#began && (await this.#resumes());
     const oneTransaction =
-      this.#database.execution.transactionalDdl &&
+      execution.transactionalDdl &&
       commitEvery === undefined &&
+      !online &&
+      !resumes &&
       plan.steps.every(({ transaction }) => transaction === 'shared');
     this.#steps = plan.steps;
-    if (oneTransaction && !online && !resumed) return;
-    const options = { ...this.#options, mayBlock: this.#mayBlock };
-    this.#resaver = new Resaver(this.#database, this.#folder, values, manifest, options);
-    if (resumed) await this.#resaver.resume();
-  }
-
-  /** Warns, before anyone confirms the plan, of what cannot be saved exactly. */
-  annotate(plan: Plan): Plan {
-    const saves = plan.changes.some(
-      ({ action, parts }) => action !== 'drop' && action !== 'create' && parts.some(isSavedColumn),
-    );
-    if (this.#mayBlock || !saves) return plan;
-    const warning =
-      'Writers are not to be blocked, so the undo will lack what they write to a column just before it is dropped or filled. Stop such writes first.';
-    return { ...plan, warnings: [...plan.warnings, warning] };
+    this.#rowStep = planned.steps.find(({ referenceRows }) => referenceRows);
+    if (resumes) refuseNewerLosses(plan, this.#folder.manifest);
+    const unlockable = await (resumes ? this.#findUnlockable() : this.#save(planned, oneTransaction));
+    this.#saver = new Saver(this.#values, this.#folder, {
+      ...this.#options,
+      oneTransaction,
+      unlockable,
+      movesRows: movesRows(plan),
+    });
+    if (resumes) this.#saver.resume(metaStore.catalog);
   }
 
   async beforeStep(done: number): Promise<void> {
+    this.#saver?.beforeStep(done);
+    this.#rowRecorder = undefined;
     const step = this.#steps[done];
-    if (step) await this.#resaver?.beforeStep(step);
+    if (!step || !this.#rowStep || step.sql.join() !== this.#rowStep.sql.join()) return;
+    // An undo takes the rows back first, and then expects the columns as they are now.
+    await this.#saver?.seal();
+    this.#rowRecorder = new RowRecorder(this.#values, this.#folder, step, this.#writtenRows(this.#folder.manifest));
   }
 
   around(operations: readonly ServerOperation[], send: () => Promise<void>): Promise<void> {
-    return this.#resaver?.around(operations, send) ?? send();
+    return (this.#rowRecorder ?? this.#saver)?.around(operations, send) ?? send();
+  }
+
+  async beforeCommit(): Promise<void> {
+    await this.#saver?.seal();
   }
 
   async succeeded(): Promise<void> {
-    const manifest = await this.#folder.manifest();
-    if (!manifest || !this.#isOurs(manifest)) return;
-    this.#resaver?.report();
-    const values = new SavedValues(this.#database, this.#undoStorage);
-    const renames = new Renames(manifest.renames);
-    const after = inventoryOf(this.#database.metaStore.catalog, manifest.scope);
+    if (!this.#saver && !(await this.hasWork())) return;
+    const { catalog } = this.#database.metaStore;
+    await this.#folder.record({ state: 'applied', after: inventoryOf(catalog, this.#folder.manifest.scope) });
     // The apply has succeeded, and the undo works without what follows.
-    await this.#folder.record({ ...manifest, state: 'applied', after });
     try {
-      const valueSets: SavedValueSet[] = [];
-      for (const valueSet of manifest.valueSets) {
-        const digest = (): Promise<string> => values.digestOfOverwritten(renamedValueSet(valueSet, renames));
-        valueSets.push({
-          ...valueSet,
-          digestAfter: valueSet.overwritten.length > 0 ? await values.withSettings(digest) : undefined,
-        });
-      }
-      await this.#folder.record({ ...manifest, state: 'applied', after, valueSets });
-      const { steps, server } = await previewUndo(this.#database, manifest, this.#database.metaStore.catalog);
+      const { steps, server } = await previewUndo(this.#database, this.#folder.manifest, catalog);
       const heading = '-- For reading: "trueup undo" makes these changes in stages, with the saved values between.\n\n';
       await this.#folder.write('reverse.sql', heading + (await sqlScript(steps, server, { annotated: true })));
     } catch (error) {
@@ -135,75 +126,106 @@ export class UndoRecorder implements ApplyHook<Plan> {
     return report;
   }
 
-  get #mayBlock(): boolean {
-    const { online, deny = [] } = this.#options;
-    return !online && !deny.some((hazard) => hazard.startsWith('blocks-'));
+  /** The folder's manifest, if that is of an apply to this database which has not finished. */
+  async #unfinished(): Promise<Manifest | undefined> {
+    const manifest = await this.#folder.open();
+    return manifest?.state === 'applying' && !(await mismatchOf(manifest, this.#values)) ? manifest : undefined;
   }
 
-  #isOurs(manifest: Manifest | undefined): boolean {
-    return (
-      manifest?.state === 'applying' &&
-      manifest.goal === fingerprintOf(this.#desired) &&
-      manifest.before.database === this.#database.metaStore.catalog.database
-    );
+  /** Whether this finishes an apply that has saved values in the folder. It refuses a folder that another needs. */
+  async #resumes(): Promise<boolean> {
+    const state = (await this.#folder.open())?.state;
+    if (state === undefined || state === 'saving') return false;
+    const unfinished = await this.#unfinished();
+    if (unfinished && cameToNothing(unfinished, this.#database.metaStore.catalog)) return false;
+    if (unfinished?.goal === fingerprintOf(this.#desired)) return true;
+    throw new RefusalError('undo-dir-in-use', `${this.#folder.path} holds the undo of another apply.`, {
+      hint: 'Name a new folder.',
+    });
   }
 
-  /** A backfill leaves no trace in the schema, so a folder that has seen one is never taken to be idle. */
-  #cameToNothing({ state, before, scope, valueSets }: Manifest, now: Catalog): boolean {
-    const filled = valueSets.some(({ kind }) => kind === 'nulls');
-    return (
-      state === 'applying' &&
-      !filled &&
-      before.database === now.database &&
-      differences(inventoryOf(before, scope), inventoryOf(now, scope)).length === 0
-    );
+  /** Leaves out the tables that the apply creates, which an undo drops. */
+  #writtenRows({ before, renames }: Pick<Manifest, 'before' | 'renames'>): WrittenRows[] {
+    const renamed = new Renames(renames);
+    const old = new Set(before.schema.tables.map((table) => nameKey({ ...table, name: renamed.newName(table) })));
+    return this.#rowStep?.referenceRows?.().filter(({ table }) => old.has(nameKey(table))) ?? [];
   }
 
-  async #save(values: SavedValues, plan: Plan, before: Catalog): Promise<Manifest> {
-    const { session, provider } = this.#database;
-    const scope = this.#scope;
+  /** For an apply that is being finished, whose tables may have their new names by now. */
+  #findUnlockable(): Promise<Set<string>> {
+    const { schema } = this.#database.metaStore.catalog;
+    const { valueSets, renames } = this.#folder.manifest;
+    const done = renamesDone(new Renames(renames), schema);
+    const waiting = valueSets.filter(({ begun, kind }) => !begun || kind === 'nulls');
+    const nameNow = (table: QualifiedName): QualifiedName => ({ ...table, name: done.newName(table) });
+    return unlockableTables(this.#values, waiting, this.#options, nameNow);
+  }
+
+  /** Resolves to the keys of the tables that writers may not be kept out of. */
+  async #save(plan: Plan, oneTransaction: boolean): Promise<Set<string>> {
+    const [values, folder, scope] = [this.#values, this.#folder, this.#scope];
+    const { session, provider, metaStore } = this.#database;
+    const before = metaStore.catalog;
     const goal = planGoalOf(this.#database, this.#desired, before, scope);
+    refuseUnsavable(plan, goal.resolved);
     const losses = await findLosses(values, before, goal, plan, scope);
-    for (const gap of gapsIn(plan)) this.#options.onNotice?.(gap);
+    if (!oneTransaction && movesRows(plan) && losses.valueSets.some(({ kind }) => kind !== 'table'))
+      throw cannotUndo(
+        'Columns cannot be saved again while the plan moves rows between tables.',
+        'Leave out --commit-every.',
+      );
+    const unlockable = await unlockableTables(values, losses.valueSets, this.#options);
+    const renames = reversibleRenames(goal);
+    const listed = this.#writtenRows({ before, renames }).map(({ table }) => ({
+      ...table,
+      name: goal.renames.oldName(table),
+    }));
+    await triggersToSuspend(values, listed);
 
-    const manifest = {
-      goal: fingerprintOf(this.#desired),
-      scope,
-      renames: reversibleRenames(goal),
-      valueSets: [],
-      counters: [],
-      before,
-    };
     this.#began = true;
-    await this.#folder.create();
-    await this.#folder.empty();
-    await this.#folder.record({ state: 'saving', ...manifest });
-    await this.#folder.write(
+    await folder.create();
+    await folder.empty();
+    const identity = await values.storage.identify(session);
+    const nothing = { valueSets: [], rowChanges: [], sequences: [], counters: [] };
+    await folder.record({
+      state: 'saving',
+      goal: fingerprintOf(this.#desired),
+      identity,
+      scope,
+      renames,
+      ...nothing,
+      before,
+    });
+    await folder.write(
       'before.yaml',
       writeSchema(withRenamesUndone(describeCatalog(before, provider, scope).schema, goal.renames), 'yaml'),
     );
     const valueSets: SavedValueSet[] = [];
-    for (const [index, valueSet] of losses.valueSets.entries()) {
-      const hold = this.#options.online ? undefined : this.#undoStorage.hold?.(valueSet.table);
-      if (hold) await session.run(hold, { signal: this.#options.signal });
-      const saved = await values.save(valueSet, this.#folder, `values-${index + 1}.jsonl`);
-      valueSets.push({ ...valueSet, ...saved });
-      this.#options.onNotice?.(
-        `Saved ${counted(saved.rows, 'row')} of ${nameLabel(valueSet.table)} in ${this.#folder.path}.`,
+    for (const valueSet of losses.valueSets) {
+      const { table, kind } = valueSet;
+      const saved = await withWritersOut(values, oneTransaction ? [table] : [], () =>
+        saveValues(values, folder, valueSet),
       );
+      valueSets.push({ ...valueSet, ...saved });
+      if (kind !== 'reversible')
+        this.#options.onNotice?.(`Saved ${counted(saved.rows, 'row')} of ${nameLabel(table)} in ${folder.path}.`);
     }
-    const counters: string[] = [];
-    for (const sequence of losses.sequences)
-      counters.push(...((await this.#undoStorage.sequenceCounter?.(session, sequence)) ?? []));
-    const saved = { state: 'applying', ...manifest, valueSets, counters } as const;
-    await this.#folder.record(saved);
-    return saved;
+    const counters = await saveSequences(values, losses.sequences, oneTransaction);
+    for (const { table, column } of losses.counted) {
+      const read = (): Promise<string[]> => values.storage.counters(session, table, [column], true);
+      counters.push(...(await withWritersOut(values, oneTransaction ? [table] : [], read)));
+    }
+    await folder.record({ state: 'applying', valueSets, sequences: losses.sequences, counters });
+    return unlockable;
   }
 }
 
-function isSavedColumn({ kind, action, attributes }: PlannedChange): boolean {
-  return (
-    kind === 'column' &&
-    (action === 'drop' || (action === 'alter' && attributes.some(({ name }) => name === 'notNull')))
-  );
+function movesRows({ steps }: Plan): boolean {
+  return steps.some((step) => hasTrait(step, 'sets-aside'));
+}
+
+/** Backfills and reference rows leave no trace in the schema, so a folder that has seen either is never taken to be idle. */
+function cameToNothing({ before, scope, valueSets, rowChanges }: Manifest, now: Catalog): boolean {
+  const hasWritten = rowChanges.length > 0 || valueSets.some(({ kind, begun }) => kind === 'nulls' && begun);
+  return !hasWritten && differences(inventoryOf(before, scope), inventoryOf(now, scope)).length === 0;
 }

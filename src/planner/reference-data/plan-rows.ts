@@ -1,10 +1,10 @@
 import type { PlanRequest } from '../comparison.ts';
+import type { ServerOperation } from '../../core/operation/server-operation.ts';
 import type { Plan } from '../plan.ts';
 import { makePlan } from '../planner.ts';
 import type { PlacedStep, Planning } from '../rule.ts';
 import type { DataCheck } from '../step.ts';
 import type { RowRules } from '../row-rules.ts';
-import type { ServerOperation } from '../../core/operation/server-operation.ts';
 import { nameKey } from '../../core/schema/common.ts';
 import { runSql } from '../../core/schema/operations/statements.ts';
 import { deleteGuards } from './delete-guards.ts';
@@ -12,6 +12,7 @@ import { findRowChanges, type Findings } from './find-changes.ts';
 import { ForeignKeys } from './foreign-keys.ts';
 import { parentsFirst } from './order-rows.ts';
 import { hazardsOf, withRows } from './outline-rows.ts';
+import { writtenRows } from './row-changes.ts';
 import { rowStatements } from './row-statements.ts';
 
 /** The plan for a schema, with one more step for the rows that its tables list. */
@@ -25,6 +26,7 @@ export async function planWithRows(
   /** By the first operation of its step, which sorting and merging leave as it is. */
   const sqlWithoutValues = new Map<ServerOperation | undefined, string[]>();
   const readsStoredRows = request.session !== undefined && !request.isScratch;
+  let firstWrite: ServerOperation | undefined;
   const parents = new Set<string>();
   const needsRows = ({ parent }: DataCheck): boolean => parent !== undefined && parents.has(nameKey(parent));
   // A check at its own step comes after the rows, and may be all that guards a key added unchecked.
@@ -51,6 +53,7 @@ export async function planWithRows(
     };
     if (readsStoredRows && all.some(({ deletes }) => deletes.length > 0))
       sqlWithoutValues.set(rowStep.operations[0], statements(false));
+    [firstWrite] = rowStep.operations;
     return (steps) => {
       const late = rules.enforcesKeys ? stepsThatWait(steps, needsRows) : new Set<PlacedStep>();
       return [...steps.filter((step) => !late.has(step)), rowStep, ...late];
@@ -64,6 +67,8 @@ export async function planWithRows(
       ...step,
       checks: step.checks.filter(stillHolds),
       sqlWithoutValues: sqlWithoutValues.get(step.operations[0]),
+      ...(firstWrite &&
+        step.operations[0] === firstWrite && { referenceRows: () => findings.changes.map(writtenRows) }),
     })),
     changes: withRows(plan.changes, findings.changes),
     ...(readsStoredRows && { changesWithoutValues: withRows(plan.changes, findings.changes, false) }),

@@ -1,3 +1,4 @@
+import type { WrittenRows } from '../plan.ts';
 import type { Literals, ReferenceTable } from './reference-table.ts';
 
 export interface RowUpdate {
@@ -72,4 +73,17 @@ export function unlistedCondition({ reference }: RowChanges, sqlFor?: (name: str
     reference.rows.map(({ values }) => values),
     sqlFor,
   )})`;
+}
+
+export function writtenRows({ reference, inserts, updates, deletes, upserts }: RowChanges): WrittenRows {
+  const { table, key, complete } = reference;
+  const rows = [...inserts, ...updates.map(({ values }) => values), ...deletes];
+  // Which rows such a key names depends on the session's time zone.
+  const isZoned = key.some((name) => reference.column(name).type.startsWith('timestamp'));
+  return {
+    table: { schema: table.schema, name: table.name },
+    key,
+    updated: [...new Set(updates.flatMap(({ changed }) => [...changed.keys()]))],
+    where: (upserts && complete) || isZoned ? '1 = 1' : reference.anyOf(rows),
+  };
 }

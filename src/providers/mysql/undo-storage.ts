@@ -1,9 +1,15 @@
 import type { QualifiedName } from '../../core/schema/common.ts';
 import { referencedTable } from '../../core/schema/table.ts';
+import { groupBy } from '../../support/collections.ts';
 import type { UndoStorage } from '../undo-storage.ts';
+import { capabilitiesOf } from './capabilities.ts';
+import { damageTest } from './checks/conversion.ts';
 import { textOf } from './execution/batch.ts';
 import { setVariables, withSettings } from './execution/settings.ts';
+import { defaultOf } from './model/columns.ts';
+import { copyOf } from './model/fills.ts';
 import { literal, qualified, quoted } from './syntax.ts';
+import { roundTrip } from './undo-storage/round-trip.ts';
 
 /** By data type. Any other with a character set has that as its form, and what is left is `printed`. */
 const forms: readonly (readonly [RegExp, string])[] = [
@@ -14,21 +20,60 @@ const forms: readonly (readonly [RegExp, string])[] = [
   [/binary$|blob$|^vector$|^geom|point$|linestring$|polygon$/, 'binary'],
 ];
 
-/** A statement must fit in a packet, and hexadecimal doubles a value's size. */
-const longestLiteral = 1_000_000;
-
 export const undoStorage: UndoStorage = {
+  /**
+   * A MySQL replica lists the servers whose transactions it has. MariaDB has no such identifier, except in a Galera
+   * cluster, so there a server is known by where its data is.
+   */
+  async identify(session) {
+    const isMariadb = session.server.provider === 'mariadb';
+    const [[status] = [], [own] = []] = await session.queryAll([
+      `SHOW GLOBAL STATUS LIKE '${isMariadb ? 'wsrep_cluster_state_uuid' : 'Uptime'}'`,
+      isMariadb
+        ? `SELECT DATABASE() AS name, CONCAT(@@hostname, ':', @@datadir) AS server`
+        : 'SELECT DATABASE() AS name, @@server_uuid AS server, @@GLOBAL.gtid_executed AS sources, UNIX_TIMESTAMP() AS now',
+    ]);
+    const idsOf = (...servers: unknown[]): string[] =>
+      servers.map(textOf).flatMap((server) => (server ? `${server}/${textOf(own?.name)}` : []));
+    if (isMariadb) return { ids: idsOf(status?.Value, own?.server) };
+    const sources = textOf(own?.sources).match(/\w{8}(?:-\w{4}){3}-\w{12}/g) ?? [];
+    const now = Number(own?.now);
+    return {
+      ids: idsOf(own?.server, ...sources),
+      run: { started: now - Number(textOf(status?.Value)), error: 1, now },
+    };
+  },
+
   async storageOf(session, table) {
-    const rows = await session.query(
-      `SELECT column_name AS name, data_type AS type, character_set_name AS charset FROM information_schema.columns
+    const [rows = [], versioned = []] = await session.queryAll([
+      `SELECT column_name AS name, data_type AS type, character_set_name AS charset, extra AS extra
+        FROM information_schema.columns
         WHERE ${isTable(table)} AND extra NOT REGEXP '(VIRTUAL|STORED) GENERATED' ORDER BY ordinal_position`,
-    );
+      `SELECT 1 FROM information_schema.tables WHERE ${isTable(table)} AND table_type = 'SYSTEM VERSIONED'`,
+    ]);
     const columns = rows.map(({ name, type, charset }) => {
       const known = forms.find(([pattern]) => pattern.test(textOf(type)));
       return { name: textOf(name), form: known?.[1] ?? (textOf(charset) || 'printed') };
     });
-    return { columns };
+    const autoUpdated = rows.filter(({ extra }) => /on update/i.test(textOf(extra))).map(({ name }) => textOf(name));
+    return { columns, autoUpdated, keepsHistory: versioned.length > 0 };
   },
+
+  async outsideKeys(session, { name }) {
+    const rows = await session.query(
+      `SELECT table_schema AS home, table_name AS child, constraint_name AS link, column_name AS own,
+          referenced_column_name AS target FROM information_schema.key_column_usage
+        WHERE table_schema <> DATABASE() AND referenced_table_schema = DATABASE()
+          AND CAST(referenced_table_name AS BINARY) = ${literal(name)}`,
+    );
+    return [...groupBy(rows, ({ home, link }) => `${textOf(home)}\0${textOf(link)}`).values()].map((parts) => ({
+      child: { schema: textOf(parts[0]?.home), name: textOf(parts[0]?.child) },
+      columns: parts.map(({ own }) => textOf(own)),
+      parentColumns: parts.map(({ target }) => textOf(target)),
+    }));
+  },
+
+  roundTrip,
 
   /** A table may hold what a strict server would not take, such as an ENUM's empty value or the 31st of February. */
   withSettings: (session, work) =>
@@ -51,6 +96,43 @@ export const undoStorage: UndoStorage = {
       return `LOCK TABLES ${[...modes].map((pair) => pair.join(' ')).join(', ')}`;
     },
     release: 'UNLOCK TABLES',
+
+    /** START TRANSACTION would release the lock. */
+    async transaction(session, work) {
+      const { restore } = await setVariables(session, { autocommit: 0 });
+      try {
+        const result = await work();
+        await session.run('COMMIT');
+        return result;
+      } catch (error) {
+        await session.run('ROLLBACK').catch(() => {});
+        throw error;
+      } finally {
+        await restore().catch(() => {});
+      }
+    },
+
+    rows: 'FOR UPDATE',
+  },
+
+  /** CAST and CONCAT give NULL, with only a warning, where their result would be over the limit. */
+  packet: {
+    setting: 'max_allowed_packet',
+    size: async (session) => Number((await session.query('SELECT @@max_allowed_packet AS size'))[0]?.size),
+    exceededBy: ({ name }) => `LENGTH(${quoted(name)}) > @@max_allowed_packet`,
+    bytesOf: (text, { form }) => (form === 'printed' ? Buffer.byteLength(text) : text.length / 2),
+
+    inPieces(text, { form }, number, length) {
+      const variable = `@trueup_value_${number}`;
+      const hex = form === 'printed' ? Buffer.from(text).toString('hex') : text;
+      const even = length - (length % 2);
+      const first: string[] = [];
+      for (let at = 0; at < hex.length; at += even) {
+        const piece = `_binary X'${hex.slice(at, at + even)}'`;
+        first.push(`SET ${variable} = ${at === 0 ? piece : `CONCAT(${variable}, ${piece})`}`);
+      }
+      return { first, sql: form === 'printed' ? `CONVERT(${variable} USING utf8mb4)` : variable };
+    },
   },
 
   /** The server prints a FLOAT with too few digits. MySQL cuts a DOUBLE short too, unless it is a bare column. */
@@ -62,20 +144,23 @@ export const undoStorage: UndoStorage = {
     return `CAST(${column} AS ${form === 'number' || form === 'printed' ? 'CHAR' : 'BINARY'})`;
   },
 
-  literal(text, { form }, first) {
+  literal(text, { form }) {
     if (form === 'ordinal' || form === 'number') return text;
     if (form === 'float' || form === 'double') return text.includes('e') ? text : `${text}e0`;
-    if (form === 'printed') return literal(text);
-    if (text.length <= longestLiteral) return `_${form} X'${text}'`;
-    const variable = `@trueup_value_${first.length}`;
-    for (let at = 0; at < text.length; at += longestLiteral) {
-      const piece = `_binary X'${text.slice(at, at + longestLiteral)}'`;
-      first.push(`SET ${variable} = ${at === 0 ? piece : `CONCAT(${variable}, ${piece})`}`);
-    }
-    return variable;
+    return form === 'printed' ? literal(text) : `_${form} X'${text}'`;
   },
 
-  stamps: ({ columns }) => columns.filter(({ mysql }) => mysql?.onUpdate).map(({ name }) => name),
+  savesPositions: ({ form }) => form === 'ordinal',
+
+  helpers: {
+    /** A plan refuses to fill a column of a system-versioned table. */
+    backfill: (column, { mysql }) => (mysql?.systemVersioning ? undefined : (defaultOf(column) ?? 'NULL')),
+
+    conversion: (from, to, { server }) => ({
+      using: copyOf(from, to) ?? quoted(from.name),
+      damaged: damageTest(quoted(from.name), from, to, capabilitiesOf(server)),
+    }),
+  },
 
   async counters(session, table, columns) {
     const [[counter] = [], counted = []] = await session.queryAll([

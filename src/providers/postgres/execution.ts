@@ -9,9 +9,10 @@ import { targetFor } from './target.ts';
 /**
  * Local to the transaction, so that they hold through a pooler and outlast nothing. A routine's body may name what
  * comes later, a policy must fail a query rather than hide rows from it, and pending checks would block ALTER TABLE.
+ * At any stricter isolation, a table that has just been locked would still be read as it was when the plan was made.
  */
 const opening =
-  'BEGIN; SET LOCAL check_function_bodies = off; SET LOCAL row_security = off; SET CONSTRAINTS ALL IMMEDIATE';
+  'BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL check_function_bodies = off; SET LOCAL row_security = off; SET CONSTRAINTS ALL IMMEDIATE';
 
 export const execution: Execution = {
   transactionalDdl: true,

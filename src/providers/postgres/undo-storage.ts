@@ -1,5 +1,8 @@
 import type { Session } from '../../core/connection/session.ts';
 import type { UndoStorage } from '../undo-storage.ts';
+import { parentNames } from './model/parts.ts';
+import { bypassSwitches } from './render/rows.ts';
+import { roundTrip } from './undo-storage/round-trip.ts';
 import { literal, qualified, quote } from './syntax.ts';
 
 /** Under these, every type's text reads back as the same value, and prints the same each time. */
@@ -16,9 +19,27 @@ const settings = {
 };
 
 export const undoStorage: UndoStorage = {
+  /** A standby has its primary's identifier and OIDs. A server may keep its control file from ordinary accounts. */
+  async identify(session) {
+    const allowed = ['system', 'checkpoint', 'recovery'].map(
+      (part) => `has_function_privilege('pg_catalog.pg_control_${part}()', 'EXECUTE')`,
+    );
+    const [own] = await session.query<{ id: string; allowed: boolean }>(
+      `SELECT oid::text AS id, ${allowed.join(' AND ')} AS allowed FROM pg_catalog.pg_database WHERE datname = current_database()`,
+    );
+    if (!own?.allowed) return { ids: [`/${own?.id}`] };
+    const [cluster] = await session.query<{ id: string; timeline: number; started: number; now: number }>(
+      `SELECT system_identifier::text AS id, greatest(timeline_id, min_recovery_end_timeline) AS timeline,
+          date_part('epoch', pg_postmaster_start_time()) AS started, date_part('epoch', clock_timestamp()) AS now
+        FROM pg_catalog.pg_control_system(), pg_catalog.pg_control_checkpoint(), pg_catalog.pg_control_recovery()`,
+    );
+    const { id, timeline, started = 0, now = 0 } = cluster ?? {};
+    return { ids: [`${id}/${own.id}`, `/${own.id}`], run: { started, error: 0.001, now }, timeline };
+  },
+
   async storageOf(session, table) {
     const relation = `${literal(qualified(table))}::regclass`;
-    const [columns = [], heirs = []] = await session.queryAll([
+    const [columns = [], children = []] = await session.queryAll([
       `SELECT attname AS name, attinhcount > 0 AS inherited FROM pg_catalog.pg_attribute
         WHERE attrelid = ${relation} AND attnum > 0 AND NOT attisdropped AND attgenerated = '' ORDER BY attnum`,
       `SELECT FROM pg_catalog.pg_inherits i JOIN pg_catalog.pg_class c ON c.oid = i.inhrelid
@@ -26,7 +47,7 @@ export const undoStorage: UndoStorage = {
     ]);
     return {
       columns: columns.map(({ name, inherited }) => ({ name: String(name), inherited: inherited === true })),
-      hasHeirs: heirs.length > 0,
+      hasChildTables: children.length > 0,
     };
   },
 
@@ -46,6 +67,8 @@ export const undoStorage: UndoStorage = {
     return columns.filter((_, index) => found[index]?.length).map(({ holder, name }) => `${holder}.${name}`);
   },
 
+  roundTrip,
+
   /** The settings are local to a transaction, for a pooler's sake, and are put back for the steps that share it. */
   async withSettings(session, work) {
     if (!session.inTransaction) {
@@ -61,9 +84,35 @@ export const undoStorage: UndoStorage = {
     return result;
   },
 
+  /** Even the owner is subject to forced row security. Rolling back forces it again, and gives up the lock. */
+  async unfiltered(session, table, work) {
+    const [row] = await session.query(`SELECT row_security_active(${literal(qualified(table))}) AS filtered`);
+    if (!row?.filtered) return work();
+    return session.rehearse(async () => {
+      await session.run(`ALTER TABLE ${qualified(table)} NO FORCE ROW LEVEL SECURITY`);
+      return work();
+    });
+  },
+
+  /** A failure rolls the transaction back, which switches everything on again. */
+  async withoutTriggers(session, table, work) {
+    const switches = await session.query<{ name: string; off: string; back: string }>(bypassSwitches(table));
+    const set = (state: 'off' | 'back'): Promise<void> =>
+      session.run(switches.map((one) => `ALTER TABLE ONLY ${one.name} ${one[state]}`).join('; '));
+    await set('off');
+    const result = await work();
+    await set('back');
+    return result;
+  },
+
   ownRows: (table) => `ONLY ${qualified(table)}`,
 
+  parentsOf: parentNames,
+
   hold: (table) => `LOCK TABLE ${qualified(table)} IN EXCLUSIVE MODE`,
+
+  /** LOCK takes no sequence, and any ALTER keeps nextval waiting. */
+  holdSequence: (sequence) => `ALTER SEQUENCE ${qualified(sequence)} NO CYCLE`,
 
   /** A cast to text would trim a char(n), and IS NULL is also true of a row of NULLs. */
   read: ({ name }) => `CASE WHEN num_nulls(${quote(name)}) = 0 THEN concat(${quote(name)}) END`,
@@ -82,13 +131,13 @@ export const undoStorage: UndoStorage = {
     postgres: table.postgres && { ...table.postgres, forceRowSecurity: undefined },
   }),
 
-  async counters(session, table, columns) {
+  async counters(session, table, columns, atLeast) {
     const owned = columns.map((name) => `pg_get_serial_sequence(${literal(qualified(table))}, ${literal(name)})`);
     const found = await session.queryAll(owned.map((sql) => `SELECT ${sql} AS name`));
     const statements: string[] = [];
     for (const [index, sql] of owned.entries()) {
       const name = found[index]?.[0]?.name;
-      if (typeof name === 'string') statements.push(await counterOf(session, name, sql));
+      if (typeof name === 'string') statements.push(await counterOf(session, name, sql, atLeast));
     }
     return statements;
   },
@@ -101,9 +150,14 @@ export const undoStorage: UndoStorage = {
 };
 
 /** `later` is SQL that will find the sequence once it is back. */
-async function counterOf(session: Session, sequence: string, later: string): Promise<string> {
+async function counterOf(session: Session, sequence: string, later: string, atLeast = false): Promise<string> {
   const [row] = await session.query<{ value: string; called: boolean }>(
     `SELECT last_value::text AS value, is_called AS called FROM ${sequence}`,
   );
-  return `SELECT setval(${later}, ${literal(row?.value ?? '1')}, ${row?.called === true})`;
+  const value = literal(row?.value ?? '1');
+  const statement = `SELECT setval(${later}, ${value}, ${row?.called === true})`;
+  const isAhead = `sign(seqincrement) * (pg_sequence_last_value(seqrelid)::numeric - ${value}) >= 0`;
+  return atLeast
+    ? `${statement} FROM pg_catalog.pg_sequence WHERE seqrelid = ${later}::regclass AND (${isAhead}) IS NOT TRUE`
+    : statement;
 }

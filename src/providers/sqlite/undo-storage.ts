@@ -1,9 +1,22 @@
+import { stat } from 'node:fs/promises';
 import { alwaysQuote } from '../../core/sql/identifiers.ts';
 import type { UndoStorage } from '../undo-storage.ts';
+import { withAffinity } from './checks/conversion.ts';
+import { readRebuild } from './merge/rebuild.ts';
 import { dialect, literal } from './syntax.ts';
-import { rowidNames } from './types.ts';
+import { affinityOf, rowidNames } from './types.ts';
 
 export const undoStorage: UndoStorage = {
+  /** A file keeps its inode when it is renamed. A new file may reuse the number, but is born at another time. */
+  async identify(session) {
+    const [main] = await session.query<{ file: string }>(`SELECT file FROM pragma_database_list WHERE name = 'main'`);
+    if (!main?.file) return { ids: [':memory:'] };
+    const { ino, birthtimeNs, ctimeNs } = await stat(main.file, { bigint: true });
+    // Where the system keeps no time of birth, Node gives 0 or the time of the last change.
+    const born = [0n, ctimeNs].includes(birthtimeNs) ? [] : [`${ino}/${birthtimeNs}`];
+    return { ids: [...born, `${ino}`] };
+  },
+
   /** The rowid is a value like any other, under whichever of its names no column has taken. */
   async storageOf(session, { name: table }) {
     const parameters = [table];
@@ -16,8 +29,16 @@ export const undoStorage: UndoStorage = {
     });
     const rowid = rowidNames.find((alias) => !all.some(({ name }) => name.toLowerCase() === alias));
     const columns = all.filter(({ hidden }) => hidden === 0).map(({ name }) => ({ name }));
-    return { columns: listed?.wr || rowid === undefined ? columns : [{ name: rowid }, ...columns] };
+    return { columns: listed?.wr || rowid === undefined ? columns : [{ name: rowid, implicit: true }, ...columns] };
   },
+
+  roundTrip(old, wanted) {
+    const [from, to] = [affinityOf(old.column, old.table), affinityOf(wanted.column, wanted.table)];
+    if (from === to || to === 'none') return 'same';
+    return { unless: `quote(${withAffinity(withAffinity('value', to), from)}) <> quote(value)` };
+  },
+
+  rebuiltBy: (operation) => (operation.type === 'REBUILD_TABLE' ? readRebuild(operation).table : undefined),
 
   withSettings: (_, work) => work(),
 

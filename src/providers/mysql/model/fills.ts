@@ -36,7 +36,7 @@ function fillOf(column: Column, old: Column | undefined): Fill | undefined {
 }
 
 /** ALTER TABLE cannot store a virtual column, and between a number and an ENUM or a SET it goes by position. */
-function copyOf(old: Column, column: Column): string | undefined {
+export function copyOf(old: Column, column: Column): string | undefined {
   const types = [parseType(old.type), parseType(column.type)];
   const positional =
     types.some(({ members }) => members) && types.some((type) => !hasCollation(type) && type.family !== 'binary');

@@ -11,14 +11,9 @@ const lacksReplicaIdentity = `  UNION ALL SELECT oid, 'REPLICA IDENTITY FULL', '
       AND EXISTS (SELECT FROM pg_publication p, pg_get_publication_tables(pubname) t WHERE (pubupdate OR pubdelete)
         AND (t.relid = c.oid OR t.relid IN (SELECT relid FROM pg_partition_ancestors(c.oid))))`;
 
-/**
- * PL/pgSQL that runs the statements with the user's triggers, rules and forced row security switched off, on the table
- * and all that descend from it. It looks them up as it runs, since a plan may have changed them by then.
- */
-function bypassing(table: QualifiedName, statements: readonly string[]): string {
-  return `trueup_undo := '{}';
-FOR trueup_switch IN
-  WITH RECURSIVE family (oid) AS (
+/** A query for what `bypassing` switches: a table's `name`, and the clauses of ALTER TABLE that turn it `off` and `back`. */
+export function bypassSwitches(table: QualifiedName): string {
+  return `  WITH RECURSIVE family (oid) AS (
     SELECT ${literal(qualified(table))}::regclass::oid UNION SELECT inhrelid FROM pg_inherits JOIN family ON inhparent = family.oid
   ), firing (oid, what, state) AS (
     SELECT tgrelid, 'TRIGGER ' || quote_ident(tgname), tgenabled FROM pg_trigger
@@ -29,7 +24,17 @@ FOR trueup_switch IN
     FROM firing JOIN family USING (oid) WHERE state IN ('O', 'A')
   UNION ALL SELECT oid, 'NO FORCE ROW LEVEL SECURITY', 'FORCE ROW LEVEL SECURITY'
     FROM pg_class JOIN family USING (oid) WHERE relforcerowsecurity
-${lacksReplicaIdentity}
+${lacksReplicaIdentity}`;
+}
+
+/**
+ * PL/pgSQL that runs the statements with the user's triggers, rules and forced row security switched off, on the table
+ * and all that descend from it. It looks them up as it runs, since a plan may have changed them by then.
+ */
+function bypassing(table: QualifiedName, statements: readonly string[]): string {
+  return `trueup_undo := '{}';
+FOR trueup_switch IN
+${bypassSwitches(table)}
 LOOP
   EXECUTE format('ALTER TABLE ONLY %s %s', trueup_switch.name, trueup_switch.off);
   trueup_undo := trueup_undo || format('ALTER TABLE ONLY %s %s', trueup_switch.name, trueup_switch.back);

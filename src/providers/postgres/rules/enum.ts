@@ -67,6 +67,7 @@ function usesLabels(type: Enum, labels: readonly string[], context: Context): bo
       const isOfType = custom !== undefined && ids.type(custom) === ids.type(type);
       if (!isOfType && !attributes && !node.definition.object.generated) return false;
       if (isOfType && (context.live.get(node.id)?.facts.type ?? node.facts.type) !== node.facts.type) return true;
+      if (isOfType && context.filled.has(nameKey(node.definition.table))) return true;
     }
     const fills =
       node.kind === 'table' &&

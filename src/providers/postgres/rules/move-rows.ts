@@ -121,6 +121,7 @@ function sourcesOf(parent: Table, context: Context): Source[] {
       return [{ partition, leaving: `NOT (${withinBound(wanted, parent, desired) ?? 'false'})` }];
     // Of a partition that is dropped, the rows that a new bound takes are kept.
     const successors = fresh.filter((child) => (wanted ? isDefaultPartition(wanted) : mayOverlap(partition, child)));
+    if (!wanted && context.keepsPartitionRows) successors.push(...desired.children(parent).filter(isDefaultPartition));
     return successors.length > 0 ? [{ partition, leaving: takenBy(successors) }] : [];
   });
 }

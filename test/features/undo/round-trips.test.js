@@ -2,16 +2,14 @@ import assert from 'node:assert/strict';
 import { appendFileSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { apply } from '../../src/index.ts';
-import { undo } from '../../src/features/undo.ts';
-import { fileWith, folderWith, trueup } from '../support/cli.js';
-import { preamble, storedValues, tableOfEveryType } from '../support/every-type.js';
-import { breakStatement, dieAt } from '../support/faults.js';
-import { catalogOf, rowsOf, runScript, specOf } from '../support/scenario.js';
-import { describeEngine, forEachEngine, withDatabase } from '../support/servers.js';
+import { apply } from '../../../src/index.ts';
+import { fileWith, folderWith, trueup } from '../../support/cli.js';
+import { preamble, storedValues, tableOfEveryType } from '../../support/every-type.js';
+import { breakStatement } from '../../support/faults.js';
+import { rowsOf, specOf } from '../../support/scenario.js';
+import { forEachEngine } from '../../support/servers.js';
+import { allow, converted, given, id, noted, providerOf, state, table } from '../../support/undo.js';
 
-const id = '{ name: id, type: int, primaryKey: true }';
-const allow = ['data-loss'];
 const counted = {
   postgres: 'id int GENERATED ALWAYS AS IDENTITY PRIMARY KEY',
   mysql: 'id int AUTO_INCREMENT PRIMARY KEY',
@@ -23,16 +21,60 @@ const logging = {
   mysql: 'CREATE TRIGGER logs AFTER INSERT ON t FOR EACH ROW INSERT INTO log VALUES (1)',
   sqlite: 'CREATE TRIGGER logs AFTER INSERT ON t BEGIN INSERT INTO log VALUES (1); END',
 };
-const noted = {
-  current: `CREATE TABLE t (id int PRIMARY KEY, note varchar(9) NOT NULL); INSERT INTO t VALUES (1, 'a'), (2, 'b')`,
-  spec: `tables: [{ name: t, columns: [${id}] }]`,
-};
-const converted = {
-  current: 'CREATE TABLE t (id int PRIMARY KEY, price decimal(6,2)); INSERT INTO t VALUES (1, 1.25), (2, NULL)',
-  spec: `tables: [{ name: t, columns: [${id}, { name: price, type: bigint, using: round(price) }] }]`,
+const updates = {
+  postgres: logging.postgres.replace('INSERT ON', 'UPDATE ON'),
+  mysql: logging.mysql.replace('INSERT ON', 'UPDATE ON'),
+  sqlite: logging.sqlite.replace('INSERT ON', 'UPDATE ON'),
 };
 
+/** A column of type `from`, which holds these values, becomes `to`. */
+const conversion = (from, to, values, read = 'v') => ({
+  name: `${from} that became ${to}`,
+  current: `CREATE TABLE t (id int PRIMARY KEY, v ${from});
+    INSERT INTO t VALUES (0, NULL), ${values.map((value, at) => `(${at + 1}, ${value})`).join(', ')}`,
+  spec: table(`{ name: v, type: "${to}" }`),
+  check: `SELECT ${read} AS v FROM t ORDER BY id`,
+});
+
 const roundTrips = (engine) => [
+  conversion('varchar(4)', 'decimal(14,2)', [`'1.10'`, `'1.1'`, `'7'`]),
+  {
+    name: 'a key that was widened, beside a column that was dropped and one that was both converted and filled',
+    current: `CREATE TABLE t (id int PRIMARY KEY, a int, b int); INSERT INTO t VALUES (1, NULL, 5), (2, 3, 6)`,
+    spec: `tables: [{ name: t, columns: [{ name: id, type: bigint, primaryKey: true },
+      { name: a, type: "decimal(12,2)", notNull: true, backfill: "0" }] }]`,
+  },
+  {
+    name: 'NULLs whose backfill the old type and the old constraints would refuse',
+    current: `CREATE TABLE t (id int PRIMARY KEY, a varchar(1), b int${engine === 'mysql' ? '' : ' UNIQUE'}); INSERT INTO t (id) VALUES (1), (2)`,
+    spec: table(
+      `{ name: a, type: varchar(9), notNull: true, backfill: "'none'" }`,
+      '{ name: b, type: int, notNull: true, backfill: "0" }',
+    ),
+  },
+  {
+    name: 'a key that converts back exactly',
+    current: `CREATE TABLE t (id varchar(9) PRIMARY KEY, a int); INSERT INTO t VALUES ('1', 5), ('20', 6)`,
+    spec: table(),
+  },
+  {
+    name: 'columns of a table whose trigger the filter leaves out, without setting it off',
+    current: `CREATE TABLE log (n int); CREATE TABLE t (id int PRIMARY KEY, a int, b int);
+      INSERT INTO t VALUES (1, NULL, 5); ${updates[engine]}`,
+    spec: table('{ name: a, type: int, notNull: true, backfill: "0" }'),
+    options: { exclude: ['log', 'trigger:logs', 'function:f'] },
+    check: 'SELECT t.*, (SELECT COUNT(*) FROM log) AS logged FROM t',
+  },
+  {
+    name: 'the counter of a column that stayed',
+    current: `CREATE TABLE t (${counted[engine]}, a int); INSERT INTO t (a) VALUES (1), (2), (3); DELETE FROM t WHERE a > 1`,
+    spec: table('{ name: a, type: int }'),
+    check: {
+      postgres: 'SELECT last_value, is_called FROM t_id_seq',
+      mysql: 'SHOW CREATE TABLE t',
+      sqlite: 'SELECT * FROM sqlite_sequence',
+    }[engine],
+  },
   { name: 'a required column', ...noted },
   { name: 'converted values', ...converted },
   {
@@ -77,6 +119,53 @@ const roundTrips = (engine) => [
   },
   ...{
     postgres: [
+      conversion('char(1)', 'boolean', [`'y'`, `'t'`, `'0'`]),
+      conversion('varchar(32)', 'uuid', [`'A0EEBC999C0B4EF8BB6D6BB9BD380A11'`]),
+      conversion('json', 'jsonb', [`'{"b": 1,  "a": 2}'`], 'v::text'),
+      conversion('numeric', 'numeric(8,3)', ['1.5', '1.50'], 'v::text'),
+      conversion('text', 'date', [`'2020-1-2'`]),
+      {
+        name: 'labels that `using` merged in an enum of the same name',
+        current: `CREATE TYPE e AS ENUM ('a', 'b'); CREATE TABLE t (id int PRIMARY KEY, v e); INSERT INTO t VALUES (1, 'a'), (2, 'b')`,
+        spec: `enums: [{ name: e, values: [a] }]\n${table(`{ name: v, type: e, using: "'a'" }`)}`,
+      },
+      {
+        name: 'a column with a label that the apply removed, and NULLs that took one which it added',
+        current: `CREATE TYPE e AS ENUM ('a', 'b'); CREATE TYPE f AS ENUM ('a');
+          CREATE TABLE t (id int PRIMARY KEY, v e, w f); INSERT INTO t VALUES (1, 'b', NULL)`,
+        spec: `enums: [{ name: e, values: [a] }, { name: f, values: [a, z] }]
+${table(`{ name: w, type: f, notNull: true, backfill: "'z'" }`)}`,
+        options: { online: true },
+      },
+      ...Object.entries({
+        'rows that moved from the default partition to a new one': [
+          ['DEFAULT'],
+          ['DEFAULT', 'FOR VALUES FROM (0) TO (5)'],
+        ],
+        'a partition of which some rows moved to another': [
+          ['FOR VALUES FROM (0) TO (3)', 'FOR VALUES FROM (3) TO (9)'],
+          ['FOR VALUES FROM (0) TO (5)'],
+        ],
+      }).map(([name, [from, to]]) => ({
+        name: `${name}, and their required column`,
+        current: `CREATE TABLE t (id int PRIMARY KEY, a int NOT NULL) PARTITION BY RANGE (id);
+          ${from.map((bound, at) => `CREATE TABLE p${at} PARTITION OF t ${bound};`).join(' ')}
+          INSERT INTO t VALUES (1, 10), (4, 40), (6, 60)`,
+        spec: `tables: [{ name: t, columns: [${id}], postgres: { partitionBy: RANGE (id) } },
+          ${to.map((bound, at) => `{ name: p${at}, postgres: { partitionOf: t, partitionBound: ${bound} } }`)}]`,
+        check: 'SELECT tableoid::regclass::text, * FROM t ORDER BY id',
+      })),
+      {
+        name: "a column, without setting off a partition's own trigger",
+        current: `CREATE TABLE log (n int); CREATE TABLE p (id int PRIMARY KEY, a int) PARTITION BY RANGE (id);
+          CREATE TABLE t PARTITION OF p DEFAULT; INSERT INTO p VALUES (1, 2); ${updates.postgres}`,
+        spec: `
+          tables:
+            - { name: p, columns: [${id}], postgres: { partitionBy: RANGE (id) } }
+            - { name: t, postgres: { partitionOf: p, partitionBound: DEFAULT } }`,
+        options: { exclude: ['log', 'trigger:logs', 'function:f'] },
+        check: 'SELECT t.*, (SELECT COUNT(*) FROM log) AS logged FROM t',
+      },
       {
         name: 'a partition, a column of its parent, and a materialized view',
         current: `CREATE TABLE t (id int PRIMARY KEY, a int) PARTITION BY RANGE (id);
@@ -97,6 +186,15 @@ const roundTrips = (engine) => [
       },
     ],
     mysql: [
+      conversion('varchar(19)', 'datetime', [`'2020-1-2 3:04'`, `'2020-01-02'`]),
+      conversion('text', 'json', [`'{"b": 1,  "a": 2}'`]),
+      conversion('varchar(9)', "set('a','b')", [`'b,a'`]),
+      conversion('datetime', 'timestamp', [`'2020-01-02 03:04:05'`]),
+      {
+        name: 'a column, without moving a timestamp that the apply made follow updates',
+        current: `CREATE TABLE t (id int PRIMARY KEY, a int, at datetime); INSERT INTO t VALUES (1, 2, '2001-01-01')`,
+        spec: table('{ name: at, type: datetime, mysql: { onUpdate: CURRENT_TIMESTAMP } }'),
+      },
       {
         name: "the database's default collation, with the tables that follow it",
         current: `CREATE TABLE t (id int PRIMARY KEY, a text); INSERT INTO t VALUES (1, 'é')`,
@@ -112,6 +210,7 @@ const roundTrips = (engine) => [
       },
     ],
     sqlite: [
+      conversion('blob', 'text', ['1', '1.5', `'1'`, `x'00'`], 'quote(v)'),
       {
         name: 'rowids',
         current: 'CREATE TABLE t (id int); INSERT INTO t (rowid, id) VALUES (7, 1), (3, 2)',
@@ -122,26 +221,15 @@ const roundTrips = (engine) => [
   }[engine],
 ];
 
-/** Gives `work` a database that holds `current`, and functions that apply the spec to it and undo that. */
-function given(engine, { current, spec }, work) {
-  return withDatabase(engine, async (connection, { url }) => {
-    await runScript(connection, current);
-    const [wanted, undoDir] = [await specOf(spec), join(folderWith(), 'undo')];
-    const change = (source = url, options = {}) => apply(source, wanted, { allow, undoDir, ...options });
-    await work({ connection, undoDir, url, change, back: (options, source = url) => undo(source, undoDir, options) });
-  });
-}
-
 describe('undo', () => {
   forEachEngine((engine) => {
     for (const { name, check = 'SELECT * FROM t ORDER BY id', ...scenario } of roundTrips(engine)) {
       it(`restores ${name}`, () =>
         given(engine, scenario, async ({ connection, change, back }) => {
-          const state = async () => [await catalogOf(engine, connection), await connection.query(check)];
-          const before = await state();
+          const before = await state(engine, connection, check);
           await change();
-          await back({ allow: /taken/.test(name) ? allow : [] });
-          assert.deepEqual(await state(), before);
+          await back({ allow: /taken|to a new one/.test(name) ? allow : [] });
+          assert.deepEqual(await state(engine, connection, check), before);
           assert.equal(await back(), undefined);
         }));
     }
@@ -149,14 +237,14 @@ describe('undo', () => {
     it('restores every type exactly, in a dropped table and in dropped columns', () => {
       const current = preamble[engine] + tableOfEveryType(engine, 'gone') + tableOfEveryType(engine, 't');
       return given(engine, { current, spec: noted.spec }, async ({ connection, change, back }) => {
-        const state = async () => [
+        const stored = async () => [
           await storedValues(engine, connection, 'gone'),
           await storedValues(engine, connection, 't'),
         ];
-        const before = await state();
+        const before = await stored();
         await change();
         await back();
-        assert.deepEqual(await state(), before);
+        assert.deepEqual(await stored(), before);
       });
     });
 
@@ -170,52 +258,16 @@ describe('undo', () => {
       });
     });
 
-    it('refuses beforehand where rows could not be matched', () =>
-      given(
-        engine,
-        {
-          current: 'CREATE TABLE t (id int, a int); INSERT INTO t VALUES (1, 2)',
-          spec: 'tables: [{ name: t, columns: [{ name: id, type: int }] }]',
-        },
-        async ({ connection, change }) => {
-          await assert.rejects(change(), { name: 'RefusalError', code: 'cannot-undo', message: /t\.a .* no key/ });
-          assert.deepEqual(await rowsOf(connection, 'SELECT a FROM t'), [[2]]);
-        },
-      ));
-
-    if (engine === 'postgres')
-      it('refuses beforehand to drop a field of rows that another table stores', () =>
-        given(
-          engine,
-          {
-            current: `CREATE TABLE t (id int PRIMARY KEY, a int); CREATE TABLE log (was t[]); INSERT INTO log VALUES ('{"(1,2)"}')`,
-            spec: `tables:
-  - { name: t, columns: [{ name: id, type: int, primaryKey: true }] }
-  - { name: log, columns: [{ name: was, type: 't[]' }] }`,
-          },
-          async ({ connection, change }) => {
-            await assert.rejects(change(), { code: 'cannot-undo', message: /stored in log\.was/ });
-            assert.deepEqual(await rowsOf(connection, 'SELECT was::text FROM log'), [['{"(1,2)"}']]);
-          },
-        ));
-
-    it('refuses, and changes nothing, if a newer row would lack a required value', () =>
-      given(engine, noted, async ({ connection, change, back }) => {
-        await change();
-        await runScript(connection, 'DELETE FROM t WHERE id = 1; INSERT INTO t VALUES (3)');
-        await assert.rejects(back({ allow }), { name: 'RefusalError', message: /1 row of t came after/ });
-        await connection.run('DELETE FROM t WHERE id = 3');
-        await back();
-        assert.deepEqual(await rowsOf(connection, 'SELECT * FROM t'), [[2, 'b']]);
-      }));
-
-    it('counts it as data loss to overwrite converted values that have changed since', () =>
-      given(engine, converted, async ({ connection, change, back }) => {
-        await change();
-        await connection.run('UPDATE t SET price = 5 WHERE id = 2');
-        await assert.rejects(back(), { code: 'hazard-not-allowed', message: /data-loss +t\.price/ });
-        await back({ allow: ['data-loss:t.price'] });
-      }));
+    if (engine === 'mysql')
+      it("restores a sequence's position", async function () {
+        if ((await providerOf(engine)) !== 'mariadb') this.skip();
+        const current = 'CREATE SEQUENCE s NOCACHE; DO SETVAL(s, 40)';
+        await given(engine, { current, spec: '' }, async ({ connection, change, back }) => {
+          await change();
+          await back();
+          assert.deepEqual(await rowsOf(connection, 'SELECT NEXTVAL(s)'), [[41]]);
+        });
+      });
 
     it('refuses once the schema has moved on', () =>
       given(engine, noted, async ({ connection, change, back }) => {
@@ -227,82 +279,12 @@ describe('undo', () => {
     it('can be run again after it fails halfway', () =>
       given(engine, noted, async ({ connection, change, back }) => {
         await change();
-        const mend = breakStatement(connection, 'UPDATE t SET');
+        const mend = breakStatement(connection, 'WHERE id = ');
         await assert.rejects(back({}, connection), { name: engine === 'mysql' ? 'PartialError' : 'TrueupError' });
         mend();
         await back();
         assert.deepEqual(await rowsOf(connection, 'SELECT note FROM t ORDER BY id'), [['a'], ['b']]);
       }));
-  });
-
-  const lateWrites = [
-    { engine: 'mysql', options: {}, exact: true },
-    { engine: 'mysql', options: { online: true }, exact: false },
-    { engine: 'postgres', options: { online: true }, exact: false },
-    { engine: 'postgres', options: { commitEvery: 1 }, exact: true },
-  ];
-  for (const { engine, options, exact } of lateWrites) {
-    describeEngine(engine, () => {
-      it(`keeps what was written after the first saving, with ${JSON.stringify(options)}`, () => {
-        const current = `${noted.current}; CREATE TABLE z (id int); CREATE TABLE p (id int PRIMARY KEY)`;
-        const spec = `tables:
-          - { name: u, renamedFrom: t, columns: [${id}, { name: p, type: int, references: { table: p } }] }
-          - { name: p, columns: [${id}] }`;
-        return given(engine, { current, spec }, async ({ connection, change, back }) => {
-          const applier = await connection.openAnother();
-          const { run } = applier;
-          let written = false;
-          applier.run = async (sql, given) => {
-            if (!written && /RENAME/.test(sql) && !/trueup_scratch/.test(sql)) {
-              written = true;
-              const writer = exact && engine === 'postgres' ? applier : connection;
-              await runScript(writer, `UPDATE t SET note = 'late' WHERE id = 2; INSERT INTO z VALUES (7)`);
-            }
-            return run.call(applier, sql, given);
-          };
-          const said = [];
-          const hear = { onNotice: (line) => said.push(line), onPlan: ({ warnings }) => said.push(...warnings) };
-          await change(applier, { ...options, ...hear }).finally(() => applier.close());
-          assert.equal(/undo will lack[^]*not kept out of t,/.test(said.join('\n')), !exact, said.join('\n'));
-          assert.equal(/lack/.test(said.join('\n')), !exact);
-          await back({ allow });
-          assert.deepEqual(await rowsOf(connection, 'SELECT note, z.id FROM t, z WHERE t.id = 2'), [['late', 7]]);
-        });
-      });
-    });
-  }
-
-  describeEngine('mysql', () => {
-    for (const [name, scenario] of Object.entries({ dropped: noted, converted })) {
-      it(`keeps writers out from the last saving until the values are ${name}`, () =>
-        given('mysql', scenario, async ({ connection, change }) => {
-          const applier = await connection.openAnother();
-          const { run } = applier;
-          let outcome;
-          await connection.run('SET SESSION lock_wait_timeout = 1');
-          applier.run = async (sql, given) => {
-            if (/^ALTER TABLE t\s+DROP/.test(sql))
-              outcome = await connection.run('DELETE FROM t').catch(({ code }) => code);
-            return run.call(applier, sql, given);
-          };
-          await change(applier).finally(() => applier.close());
-          assert.equal(outcome, 'lock-timeout');
-        }));
-    }
-
-    it('keeps what a killed apply had saved, and saves the rest again when that is finished', () => {
-      const current = `${noted.current}; CREATE TABLE z (id int); INSERT INTO z VALUES (1)`;
-      return given('mysql', { current, spec: noted.spec }, async ({ connection, change, back }) => {
-        const doomed = await connection.openAnother();
-        dieAt(doomed, 'DROP TABLE z');
-        await assert.rejects(change(doomed));
-        await assert.rejects(back(), { code: 'apply-unfinished' });
-        await connection.run('INSERT INTO z VALUES (2)');
-        await change();
-        await back();
-        assert.deepEqual(await rowsOf(connection, 'SELECT note FROM t JOIN z USING (id) ORDER BY id'), [['a'], ['b']]);
-      });
-    });
   });
 
   it('restores any floating-point number on SQLite', () =>
@@ -356,7 +338,7 @@ describe('undo', () => {
       assert.equal((await run('undo', undoDir)).code, 3);
       assert.match((await run('undo', undoDir, '--yes')).stdout, /\+ column note[^]*Undone/);
       assert.deepEqual(await rowsOf(connection, 'SELECT note FROM t'), [['a'], ['b']]);
-      writeFileSync(join(undoDir, 'undo.json'), '{"format":"trueup-undo","version":2}');
-      assert.match((await run('undo', undoDir, '--yes')).stderr, /version 2/);
+      writeFileSync(join(undoDir, 'undo.json'), '{"format":"trueup-undo","version":3}');
+      assert.match((await run('undo', undoDir, '--yes')).stderr, /version 3/);
     }));
 });
