@@ -7,6 +7,7 @@
     <parameter id="TRANSACTION" values="SHARED|OWN|NONE" descr="OWN commits before later steps begin; NONE is outside any transaction.">
       <gda_value>SHARED</gda_value>
     </parameter>
+    <parameter id="GUARDED" gdatype="gboolean" descr="Its checks include those that are made under a lock. Without this, trueup works them out as it runs."/>
   </parameters>
   <gda_array id="HAZARDS_A" descr="What the step risks.">
     <gda_array_field id="KIND" nullok="FALSE" descr="Such as data-loss."/>
@@ -26,6 +27,14 @@
     <parameter id="WHERE" nullok="FALSE" descr="SQL that is true of an offending row."/>
     <parameter id="AT" values="PREFLIGHT|STEP" descr="Before the first step, or just before this one."/>
     <parameter id="OPTIONAL" gdatype="gboolean" descr="The query may fail, as the step itself catches such rows."/>
+    <parameter id="REPEATS" gdatype="gboolean" descr="It repeats a preflight check, for the rows that were written since."/>
+    <gda_array id="LOCKS_A" descr="What is locked from before the query until the step is done.">
+      <gda_array_field id="TABLE_SCHEMA" descr="The schema of the table."/>
+      <gda_array_field id="TABLE_NAME" nullok="FALSE" descr="The name of the table."/>
+      <gda_array_field id="LOCK_MODE" nullok="FALSE" values="EXCLUSIVE|ROWS|READ" descr="EXCLUSIVE keeps everyone out, and ROWS writers. READ is for a table that is only read."/>
+      <gda_array_field id="WHERE" descr="With ROWS, SQL that is true of those to lock."/>
+      <gda_array_field id="ALIAS_NAME" descr="What the query calls the table."/>
+    </gda_array>
     <gda_array id="KEYS_A" descr="What identifies a row.">
       <gda_array_field id="LABEL" descr="What to call it."/>
       <gda_array_field id="SQL" nullok="FALSE" descr="An expression."/>

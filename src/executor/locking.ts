@@ -1,5 +1,7 @@
 import type { Session } from '../core/connection/session.ts';
+import type { ServerOperation } from '../core/operation/server-operation.ts';
 import type { PlanStep } from '../planner/plan.ts';
+import type { CheckLock } from '../planner/step.ts';
 import type { TrueupError } from '../support/errors.ts';
 import type { Limits } from './limits.ts';
 
@@ -23,6 +25,18 @@ export interface Blocker {
   readonly query?: string;
 }
 
+/** How a step's operations are performed under the locks of its checks. */
+export interface Hold {
+  /** Sent before the checks. */
+  readonly take: readonly ServerOperation[];
+  /** The step's own, less any that would let go of the locks. */
+  readonly operations: readonly ServerOperation[];
+  /** Absent where the locks end with the executor's transaction. */
+  readonly release?: readonly ServerOperation[];
+  /** SQL that lets go after a failure. */
+  readonly abandon?: string;
+}
+
 /** How an engine keeps applies apart, and keeps them from freezing the application. */
 export interface Locking {
   /** With `schemas`, the lock is that of one tenant. */
@@ -39,6 +53,12 @@ export interface Locking {
 
   /** Runs `work`, which performs a step outside any transaction, within the limits. */
   limitStep?(session: Session, limits: Limits, step: PlanStep, work: () => Promise<void>): Promise<void>;
+
+  /**
+   * How to keep these locks from a step's checks to its end. Where DDL is transactional, a transaction is open.
+   * Absent where a transaction keeps every other writer out of the whole database.
+   */
+  hold?(session: Session, locks: readonly CheckLock[], operations: readonly ServerOperation[]): Promise<Hold>;
 
   /** Who most likely kept the step waiting. Asked just after the wait was given up. */
   blockers?(session: Session, step: PlanStep | undefined): Promise<Blocker[]>;

@@ -28,7 +28,11 @@ export function stepsAsWritten(operations: readonly ServerOperation[], engine: E
   const early = steps.flatMap(({ checks }) => checks.filter(({ at }) => at !== 'step'));
   if (early.length === 0) return steps;
   const checks = early.map((check) => ({ ...check, at: 'step' as const }));
-  const later = steps.map((step) => ({ ...step, checks: step.checks.filter(({ at }) => at === 'step') }));
+  const later = steps.map((step): PlanStep => ({
+    ...step,
+    checks: step.checks.filter(({ at }) => at === 'step'),
+    checkedEarlier: step.checks.filter(({ at }) => at !== 'step'),
+  }));
   const first = steps.findIndex(({ stored }) => stored);
   return later.toSpliced(first, 0, { operations: [], sql: [], hazards: [], checks, transaction: 'shared' });
 }

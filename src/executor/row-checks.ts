@@ -21,10 +21,14 @@ export async function checkBeforeChanges(
   await refuseOnFindings(due, new Scanner(session, limits, false));
 }
 
-/** Runs the checks that belong just before a step. The locks that they take last until the transaction ends. */
-export async function checkAtStep(checks: readonly DataCheck[], session: Session, limits: Bounds = {}): Promise<void> {
-  const due = checks.filter((check) => check.at === 'step');
-  await refuseOnFindings(due, new Scanner(session, limits, true), checks);
+/** Runs those of a step's checks that are `due`. What locks their own SQL takes last until the transaction ends. */
+export async function checkAtStep(
+  due: readonly DataCheck[],
+  all: readonly DataCheck[],
+  session: Session,
+  limits: Bounds,
+): Promise<void> {
+  await refuseOnFindings(due, new Scanner(session, limits, true), all);
 }
 
 async function refuseOnFindings(checks: readonly DataCheck[], scanner: Scanner, related = checks): Promise<void> {

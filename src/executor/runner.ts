@@ -2,15 +2,17 @@ import { isDatabaseError } from '../core/connection/database-error.ts';
 import { joinStatements } from '../core/connection/driver.ts';
 import { joinedRuns } from '../core/operation/joined-runs.ts';
 import type { ServerOperation } from '../core/operation/server-operation.ts';
-import { hasTrait, traitOf, type Trait } from '../core/operation/traits.ts';
+import { hasTrait, tablesLockedAfter, traitOf, type Trait } from '../core/operation/traits.ts';
 import type { PlanStep } from '../planner/plan.ts';
 import { loggedSql } from '../planner/shown-plan.ts';
 import { readUpdate } from '../core/schema/operations/statements.ts';
+import type { DataCheck } from '../planner/step.ts';
 import { TrueupError } from '../support/errors.ts';
 import { checkInterruption } from './interruption.ts';
 import type { ApplyHook, ExecutionTarget, Failure, RunnerOptions, Stage } from './job.ts';
 import { limitsOf, withinTime } from './limits.ts';
 import { confirmLock } from './lock.ts';
+import type { Hold } from './locking.ts';
 import { describeFailure } from './failure.ts';
 import { checkAtStep } from './row-checks.ts';
 import { gaveUp, isContention, standBack } from './retry.ts';
@@ -30,6 +32,8 @@ export class Runner {
   /** Whether the connection was lost when the server may have been committing. */
   #inDoubt = false;
   #repeatable = true;
+  /** Whether the steps themselves have tables locked, which no lock of a check may then replace. */
+  #tablesLocked = false;
   #pending: PlanStep[] = [];
   readonly #passedOver = new Set<PlanStep>();
   readonly #database: ExecutionTarget;
@@ -98,6 +102,7 @@ export class Runner {
       return result;
     } catch (error) {
       this.#pending = [];
+      this.#tablesLocked = false;
       // If these fail the connection is lost, and the server rolls back by itself.
       if (session.inTransaction) await session.run('ROLLBACK').catch(() => {});
       throw error;
@@ -137,7 +142,7 @@ export class Runner {
     const due = steps.filter((step) => !this.isDone(step));
     let done = steps.length - due.length;
     for (const batch of inBatches(due, this.#database.execution, commitEvery)) {
-      if (this.#pending.length + batch.length > commitEvery && this.#mayCommit()) await this.commit();
+      if (this.#pending.length + batch.length > commitEvery && this.#mayCommit(steps.slice(done))) await this.commit();
       await checkInterruption(signal);
       for (const hook of this.#hooks) await hook.beforeStep?.(done);
       onProgress?.({ step: done + 1, steps: steps.length, sql: batch.slice(0, 1).flatMap(loggedSql) });
@@ -147,7 +152,10 @@ export class Runner {
     }
   }
 
-  #mayCommit(): boolean {
+  #mayCommit(rest: readonly PlanStep[]): boolean {
+    // Where the transaction is the only lock, it must last from a check to the step that relies on it.
+    const isChecked = ({ checks, checkedEarlier = [] }: PlanStep): boolean => checks.length + checkedEarlier.length > 0;
+    if (!this.#database.execution.locking.hold && rest.some(isChecked)) return false;
     // After a failure, the next plan would take a table of rows that were set aside for one to drop.
     const traits = this.#pending.flatMap((step) => step.operations).map(traitOf);
     const count = (trait: Trait): number => traits.filter((one) => one === trait).length;
@@ -160,12 +168,7 @@ export class Runner {
     else await this.begin();
     const inTransaction = session.inTransaction;
     [this.#current, this.#partlyDone, this.#repeatable] = [step, false, !hasTrait(step, 'concurrent')];
-    const work = async (): Promise<void> => {
-      if (!this.#skip.includes('row-checks')) {
-        await checkAtStep([...step.checks, ...((await step.findChecks?.()) ?? [])], session, this.#options);
-      }
-      for (const joined of joinedRuns(step.operations)) await this.#send(joined);
-    };
+    const work = (): Promise<void> => this.#checkAndSend(step);
     try {
       if (inTransaction) await underSavepoint(session, work);
       else await (execution.locking.limitStep?.(session, limitsOf(this.#options), step, work) ?? work());
@@ -182,10 +185,66 @@ export class Runner {
     if (step.transaction === 'own') await this.commit();
   }
 
-  async #send(joined: readonly ServerOperation[]): Promise<void> {
+  async #checkAndSend(step: PlanStep): Promise<void> {
+    if (this.#skip.includes('row-checks')) return this.#sendAll(step.operations);
+    const all = [...step.checks, ...((await step.findChecks?.()) ?? [])];
+    const check = (due: readonly DataCheck[]): Promise<void> =>
+      checkAtStep(due, all, this.#database.session, this.#options);
+    // Those that need no lock go first, so that nobody waits for them.
+    await check(all.filter(({ at, locks }) => at === 'step' && !locks));
+    const locking = all.filter(({ locks }) => locks);
+    if (locking.length === 0) return this.#sendAll(step.operations);
+    await this.#sendUnderLocks(step, locking, check);
+  }
+
+  /** Makes the checks and the step one act: no other session writes between the two. */
+  async #sendUnderLocks(
+    step: PlanStep,
+    checks: readonly DataCheck[],
+    check: (due: readonly DataCheck[]) => Promise<void>,
+  ): Promise<void> {
+    const { session, execution } = this.#database;
+    const { bookkeeping = [] } = step;
+    const operations = step.operations.slice(0, step.operations.length - bookkeeping.length);
+    const locks = checks.flatMap((one) => one.locks ?? []);
+    // A step that asks for no transaction gets one of its own, since that is what keeps a lock.
+    const opens = execution.transactionalDdl && !session.inTransaction;
+    const hold = async (): Promise<Hold> =>
+      (this.#tablesLocked ? undefined : await execution.locking.hold?.(session, locks, operations)) ?? {
+        take: [],
+        operations,
+      };
+    let abandon = opens ? 'ROLLBACK' : undefined;
+    try {
+      await this.begin();
+      const held = await hold();
+      abandon ??= held.abandon;
+      await this.#sendAll(held.take);
+      await check(checks);
+      await this.#sendAll(held.operations);
+      await this.#sendAll(held.release ?? [], true);
+      await this.#sendAll(bookkeeping);
+    } catch (error) {
+      if (abandon) await session.run(abandon).catch(() => {});
+      throw error;
+    } finally {
+      if (abandon) this.#tablesLocked = false;
+    }
+    if (!opens) return;
+    this.#pending.push(step);
+    await this.commit();
+  }
+
+  /** With `commits`, the operations end a transaction that the executor does not keep count of. */
+  async #sendAll(operations: readonly ServerOperation[], commits = false): Promise<void> {
+    for (const joined of joinedRuns(operations)) await this.#send(joined, commits);
+    this.#tablesLocked = tablesLockedAfter(operations, this.#tablesLocked);
+  }
+
+  async #send(joined: readonly ServerOperation[], commits: boolean): Promise<void> {
     const { session, execution, target } = this.#database;
     const [first] = joined;
-    const lasts = !session.inTransaction && !joined.every(onlyPreparesSession);
+    const lasts = commits || (!session.inTransaction && !joined.every(onlyPreparesSession));
     if (lasts) await confirmLock(session);
     const noteEffect = (): void => {
       if (lasts && !session.inTransaction) [this.#partlyDone, this.#repeatable] = [true, false];

@@ -8,7 +8,7 @@ import type { Database } from '../providers/database.ts';
 export async function withDataChecked(database: Database, plan: Plan): Promise<Plan> {
   const checks = plan.steps.flatMap((step) => step.checks);
   if (checks.length === 0) return plan;
-  const later = checks.filter(({ at }) => at === 'step').length;
+  const later = checks.filter(({ at, repeats }) => at === 'step' && !repeats).length;
   const hints = later > 0 ? [`${counted(later, 'more check')} can be made only while the plan runs.`] : [];
   try {
     await checkRows(database, plan.steps);

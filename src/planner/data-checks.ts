@@ -1,10 +1,34 @@
+import type { QualifiedName } from '../core/schema/common.ts';
+import { Renames } from '../core/schema/renames.ts';
 import { referencedTable, type Column, type ForeignKey, type KeyPart } from '../core/schema/table.ts';
+import { memoized } from '../support/collections.ts';
 import type { Rows } from './future-rows.ts';
+import type { PlanContext } from './rule.ts';
 import type { DataCheck } from './step.ts';
 
 /** The part of a check that finds those of the rows of which `where` is true. */
 export function rowsWhere({ from, keys }: Rows, where: string): Pick<DataCheck, 'from' | 'where' | 'keys'> {
   return { from, where, keys };
+}
+
+/** The check as it is made again at its step, under the table's lock. It must use the names that things have then. */
+export function repeated(check: DataCheck, table: QualifiedName): DataCheck {
+  const locks = [{ table: { schema: table.schema, name: table.name }, mode: 'exclusive' } as const];
+  return { ...check, at: 'step', repeats: true, locks };
+}
+
+const withoutRenames = memoized((context: Pick<PlanContext, 'renames'>) => ({ ...context, renames: new Renames() }));
+
+/**
+ * For harm that the server would do without an error: the checks that `make` gives, and each again under the table's
+ * lock. By then the plan's renames are done, so `make` is asked a second time with a context that has none.
+ */
+export function twice<C extends Pick<PlanContext, 'renames'>>(
+  table: QualifiedName,
+  context: C,
+  make: (context: C) => readonly DataCheck[],
+): DataCheck[] {
+  return [...make(context), ...make(withoutRenames(context) as C).map((check) => repeated(check, table))];
 }
 
 /** `rows` are the future ones. */

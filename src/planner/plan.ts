@@ -39,12 +39,20 @@ export interface PlanStep {
   readonly checks: readonly DataCheck[];
   /** @internal More checks, which can be known only once the steps before this one are done. */
   readonly findChecks?: () => Promise<readonly DataCheck[]>;
+  /** @internal What `findChecks` is likely to give, going by the database before the first step. They are not run. */
+  readonly foreseenChecks?: readonly DataCheck[];
+  /** @internal Those of its checks that an earlier step makes in its place. */
+  readonly checkedEarlier?: readonly DataCheck[];
+  /** @internal The last of its operations, which only record it. They wait until its checks' locks are released. */
+  readonly bookkeeping?: readonly ServerOperation[];
   /** @internal It touches only objects that the plan creates, so it may share a round trip with its like. */
   readonly createsOnly?: boolean;
   /** @internal For a step that was read from a document, what the tokens of its SQL say that it does. */
   readonly effects?: readonly Effect[];
   /** @internal A document kept it as a planner made it, with its hazards and checks. */
   readonly stored?: boolean;
+  /** @internal For a stored step with checks, whether they include those with locks, which version 1 did not store. */
+  readonly guarded?: boolean;
   /** @internal Set where `sql` names stored values: statements that do the same, and name none. */
   readonly sqlWithoutValues?: readonly string[];
   /** @internal For the step that writes reference data, the rows that it writes. */

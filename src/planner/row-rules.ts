@@ -32,11 +32,11 @@ export interface RowRules {
   update(table: QualifiedName): string;
   /** What follows a SELECT of values with no table, before its WHERE. */
   readonly fromNothing?: string;
-  /** Statements around all the writes of a plan. */
+  /** Statements around all the writes of a plan. `opening` is for an engine where the executor opens no transaction. */
   readonly opening?: readonly string[];
   readonly closing?: readonly string[];
-  /** What makes a SELECT lock its rows, where the executor's transaction can then hold them. */
-  readonly lock?: string;
+  /** What makes a SELECT read the newest rows, where a transaction may otherwise show older ones. */
+  readonly latest?: string;
   /** False where foreign keys are checked only before COMMIT, so that a new one need not wait for its rows. */
   readonly enforcesKeys: boolean;
   /** Statements around a query that must see every row or else fail, as a cascade would see them. */

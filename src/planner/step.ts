@@ -2,6 +2,20 @@ import type { ServerOperation } from '../core/operation/server-operation.ts';
 import type { QualifiedName } from '../core/schema/common.ts';
 import type { Hazard } from './hazard.ts';
 
+/** What keeps other sessions from writing between a check and its step. Names are those that things have at the step. */
+export interface CheckLock {
+  readonly table: QualifiedName;
+  /**
+   * `exclusive` keeps readers out too, and is for a step that alters the table. `rows` keeps only writers out, and is
+   * for one that writes rows. `read` is for another table that the check reads.
+   */
+  readonly mode: 'exclusive' | 'rows' | 'read';
+  /** With `rows`, SQL that is true of those to lock. Without it, no row can be added either. */
+  readonly where?: string;
+  /** What the check's SQL calls the table, where the engine locks by alias. */
+  readonly alias?: string;
+}
+
 /** A search for rows that a step would damage or fail on. Plain data, so that a saved plan keeps it. */
 export interface DataCheck {
   readonly code: string;
@@ -24,11 +38,20 @@ export interface DataCheck {
    * runs just before its step, for what needs an object that the plan creates, or the table's lock.
    */
   readonly at?: 'preflight' | 'step';
+  /**
+   * For a `step` check of harm that the server would do without an error. The executor takes these before the query,
+   * and keeps them until the step is done, so that no row comes between the two.
+   */
+  readonly locks?: readonly CheckLock[];
+  /** Set for one that repeats a preflight check, for the rows that were written since. */
+  readonly repeats?: boolean;
   /** Set where the query may fail for want of something not yet created, and the step itself will catch such rows. */
   readonly optional?: boolean;
   /** For a search for orphans, the table that they refer to. It matters only while planning. */
   readonly parent?: QualifiedName;
-  /** Statements to run around the query, such as taking a lock or making and dropping a temporary table. */
+  /** Set where any row offends, so that its lock is held only on an empty table. It matters only while planning. */
+  readonly findsAll?: boolean;
+  /** Statements to run around the query, such as making and dropping a temporary table. */
   readonly before?: readonly string[];
   readonly after?: readonly string[];
   /** Where the check's SQL names stored values, what a reader is given in its place. A saved plan does not keep it. */

@@ -2,6 +2,8 @@ import { ServerOperation } from '../core/operation/server-operation.ts';
 import { operationSpec } from '../core/operation/specs.ts';
 import {
   type Field,
+  flag,
+  identifier,
   keyword,
   list,
   optionalList,
@@ -11,16 +13,17 @@ import {
   requiredText,
   written,
 } from '../core/schema/operations/fields.ts';
+import { tableName } from '../core/schema/operations/tables.ts';
 import { TrueupError } from '../support/errors.ts';
 import { didYouMean } from '../support/suggest.ts';
 import { type Hazard, type HazardKind, hazardKinds } from './hazard.ts';
 import type { PlanStep } from './plan.ts';
-import type { DataCheck, TransactionMode } from './step.ts';
+import type { CheckLock, DataCheck, TransactionMode } from './step.ts';
 
 /** A document names the object at risk by its label. The step's operations say which object that is. */
 export type StoredHazard = Omit<Hazard, 'identity'>;
 
-interface StepFacts extends Pick<PlanStep, 'checks' | 'transaction'> {
+interface StepFacts extends Pick<PlanStep, 'checks' | 'transaction' | 'guarded'> {
   readonly hazards: readonly StoredHazard[];
 }
 
@@ -56,7 +59,14 @@ const hazard = record<StoredHazard>({
   bytes: plain('BYTES'),
 });
 
-const dataCheck = record<Omit<DataCheck, 'parent' | 'withoutValues'>>({
+const lock = record<CheckLock>({
+  table: tableName,
+  mode: keyword('LOCK_MODE'),
+  where: plain('WHERE'),
+  alias: identifier('ALIAS_NAME'),
+});
+
+const dataCheck = record<Omit<DataCheck, 'parent' | 'findsAll' | 'withoutValues'>>({
   code: requiredText('CODE'),
   refusal: requiredText('REFUSAL'),
   finding: {
@@ -72,6 +82,8 @@ const dataCheck = record<Omit<DataCheck, 'parent' | 'withoutValues'>>({
   where: requiredText('WHERE'),
   keys: list('KEYS_A', record({ label: requiredText('LABEL'), sql: requiredText('SQL') })),
   at: keyword('AT'),
+  locks: optionalList('LOCKS_A', lock),
+  repeats: flag('REPEATS'),
   optional: plain('OPTIONAL'),
   before: optionalList('BEFORE_S', requiredText('SQL')),
   after: optionalList('AFTER_S', requiredText('SQL')),
@@ -79,6 +91,7 @@ const dataCheck = record<Omit<DataCheck, 'parent' | 'withoutValues'>>({
 
 const facts = record<StepFacts>({
   transaction: orElse(keyword<TransactionMode>('TRANSACTION'), 'shared'),
+  guarded: flag('GUARDED'),
   hazards: list('HAZARDS_A', hazard),
   checks: list('DATA_CHECKS_S', dataCheck),
 });
@@ -86,7 +99,7 @@ const facts = record<StepFacts>({
 /** The operations of the steps, each step opened by a STEP that keeps its hazards, checks and transaction mode. */
 export function storeSteps(steps: readonly PlanStep[]): ServerOperation[] {
   return steps.flatMap((step) => {
-    const values = written(facts, step, operationSpec(STEP));
+    const values = written(facts, { ...step, guarded: step.checks.length > 0 }, operationSpec(STEP));
     if (step.transaction === 'shared') values.TRANSACTION = undefined;
     if (step.operations.length !== 1) values.SIZE = step.operations.length;
     return [ServerOperation.of(STEP, undefined, values), ...step.operations];

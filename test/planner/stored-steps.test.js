@@ -13,7 +13,12 @@ const check = {
   where: 'a IS NULL',
   keys: [{ label: 'id', sql: '"Id"' }],
   at: 'step',
-  before: ['LOCK t'],
+  before: ['SET x = 1'],
+  repeats: true,
+  locks: [
+    { table: { schema: 'My Shop', name: 'T' }, mode: 'rows', where: 'id = 1' },
+    { table: { name: 'u' }, mode: 'read', alias: 'other' },
+  ],
 };
 const hazard = { kind: 'data-loss', object: 't.b', reason: 'drops it', rows: 12 };
 const steps = [
@@ -37,7 +42,7 @@ describe('stored steps', () => {
       assert.deepEqual([first.stored, rest.pop().stored], [false, false]);
       assert.deepEqual(
         rest.map(comparable),
-        steps.map((step) => comparable({ ...step, stored: true })),
+        steps.map((step) => comparable({ ...step, stored: true, ...(step.checks.length > 0 && { guarded: true }) })),
       );
     });
   }

@@ -8,6 +8,8 @@ export type Trait =
   /** Until the tables are unlocked, the session can reach no others. */
   | 'locks-tables'
   | 'unlocks-tables'
+  /** It opens a transaction, which the last statement of its step commits. */
+  | 'begins-transaction'
   /** It inserts, updates or deletes rows, and so may fire triggers. */
   | 'writes-rows'
   /** It waits for other transactions without blocking them, and cannot simply be run again. */

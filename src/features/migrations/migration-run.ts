@@ -125,8 +125,8 @@ export function recordedSteps(
     return record.ordinal === 1 ? [history.create(), history.insert(next)] : [history.insert(next)];
   }
 
-  return steps.map((step, index) => ({
-    ...step,
-    operations: [...step.operations, ...bookkeeping(step, index === steps.length - 1)],
-  }));
+  return steps.map((step, index) => {
+    const records = bookkeeping(step, index === steps.length - 1);
+    return { ...step, operations: [...step.operations, ...records], bookkeeping: records };
+  });
 }

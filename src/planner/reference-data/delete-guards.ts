@@ -21,16 +21,16 @@ export function deleteGuards(all: readonly RowChanges[], foreignKeys: ForeignKey
   return all.filter(mayDelete).flatMap((changes) => {
     const { rules, table, key } = changes.reference;
     const parentBefore = rowsBeforePlan(table, context, rules);
-    const locking = rules.lock && `SELECT 1 FROM ${rules.table(table)} WHERE ${deleteCondition(changes)} ${rules.lock}`;
+    // No row can come to refer to one that is locked.
+    const { schema, name } = table;
+    const locks = [{ table: { schema, name }, mode: 'rows', where: deleteCondition(changes) } as const];
     return foreignKeys.to(table).flatMap((link): DataCheck[] => {
       const own = byTable.get(link.child);
       const atStep = guard(link, changes, rowsAfterPlan(table, rules), {
         rows: rowsAfterPlan(link.child, rules),
         changes: own,
       });
-      const checks: DataCheck[] = [
-        { ...atStep, at: 'step', ...(locking && { before: [...(atStep.before ?? []), locking] }) },
-      ];
+      const checks: DataCheck[] = [{ ...atStep, at: 'step', locks }];
       const childBefore = rowsBeforePlan(link.child, context, rules);
       if (!parentBefore || !childBefore || changes.upserts || own?.upserts) return checks;
       const known =

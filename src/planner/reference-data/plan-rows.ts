@@ -47,7 +47,9 @@ export async function planWithRows(
       ...(rules.closing ?? []),
     ];
     const rowStep: PlacedStep = {
-      operations: statements(true).map((sql) => runSql(sql, context.target, { trait: 'writes-rows' })),
+      operations: statements(true).map((sql) =>
+        runSql(sql, context.target, { trait: rules.opening?.includes(sql) ? 'begins-transaction' : 'writes-rows' }),
+      ),
       hazards: all.flatMap(hazardsOf),
       checks: deleteGuards(all, foreignKeys, context),
     };

@@ -14,6 +14,7 @@ export function statementTrait(statement: Reader, blocks: readonly Reader[]): Tr
   }
   if (statement.at('SET')) return statement.keyword(1) === 'STATEMENT' ? undefined : 'sets-session';
   if (statement.at('UNLOCK')) return 'unlocks-tables';
+  if (statement.at('START', 'TRANSACTION')) return 'begins-transaction';
   // With no READ or WRITE it is a lock of the transaction.
   if (statement.at('LOCK')) return statement.has('READ', 'WRITE') ? 'locks-tables' : undefined;
   if (['INSERT', 'UPDATE', 'DELETE'].includes(statement.keyword())) return 'writes-rows';

@@ -20,6 +20,7 @@ import { createsProgram } from './render/script.ts';
 import { applySettings, ownMode, stateTimestamps } from './execution/settings.ts';
 import { targetFor } from './target.ts';
 import { locking } from './locking.ts';
+import { refuseUnlockable } from './locking/hold.ts';
 
 export const execution: Execution = {
   transactionalDdl: false,
@@ -36,7 +37,10 @@ export const execution: Execution = {
     };
   },
 
-  vet: refuseLostPrograms,
+  async vet(steps, session) {
+    await refuseUnlockable(steps, session);
+    await refuseLostPrograms(steps, session);
+  },
 
   begin: (session) => session.run('START TRANSACTION'),
 

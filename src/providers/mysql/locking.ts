@@ -3,6 +3,7 @@ import type { Claim, Locking } from '../../executor/locking.ts';
 import { textOf } from './execution/batch.ts';
 import { setVariables } from './execution/settings.ts';
 import { findBlockers } from './locking/blockers.ts';
+import { hold } from './locking/hold.ts';
 import { leaseOn } from './locking/lease.ts';
 
 /** A named lock is the whole server's, and its name is short. */
@@ -24,6 +25,7 @@ export const locking: Locking = {
     return restore;
   },
 
+  hold,
   blockers: findBlockers,
 };
 

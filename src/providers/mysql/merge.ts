@@ -9,11 +9,15 @@ import { capabilitiesOf } from './capabilities.ts';
 import { hasParentsNow } from './checks/constraints.ts';
 import { fillsOf } from './model/fills.ts';
 import { fillAndAlter } from './merge/fill.ts';
+import { underOneLock } from './merge/locked.ts';
 import { alters, alterStatements, clauseOf, type Clause } from './merge/statement.ts';
 import { ids, type Context, type MysqlNode } from './nodes.ts';
 import { restatedExpressions } from './rules/rename.ts';
 import { operation } from './rules/steps.ts';
 import { statedTable } from './rules/table.ts';
+
+/** The statements that change a table's columns and options, and those that may follow once it is unlocked. */
+type Statements = [altering: Work[], closing: Work[]];
 
 /** Makes a table's steps one statement, or as few as the server allows. */
 export function merge(steps: readonly PlacedStep<MysqlNode>[], context: Context): Work[] {
@@ -29,7 +33,13 @@ export function merge(steps: readonly PlacedStep<MysqlNode>[], context: Context)
   if (!steps[0]?.change) return renameParts(clauses, live, context);
   const reorganizations = operations.filter(({ type }) => type === 'REORGANIZE_PARTITIONS');
   const afterwards = [...reorganizations, ...resetPageChecksum(clauses, live, desired, context)];
-  return [...withVersioning(clauses, live, desired, context), { operations: afterwards }];
+  const locking = steps.flatMap(({ checks = [] }) => checks).filter(({ locks }) => locks);
+  const [altering, closing] = withVersioning(clauses, live, desired, context, locking.length > 0);
+  return [
+    ...(locking.length > 0 ? [underOneLock(altering, locking, [live, desired], context)] : altering),
+    ...closing,
+    { operations: afterwards },
+  ];
 }
 
 /** Except for renames, the group of a table's steps is the id of its node. */
@@ -56,17 +66,23 @@ function setSession(name: string, value: string | number, { target }: Context): 
 }
 
 /** Versioning comes or goes in a statement of its own. While it is on, columns change only if the session says so. */
-function withVersioning(clauses: readonly Clause[], live: Table, desired: Table, context: Context): Work[] {
+function withVersioning(
+  clauses: readonly Clause[],
+  live: Table,
+  desired: Table,
+  context: Context,
+  isLocked: boolean,
+): Statements {
   const switches = clauses.filter((clause) => alters(clause, 'mysql.systemVersioning'));
   const others = clauses.filter((clause) => !switches.includes(clause));
-  const works = alterTable(others, live, desired, context);
+  const [altering, closing] = alterTable(others, live, desired, context, isLocked);
   const history = (value: string): Work => ({
     operations: [setSession('system_versioning_alter_history', value, context)],
   });
   const needed = desired.mysql?.systemVersioning && others.length > 0;
   return [
-    ...alterStatements(switches, live, context),
-    ...(needed ? [history('KEEP'), ...works, history('DEFAULT')] : works),
+    [...alterStatements(switches, live, context), ...(needed ? [history('KEEP')] : []), ...altering],
+    [...closing, ...(needed ? [history('DEFAULT')] : [])],
   ];
 }
 
@@ -105,7 +121,13 @@ function keyOf({ edit: { subject } }: Clause): ForeignKey | undefined {
 }
 
 /** Foreign keys get statements of their own where the server would judge them by the table as it was. */
-function alterTable(clauses: readonly Clause[], live: Table, desired: Table, context: Context): Work[] {
+function alterTable(
+  clauses: readonly Clause[],
+  live: Table,
+  desired: Table,
+  context: Context,
+  isLocked: boolean,
+): Statements {
   const droppedKeys = clauses.filter((clause) => keyOf(clause) && clause.edit.action === 'drop');
   const addedKeys = clauses.filter((clause) => keyOf(clause) && clause.edit.action === 'create');
   const resets = clauses.filter(({ edit }) => edit.subject.kind === 'table').slice(0, -1);
@@ -122,11 +144,13 @@ function alterTable(clauses: readonly Clause[], live: Table, desired: Table, con
   const late = context.online || filled || selfReferencing || reshapes('table');
   const main = [...(early ? [] : droppedKeys), ...body, ...(late ? [] : addedKeys)];
   return [
-    ...alterStatements(early ? [...droppedKeys, ...resets] : [], live, context),
-    ...(filled ? fillAndAlter(main, live, desired, context) : alterStatements(main, live, context)),
-    ...(context.online
+    [
+      ...alterStatements(early ? [...droppedKeys, ...resets] : [], live, context),
+      ...(filled ? fillAndAlter(main, live, desired, context, isLocked) : alterStatements(main, live, context)),
+    ],
+    context.online
       ? addKeysOnline(addedKeys, desired, context)
-      : alterStatements(late ? addedKeys : [], desired, context)),
+      : alterStatements(late ? addedKeys : [], desired, context),
   ];
 }
 

@@ -17,6 +17,7 @@ export const rowRules: RowRules = {
   // Rows, unlike DDL, can be written all or not at all.
   opening: ['START TRANSACTION'],
   closing: ['COMMIT'],
+  latest: 'FOR UPDATE',
   enforcesKeys: true,
   withSettings,
 };

@@ -4,11 +4,13 @@ import { DatabaseError, isDatabaseError } from '../../core/connection/database-e
 import type { Session } from '../../core/connection/session.ts';
 import { hasTrait } from '../../core/operation/traits.ts';
 import type { Blocker, Claim, Locking } from '../../executor/locking.ts';
+import { runSql } from '../../core/schema/operations/statements.ts';
+import type { CheckLock } from '../../planner/step.ts';
 import { objectsNamedBy } from '../../planner/step-objects.ts';
 import { versionAtLeast } from '../../support/engines.ts';
 import { idleTransaction, sessionStateOf } from './driver/session-state.ts';
 import { afterFailedBuild, invalidIndexes } from './locking/invalid-indexes.ts';
-import { literal } from './syntax.ts';
+import { literal, qualified } from './syntax.ts';
 
 /** Advisory locks, which the server keeps apart by database. */
 interface Key {
@@ -65,6 +67,11 @@ export const locking: Locking = {
     }
   },
 
+  hold: (session, locks, operations) => {
+    const take = [...new Set(locks.flatMap(lockSql))].map((sql) => runSql(sql, session.server.provider));
+    return Promise.resolve({ take, operations });
+  },
+
   async blockers(session, step) {
     const holders = await session.query<Blocker & { readonly relations: string[] }>(holdersQuery);
     const names = new Set(objectsNamedBy(step, 'postgres').map(({ name }) => name));
@@ -81,6 +88,16 @@ export const locking: Locking = {
     });
   },
 };
+
+/**
+ * EXCLUSIVE lets readers in. A weaker mode would let in a session that locks a row and then writes, which would
+ * deadlock with the step. Each reaches the tables that inherit from this one.
+ */
+function lockSql({ table, mode, where }: CheckLock): string[] {
+  if (mode === 'read') return [];
+  if (where !== undefined) return [`SELECT 1 FROM ${qualified(table)} WHERE ${where} FOR UPDATE`];
+  return [`LOCK TABLE ${qualified(table)} IN ${mode === 'rows' ? '' : 'ACCESS '}EXCLUSIVE MODE`];
+}
 
 /** Tenants share the database's key, and so wait only for an apply to the whole of it. */
 function keysOf(purpose: string, schemas: readonly string[] | undefined): Key[] {

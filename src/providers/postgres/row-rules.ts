@@ -18,7 +18,6 @@ export const rowRules: RowRules = {
   update: (table) => `UPDATE ${qualified(table)}`,
   // A table with checks still pending cannot be altered.
   closing: ['SET CONSTRAINTS ALL IMMEDIATE'],
-  lock: 'FOR UPDATE',
   unfiltered: { before: 'SET LOCAL row_security = off', after: 'SET LOCAL row_security TO DEFAULT' },
   enforcesKeys: true,
 };

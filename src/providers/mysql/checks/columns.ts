@@ -1,4 +1,4 @@
-import { noNulls, rowsWhere, valuesSurvive } from '../../../planner/data-checks.ts';
+import { noNulls, rowsWhere, twice, valuesSurvive } from '../../../planner/data-checks.ts';
 import type { Rows } from '../../../planner/future-rows.ts';
 import type { DataCheck } from '../../../planner/step.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
@@ -8,9 +8,10 @@ import { converts, fillsOf, type Fill } from '../model/fills.ts';
 import { allIndexes } from '../model/indexes.ts';
 import { ids, type Context } from '../nodes.ts';
 import { literal, quoted, sameSql, usesAny } from '../syntax.ts';
-import { integerRange, parseType } from '../types.ts';
+import { integerRange, isNumeric, parseType } from '../types.ts';
 import { fitsPartitions, passesCheck, staysUnique } from './constraints.ts';
 import { damageTest } from './conversion.ts';
+import { rejectsMisfits, rejectsNulls } from './enforced.ts';
 import { rowsAfter, rowsKeeping, rowsNow } from './rows.ts';
 
 /** The numbers of warnings that say nothing of the data. */
@@ -18,23 +19,31 @@ const deprecations = [1287, 1681, 3719, 3778];
 
 /** All that must hold of the rows for a column to be added (no `old`) or changed. */
 export function columnChecks(table: Table, column: Column, old: Column | undefined, context: Context): DataCheck[] {
-  const [now, after] = [rowsNow(table.name, context), rowsAfter(table.name, context)];
-  if (!now || !after) return [];
+  const after = rowsAfter(table.name, context);
+  if (!after) return [];
   const fill = fillsOf(table.name, context).get(column.name);
   const retyped = old !== undefined && isRetyped(old, column);
   const recomputed =
     fill !== undefined || (column.generated !== undefined && !sameSql(column.generated.sql, old?.generated?.sql));
   const mayBeNull = old ? !old.notNull || recomputed : recomputed || !(defaultOf(column) ?? column.autoIncrement);
+  const checked = (isEnforced: boolean, make: (context: Context) => DataCheck[]): DataCheck[] =>
+    isEnforced ? make(context) : twice(table, context, make);
+  // The server gives each row a zero or an empty string for a required column with no value.
+  const lacksValue = !old && !recomputed;
   const checksAnew = column.check !== undefined && (retyped || recomputed || !sameSql(column.check, old?.check));
   return [
-    ...(column.notNull && mayBeNull ? [noNulls(after, column.name)] : []),
-    ...(retyped || recomputed ? valuesFit(column, old, fill, [now, after], context) : []),
+    ...(column.notNull && mayBeNull
+      ? checked(!lacksValue && rejectsNulls(old, column, context), (at) => hasValues(table, column, lacksValue, at))
+      : []),
+    ...(retyped || recomputed
+      ? checked(fitIsEnforced(column, old, fill), (at) => valuesFit(table, column, old, fill, at))
+      : []),
     ...(old && column.mysql?.srid !== undefined && column.mysql.srid !== old.mysql?.srid
       ? [sridMatches(column, after)]
       : []),
     ...(fill ? [evaluatesCleanly(column, after)] : []),
     ...(old && !old.generated && column.generated
-      ? [valuesEqualExpression(column, rowsKeeping(table, old, context) ?? after)]
+      ? twice(table, context, (at) => [valuesEqualExpression(column, rowsKeeping(table, old, at) ?? after)])
       : []),
     ...(old?.autoIncrement && column.autoIncrement && retyped ? counterFits(table, column, context) : []),
     ...(checksAnew ? passesCheck(table.name, { sql: column.check }, context) : []),
@@ -42,13 +51,30 @@ export function columnChecks(table: Table, column: Column, old: Column | undefin
   ];
 }
 
+function hasValues(table: Table, column: Column, lacksValue: boolean, context: Context): DataCheck[] {
+  const rows = (lacksValue ? rowsNow : rowsAfter)(table.name, context);
+  if (!rows) return [];
+  const check = noNulls(rows, column.name);
+  return [lacksValue ? { ...check, where: 'TRUE', findsAll: true } : check];
+}
+
+/** Whether the statement that stores the values fails on each that `valuesFit` would find. */
+function fitIsEnforced(column: Column, old: Column | undefined, fill: Fill | undefined): boolean {
+  // What an expression gives is stored as the application's own values are, and only has to fit.
+  if (column.generated || (fill && !fill.swaps)) return true;
+  if (old && !fill) return rejectsMisfits(old, column);
+  return isNumeric(parseType(column.type)) && (!old || (column.using !== undefined && fill?.value === column.using));
+}
+
 function valuesFit(
+  table: Table,
   column: Column,
   old: Column | undefined,
   fill: Fill | undefined,
-  [now, after]: [Rows, Rows],
   context: Context,
 ): DataCheck[] {
+  const [now, after] = [rowsNow(table.name, context), rowsAfter(table.name, context)];
+  if (!now || !after) return [];
   const has = capabilitiesOf(context.target.server);
   const fits = (rows: Rows, value: string, from?: Column): DataCheck[] => {
     const damaged = damageTest(value, from, column, has);

@@ -91,6 +91,7 @@ export function hasNoRows({ name, mysql }: Table, context: Context): DataCheck[]
       finding: ['would not be kept', 'would not be kept'],
       remedy: 'Choose an engine that keeps rows, or empty the table first.',
       ...rowsWhere(rows, 'TRUE'),
+      findsAll: true,
     },
   ];
 }

@@ -1,11 +1,12 @@
 import { findTable } from '../../../planner/future-rows.ts';
 import { renameIdentifiers } from '../../../core/sql/names.ts';
+import { tablesReadBy } from '../checks/locks.ts';
 import { mentionsIn } from '../decompose.ts';
 import type { TableLock } from '../model/own-operations.ts';
-import { ids, type Context } from '../nodes.ts';
+import { type Context } from '../nodes.ts';
 import { dialect, identifier, qualified, splice, words, type Replacement } from '../syntax.ts';
 import { Cursor } from '../syntax/cursor.ts';
-import { tablesIn, type TableReference } from '../syntax/tables-in.ts';
+import { type TableReference } from '../syntax/tables-in.ts';
 
 /** Rewrites the expressions of a fill for one UPDATE under LOCK TABLES, and collects the locks that they need. */
 export class FillQueries {
@@ -29,7 +30,7 @@ export class FillQueries {
   adapt(sql: string, helpers: ReadonlyMap<string, string> = new Map()): string {
     const renamed = this.#withHelpers(sql, helpers);
     const subqueries: Replacement[] = [];
-    for (const read of this.#reads(renamed)) {
+    for (const read of tablesReadBy(renamed, this.#context)) {
       if (this.#lock(read)) continue;
       const alias = `trueup_read_${this.#locks.size}`;
       this.#locks.set(alias, { table: read, alias, mode: 'read' });
@@ -40,7 +41,8 @@ export class FillQueries {
     }
     for (const id of mentionsIn(sql)) {
       const node = this.#context.live.get(id) ?? this.#context.desired.get(id);
-      if (node?.kind === 'program') for (const read of this.#reads(node.definition.sql)) this.#lock(read);
+      if (node?.kind === 'program')
+        for (const read of tablesReadBy(node.definition.sql, this.#context)) this.#lock(read);
     }
     return splice(renamed, subqueries);
   }
@@ -51,14 +53,6 @@ export class FillQueries {
     if (this.#locks.has(alias) || name === this.#table) return false;
     this.#locks.set(alias, { table: read, alias: read.alias, mode: 'read' });
     return true;
-  }
-
-  #reads(sql: string): TableReference[] {
-    const { live, desired } = this.#context;
-    const exists = (id: string): boolean => live.has(id) || desired.has(id);
-    return tablesIn(sql).filter(
-      ({ schema, name }) => schema !== undefined || exists(ids.table(name)) || exists(ids.view(name)),
-    );
   }
 
   /** In a subquery, a name is the updated row's only if none of the subquery's own tables has it. */
@@ -81,7 +75,7 @@ export class FillQueries {
   }
 
   #inSubquery(query: string, helpers: ReadonlyMap<string, string>): string {
-    const reads = this.#reads(query);
+    const reads = tablesReadBy(query, this.#context);
     const hidden = reads.some(({ name, alias = name }) => alias === this.#table);
     const isInner = (column: string): boolean =>
       reads.some((read) => {

@@ -23,8 +23,14 @@ import { defaultOf } from '../model/columns.ts';
 
 const onlineBatchSize = 1000;
 
-/** The table's ALTER, with the UPDATE that its conversions and backfills need. */
-export function fillAndAlter(clauses: readonly Clause[], live: Table, desired: Table, context: Context): Work[] {
+/** The table's ALTER, with the UPDATE that its conversions and backfills need. `isLocked` if its checks lock it anyway. */
+export function fillAndAlter(
+  clauses: readonly Clause[],
+  live: Table,
+  desired: Table,
+  context: Context,
+  isLocked: boolean,
+): Work[] {
   const { name } = live;
   const table = identify('table', live);
   const fills = [...fillsOf(name, context).values()];
@@ -37,7 +43,7 @@ export function fillAndAlter(clauses: readonly Clause[], live: Table, desired: T
     triggersOn(name, graph).filter((trigger) => isSuspended(trigger, context)),
   );
   const creates = created.map((trigger) => programOperation('create', trigger, context));
-  if (helpers.size === 0 && dropped.length === 0) {
+  if (helpers.size === 0 && dropped.length === 0 && !isLocked) {
     const batchSize = context.online ? onlineBatchSize : undefined;
     const hazards = [
       hazard('scans-table', table, 'reads the whole table to fill it'),

@@ -22,6 +22,10 @@ export function isComputed(column: Column): boolean {
   return column.generated !== undefined || !isBareDefault(defaultOf(column) ?? 'NULL');
 }
 
+export function drawsOnSequence(column: Column): boolean {
+  return /\bnext(?:val| value)\b/i.test(defaultOf(column) ?? '');
+}
+
 export function isRetyped(old: Column, column: Column): boolean {
   return old.type !== column.type || old.collation !== column.collation;
 }

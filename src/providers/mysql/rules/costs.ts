@@ -3,7 +3,7 @@ import type { Edit } from '../../../core/schema/edit.ts';
 import type { Column, Index, Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf, type Capabilities } from '../capabilities.ts';
 import { bytesPerCharacter, charsetIn } from '../model/collations.ts';
-import { defaultOf, isVirtual, named } from '../model/columns.ts';
+import { drawsOnSequence, isVirtual, named } from '../model/columns.ts';
 import { hasExpressionDefault } from '../render/columns.ts';
 import { columnsOf } from '../model/indexes.ts';
 import type { Context } from '../nodes.ts';
@@ -54,7 +54,7 @@ function copiesOnline(live: Table, desired: Table): boolean {
   const before = indexBy(live.columns, ({ name }) => name);
   const isInvented = (column: Column): boolean => {
     if (column.autoIncrement) return !before.get(column.name)?.autoIncrement;
-    return /\bnext(?:val| value)\b/i.test(defaultOf(column) ?? '');
+    return drawsOnSequence(column);
   };
   return (
     !desired.columns.some(isInvented) &&

@@ -6,6 +6,7 @@ import type { Obstacle, Step, Work } from '../../../planner/step.ts';
 import type { Edit, Subject } from '../../../core/schema/edit.ts';
 import { toOperation } from '../../../core/schema/operations/to-operation.ts';
 import type { Table } from '../../../core/schema/table.ts';
+import { withReadLocks } from '../checks/locks.ts';
 import { defaultOf } from '../model/columns.ts';
 import { costOf, greatest } from './costs.ts';
 import { mentionsIn } from '../decompose.ts';
@@ -59,7 +60,11 @@ export function clauseStep(table: string, changed: Identity, context: Context, c
     ],
     hazards: [...(clause.hazards ?? []), ...hazards],
     obstacles: [...(clause.obstacles ?? []), ...obstacles],
-    checks: speculative ? checks.map((check) => ({ ...check, optional: true })) : checks,
+    // By the time of a check under the lock, what the plan creates is there.
+    checks: checks.map((check) => {
+      if (check.locks) return withReadLocks(check, table, context);
+      return speculative ? { ...check, optional: true } : check;
+    }),
     ...links,
     // No rollback can bring back the values that a fill replaces.
     ...(overwritesValues(table, context) && { phase: 'last' }),

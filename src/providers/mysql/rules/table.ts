@@ -1,4 +1,5 @@
 import { identify } from '../../../core/schema/identity.ts';
+import { twice } from '../../../planner/data-checks.ts';
 import { hazard } from '../../../planner/hazard.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { Edit } from '../../../core/schema/edit.ts';
@@ -52,7 +53,7 @@ export const tableRule: RuleOf<TableNode> = {
     const checks = [
       ...(changed.includes('partitionBy') || changed.includes('partitions') ? fitsPartitions(table, context) : []),
       ...(changed.includes('engine') && nonDurableEngines.has(table.mysql?.engine ?? '')
-        ? hasNoRows(table, context)
+        ? twice(table, context, (at) => hasNoRows(table, at))
         : []),
     ];
     const switchesVersioning = changed.includes('systemVersioning');
@@ -61,7 +62,7 @@ export const tableRule: RuleOf<TableNode> = {
       ...(switchesVersioning ? tableEdits(table, table, ['mysql.systemVersioning']) : []),
     ];
     if (switchesVersioning && old.mysql?.systemVersioning)
-      checks.push(noHistory(old, `${table.name} cannot stop being versioned`, context));
+      checks.push(...twice(table, context, (at) => [noHistory(old, `${table.name} cannot stop being versioned`, at)]));
     const clause = { ...local, edits, checks };
     return changed.length === 0 ? [] : [clauseStep(table.name, identify('table', table), context, clause)];
   },

@@ -1,8 +1,10 @@
+import { twice } from '../../../planner/data-checks.ts';
 import { findOnBothSides } from '../../../planner/future-rows.ts';
 import type { DataCheck, Obstacle, Work } from '../../../planner/step.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { damageTest } from '../checks/conversion.ts';
+import { rejectsMisfits, rejectsNulls } from '../checks/enforced.ts';
 import { isRetyped } from '../model/columns.ts';
 import { fillsOf } from '../model/fills.ts';
 import type { Context } from '../nodes.ts';
@@ -30,12 +32,19 @@ export function historyGuards(
       : []),
   ];
   const endangered = live.mysql?.systemVersioning && old && !old.generated && mayAlterValues(old, column, context);
-  return {
-    checks: endangered
-      ? [noHistory(live, `${table}.${old.name} cannot be ${column ? 'changed' : 'dropped'}`, context)]
-      : [],
-    obstacles,
-  };
+  if (!endangered) return { checks: [], obstacles };
+  const make = (at: Context): DataCheck[] => [
+    noHistory(live, `${table}.${old.name} cannot be ${column ? 'changed' : 'dropped'}`, at),
+  ];
+  // Online, a drop takes no lock. What it may then take from a late version is only the column that was let go.
+  const once = column ? isEnforced(old, column, context) : context.online;
+  return { checks: once ? make(context) : twice(live, context, make), obstacles };
+}
+
+/** Whether the server fails on a past version that the changed column would not keep. */
+function isEnforced(old: Column, column: Column, context: Context): boolean {
+  const keepsValues = !column.generated && (!isRetyped(old, column) || rejectsMisfits(old, column));
+  return keepsValues && rejectsNulls(old, column, context);
 }
 
 /** The data checks see only the current rows. */

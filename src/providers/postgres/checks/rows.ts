@@ -1,4 +1,4 @@
-import { rowsWhere, valuesSurvive } from '../../../planner/data-checks.ts';
+import { repeated, rowsWhere, valuesSurvive } from '../../../planner/data-checks.ts';
 import { futureRows, presentRows, type Rows, type RowSyntax } from '../../../planner/future-rows.ts';
 import type { DataCheck } from '../../../planner/step.ts';
 import { nameLabel, type QualifiedName } from '../../../core/schema/common.ts';
@@ -96,7 +96,7 @@ export function checkPresent(table: QualifiedName, context: Context, make: (rows
 
 /**
  * For damage that the server would do silently, it checks before the plan, and again under the table's lock, since a
- * row may be written in between. `make` may read only `column`, as other columns may be gone by then.
+ * row may be written in between. Columns that `make` reads besides `column` must still be there at the step.
  */
 export function checkTwice(
   table: QualifiedName,
@@ -107,14 +107,7 @@ export function checkTwice(
   const rows = rowsOf(presentRows, table, context, 'family');
   if (!rows) return [];
   const early = make(rows);
-  const before = [`LOCK TABLE ${qualified(table)} IN ACCESS EXCLUSIVE MODE`, ...(early.before ?? [])];
-  const late: DataCheck = {
-    ...early,
-    at: 'step',
-    from: qualified(table),
-    keys: [{ label: column, sql: quote(column) }],
-    before,
-  };
+  const late = repeated({ ...early, from: qualified(table), keys: [{ label: column, sql: quote(column) }] }, table);
   return [withoutPolicies({ ...early, optional: true }, [table], context), withoutPolicies(late, [table], context)];
 }
 

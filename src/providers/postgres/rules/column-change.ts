@@ -204,7 +204,14 @@ class ColumnChange {
       identitySequence(schema, to),
     ];
     const counts = [...counterKeys, 'cycle' as const].some((key) => old[key] !== wanted[key]);
-    const { operations, checks } = withinBounds(old, wanted, counterKeys, labelOf(node.identity), context);
+    const { operations, checks } = withinBounds(
+      old,
+      wanted,
+      counterKeys,
+      labelOf(node.identity),
+      context,
+      node.definition.table,
+    );
     const isRenamed = old.name !== wanted.name;
     return stepIfAny(
       [

@@ -1,8 +1,6 @@
-import { rowsWhere } from '../../../planner/data-checks.ts';
-import type { DataCheck, Step } from '../../../planner/step.ts';
+import type { Step } from '../../../planner/step.ts';
 import type { Column } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
-import { checkPresent } from '../checks/rows.ts';
 import { baseOf } from '../checks/conversion.ts';
 import { risksOf, dropHazards } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
@@ -12,12 +10,12 @@ import type { NodeOf } from '../nodes.ts';
 import { isPartition, isPartitioned } from '../model/parts.ts';
 import { referencesIn, type Reference } from '../syntax/references.ts';
 import { isVolatile } from '../syntax/routines.ts';
-import { parenthesized, quote } from '../syntax.ts';
 import { changeColumn, identityPrivileges } from './column-change.ts';
 import { disturbedByRetyping, isRetyped } from './column-type.ts';
 import { nullsRefused } from './column-values.ts';
 import { getsImplicitValue, isTestable } from './constraints.ts';
 import { carryIdentity } from './counters.ts';
+import { storedValuesKept } from './generated-checks.ts';
 import { briefColumn, columnAtCreation } from './inline.ts';
 import { keysOnto } from './move-rows.ts';
 import { PlanFacts } from './plan-facts.ts';
@@ -66,7 +64,7 @@ function finishInNewTable(node: Node, context: Context): Step[] {
     !column.autoIncrement &&
     !live?.facts['not null'] &&
     context.live.has(node.parent ?? '');
-  const checks = [...(isTightened ? nullsRefused(node, context) : []), ...storedValuesKept(node, context)];
+  const checks = isTightened ? nullsRefused(node, context) : [];
   const changes = start.default === column.default && made ? [] : changeColumn(node, start, context, { isEmpty: true });
   return [
     ...before,
@@ -75,26 +73,6 @@ function finishInNewTable(node: Node, context: Context): Step[] {
     ...identityPrivileges(node, context),
     ...after,
   ];
-}
-
-/** A plain column can become a generated one only if that discards nothing. */
-function storedValuesKept(node: Node, context: Context): DataCheck[] {
-  const { table, object: to } = node.definition;
-  const live = context.live.get(node.id);
-  if (live?.kind !== 'column' || live.definition.object.generated || !to.generated || to.using !== undefined) return [];
-  const name = quote(to.name);
-  const computed = `${parenthesized(to.generated.sql)}::${to.type}`;
-  const isComputable =
-    isTestable(node, context) &&
-    context.desired.dependencies(node).every((id) => context.live.has(id) || !context.desired.has(id));
-  const differs = isComputable ? ` AND ${name}::${to.type}::text IS DISTINCT FROM ${computed}::text` : '';
-  return checkPresent(table, context, (rows) => ({
-    code: 'values-damaged',
-    refusal: `${rows.label}.${to.name} cannot become generated`,
-    finding: ['hold a value that its expression may not give', 'holds a value that its expression may not give'],
-    remedy: 'Fix the rows, or give the column a `using` expression to say that its values may go.',
-    ...rowsWhere(rows, `${name} IS NOT NULL${differs}`),
-  }));
 }
 
 function add(node: Node, context: Context): Step[] {
@@ -108,7 +86,6 @@ function add(node: Node, context: Context): Step[] {
       marks.shape(table),
       ...family.flatMap((one) => [marks.stored(one, column.name), marks.columns(one)]),
     ],
-    checks: storedValuesKept(node, context),
   };
   // The server adds no column with a default to a table whose rows another stores.
   const lateDefault = column.default && rowHolders(family, context).length > 0 ? sqlOfDefault(column) : undefined;
@@ -171,8 +148,16 @@ function drop(node: Node, context: Context): Step[] {
   const family = [table, ...(only ? [] : below)];
   const types = facts.liveTypes(column);
   const parents = above.map(({ parent }) => ids.column(parent, column.name));
+  const checks = storedValuesKept(node.id, context);
+  const wanted = context.desired.get(node.id);
+  // A stored column's rewrite takes as long, and is told of already.
+  const scan =
+    checks.length > 0 &&
+    wanted?.facts.virtual === true &&
+    risksOf('exclusiveScan', node.identity, 'compares every value with its expression', context.online);
   return [
-    step(dropping(node.definition, context, { only }), facts.inTable(table), {
+    step(dropping(node.definition, context, { only }), facts.inTable(table), scan, {
+      checks,
       hazards: [...hazards, ...fieldsLost(node, family, context)],
       requires: parents.map(marks.dropped),
       produces: [marks.dropped(node.id), marks.shape(table), ...family.map(marks.columns)],

@@ -1,9 +1,11 @@
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import { createHoldingTable, dropHoldingTable } from '../../../core/schema/operations/holding-tables.ts';
 import { fitSequence } from '../../../core/schema/operations/statements.ts';
+import { repeated } from '../../../planner/data-checks.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { QualifiedName } from '../../../core/schema/common.ts';
 import type { Sequence } from '../../../core/schema/objects.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import { isOwn } from '../model/inheritance.ts';
 import { ids, marks } from '../model/ids.ts';
 import { standInName } from '../model/names.ts';
@@ -84,7 +86,19 @@ export function carryCounters(
   const advancing = sources.length > 0 && rowOperations(first.definition.table, [advance], bypass, context);
   const cleanUp = saved.map(({ store }) => dropHoldingTable(store, context.target));
   const requires = numbered.flatMap(({ table, object }) => [marks.stored(table, object.name), marks.rows(table)]);
-  return { before, after: [step([advancing, cleanUp], { requires })] };
+  // The new default locks the table anyway. Locking it first keeps a late row from lying ahead of the counter.
+  const locks = numbered
+    .filter(
+      ({ table, object }) =>
+        advancing && saved.length === 0 && !object.autoIncrement && isKey(object.name, facts.desired.get(table)),
+    )
+    .map(({ table }) => ownOperation('LOCK_TABLE', table, {}, context.target));
+  return { before, after: [step([locks, advancing, cleanUp], { requires })] };
+}
+
+/** Whether an index gives the column's extreme at once, and a repeated number would fail a write. */
+function isKey(column: string, table: Table | undefined): boolean {
+  return [table?.primaryKey, ...(table?.uniques ?? [])].some((key) => key?.columns[0]?.name === column);
 }
 
 /** Like `carryCounters`, for the identity that a column is to have, if any. */
@@ -104,7 +118,7 @@ function save(old: Sequence, table: QualifiedName, store: QualifiedName, { targe
 
 /**
  * Moves a counter that has not reached its new bounds up to them. A counter that has passed them is refused unless it
- * was never used, since going back would repeat numbers.
+ * was never used, since going back would repeat numbers. `table` is that of an identity.
  */
 export function withinBounds(
   from: Sequence,
@@ -112,6 +126,7 @@ export function withinBounds(
   attributes: readonly string[],
   label: string,
   context: Context,
+  table?: QualifiedName,
 ): Pick<Step, 'operations' | 'checks'> {
   const [old, wanted] = [fullCounter(from), fullCounter(to)];
   const { min, max, increment } = wanted;
@@ -128,5 +143,7 @@ export function withinBounds(
     where: `${beyond} AND (is_called OR last_value <> ${old.start})`,
     keys: [{ label: 'last value', sql: 'last_value' }],
   } as const;
-  return { operations: [fit], checks: [check, { ...check, from: qualified(from), at: 'step' }] };
+  // Only an ALTER keeps others from drawing numbers. Writers lock the table first, so the same order avoids a deadlock.
+  const late = { ...check, from: qualified(from), before: [`ALTER SEQUENCE ${qualified(from)} CACHE ${old.cache}`] };
+  return { operations: [fit], checks: [check, table ? repeated(late, table) : { ...late, at: 'step', repeats: true }] };
 }

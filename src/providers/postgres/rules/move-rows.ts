@@ -1,5 +1,6 @@
 import { identify } from '../../../core/schema/identity.ts';
 import { createHoldingTable, dropHoldingTable } from '../../../core/schema/operations/holding-tables.ts';
+import { twice } from '../../../planner/data-checks.ts';
 import type { DataCheck, Step } from '../../../planner/step.ts';
 import { nameKey, type QualifiedName } from '../../../core/schema/common.ts';
 import { referencedTable, type Column, type Table } from '../../../core/schema/table.ts';
@@ -14,6 +15,7 @@ import { sameText } from '../reconcile/judge.ts';
 import { parenthesized, qualified, quote, quoteAll } from '../syntax.ts';
 import { readType, unlimited, writeType } from '../types.ts';
 import { conversionOf, isRetyped } from './column-type.ts';
+import { storedValuesKept } from './generated-checks.ts';
 import { needsBypass, rowOperations } from './trigger-bypass.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { step, type Context } from './steps.ts';
@@ -34,9 +36,17 @@ function columnPairs(table: Table, context: Context): { from?: Column; to: Colum
 
 /** The held rows are out of the table when its columns are converted, so those steps cannot check them. */
 function conversionChecks(table: Table, context: Context): DataCheck[] {
-  return columnPairs(table, context).flatMap(({ from, to }) =>
-    from && !to.generated && isRetyped(from, to, context) ? valuesKept(table, from, to, context) : [],
-  );
+  return columnPairs(table, context).flatMap(({ from, to }) => {
+    if (to.generated) return storedValuesKept(ids.column(table, to.name), context);
+    return from && isRetyped(from, to, context) ? valuesKept(table, from, to, context) : [];
+  });
+}
+
+/** A partition may compute a column by an expression of its own. */
+function ownGenerationChecks(partition: Table, parent: Table, context: Context): DataCheck[] {
+  return columnPairs(partition, context)
+    .filter(({ to }) => to.generated?.sql !== parent.columns.find(({ name }) => name === to.name)?.generated?.sql)
+    .flatMap(({ to }) => storedValuesKept(ids.column(partition, to.name), context));
 }
 
 /** Puts the held rows back through the topmost parent, converted and filled as the spec says. */
@@ -80,6 +90,7 @@ export function setRowsAside(table: Table, context: Context): Step {
   const misfit = `NOT ${withinAnyBound(root, desired)}`;
   const checks = [
     ...conversionChecks(table, context),
+    ...family.slice(1).flatMap((partition) => ownGenerationChecks(partition, wanted, context)),
     ...(keepsAll && isPartitioned(root)
       ? checkFuture(table, context, (rows) => fitPartitions(rows, root, misfit))
       : []),
@@ -186,6 +197,16 @@ export function moveBetweenPartitions(parent: Table, context: Context): Step[] {
     },
   );
   return [setAside, restoreRows(parent, context)];
+}
+
+/** Online no row is moved, so one that comes late to a partition that is dropped must stop that. */
+export function noLateRowsToMove(partition: Table, context: Context): DataCheck[] {
+  const { live, desired } = PlanFacts.of(context);
+  const parent = context.online && isPartition(partition) && desired.get(live.parents(partition)[0] ?? partition);
+  const source = parent && sourcesOf(parent, context).find((one) => nameKey(one.partition) === nameKey(partition));
+  if (!source) return [];
+  const checks = twice(partition, context, (at) => nothingToMove(source, parent, at));
+  return checks.filter(({ repeats }) => repeats);
 }
 
 function nothingToMove({ partition, leaving }: Source, parent: Table, context: Context): DataCheck[] {

@@ -16,7 +16,7 @@ import {
   withOptions,
 } from '../model/parts.ts';
 import { columnAtCreation, isInline } from './inline.ts';
-import { disturbedByMoves, moveBetweenPartitions, restoreRows, setRowsAside } from './move-rows.ts';
+import { disturbedByMoves, moveBetweenPartitions, noLateRowsToMove, restoreRows, setRowsAside } from './move-rows.ts';
 import { finishPrivileges } from './privileges.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { altering, withoutHints, creating } from './operations.ts';
@@ -110,6 +110,7 @@ function drop(node: NodeOf<'table'>, context: Context, isLost: boolean): Step {
       ...facts.neededByParts(node.id),
     ],
     hazards: isLost ? dropHazards(node.identity, 'drops the table and its rows') : [],
+    checks: isLost ? noLateRowsToMove(table, context) : [],
   });
 }
 
