@@ -29,6 +29,9 @@ export interface Execution {
   /** Opens a transaction in which the schema will be read and changed. */
   begin(session: Session): Promise<void>;
 
+  /** Whether `commitEvery` may end the transaction that has performed these. By default it may. */
+  mayCommitAfter?(operations: readonly ServerOperation[]): boolean;
+
   /** A last look before COMMIT, for what the server did not enforce on the way. Throws to roll back. */
   beforeCommit?(session: Session, operations: readonly ServerOperation[]): Promise<void>;
 

@@ -64,6 +64,7 @@ function typed(step: RestoredStep, { target, execution }: Engine): PlanStep {
   const mayHoldMore = operations.some(({ type }) => (stored ? type === 'RUN_SQL' : !type.startsWith('CREATE_')));
   const effects = mayHoldMore ? sql.flatMap((text) => effectsOf(text, dialectOf(provider))) : [];
   const edits = operations.map((operation) => toEdits(operation, provider));
+  edits.flat().forEach(refuseChoiceOfConversions);
   const stated = operations.flatMap((operation, at) => [
     ...operationHazards(operation, edits[at] ?? []),
     ...(execution?.hazardsOf?.(operation) ?? []),
@@ -80,6 +81,19 @@ function typed(step: RestoredStep, { target, execution }: Engine): PlanStep {
   );
   const fits = operations.every((operation) => target.runsInTransaction(operation));
   return { ...step, sql, effects, hazards: [...stated, ...spoken], transaction: fits ? 'shared' : 'none' };
+}
+
+/** Only a plan chooses among former types. The statement would convert the values as if it had no `using`. */
+function refuseChoiceOfConversions({ action, subject }: Edit): void {
+  if (action !== 'alter' || subject.kind !== 'column' || !subject.object.usingFrom) return;
+  const label = labelOf(identifySubject(subject));
+  throw new TrueupError(
+    'invalid-value',
+    `The \`using\` of ${label} names a former type, and is to be run as written.`,
+    {
+      hint: 'Give it one row, with no OPTION_KEY. Or use the document as a spec, with `trueup apply`.',
+    },
+  );
 }
 
 /** What an edit changes, under its old and its new name, and the table that that is part of. */

@@ -156,8 +156,10 @@ export class Runner {
     // Where the transaction is the only lock, it must last from a check to the step that relies on it.
     const isChecked = ({ checks, checkedEarlier = [] }: PlanStep): boolean => checks.length + checkedEarlier.length > 0;
     if (!this.#database.execution.locking.hold && rest.some(isChecked)) return false;
+    const operations = this.#pending.flatMap((step) => step.operations);
+    if (this.#database.execution.mayCommitAfter?.(operations) === false) return false;
     // After a failure, the next plan would take a table of rows that were set aside for one to drop.
-    const traits = this.#pending.flatMap((step) => step.operations).map(traitOf);
+    const traits = operations.map(traitOf);
     const count = (trait: Trait): number => traits.filter((one) => one === trait).length;
     return count('sets-aside') === count('puts-back');
   }

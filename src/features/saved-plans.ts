@@ -3,6 +3,7 @@ import { hasTrait } from '../core/operation/traits.ts';
 import { identifySubject, labelOf } from '../core/schema/identity.ts';
 import { toEdits } from '../core/schema/operations/to-edit.ts';
 import { isEmptyPlan, type Plan, type PlannedChange } from '../planner/plan.ts';
+import type { DataCheck } from '../planner/step.ts';
 import { indexBy } from '../support/collections.ts';
 import { RefusalError, TrueupError } from '../support/errors.ts';
 import { displayName, readText, replaceFile } from '../support/files.ts';
@@ -60,11 +61,19 @@ async function whatIsDue(database: Database, saved: SavedPlan, options: ApplyOpt
   if (drift.length === 0 && hasRowStepsOf(fresh, saved.plan) && hasRowStepsOf(saved.plan, fresh)) {
     return withRowsOf(fresh, saved.plan);
   }
-  if ((await mayBeHalfDone(database, saved, options)) && isPartOf(fresh, saved.plan)) return fresh;
+  if ((await mayBeHalfDone(database, saved, options)) && isPartOf(fresh, saved.plan))
+    return withDoubtsOf(saved.plan, fresh);
   const how = drift.length > 0 ? drift : ['~ rows that the spec lists'];
   throw new RefusalError('schema-drift', `The database has changed since the plan was saved:\n${listLines(how)}`, {
     hint: 'Make a new plan, and review that.',
   });
+}
+
+/** A `using` that the saved plan took to be due stays so when an interrupted run is finished. */
+function withDoubtsOf(saved: Plan, rest: Plan): Plan {
+  const known = new Set(saved.steps.flatMap(({ checks }) => checks).map(({ refusal }) => refusal));
+  const stays = ({ code, refusal }: DataCheck): boolean => code !== 'using-in-doubt' || known.has(refusal);
+  return { ...rest, steps: rest.steps.map((step) => ({ ...step, checks: step.checks.filter(stays) })) };
 }
 
 /** A file does not say which of its values were read from rows, but a fresh plan with the same row steps does. */

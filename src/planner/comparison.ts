@@ -1,6 +1,6 @@
 import type { Session } from '../core/connection/session.ts';
 import type { OperationTarget } from '../core/operation/target.ts';
-import { applyRenames, followRenames } from '../core/schema/apply-renames.ts';
+import { applyRenames } from '../core/schema/apply-renames.ts';
 import type { Catalog } from '../core/schema/catalog.ts';
 import { nameKey, type QualifiedName } from '../core/schema/common.ts';
 import { Filter, type FilterOptions } from '../core/schema/filter.ts';
@@ -11,6 +11,8 @@ import { keepRejected, select } from '../core/schema/selection.ts';
 import { dialectOf } from '../core/sql/dialect.ts';
 import { findChanges } from './differ.ts';
 import { Graph } from './graph.ts';
+import { ActingHints } from './hints/acting-hints.ts';
+import { withBackfillsOnly } from './hints/former-names.ts';
 import type { SchemaNode } from './node.ts';
 import { RenamedNodes } from './renamed-nodes.ts';
 import type { Change, PlanContext, Planning, Reconciled } from './rule.ts';
@@ -61,7 +63,7 @@ export async function align(request: PlanRequest): Promise<Alignment> {
   const renames = findRenames(resolved, select(catalog.schema, filter));
   const dialect = dialectOf(catalog.server.provider);
   const liveSchema = applyRenames(catalog.schema, renames, dialect);
-  const stated = keepRejected(followRenames(withoutRows(resolved), renames, dialect), liveSchema, filter);
+  const stated = keepRejected(withoutRows(resolved), liveSchema, filter);
   const { desired, kept } = keepUnstatedKinds({ desired: stated, live: liveSchema }, request, filter);
   const reconciled = await planning.reconcile({ desired, live: liveSchema }, { catalog, renames, session });
   const filled = new Set([...resolved.tables.filter((table) => table.rows), ...(request.filled ?? [])].map(nameKey));
@@ -87,21 +89,23 @@ export function compare(request: PlanRequest, alignment: Alignment): Comparison 
       : new RenamedNodes([], []);
   const recorded = catalog.dependencies.map(([a, b]) => [renamed.newId(a), renamed.newId(b)] as const);
   const live = new Graph(liveNodes(schemas.live), recorded);
-  const desired = new Graph(planning.decompose(schemas.desired, 'desired', catalog));
-  const changes = new Map<string, Change>();
-  const context: PlanContext = {
-    target,
-    catalog,
-    schemas,
-    live,
-    desired,
-    renames,
-    filled,
-    changes,
-    online,
-    keepsPartitionRows,
+  const dialect = dialectOf(catalog.server.provider);
+  const plain = withBackfillsOnly(schemas, dialect);
+  const common = { target, catalog, live, renames, filled, online, keepsPartitionRows };
+  const compareWith = (hints: ActingHints): PlanContext => {
+    const sides = { ...schemas, desired: hints.isEmpty ? plain : hints.addTo(plain) };
+    const desired = new Graph(
+      planning.decompose(sides.desired, 'desired', catalog).map((node) => hints.withFacts(node)),
+    );
+    const changes = new Map<string, Change>();
+    const context = { ...common, schemas: sides, desired, hints, changes };
+    findChanges(changes, context, planning.rules, dialect);
+    return context;
   };
-  findChanges(changes, context, planning.rules, dialectOf(catalog.server.provider));
+  // Which hints act depends on what else changes, and a hint that acts changes more.
+  const unhinted = compareWith(new ActingHints());
+  const hints = ActingHints.choose(schemas.desired, planning.conversions, unhinted);
+  const context = hints.isEmpty ? unhinted : compareWith(hints);
 
   const foreign = (): Set<string> => {
     if (!filter.isSet) return new Set();

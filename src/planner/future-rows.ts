@@ -2,6 +2,7 @@ import { nameKey, nameLabel, type QualifiedName } from '../core/schema/common.ts
 import type { Schema } from '../core/schema/schema.ts';
 import type { Column, Table } from '../core/schema/table.ts';
 import { indexBy, memoized } from '../support/collections.ts';
+import { isBackfilled } from './hints/marks.ts';
 import type { PlanContext } from './rule.ts';
 import type { DataCheck } from './step.ts';
 
@@ -11,8 +12,6 @@ export interface RowSyntax {
   table(name: QualifiedName): string;
   /** SQL for `value` once it is stored in `to`: cast and collated. `from` is absent for a new or generated column. */
   stored(value: string, to: Column, from: Column | undefined): string;
-  /** Whether the column's `using` acts. Unless given, it does when the type changes. */
-  converts?(old: Column, column: Column): boolean;
 }
 
 /** A table's rows, ready for a data check. */
@@ -80,13 +79,12 @@ export function futureRows(name: QualifiedName, context: Context, syntax: RowSyn
   };
   layer((column, old) => {
     if (!old) return syntax.stored(column.backfill === undefined ? defaultSql(column) : 'NULL', column, undefined);
-    const converted = syntax.converts?.(old, column) ?? (column.using !== undefined && column.type !== old.type);
     return column.generated
       ? undefined
-      : syntax.stored(converted ? `(${column.using})` : syntax.identifier(column.name), column, old);
+      : syntax.stored(column.using === undefined ? syntax.identifier(column.name) : `(${column.using})`, column, old);
   });
   layer((column, old) =>
-    column.backfill !== undefined && (!old || (column.notNull && !old.notNull))
+    isBackfilled(old, column)
       ? `COALESCE(${syntax.identifier(column.name)}, ${syntax.stored(`(${column.backfill})`, column, undefined)})`
       : undefined,
   );

@@ -25,8 +25,6 @@ export interface Plan {
   readonly lostUnmanaged?: readonly Unmanaged[];
   /** @internal Set where `changes` tell what the database's rows hold. */
   readonly changesWithoutValues?: readonly PlannedChange[];
-  /** @internal The columns for which the rules were given a `using`. */
-  readonly withUsing?: readonly Identity[];
 }
 
 export interface PlanStep {
@@ -101,4 +99,13 @@ export function emptyPlan(server: ServerInfo): Plan {
 
 export function isEmptyPlan({ steps, obstacles }: Plan): boolean {
   return steps.length + obstacles.length === 0;
+}
+
+/** The columns whose values a `using` converts. */
+export function convertedColumns({ changes }: Pick<Plan, 'changes'>): PlannedChange[] {
+  return changes.flatMap(({ parts }) =>
+    parts.filter(
+      ({ identity, attributes }) => identity.kind === 'column' && attributes.some(({ name }) => name === 'using'),
+    ),
+  );
 }

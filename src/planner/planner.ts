@@ -1,6 +1,6 @@
 import type { TableSize } from '../core/schema/catalog.ts';
 import { nameKey } from '../core/schema/common.ts';
-import { identifyPart, type Identity } from '../core/schema/identity.ts';
+import { type Identity } from '../core/schema/identity.ts';
 import { unmanagedWarnings } from '../core/schema/selection.ts';
 import { indexBy } from '../support/collections.ts';
 import { align, compare, isPlainlySettled, type Comparison, type PlanRequest } from './comparison.ts';
@@ -49,11 +49,8 @@ export async function makePlan(request: PlanRequest, extension?: Extension): Pro
     steps,
     hazards: distinct(steps.flatMap((step) => step.hazards)),
     obstacles: distinct([...guards.obstacles, ...obstacles]),
-    hints: renameHints(context),
+    hints: [...renameHints(context), ...context.hints.remarks],
     lostUnmanaged: guards.lostUnmanaged,
-    withUsing: context.schemas.desired.tables.flatMap((table) =>
-      table.columns.flatMap(({ name, using }) => (using === undefined ? [] : identifyPart('column', table, name))),
-    ),
   };
 }
 

@@ -1,4 +1,6 @@
 import { identifySubject, uniqueNameOf } from '../core/schema/identity.ts';
+import { findTable } from './future-rows.ts';
+import type { DataCheck } from './step.ts';
 import type { SchemaNode } from './node.ts';
 import type { Rename } from '../core/schema/renames.ts';
 import type { PlanContext, Planning } from './rule.ts';
@@ -33,8 +35,9 @@ export class RenamedNodes {
 export function renameTasks(planning: Planning, context: PlanContext, nodes: RenamedNodes): Task[] {
   return context.renames.list.flatMap((rename) => {
     const [before, after] = nodes.of(rename) ?? [];
+    const doubts = doubtChecks(rename, planning, context);
     return planning.rename(rename, context).map((step) => ({
-      step: { ...step, rename },
+      step: { ...step, rename, checks: [...(step.checks ?? []), ...doubts] },
       chain: context.renames,
       title: `rename ${rename.subject.kind} ${rename.subject.object.name}`,
       silent: false,
@@ -45,4 +48,15 @@ export function renameTasks(planning: Planning, context: PlanContext, nodes: Ren
       releases: needed(step.releases),
     }));
   });
+}
+
+/** For a `using` that may have been meant to go with the rename. One that fails on this type was meant for another. */
+function doubtChecks({ subject, newName }: Rename, { conversions }: Planning, context: PlanContext): DataCheck[] {
+  if (subject.kind !== 'column') return [];
+  const { using, doubt } = context.hints.of(subject.table, newName);
+  const table = findTable(context.schemas.live, subject.table);
+  const column = table?.columns.find(({ name }) => name === newName);
+  if (!doubt || using !== undefined || !table || !column) return [];
+  const checks = conversions.checkDoubt(table, column, column, doubt, context);
+  return checks.filter(({ at }) => at !== 'step').map((check) => ({ ...check, optional: true }));
 }

@@ -2,10 +2,13 @@ import type { Session } from '../core/connection/session.ts';
 import type { OperationTarget } from '../core/operation/target.ts';
 import type { Catalog } from '../core/schema/catalog.ts';
 import type { Schema } from '../core/schema/schema.ts';
+import type { Column, Table } from '../core/schema/table.ts';
+import type { ActingHints } from './hints/acting-hints.ts';
+import type { Doubt } from './hints/doubt.ts';
 import type { Graph } from './graph.ts';
 import type { SchemaNode } from './node.ts';
 import type { Rename, Renames } from '../core/schema/renames.ts';
-import type { Step, Work } from './step.ts';
+import type { DataCheck, Step, Work } from './step.ts';
 
 /** An object on both sides that differs, or whose footing does. */
 export interface Difference<N extends SchemaNode = SchemaNode, Any extends SchemaNode = SchemaNode> {
@@ -33,6 +36,7 @@ export interface PlanContext<N extends SchemaNode = SchemaNode, Details = unknow
   readonly renames: Renames;
   /** The `nameKey` of each desired table that lists rows. The rows themselves are no business of the rules. */
   readonly filled: ReadonlySet<string>;
+  readonly hints: ActingHints;
   /** By id. Still growing while `replaces` and `disturbs` are asked; complete when steps are. */
   readonly changes: ReadonlyMap<string, Change<N>>;
   /** Whether steps must take a form that blocks no reader or writer for long, or else carry an obstacle. */
@@ -91,6 +95,18 @@ export interface PlacedStep<N extends SchemaNode = SchemaNode> extends Step {
   readonly rename?: Rename;
 }
 
+/** What the planner asks of an engine to choose the `using` that acts. `old` is the live column, under its new name. */
+export interface ConversionRules<Context = PlanContext> {
+  /** Whether the plan gives the values another type. A new collation alone changes none. */
+  isRetyped(old: Column, column: Column, context: Context): boolean;
+  /** `type` is the `from` of a hint, after `resolve`. */
+  isOfType(column: Column, type: string, context: Context): boolean;
+  /** A `from` that fits `old` and not `column`, where the type alone would fit both. */
+  typeOf?(old: Column, column: Column): string | undefined;
+  /** The search for rows that leave the hint in doubt. */
+  checkDoubt(table: Table, old: Column, column: Column, doubt: Doubt, context: Context): DataCheck[];
+}
+
 /** What the planner needs of an engine, in the order in which it asks. */
 export interface Planning<N extends SchemaNode = SchemaNode, Details = unknown> {
   /**
@@ -113,6 +129,8 @@ export interface Planning<N extends SchemaNode = SchemaNode, Details = unknown> 
 
   /** The graph's nodes, in an order that depends only on the order of `schema`, never on its names. */
   decompose(schema: Schema, side: 'live' | 'desired', catalog: Catalog<Details>): N[];
+
+  readonly conversions: ConversionRules<PlanContext<N, Details>>;
 
   rename(rename: Rename, context: PlanContext<N, Details>): Step[];
 

@@ -1,5 +1,6 @@
 import { kindNamed } from '../core/schema/kinds.ts';
 import type { Hazard, HazardKind } from '../planner/hazard.ts';
+import { isHintFact } from '../planner/hints/acting-hints.ts';
 import type { AttributeChange, Plan, PlannedChange } from '../planner/plan.ts';
 import { groupBy } from '../support/collections.ts';
 import { counted, shortened } from '../support/words.ts';
@@ -85,6 +86,7 @@ export function isLongText({ from, to }: AttributeChange): boolean {
 
 /** `type: int -> bigint` */
 export function describeAttribute({ name, from, to }: AttributeChange): string {
+  if (isHintFact(name) && from === undefined) return `${name}: ${to}`;
   const flag = typeof from === 'boolean' || typeof to === 'boolean';
   const show = (value: AttributeChange['from']): string =>
     typeof value === 'string' ? shortened(value, 60) || "''" : flag ? (value ? 'yes' : 'no') : 'none';

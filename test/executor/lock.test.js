@@ -15,7 +15,7 @@ const after = `
     - name: prices
       columns:
         - { name: id, type: int, primaryKey: true }
-        - { name: amount, type: bigint, using: amount * 100 }
+        - { name: amount, type: bigint, using: { from: smallint, sql: amount * 100 } }
     - { name: notes, columns: [{ name: id, type: int, primaryKey: true }] }`;
 
 /** Takes the lock, and gives a function that lets it go. */

@@ -29,7 +29,10 @@ const after = (extra) => ({
     table('customers', [column('full_name', 'varchar(40)', { renamedFrom: 'name' })], { renamedFrom: 'clients' }),
     table(
       'orders',
-      [column('customer', 'int', toCustomer), column('total', 'bigint', { using: 'total * 100' })],
+      [
+        column('customer', 'int', toCustomer),
+        column('total', 'bigint', { using: { from: 'smallint', sql: 'total * 100' } }),
+      ],
       byColumn('by_customer', 'customer'),
     ),
     table('products', [

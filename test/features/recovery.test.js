@@ -56,7 +56,7 @@ const converting = {
     INSERT INTO t VALUES (1, 2, 'x')`,
   spec: `
     tables:
-      - { name: t, columns: [${id}, { name: cents, type: bigint, using: cents * 100 }, { name: note, type: text }] }
+      - { name: t, columns: [${id}, { name: cents, type: bigint, using: { from: smallint, sql: cents * 100 } }, { name: note, type: text }] }
       - { name: u, columns: [${id}, { name: extra, type: int }] }
     ${last('t, u WHERE cents > extra')}`,
 };

@@ -11,7 +11,7 @@ const current = `CREATE TABLE t (id int PRIMARY KEY, a int, note text); INSERT I
 const spec = `version: 1
 tables:
   - name: t
-    columns: [{ name: id, type: int, primaryKey: true }, { name: a, type: bigint, notNull: true, using: a * 10 }]
+    columns: [{ name: id, type: int, primaryKey: true }, { name: a, type: bigint, notNull: true, using: { from: int, sql: a * 10 } }]
   - name: u
     columns: [{ name: id, type: int, primaryKey: true }]
     rows: { file: u.csv }

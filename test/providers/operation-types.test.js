@@ -76,7 +76,7 @@ const planned = {
     'converts a column under a lock': {
       types: ['LOCK_TABLES', 'UNLOCK_TABLES'],
       current: 'CREATE TABLE t (n int); INSERT INTO t VALUES (2)',
-      spec: 'tables: [{ name: t, columns: [{ name: n, type: text, using: "n + (SELECT COUNT(*) FROM t)" }] }]',
+      spec: 'tables: [{ name: t, columns: [{ name: n, type: text, using: { from: int, sql: "n + (SELECT COUNT(*) FROM t)" } }] }]',
       check: 'SELECT n FROM t',
       rows: [['3']],
     },

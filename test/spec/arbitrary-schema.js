@@ -103,6 +103,10 @@ const column = oftenBare(
   {
     ...{ notNull: yes, default: defaultValue, autoIncrement: yes, collation: text, renamedFrom: name },
     ...{ generated: record({ sql }, { stored: fc.boolean() }), check: sql, backfill: sql, using: sql },
+    usingFrom: fc.uniqueArray(record({ from: fc.constantFrom('', 'int', 'numeric(10,2)'), sql }, {}), {
+      minLength: 1,
+      selector: ({ from }) => from,
+    }),
     ...annotations('column'),
   },
 );

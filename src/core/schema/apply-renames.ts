@@ -15,20 +15,6 @@ export function applyRenames(live: Schema, renames: Renames, dialect: SqlDialect
   return mapSchema(live, (subject, entry) => renamer.object(subject, entry));
 }
 
-/** The spec with the new names in each `using` and `backfill`, which may call a renamed column by either of its names. */
-export function followRenames(desired: Schema, renames: Renames, dialect: SqlDialect): Schema {
-  if (!renames.list.some(({ subject }) => subject.kind === 'column')) return desired;
-  const tables = desired.tables.map((table) => {
-    const names = new Map(renames.columnsOf(table));
-    for (const { name } of table.columns) names.delete(name);
-    if (names.size === 0) return table;
-    // In a subquery, the name may be another table's.
-    const follow = (sql: string): string => (/\bselect\b/i.test(sql) ? sql : renameIdentifiers(sql, dialect, names));
-    return { ...table, columns: table.columns.map((column) => changed(column, { using: follow, backfill: follow })) };
-  });
-  return { ...desired, tables };
-}
-
 /** A copy with the given properties mapped, where they are present. */
 function changed<T extends object>(object: T, maps: { [K in keyof T]?: (value: NonNullable<T[K]>) => T[K] }): T {
   const copy = { ...object };

@@ -9,7 +9,7 @@ type Data = Readonly<Record<string, unknown>>;
 const UNORDERED = new Set(['tables', 'views', 'indexes', 'uniques', 'checks', 'foreignKeys']);
 /** Lists whose items may say how to make a change, which is no part of what they are. */
 const HINTED = new Set(['tables', 'columns', 'indexes']);
-const HINTS = new Set(['renamedFrom', 'backfill', 'using']);
+const HINTS = new Set(['renamedFrom', 'backfill', 'using', 'usingFrom']);
 
 /** Whether the two are the same to the letter. If not, they may still mean the same: only a plan can tell. */
 export function sameSchema(a: Schema, b: Schema): boolean {

@@ -16,8 +16,45 @@ export interface Column extends Annotated<'column'>, Renamable {
   readonly check?: string;
   /** SQL that gives a value to rows that would have none. */
   readonly backfill?: string;
-  /** SQL that converts the old value when the type changes. */
+  /** SQL that converts the old value. As a spec gives it, it names no former type. A rule sees it only if it acts. */
   readonly using?: string;
+  /** The entries of a spec's `using` that name a former type. The planner chooses among them. */
+  readonly usingFrom?: readonly Conversion[];
+}
+
+export interface Conversion {
+  /** The type that it converts. trueup's own conversions have none, and act on any change of type. */
+  readonly from?: string;
+  readonly sql: string;
+}
+
+/** A column's `using` as documents have it: one list. */
+export function conversionsOf({
+  using,
+  usingFrom,
+}: Pick<Column, 'using' | 'usingFrom'>): readonly Conversion[] | undefined {
+  return using === undefined ? usingFrom : [...(usingFrom ?? []), { sql: using }];
+}
+
+/** The reverse of `conversionsOf`. A second entry with no type stays in the list, for validation to find. */
+export function conversionHints(entries: readonly Conversion[]): Pick<Column, 'using' | 'usingFrom'> {
+  const plain = entries.find(({ from }) => from === undefined);
+  const usingFrom = entries.filter((entry) => entry !== plain);
+  return { ...(plain && { using: plain.sql }), ...(usingFrom.length > 0 && { usingFrom }) };
+}
+
+/** The column's hints for converting values, with each former type and each expression mapped. */
+export function mapConversions(
+  { using, usingFrom }: Column,
+  mapSql: (sql: string) => string,
+  mapType = (type: string): string => type,
+): Pick<Column, 'using' | 'usingFrom'> {
+  return {
+    ...(using !== undefined && { using: mapSql(using) }),
+    ...(usingFrom && {
+      usingFrom: usingFrom.map(({ from, sql }) => ({ from: from && mapType(from), sql: mapSql(sql) })),
+    }),
+  };
 }
 
 /** One part of a key or index: a column (`name`) or an expression (`sql`). */

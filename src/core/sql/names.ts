@@ -41,7 +41,7 @@ export function renameIdentifiers(
   sql: string,
   dialect: SqlDialect,
   renames: ReadonlyMap<string, string>,
-  applies: (name: string, qualifier: string | undefined) => boolean = () => true,
+  applies: (name: string, qualifier: string | undefined, inSubquery: boolean) => boolean = () => true,
 ): string {
   if (renames.size === 0) return sql;
   const byKey = new Map([...renames].map(([from, to]) => [nameKey(from, dialect), to]));
@@ -52,11 +52,21 @@ export function renameIdentifiers(
     const token = tokens[chain.last];
     const name = token && byKey.get(nameKey(token.value, dialect));
     if (!token || name === undefined || !isColumnReference(tokens, chain)) continue;
-    if (!applies(token.value, chain.first < chain.last ? tokens[chain.last - 2]?.value : undefined)) continue;
+    const qualifier = chain.first < chain.last ? tokens[chain.last - 2]?.value : undefined;
+    if (!applies(token.value, qualifier, isInSubquery(tokens, chain.first))) continue;
     result += sql.slice(copied, token.start) + (token.kind === 'quoted' ? alwaysQuote : quoteIdentifier)(name, dialect);
     copied = token.end;
   }
   return result + sql.slice(copied);
+}
+
+function isInSubquery(tokens: readonly Token[], place: number): boolean {
+  const opensQuery: boolean[] = [];
+  for (const [index, { keyword }] of tokens.slice(0, place).entries()) {
+    if (keyword === '(') opensQuery.push(/^(?:SELECT|WITH)$/.test(tokens[index + 1]?.keyword ?? ''));
+    else if (keyword === ')') opensQuery.pop();
+  }
+  return opensQuery.includes(true);
 }
 
 function chainsOf(tokens: readonly Token[], dialect: SqlDialect): Chain[] {

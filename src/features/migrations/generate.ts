@@ -1,7 +1,7 @@
-import { identify, identifyPart, uniqueNameOf, type Identity } from '../../core/schema/identity.ts';
+import { identify, uniqueNameOf, type Identity } from '../../core/schema/identity.ts';
 import { refuseObstacles } from '../../executor/gate.ts';
 import { listSteps } from '../../executor/failure.ts';
-import { isEmptyPlan, type Plan, type PlannedChange } from '../../planner/plan.ts';
+import { convertedColumns, isEmptyPlan, type Plan } from '../../planner/plan.ts';
 import type { Catalog } from '../../core/schema/catalog.ts';
 import { findRenames, type Renames } from '../../core/schema/renames.ts';
 import type { Schema } from '../../core/schema/schema.ts';
@@ -38,13 +38,17 @@ export async function generateMigration(
   const former = await withFormerRows(formerSchema(before, desired, scratch, options), desired, plan, scratch);
   const up = await tried(scratchDatabase, plan, desired, options, []);
 
-  const warnings = downWarnings(plan, desired, former);
+  const warnings = downWarnings(plan, former);
   try {
     const down = await tried(scratchDatabase, await planSchema(scratch, former, options), former, options, warnings);
-    return { plan, texts: { up, down }, warnings };
+    return { plan, texts: { up, down }, warnings: [...doubtWarnings(plan), ...warnings] };
   } catch (error) {
     if (!(error instanceof TrueupError)) throw error;
-    return { plan, texts: { up }, warnings: [`No down file could be written, so write one by hand. ${error.message}`] };
+    return {
+      plan,
+      texts: { up },
+      warnings: [...doubtWarnings(plan), `No down file could be written, so write one by hand. ${error.message}`],
+    };
   }
 }
 
@@ -82,8 +86,16 @@ function renamesTo(goal: Schema, start: Catalog, { planning }: Database['provide
   return findRenames(planning.resolve(goal, start), start.schema);
 }
 
+/** The scratch database has no rows to settle a doubt, and the hint is easier to mend now than when a migration is refused. */
+function doubtWarnings({ steps }: Plan): string[] {
+  const doubts = steps.flatMap(({ checks }) => checks).filter(({ code }) => code === 'using-in-doubt');
+  const advice =
+    'so a database whose rows leave a doubt will refuse this migration. To avoid that, mend the spec and make the migration again.';
+  return [...new Set(doubts.map(({ refusal, remedy }) => `${refusal}, ${advice} ${remedy}`))];
+}
+
 /** A down file restores structure. These are the values that it cannot. */
-function downWarnings({ hazards, changes }: Plan, { tables }: Schema, former: Schema): string[] {
+function downWarnings({ hazards, changes }: Plan, former: Schema): string[] {
   const restored = new Set(
     former.tables.flatMap(({ schema, name, renamedFrom = name, rows }) =>
       rows ? uniqueNameOf(identify('table', { schema, name: renamedFrom })) : [],
@@ -91,15 +103,6 @@ function downWarnings({ hazards, changes }: Plan, { tables }: Schema, former: Sc
   );
   const staysChanged = ({ identity }: { readonly identity: Identity }): boolean =>
     !restored.has(uniqueNameOf(identity));
-  const withUsing = new Set(
-    tables.flatMap((table) =>
-      table.columns.flatMap(({ name, using }) =>
-        using === undefined ? [] : uniqueNameOf(identifyPart('column', table, name)),
-      ),
-    ),
-  );
-  const isConverted = ({ identity, attributes }: PlannedChange): boolean =>
-    withUsing.has(uniqueNameOf(identity)) && attributes.some(({ name }) => name === 'type');
   return [
     ...hazards
       .filter((hazard) => hazard.kind === 'data-loss' && staysChanged(hazard))
@@ -107,8 +110,8 @@ function downWarnings({ hazards, changes }: Plan, { tables }: Schema, former: Sc
     ...changes
       .filter((change) => change.action !== 'create' && staysChanged(change) && changesRows(change))
       .map(({ name }) => `Reverting leaves the rows of ${name} as this migration writes them.`),
-    ...changes
-      .flatMap(({ parts }) => parts.filter(isConverted))
-      .map(({ name }) => `Reverting restores the type of ${name}, but does not undo its "using".`),
+    ...convertedColumns({ changes }).map(
+      ({ name }) => `Reverting restores the type of ${name}, but does not undo its "using".`,
+    ),
   ];
 }

@@ -1,4 +1,5 @@
 import { nameKey, nameLabel, type QualifiedName } from '../../core/schema/common.ts';
+import { identifyPart, uniqueNameOf } from '../../core/schema/identity.ts';
 import type { Schema } from '../../core/schema/schema.ts';
 import { referencedTable, type Column, type Table } from '../../core/schema/table.ts';
 import { indexBy } from '../../support/collections.ts';
@@ -13,6 +14,8 @@ export interface ApplyProgress {
   readonly touched: ReadonlySet<string>;
   /** Likewise, of the tables whose rows it has updated. */
   readonly updated: ReadonlySet<string>;
+  /** Likewise, the `uniqueNameOf` of the columns that it has converted. */
+  readonly converted: ReadonlySet<string>;
 }
 
 export interface RollbackGoal {
@@ -28,7 +31,7 @@ export interface RollbackGoal {
  * A table that has lost values stays as it is now. To bring back a dropped column would pass NULLs off as its data, and
  * to give a converted one its old type would have the next apply convert it again.
  */
-export function findRollbackGoal({ before, now, planGoal, touched, updated }: ApplyProgress): RollbackGoal {
+export function findRollbackGoal({ before, now, planGoal, touched, updated, converted }: ApplyProgress): RollbackGoal {
   const present = indexBy(now.tables, nameKey);
   const wanted = indexBy(planGoal.resolved.tables, nameKey);
   const fates = before.tables.map((table) => {
@@ -38,8 +41,12 @@ export function findRollbackGoal({ before, now, planGoal, touched, updated }: Ap
       const newName = planGoal.renames.newPartName('column', renamed, name);
       return spec?.columns.find((column) => column.name === newName);
     };
+    const isConverted = (column: Column): boolean =>
+      converted.has(uniqueNameOf(identifyPart('column', renamed, specOf(column)?.name)));
     const isTouched = touched.has(nameKey(renamed));
-    const fate = isTouched ? fateOf(table, found, specOf, updated.has(nameKey(renamed))) : { lost: [], filled: [] };
+    const fate = isTouched
+      ? fateOf(table, found, specOf, isConverted, updated.has(nameKey(renamed)))
+      : { lost: [], filled: [] };
     return { table, found, isTouched, backfills: spec?.columns.some(({ backfill }) => backfill), ...fate };
   });
   const anyLost = fates.some(({ lost }) => lost.length > 0);
@@ -87,6 +94,7 @@ function fateOf(
   table: Table,
   found: Table | undefined,
   specOf: (column: Column) => Column | undefined,
+  isConverted: (column: Column) => boolean,
   updated: boolean,
 ): { lost: string[]; filled: string[] } {
   if (!found) return { lost: [`the table ${nameLabel(table)} was dropped`], filled: [] };
@@ -95,8 +103,7 @@ function fateOf(
     const label = `${nameLabel(table)}.${old.name}`;
     const [column, spec] = [found.columns.find(({ name }) => name === old.name), specOf(old)];
     if (!column || column.generated) lost.push(`the values of ${label} were dropped`);
-    else if ((column.type !== old.type || column.collation !== old.collation) && spec?.using !== undefined)
-      lost.push(`the values of ${label} were converted`);
+    else if (isConverted(old)) lost.push(`the values of ${label} were converted`);
     else if (!old.notNull && spec?.notNull && spec.backfill !== undefined && (updated || column.notNull)) {
       filled.push(`NULLs in ${label} were replaced by its backfill`);
     }

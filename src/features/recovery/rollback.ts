@@ -16,7 +16,8 @@ import type { Database } from '../../providers/database.ts';
 import { differences, inventoryOf, type Scope } from '../fingerprint.ts';
 import { withRenamesUndone } from '../migrations/reversal.ts';
 import { planSchema } from '../plan.ts';
-import { planGoalOf, clearOldNames, formerSpec, renamesDone } from './reverse-renames.ts';
+import { startingPoint } from './starting-point.ts';
+import { clearOldNames, formerSpec } from './reverse-renames.ts';
 import { tablesWithChangedRows } from './row-steps.ts';
 import { findRollbackGoal } from './rollback-plan.ts';
 
@@ -43,11 +44,10 @@ type Options = RunnerOptions & { readonly online?: boolean };
 
 /** Plans from where a failed apply stopped back to where it began, and performs as much of that as is safe. */
 export async function rollBack(attempt: Attempt, failure: Failure, options: Options): Promise<Residue> {
-  const { database, before, desired, scope, plan } = attempt;
+  const { database, before, scope, plan } = attempt;
   const { metaStore, target } = database;
-  const planGoal = planGoalOf(database, desired, before, scope);
   let now = await metaStore.update();
-  const renames = renamesDone(planGoal.renames, now.schema);
+  const { start, planGoal, renames, converted } = startingPoint(attempt, now.schema);
   const aside = clearOldNames(database, renames, now.schema).steps;
   if (aside.length > 0) {
     await executeSteps(database, aside, { skip: ['gate'] }, options);
@@ -56,9 +56,10 @@ export async function rollBack(attempt: Attempt, failure: Failure, options: Opti
 
   const done = [...failure.committed];
   const inBatches = updatesIn(failure.step ? [failure.step] : []).filter(({ batchSize }) => batchSize);
-  const undoing = findRenames(withRenamesUndone(before.schema, renames), now.schema);
+  const undoing = findRenames(withRenamesUndone(start, renames), now.schema);
   const { goal, losses, others } = findRollbackGoal({
-    before: before.schema,
+    before: start,
+    converted,
     now: applyRenames(now.schema, undoing, dialectOf(target.server.provider)),
     planGoal,
     touched: new Set(plan.changes.map(({ identity }) => nameKey(identity))),

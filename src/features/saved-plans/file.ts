@@ -4,6 +4,7 @@ import { nameLabel } from '../../core/schema/common.ts';
 import { identify, identifyPart, labelOf, type Identity } from '../../core/schema/identity.ts';
 import type { ExecutionTarget } from '../../executor/job.ts';
 import { readSteps } from '../../executor/read-steps.ts';
+import { findTable } from '../../planner/future-rows.ts';
 import type { Hazard } from '../../planner/hazard.ts';
 import type { Header, OperationsDocument } from '../../spec/operations/document.ts';
 import { readXmlOperations } from '../../spec/operations/read-xml.ts';
@@ -36,6 +37,7 @@ interface State extends Omit<SavedPlan, 'plan'>, Pick<Plan, 'changes' | 'warning
 }
 
 const version = '1';
+const retyping = new Set(['type', 'charset', 'collation']);
 const remake = 'Make a new one with "trueup plan --out".';
 
 /** XML or JSON if the file's name says so, and otherwise YAML, with the SQL in a comment. */
@@ -104,13 +106,14 @@ export function readPlan(text: string, file: string, engine: ExecutionTarget): S
   }
   const { before, after, scope, online, warnings, hints } = state;
   const hazards = distinct(steps.flatMap((step) => step.hazards));
-  const changes = state.changes.map((change) => withIdentity(change, hazards, after));
+  const changes = state.changes.map((change) =>
+    Object.hasOwn(change, 'identity') ? change : withUsing(withIdentity(change, hazards, after), after),
+  );
   return { plan: { server, changes, steps, hazards, obstacles: [], warnings, hints }, before, after, scope, online };
 }
 
 /** A plan of version 1 names the objects of its changes only by label. */
 function withIdentity(change: PlannedChange, known: readonly Hazard[], after: Schema, owner?: Identity): PlannedChange {
-  if (Object.hasOwn(change, 'identity')) return change;
   const { name, kind } = change;
   const hazards = change.hazards.flatMap(
     (one) => known.find(({ kind, object }) => kind === one.kind && object === one.object) ?? [],
@@ -127,6 +130,21 @@ function withIdentity(change: PlannedChange, known: readonly Hazard[], after: Sc
     hazards,
     parts: change.parts.map((part) => withIdentity(part, known, after, identity)),
   };
+}
+
+/** A plan of version 1 does not show the `using` that acts, which is that of each column with a new type. */
+function withUsing(change: PlannedChange, after: Schema): PlannedChange {
+  const columns = findTable(after, change.identity)?.columns ?? [];
+  const parts = change.parts.map((part) => {
+    const { identity, action, attributes } = part;
+    const { using, generated } = columns.find(({ name }) => name === identity.name) ?? {};
+    const isRetyped =
+      identity.kind === 'column' && action !== 'create' && attributes.some(({ name }) => retyping.has(name));
+    return isRetyped && using !== undefined && !generated
+      ? { ...part, attributes: [...attributes, { name: 'using', to: using }] }
+      : part;
+  });
+  return { ...change, parts };
 }
 
 function documentIn(text: string, file: string, target: OperationTarget): OperationsDocument | undefined {

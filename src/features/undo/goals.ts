@@ -19,10 +19,10 @@ import { isCarried, type ReviewedSet } from './review.ts';
 import type { SavedValues } from './values.ts';
 
 /** The hints that the columns of a table get, by the key of the table and then by name. */
-type Hints = ReadonlyMap<string, ReadonlyMap<string, Pick<Column, 'using' | 'backfill'>>>;
+type Hints = ReadonlyMap<string, ReadonlyMap<string, Pick<Column, 'usingFrom' | 'backfill'>>>;
 
 /** The saved values replace the new ones, which may have no way back to the old type. */
-const emptying = { using: 'NULL' };
+const emptying = { usingFrom: [{ sql: 'NULL' }] };
 
 /** `schema`, in the catalog's terms, as a spec that takes the renames back. */
 function specFor(database: Database, { before, renames }: Manifest, schema: Schema, hints?: Hints): Schema {
@@ -44,14 +44,15 @@ function hintsFor({ storage, database }: SavedValues, { before }: Manifest, sets
       const { old, live, place } = column;
       if (!live || place < 0) return [old.name, { backfill: helpers?.backfill(old, table) }];
       if (!isCarried(set, column)) return [old.name, emptying];
-      return [old.name, { using: helpers?.conversion({ ...live, name: old.name }, old, database.session).using }];
+      const sql = helpers?.conversion({ ...live, name: old.name }, old, database.session).using;
+      return [old.name, sql === undefined ? {} : { usingFrom: [{ sql }] }];
     });
   });
 }
 
 function byTable<T extends { readonly saved: ValueSet }>(
   sets: readonly T[],
-  hintsOf: (set: T) => [string, Pick<Column, 'using' | 'backfill'>][],
+  hintsOf: (set: T) => [string, Pick<Column, 'usingFrom' | 'backfill'>][],
 ): Hints {
   const groups = [...groupBy(sets, ({ saved }) => nameKey(saved.table))];
   return new Map(groups.map(([key, own]) => [key, new Map(own.flatMap(hintsOf))]));

@@ -3,7 +3,7 @@ import { nameKey, type QualifiedName } from '../../core/schema/common.ts';
 import { Filter } from '../../core/schema/filter.ts';
 import { identifyPart, uniqueNameOf } from '../../core/schema/identity.ts';
 import type { Column, Table } from '../../core/schema/table.ts';
-import type { Plan, PlannedChange } from '../../planner/plan.ts';
+import { convertedColumns, type Plan, type PlannedChange } from '../../planner/plan.ts';
 import type { RoundTrip, SavedColumn } from '../../providers/undo-storage.ts';
 import { indexBy } from '../../support/collections.ts';
 import type { Scope } from '../fingerprint.ts';
@@ -81,7 +81,7 @@ class ColumnFates {
   readonly #filter: Filter;
   readonly #steps: DestroyedValues;
   readonly #changes: ReadonlyMap<string, PlannedChange>;
-  readonly #withUsing: ReadonlySet<string>;
+  readonly #converted: ReadonlySet<string>;
 
   constructor(values: SavedValues, before: Catalog, goal: PlanGoal, plan: Plan, filter: Filter) {
     [this.#values, this.#before, this.#goal, this.#filter] = [values, before, goal, filter];
@@ -93,7 +93,7 @@ class ColumnFates {
       plan.changes.flatMap(({ parts }) => parts),
       ({ identity }) => uniqueNameOf(identity),
     );
-    this.#withUsing = new Set(plan.withUsing?.map(uniqueNameOf));
+    this.#converted = new Set(convertedColumns(plan).map(({ identity }) => uniqueNameOf(identity)));
   }
 
   /** `table` is from before the plan, and `spec` is what it becomes. */
@@ -115,9 +115,7 @@ class ColumnFates {
           )
         : 'same';
     if (column.generated) return { values: 'overwritten', roundTrip };
-    // With a rename, `using` may act though the type stays.
-    const replaced = column.name !== old.name && this.#steps.has(spec, column.name, 'dropped', 'rebuilt');
-    if (this.#withUsing.has(id) && (retyped || replaced)) return { values: 'computed', roundTrip };
+    if (this.#converted.has(id)) return { values: 'computed', roundTrip };
     const tightened = column.backfill !== undefined && column.notNull && !old.notNull;
     if (!tightened && !this.#steps.has(spec, column.name, 'filled')) return { values: 'kept', roundTrip };
     // The old type may not hold the backfill.

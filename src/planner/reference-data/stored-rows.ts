@@ -1,4 +1,5 @@
 import { findTable, presentRows } from '../future-rows.ts';
+import { isBackfilled } from '../hints/marks.ts';
 import type { RowRules } from '../row-rules.ts';
 import type { PlanContext } from '../rule.ts';
 import type { Table } from '../../core/schema/table.ts';
@@ -20,12 +21,9 @@ export function rowsBeforePlan(table: Table, context: PlanContext, rules: RowRul
   for (const column of table.columns) {
     const old = live.columns.find(({ name }) => name === column.name);
     const value = rules.identifier(column.name);
-    if (!old || (column.backfill !== undefined && column.notNull && !old.notNull)) continue;
-    if (old.type === column.type && (column.using === undefined || old.collation === column.collation))
-      values.set(column.name, value);
-    else if (column.using === undefined) {
-      values.set(column.name, rules.column(column, table, context.schemas.desired).converted(value, old));
-    }
+    if (!old || isBackfilled(old, column) || column.using !== undefined) continue;
+    if (old.type === column.type) values.set(column.name, value);
+    else values.set(column.name, rules.column(column, table, context.schemas.desired).converted(value, old));
   }
   return { from: present.from, sqlFor: (column) => values.get(column) };
 }

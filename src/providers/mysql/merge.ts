@@ -12,7 +12,7 @@ import { fillAndAlter } from './merge/fill.ts';
 import { underOneLock } from './merge/locked.ts';
 import { alters, alterStatements, clauseOf, type Clause } from './merge/statement.ts';
 import { ids, type Context, type MysqlNode } from './nodes.ts';
-import { restatedExpressions } from './rules/rename.ts';
+import { markConversions, restatedExpressions } from './rules/rename.ts';
 import { operation } from './rules/steps.ts';
 import { statedTable } from './rules/table.ts';
 
@@ -30,7 +30,7 @@ export function merge(steps: readonly PlacedStep<MysqlNode>[], context: Context)
   const clauses = operations.flatMap((each) => toEdits(each).map((edit) => ({ operation: each, edit })));
   const [live, desired] = findOnBothSides(name, context);
   if (!live || !desired) return alterStatements(clauses, (live ?? desired) as Table, { ...context, online: false });
-  if (!steps[0]?.change) return renameParts(clauses, live, context);
+  if (!steps[0]?.change) return [...markConversions(steps, context), ...renameParts(clauses, live, context)];
   const reorganizations = operations.filter(({ type }) => type === 'REORGANIZE_PARTITIONS');
   const afterwards = [...reorganizations, ...resetPageChecksum(clauses, live, desired, context)];
   const locking = steps.flatMap(({ checks = [] }) => checks).filter(({ locks }) => locks);

@@ -1,6 +1,7 @@
 import type { Planning } from '../../planner/rule.ts';
 import type { Provider } from '../provider.ts';
 import { readCatalog, type Details } from './catalog.ts';
+import { conversions } from './conversions.ts';
 import { decompose } from './decompose.ts';
 import { execution } from './execution.ts';
 import { merge } from './merge.ts';
@@ -18,6 +19,7 @@ const planning: Planning<PostgresNode, Details> = {
   reconcile,
   needsRepair: ({ details }) => Boolean(details?.invalidIndexes.length),
   decompose,
+  conversions,
   rename,
   rules,
   merge,

@@ -7,6 +7,7 @@ import { partOfEach } from './kinds.ts';
 import { marks } from './model/ids.ts';
 import type { PostgresNode } from './nodes.ts';
 import { columnRule } from './rules/column.ts';
+import { conversionMarks } from './rules/column-values.ts';
 import { checkRule, foreignKeyRule } from './rules/constraints.ts';
 import { domainCheckRule, domainRule } from './rules/domain.ts';
 import { enumRule } from './rules/enum.ts';
@@ -55,6 +56,7 @@ export function rename({ subject, newName }: Rename, context: Context): Step[] {
   // The rename of a parent's column reaches its children.
   const parents = PlanFacts.of(context).live.parents(subject.table);
   if (parents.some(({ columns }) => columns.some(({ name }) => name === newName))) return [];
+  operations.push(...conversionMarks(subject.table, newName, 'set', context));
   return [
     { operations, ...risk('breaks-clients', identifyPart('column', subject.table, newName), harm), produces: [] },
   ];

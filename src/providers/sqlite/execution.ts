@@ -32,6 +32,9 @@ export const execution: Execution = {
     transactions.set(session, new Transaction(session));
   },
 
+  /** A renamed column may be waiting for its `using`, and SQLite has no comments in which to note that. */
+  mayCommitAfter: (operations) => !operations.some(({ type }) => type === 'RENAME_COLUMN'),
+
   async beforeCommit(session) {
     await transactions.get(session)?.verify();
     transactions.delete(session);

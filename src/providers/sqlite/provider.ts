@@ -1,6 +1,7 @@
 import type { Planning } from '../../planner/rule.ts';
 import type { Provider } from '../provider.ts';
 import { readCatalog, type Details } from './catalog.ts';
+import { conversions } from './conversions.ts';
 import { decompose } from './decompose.ts';
 import { execution } from './execution.ts';
 import { merge } from './merge.ts';
@@ -12,6 +13,6 @@ import { rename, rules } from './rules.ts';
 import { simplify } from './simplify.ts';
 import { targetFor } from './target.ts';
 
-const planning: Planning<SqliteNode, Details> = { resolve, reconcile, decompose, rename, rules, merge };
+const planning: Planning<SqliteNode, Details> = { resolve, reconcile, decompose, conversions, rename, rules, merge };
 
 export const provider: Provider = { target: targetFor, readCatalog, simplify, planning, rows: rowRules, execution };

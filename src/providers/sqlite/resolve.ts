@@ -3,7 +3,7 @@ import type { Mutable, Renamable } from '../../core/schema/common.ts';
 import type { View } from '../../core/schema/objects.ts';
 import { emptySchema, type Schema } from '../../core/schema/schema.ts';
 import type { SqlObject } from '../../core/schema/sql-object.ts';
-import type { Column, Key, KeyPart, Table } from '../../core/schema/table.ts';
+import { mapConversions, type Column, type Key, type KeyPart, type Table } from '../../core/schema/table.ts';
 import { TrueupError } from '../../support/errors.ts';
 import { Cursor, NotUnderstood } from './syntax/cursor.ts';
 import { readKeyPart } from './catalog/clauses.ts';
@@ -76,6 +76,11 @@ function resolveColumn(given: Column, table: Table): Column {
   const counts = given.autoIncrement && !isInteger(given.type);
   const column: Mutable<Column> = { ...given };
   column.type = counts ? 'INTEGER' : nativeType(trimSql(given.type), table.sqlite?.strict);
+  if (given.usingFrom)
+    Object.assign(
+      column,
+      mapConversions(given, trimSql, (type) => nativeType(trimSql(type), table.sqlite?.strict)),
+    );
   // It has moved to the table.
   if ('check' in given) delete column.check;
   checkType(column, table);

@@ -1,4 +1,4 @@
-import type { DefaultValue, ForeignKey, Key, Table } from '../../core/schema/table.ts';
+import { conversionsOf, type DefaultValue, type ForeignKey, type Key, type Table } from '../../core/schema/table.ts';
 import { IN_FULL } from './encode.ts';
 import { judgeLiteral } from './literal-default.ts';
 import type { ColumnReference, WrittenColumn, WrittenForeignKey, WrittenTable } from './written.ts';
@@ -41,7 +41,9 @@ export function abbreviateTable(table: Table, isExternal: (key: ForeignKey) => b
   const { rows } = table;
   return {
     ...table,
-    columns: table.columns.map((column, at) => withSafeDefault(marks[at] ? { ...column, ...marks[at] } : column)),
+    columns: table.columns.map((column, at) =>
+      withSafeDefault({ ...column, ...marks[at], using: conversionsOf(column) }),
+    ),
     primaryKey: keyOnColumn ? undefined : table.primaryKey,
     uniques: table.uniques.slice(uniqueRun.length).map((key) => ({ ...key, [IN_FULL]: true })),
     checks: table.checks.map((check) => ({ ...check, [IN_FULL]: true })),

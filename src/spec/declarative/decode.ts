@@ -1,6 +1,6 @@
 import { memoized } from '../../support/collections.ts';
 import { childOf, isList, isMapping, setKey, type YamlValue } from '../yaml/value.ts';
-import { type Shape, type Struct, TRUE_WORDS } from './shape.ts';
+import { isBareItem, type Shape, type Struct, TRUE_WORDS } from './shape.ts';
 
 /**
  * Gives text the type that its key asks for, and writes shorthands out. Validation is not its job: it makes what it
@@ -16,7 +16,7 @@ export function decode(value: YamlValue | undefined, shape: Shape): unknown {
       return typeof value === 'string' ? choose(value, shape.values) : undefined;
     case 'list':
       if (isList(value)) return value.map((item) => decode(item, shape.of));
-      return shape.bare && typeof value === 'string' ? [decode(value, shape.of)] : [];
+      return isBareItem(shape, value) ? [decode(value, shape.of)] : [];
     case 'dictionary': {
       const result: Record<string, unknown> = {};
       for (const [key, item] of isMapping(value) ? Object.entries(value) : [])

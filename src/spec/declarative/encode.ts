@@ -10,8 +10,10 @@ type Source = Readonly<Record<string, unknown>> & { readonly [IN_FULL]?: true };
 /** The reverse of `decode`: keys in the shape's order, with shorthands, and without what goes without saying. */
 export function encode(value: unknown, shape: Shape): Data {
   switch (shape.kind) {
-    case 'list':
-      return (value as readonly unknown[]).map((item) => encode(item, shape.of));
+    case 'list': {
+      const items = (value as readonly unknown[]).map((item) => encode(item, shape.of));
+      return shape.bare === 'any' && items.length === 1 ? (items[0] as Data) : items;
+    }
     case 'dictionary': {
       const result: Record<string, Data> = {};
       for (const [key, item] of Object.entries(value as Source)) setKey(result, key, encode(item, shape.of));

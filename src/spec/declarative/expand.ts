@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import type { Grant, View } from '../../core/schema/objects.ts';
+import { conversionHints } from '../../core/schema/table.ts';
 import type { Column, ForeignKey, Index, Key, KeyPart, ReferenceRows, Table } from '../../core/schema/table.ts';
 import { childOf, isList, type YamlPath, type YamlValue } from '../yaml/value.ts';
 import { isTrue } from './decode.ts';
@@ -12,12 +13,12 @@ export function expandTable(written: WrittenTable, folder: string): Table {
   const uniques: Key[] = [];
   const foreignKeys: ForeignKey[] = [];
   const columns = written.columns.map((entry): Column => {
-    if (!entry.primaryKey && !entry.unique && !entry.references) return entry;
-    const { primaryKey: inKey, unique, references, ...column } = entry;
+    if (!entry.primaryKey && !entry.unique && !entry.references && !entry.using) return entry as Column;
+    const { primaryKey: inKey, unique, references, using = [], ...column } = entry;
     if (inKey) keyColumns.push({ name: column.name });
     if (unique) uniques.push({ columns: [{ name: column.name }] });
     if (references) foreignKeys.push(expandReference(column.name, references));
-    return column;
+    return { ...column, ...conversionHints(using) };
   });
   for (const key of written.uniques) uniques.push(expandKey<Key>(key));
   for (const { references, ...key } of written.foreignKeys) {

@@ -76,6 +76,10 @@ class Builder {
         };
       case 'list': {
         const items = this.#item(shape.of);
+        if (shape.bare === 'any') {
+          const one = this.#of(shape.of);
+          return { ...one, type: ['array', ...(one.type ?? [])], items };
+        }
         const { pattern } = shape.of.kind === 'struct' ? { pattern: '.' } : items;
         const single = shape.bare && { type: ['array', ...SCALAR], pattern };
         return { type: ['array'], items, ...single, ...(shape.nonEmpty && { minItems: 1 }) };

@@ -25,8 +25,8 @@ interface Choice {
 interface List {
   readonly kind: 'list';
   readonly of: Shape;
-  /** Whether a single item needs no brackets. */
-  readonly bare?: boolean;
+  /** Which single items need no brackets: those that are text, or mappings too. */
+  readonly bare?: 'text' | 'any';
   readonly nonEmpty?: boolean;
 }
 
@@ -66,8 +66,8 @@ export const explicitFlag: Shape = { kind: 'flag', keepsFalse: true };
 
 export const choice = (...values: string[]): Shape => ({ kind: 'choice', values });
 export const list = (of: Shape): Shape => ({ kind: 'list', of });
-export const columnList = (of: Shape): Shape => ({ kind: 'list', of, bare: true, nonEmpty: true });
-export const oneOrList = (of: Shape): Shape => ({ kind: 'list', of, bare: true });
+export const columnList = (of: Shape): Shape => ({ kind: 'list', of, bare: 'text', nonEmpty: true });
+export const oneOrList = (of: Shape): Shape => ({ kind: 'list', of, bare: of.kind === 'struct' ? 'any' : 'text' });
 export const dictionary = (of: Shape): Shape => ({ kind: 'dictionary', of });
 
 export const required = (shape: Shape, about: string): Field => ({ shape, about, presence: 'required' });
@@ -129,12 +129,17 @@ export function valueShape(key: Option | KindField): Shape {
 export const TRUE_WORDS = ['true', 'yes', 'on', '1'];
 export const FALSE_WORDS = ['false', 'no', 'off', '0'];
 
+/** Whether the value is the list's one item, written without brackets. */
+export function isBareItem({ bare }: List, value: unknown): boolean {
+  if (typeof value === 'string') return bare !== undefined;
+  return bare === 'any' && typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
 /** The shape that a value really has, which a shorthand makes another than the declared one. */
 export function shapeFor(shape: Shape, value: unknown): Shape {
   const isList = Array.isArray(value);
-  if (!isList && typeof value !== 'string') return shape;
-  if (shape.kind === 'list') return shape.bare && !isList ? shapeFor(shape.of, value) : shape;
-  if (shape.kind !== 'struct') return shape;
+  if (shape.kind === 'list') return isBareItem(shape, value) ? shapeFor(shape.of, value) : shape;
+  if (shape.kind !== 'struct' || (!isList && typeof value !== 'string')) return shape;
   const key = isList ? shape.shorthand?.list : shape.shorthand?.text;
   const field = key === undefined ? undefined : shape.fields.get(key);
   return field ? shapeFor(field.shape, value) : shape;

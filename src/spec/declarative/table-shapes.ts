@@ -12,6 +12,7 @@ import {
   list,
   listed,
   name,
+  oneOrList,
   optional,
   qualifiedName,
   renamedFrom,
@@ -140,6 +141,15 @@ const generated = struct(
   { shorthand: { text: 'sql' } },
 );
 
+const conversion = struct(
+  'conversion',
+  {
+    from: optional(text, 'The former type. Without it, the SQL acts only where the rows leave no doubt.'),
+    sql: required(sql, 'The new value, from the old one under any of its names.'),
+  },
+  { shorthand: { text: 'sql' } },
+);
+
 const column = struct('column', {
   name: required(columnName, 'The exact name.'),
   type: required(text, 'A type of the engine, or a portable one. Inside { }, quote one that has a comma.'),
@@ -154,7 +164,7 @@ const column = struct('column', {
   references: optional(columnReference, 'Makes it a foreign key.'),
   renamedFrom,
   backfill: optional(sql, 'SQL that gives a value to rows that would have none.'),
-  using: optional(sql, 'SQL that converts the old value when the type changes.'),
+  using: optional(oneOrList(conversion), 'SQL that converts the old value: { from, sql }, or a list of those.'),
   ...annotations('column'),
 });
 

@@ -1,5 +1,14 @@
 import type { View } from '../../core/schema/objects.ts';
-import type { Column, ForeignKey, Index, Key, KeyPart, ReferenceRows, Table } from '../../core/schema/table.ts';
+import type {
+  Column,
+  Conversion,
+  ForeignKey,
+  Index,
+  Key,
+  KeyPart,
+  ReferenceRows,
+  Table,
+} from '../../core/schema/table.ts';
 
 /** The model as a spec has it, where the two differ. */
 
@@ -16,7 +25,8 @@ export interface ColumnReference extends Pick<ForeignKey, 'name' | 'onDelete' | 
   readonly external?: boolean;
 }
 
-export interface WrittenColumn extends Column {
+export interface WrittenColumn extends Omit<Column, 'using' | 'usingFrom'> {
+  readonly using?: readonly Conversion[];
   readonly primaryKey?: boolean;
   readonly unique?: boolean;
   readonly references?: ColumnReference;
@@ -30,7 +40,7 @@ export interface WrittenRows extends Omit<ReferenceRows, 'values'> {
   readonly values?: readonly Readonly<Record<string, string | null>>[];
 }
 
-export interface WrittenTable extends Omit<Table, 'primaryKey' | 'uniques' | 'indexes' | 'rows'> {
+export interface WrittenTable extends Omit<Table, 'columns' | 'primaryKey' | 'uniques' | 'indexes' | 'rows'> {
   readonly columns: readonly WrittenColumn[];
   readonly primaryKey?: WithWrittenParts<Key>;
   readonly uniques: readonly WithWrittenParts<Key>[];

@@ -1,7 +1,14 @@
-import type { Column, Index, Key, Table } from '../../core/schema/table.ts';
+import {
+  conversionsOf,
+  type Column,
+  type Conversion,
+  type Index,
+  type Key,
+  type Table,
+} from '../../core/schema/table.ts';
 import type { YamlPath } from '../yaml/value.ts';
 import type { Finding } from './finding.ts';
-import { badRenames, repeatedNames } from './names.ts';
+import { badRenames, repeatedNames, repeats } from './names.ts';
 import { columnHint, lacksColumn } from './table-finder.ts';
 
 const CONSTRAINT_LISTS = ['uniques', 'checks', 'foreignKeys', 'exclusions'] as const;
@@ -22,6 +29,7 @@ export function* judgeTable(table: Table): Generator<Finding> {
   }
   for (const [index, column] of table.columns.entries()) {
     yield* judgeType(column, ['columns', index, 'type']);
+    yield* judgeConversions(column, ['columns', index, 'using']);
     const sources = valueSources(column);
     if (sources.length < 2) continue;
     const message = `a column cannot have both ${sources[0]} and ${sources[1]}`;
@@ -43,6 +51,14 @@ function* judgeType({ type }: Column, at: YamlPath): Generator<Finding> {
   if (stray === undefined) return;
   const hint = 'Give the type alone. notNull, primaryKey, unique, default, references and check are keys of their own.';
   yield { code: 'invalid-value', message: `the type holds "${stray}"`, hint, at };
+}
+
+function* judgeConversions(column: Column, at: YamlPath): Generator<Finding> {
+  const keyOf = ({ from }: Conversion): string => from?.toLowerCase().replace(/\s+/g, '') ?? '\0';
+  for (const [{ from }] of repeats(conversionsOf(column) ?? [], keyOf)) {
+    const message = `there is already an entry ${from === undefined ? 'with no "from"' : `for ${from}`}`;
+    yield { code: 'conflicting-keys', message, hint: 'Keep one entry for each former type.', at };
+  }
 }
 
 function valueSources(column: Column): string[] {

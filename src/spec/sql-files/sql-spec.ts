@@ -85,10 +85,11 @@ function withHints(built: Schema, written: Schema): Schema {
   const tableHints = (given: Table, found: Table): Partial<Table> => ({
     renamedFrom: given.renamedFrom,
     rows: given.rows,
-    columns: overlay(found.columns, given.columns, ({ renamedFrom, backfill, using }) => ({
+    columns: overlay(found.columns, given.columns, ({ renamedFrom, backfill, using, usingFrom }) => ({
       renamedFrom,
       backfill,
       using,
+      usingFrom,
     })),
     indexes: overlay(found.indexes, given.indexes, ({ renamedFrom }) => ({ renamedFrom })),
   });

@@ -213,7 +213,7 @@ describe('an apply with an undo folder, with writes during it', () => {
 
   describeEngine('postgres', () => {
     it('follows a column through the several transactions that convert and fill it', () => {
-      const spec = table('{ name: v, type: bigint, using: v * 2, notNull: true, backfill: "0" }');
+      const spec = table('{ name: v, type: bigint, using: { from: int, sql: v * 2 }, notNull: true, backfill: "0" }');
       return given('postgres', { ...filled, spec }, async ({ connection, change, back }) => {
         await change(undefined, { commitEvery: 1 });
         await back();

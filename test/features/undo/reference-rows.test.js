@@ -37,7 +37,7 @@ const roundTrips = {
         - { name: o, columns: [{ name: id, type: int }] }
         - name: r
           renamedFrom: s
-          columns: [${id}, { name: n, type: bigint, using: n * 100 }]
+          columns: [${id}, { name: n, type: bigint, using: { from: int, sql: n * 100 } }]
           rows: { complete: true, values: [{ id: 1, n: 1 }, { id: 2, n: 600 }, { id: 4, n: 4 }] }`,
   },
   'rows that a new foreign key needs': {

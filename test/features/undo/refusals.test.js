@@ -83,7 +83,7 @@ describe('an apply with an undo folder', () => {
   describeEngine('postgres', () => {
     it('saves and restores the rows that forced row security hides from the owner', () => {
       const secured = 'postgres: { rowSecurity: true, forceRowSecurity: true }';
-      const spec = `tables: [{ name: t, columns: [${id}, { name: v, type: bigint, using: v * 2 }], ${secured} }]`;
+      const spec = `tables: [{ name: t, columns: [${id}, { name: v, type: bigint, using: { from: int, sql: v * 2 } }], ${secured} }]`;
       return given('postgres', { current: '', spec }, async ({ connection, change, back, url, name }) => {
         await connection.run(`CREATE ROLE ${name} LOGIN; ALTER DATABASE ${name} OWNER TO ${name}; SET ROLE ${name}`);
         for (const one of ['t', 'gone'])

@@ -9,7 +9,7 @@ const trigger = 'TRIGGER g BEFORE UPDATE ON t FOR EACH ROW SET NEW.a = NEW.a + 1
 const triggered = (definer) =>
   `CREATE TABLE t (id int PRIMARY KEY, a int); INSERT INTO t VALUES (1, 2); CREATE DEFINER = ${definer} ${trigger}`;
 const conversion = tableSpec(
-  ['{ name: a, type: bigint, using: a * 100 }'],
+  ['{ name: a, type: bigint, using: { from: int, sql: a * 100 } }'],
   `triggers: [{ name: g, sql: CREATE ${trigger} }]`,
 );
 const oldFunction = 'CREATE DEFINER = app@localhost FUNCTION f() RETURNS int DETERMINISTIC RETURN 1';

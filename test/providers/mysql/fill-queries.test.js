@@ -42,14 +42,14 @@ describeMigrations('mysql', [
   {
     name: 'converts a column that takes up most of a row',
     current: "CREATE TABLE t (id int PRIMARY KEY, v varchar(10000)); INSERT INTO t VALUES (1, 'a')",
-    spec: tableSpec(['{ name: v, type: varchar(12000), using: upper(v) }']),
+    spec: tableSpec(['{ name: v, type: varchar(12000), using: { from: varchar(10000), sql: upper(v) } }']),
     check: 'SELECT v FROM t',
     rows: [['A']],
   },
   {
     name: 'takes the old name of a renamed column in `using`',
     current: 'CREATE TABLE t (id int PRIMARY KEY, euros int); INSERT INTO t VALUES (1, 3)',
-    spec: tableSpec(['{ name: cents, renamedFrom: euros, type: mediumint, using: euros * 100 }']),
+    spec: tableSpec(['{ name: cents, renamedFrom: euros, type: mediumint, using: { from: int, sql: euros * 100 } }']),
     check: 'SELECT cents FROM t',
     rows: [[300]],
   },

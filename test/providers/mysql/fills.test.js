@@ -45,8 +45,8 @@ describe('MySQL conversions and backfills', () => {
         INSERT INTO t VALUES (1), (500); INSERT INTO c VALUES (1); DELETE FROM t WHERE id = 500`,
       spec: `
         tables:
-          - { name: t, columns: [{ name: id, type: bigint, primaryKey: true, autoIncrement: true, using: id + 10 }] }
-          - { name: c, columns: [{ name: t, type: bigint, using: t + 10, references: { table: t } }] }`,
+          - { name: t, columns: [{ name: id, type: bigint, primaryKey: true, autoIncrement: true, using: { from: int, sql: id + 10 } }] }
+          - { name: c, columns: [{ name: t, type: bigint, using: { from: int, sql: t + 10 }, references: { table: t } }] }`,
       expect: (_, live) => live.run('INSERT INTO t VALUES ()'),
       check: 'SELECT id, c.t FROM t LEFT JOIN c ON c.t = id ORDER BY id',
       rows: [
@@ -60,7 +60,7 @@ describe('MySQL conversions and backfills', () => {
         'CREATE TABLE t (id int PRIMARY KEY, a int, g bigint AS (a + 1) STORED, KEY g (g)); INSERT INTO t (id, a) VALUES (1, 2)',
       spec: tableSpec(
         [
-          '{ name: a, type: bigint, using: a * 10 }',
+          '{ name: a, type: bigint, using: { from: int, sql: a * 10 } }',
           '{ name: g, type: bigint, generated: { sql: a + 1, stored: true } }',
         ],
         '    indexes: [{ name: g, columns: [g] }]',
@@ -75,7 +75,7 @@ describe('MySQL conversions and backfills', () => {
         'CREATE TABLE t (id int PRIMARY KEY, a int, b int CHECK (b < a), CONSTRAINT up CHECK (a > 0)); INSERT INTO t VALUES (1, 2, 1)',
       desired: 'CREATE TABLE t (id int PRIMARY KEY, a bigint, b int CHECK (b < a), CONSTRAINT up CHECK (a > 0))',
       spec: tableSpec(
-        ['{ name: a, type: bigint, using: a * 10 }', '{ name: b, type: int, check: b < a }'],
+        ['{ name: a, type: bigint, using: { from: int, sql: a * 10 } }', '{ name: b, type: int, check: b < a }'],
         '    checks: [{ name: up, sql: a > 0 }]',
       ),
       check: 'SELECT a FROM t',
@@ -103,7 +103,7 @@ describe('MySQL conversions and backfills', () => {
       name: 'are refused if the result does not fit',
       current: 'CREATE TABLE t (id int PRIMARY KEY, a int); INSERT INTO t VALUES (1, 1), (2, 2)',
       spec: tableSpec([
-        '{ name: a, type: tinyint, using: a * 100 }',
+        '{ name: a, type: tinyint, using: { from: int, sql: a * 100 } }',
         `{ name: b, type: char(1), backfill: "REPEAT('x', id)" }`,
       ]),
       refuse: /t\.a cannot become tinyint.*id 2.*\n.*t\.b cannot become char\(1\).*id 2/,
@@ -122,7 +122,7 @@ describe('MySQL conversions and backfills', () => {
         `{ name: a, type: date, using: "STR_TO_DATE(a, '%d/%m/%Y')" }`,
         '{ name: b, type: time, using: SEC_TO_TIME(b) }',
         `{ name: c, type: "enum('no','yes')", using: "IF(c, 'yes', 'no')" }`,
-        `{ name: d, type: json, using: "JSON_ARRAY(d)" }`,
+        `{ name: d, type: json, using: { from: double, sql: "JSON_ARRAY(d)" } }`,
         '{ name: e, type: timestamp, notNull: true, backfill: "a + INTERVAL 1 DAY" }',
       ]),
       check: 'SELECT a, b, c, CONCAT(d), e FROM t',

@@ -102,7 +102,7 @@ describe('MySQL 8 and later', () => {
           [
             '{ name: z, renamedFrom: a, type: int }',
             '{ name: b, type: int, default: { sql: z + 1 } }',
-            '{ name: c, type: bigint, using: c * 100 }',
+            '{ name: c, type: bigint, using: { from: int, sql: c * 100 } }',
             '{ name: d, type: int, default: { sql: c + 1 } }',
           ],
           '    indexes: [{ name: e, columns: [{ sql: z + c }] }]\n    checks: [{ name: k, sql: z > c }]',
@@ -163,7 +163,7 @@ describe('MySQL 8 and later', () => {
       {
         name: 'plans and converts where every table must have a primary key',
         current: `SET sql_require_primary_key = 1; ${table("e enum('😀'), CHECK (id > 0)")}; INSERT INTO t VALUES (1, '😀')`,
-        spec: `tables: [{ name: t, checks: [{ sql: id>0 }], columns: [{ name: id, type: bigint, primaryKey: true, using: id * 2 }, { name: e, type: "enum('😀')" }] }]`,
+        spec: `tables: [{ name: t, checks: [{ sql: id>0 }], columns: [{ name: id, type: bigint, primaryKey: true, using: { from: int, sql: id * 2 } }, { name: e, type: "enum('😀')" }] }]`,
         check: 'SELECT id, e FROM t',
         rows: [[2, '😀']],
       },
@@ -248,7 +248,9 @@ describe('MySQL character sets', () => {
     {
       name: 'converts with `using` when only the character set changes',
       current: `${table('s varchar(9) CHARSET latin1')}; INSERT INTO t VALUES (1, CAST('é' AS BINARY))`,
-      spec: tableSpec(['{ name: s, type: varchar(9), using: CONVERT(CAST(s AS BINARY) USING utf8mb4) }']),
+      spec: tableSpec([
+        '{ name: s, type: varchar(9), using: { from: varchar(9) charset latin1, sql: CONVERT(CAST(s AS BINARY) USING utf8mb4) } }',
+      ]),
       check: 'SELECT s FROM t',
       rows: [['é']],
     },

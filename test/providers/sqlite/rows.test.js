@@ -126,7 +126,7 @@ describe('SQLite rows', () => {
       data: 'INSERT INTO p VALUES (1); INSERT INTO c VALUES (1)',
       spec: `
         tables:
-          - { name: p, columns: [{ name: id, type: bigint, primaryKey: true, using: id + 100 }] }
+          - { name: p, columns: [{ name: id, type: bigint, primaryKey: true, using: { from: int, sql: id + 100 } }] }
           - { name: c, columns: [{ name: p, type: int, references: { table: p, column: id } }] }`,
       refuse: /would leave 1 row of c \(rowid 1\) with no parent in p/,
     },

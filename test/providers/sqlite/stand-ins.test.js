@@ -113,7 +113,7 @@ describe('SQLite schemas that our build cannot create', () => {
     it('stop the conversion of a column that such an index holds', () =>
       withSchema(withRows('a text', 'CREATE INDEX i ON t (abs(a))'), async (connection) => {
         await editStoredText(connection, application);
-        const columns = '[{ name: a, type: clob, using: upper(a) }, { name: n, type: int }]';
+        const columns = '[{ name: a, type: clob, using: { from: text, sql: upper(a) } }, { name: n, type: int }]';
         const spec = await specOf(
           `tables: [{ name: t, columns: ${columns}, indexes: [{ name: i, columns: [{ sql: own(a) }] }] }]`,
         );

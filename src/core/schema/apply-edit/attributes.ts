@@ -22,6 +22,8 @@ export function withAttributes<T extends object>(object: T, subject: Subject, at
       });
     }
     result = copied(result, subject.object as unknown as Bag, rest.length > 0 ? [...steps, rest.join('.')] : steps);
+    if (attribute === 'using' && subject.kind === 'column')
+      result = withKey(result, 'usingFrom', subject.object.usingFrom);
   }
   return result as T;
 }

@@ -22,7 +22,7 @@ import {
 } from './fields.ts';
 import { addOptionRows, annotated, OptionCodec, type OwnFields } from './options.ts';
 
-type ColumnHint = 'renamedFrom' | 'backfill' | 'using';
+type ColumnHint = 'renamedFrom' | 'backfill' | 'using' | 'usingFrom';
 
 /** SQL at `id`, or a literal at `id_VALUE`. */
 export function defaultValue(id: string): Field<DefaultValue> {

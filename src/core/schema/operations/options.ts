@@ -8,9 +8,10 @@ import { didYouMean } from '../../../support/suggest.ts';
 import { tryValueFromText, valueFromText, valueToText } from '../../values/value-text.ts';
 import { type OptionOwner, optionTables } from '../options/engine-options.ts';
 import type { Option } from '../options/option.ts';
+import { conversionHints, conversionsOf, type Column, type Conversion } from '../table.ts';
 import { type Codec, type Fields, record } from './fields.ts';
 
-type Hint = 'dependsOn' | 'renamedFrom' | 'backfill' | 'using';
+type Hint = 'dependsOn' | 'renamedFrom' | 'backfill' | 'using' | 'usingFrom';
 type OptionValue = string | boolean | readonly string[] | Readonly<Record<string, string>>;
 type Bag = Record<string, unknown>;
 
@@ -54,7 +55,10 @@ export class OptionCodec {
       const slot = this.#slot(name);
       if (!writeBound(slot, value as OptionValue, values, scope)) rows.push(...toRows(name, value as OptionValue));
     };
-    for (const hint of this.#hints) put(hint, (object as Bag)[hint]);
+    for (const hint of this.#hints) {
+      if (hint === 'using') rows.push(...(conversionsOf(object) ?? []).map(conversionRow));
+      else put(hint, (object as Bag)[hint]);
+    }
     for (const engine of ENGINES) {
       const options = (object as Bag)[engine] as Bag | undefined;
       for (const key in options) put(`${engine}.${key}`, options[key]);
@@ -76,7 +80,8 @@ export class OptionCodec {
     if (rows.length === 0) return;
     for (const [name, own] of groupBy(rows, (row) => (row.OPTION_NAME as string | undefined) ?? '')) {
       const slot = this.#slot(name);
-      put(slot, fromRows(slot, own));
+      if (name === 'using') Object.assign(object, readConversions(own));
+      else put(slot, fromRows(slot, own));
     }
   }
 
@@ -130,6 +135,21 @@ function fromRows(slot: Slot, rows: readonly Values[]): OptionValue {
   if (only && rows.length === 1) return fromText(slot, only[1]);
   throw new TrueupError('invalid-value', `the option ${slot.name} takes exactly one value`, {
     hint: 'Give it one row, with an OPTION_VALUE.',
+  });
+}
+
+/** The key is the former type. */
+function conversionRow({ from, sql }: Conversion): Values {
+  return { OPTION_NAME: 'using', ...(from !== undefined && { OPTION_KEY: from }), OPTION_VALUE: sql };
+}
+
+function readConversions(rows: readonly Values[]): Pick<Column, 'using' | 'usingFrom'> {
+  const entries = rows.map((row) => ({ from: row.OPTION_KEY as string | undefined, sql: row.OPTION_VALUE as string }));
+  const types = new Set(entries.map(({ from }) => from));
+  if (types.size === rows.length && rows.every((row) => row.OPTION_VALUE !== undefined))
+    return conversionHints(entries);
+  throw new TrueupError('invalid-value', 'the option using takes exactly one value for each former type', {
+    hint: 'Give each row an OPTION_VALUE, and the type as its OPTION_KEY.',
   });
 }
 

@@ -3,8 +3,9 @@ import type { Rows } from '../../../planner/future-rows.ts';
 import type { DataCheck } from '../../../planner/step.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
 import { capabilitiesOf } from '../capabilities.ts';
+import { conversions } from '../conversions.ts';
 import { defaultOf, isRetyped } from '../model/columns.ts';
-import { converts, fillsOf, type Fill } from '../model/fills.ts';
+import { fillsOf, type Fill } from '../model/fills.ts';
 import { allIndexes } from '../model/indexes.ts';
 import { ids, type Context } from '../nodes.ts';
 import { literal, quoted, sameSql, usesAny } from '../syntax.ts';
@@ -31,7 +32,11 @@ export function columnChecks(table: Table, column: Column, old: Column | undefin
   // The server gives each row a zero or an empty string for a required column with no value.
   const lacksValue = !old && !recomputed;
   const checksAnew = column.check !== undefined && (retyped || recomputed || !sameSql(column.check, old?.check));
+  const { doubt } = context.hints.of(table, column.name);
   return [
+    ...(old && doubt && column.using !== undefined
+      ? twice(table, context, (at) => conversions.checkDoubt(table, old, column, doubt, at))
+      : []),
     ...(column.notNull && mayBeNull
       ? checked(!lacksValue && rejectsNulls(old, column, context), (at) => hasValues(table, column, lacksValue, at))
       : []),
@@ -88,7 +93,7 @@ function valuesFit(
   };
   const name = quoted(column.name);
   if (column.generated) return fits(after, `(${column.generated.sql})`);
-  const converted = old !== undefined && converts(old, column);
+  const converted = column.using !== undefined;
   return [
     ...(converted ? fits(now, `(${column.using})`) : old ? fits(now, name, old) : []),
     // The future rows are not cut to length, and so show what the backfill gives.

@@ -6,11 +6,10 @@ import { isRetyped } from '../model/columns.ts';
 import type { Context } from '../nodes.ts';
 import { qualified, quoted } from '../syntax.ts';
 import { parseType } from '../types.ts';
-import { converts } from '../model/fills.ts';
 
 export function rowSyntax({ target }: Context): RowSyntax {
   const has = capabilitiesOf(target.server);
-  return { identifier: quoted, table: qualified, converts, stored: (value, to, from) => stored(value, to, from, has) };
+  return { identifier: quoted, table: qualified, stored: (value, to, from) => stored(value, to, from, has) };
 }
 
 export function rowsNow(table: string, context: Context): Rows | undefined {

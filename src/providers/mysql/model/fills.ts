@@ -1,11 +1,11 @@
 import { findOnBothSides } from '../../../planner/future-rows.ts';
+import { isBackfilled } from '../../../planner/hints/marks.ts';
 import type { Column } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { defaultOf, isRetyped, isVirtual } from './columns.ts';
 import type { Context } from '../nodes.ts';
 import { identifier, namesIn } from '../syntax.ts';
 import { hasCollation, parseType } from '../types.ts';
-import { charsetIn } from './collations.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 
 /** Values that an UPDATE must compute, since ALTER TABLE cannot. */
@@ -27,8 +27,8 @@ export interface Fill {
 function fillOf(column: Column, old: Column | undefined): Fill | undefined {
   if (column.generated) return undefined;
   if (!old) return column.backfill === undefined ? undefined : { column, swaps: true, backfill: column.backfill };
-  const value = converts(old, column) ? column.using : copyOf(old, column);
-  const backfill = column.notNull && !old.notNull ? column.backfill : undefined;
+  const value = column.using ?? copyOf(old, column);
+  const backfill = isBackfilled(old, column) ? column.backfill : undefined;
   if (value === undefined && backfill === undefined) return undefined;
   // The old type may not hold the backfill.
   const swaps = value !== undefined || isRetyped(old, column);
@@ -79,9 +79,4 @@ export function fillsOf(table: string, { schemas, target }: Context): ReadonlyMa
 /** The SQL that the table's fills evaluate. */
 export function fillTexts(table: string, context: Context): string[] {
   return [...fillsOf(table, context).values()].flatMap(({ value, backfill }) => [value ?? [], backfill ?? []].flat());
-}
-
-/** Whether the column's `using` acts. A collation of the same character set changes no value. */
-export function converts(old: Column, column: Column): boolean {
-  return column.using !== undefined && (column.type !== old.type || charsetIn(column) !== charsetIn(old));
 }

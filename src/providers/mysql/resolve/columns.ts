@@ -1,4 +1,4 @@
-import type { Column } from '../../../core/schema/table.ts';
+import { mapConversions, type Column } from '../../../core/schema/table.ts';
 import { stripOuterParentheses } from '../../../core/sql/compare.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { foldJson } from '../catalog/columns.ts';
@@ -35,7 +35,7 @@ export function resolveColumn(column: Column, home: ColumnHome, scope: Scope): C
     comment: storedComment(column.comment),
     renamedFrom: column.renamedFrom,
     backfill: column.backfill && expression(column.backfill),
-    using: column.using && expression(column.using),
+    ...mapConversions(column, expression),
     mysql: { ...column.mysql, charset, onUpdate: column.mysql?.onUpdate && onUpdateOf(column.mysql.onUpdate, type) },
   });
   if (!scope.has.jsonIsText) return resolved;

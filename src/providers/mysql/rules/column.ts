@@ -61,7 +61,9 @@ export const columnRule: RuleOf<ColumnNode> = {
     const { from, to, changed } = difference;
     const { table, part } = to.definition;
     const subject = columnSubject(to.definition, context);
-    const attributes = [...new Set(changed.map((fact) => attributeOf.get(fact) ?? fact))];
+    // A fill writes every row, as a new type does.
+    const facts = changed.flatMap((fact) => (fact === 'using' ? 'type' : fact === 'backfill' ? [] : fact));
+    const attributes = [...new Set(facts.map((fact) => attributeOf.get(fact) ?? fact))];
     const remade = isRecreated(difference);
     const history = historyGuards(table.name, from.definition.part, part, context);
     const edits: Edit[] = remade ? dropAndCreate(subject) : [{ action: 'alter', subject, attributes }];
@@ -92,7 +94,7 @@ export const columnRule: RuleOf<ColumnNode> = {
 };
 
 function isReshaped({ changed }: DifferenceOf<ColumnNode>): boolean {
-  return changed.some((fact) => ['type', 'collation', 'autoIncrement', 'generated', 'stored'].includes(fact));
+  return changed.some((fact) => ['type', 'using', 'collation', 'autoIncrement', 'generated', 'stored'].includes(fact));
 }
 
 /** A column that follows the table's encoding says so only if that stays, so that it means the same in any statement. */

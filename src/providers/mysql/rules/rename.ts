@@ -1,6 +1,8 @@
 import { identifySubject } from '../../../core/schema/identity.ts';
 import { findTable } from '../../../planner/future-rows.ts';
-import type { Step } from '../../../planner/step.ts';
+import { unfinishedMarks } from '../../../planner/hints/marks.ts';
+import type { PlacedStep } from '../../../planner/rule.ts';
+import type { Step, Work } from '../../../planner/step.ts';
 import type { Edit } from '../../../core/schema/edit.ts';
 import type { Rename } from '../../../core/schema/renames.ts';
 import type { Table } from '../../../core/schema/table.ts';
@@ -21,7 +23,9 @@ export function rename({ subject, newName }: Rename, context: Context): Step[] {
   const table = findTable(context.schemas.live, subject.table);
   // This has the new names in its expression.
   const column = table?.columns.find(({ name }) => name === newName) ?? subject.object;
-  const object = { ...statedColumn(column, table), name: subject.object.name };
+  // Some servers rename a column only by restating it, which must keep its mark.
+  const mark = context.hints.of(subject.table, newName).needsMark && { comment: unfinishedMarks.using };
+  const object = { ...statedColumn(column, table), ...mark, name: subject.object.name };
   const has = capabilitiesOf(context.target.server);
   const edit: Edit =
     isComputed(column) && !has.renamesInExpressions
@@ -34,6 +38,18 @@ export function rename({ subject, newName }: Rename, context: Context): Step[] {
   const recased = newName.toLowerCase() === object.name.toLowerCase();
   const obstacles = has.renameColumn ? [] : unmanagedObstacles('column', subject.table.name, newName, context);
   return [editStep(edit, context, { hazards: recased ? [] : hazards, obstacles, group })];
+}
+
+/** Comes before the renames. The statement that swaps the converted values in takes the mark away. */
+export function markConversions(steps: readonly PlacedStep[], context: Context): Work[] {
+  return steps.flatMap(({ rename }) => {
+    if (rename?.subject.kind !== 'column') return [];
+    const { subject, newName } = rename;
+    if (!context.hints.of(subject.table, newName).needsMark) return [];
+    const column = statedColumn(subject.object, findTable(context.schemas.live, subject.table));
+    const marked = { ...subject, object: { ...column, comment: unfinishedMarks.using } };
+    return editStep({ action: 'alter', subject: marked, attributes: ['comment'] }, context);
+  });
 }
 
 /** MySQL renames a column only if the same statement restates each expression that uses it. `table` has the new names. */

@@ -1,5 +1,6 @@
 import { repeated, rowsWhere, valuesSurvive } from '../../../planner/data-checks.ts';
 import { futureRows, presentRows, type Rows, type RowSyntax } from '../../../planner/future-rows.ts';
+import { noDoubt, type Doubt } from '../../../planner/hints/doubt.ts';
 import type { DataCheck } from '../../../planner/step.ts';
 import { nameLabel, type QualifiedName } from '../../../core/schema/common.ts';
 import type { Column } from '../../../core/schema/table.ts';
@@ -11,7 +12,7 @@ import { isPartitioned } from '../model/parts.ts';
 import { collate } from '../render/pieces.ts';
 import { PlanFacts } from '../rules/plan-facts.ts';
 import type { Context } from '../rules/steps.ts';
-import { qualified, quote, words } from '../syntax.ts';
+import { parenthesized, qualified, quote, words } from '../syntax.ts';
 import { readType, writeType } from '../types.ts';
 
 /** Keys and foreign keys do not reach the tables that inherit from one. */
@@ -107,15 +108,20 @@ export function checkTwice(
   const rows = rowsOf(presentRows, table, context, 'family');
   if (!rows) return [];
   const early = make(rows);
-  const late = repeated({ ...early, from: qualified(table), keys: [{ label: column, sql: quote(column) }] }, table);
+  const late = repeated(
+    make({ ...rows, from: qualified(table), keys: [{ label: column, sql: quote(column) }] }),
+    table,
+  );
   return [withoutPolicies({ ...early, optional: true }, [table], context), withoutPolicies(late, [table], context)];
 }
 
 /** Refuses to cut, round or drop a value of the column on its way to the new type. */
 export function valuesKept(table: QualifiedName, from: Column, to: Column, context: Context): DataCheck[] {
+  const { doubt } = context.hints.of(table, to.name);
+  if (to.using !== undefined) return doubt ? checkDoubt(table, from, to, doubt, context) : [];
   const testOf = (value: string): Damage | undefined => damage(value, from.type, to.type, context.schemas);
   const name = quote(to.name);
-  const test = to.using === undefined ? testOf(name) : undefined;
+  const test = testOf(name);
   if (!test) return [];
   const { labels } = baseOf(to.type, context.schemas.desired);
   return checkTwice(table, to.name, context, (rows) => {
@@ -131,6 +137,32 @@ export function valuesKept(table: QualifiedName, from: Column, to: Column, conte
     }
     return test.mayFail ? { ...check, ...catchingErrors(name, testOf('value')?.sql ?? '') } : check;
   });
+}
+
+/** Refuses a `using` that changes a value although every row would convert without it. */
+export function checkDoubt(
+  table: QualifiedName,
+  from: Column,
+  to: Column,
+  doubt: Doubt,
+  context: Context,
+): DataCheck[] {
+  const testOf = (value: string): Damage | undefined => damage(value, from.type, to.type, context.schemas);
+  const name = quote(to.name);
+  const test = testOf(name);
+  const { where: damaged, ...around } = test?.mayFail
+    ? catchingErrors(name, testOf('value')?.sql ?? '')
+    : { where: test?.sql };
+  const make = (rows: Rows): DataCheck => {
+    const held = (sql: string, old?: Column): string => `(${rows.syntax.stored(sql, to, old)})::text COLLATE "C"`;
+    const differs = `${held(parenthesized(doubt.sql))} IS DISTINCT FROM ${held(name, from)}`;
+    const unfit = damaged && `${name}::text IS NOT NULL AND (${damaged})`;
+    return { ...noDoubt(rows, doubt, { unfit, differs }), ...around };
+  };
+  const checks = checkTwice(table, to.name, context, make);
+  // Before the plan, the expression would meet the old form of a type or a routine.
+  const { certain } = PlanFacts.of(context).directory().needs(doubt.sql);
+  return certain.some((id) => context.changes.has(id)) ? checks.filter(({ at }) => at === 'step') : checks;
 }
 
 /** The test as a temporary function, so that a value that raises an error is counted like any other. */

@@ -45,13 +45,14 @@ function mergedColumns(table: Table, parents: readonly Table[]): Column[] {
   const inherited = [...given.values()].map((base): Column => {
     const entry = listed.get(base.name);
     if (!entry) return keyed.has(base.name) ? { ...base, notNull: true } : base;
-    const { type, collation, renamedFrom, using } = base;
+    const { type, collation, renamedFrom, using, usingFrom } = base;
     const merged = {
       ...entry,
       type,
       collation,
       renamedFrom,
       using,
+      usingFrom,
       backfill: base.backfill ?? entry.backfill,
       generated: entry.generated ?? base.generated,
     };

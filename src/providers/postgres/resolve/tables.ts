@@ -1,5 +1,6 @@
 import { nameKey, nameLabel } from '../../../core/schema/common.ts';
 import {
+  mapConversions,
   referencedTable,
   type Check,
   type Column,
@@ -87,7 +88,7 @@ function resolveColumn(spec: Column, inKey: boolean, table: string, scope: Scope
   column.generated &&= { sql: withoutTerminator(column.generated.sql), stored: column.generated.stored ?? true };
   column.collation &&= scope.collation(column.collation);
   column.backfill &&= withoutTerminator(column.backfill);
-  column.using &&= withoutTerminator(column.using);
+  Object.assign(column, mapConversions(spec, withoutTerminator, scope.spell));
   if (spec.check !== undefined) delete column.check;
   return spec.postgres ? withOptions(column, columnOptions(spec.postgres, label, scope)) : column;
 }

@@ -1,5 +1,6 @@
 import type { ServerOperation } from '../../../core/operation/server-operation.ts';
 import { labelOf } from '../../../core/schema/identity.ts';
+import { isUnfinished } from '../../../planner/hints/marks.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { Column } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
@@ -165,7 +166,8 @@ class ColumnChange {
     const tightens = to.notNull && !parentTightens && (!from.notNull || isRedefined || parentLoosens);
     // Since version 18, a child keeps a NOT NULL that it also has in its own right.
     const drops = loosens && (!parentLoosens || can(context.catalog.server, 'namedNotNull'));
-    const fills = to.backfill !== undefined && !isEmpty && (isAdded ?? (tightens && !from.notNull));
+    const isDue = isAdded ?? ((tightens && !from.notNull) || isUnfinished('backfill', from, to));
+    const fills = to.backfill !== undefined && !isEmpty && isDue;
     return [
       ...stepIfAny(drops && this.#alter(['notNull'], { name: to.name, type: to.type }), this.#afterRetype(), {
         destroys: isEmpty ? [] : [node.id],

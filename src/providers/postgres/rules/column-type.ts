@@ -10,30 +10,29 @@ import type { NodeOf, PostgresNode } from '../nodes.ts';
 import { columnsIn } from '../syntax/references.ts';
 import { parenthesized, quote } from '../syntax.ts';
 import { integerLimits, isText, readType, unlimited, writeType } from '../types.ts';
-import { readingLinks } from './column-values.ts';
+import { conversionMarks, readingLinks } from './column-values.ts';
 import { duplicatesUnder } from './unique-checks.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { altering } from './operations.ts';
 import { step, type Context, type MaybeLinks } from './steps.ts';
 
 /** Whether the type or the collation is one that the plan swaps for another of the same name. */
-function hasReplacedType(column: Column, context: Context): boolean {
+export function hasReplacedType(column: Column, context: Context): boolean {
   const facts = PlanFacts.of(context);
   return facts.liveTypes(column).some((id) => facts.isReplaced(id));
 }
 
 export function isRetyped(from: Column, to: Column, context: Context): boolean {
-  return from.type !== to.type || from.collation !== to.collation || hasReplacedType(from, context);
+  const differs = from.type !== to.type || from.collation !== to.collation;
+  return differs || to.using !== undefined || hasReplacedType(from, context);
 }
 
 function keepsBytes(from: Column, to: Column, context: Context): boolean {
+  if (to.using !== undefined) return false;
   const { live, desired } = context.schemas;
   const isSame = from.type === to.type && !hasReplacedType({ ...from, collation: undefined }, context);
   const [old, wanted] = [baseOf(from.type, live), baseOf(to.type, desired)];
-  return (
-    isSame ||
-    (to.using === undefined && !(old.custom && hasReplacedType(from, context)) && isBinaryCoercible(old, wanted))
-  );
+  return isSame || (!(old.custom && hasReplacedType(from, context)) && isBinaryCoercible(old, wanted));
 }
 
 /** SQL for the converted value. Undefined where the server's own assignment does it, and refuses what does not fit. */
@@ -117,7 +116,10 @@ export function retype(node: NodeOf<'column'>, from: Column, context: Context): 
     from.collation !== to.collation || to.using !== undefined || readType(to.type).custom?.name === 'citext';
   const object = { name: to.name, type: to.type, collation: to.collation, using: conversionOf(from, to, context) };
   return step(
-    altering({ kind: 'column', table, object }, ['type', from.collation !== to.collation && 'collation'], context),
+    [
+      altering({ kind: 'column', table, object }, ['type', from.collation !== to.collation && 'collation'], context),
+      conversionMarks(table, to.name, 'remove', context),
+    ],
     facts.inTable(table),
     retypeRisks(node, from, context),
     { requires: multiParentChildren(node, context).map(([child]) => marks.detached(child)) },

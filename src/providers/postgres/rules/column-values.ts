@@ -1,4 +1,7 @@
 import { noNulls } from '../../../planner/data-checks.ts';
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import type { QualifiedName } from '../../../core/schema/common.ts';
+import { unfinishedMarks } from '../../../planner/hints/marks.ts';
 import type { DataCheck, Step } from '../../../planner/step.ts';
 import { updateRows, validateConstraint } from '../../../core/schema/operations/statements.ts';
 import { checkFuture } from '../checks/rows.ts';
@@ -43,6 +46,32 @@ export function readingLinks(node: Node, sql: string, context: Context, values: 
     return !other || (other.kind === 'column' && readsOld(other) && other.definition.object.using === undefined);
   };
   return { requires, releases: read('live').filter(isLost) };
+}
+
+/** Sets or removes the mark of a conversion that goes with a rename, on the column in its table and all below that. */
+export function conversionMarks(
+  table: QualifiedName,
+  name: string,
+  action: 'set' | 'remove',
+  context: Context,
+): ServerOperation[] {
+  if (!context.hints.of(table, name).needsMark) return [];
+  const facts = PlanFacts.of(context);
+  const family = [table, ...facts.live.descendants(table)]
+    .filter((one) => !facts.isDropped(ids.table(one)))
+    .flatMap((one) => facts.desired.get(one) ?? []);
+  return family.flatMap((holder) => {
+    const own = holder.columns.find((column) => column.name === name)?.comment;
+    const object = { name, type: '', comment: action === 'set' ? unfinishedMarks.using : own };
+    return altering({ kind: 'column', table: holder, object }, ['comment'], context);
+  });
+}
+
+/** Whether a commit can come between adding the column and filling it, which the fill may have to wait for. */
+export function isFilledLater(node: Node, sql: string, context: Context): boolean {
+  const facts = PlanFacts.of(context);
+  const read = facts.directory().needs(sql, facts.desired.get(node.definition.table)).certain;
+  return context.online || read.some((id) => id !== node.id && context.changes.has(id));
 }
 
 export function nullsRefused({ definition: { table, object } }: Node, context: Context): DataCheck[] {

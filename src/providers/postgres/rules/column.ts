@@ -1,3 +1,4 @@
+import { isUnfinished, unfinishedMarks } from '../../../planner/hints/marks.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { Column } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
@@ -12,7 +13,7 @@ import { referencesIn, type Reference } from '../syntax/references.ts';
 import { isVolatile } from '../syntax/routines.ts';
 import { changeColumn, identityPrivileges } from './column-change.ts';
 import { disturbedByRetyping, isRetyped } from './column-type.ts';
-import { nullsRefused } from './column-values.ts';
+import { isFilledLater, nullsRefused } from './column-values.ts';
 import { getsImplicitValue, isTestable } from './constraints.ts';
 import { carryIdentity } from './counters.ts';
 import { storedValuesKept } from './generated-checks.ts';
@@ -97,11 +98,16 @@ function add(node: Node, context: Context): Step[] {
       ? live.definition.object.generated?.sql
       : (column.backfill ?? lateDefault);
   if (fill !== undefined) {
-    const start: Column = { name: column.name, type: column.type, collation: column.collation };
+    const comment = isFilledLater(node, fill, context) ? unfinishedMarks.backfill : undefined;
+    const start: Column = { name: column.name, type: column.type, collation: column.collation, comment };
     return [
-      step(creating({ ...node.definition, object: start }, context), links, {
-        requires: facts.directory().storing(column),
-      }),
+      step(
+        creating({ ...node.definition, object: start }, context),
+        links,
+        { requires: facts.directory().storing(column) },
+        // Its expression goes with the old column, so no later plan could finish this.
+        live && context.online && risksOf('rewrite', node.identity, 'writes a value into every row', true),
+      ),
       ...changeColumn(withColumn(node, { ...column, backfill: fill }), start, context, { isAdded: true }),
     ];
   }
@@ -215,5 +221,12 @@ export const columnRule: RuleOf<'column'> = {
       ...(from.autoIncrement && !to.autoIncrement ? grants.map(({ id }) => id) : []),
     ];
   },
-  alter: ({ from, to, causes }, context) => orEmptyStep(changeColumn(to, from.definition.object, context, { causes })),
+  alter({ from, to, causes }, context) {
+    const [old, column] = [from.definition.object, to.definition.object];
+    // A default that could not come with its column is filled in as a backfill is.
+    const node = isUnfinished('backfill', old, column)
+      ? withColumn(to, { ...column, backfill: column.backfill ?? sqlOfDefault(column) })
+      : to;
+    return orEmptyStep(changeColumn(node, old, context, { causes }));
+  },
 };

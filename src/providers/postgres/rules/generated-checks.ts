@@ -21,7 +21,7 @@ export function storedValuesKept(id: string, context: Context): DataCheck[] {
     code: 'values-damaged',
     refusal: `${rows.label}.${to.name} cannot become generated`,
     finding: ['hold a value that its expression may not give', 'holds a value that its expression may not give'],
-    remedy: 'Fix the rows, or give the column a `using` expression to say that its values may go.',
+    remedy: 'Fix the rows, or give the column `using: "NULL"` to say that its values may go.',
     ...rowsWhere(rows, `${name} IS NOT NULL${differs}`),
   }));
 }

@@ -1,6 +1,7 @@
 import { identify } from '../../../core/schema/identity.ts';
 import { createHoldingTable, dropHoldingTable } from '../../../core/schema/operations/holding-tables.ts';
 import { twice } from '../../../planner/data-checks.ts';
+import { isBackfilled } from '../../../planner/hints/marks.ts';
 import type { DataCheck, Step } from '../../../planner/step.ts';
 import { nameKey, type QualifiedName } from '../../../core/schema/common.ts';
 import { referencedTable, type Column, type Table } from '../../../core/schema/table.ts';
@@ -58,7 +59,7 @@ export function restoreRows(table: Table, context: Context): Step {
     const kept =
       from && (isRetyped(from, to, context) ? (conversionOf(from, to, context) ?? quote(to.name)) : quote(to.name));
     const fill =
-      to.backfill !== undefined && (!from || (to.notNull && !from.notNull))
+      to.backfill !== undefined && isBackfilled(from, to)
         ? `${parenthesized(to.backfill)}::${writeType(unlimited(readType(to.type)))}`
         : undefined;
     const sql = kept && fill ? `COALESCE(${kept}, ${fill})` : (kept ?? fill);

@@ -1,4 +1,5 @@
 import { findTable, futureRows, presentRows, type Rows, type RowSyntax } from '../../../planner/future-rows.ts';
+import { isBackfilled } from '../../../planner/hints/marks.ts';
 import type { PlanContext } from '../../../planner/rule.ts';
 import { emptySchema } from '../../../core/schema/schema.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
@@ -8,7 +9,7 @@ import { byName, fold, namesIn, quote } from '../syntax.ts';
 import { affinityOf } from '../types.ts';
 import { withAffinity } from './conversion.ts';
 
-export type RowSource = Pick<PlanContext, 'schemas' | 'renames'>;
+export type RowSource = Pick<PlanContext, 'schemas' | 'renames'> & Partial<Pick<PlanContext, 'hints'>>;
 
 /** The rows that a live table holds now. */
 export function rowsBefore(table: Table, source: RowSource): Rows {
@@ -50,20 +51,12 @@ function collationOf({ collation = 'binary' }: Column): string {
   return fold(collation);
 }
 
-export function isConverted(old: Column, column: Column): boolean {
-  return column.using !== undefined && column.type !== old.type;
-}
-
-export function isFilled(old: Column | undefined, column: Column): boolean {
-  return column.backfill !== undefined && (!old || Boolean(column.notNull && !old.notNull));
-}
-
 /** The folded names of the columns that are new, or whose values will differ or compare differently. */
 export function changedColumns(from: Table, to: Table): Set<string> {
   const before = byName(from.columns);
   const differs = (column: Column): boolean => {
     const old = before.get(fold(column.name));
-    if (!old || isConverted(old, column) || isFilled(old, column)) return true;
+    if (!old || column.using !== undefined || isBackfilled(old, column)) return true;
     if (column.generated && column.generated.sql !== old.generated?.sql) return true;
     return affinityOf(column, to) !== affinityOf(old, from) || collationOf(column) !== collationOf(old);
   };

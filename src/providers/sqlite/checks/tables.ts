@@ -2,8 +2,9 @@ import { allPass, noDuplicates, noNulls, noOrphans, rowsWhere, valuesSurvive } f
 import { findTable, type Rows } from '../../../planner/future-rows.ts';
 import type { DataCheck } from '../../../planner/step.ts';
 import type { Column, ForeignKey, Index, Key, Table } from '../../../core/schema/table.ts';
-import { changedColumns, isConverted, rowsAfter, rowsBefore, type RowSource } from './rows.ts';
+import { changedColumns, rowsAfter, rowsBefore, type RowSource } from './rows.ts';
 import { damaged } from './conversion.ts';
+import { checkDoubt } from '../conversions.ts';
 import { checkContent, foreignKeyContent, keyContent } from '../model/constraints.ts';
 import { singleQuoted } from '../model/expressions.ts';
 import { partsSql } from '../render/tables.ts';
@@ -76,7 +77,9 @@ function unpredictableColumns(from: Table, to: Table): Set<string> {
 
 function valueChecks(old: Column, column: Column, from: Table, to: Table, source: RowSource): DataCheck[] {
   if (column.generated) return old.generated ? [] : [valuesAgree(column, to, source)];
-  const damage = isConverted(old, column) ? undefined : damaged(old, from, column, to);
+  const doubt = source.hints?.of(to, column.name).doubt;
+  if (column.using !== undefined) return doubt ? checkDoubt(to, old, column, doubt, source) : [];
+  const damage = damaged(old, from, column, to);
   return damage === undefined ? [] : [valuesSurvive(rowsBefore(to, source), column, damage)];
 }
 

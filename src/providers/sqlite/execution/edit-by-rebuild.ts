@@ -1,9 +1,11 @@
 import type { Session } from '../../../core/connection/session.ts';
+import type { Table } from '../../../core/schema/table.ts';
 import { checkBeforeChanges } from '../../../executor/row-checks.ts';
 import type { Modifiers } from '../../../core/operation/modifiers.ts';
 import { Renames } from '../../../core/schema/renames.ts';
 import { applyEdit } from '../../../core/schema/apply-edit/table.ts';
 import type { Edit } from '../../../core/schema/edit.ts';
+import type { Column } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { readCatalog } from '../catalog.ts';
@@ -54,7 +56,7 @@ export async function editByRebuild(
   const edited = edits.reduce((table, edit) => applyEdit(table, edit, { provider: 'sqlite' }), from);
   checkTable(edited);
   const tables = alignReferences([
-    reconcileTable(resolveTable(edited), from),
+    withDueConversions(reconcileTable(resolveTable(edited), from), from),
     ...live.tables.filter((other) => other !== from),
   ]);
   const [to = from] = tables;
@@ -70,4 +72,14 @@ export async function editByRebuild(
     await rebuildTable(session, planRebuild(from, { ...to, indexes: [] }, []), orphans);
   }
   for (const index of wanted.values()) await buildIndex(session, index, to.name);
+}
+
+/** No planner has chosen here. An operation's `using` acts if it changes the type. */
+function withDueConversions(table: Table, from: Table): Table {
+  const before = byName(from.columns);
+  const keepsType = ({ name, type }: Column): boolean => before.get(fold(name))?.type === type;
+  return {
+    ...table,
+    columns: table.columns.map((column) => (keepsType(column) ? { ...column, using: undefined } : column)),
+  };
 }

@@ -1,5 +1,5 @@
 import type { Column, Table } from '../../../core/schema/table.ts';
-import { isConverted, isFilled } from '../checks/rows.ts';
+import { isBackfilled } from '../../../planner/hints/marks.ts';
 import { defaultValue } from '../model/defaults.ts';
 import { byName, fold, namesIn, quote } from '../syntax.ts';
 import { rowidAlias, rowidName } from '../types.ts';
@@ -24,7 +24,7 @@ export function copyOf(from: Table, to: Table): RowCopy {
   const sources = to.columns.flatMap((column): Source[] => {
     if (column.generated) return [];
     const old = before.get(fold(column.name));
-    if (old) return [{ column, old, sql: isConverted(old, column) ? `(${column.using})` : quote(column.name) }];
+    if (old) return [{ column, old, sql: column.using === undefined ? quote(column.name) : `(${column.using})` }];
     if (column.backfill !== undefined) return [{ column, old, sql: 'NULL' }];
     return [{ column, old, sql: column === alias ? (oldRowid ?? 'NULL') : defaultValue(column) }];
   });
@@ -34,7 +34,7 @@ export function copyOf(from: Table, to: Table): RowCopy {
   // A backfill sees the other columns as they will be, which takes a query of its own only if it reads a changed one.
   const changed = sources.filter(({ column, old, sql }) => !old || sql !== quote(column.name));
   const read = new Set(
-    sources.flatMap(({ column, old }) => (isFilled(old, column) ? [...namesIn(column.backfill ?? '')] : [])),
+    sources.flatMap(({ column, old }) => (isBackfilled(old, column) ? [...namesIn(column.backfill ?? '')] : [])),
   );
   if (!changed.some(({ column }) => read.has(fold(column.name)))) return { values: [...rowid, ...sources.map(filled)] };
 
@@ -51,6 +51,6 @@ export function copyOf(from: Table, to: Table): RowCopy {
 }
 
 function filled({ column, old, sql }: Source): RowCopy['values'][number] {
-  if (!isFilled(old, column)) return { column: column.name, sql };
+  if (!isBackfilled(old, column)) return { column: column.name, sql };
   return { column: column.name, sql: old ? `coalesce(${sql}, (${column.backfill}))` : `(${column.backfill})` };
 }

@@ -77,6 +77,10 @@ export const parts = {
       check: sql,
       backfill: sql,
       using: sql,
+      usingFrom: fc.uniqueArray(
+        fc.record({ from: oneOf('', 'int', 'numeric(10,2)'), sql }, { noNullPrototype: true }),
+        { minLength: 1, selector: ({ from }) => from },
+      ),
       ...renamable,
     },
   ),
