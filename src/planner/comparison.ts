@@ -13,6 +13,7 @@ import { findChanges } from './differ.ts';
 import { Graph } from './graph.ts';
 import { ActingHints } from './hints/acting-hints.ts';
 import { withBackfillsOnly } from './hints/former-names.ts';
+import { refuseLostRenames } from './lost-renames.ts';
 import type { SchemaNode } from './node.ts';
 import { RenamedNodes } from './renamed-nodes.ts';
 import type { Change, PlanContext, Planning, Reconciled } from './rule.ts';
@@ -59,9 +60,11 @@ export interface Alignment {
 export async function align(request: PlanRequest): Promise<Alignment> {
   const { catalog, planning, session } = request;
   const filter = new Filter(request.filter, catalog.defaultSchema);
-  const resolved = select(planning.resolve(request.desired, catalog), filter);
-  const renames = findRenames(resolved, select(catalog.schema, filter));
   const dialect = dialectOf(catalog.server.provider);
+  const whole = planning.resolve(request.desired, catalog);
+  refuseLostRenames({ desired: whole, live: catalog.schema }, filter, dialect);
+  const resolved = select(whole, filter);
+  const renames = findRenames(resolved, select(catalog.schema, filter));
   const liveSchema = applyRenames(catalog.schema, renames, dialect);
   const stated = keepRejected(withoutRows(resolved), liveSchema, filter);
   const { desired, kept } = keepUnstatedKinds({ desired: stated, live: liveSchema }, request, filter);

@@ -52,6 +52,37 @@ describe('filters', () => {
       assert.match(stderr, /queue_size/);
     });
 
+    const people = users.replace('name: app_users', 'name: people, renamedFrom: app_users');
+    const years = users.replace('name: age', 'name: years, renamedFrom: age');
+    const view = 'views: [{ name: backlog, renamedFrom: queue_size, sql: SELECT count(*) AS n FROM queue_jobs }]';
+    for (const [title, spec, flags, message] of [
+      ['out of what is included', people, '--include app_*', /take app_users and leave out people/],
+      ['into what is included', people, '--include people', /take people and leave out app_users/],
+      ['into what is excluded', people, '--exclude people', /take app_users and leave out people/],
+      ['of a view', `${users}\n${view}`, '--exclude backlog --exclude queue_jobs', /view queue_size cannot become/],
+      ['of a column into what is excluded', years, '--exclude column:years', /leave out app_users.years/],
+      ['of an excluded column', years, '--exclude column:age', /leave out app_users.age/],
+      [
+        'that would expose an excluded column',
+        people.replace(', { name: age, type: int }', ''),
+        '--exclude column:app_users.age',
+        /take people.age/,
+      ],
+      ['from a misspelt table', people.replace('app_users', 'app_usres'), '--include *', /renamedFrom: app_users/],
+    ]) {
+      it(`refuse a rename ${title}`, async () => {
+        await database.sql('INSERT INTO app_users VALUES (1, 30)');
+        const argv = ['apply', specOf(spec), '--yes', '--allow', 'data-loss', ...flags.split(' ')];
+        assert.match(exited(3, await database.trueup(...argv)).stderr, message);
+        assert.deepEqual(await database.rows('SELECT * FROM app_users'), [[1, 30]]);
+      });
+    }
+
+    it('take a rename with both of its names, or with neither', async () => {
+      assert.deepEqual(await changes(people, '--exclude', 'queue_*'), ['rename people']);
+      assert.deepEqual(await changes(people, '--include', 'other'), []);
+    });
+
     it('apply to inspect', async () => {
       const { stdout } = exited(0, await database.trueup('inspect', '--exclude', 'queue_*'));
       assert.ok(stdout.includes('app_users') && !stdout.includes('queue'));

@@ -61,15 +61,20 @@ export function unmanagedWarnings({ unmanaged }: Catalog, filter: Filter): strin
 
 /** The objects that the filter accepts, or those that it rejects. */
 function pick(schema: Schema, filter: Filter, accepted: boolean): Schema {
+  const accepts = acceptance(schema, filter);
+  return mapSchema(schema, (subject) => (accepts(subject) === accepted ? subject.object : undefined));
+}
+
+/** Tells whether the filter accepts an object of this schema. */
+export function acceptance(schema: Schema, filter: Filter): (subject: WholeSubject) => boolean {
   let owners: Map<string, QualifiedName | undefined> | undefined;
-  const accepts = (subject: WholeSubject): boolean => {
+  return (subject: WholeSubject): boolean => {
     if (subject.kind !== 'grant') return filter.accepts(kindOf(subject), subject.object, hostOf(subject));
     const { on, schema: home, name = '' } = subject.object;
     const object = { schema: on === 'schema' ? name : home, name };
     const host = on === 'sequence' ? (owners ??= sequenceOwners(schema)).get(nameKey(object)) : hostOf(subject);
     return filter.accepts(on, object, host) && filter.acceptsGrantsOn(object);
   };
-  return mapSchema(schema, (subject) => (accepts(subject) === accepted ? subject.object : undefined));
 }
 
 /** The table that each sequence belongs to, also for the sequences of columns, which are not listed. */
@@ -84,6 +89,13 @@ function sequenceOwners({ tables, sequences }: Schema): Map<string, QualifiedNam
   }
   for (const object of sequences) owners.set(nameKey(object), hostOf({ kind: 'sequence', object }));
   return owners;
+}
+
+/** The kind and the name of each part that a filter can leave out. */
+export function partsOf(table: Table): (readonly [kind: string, name: string | undefined])[] {
+  const { columns: column, uniques: unique, checks: check, foreignKeys: foreignKey } = table;
+  const lists = { column, unique, check, foreignKey, exclusion: table.exclusions, index: table.indexes };
+  return Object.entries(lists).flatMap(([kind, parts]) => parts.map(({ name }) => [kind, name] as const));
 }
 
 /** The table's accepted parts, and the rejected ones of `live`. */
