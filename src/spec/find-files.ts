@@ -1,6 +1,6 @@
-import { readFileSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { decodeText } from '../support/decode-text.ts';
 import { TrueupError } from '../support/errors.ts';
 import { fileError, readText } from '../support/files.ts';
@@ -18,6 +18,8 @@ export interface FoundFile {
 
 const SMALL_FILE_BYTES = 1024 * 1024;
 const DOCUMENT = /\.(?:ya?ml|json|xml|sql)$/i;
+/** A broken link of any other name may stand for a folder of specs. */
+const OTHER_FILE = /\.(?:md|txt|rst|html|pdf|svg|png|csv|log)$/i;
 /** Hidden files, editors' lock files, and the project's own files that may lie among its specs. */
 const SKIPPED = /^(?:[.~#]|node_modules$|__MACOSX$)/;
 const SKIPPED_AT_TOP = /^(?:trueup\.ya?ml|package(?:-lock)?\.json|tsconfig\.json)$/i;
@@ -51,20 +53,37 @@ export function noDocuments(folder: string): TrueupError {
   });
 }
 
-async function walk(name: string, path: string, found: FoundFile[], visited: Set<string>): Promise<void> {
+async function walk(
+  name: string,
+  path: string,
+  found: FoundFile[],
+  visited: Set<string>,
+  isLink = false,
+): Promise<void> {
   const isTop = visited.size === 0;
   try {
     const real = await realpath(path);
     if (visited.has(real)) return;
     visited.add(real);
     const entries = await readdir(path, { withFileTypes: true });
+    if (entries.length === 0 && (isLink || isSubmodule(real))) {
+      throw new TrueupError(
+        'no-documents',
+        `${name} is ${isLink ? 'a link to an empty folder' : 'an empty submodule'}`,
+        {
+          hint: 'Check out what belongs there, or remove it. Without its specs, a plan would drop what they describe.',
+        },
+      );
+    }
     for (const entry of entries.sort((a, b) => compareFileNames(a.name, b.name))) {
       if (SKIPPED.test(entry.name) || (isTop && SKIPPED_AT_TOP.test(entry.name))) continue;
       const child = { name: join(name, entry.name), path: join(path, entry.name), inFolder: true };
-      // A broken link to a spec is kept, so that reading it fails: to skip it would drop its tables.
       const kind = entry.isSymbolicLink() ? await stat(child.path).catch(() => undefined) : entry;
-      if (kind?.isDirectory()) await walk(child.name, child.path, found, visited);
-      else if (DOCUMENT.test(entry.name) && (kind?.isFile() ?? true)) found.push(child);
+      if (kind && !kind.isDirectory() && !kind.isFile() && DOCUMENT.test(entry.name))
+        throw new TrueupError('file-unreadable', `cannot read ${child.name}: it is no ordinary file`);
+      if (kind?.isDirectory()) await walk(child.name, child.path, found, visited, entry.isSymbolicLink());
+      // A broken link is kept, so that reading it fails: to skip it would drop its tables.
+      else if (kind ? DOCUMENT.test(entry.name) : !OTHER_FILE.test(entry.name)) found.push(child);
       if (found.length > limits.files) {
         throw new TrueupError('limit-exceeded', `${name} holds more than the limit of ${limits.files} files`, {
           hint: 'Name the folder that holds only the spec.',
@@ -74,4 +93,12 @@ async function walk(name: string, path: string, found: FoundFile[], visited: Set
   } catch (error) {
     throw fileError(error, 'read', name);
   }
+}
+
+/** Git leaves an empty folder in the place of a submodule that is not checked out. */
+function isSubmodule(path: string, root = dirname(path)): boolean {
+  const list = join(root, '.gitmodules');
+  if (!existsSync(list)) return root !== dirname(root) && isSubmodule(path, dirname(root));
+  const paths = readFileSync(list, 'utf8').matchAll(/^\s*path\s*=\s*"?(.*?)"?\s*$/gm);
+  return [...paths].some(([, listed = '']) => resolve(root, listed) === path);
 }

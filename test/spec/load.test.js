@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { symlinkSync } from 'node:fs';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { formatOf } from '../../src/spec/format.ts';
@@ -52,6 +52,33 @@ describe('loadDocuments', () => {
     assert.deepEqual(tableNames(await loadDocuments(['spec'], { cwd })), ['a', 'b']);
     symlinkSync('gone.yaml', join(cwd, 'spec/broken.yaml'));
     assert.deepEqual((await problemsOf(() => loadDocuments(['spec'], { cwd }))).map(place), ['file-not-found']);
+  });
+
+  for (const [title, make, code] of [
+    ['a broken link to a folder', (path) => symlinkSync('../gone', path), 'file-not-found'],
+    ['a link to itself', (path) => symlinkSync('shared.d', path), 'file-unreadable'],
+    ['a link to an empty folder', (path) => symlinkSync(folderWith(), path), 'no-documents'],
+    [
+      'a submodule that is not checked out',
+      (path) => {
+        mkdirSync(path);
+        writeFileSync(join(path, '../../.gitmodules'), '[submodule "shared"]\n\tpath = spec/shared.d\n');
+      },
+      'no-documents',
+    ],
+  ]) {
+    it(`refuses ${title}, which may stand for specs`, async () => {
+      const cwd = folderWith({ 'spec/a.yaml': spec('a') });
+      make(join(cwd, 'spec/shared.d'));
+      assert.deepEqual((await problemsOf(() => loadDocuments(['spec'], { cwd }))).map(place), [code]);
+    });
+  }
+
+  it('passes over an empty folder, and a broken link to notes', async () => {
+    const cwd = folderWith({ 'spec/a.yaml': spec('a') });
+    mkdirSync(join(cwd, 'spec/views'));
+    symlinkSync('gone.md', join(cwd, 'spec/README.md'));
+    assert.deepEqual(tableNames(await loadDocuments(['spec'], { cwd })), ['a']);
   });
 
   it('refuses a folder with no spec, which would otherwise mean "drop everything"', async () => {
