@@ -7,6 +7,7 @@ import { Judge } from './reconcile/judge.ts';
 import { nameParts } from './reconcile/naming.ts';
 import { judgeObjects } from './reconcile/objects.ts';
 import { withPartitionIndexes } from './reconcile/partition-indexes.ts';
+import { withPlacement } from './reconcile/placement.ts';
 import { judgeTables } from './reconcile/tables.ts';
 import { keepUnstated } from './reconcile/unstated.ts';
 
@@ -30,6 +31,7 @@ export async function reconcile(sides: Sides, surroundings: Surroundings<Details
   // The first pass gathers the questions for the server, and the second has the answers.
   let judged = compare();
   if (await judge.ask(session)) judged = compare();
-  const completed = keepUnstated(withPartitionIndexes(nameParts(judged)), catalog);
+  const placed = withPlacement(withPartitionIndexes(nameParts(judged)), catalog.details?.placement);
+  const completed = keepUnstated(placed, catalog);
   return { ...completed, desired: await withHiddenNames(completed, session), unconfirmed: judge.unconfirmed };
 }

@@ -1,4 +1,4 @@
-import type { Storage } from '../model/storage.ts';
+import type { Placement, Storage } from '../model/storage.ts';
 import { firstUserOid } from './sql.ts';
 
 export interface Details {
@@ -12,6 +12,8 @@ export interface Details {
   readonly typeStorage: readonly (readonly [name: string, storage: Storage])[];
   /** Names of the routines and types in the default schema that built-in ones hide. */
   readonly hiddenNames?: readonly string[];
+  /** Set where the session or the database has another default than `pg_default` and `heap`. */
+  readonly placement?: Placement | null;
   /** Schemas that belong to extensions. */
   readonly extensionSchemas: readonly string[];
   /** The comment that each installed extension comes with. */
@@ -36,5 +38,10 @@ export const surroundingsQuery = `SELECT current_database() AS database, current
   ARRAY(SELECT proname FROM pg_proc WHERE pronamespace = here AND NOT pg_function_is_visible(oid)
     UNION SELECT typname FROM pg_type WHERE typnamespace = here AND typtype <> 'b' AND NOT pg_type_is_visible(oid) ORDER BY 1
   ) AS "hiddenNames",
-  ARRAY(SELECT nspname FROM pg_namespace n JOIN pg_depend ON classid = n.tableoid AND objid = n.oid AND deptype = 'e') AS "extensionSchemas"
+  ARRAY(SELECT nspname FROM pg_namespace n JOIN pg_depend ON classid = n.tableoid AND objid = n.oid AND deptype = 'e') AS "extensionSchemas",
+  (SELECT json_build_object('own', json_build_object('tablespace', spcname, 'accessMethod', 'heap'),
+      'usual', json_build_object('tablespace', tablespace, 'accessMethod', method))
+    FROM pg_database d JOIN pg_tablespace t ON t.oid = dattablespace, current_setting('default_table_access_method') AS method,
+      COALESCE(NULLIF(current_setting('default_tablespace'), ''), spcname) AS tablespace
+    WHERE datname = current_database() AND (spcname, tablespace, method) <> ('pg_default', 'pg_default', 'heap')) AS placement
   FROM (SELECT to_regnamespace(quote_ident(current_schema())) AS here) AS place`;

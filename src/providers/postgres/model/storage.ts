@@ -11,6 +11,17 @@ export interface Stored {
   readonly with?: Readonly<Record<string, string>>;
 }
 
+export type Place = Required<Pick<Stored, 'tablespace' | 'accessMethod'>>;
+
+export const builtInPlace: Place = { tablespace: 'pg_default', accessMethod: 'heap' };
+
+export interface Placement {
+  /** What a relation has when the catalog names nothing. */
+  readonly own: Place;
+  /** What a relation gets when its CREATE names nothing. */
+  readonly usual: Place;
+}
+
 const varying = /^(text|varchar|char|bpchar|bytea|bit|varbit|json|jsonb|jsonpath|xml|path|polygon|tsvector|\w+range)$/;
 
 /** How a column of this type stores its values unless it is told otherwise. */

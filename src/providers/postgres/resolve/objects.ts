@@ -70,7 +70,7 @@ export function resolveSequence(spec: Sequence, scope: Scope): Sequence {
 }
 
 export function resolveView(spec: View, scope: Scope): View {
-  const { with: { check_option: checkOption, ...settings } = {}, ...stored } = storedOptions(spec.postgres);
+  const { with: { check_option: checkOption, ...settings } = {}, ...stored } = storedOptions(spec.postgres, scope);
   const view: View = {
     ...scope.object(spec),
     sql: withoutTerminator(spec.sql),

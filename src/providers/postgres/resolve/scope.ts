@@ -7,7 +7,7 @@ import type { ServerInfo } from '../../../support/engines.ts';
 import type { PostgresCatalog } from '../catalog.ts';
 import { checkLiteral, defaultSql } from '../model/defaults.ts';
 import { clip } from '../model/names.ts';
-import type { Stored } from '../model/storage.ts';
+import { builtInPlace, type Place, type Placement, type Stored } from '../model/storage.ts';
 import { collationOfParts, partsOfCollation } from '../syntax/index-definition.ts';
 import { nameOfParts, qualified, readName, withoutTerminator } from '../syntax.ts';
 import type { StatementScope } from '../syntax/routines.ts';
@@ -18,6 +18,7 @@ export class Scope implements StatementScope {
   readonly server: ServerInfo;
   readonly defaultSchema: string | undefined;
   readonly role: string | undefined;
+  readonly placement: Placement | undefined;
   readonly spell = typeSpeller(this);
   readonly #spec: Schema;
   readonly #enums: ReadonlyMap<string, Enum>;
@@ -27,6 +28,7 @@ export class Scope implements StatementScope {
     this.server = server;
     this.defaultSchema = defaultSchema;
     this.role = details?.role;
+    this.placement = details?.placement ?? undefined;
     this.#spec = spec;
     this.#enums = indexBy(spec.enums, (type) => nameKey(this.name(type)));
     for (const [name, schema] of details?.visibleTypes ?? []) this.#types.set(name, { schema });
@@ -90,11 +92,14 @@ export class Scope implements StatementScope {
 }
 
 /** The options that say how something is stored, as the catalog would have them. */
-export function storedOptions({ tablespace, accessMethod, with: settings = {} }: Stored = {}): Stored {
+export function storedOptions({ tablespace, accessMethod, with: settings = {} }: Stored = {}, scope?: Scope): Stored {
+  const { own = builtInPlace, usual = builtInPlace } = scope?.placement ?? {};
+  const stated = (key: keyof Place, name: string | undefined): string | undefined =>
+    name === own[key] && name === usual[key] ? undefined : name;
   const entries = Object.entries(settings).map(([name, value]) => [name.toLowerCase(), value] as const);
   return {
-    tablespace: tablespace === 'pg_default' ? undefined : tablespace,
-    accessMethod: accessMethod === 'heap' ? undefined : accessMethod,
+    tablespace: stated('tablespace', tablespace),
+    accessMethod: stated('accessMethod', accessMethod),
     with: entries.length > 0 ? Object.fromEntries(entries) : undefined,
   };
 }

@@ -52,7 +52,7 @@ function tableOptions(options: NonNullable<Table['postgres']>, label: string, sc
   }
   const bound = partitionBound && withoutTerminator(partitionBound);
   return {
-    ...storedOptions(options),
+    ...storedOptions(options, scope),
     partitionBy: partitionBy && withoutTerminator(partitionBy),
     partitionOf: partitionOf && scope.sqlName(partitionOf),
     partitionBound: bound && (/^(FOR|DEFAULT)\b/i.test(bound) ? bound : `FOR VALUES ${bound}`),
@@ -162,7 +162,7 @@ function withIndexOptions<T extends { readonly postgres?: Index['postgres'] }>(
   if (!options) return part;
   if (options.nullsNotDistinct) demand(scope.server, 'nullsNotDistinct', `NULLS NOT DISTINCT on ${table}`);
   return withOptions(part, {
-    ...storedOptions(options),
+    ...storedOptions(options, scope),
     attachedTo: options.attachedTo && scope.sqlName(options.attachedTo),
   });
 }
