@@ -23,6 +23,12 @@ export interface Execution {
    */
   prepare(session: Session): Promise<() => Promise<void>>;
 
+  /**
+   * Fixes the settings that must not bear on trueup's own steps and checks, but that a hand-written statement may rely
+   * on. In a transaction they last no longer than it does. Resolves to a function that puts the user's back.
+   */
+  fixSettings?(session: Session): Promise<() => Promise<void>>;
+
   /** Before the first change, refuses what the server would stop halfway, with no way back. */
   vet?(steps: readonly PlanStep[], session: Session): Promise<void>;
 

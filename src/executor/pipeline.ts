@@ -7,7 +7,6 @@ import { isIdle, proposalOf } from './job.ts';
 import type { ExecutionTarget, ExecutorOptions, Job, Proposal, RunnerOptions } from './job.ts';
 import { refuseOpenTransaction, withLock } from './lock.ts';
 import { Review } from './review.ts';
-import { checkBeforeChanges } from './row-checks.ts';
 import { Runner } from './runner.ts';
 
 /**
@@ -71,7 +70,7 @@ export async function checkRows(database: ExecutionTarget, steps: readonly PlanS
   await runner.attempt(async () => {
     // An engine that keeps its settings in the transaction needs one. On any other, to begin is to lock.
     if (database.execution.locking.limitTransaction) await runner.begin();
-    await checkBeforeChanges(steps, database.session);
+    await runner.checkRows(steps);
   });
 }
 
@@ -108,7 +107,7 @@ async function perform<P extends Proposal>(
       refuseObstacles(phase.obstacles);
       if (job.plansInTransaction) await runner.begin();
       if (!skip.includes('vetting')) await execution.vet?.(steps, session);
-      if (!skip.includes('row-checks')) await checkBeforeChanges(steps, session, options);
+      if (!skip.includes('row-checks')) await runner.checkRows(steps);
     }
     if (!announced) for (const hook of hooks) await hook.beforeChanges?.(whole);
     announced = true;

@@ -14,10 +14,11 @@ import { limitsOf, withinTime } from './limits.ts';
 import { confirmLock } from './lock.ts';
 import type { Hold } from './locking.ts';
 import { describeFailure } from './failure.ts';
-import { checkAtStep } from './row-checks.ts';
+import { checkAtStep, checkBeforeChanges } from './row-checks.ts';
 import { gaveUp, isContention, standBack } from './retry.ts';
 import { underSavepoint } from '../core/connection/savepoint.ts';
 import { inBatches } from './batches.ts';
+import { StepSettings } from './step-settings.ts';
 
 type StepHooks = Pick<ApplyHook, 'beforeStep' | 'around' | 'beforeCommit' | 'passOver'>;
 
@@ -40,6 +41,7 @@ export class Runner {
   readonly #options: RunnerOptions;
   readonly #hooks: readonly StepHooks[];
   readonly #skip: readonly Stage[];
+  readonly #settings: StepSettings;
 
   constructor(
     database: ExecutionTarget,
@@ -51,6 +53,7 @@ export class Runner {
     this.#options = options;
     this.#hooks = hooks;
     this.#skip = skip;
+    this.#settings = new StepSettings(database);
   }
 
   /** Whether anything has taken effect for good. */
@@ -74,7 +77,9 @@ export class Runner {
    * again; `performAll` then skips what is committed.
    */
   async attempt<T>(work: () => Promise<T>): Promise<T> {
-    if (this.#skip.includes('transaction')) return underSavepoint(this.#database.session, work);
+    if (this.#skip.includes('transaction')) {
+      return underSavepoint(this.#database.session, work).finally(() => this.#settings.release().catch(() => {}));
+    }
     for (let tries = 1; ; tries++) {
       const before = this.#committed.size;
       try {
@@ -93,7 +98,7 @@ export class Runner {
 
   async #once<T>(work: () => Promise<T>): Promise<T> {
     const { session, execution } = this.#database;
-    const restores = [await execution.prepare(session)];
+    const restores: (() => Promise<unknown>)[] = [() => this.#settings.release(), await execution.prepare(session)];
     try {
       const restoreLimits = await execution.locking.limitSession?.(session, limitsOf(this.#options));
       if (restoreLimits) restores.unshift(restoreLimits);
@@ -115,8 +120,10 @@ export class Runner {
   async begin(): Promise<void> {
     const { session, execution } = this.#database;
     if (!execution.transactionalDdl || session.inTransaction) return;
+    const wereFixed = await this.#settings.release();
     await execution.begin(session);
     await execution.locking.limitTransaction?.(session, limitsOf(this.#options));
+    if (wereFixed) await this.#settings.fix();
   }
 
   async commit(): Promise<void> {
@@ -129,11 +136,18 @@ export class Runner {
       await checkInterruption(this.#options.signal);
       await confirmLock(session);
     }
+    await this.#settings.release();
     await session.run('COMMIT').catch((error: unknown) => {
       this.#inDoubt = operations.length > 0 && isDatabaseError(error, 'connection-lost');
       throw error;
     });
     for (const step of this.#pending.splice(0)) this.#committed.add(step);
+  }
+
+  /** Refuses with all that the checks find which come before the first change. */
+  async checkRows(steps: readonly PlanStep[]): Promise<void> {
+    if (steps.some(({ checks }) => checks.length > 0)) await this.#settings.fix();
+    await checkBeforeChanges(steps, this.#database.session, this.#options);
   }
 
   /** Leaves the last transaction open, so that the result can be verified before it is committed. */
@@ -168,6 +182,7 @@ export class Runner {
     const { session, execution } = this.#database;
     if (step.transaction === 'none') await this.commit();
     else await this.begin();
+    await this.#settings.prepareFor(step);
     const inTransaction = session.inTransaction;
     [this.#current, this.#partlyDone, this.#repeatable] = [step, false, !hasTrait(step, 'concurrent')];
     const work = (): Promise<void> => this.#checkAndSend(step);
@@ -277,6 +292,7 @@ export class Runner {
   async #tryTogether(batch: readonly PlanStep[]): Promise<boolean> {
     const { session } = this.#database;
     await this.begin();
+    await this.#settings.fix();
     try {
       const sql = joinStatements(batch.flatMap((step) => step.sql));
       await underSavepoint(session, () => session.run(sql, { signal: this.#options.signal }));

@@ -136,3 +136,9 @@ export function valuesSurvive(rows: Rows, column: Column, damaged: string): Data
     ...rowsWhere(rows, damaged),
   };
 }
+
+/** The wording for such a check that also finds what could be converted only by a guess. */
+export function orAmbiguous(check: DataCheck): DataCheck {
+  const doubt = ', or that can be read in two ways';
+  return { ...check, finding: [check.finding[0] + doubt, check.finding[1] + doubt] };
+}

@@ -1,3 +1,4 @@
+import type { Row } from '../../core/data/column.ts';
 import type { Plan, PlannedChange } from '../../planner/plan.ts';
 import { nameLabel, type Renamable } from '../../core/schema/common.ts';
 import type { Schema } from '../../core/schema/schema.ts';
@@ -49,8 +50,9 @@ async function rowsOf(table: Table, goal: Table, { session, provider }: Database
     .map(({ name }) => name);
   const { rows: rules } = provider;
   const columns = names.map((name) => rules.identifier(name)).join(', ');
-  const model = await session.select(`SELECT ${columns} FROM ${rules.table(table)}`);
-  const values = (await model.toRows()).map((row) =>
+  const read = async (): Promise<readonly Row[]> =>
+    (await session.select(`SELECT ${columns} FROM ${rules.table(table)}`)).toRows();
+  const values = (await (rules.withSettings?.(session, read) ?? read())).map((row) =>
     row.map((value, at) => [names[at] ?? '', value === null ? null : valueToText(value)] as const),
   );
   return { key, values, complete: true };

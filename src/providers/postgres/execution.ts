@@ -1,6 +1,7 @@
 import { isDatabaseError } from '../../core/connection/database-error.ts';
 import type { Execution } from '../../executor/execution.ts';
 import { modifiersOf } from '../../core/operation/modifiers.ts';
+import { fixSettings } from './execution/settings.ts';
 import { hazardsOf } from './hazards.ts';
 import { locking } from './locking.ts';
 import { checkSearchPath, holdPlace } from './execution/place.ts';
@@ -23,6 +24,7 @@ export const execution: Execution = {
   holdPlace,
   vet: checkSearchPath,
   prepare: async () => async () => {},
+  fixSettings,
   begin: (session) => session.run(opening),
 
   /** CREATE DATABASE has no IF NOT EXISTS, and cannot run in a block. */

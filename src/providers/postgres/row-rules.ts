@@ -2,6 +2,7 @@ import type { ColumnRules, RowRules } from '../../planner/row-rules.ts';
 import { nameKey } from '../../core/schema/common.ts';
 import type { Schema } from '../../core/schema/schema.ts';
 import type { Column, Table } from '../../core/schema/table.ts';
+import { withExactValues } from './execution/settings.ts';
 import { defaultSql, fits } from './model/defaults.ts';
 import { drawsFrom } from './model/sequences.ts';
 import { literal, qualified, quote } from './syntax.ts';
@@ -20,6 +21,7 @@ export const rowRules: RowRules = {
   closing: ['SET CONSTRAINTS ALL IMMEDIATE'],
   unfiltered: { before: 'SET LOCAL row_security = off', after: 'SET LOCAL row_security TO DEFAULT' },
   enforcesKeys: true,
+  withSettings: withExactValues,
 };
 
 function columnRules(column: Column, table: Table, schema: Schema): ColumnRules {

@@ -8,6 +8,7 @@ export const printingSettings = `SELECT
   pg_catalog.set_config('search_path', COALESCE(pg_catalog.quote_ident(pg_catalog.current_schema()) || ', ', '') || 'pg_temp', true),
   pg_catalog.set_config('TimeZone', 'UTC', true), pg_catalog.set_config('IntervalStyle', 'postgres', true),
   pg_catalog.set_config('extra_float_digits', '1', true), pg_catalog.set_config('bytea_output', 'hex', true),
+  pg_catalog.set_config('DateStyle', 'ISO', true), pg_catalog.set_config('standard_conforming_strings', 'on', true),
   pg_catalog.set_config('quote_all_identifiers', 'off', true), pg_catalog.set_config('jit', 'off', true)`;
 
 export const notSystemSchema = `nspname !~ '^pg_' AND nspname <> 'information_schema'`;

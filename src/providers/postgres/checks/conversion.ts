@@ -2,9 +2,10 @@ import { nameKey } from '../../../core/schema/common.ts';
 import type { Attribute } from '../../../core/schema/objects.ts';
 import type { Schema } from '../../../core/schema/schema.ts';
 import { indexBy, memoized } from '../../../support/collections.ts';
+import { ambiguousText, ambiguousValue } from './ambiguity.ts';
 import { misread } from './text-parsing.ts';
 import { multirangeOf } from '../model/ranges.ts';
-import { literal, quote } from '../syntax.ts';
+import { literal, quote, splitAtCommas, tokensOf } from '../syntax.ts';
 import { integerLimits, isNumber, isText, readType, unlimited, writeType, type SqlType } from '../types.ts';
 
 /** A type with its domains unwrapped. */
@@ -108,6 +109,47 @@ function intermediateCast(from: Base, to: Base): string {
 export interface Damage {
   readonly sql: string;
   readonly mayFail?: boolean;
+  /** Whether it also finds values that could be converted only by a guess. */
+  readonly findsGuesses?: boolean;
+}
+
+function orGuessed(sql: string, ambiguous: string | undefined): Damage {
+  return { sql: ambiguous ? `(${sql}) OR (${ambiguous}) IS TRUE` : sql, mayFail: true, findsGuesses: !!ambiguous };
+}
+
+/** The settings by which these types print, with their usual values. */
+const printedBy: Readonly<Record<string, readonly [name: string, value: string]>> = {
+  interval: ['IntervalStyle', 'postgres'],
+  bytea: ['bytea_output', 'hex'],
+};
+
+/**
+ * Statements around a conversion, so that it gives the same text on any server. They are not made for a whole apply,
+ * since a spec's own expressions may rely on the session's.
+ */
+export function printingAround(
+  fromType: string,
+  toType: string,
+  { live, desired }: Schemas,
+): Record<'before' | 'after', string[]> {
+  const builtinsIn = (type: string, schema: Schema): string[] => {
+    const { builtin, attributes = [], range = '' } = baseOf(type, schema);
+    const subtype = splitAtCommas(tokensOf(range)).find(([option]) => option?.keyword === 'SUBTYPE')?.[2]?.value;
+    return attributes.flatMap((one) => builtinsIn(one.type, schema)).concat(builtin ?? subtype ?? []);
+  };
+  const printed = [
+    ...builtinsIn(fromType, live),
+    ...(baseOf(toType, desired).custom ? builtinsIn(toType, desired) : []),
+  ];
+  const isCast =
+    baseOf(fromType, live).builtin === 'interval' && /^(interval|time)$/.test(baseOf(toType, desired).builtin ?? '');
+  const settings = Object.entries(printedBy).flatMap(([type, setting]) =>
+    printed.includes(type) && !isCast ? [setting] : [],
+  );
+  return {
+    before: settings.map(([name, value]) => `SET LOCAL ${name} = ${value}`),
+    after: settings.map(([name]) => `SET LOCAL ${name} TO DEFAULT`),
+  };
 }
 
 /** SQL that is true of a value, other than NULL, that the new type would not keep. Undefined if it keeps all. */
@@ -115,7 +157,7 @@ export function damage(value: string, fromType: string, toType: string, schemas:
   const [from, to] = [baseOf(fromType, schemas.live), baseOf(toType, schemas.desired)];
   if (isText(from) && !from.array && to.array) {
     const each = damage(`${value}::text[]`, 'text[]', toType, schemas);
-    return { sql: each?.sql ?? `${value}::text[] IS NULL`, mayFail: true };
+    return { ...each, sql: each?.sql ?? `${value}::text[] IS NULL`, mayFail: true };
   }
   if (from.array && to.array) {
     const [old, wanted] = [
@@ -148,8 +190,8 @@ function damageOf(value: string, from: Base, to: Base, schemas: Schemas): Damage
   }
   // Only their text shows whether the parts of these were rounded.
   if (to.attributes ?? to.range) return { sql: `${value}::text::${wanted}::text <> ${value}::text`, mayFail: true };
-  if ((isText(from) || (old === 'json' && wanted === 'jsonb')) && !from.array)
-    return { sql: misread(`${value}::text`, to), mayFail: true };
+  const asText = orGuessed(misread(`${value}::text`, to), ambiguousText(`${value}::text`, to));
+  if ((isText(from) || (old === 'json' && wanted === 'jsonb')) && !from.array) return asText;
   if (isNumber(from) && isNumber(to) && !from.array && !to.array) {
     const [limit, newLimit] = [integerLimits.get(old), integerLimits.get(wanted)];
     if (limit && newLimit)
@@ -158,10 +200,10 @@ function damageOf(value: string, from: Base, to: Base, schemas: Schemas): Damage
   }
   const there = `${value}${intermediateCast(from, to)}::${wanted}`;
   // Within a plan an old type of the user's may go by another name, so it is left out of the comparison.
-  if (from.custom ?? to.custom) return { sql: misread(`${value}::text`, to), mayFail: true };
+  if (from.custom ?? to.custom) return asText;
   const back = `${there}${intermediateCast(to, from)}::${writeType(unlimited(from))}`;
-
-  return { sql: isNumber(from) ? `${back} <> ${value}` : `${back}::text <> ${value}::text`, mayFail: true };
+  const differs = isNumber(from) ? `${back} <> ${value}` : `${back}::text <> ${value}::text`;
+  return orGuessed(differs, from.array || to.array ? undefined : ambiguousValue(value, from, to));
 }
 
 function damagedFields(
@@ -175,7 +217,10 @@ function damagedFields(
     const test = wanted ? damage(field, type, wanted.type, schemas) : { sql: 'true' };
     return test ? { ...test, sql: `${field}::text IS NOT NULL AND (${test.sql})` } : [];
   });
-  return tests.length > 0
-    ? { sql: tests.map(({ sql }) => sql).join(' OR '), mayFail: tests.some(({ mayFail }) => mayFail) }
-    : undefined;
+  if (tests.length === 0) return undefined;
+  return {
+    sql: tests.map(({ sql }) => sql).join(' OR '),
+    mayFail: tests.some(({ mayFail }) => mayFail),
+    findsGuesses: tests.some(({ findsGuesses }) => findsGuesses),
+  };
 }

@@ -1,11 +1,11 @@
-import { repeated, rowsWhere, valuesSurvive } from '../../../planner/data-checks.ts';
+import { orAmbiguous, repeated, rowsWhere, valuesSurvive } from '../../../planner/data-checks.ts';
 import { futureRows, presentRows, type Rows, type RowSyntax } from '../../../planner/future-rows.ts';
 import { noDoubt, type Doubt } from '../../../planner/hints/doubt.ts';
 import type { DataCheck } from '../../../planner/step.ts';
 import { nameLabel, type QualifiedName } from '../../../core/schema/common.ts';
 import type { Column } from '../../../core/schema/table.ts';
 import { dollarQuote } from '../../../core/sql/literals.ts';
-import { baseOf, converted, damage, type Damage } from './conversion.ts';
+import { baseOf, converted, damage, printingAround, type Damage } from './conversion.ts';
 import { ids } from '../model/ids.ts';
 import { standInName } from '../model/names.ts';
 import { isPartitioned } from '../model/parts.ts';
@@ -135,7 +135,18 @@ export function valuesKept(table: QualifiedName, from: Column, to: Column, conte
         finding: [`hold ${harm}`, `holds ${harm}`],
       };
     }
-    return test.mayFail ? { ...check, ...catchingErrors(name, testOf('value')?.sql ?? '') } : check;
+    const {
+      where = check.where,
+      before = [],
+      after = [],
+    } = test.mayFail ? catchingErrors(name, testOf('value')?.sql ?? '') : {};
+    const printing = printingAround(from.type, to.type, context.schemas);
+    return {
+      ...(test.findsGuesses ? orAmbiguous(check) : check),
+      where,
+      before: [...printing.before, ...before],
+      after: [...after, ...printing.after],
+    };
   });
 }
 

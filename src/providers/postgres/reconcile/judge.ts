@@ -3,6 +3,7 @@ import type { Session } from '../../../core/connection/session.ts';
 import { sameTokens, stripOuterParentheses } from '../../../core/sql/compare.ts';
 import { inBatches, indexBy } from '../../../support/collections.ts';
 import { printingSettings } from '../catalog/sql.ts';
+import { exactValuesSql } from '../execution/settings.ts';
 import { dialect, literal } from '../syntax.ts';
 
 /** How to have the server print a text back: run `before`, the text and `after`, and then query `read`. */
@@ -160,7 +161,7 @@ async function answersFrom(session: Session, questions: readonly string[]): Prom
   const batches = inBatches(questions, probesAtOnce).map((batch) => `[${batch.join(',')}]`);
   const query = `SELECT pg_temp.trueup_match_all(probes) AS answer FROM jsonb_array_elements(${literal(`[${batches.join(',')}]`)}) probes`;
   try {
-    const results = await session.rehearse(() => session.queryAll([settings, ...functions, query]));
+    const results = await session.rehearse(() => session.queryAll([exactValuesSql, settings, ...functions, query]));
     return (results.at(-1) ?? []).map(({ answer }) => answer as number | null);
   } catch (error) {
     if (isDatabaseError(error, 'permission-denied', 'read-only', 'unknown-object', 'database-error')) return [];

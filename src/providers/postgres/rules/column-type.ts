@@ -1,8 +1,10 @@
+import type { ServerOperation } from '../../../core/operation/server-operation.ts';
+import { runSql } from '../../../core/schema/operations/statements.ts';
 import { kindNamed } from '../../../core/schema/kinds.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
 import { valuesKept } from '../checks/rows.ts';
-import { baseOf, converted, isBinaryCoercible } from '../checks/conversion.ts';
+import { baseOf, converted, isBinaryCoercible, printingAround } from '../checks/conversion.ts';
 import { risksOf } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import { isPlainIndex } from '../model/parts.ts';
@@ -49,6 +51,24 @@ export function conversionOf(from: Column, to: Column, context: Context): string
     !wanted.custom &&
     (old.builtin === wanted.builtin || (isText(old) && isText(wanted)) || (isInteger(old) && isInteger(wanted)));
   return isAssignable ? undefined : converted(quote(to.name), from.type, to.type, context.schemas);
+}
+
+/** The operations, between the statements that make the conversions of these columns give the same text anywhere. */
+export function withFixedPrinting(
+  operations: readonly ServerOperation[],
+  columns: readonly { readonly from?: Column; readonly to: Column }[],
+  context: Context,
+): ServerOperation[] {
+  const needs = columns.flatMap(({ from, to }) =>
+    from && to.using === undefined && conversionOf(from, to, context)
+      ? printingAround(from.type, to.type, context.schemas)
+      : [],
+  );
+  const statements = (side: 'before' | 'after'): ServerOperation[] =>
+    [...new Set(needs.flatMap((need) => need[side]))].map((sql) =>
+      runSql(sql, context.target, { trait: 'sets-session' }),
+    );
+  return [...statements('before'), ...operations, ...statements('after')];
 }
 
 /** The descendants that also inherit the column from an unrelated table, each with the parents that it must be detached from. */
@@ -115,11 +135,13 @@ export function retype(node: NodeOf<'column'>, from: Column, context: Context): 
   const mayCollide =
     from.collation !== to.collation || to.using !== undefined || readType(to.type).custom?.name === 'citext';
   const object = { name: to.name, type: to.type, collation: to.collation, using: conversionOf(from, to, context) };
+  const alter = altering(
+    { kind: 'column', table, object },
+    ['type', from.collation !== to.collation && 'collation'],
+    context,
+  );
   return step(
-    [
-      altering({ kind: 'column', table, object }, ['type', from.collation !== to.collation && 'collation'], context),
-      conversionMarks(table, to.name, 'remove', context),
-    ],
+    [withFixedPrinting(alter, [{ from, to }], context), conversionMarks(table, to.name, 'remove', context)],
     facts.inTable(table),
     retypeRisks(node, from, context),
     { requires: multiParentChildren(node, context).map(([child]) => marks.detached(child)) },

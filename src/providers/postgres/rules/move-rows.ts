@@ -15,7 +15,7 @@ import { isPartition, isPartitioned } from '../model/parts.ts';
 import { sameText } from '../reconcile/judge.ts';
 import { parenthesized, qualified, quote, quoteAll } from '../syntax.ts';
 import { readType, unlimited, writeType } from '../types.ts';
-import { conversionOf, isRetyped } from './column-type.ts';
+import { conversionOf, isRetyped, withFixedPrinting } from './column-type.ts';
 import { storedValuesKept } from './generated-checks.ts';
 import { needsBypass, rowOperations } from './trigger-bypass.ts';
 import { PlanFacts } from './plan-facts.ts';
@@ -70,12 +70,18 @@ export function restoreRows(table: Table, context: Context): Step {
   const family = [root, ...desired.descendants(root)];
   const hints = desired.get(table)?.columns.flatMap(({ using, backfill }) => [using, backfill]) ?? [];
   const inserts = rowOperations(root, [insert], needsBypass(root, context, 'writes'), context);
-  return step([inserts, dropHoldingTable(holdingTableOf(table), context.target)], {
-    produces: family.map(marks.rows),
-    requires: family.flatMap((one) => [marks.shape(one), marks.partitions(one)]),
-    mayRequire: hints.flatMap((sql) => facts.directory().needs(sql).certain),
-    releases: (live.get(table)?.columns ?? []).flatMap((column) => facts.liveTypes(column)).map(marks.held),
-  });
+  return step(
+    [
+      withFixedPrinting(inserts, columnPairs(table, context), context),
+      dropHoldingTable(holdingTableOf(table), context.target),
+    ],
+    {
+      produces: family.map(marks.rows),
+      requires: family.flatMap((one) => [marks.shape(one), marks.partitions(one)]),
+      mayRequire: hints.flatMap((sql) => facts.directory().needs(sql).certain),
+      releases: (live.get(table)?.columns ?? []).flatMap((column) => facts.liveTypes(column)).map(marks.held),
+    },
+  );
 }
 
 /** Copies the rows of a table, and of its partitions, to a holding table, so that it can be dropped and made anew. */

@@ -12,7 +12,7 @@ const retyping = (from, to, value) => ({
 const refused = (from, to, value) => ({
   name: `refuses to make ${from} ${value} into ${to}`,
   ...retyping(from, to, value),
-  refuse: /1 row holds a value that would be cut, rounded or lost \(id 1\)/,
+  refuse: /1 row holds a value that would be cut, rounded or lost(, or that can be read in two ways)? \(id 1\)/,
   rows: [[value]],
 });
 
