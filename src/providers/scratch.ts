@@ -1,5 +1,6 @@
 import type { Session } from '../core/connection/session.ts';
 import type { Script, ScriptStatement } from '../core/sql/script.ts';
+import { TrueupError } from '../support/errors.ts';
 
 /** What a statement of a user's script is for, and so whether it is run. */
 export type Verdict =
@@ -17,9 +18,18 @@ export interface Loader {
   judge(statement: ScriptStatement): Verdict;
   /** Puts the session's settings back to those that a file starts with. */
   reset(): Promise<void>;
+  /** Puts them back to trueup's own, where those differ. */
+  finish?(): Promise<void>;
   run(sql: string, role: Verdict['role'], signal: AbortSignal): Promise<void>;
   /** A setting that lets objects which need each other be created. */
   readonly lenience?: string;
+}
+
+export interface LoaderOptions {
+  /** The name of the database that the script describes, if known. */
+  readonly database?: string;
+  /** Whether to read the script as the engine's own client would, and not as `migrate` does. */
+  readonly asClient?: boolean;
 }
 
 /** The server on which a scratch database is to be made. */
@@ -44,12 +54,35 @@ export interface ScratchRegister {
 export interface Scratch {
   /** Where one needs no server. */
   readonly url?: string;
-  /** Creates it with the encoding, collation and default schema of `model`, and gives the session that `host` opened. */
+  /** Creates it with the encoding, collation, default schema and settings of `model`, and gives the session that `host` opened. */
   create?(host: ScratchHost, name: string, model: Session): Promise<Session>;
+  /** What a scratch database would take from `model`, but for its default schema. Equal ones read a script alike. */
+  surroundings?(model: Session): Promise<unknown>;
+  /** Whether the target's own client would read a backslash in the script's strings as an escape. */
+  readsBackslashes?(session: Session, text: string): boolean;
+  /** A statement after which the server reads strings as trueup writes them. */
+  readonly ownStrings?: string;
   readonly register?: ScratchRegister;
   remove?(host: Session, name: string): Promise<void>;
-  /** `database` is the name of the one that the script describes, if known. */
-  loader(session: Session, script: Script, database: string | undefined): Promise<Loader>;
+  loader(session: Session, script: Script, options: LoaderOptions): Promise<Loader>;
+}
+
+/**
+ * Refuses a script that needs a setting of the target's which the scratch server would not take. `needs` has, by the
+ * setting's name, a pattern of the SQL that depends on it.
+ */
+export function requireSettings(
+  script: Script,
+  refused: ReadonlyMap<string, string>,
+  needs: Readonly<Record<string, RegExp | undefined>>,
+): void {
+  for (const [name, value] of refused) {
+    if (!needs[name]?.test(script.statements.map(({ text }) => text).join(';'))) continue;
+    const message = `The SQL depends on the database's ${name}, and the scratch server cannot take "${value}" for that.`;
+    throw new TrueupError('no-scratch-database', message, {
+      hint: 'Pass --dev-url with a server that is set up like the target.',
+    });
+  }
 }
 
 export const skipped: Verdict = { role: 'skipped' };

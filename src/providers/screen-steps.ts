@@ -27,7 +27,7 @@ export async function screenSteps(
   );
   const script = new Script(files, dialectOf(server.provider));
   const statementsOf = groupBy(script.statements, ({ file }) => file);
-  const loader = await (await loadScratch(server.provider)).loader(session, script, database);
+  const loader = await (await loadScratch(server.provider)).loader(session, script, { database });
   const screened = files.map((file) => ({
     step: file.step,
     verdicts: (statementsOf.get(file) ?? []).map((statement) => [statement, loader.judge(statement)] as const),

@@ -204,7 +204,6 @@ DELIMITER ;
         `DROP TABLE IF EXISTS b, \`${other.name}\`.\`a\``,
         `CREATE TABLE b (id int); RENAME TABLE b TO ${a}2`,
         `CREATE PROCEDURE p() DELETE FROM ${a}; CALL p()`,
-        `CREATE EVENT e ON SCHEDULE EVERY 1 SECOND DO DELETE FROM ${a}`,
         `SET @s = 'DROP TABLE ${a}'; PREPARE s FROM @s; EXECUTE s`,
         `DELIMITER //\nCREATE TABLE b (id int); DROP TABLE ${a} //`,
       ]) {

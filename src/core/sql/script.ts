@@ -35,9 +35,16 @@ export class Script {
   readonly #dialect: SqlDialect;
   #programs: Map<string, ScriptStatement[]> | undefined;
 
-  constructor(files: readonly ScriptFile[], dialect: SqlDialect) {
+  constructor(
+    files: readonly ScriptFile[],
+    dialect: SqlDialect,
+    dialectOfFile = (_: ScriptFile): SqlDialect => dialect,
+  ) {
     this.#dialect = dialect;
-    this.statements = files.flatMap((file) => itemsOf(file.text, dialect).map((item) => describe(item, file, dialect)));
+    this.statements = files.flatMap((file) => {
+      const own = dialectOfFile(file);
+      return itemsOf(file.text, own).map((item) => describe(item, file, own));
+    });
   }
 
   /**

@@ -29,6 +29,14 @@ export async function catalogOfMigrations(folder: string, request: ScratchReques
 
 /** Runs a file where no hazard matters and no history is kept. Whatever would reach outside is passed over. */
 export async function replay(scratchDatabase: ScratchDatabase, file: MigrationFile): Promise<void> {
+  const { execution, session } = scratchDatabase.scratch;
+  // Its SQL must mean what it will when `migrate` runs it.
+  const restore = await execution.prepare(session);
+  await replayFile(scratchDatabase, file);
+  await restore();
+}
+
+async function replayFile(scratchDatabase: ScratchDatabase, file: MigrationFile): Promise<void> {
   if (file.format === 'sql') {
     await loadSqlFiles(scratchDatabase.scratch, [{ name: file.path, text: file.text }], scratchDatabase);
     return;

@@ -58,6 +58,10 @@ const since = {
   tightensTimestampsInPlace: { mysql: always },
   /** A TIMESTAMP reaches 2106. */
   unsignedTimestamps: { mariadb: [11, 5] },
+  /** A TIMESTAMP is copied as a local time, so one in an hour that the session's zone repeats may move. */
+  copiesLocalTimes: { mysql: always },
+  /** A setting makes SHOW CREATE TABLE print a row format that the table does not state. */
+  verboseTables: { mysql: [8, 0, 11] },
   sessionTimestampDefaults: { mysql: [5, 7], mariadb: [10, 6, 9] },
   /** The information schema's row counts and counters are cached unless a session asks otherwise. */
   cachesStatistics: { mysql: [8] },

@@ -1,7 +1,7 @@
 import { isDatabaseError } from '../../core/connection/database-error.ts';
 import { arrange, isError } from '../problems.ts';
 import { loadScratch } from '../../providers/registry.ts';
-import type { Loader, Verdict } from '../../providers/scratch.ts';
+import type { Loader, LoaderOptions, Verdict } from '../../providers/scratch.ts';
 import { dialectOf } from '../../core/sql/dialect.ts';
 import { Script, type ScriptFile, type ScriptStatement } from '../../core/sql/script.ts';
 import { DocumentError, type Problem } from '../../support/errors.ts';
@@ -16,10 +16,8 @@ export interface Loaded {
   readonly heads: readonly string[];
 }
 
-export interface LoadSqlOptions {
+export interface LoadSqlOptions extends LoaderOptions {
   readonly signal: AbortSignal;
-  /** The name of the database that the files describe. */
-  readonly database?: string;
 }
 
 const mostFailures = 5;
@@ -30,9 +28,15 @@ export async function loadSqlFiles(
   files: readonly ScriptFile[],
   options: LoadSqlOptions,
 ): Promise<Loaded> {
-  const { provider } = scratch.session.server;
-  const script = new Script(files, dialectOf(provider));
-  const loader = await (await loadScratch(provider)).loader(scratch.session, script, options.database);
+  const { session } = scratch;
+  const engine = await loadScratch(session.server.provider);
+  const dialect = dialectOf(session.server.provider);
+  const script = new Script(files, dialect, ({ text }) => ({
+    ...dialect,
+    backslashEscapes:
+      (options.asClient ? engine.readsBackslashes?.(session, text) : undefined) ?? dialect.backslashEscapes,
+  }));
+  const loader = await engine.loader(session, script, options);
   const problems = unclosedQuotes(script.statements);
   const fileNames = files.map(({ name }) => name);
   const refuseErrors = (): void => {

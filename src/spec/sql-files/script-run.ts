@@ -37,7 +37,7 @@ export class ScriptRun {
       if (backlog.holdsBack(job) || !(await this.#advance(job))) backlog.add(job);
     }
     while (backlog.items.size > 0 && ((await this.#retry(false)) || (await this.#retry(true)) || this.#relent()));
-    await this.#loader.reset();
+    await (this.#loader.finish?.() ?? this.#loader.reset());
     return [...this.#failedSettings, ...backlog.items];
   }
 

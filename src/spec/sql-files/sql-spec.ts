@@ -16,6 +16,7 @@ import type { ScriptFile } from '../../core/sql/script.ts';
 import { indexBy } from '../../support/collections.ts';
 import { DocumentError } from '../../support/errors.ts';
 import { creationSteps } from '../../providers/creation-steps.ts';
+import { loadScratch } from '../../providers/registry.ts';
 import { withScratch, type ScratchRequest } from '../../providers/scratch-database.ts';
 import { sqlScript } from '../../providers/sql-script.ts';
 import type { SpecOptions } from '../spec.ts';
@@ -42,8 +43,13 @@ function build(files: readonly ScriptFile[], options: Options, written?: Schema)
     const { scratch } = scratchDatabase;
     const { server } = scratch.session;
     const ddl = written && (await sqlScript(await creationSteps(withoutRows(written), server), server));
-    const others = ddl === undefined ? [] : [{ name: '<the DDL of the other documents>', text: ddl }];
-    const { warnings, heads } = await loadSqlFiles(scratch, [...others, ...files], scratchDatabase);
+    const { ownStrings = '' } = await loadScratch(server.provider);
+    const others =
+      ddl === undefined ? [] : [{ name: '<the DDL of the other documents>', text: `${ownStrings};\n${ddl}` }];
+    const { warnings, heads } = await loadSqlFiles(scratch, [...others, ...files], {
+      ...scratchDatabase,
+      asClient: true,
+    });
     const catalog = await scratch.metaStore.update();
     for (const warning of warnings) onWarning?.(warning);
     for (const message of unmanagedWarnings(catalog, new Filter())) {

@@ -2,6 +2,7 @@ import type { Mutable } from '../../../core/schema/common.ts';
 import type { Sequence, View } from '../../../core/schema/objects.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { programSql } from '../render/programs.ts';
+import { writtenBody } from '../scratch/events.ts';
 import { sparse } from '../model/sparse.ts';
 import { Cursor } from '../syntax/cursor.ts';
 import { readDefiner } from '../syntax/definer.ts';
@@ -72,7 +73,17 @@ export function readProgram(name: string, text: string, sqlMode: string, table?:
           .replace(/\bENABLE\b ?(?=COMMENT '|$)/, '')
           .trim()
       : program.head;
-  const sql = programSql({ ...program, name, table, head, schema: undefined, definer: undefined, order: undefined });
+  const body = writtenBody(program.body);
+  const sql = programSql({
+    ...program,
+    name,
+    table,
+    head,
+    body,
+    schema: undefined,
+    definer: undefined,
+    order: undefined,
+  });
   return sparse({ kind: program.kind, name, table, sql, mysql: { definer: program.definer, sqlMode } });
 }
 

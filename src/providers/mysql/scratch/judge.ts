@@ -59,18 +59,13 @@ export function judgeOf(
       (found) => !removed.includes(found) && isElsewhere(found) && (found.certain || !isQuery),
     );
     const runs =
-      role !== 'definition' ||
-      subject?.kind === 'EVENT' ||
-      (subject?.kind === 'TABLE' && tokens.some(({ keyword }) => keyword === 'SELECT'));
+      role !== 'definition' || (subject?.kind === 'TABLE' && tokens.some(({ keyword }) => keyword === 'SELECT'));
     const bodies = runs
       ? script.reach(statement).filter((list) => list !== tokens && list[0]?.keyword === 'CREATE')
       : [];
-    const reached = subject?.kind === 'EVENT' ? [tokens.slice(activeTokens(statement).length), ...bodies] : bodies;
     const named =
       other ??
-      reached
-        .flatMap(qualifiersOf)
-        .find((found) => isElsewhere(found) && (found.certain || !relations.has(found.name)));
+      bodies.flatMap(qualifiersOf).find((found) => isElsewhere(found) && (found.certain || !relations.has(found.name)));
     const escapes = runs && [tokens, ...bodies].some((list) => holdsEscape.test(wordsOf(list)));
     if (!named && !escapes && !storedElsewhere.test(wordsOf(activeTokens(statement)))) {
       return { role, sql: withoutQualifiers(text, removed), optional: role === 'data' };

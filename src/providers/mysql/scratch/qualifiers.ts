@@ -27,7 +27,7 @@ export function qualifiersOf(tokens: readonly Token[]): Qualifier[] {
 /** The tokens that the server acts on when it creates the object. A stored program's body is only stored. */
 export function activeTokens({ head, subject, tokens }: ScriptStatement): readonly Token[] {
   const opensBody = { TRIGGER: 'EACH', FUNCTION: '(', PROCEDURE: '(', EVENT: 'DO' }[subject?.kind ?? ''];
-  if (!head.startsWith('CREATE ') || opensBody === undefined) return tokens;
+  if (opensBody === undefined || !(head.startsWith('CREATE ') || subject?.kind === 'EVENT')) return tokens;
   const kind = tokens.findIndex(({ keyword }) => keyword === subject?.kind);
   const body = tokens.findIndex(({ keyword }, at) => at > kind && keyword === opensBody);
   return body < 0 ? tokens : tokens.slice(0, body);
