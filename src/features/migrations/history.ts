@@ -59,10 +59,13 @@ export class History {
 
   /** In the order of applying. Empty if there is no table. */
   async read(): Promise<Entry[]> {
-    const rows = await this.#database.session.query(`SELECT * FROM ${this.#table}`).catch((error: unknown) => {
-      if (isDatabaseError(error, 'unknown-object')) return [];
-      throw error;
-    });
+    // A query with no limit of its own gets MySQL's sql_select_limit.
+    const rows = await this.#database.session
+      .query(`SELECT * FROM ${this.#table} LIMIT ${Number.MAX_SAFE_INTEGER}`)
+      .catch((error: unknown) => {
+        if (isDatabaseError(error, 'unknown-object')) return [];
+        throw error;
+      });
     return rows
       .map((row) => {
         const { format, ...entry } = Object.fromEntries(KEYS.map((key) => [key, row[COLUMNS[key][0]]]));

@@ -10,14 +10,26 @@ import { ServerOperation } from '../../core/operation/server-operation.ts';
 import { readUpdate } from '../../core/schema/operations/statements.ts';
 import { toEdits } from '../../core/schema/operations/to-edit.ts';
 import { toOperation } from '../../core/schema/operations/to-operation.ts';
+import { capabilitiesOf } from './capabilities.ts';
 import { updateInBatches } from './execution/batched-update.ts';
 import { lacksDefinition, withDefinition } from './execution/column-definition.ts';
 import { counterClause } from './execution/counter.ts';
+import { floatDefaultsAtRisk } from './execution/float-defaults.ts';
+import { instantsAtRisk, refuseMovedInstants } from './execution/instants.ts';
 import { sweepProbes } from './execution/probes.ts';
 import { refuseLostPrograms } from './execution/recreated-programs.ts';
 import { switchMode } from './render/objects.ts';
 import { createsProgram } from './render/script.ts';
-import { applySettings, ownMode, stateTimestamps } from './execution/settings.ts';
+import {
+  applySettings,
+  fixSettings,
+  inOwnMode,
+  ownMode,
+  stateTimestamps,
+  withVariables,
+} from './execution/settings.ts';
+import { scratchSessions, withInertEvent } from './scratch/events.ts';
+import { parseProgram } from './syntax/program.ts';
 import { targetFor } from './target.ts';
 import { locking } from './locking.ts';
 import { refuseUnlockable } from './locking/hold.ts';
@@ -28,14 +40,16 @@ export const execution: Execution = {
   maintenanceDatabases: [undefined],
 
   async prepare(session) {
-    await sweepProbes(session);
     const restores = [await applySettings(session), await stateTimestamps(session)];
+    await sweepProbes(session);
     return async () => {
       // A step that failed may have left its table locked.
       await session.run('UNLOCK TABLES');
       for (const restore of restores) await restore();
     };
   },
+
+  fixSettings,
 
   async vet(steps, session) {
     await refuseUnlockable(steps, session);
@@ -45,28 +59,78 @@ export const execution: Execution = {
   begin: (session) => session.run('START TRANSACTION'),
 
   async perform(operations, session, signal, onEffect) {
-    const [first, ...joined] = operations;
-    if (!first) return false;
-    const { provider } = session.server;
-    const target = targetFor(session.server);
     const send = (sql: string): Promise<void> => session.run(sql, { signal }).then(onEffect);
-    const run = async (list: readonly ServerOperation[]): Promise<true> => {
-      for (const sql of target.render(list)) await send(sql);
-      return true;
-    };
-    if (createsProgram(first)) return inProgramMode(first, session, (create) => run([create, ...joined]));
-    if (asksForInstant(first)) return instantOrInPlace(operations, target, send);
-    if (first.type === 'UPDATE_ROWS' && joined.length === 0) {
-      const update = readUpdate(first, provider);
-      return update.batchSize ? updateInBatches(update, update.batchSize, session, signal) : false;
-    }
-    const counter = await counterClause(operations, session);
-    if (counter) return run([...operations, counter]);
-    const [edit] = formOfType(first.type)?.kind === 'column' ? toEdits(first, provider) : [];
-    if (!edit || !lacksDefinition(edit, session)) return false;
-    return run([toOperation(await withDefinition(edit, session), provider), ...joined]);
+    const [risk, repair] = [await instantsAtRisk(operations, session), await floatDefaultsAtRisk(operations, session)];
+    if (!risk && !repair) return performSpecially(operations, session, send, signal);
+    const perform = async (): Promise<true> =>
+      (await performSpecially(operations, session, send, signal)) || sendAll(operations, session, send);
+    if (!risk) await perform();
+    else if (!risk.needsZone) await withVariables(session, { time_zone: '+00:00' }, perform);
+    else if (!(await alterWithoutCopy(operations, session, send)))
+      await refuseMovedInstants(risk, session, signal).then(perform);
+    if (repair) await send(await repair());
+    return true;
   },
 };
+
+type Send = (sql: string) => Promise<void>;
+
+async function sendAll(operations: readonly ServerOperation[], { server }: Session, send: Send): Promise<true> {
+  for (const sql of targetFor(server).render(operations)) await send(sql);
+  return true;
+}
+
+/** False where it takes no more than sending their SQL. */
+async function performSpecially(
+  operations: readonly ServerOperation[],
+  session: Session,
+  send: Send,
+  signal: AbortSignal | undefined,
+): Promise<boolean> {
+  const [first, ...joined] = operations;
+  if (!first) return false;
+  const { provider } = session.server;
+  const run = (list: readonly ServerOperation[]): Promise<true> => sendAll(list, session, send);
+  if (createsProgram(first)) {
+    const sendInert: Send = (sql) => send(scratchSessions.has(session) ? withInertEvent(sql) : sql);
+    return inProgramMode(first, session, (create) => sendAll([create, ...joined], session, sendInert));
+  }
+  if (first.type === 'RUN_SQL') return isProgram(first) && inOwnMode(session, () => run(operations));
+  if (asksForInstant(first)) return instantOrInPlace(operations, targetFor(session.server), send);
+  if (first.type === 'UPDATE_ROWS' && joined.length === 0) {
+    const update = readUpdate(first, provider);
+    return update.batchSize ? updateInBatches(update, update.batchSize, session, signal) : false;
+  }
+  const counter = await counterClause(operations, session);
+  if (counter) return run([...operations, counter]);
+  const [edit] = formOfType(first.type)?.kind === 'column' ? toEdits(first, provider) : [];
+  if (!edit || !lacksDefinition(edit, session)) return false;
+  return run([toOperation(await withDefinition(edit, session), provider), ...joined]);
+}
+
+function isProgram(operation: ServerOperation): boolean {
+  const sql = operation.text('/SQL_P/SQL') ?? '';
+  return /^\s*create\b/i.test(sql) && parseProgram(sql) !== undefined;
+}
+
+/** False, with nothing changed, if the server would have to copy the table. */
+async function alterWithoutCopy(
+  operations: readonly ServerOperation[],
+  session: Session,
+  send: Send,
+): Promise<boolean> {
+  const [first, ...joined] = operations;
+  if (!first || first.type === 'UPDATE_ROWS' || modifiersOf(first).algorithm === 'COPY') return false;
+  const copy = ServerOperation.of(first.type, targetFor(session.server), { ...first.values });
+  const { algorithm = capabilitiesOf(session.server).instantAlgorithm ? 'INSTANT' : 'INPLACE' } = modifiersOf(first);
+  const quick = [modify(copy, { algorithm }), ...joined];
+  try {
+    return (await performSpecially(quick, session, send, undefined)) || (await sendAll(quick, session, send));
+  } catch (error) {
+    if (isDatabaseError(error) && notInstant.has(error.nativeCode ?? '')) return false;
+    throw error;
+  }
+}
 
 /** A stored program keeps the sql_mode that it was created under: the one that it states, or else the user's, never ours. */
 async function inProgramMode(
@@ -101,7 +165,7 @@ function asksForInstant(operation: ServerOperation): boolean {
 async function instantOrInPlace(
   operations: readonly ServerOperation[],
   target: OperationTarget,
-  send: (sql: string) => Promise<void>,
+  send: Send,
 ): Promise<true> {
   const inPlace = operations.map((operation) => {
     const copy = ServerOperation.of(operation.type, target, { ...operation.values });

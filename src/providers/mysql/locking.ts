@@ -1,7 +1,7 @@
 import type { Session } from '../../core/connection/session.ts';
 import type { Claim, Locking } from '../../executor/locking.ts';
 import { textOf } from './execution/batch.ts';
-import { setVariables } from './execution/settings.ts';
+import { noLimits, setVariables, withVariables } from './execution/settings.ts';
 import { findBlockers } from './locking/blockers.ts';
 import { hold } from './locking/hold.ts';
 import { leaseOn } from './locking/lease.ts';
@@ -31,10 +31,9 @@ export const locking: Locking = {
 
 /** The session's database, if it is in a Galera cluster, where a named lock holds on one node only. */
 export async function clusteredDatabase(session: Session): Promise<string | undefined> {
-  const [[cluster] = [], [current] = []] = await session.queryAll([
-    `SHOW VARIABLES LIKE 'wsrep_on'`,
-    'SELECT DATABASE() AS name',
-  ]);
+  const [[cluster] = [], [current] = []] = await withVariables(session, noLimits, () =>
+    session.queryAll([`SHOW VARIABLES LIKE 'wsrep_on'`, 'SELECT DATABASE() AS name']),
+  );
   return (textOf(cluster?.Value) === 'ON' && textOf(current?.name)) || undefined;
 }
 

@@ -5,6 +5,7 @@ import { alwaysQuote, quoteIdentifier, quoteQualified } from '../../core/sql/ide
 import { tokenize } from '../../core/sql/lexer.ts';
 import { quoteString } from '../../core/sql/literals.ts';
 import { mentionedNames } from '../../core/sql/names.ts';
+import { isName } from '../../core/sql/token.ts';
 import { TrueupError } from '../../support/errors.ts';
 
 export { splice, words, type Replacement } from '../sql-text.ts';
@@ -53,6 +54,13 @@ export function namesIn(...texts: (string | undefined)[]): Set<string> {
     }
   }
   return names;
+}
+
+/** The column, if the SQL is no more than a column's name. */
+export function soleName(sql: string): string | undefined {
+  const tokens = tokenize(sql, dialect).filter(({ keyword }) => keyword !== '(' && keyword !== ')');
+  const isDotted = tokens.every((token, at) => (at % 2 === 0 ? isName(token) : token.keyword === '.'));
+  return isDotted && !/\(\s*\)/.test(sql) ? tokens.at(-1)?.value : undefined;
 }
 
 export function usesAny(sql: string | undefined, columns: Iterable<string>): boolean {

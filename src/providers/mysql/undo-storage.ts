@@ -5,7 +5,7 @@ import type { UndoStorage } from '../undo-storage.ts';
 import { capabilitiesOf } from './capabilities.ts';
 import { damageTest } from './checks/conversion.ts';
 import { textOf } from './execution/batch.ts';
-import { setVariables, withSettings } from './execution/settings.ts';
+import { setVariables, withSettings, withVariables } from './execution/settings.ts';
 import { defaultOf } from './model/columns.ts';
 import { copyOf } from './model/fills.ts';
 import { literal, qualified, quoted } from './syntax.ts';
@@ -77,11 +77,9 @@ export const undoStorage: UndoStorage = {
 
   /** A table may hold what a strict server would not take, such as an ENUM's empty value or the 31st of February. */
   withSettings: (session, work) =>
-    withSettings(session, async () => {
-      const lax = { time_zone: '+00:00', sql_mode: 'NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES' };
-      const { restore } = await setVariables(session, lax);
-      return work().finally(() => restore().catch(() => {}));
-    }),
+    withSettings(session, () =>
+      withVariables(session, { time_zone: '+00:00', sql_mode: 'NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES' }, work),
+    ),
 
   lock: {
     /** A session that holds locks may add a foreign key only to a table that it has locked. */

@@ -2,6 +2,7 @@ import type { Session } from '../../../core/connection/session.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
 import { runUnits, textOf, type Row } from '../execution/batch.ts';
 import { capabilitiesOf } from '../capabilities.ts';
+import { withExactFloats } from './exact-floats.ts';
 import { bytesPerCharacter, charsetIn } from '../model/collations.ts';
 import { defaultOf } from '../model/columns.ts';
 import { constantOf, isBareDefault } from '../model/defaults.ts';
@@ -26,9 +27,10 @@ export function mayBeMisprinted(column: Column): boolean {
  */
 export async function withExactValues(
   session: Session,
-  tables: readonly Table[],
+  printed: readonly Table[],
   failed: (table: Table, column: Column) => void = () => {},
 ): Promise<readonly Table[]> {
+  const tables = await withExactFloats(session, printed);
   const unsure = tables.flatMap((table) => table.columns.filter(mayBeMisprinted).map((column) => ({ table, column })));
   if (unsure.length === 0) return tables;
   const outcomes = await runUnits(session, [...unsure.map(({ table, column }) => statements(table, column)), drop]);

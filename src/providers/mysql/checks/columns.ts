@@ -1,4 +1,4 @@
-import { noNulls, rowsWhere, twice, valuesSurvive } from '../../../planner/data-checks.ts';
+import { noNulls, orAmbiguous, rowsWhere, twice, valuesSurvive } from '../../../planner/data-checks.ts';
 import type { Rows } from '../../../planner/future-rows.ts';
 import type { DataCheck } from '../../../planner/step.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
@@ -11,7 +11,7 @@ import { ids, type Context } from '../nodes.ts';
 import { literal, quoted, sameSql, usesAny } from '../syntax.ts';
 import { integerRange, isNumeric, parseType } from '../types.ts';
 import { fitsPartitions, passesCheck, staysUnique } from './constraints.ts';
-import { damageTest } from './conversion.ts';
+import { changesClock, damageTest } from './conversion.ts';
 import { rejectsMisfits, rejectsNulls } from './enforced.ts';
 import { rowsAfter, rowsKeeping, rowsNow } from './rows.ts';
 
@@ -86,6 +86,7 @@ function valuesFit(
     if (!damaged) return [];
     const check = valuesSurvive(rows, column, damaged);
     if (!from) return [{ ...check, remedy: 'Change the expression, so that the type holds its values.' }];
+    if (changesClock(parseType(from.type), parseType(column.type))) return [orAmbiguous(check)];
     if (from.type !== column.type) return [check];
     const refusal = `${rows.label}.${column.name} cannot take the collation ${column.collation}`;
     const remedy = 'Fix the rows, convert them with `using`, or choose a character set that holds them.';

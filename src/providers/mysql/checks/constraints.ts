@@ -2,6 +2,8 @@ import { allPass, noDuplicates, noOrphans, rowsWhere } from '../../../planner/da
 import { findTable, type Rows } from '../../../planner/future-rows.ts';
 import type { DataCheck } from '../../../planner/step.ts';
 import { referencedTable, type Check, type ForeignKey, type Index, type Table } from '../../../core/schema/table.ts';
+import { capabilitiesOf } from '../capabilities.ts';
+import { isTimestamp } from '../model/columns.ts';
 import type { Context } from '../nodes.ts';
 import { qualified, quoted } from '../syntax.ts';
 import { partitionMethod, readPartition } from '../syntax/partitions.ts';
@@ -12,12 +14,22 @@ export function staysUnique(table: string, { name, columns, unique }: Index, con
   const isArray = columns.some(({ sql = '' }) => /\barray\s*\)\s*$/i.test(sql));
   const rows = unique && !isArray && rowsAfter(table, context);
   if (!rows) return [];
+  const has = capabilitiesOf(context.target.server);
+  const stamps = new Set(
+    findTable(context.schemas.desired, { name: table })
+      ?.columns.filter(isTimestamp)
+      .map((column) => column.name),
+  );
   const title = name === 'PRIMARY' ? 'primary key' : `unique index ${name}`;
   return [
     noDuplicates(rows, {
       title,
       columns,
-      compared: (value, { length }) => (length ? `LEFT(${value}, ${length})` : value),
+      compared(value, part) {
+        // Grouped as they are, two instants with one local time would count as the same.
+        if (has.copiesLocalTimes && stamps.has(part.name ?? '')) return `UNIX_TIMESTAMP(${value})`;
+        return part.length ? `LEFT(${value}, ${part.length})` : value;
+      },
     }),
   ];
 }

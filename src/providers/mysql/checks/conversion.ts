@@ -46,9 +46,27 @@ export function damageTest(
     conditions.push(`LENGTH(${value}) ${has.padsVectors ? '<>' : '>'} ${4 * (to.size ?? 2048)}`);
   // A FLOAT is printed with six digits, and may hold more.
   if (from?.name === 'float' && !isNumeric(to)) conditions.push(`ABS(${text} - ${value}) > ABS(${value}) * 6e-8`);
+  if (changesClock(from, to)) conditions.push(inRepeatedHour(`CAST(${text} AS DATETIME(6))`));
   return conditions.length === 0
     ? undefined
     : `${value} IS NOT NULL AND (${conditions.map((each) => `(${each})`).join(' OR ')})`;
+}
+
+/** Whether an instant becomes a local time, or the reverse. */
+export function changesClock(from: ColumnType | undefined, to: ColumnType): boolean {
+  return from !== undefined && (from.name === 'timestamp') !== (to.name === 'timestamp');
+}
+
+/**
+ * SQL that is true of a local time that the session's zone has twice. The server settles on one instant, so the other is
+ * sought with the offsets of the day before and the day after.
+ */
+function inRepeatedHour(local: string): string {
+  const others = [-1, 1].map((days) => {
+    const other = `UNIX_TIMESTAMP(${local} + INTERVAL ${days} DAY) - ${days * 86_400}`;
+    return `${other} <> UNIX_TIMESTAMP(${local}) AND CAST(FROM_UNIXTIME(${other}) AS DATETIME(6)) = ${local}`;
+  });
+  return others.join(' OR ');
 }
 
 function conditionsOf(conversion: Conversion): string[] {

@@ -1,12 +1,9 @@
 import type { Session } from '../../../core/connection/session.ts';
 import type { Edit, SubjectOf } from '../../../core/schema/edit.ts';
 import { TrueupError } from '../../../support/errors.ts';
-import { textOf } from './batch.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { withExactValues } from '../catalog/exact-values.ts';
-import { readDefaultCollations } from '../catalog/listing.ts';
-import { TableReader } from '../catalog/tables.ts';
-import { qualified } from '../syntax.ts';
+import { readTable } from './live-table.ts';
 import { withStoredStrings } from '../catalog/exact-strings.ts';
 
 /** Whether the edit names a column without the definition that the server wants repeated. */
@@ -20,13 +17,7 @@ export async function withDefinition(edit: Edit, session: Session): Promise<Edit
   const subject = edit.subject as SubjectOf<'column'>;
   const home = subject.table;
   const { name, comment } = subject.object;
-  const [row] = await session.query(`SHOW CREATE TABLE ${qualified(home)}`);
-  const reading = {
-    database: '',
-    capabilities: capabilitiesOf(session.server),
-    defaultCollations: await readDefaultCollations(session),
-  };
-  const { table, unknown } = new TableReader(reading).read(home.name, textOf(row?.['Create Table']));
+  const { table, unknown } = await readTable(home, session);
   const refuse = (): never => {
     throw new TrueupError(
       'unmanaged-attribute',

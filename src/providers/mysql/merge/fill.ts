@@ -5,6 +5,7 @@ import type { Work } from '../../../planner/step.ts';
 import type { Edit } from '../../../core/schema/edit.ts';
 import { build, updateRows, type RowUpdate } from '../../../core/schema/operations/statements.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
+import { runsOf } from '../../../support/collections.ts';
 import { helperPrefix } from '../model/details.ts';
 import { fillsOf, type Fill } from '../model/fills.ts';
 import { notOnline } from '../hazards.ts';
@@ -15,11 +16,11 @@ import { programOperation } from '../rules/program.ts';
 import { operation } from '../rules/steps.ts';
 import { isSuspended, triggersOn } from '../rules/trigger.ts';
 import { sparse } from '../model/sparse.ts';
-import { identifier, usesAny } from '../syntax.ts';
+import { identifier, soleName, usesAny } from '../syntax.ts';
 import { FillQueries } from './fill-queries.ts';
 import { alterStatements, joined, type Clause, clauseOf } from './statement.ts';
 import { capabilitiesOf } from '../capabilities.ts';
-import { defaultOf } from '../model/columns.ts';
+import { defaultOf, isTimestamp } from '../model/columns.ts';
 
 const onlineBatchSize = 1000;
 
@@ -38,7 +39,7 @@ export function fillAndAlter(
     fills.filter(({ swaps }) => swaps).map(({ column }, index) => [column.name, `${helperPrefix}${index + 1}`]),
   );
   const queries = new FillQueries(name, context);
-  const update = rowUpdate(live, fills, helpers, queries);
+  const updates = rowUpdates(live, fills, helpers, queries);
   const [dropped = [], created = []] = [context.live, context.desired].map((graph) =>
     triggersOn(name, graph).filter((trigger) => isSuspended(trigger, context)),
   );
@@ -50,7 +51,7 @@ export function fillAndAlter(
       ...(batchSize ? [] : [hazard('blocks-writes', table, 'locks rows while they are filled')]),
     ];
     return [
-      { operations: [updateRows({ ...update, batchSize }, context.target)], hazards },
+      { operations: updates.map((update) => updateRows({ ...update, batchSize }, context.target)), hazards },
       ...alterStatements(clauses, live, context),
       { operations: creates },
     ];
@@ -65,7 +66,7 @@ export function fillAndAlter(
     ...joined(clauses.filter(isLeftover).map((clause) => clause.operation)),
     ...joined(fills.flatMap((fill) => addHelper(fill, helpers.get(fill.column.name), live, context))),
     ...dropped.map((trigger) => programOperation('drop', trigger, context)),
-    updateRows(update, context.target),
+    ...updates.map((update) => updateRows(update, context.target)),
     ...alterStatements(swapped, live, { ...context, online: false }).flatMap((work) => work.operations),
     ...creates,
     new ServerOperation('UNLOCK_TABLES', context.target),
@@ -90,28 +91,48 @@ function columnName({ subject }: Edit): string | undefined {
   return subject.kind === 'column' ? subject.object.name : undefined;
 }
 
+interface Assignment {
+  readonly column: string;
+  readonly sql: string;
+  /** Whether it is only for the rows in which the column is NULL. */
+  readonly fillsNulls: boolean;
+  /** Within an expression a TIMESTAMP is a local time, which a zone may have twice. So what keeps or copies one stands alone. */
+  readonly standsAlone: boolean;
+}
+
 /** Assignments take effect from left to right, so backfills come last and see the converted values. */
-function rowUpdate(
+function rowUpdates(
   table: Table,
   fills: readonly Fill[],
   helpers: ReadonlyMap<string, string>,
   queries: FillQueries,
-): RowUpdate {
-  const target = ({ column }: Fill): string => helpers.get(column.name) ?? column.name;
-  const values = fills.flatMap((fill) =>
-    fill.value === undefined ? [] : { column: target(fill), sql: queries.adapt(fill.value) },
-  );
-  const backfills = fills.flatMap((fill) => {
-    if (fill.backfill === undefined) return [];
-    const sql = queries.adapt(fill.backfill, helpers);
-    return { column: target(fill), sql: fill.old ? `COALESCE(${identifier(target(fill))}, ${sql})` : sql };
+): RowUpdate[] {
+  const assign = ({ column }: Fill, sql: string, fillsNulls: boolean): Assignment => ({
+    column: helpers.get(column.name) ?? column.name,
+    sql,
+    fillsNulls,
+    standsAlone: isTimestamp(column) && (fillsNulls || soleName(sql) !== undefined),
   });
-  // A column that is assigned is not set by its ON UPDATE.
-  const stamps = table.columns
-    .filter(({ name, mysql }) => mysql?.onUpdate && !backfills.some(({ column }) => column === name))
-    .map(({ name }) => ({ column: name, sql: identifier(name) }));
-  const where = helpers.size > 0 ? undefined : fills.map((fill) => `${identifier(target(fill))} IS NULL`).join(' OR ');
-  return { table: { name: table.name }, assignments: [...values, ...backfills, ...stamps], where };
+  const all = [
+    ...fills.flatMap((fill) => (fill.value === undefined ? [] : assign(fill, queries.adapt(fill.value), false))),
+    ...fills.flatMap((fill) =>
+      fill.backfill === undefined ? [] : assign(fill, queries.adapt(fill.backfill, helpers), fill.old !== undefined),
+    ),
+  ];
+  return runsOf(all, (next, [first]) => !next.standsAlone && !first.standsAlone).map((run) => {
+    const isAlone = run[0].standsAlone;
+    const assignments = run.map(({ column, sql, fillsNulls }) => ({
+      column,
+      sql: fillsNulls && !isAlone ? `COALESCE(${identifier(column)}, ${sql})` : sql,
+    }));
+    // A column that is assigned is not set by its ON UPDATE.
+    const stamps = table.columns
+      .filter(({ name, mysql }) => mysql?.onUpdate && !run.some(({ column }) => column === name))
+      .map(({ name }) => ({ column: name, sql: identifier(name) }));
+    const onlyNulls = isAlone ? run[0].fillsNulls : helpers.size === 0;
+    const where = onlyNulls ? run.map(({ column }) => `${identifier(column)} IS NULL`).join(' OR ') : undefined;
+    return { table: { name: table.name }, assignments: [...assignments, ...stamps], where };
+  });
 }
 
 function addHelper({ column, old }: Fill, name: string | undefined, table: Table, context: Context): ServerOperation[] {

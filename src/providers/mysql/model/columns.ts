@@ -30,6 +30,10 @@ export function isRetyped(old: Column, column: Column): boolean {
   return old.type !== column.type || old.collation !== column.collation;
 }
 
+export function isTimestamp({ type }: Column): boolean {
+  return /^timestamp\b/i.test(type);
+}
+
 export function isVirtual({ generated }: Column): boolean {
   return generated !== undefined && !generated.stored;
 }

@@ -2,6 +2,7 @@ import { findTable } from '../../../planner/future-rows.ts';
 import type { Sides } from '../../../planner/rule.ts';
 import type { Check, Column, Index, Table } from '../../../core/schema/table.ts';
 import { textOf } from '../execution/batch.ts';
+import { mayBeRounded } from '../catalog/exact-floats.ts';
 import { mayBeMisprinted, withExactValues } from '../catalog/exact-values.ts';
 import type { Reading } from '../catalog/reading.ts';
 import { TableReader } from '../catalog/tables.ts';
@@ -28,7 +29,7 @@ export async function judgeTables({ desired, live }: Sides, judge: Judge, readin
   for (const [parts, answer] of await judge.ask(uncertain, (each) => question(judge.name, each, reading))) {
     let printed = reader.read(judge.name, textOf(answer['Create Table'])).table;
     if (reading.capabilities.printsIntroducers) printed = withTypedStrings(printed, probeTable(judge.name, parts));
-    if (printed.columns.some(mayBeMisprinted))
+    if (printed.columns.some((column) => mayBeMisprinted(column) || mayBeRounded(column)))
       printed = await readExactly(printed, question(judge.name, parts, reading), judge);
     settled.set(parts.desired, withPrintedTypes(parts, printed)).set(parts.live, withSpelling(parts, printed));
   }
