@@ -1,5 +1,6 @@
 import type { Session } from '../core/connection/session.ts';
 import type { ServerOperation } from '../core/operation/server-operation.ts';
+import type { BodyRules } from '../planner/bodies/rules.ts';
 import type { Hazard } from '../planner/hazard.ts';
 import type { PlanStep } from '../planner/plan.ts';
 import type { Locking } from './locking.ts';
@@ -31,6 +32,12 @@ export interface Execution {
 
   /** Before the first change, refuses what the server would stop halfway, with no way back. */
   vet?(steps: readonly PlanStep[], session: Session): Promise<void>;
+
+  /** For the bodies of triggers and routines, whose uses the server does not track. It loads when first needed. */
+  bodies(): Promise<BodyRules>;
+
+  /** Whether a change that has no gate is still refused if it breaks a body. */
+  readonly alwaysGuardsBodies?: boolean;
 
   /** Opens a transaction in which the schema will be read and changed. */
   begin(session: Session): Promise<void>;

@@ -9,7 +9,7 @@ import { counted, listed, shellWord, shortened } from '../support/words.ts';
 /** Each entry is a hazard's name, alone or with an object: `data-loss`, `data-loss:orders.note`, `data-loss:table:"a.b"`. */
 export interface HazardPolicy {
   readonly allow?: readonly string[];
-  /** Data loss is always denied unless it is allowed. */
+  /** `data-loss` and `breaks-dependants` are always denied unless they are allowed. */
   readonly deny?: readonly string[];
 }
 
@@ -19,6 +19,7 @@ interface Clause {
 }
 
 const mostListed = 20;
+const needAllowing = new Set<HazardKind>(['data-loss', 'breaks-dependants']);
 
 /** Decides which hazards stop a plan. The narrower entry wins, and between equals, `deny` does. */
 export class Gate {
@@ -35,7 +36,7 @@ export class Gate {
     const ambiguous = sharingLabels(hazards);
     return hazards.filter((hazard) => {
       const [allowed, denied] = [closestFit(this.#allow, hazard, ambiguous), closestFit(this.#deny, hazard)];
-      return denied >= 0 ? denied >= allowed : hazard.kind === 'data-loss' && allowed < 0;
+      return denied >= 0 ? denied >= allowed : needAllowing.has(hazard.kind) && allowed < 0;
     });
   }
 
@@ -45,6 +46,8 @@ export class Gate {
     const refused = this.refused(hazards);
     const [first] = refused;
     if (!first) return;
+    const broken = refused.filter(({ kind }) => kind === 'breaks-dependants');
+    if (broken.length > 0) throw breaksDependants(broken);
     const ambiguous = sharingLabels(hazards);
     const nameOf = (hazard: Hazard): string => (ambiguous.has(hazard) ? uniqueNameOf(hazard.identity) : hazard.object);
     const lines = refused
@@ -58,6 +61,20 @@ export class Gate {
     const message = `${counted(refused.length, 'hazard')} ${refused.length === 1 ? 'is' : 'are'} not allowed.`;
     throw new RefusalError('hazard-not-allowed', [message, ...lines].join('\n'), { hint });
   }
+}
+
+/** The refusal for triggers, routines and views that work now, and would not afterwards. */
+export function breaksDependants(hazards: readonly Hazard[]): RefusalError {
+  const lines = hazards
+    .slice(0, mostListed)
+    .map(({ identity, object, reason }) => `The changes would break the ${identity.kind} ${object}: ${reason}.`);
+  if (hazards.length > mostListed) lines.push(`They would break ${hazards.length - mostListed} more.`);
+  const ambiguous = sharingLabels(hazards);
+  const [example = ''] = hazards.map((one) => (ambiguous.has(one) ? uniqueNameOf(one.identity) : one.object));
+  const flag = `--allow ${shellWord(`breaks-dependants:${example}`).replaceAll('\n', ' ')}`;
+  return new RefusalError('breaks-dependant', lines.join('\n'), {
+    hint: `Change it too, or remove it. To go ahead and leave it broken, pass ${flag}.`,
+  });
 }
 
 /** No flag lets a plan with an obstacle go ahead. */

@@ -66,6 +66,8 @@ export interface ApplyHook<P extends Proposal = Proposal> {
   around?(operations: readonly ServerOperation[], send: () => Promise<void>): Promise<void>;
   /** Hears of a step that failed by its own fault. If a hook has this, the steps after that one go on. */
   passOver?(description: string): void;
+  /** Every step is performed, and the last transaction is still open. It throws to roll back. */
+  afterChanges?(): Promise<void>;
   /** Called before each COMMIT of steps, while the locks that they took are still held. It throws to roll back. */
   beforeCommit?(): Promise<void>;
   /** The work is committed. Also called after an empty plan. */

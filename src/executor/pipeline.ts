@@ -1,5 +1,6 @@
 import type { PlanStep } from '../planner/plan.ts';
 import { TrueupError } from '../support/errors.ts';
+import { BodyWatch } from './body-watch.ts';
 import { explainFailure, listSteps } from './failure.ts';
 import { refuseObstacles } from './gate.ts';
 import { checkInterruption } from './interruption.ts';
@@ -35,7 +36,7 @@ async function reviewAndPerform<P extends Proposal>(
   options: ExecutorOptions<P>,
 ): Promise<P> {
   const { skip = [] } = job;
-  const review = new Review(job, options);
+  const review = new Review(job, options, BodyWatch.of(database, job, options));
   if (options.dryRun) return review.show(await job.plan());
   if (!skip.includes('transaction')) refuseOpenTransaction(database);
   if (options.confirm ?? job.reviewsBeforeLock) {
@@ -83,7 +84,10 @@ async function performSubjobs<P extends Proposal>(
   const plan = await review.admit(await job.plan());
   // One subjob may drop what a later one creates again, so they are vetted together.
   if (!job.skip?.includes('vetting')) await database.execution.vet?.(plan.steps, database.session);
-  for (const subjob of job.subjobs?.(plan) ?? []) await execute(database, subjob, withoutReview(options));
+  for (const [piece, subjob] of [...(job.subjobs?.(plan) ?? [])].entries()) {
+    const hooks = [...(subjob.hooks ?? []), { afterChanges: async () => review.bodies?.verify(piece) }];
+    await execute(database, { ...subjob, hooks }, withoutReview(options));
+  }
   return plan;
 }
 
@@ -124,6 +128,8 @@ async function perform<P extends Proposal>(
     }
     if (isIdle(plan)) return plan;
     for await (const phase of job.phases?.(plan) ?? [plan]) await performPhase(plan, phase);
+    await review.bodies?.verify();
+    for (const hook of hooks) await hook.afterChanges?.();
     if (!skip.includes('verification')) verify(await (job.remainder?.() ?? job.plan()));
     return plan;
   }

@@ -1,6 +1,7 @@
 import { uniqueNameOf } from '../core/schema/identity.ts';
 import type { Hazard } from '../planner/hazard.ts';
 import { RefusalError } from '../support/errors.ts';
+import type { BodyWatch } from './body-watch.ts';
 import { Gate } from './gate.ts';
 import { isIdle, type ExecutorOptions, type Job, type Proposal } from './job.ts';
 
@@ -9,26 +10,34 @@ export class Review<P extends Proposal> {
   readonly #job: Job<P>;
   readonly #options: ExecutorOptions<P>;
   readonly #gate: Gate;
+  readonly bodies: BodyWatch | undefined;
   #shown: Proposal | undefined;
 
-  constructor(job: Job<P>, options: ExecutorOptions<P>) {
+  constructor(job: Job<P>, options: ExecutorOptions<P>, bodies?: BodyWatch) {
+    this.bodies = bodies;
     this.#job = job;
     this.#options = options;
     this.#gate = new Gate(options);
     this.#shown = options.approved;
   }
 
+  /** Resolves to the plan, with the hazards that the bodies of triggers and routines add. */
   async show(plan: P): Promise<P> {
+    return this.#show((await this.bodies?.assess(plan)) ?? plan);
+  }
+
+  async #show(plan: P): Promise<P> {
     const { hooks = [] } = this.#job;
     await this.#options.onPlan?.(hooks.reduce((all, hook) => hook.annotate?.(all) ?? all, plan));
     return plan;
   }
 
-  /** Resolves to the plan, if it may go ahead. */
-  async admit(plan: P): Promise<P> {
+  /** Resolves to the same, if it may go ahead. */
+  async admit(given: P): Promise<P> {
+    const plan = (await this.bodies?.assess(given)) ?? given;
     const shown = this.#shown;
     this.#shown ??= plan;
-    if (!shown) await this.show(plan);
+    if (!shown) await this.#show(plan);
     else if (!isIdle(plan) && !runsOnlySqlOf(shown, plan)) throw drift();
     if (!this.#job.skip?.includes('gate')) this.#gate.admit(plan);
     // A row that was written meanwhile can give the same SQL a hazard that nobody saw.

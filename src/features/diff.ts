@@ -9,7 +9,7 @@ import { applySchema } from './apply.ts';
 import { withDatabase, type Database } from '../providers/database.ts';
 import { readMigrations } from './migrations/folder.ts';
 import { afterMigrations } from './migrations/replay.ts';
-import { planSchema, type PlanOptions } from './plan.ts';
+import { previewSchema, type PlanOptions } from './plan.ts';
 import { planWithRows } from '../planner/reference-data/plan-rows.ts';
 import { canMakeScratch, withScratch } from '../providers/scratch-database.ts';
 import { catalogOf, engineFor, schemaOfSpec, type Source, type SourceOptions } from './source.ts';
@@ -51,7 +51,7 @@ export async function diff(from: Source, to: Source, options: DiffOptions = {}):
 }
 
 async function planOn(database: Database, to: Source, options: DiffOptions): Promise<Plan> {
-  return planSchema(database, await goalOf(to, { ...options, provider: database.session.server.provider }), options);
+  return previewSchema(database, await goalOf(to, { ...options, provider: database.session.server.provider }), options);
 }
 
 async function planOffline(catalog: Catalog, to: Source, options: DiffOptions): Promise<Plan> {

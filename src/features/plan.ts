@@ -1,3 +1,4 @@
+import { BodyWatch } from '../executor/body-watch.ts';
 import { isEmptyPlan, type Plan } from '../planner/plan.ts';
 import type { Catalog } from '../core/schema/catalog.ts';
 import { Filter, type FilterOptions } from '../core/schema/filter.ts';
@@ -19,7 +20,7 @@ export interface PlanOptions extends FilterOptions, SpecOptions, Disclosure {
 /** What would make the database match the spec. It changes nothing. */
 export async function plan(database: DatabaseSource, spec: Spec, options: PlanOptions = {}): Promise<Plan> {
   const work = async (opened: Database): Promise<Plan> =>
-    planSchema(opened, await desiredSchema(spec, opened.target, { ...options, like: opened.session }), options);
+    previewSchema(opened, await desiredSchema(spec, opened.target, { ...options, like: opened.session }), options);
   const found = await withDatabase(database, work, options);
   return options.showValues ? found : withoutStoredValues(found);
 }
@@ -32,7 +33,7 @@ export async function planWhileLoading(url: string, load: () => Promise<Spec>, o
     const reading = database.metaStore.update();
     await Promise.allSettled([reading, spec()]);
     const desired = await desiredSchema(await spec(), database.target, { ...options, like: database.session });
-    return planCatalog(database, await reading, desired, options);
+    return new BodyWatch(database).assess(await planCatalog(database, await reading, desired, options));
   };
   try {
     return await withDatabase(url, work, options);
@@ -40,6 +41,11 @@ export async function planWhileLoading(url: string, load: () => Promise<Spec>, o
     await spec();
     throw error;
   }
+}
+
+/** A plan that is only shown, with the hazards that the pipeline would add to it. */
+export async function previewSchema(database: Database, desired: Schema, options: PlanOptions): Promise<Plan> {
+  return new BodyWatch(database).assess(await planSchema(database, desired, options));
 }
 
 export async function planSchema(database: Database, desired: Schema, options: PlanOptions): Promise<Plan> {

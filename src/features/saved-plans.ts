@@ -2,6 +2,7 @@ import { extname } from 'node:path';
 import { hasTrait } from '../core/operation/traits.ts';
 import { identifySubject, labelOf } from '../core/schema/identity.ts';
 import { toEdits } from '../core/schema/operations/to-edit.ts';
+import { BodyWatch } from '../executor/body-watch.ts';
 import { isEmptyPlan, type Plan, type PlannedChange } from '../planner/plan.ts';
 import type { DataCheck } from '../planner/step.ts';
 import { indexBy } from '../support/collections.ts';
@@ -31,12 +32,14 @@ export async function savePlan(
   const work = async (database: Database): Promise<Plan> => {
     const desired = await desiredSchema(spec, database.target, { ...options, like: database.session });
     const plan = await planSchema(database, desired, options);
-    if (plan.obstacles.length > 0) return plan;
+    // The file keeps no hazard of a body, since the apply looks at the bodies as they are by then.
+    const shown = await new BodyWatch(database).assess(plan);
+    if (plan.obstacles.length > 0) return shown;
     const scope = scopeOf(desired, options);
     const before = inventoryOf(database.metaStore.catalog, scope);
     const saved = { plan, before, after: await withRowsInline(desired, database), scope, online: options.online };
     await replaceFile(file, await planText(saved, file));
-    return plan;
+    return shown;
   };
   return withDatabase(source, work, options);
 }

@@ -5,6 +5,7 @@ export const hazardKinds = [
   'data-loss',
   'overwrites-values',
   'breaks-clients',
+  'breaks-dependants',
   'blocks-reads',
   'blocks-writes',
   'rewrites-table',

@@ -2,7 +2,7 @@ import type { ApplyOptions } from '../features/apply.ts';
 import { changeDatabase, changeTargets, hasWork, readTargets } from '../features/fleets/fleet.ts';
 import type { ChangeOptions, FleetOptions, OneOrMany } from '../features/fleets/fleet.ts';
 import { schemaByServer } from '../features/fleets/spec.ts';
-import { planSchema, planWhileLoading, type PlanOptions } from '../features/plan.ts';
+import { previewSchema, planWhileLoading, type PlanOptions } from '../features/plan.ts';
 import type { Plan } from '../planner/plan.ts';
 import { TrueupError } from '../support/errors.ts';
 import type { FileOptions, Settings, UrlOptions } from './settings.ts';
@@ -32,7 +32,7 @@ export async function plan(settings: Settings, call: PlanCall): Promise<OneOrMan
   if (typeof targets === 'string') return planWhileLoading(targets, () => settings.loadSpec(options), options);
   const schemaFor = schemaByServer(await settings.loadSpec(options), options);
   return readTargets(targets, options, hasWork, async (database) =>
-    planSchema(database, await schemaFor(database), options),
+    previewSchema(database, await schemaFor(database), options),
   );
 }
 
@@ -44,7 +44,7 @@ export async function apply(settings: Settings, call: ApplyCall): Promise<OneOrM
   const schemaFor = schemaByServer(await settings.loadSpec(options), options);
   const { applySchema } = await import('../features/apply.ts');
   return changeTargets(targets, { ...options, create: true }, async (database, given) =>
-    (given.dryRun ? planSchema : applySchema)(database, await schemaFor(database), given),
+    (given.dryRun ? previewSchema : applySchema)(database, await schemaFor(database), given),
   );
 }
 

@@ -33,6 +33,12 @@ export function planAsMarkdown(plan: Plan, script: string): string {
       'This plan loses data.',
       losses.map(({ object, reason }) => `${markdownCode(object)}: ${markdownText(reason)}`),
     ),
+    ...alert(
+      'This plan breaks triggers, routines or views.',
+      plan.hazards
+        .filter(({ kind }) => kind === 'breaks-dependants')
+        .map(({ object, reason }) => `${markdownCode(object)}: ${markdownText(reason)}`),
+    ),
     `| Change | Object | Details | Hazards |\n| --- | --- | --- | --- |\n${fitted(changes.map(row), 25_000, 'change')}`,
     ...noteList,
   ];

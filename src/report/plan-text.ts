@@ -31,6 +31,12 @@ export function planAsText(plan: Plan, style: Style = plainStyle, gate = new Gat
   const blocks = [
     colors.bold(`Plan: ${summarize(plan)}`),
     changes.join('\n'),
+    ...plan.hazards
+      .filter(({ kind }) => kind === 'breaks-dependants')
+      .map((hazard) => {
+        const needs = gate.refused([hazard]).length > 0 ? ' Change it too, or pass --allow breaks-dependants.' : '';
+        return colors.red(paragraph(`BREAKS the ${hazard.identity.kind} ${hazard.object}: ${hazard.reason}.${needs}`));
+      }),
     ...plan.hints.map((hint) => paragraph(`Hint: ${hint}`)),
     ...plan.obstacles.flatMap(({ message, hint, queries = [] }) => [
       colors.red(paragraph(`Cannot be applied: ${message} ${hint ?? ''}`.replaceAll('\n', ' '))),

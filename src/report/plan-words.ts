@@ -21,6 +21,7 @@ const hazardPhrases: Readonly<Record<Exclude<HazardKind, 'data-loss'>, string>> 
   'blocks-reads': 'blocks reads',
   'blocks-writes': 'blocks writes',
   'breaks-clients': 'breaks running clients',
+  'breaks-dependants': 'breaks a trigger, routine or view',
   'changes-privileges': 'changes privileges',
   irreversible: 'cannot be rolled back',
 };

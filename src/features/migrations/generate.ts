@@ -1,4 +1,5 @@
 import { identify, uniqueNameOf, type Identity } from '../../core/schema/identity.ts';
+import { BodyWatch } from '../../executor/body-watch.ts';
 import { refuseObstacles } from '../../executor/gate.ts';
 import { listSteps } from '../../executor/failure.ts';
 import { convertedColumns, isEmptyPlan, type Plan } from '../../planner/plan.ts';
@@ -36,16 +37,17 @@ export async function generateMigration(
   const plan = await planSchema(scratch, desired, options);
   if (isEmptyPlan(plan)) return { plan, texts: {}, warnings: [] };
   const former = await withFormerRows(formerSchema(before, desired, scratch, options), desired, plan, scratch);
+  const shown = await new BodyWatch(scratch).assess(plan);
   const up = await tried(scratchDatabase, plan, desired, options, []);
 
   const warnings = downWarnings(plan, former);
   try {
     const down = await tried(scratchDatabase, await planSchema(scratch, former, options), former, options, warnings);
-    return { plan, texts: { up, down }, warnings: [...doubtWarnings(plan), ...warnings] };
+    return { plan: shown, texts: { up, down }, warnings: [...doubtWarnings(plan), ...warnings] };
   } catch (error) {
     if (!(error instanceof TrueupError)) throw error;
     return {
-      plan,
+      plan: shown,
       texts: { up },
       warnings: [...doubtWarnings(plan), `No down file could be written, so write one by hand. ${error.message}`],
     };

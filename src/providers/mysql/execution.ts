@@ -37,6 +37,7 @@ import { refuseUnlockable } from './locking/hold.ts';
 export const execution: Execution = {
   transactionalDdl: false,
   locking,
+  bodies: async () => (await import('./bodies.ts')).bodyRules,
   maintenanceDatabases: [undefined],
 
   async prepare(session) {

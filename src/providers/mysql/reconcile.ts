@@ -4,7 +4,7 @@ import { counted, shortened } from '../../support/words.ts';
 import { capabilitiesOf } from './capabilities.ts';
 import { named } from './model/columns.ts';
 import type { Details } from './model/details.ts';
-import { guardViews } from './reconcile/broken-views.ts';
+import { followMovedColumns } from './reconcile/moved-columns.ts';
 import { Judge } from './reconcile/judge.ts';
 import { followRenames, nameIndexes, nameOthers, followInDefaults } from './reconcile/names.ts';
 import { judgePartitions } from './reconcile/partitions.ts';
@@ -45,7 +45,7 @@ export async function reconcile(
   } finally {
     await judge.close();
   }
-  sides = guardViews(sides, catalog.schema, renames);
+  sides = followMovedColumns(sides, catalog.schema, renames);
   const desired = { ...sides.desired, tables: nameOthers(sides.desired.tables, sides.live.tables, capabilities) };
   const warnings = [
     ...judge.warnings,

@@ -18,6 +18,7 @@ const opening =
 export const execution: Execution = {
   transactionalDdl: true,
   locking,
+  bodies: async () => (await import('./bodies.ts')).bodyRules,
   batchesCreates: true,
   hazardsOf,
   maintenanceDatabases: ['postgres', 'template1'],

@@ -13,6 +13,8 @@ const transactions = new WeakMap<Session, Transaction>();
 export const execution: Execution = {
   transactionalDdl: true,
   locking,
+  bodies: async () => (await import('./bodies.ts')).bodyRules,
+  alwaysGuardsBodies: true,
   batchesCreates: true,
   hazardsOf,
 

@@ -182,11 +182,6 @@ const mistakes = [
   ],
   ['a view of two statements', 'views: [{ name: v, sql: "SELECT 1; DROP TABLE t" }]', /more than one statement/],
   [
-    'a view left without its column',
-    tableSpec([], 'views: [{ name: v, sql: SELECT x.a FROM t x }]'),
-    /v reads t\.a, which the spec no longer has/,
-  ],
-  [
     'a default of two statements',
     tableSpec(['{ name: a, type: int, default: { sql: "1)); DROP TABLE t; SELECT ((1" } }']),
     /more than one statement|expressions as defaults/,

@@ -138,14 +138,14 @@ views: [{ name: v, sql: select cast(A as INT) as n from T as X }]`,
       name: 'refuses to take a column from under a view',
       current: 'CREATE TABLE t (a, b, c); CREATE VIEW v AS SELECT b FROM t',
       desired: 'CREATE TABLE t (a); CREATE VIEW v AS SELECT b FROM t',
-      refuse: /would break the view v: no such column: b/,
+      refuse: /would break the view v: it uses the column t\.b/,
     },
     {
       name: 'refuses to take a table from under a trigger',
       current:
         'CREATE TABLE t (a); CREATE TABLE log (a); CREATE TRIGGER g AFTER UPDATE ON t BEGIN INSERT INTO log VALUES (1); END',
       desired: 'CREATE TABLE t (a); CREATE TRIGGER g AFTER UPDATE ON t BEGIN INSERT INTO log VALUES (1); END',
-      refuse: /would break the trigger g: no such table/,
+      refuse: /would break the trigger g: it uses log/,
     },
     {
       name: 'warns of a new view that names a column wrongly',

@@ -52,14 +52,17 @@ const eventTraits = {
 const typeWords = /^(?:UNSIGNED|SIGNED|ZEROFILL|BINARY|ASCII|UNICODE|PRECISION|VARYING|VARCHAR|CHAR)$/;
 const afterSchedule = /^(?:STARTS|ENDS|ON|ENABLE|DISABLE|COMMENT|DO)$/;
 
-/** Undefined for a statement that creates no stored program. */
-export function parseProgram(text: string, sqlMode = ''): Program | undefined {
-  const lexing = {
+export function dialectIn(sqlMode: string): typeof dialect {
+  return {
     ...dialect,
     backslashEscapes: !/NO_BACKSLASH_ESCAPES/i.test(sqlMode),
     identifierOpeners: /\bANSI/i.test(sqlMode) ? '`"' : '`',
   };
-  const tokens = tokenize(text, lexing);
+}
+
+/** Undefined for a statement that creates no stored program. */
+export function parseProgram(text: string, sqlMode = ''): Program | undefined {
+  const tokens = tokenize(text, dialectIn(sqlMode));
   while (tokens.at(-1)?.keyword === ';' && !/\bORACLE\b/i.test(sqlMode)) tokens.pop();
   const cursor = new Cursor(text, tokens);
   if (!cursor.accept('CREATE')) return undefined;

@@ -15,7 +15,6 @@ import { editsOf, render } from '../target.ts';
 import { execute } from './execute.ts';
 import { renameOrDrop } from './rename-or-drop.ts';
 import { editByRebuild, editedTable, isDoneAlready } from './edit-by-rebuild.ts';
-import { DependantWatch } from './broken-dependants.ts';
 import { OrphanWatch } from './foreign-keys.ts';
 import { rebuildTable } from './rebuild-table.ts';
 import { buildIndex, createTable } from './stand-ins.ts';
@@ -28,12 +27,10 @@ const needsRebuildError =
 export class Transaction {
   readonly #session: Session;
   readonly #orphans: OrphanWatch;
-  readonly #dependants: DependantWatch;
 
   constructor(session: Session) {
     this.#session = session;
     this.#orphans = new OrphanWatch(session);
-    this.#dependants = new DependantWatch(session);
   }
 
   /** An operation, with those that join it. */
@@ -46,7 +43,6 @@ export class Transaction {
     }
     if (first.type === 'CREATE_TABLE' || first.type === 'CREATE_INDEX') return this.#create(first);
     if (first.type === 'CREATE_VIEW' || first.type === 'CREATE_SQL_OBJECT') return this.#execute(operations, []);
-    await this.#dependants.watch();
     if (first.type === 'REBUILD_TABLE') return rebuildTable(this.#session, readRebuild(first), this.#orphans);
     if (first.type === 'RUN_SQL') {
       const sql = render(operations).join('');
@@ -67,7 +63,6 @@ export class Transaction {
 
   async verify(): Promise<void> {
     await this.#orphans.verify();
-    await this.#dependants.verify();
   }
 
   async #create(operation: ServerOperation): Promise<void> {

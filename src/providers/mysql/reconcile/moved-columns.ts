@@ -5,7 +5,6 @@ import type { Renames } from '../../../core/schema/renames.ts';
 import type { Schema } from '../../../core/schema/schema.ts';
 import { mentionedNames } from '../../../core/sql/names.ts';
 import { indexBy } from '../../../support/collections.ts';
-import { TrueupError } from '../../../support/errors.ts';
 import { dialect, sameSql } from '../syntax.ts';
 import { tablesIn } from '../syntax/tables-in.ts';
 
@@ -16,10 +15,10 @@ interface Use {
 }
 
 /**
- * The server lets a table or a column go from under a view, which then fails at every use. `before` has the views as
- * the server prints them, with every column qualified.
+ * The server stores a view with every column qualified, as `before` has it. So one whose column moves to another of its
+ * tables must be made again, though the spec's text for it stays the same.
  */
-export function guardViews({ desired, live }: Sides, before: Schema, renames: Renames): Sides {
+export function followMovedColumns({ desired, live }: Sides, before: Schema, renames: Renames): Sides {
   const gone = new Set(before.views.length > 0 ? goneFrom(before, desired).map(keyOf) : []);
   if (gone.size === 0) return { desired, live };
   const [wanted, found] = [indexBy(desired.views, ({ name }) => name), indexBy(live.views, ({ name }) => name)];
@@ -28,16 +27,8 @@ export function guardViews({ desired, live }: Sides, before: Schema, renames: Re
     const name = renames.newName(view);
     const sql = wanted.get(name)?.sql ?? '';
     const missing = sameSql(sql, found.get(name)?.sql) && usesOf(view.sql).find((use) => gone.has(keyOf(use)));
-    if (!missing) continue;
-    if (!usesOf(sql).map(keyOf).includes(keyOf(missing)) && hasMoved(missing, sql, desired)) {
+    if (missing && !usesOf(sql).map(keyOf).includes(keyOf(missing)) && hasMoved(missing, sql, desired))
       outdated.set(name, view.sql);
-      continue;
-    }
-    const label = [missing.relation, missing.column].filter(Boolean).join('.');
-    const hint = 'Change the view as well, or remove it.';
-    throw new TrueupError('breaks-dependant', `The view ${name} reads ${label}, which the spec no longer has.`, {
-      hint,
-    });
   }
   const views = live.views.map((view) => ({ ...view, sql: outdated.get(view.name) ?? view.sql }));
   return { desired, live: { ...live, views } };
