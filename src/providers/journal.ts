@@ -1,5 +1,6 @@
 import type { Session } from '../core/connection/session.ts';
 import type { Edit } from '../core/schema/edit.ts';
+import type { Column, Table } from '../core/schema/table.ts';
 
 /** What a later run must know of an apply that did not finish. */
 export interface JournalEntry {
@@ -19,6 +20,25 @@ export interface JournalEntry {
 export interface Journal {
   /** That of the session's database. It stays so, even if a statement switches the session to another. */
   open(session: Session): Promise<OpenJournal>;
+  readonly provenance: Provenance;
+}
+
+/** The server's times before and after a statement. */
+export type Period = readonly [from: string, to: string];
+
+/** SQL by which a rollback tells the values that the apply put in a new object from those that others wrote. */
+export interface Provenance {
+  /** Whether adding the column gives each row the present time. */
+  readsClock(column: Column): boolean;
+  now(session: Session): Promise<string>;
+  /** True of a row whose value is not the one that adding the column gave it, during `added` if that is known. */
+  differs(column: Column, added?: Period): string;
+  /** An aggregate, as text, that changes with any value of these columns. */
+  digest(columns: readonly Column[]): string;
+  /** True of a sequence's one row once a number has been drawn. */
+  readonly isUsed: string;
+  /** Whether the table can be altered while it is locked. */
+  canLock(table: Table): boolean;
 }
 
 export interface OpenJournal {

@@ -1,10 +1,14 @@
+import { ServerOperation } from '../../core/operation/server-operation.ts';
+import { readUpdate } from '../../core/schema/operations/statements.ts';
 import { describeFailure } from '../../executor/failure.ts';
+import type { HazardPolicy } from '../../executor/gate.ts';
 import type { ApplyHook, Failure, RunnerOptions } from '../../executor/job.ts';
 import { executeSteps } from '../../executor/pipeline.ts';
 import { readSteps } from '../../executor/read-steps.ts';
-import type { Plan } from '../../planner/plan.ts';
+import type { Plan, PlanStep } from '../../planner/plan.ts';
 import type { Journal, JournalEntry } from '../../providers/journal.ts';
 import { toOperation } from '../../core/schema/operations/to-operation.ts';
+import { identifyPart, uniqueNameOf } from '../../core/schema/identity.ts';
 import { ownTables } from '../../core/schema/own-tables.ts';
 import type { Schema } from '../../core/schema/schema.ts';
 import { messageOf, PartialError, RefusalError, TrueupError } from '../../support/errors.ts';
@@ -13,10 +17,11 @@ import type { Database } from '../../providers/database.ts';
 import { fingerprintOf, listLines, type Scope } from '../fingerprint.ts';
 import { hasTable, unfinishedApply } from './interrupted.ts';
 import { JournalWriter } from './journal-writer.ts';
+import { OwnValues } from './own-values.ts';
 import { objectsSuspendedBy, stillMissing } from './suspended-objects.ts';
 import type { Attempt, Residue } from './rollback.ts';
 
-export interface RecoveryOptions extends RunnerOptions {
+export interface RecoveryOptions extends RunnerOptions, HazardPolicy {
   readonly online?: boolean;
 }
 
@@ -26,6 +31,7 @@ export class Recovery implements ApplyHook<Plan> {
   readonly #apply: Pick<Attempt, 'database' | 'desired' | 'scope'>;
   readonly #options: RecoveryOptions;
   #attempt: Attempt | undefined;
+  #step: PlanStep | undefined;
   #writer: JournalWriter | undefined;
   /** The journal that an earlier apply left. */
   #earlier: JournalEntry | undefined;
@@ -46,14 +52,30 @@ export class Recovery implements ApplyHook<Plan> {
     const { database, desired, scope } = this.#apply;
     const before = database.metaStore.catalog;
     this.#earlier = await unfinishedApply(database, before);
-    this.#attempt = { ...this.#apply, before, plan };
+    const begun = { ...this.#apply, before, plan, provenance: this.#journal.provenance, updated: new Set<string>() };
+    this.#attempt = { ...begun, ownValues: new OwnValues(begun) };
     this.#writer = new JournalWriter(await this.#journal.open(database.session), plan.steps, this.#options);
     const suspended = [...(this.#earlier?.suspended ?? []), ...objectsSuspendedBy(plan, before, scope)];
     await this.#writer.begin({ goal: fingerprintOf(desired), suspended });
   }
 
   async beforeStep(done: number): Promise<void> {
+    this.#step = this.#attempt?.plan.steps[done];
     await this.#writer?.advance(done);
+  }
+
+  async around(operations: readonly ServerOperation[], send: () => Promise<void>): Promise<void> {
+    const [attempt, step, [first]] = [this.#attempt, this.#step, operations];
+    if (!attempt || !step) return send();
+    const update = first?.type === 'UPDATE_ROWS' ? readUpdate(first) : undefined;
+    const noteUpdate = (): void =>
+      update?.assignments.forEach(({ column }) =>
+        attempt.updated.add(uniqueNameOf(identifyPart('column', update.table, column))),
+      );
+    // Batches commit one by one.
+    if (update?.batchSize) noteUpdate();
+    await attempt.ownValues.around(step, operations, send);
+    noteUpdate();
   }
 
   async succeeded(): Promise<void> {
@@ -77,9 +99,9 @@ export class Recovery implements ApplyHook<Plan> {
     }
 
     this.#options.onNotice?.('Rolling back.');
-    const { lockTimeout, lockRetries, onNotice, onProgress, online } = this.#options;
+    const { lockTimeout, lockRetries, onNotice, onProgress, online, allow, deny } = this.#options;
     const { rollBack } = await import('./rollback.ts');
-    const options = { lockTimeout, lockRetries, onNotice, onProgress, online };
+    const options = { lockTimeout, lockRetries, onNotice, onProgress, online, allow, deny };
     const residue = await rollBack(this.#attempt, failure, options).catch((cause: unknown) => messageOf(cause));
     const fault = error instanceof TrueupError ? error : new TrueupError('internal', messageOf(error));
     const message = describeFailure(failure, fault);
@@ -99,9 +121,10 @@ export class Recovery implements ApplyHook<Plan> {
   }
 }
 
-function describeResidue({ losses, differences, failures }: Residue): string {
+function describeResidue({ losses, kept, differences, failures }: Residue): string {
   const sections: [string, readonly string[]][] = [
     ['These cannot be undone:', losses],
+    ['These were not dropped:', kept],
     ['These steps of the rollback did not work:', failures],
     ['The schema still differs from the old one:', differences],
   ];

@@ -20,6 +20,10 @@ export interface PlanGoal {
 
 export const asidePrefix = 'trueup_aside_';
 
+export function asideName(name: string): string {
+  return `${asidePrefix}${name}`.slice(0, 60);
+}
+
 export function planGoalOf(
   { provider }: Database,
   desired: Schema,
@@ -97,8 +101,8 @@ export function clearOldNames(
   database: Database,
   { list }: Renames,
   now: Schema,
-): { steps: PlanStep[]; schema: Schema } {
-  if (list.length === 0) return { steps: [], schema: now };
+): { steps: PlanStep[]; moves: Rename[]; schema: Schema } {
+  if (list.length === 0) return { steps: [], moves: [], schema: now };
   const present = renamables(now);
   const renamed = new Set(list.map(({ subject, newName }) => keyOf(subject, newName)));
   const usurpers = list.flatMap(({ subject }) =>
@@ -106,7 +110,7 @@ export function clearOldNames(
   );
   const moves = usurpers
     .filter(({ kind }) => kind !== 'view')
-    .map((subject): Rename => ({ subject, newName: `${asidePrefix}${subject.object.name}`.slice(0, 60) }));
+    .map((subject): Rename => ({ subject, newName: asideName(subject.object.name) }));
   // A view holds nothing, and not every engine can rename one.
   const views = usurpers.filter(({ kind }) => kind === 'view');
   const edits = [
@@ -117,6 +121,7 @@ export function clearOldNames(
   const kept = { ...now, views: now.views.filter((view) => !views.some(({ object }) => object === view)) };
   return {
     steps: readSteps(operations, database),
+    moves,
     schema: applyRenames(kept, new Renames(moves), dialectOf(database.target.server.provider)),
   };
 }

@@ -12,9 +12,8 @@ export interface ApplyProgress {
   readonly planGoal: PlanGoal;
   /** The keys, under their new names, of the objects that the plan changes. */
   readonly touched: ReadonlySet<string>;
-  /** Likewise, of the tables whose rows it has updated. */
+  /** Likewise, the `uniqueNameOf` of the columns that it has updated, and of those that it has converted. */
   readonly updated: ReadonlySet<string>;
-  /** Likewise, the `uniqueNameOf` of the columns that it has converted. */
   readonly converted: ReadonlySet<string>;
 }
 
@@ -41,11 +40,13 @@ export function findRollbackGoal({ before, now, planGoal, touched, updated, conv
       const newName = planGoal.renames.newPartName('column', renamed, name);
       return spec?.columns.find((column) => column.name === newName);
     };
-    const isConverted = (column: Column): boolean =>
-      converted.has(uniqueNameOf(identifyPart('column', renamed, specOf(column)?.name)));
+    const isAmong =
+      (names: ReadonlySet<string>) =>
+      (column: Column): boolean =>
+        names.has(uniqueNameOf(identifyPart('column', renamed, specOf(column)?.name)));
     const isTouched = touched.has(nameKey(renamed));
     const fate = isTouched
-      ? fateOf(table, found, specOf, isConverted, updated.has(nameKey(renamed)))
+      ? fateOf(table, found, specOf, isAmong(converted), isAmong(updated))
       : { lost: [], filled: [] };
     return { table, found, isTouched, backfills: spec?.columns.some(({ backfill }) => backfill), ...fate };
   });
@@ -95,7 +96,7 @@ function fateOf(
   found: Table | undefined,
   specOf: (column: Column) => Column | undefined,
   isConverted: (column: Column) => boolean,
-  updated: boolean,
+  isUpdated: (column: Column) => boolean,
 ): { lost: string[]; filled: string[] } {
   if (!found) return { lost: [`the table ${nameLabel(table)} was dropped`], filled: [] };
   const [lost, filled]: [string[], string[]] = [[], []];
@@ -104,7 +105,7 @@ function fateOf(
     const [column, spec] = [found.columns.find(({ name }) => name === old.name), specOf(old)];
     if (!column || column.generated) lost.push(`the values of ${label} were dropped`);
     else if (isConverted(old)) lost.push(`the values of ${label} were converted`);
-    else if (!old.notNull && spec?.notNull && spec.backfill !== undefined && (updated || column.notNull)) {
+    else if (!old.notNull && spec?.notNull && spec.backfill !== undefined && (isUpdated(old) || column.notNull)) {
       filled.push(`NULLs in ${label} were replaced by its backfill`);
     }
   }
@@ -123,7 +124,7 @@ function strangers<T extends QualifiedName & { readonly kind?: string }>(
   return listOf(now).filter((object) => !known.has(keyOf(object)) && !object.name.startsWith(asidePrefix));
 }
 
-function withoutLooseKeys(table: Table, tables: ReadonlyMap<string, Table>): Table {
+export function withoutLooseKeys(table: Table, tables: ReadonlyMap<string, Table>): Table {
   const foreignKeys = table.foreignKeys.filter((key) => {
     const parent = tables.get(nameKey(referencedTable(key)));
     const isThere = (name: string): boolean => parent?.columns.some((column) => column.name === name) === true;

@@ -3,6 +3,7 @@ import type { Session } from '../../core/connection/session.ts';
 import { ownTables } from '../../core/schema/own-tables.ts';
 import { TrueupError } from '../../support/errors.ts';
 import type { Journal, JournalEntry, OpenJournal } from '../journal.ts';
+import { provenance } from './journal/provenance.ts';
 import { textOf } from './execution/batch.ts';
 import { qualified } from './syntax.ts';
 
@@ -12,6 +13,7 @@ const version = 1;
 type StoredEntry = Omit<JournalEntry, 'stepsDone' | 'suspended'> & { readonly owed: JournalEntry['suspended'] };
 
 export const journal: Journal = {
+  provenance,
   async open(session) {
     const [current] = await session.query('SELECT DATABASE() AS name');
     return journalIn(session, qualified({ schema: textOf(current?.name) || undefined, name: ownTables.journal }));
