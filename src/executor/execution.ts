@@ -3,6 +3,7 @@ import type { ServerOperation } from '../core/operation/server-operation.ts';
 import type { BodyRules } from '../planner/bodies/rules.ts';
 import type { Hazard } from '../planner/hazard.ts';
 import type { PlanStep } from '../planner/plan.ts';
+import type { DataCheck } from '../planner/step.ts';
 import type { Locking } from './locking.ts';
 
 /** What the executor needs of an engine. */
@@ -62,6 +63,9 @@ export interface Execution {
 
   /** What an operation risks that only this engine can tell from it, when it is run as written. */
   hazardsOf?(operation: ServerOperation): Hazard[];
+
+  /** For a statement as written that gives partitions new lists of values: finds the rows that it would discard. */
+  checkRelistedRows?(sql: string, session: Session): Promise<DataCheck[]>;
 
   /** Whether steps that only create new objects may be sent in batches, to save round trips. */
   readonly batchesCreates?: boolean;

@@ -3,6 +3,7 @@ import { hasTrait } from '../core/operation/traits.ts';
 import { identifySubject, labelOf } from '../core/schema/identity.ts';
 import { toEdits } from '../core/schema/operations/to-edit.ts';
 import { BodyWatch } from '../executor/body-watch.ts';
+import { distinct } from '../planner/merge.ts';
 import { isEmptyPlan, type Plan, type PlannedChange } from '../planner/plan.ts';
 import type { DataCheck } from '../planner/step.ts';
 import { indexBy } from '../support/collections.ts';
@@ -16,6 +17,7 @@ import { unfinishedApply } from './recovery/interrupted.ts';
 import { withRowsInline } from './saved-plans/inline-rows.ts';
 import { planText, readPlan, type SavedPlan } from './saved-plans/file.ts';
 import { desiredSchema, type Spec } from '../spec/spec.ts';
+import { withRechecks } from './written-steps/rechecks.ts';
 
 /** Plans, and saves the plan in `file` unless it has obstacles. */
 export async function savePlan(
@@ -58,11 +60,11 @@ export async function applySavedPlan(source: DatabaseSource, file: string, optio
 
 async function whatIsDue(database: Database, saved: SavedPlan, options: ApplyOptions): Promise<Plan> {
   const drift = differences(saved.before, inventoryOf(await database.metaStore.update(), saved.scope));
-  if (drift.length === 0 && !saved.after.tables.some(({ rows }) => rows)) return saved.plan;
+  if (drift.length === 0 && !saved.after.tables.some(({ rows }) => rows)) return guarded(database, saved.plan);
   const fresh = await planSchema(database, saved.after, options);
   if (isEmptyPlan(fresh)) return fresh;
   if (drift.length === 0 && hasRowStepsOf(fresh, saved.plan) && hasRowStepsOf(saved.plan, fresh)) {
-    return withRowsOf(fresh, saved.plan);
+    return guarded(database, withRowsOf(fresh, saved.plan));
   }
   if ((await mayBeHalfDone(database, saved, options)) && isPartOf(fresh, saved.plan))
     return withDoubtsOf(saved.plan, fresh);
@@ -77,6 +79,18 @@ function withDoubtsOf(saved: Plan, rest: Plan): Plan {
   const known = new Set(saved.steps.flatMap(({ checks }) => checks).map(({ refusal }) => refusal));
   const stays = ({ code, refusal }: DataCheck): boolean => code !== 'using-in-doubt' || known.has(refusal);
   return { ...rest, steps: rest.steps.map((step) => ({ ...step, checks: step.checks.filter(stays) })) };
+}
+
+/** The plan, with the checks and the hazards of the locks that version 1 did not take. */
+async function guarded(database: Database, plan: Plan): Promise<Plan> {
+  const steps = await withRechecks(database, plan.steps);
+  const known = new Set(plan.steps.flatMap(({ hazards }) => hazards));
+  const added = distinct(steps.flatMap(({ hazards }) => hazards).filter((hazard) => !known.has(hazard)));
+  const changes = plan.changes.map((change) => {
+    const own = added.filter(({ identity }) => (identity.table ?? identity.name) === change.identity.name);
+    return { ...change, hazards: [...change.hazards, ...own] };
+  });
+  return { ...plan, steps, changes, hazards: [...plan.hazards, ...added] };
 }
 
 /** A file does not say which of its values were read from rows, but a fresh plan with the same row steps does. */

@@ -16,6 +16,8 @@ import { deleteEffects, insertEffects, mergeEffects, replaceEffects, updateEffec
 
 const moves = (): Effect[] => [{ kind: 'move' }];
 
+const rowless = new Set('ALTER DROP RENAME TRUNCATE COMMENT GRANT REVOKE LOCK UNLOCK START COMMIT PRAGMA'.split(' '));
+
 const readers: ReadonlyMap<string, (reader: Reader) => Effect[]> = new Map(
   Object.entries({
     DROP: dropEffects,
@@ -39,8 +41,16 @@ const readers: ReadonlyMap<string, (reader: Reader) => Effect[]> = new Map(
 export function effectsOf(sql: string, dialect: SqlDialect): Effect[] {
   return splitStatements(sql, dialect).flatMap(({ text }) => {
     const reader = readerOf(text, dialect);
-    return [...programEffects(new Reader(reader.tokens), text), ...statementEffects(reader, dialect)];
+    const rows: Effect[] = writesNoRows(reader) ? [] : [{ kind: 'rows' }];
+    return [...programEffects(new Reader(reader.tokens), text), ...statementEffects(reader, dialect), ...rows];
   });
+}
+
+function writesNoRows(statement: Reader): boolean {
+  if (statement.at('SET')) return statement.keyword(1) !== 'STATEMENT';
+  if (!statement.at('CREATE')) return rowless.has(statement.keyword());
+  const head = new Reader(statement.tokens.slice(0, 5));
+  return !head.has('EXTENSION') && !(head.has('TABLE') && statement.has('AS', 'SELECT'));
 }
 
 /** The trait that all of its statements share. */

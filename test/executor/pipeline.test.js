@@ -41,7 +41,10 @@ describe('the pipeline', () => {
         it(`reviews a ${name} again under the lock, and refuses with ${code}`, () =>
           given(engine, async (connection, { url }) => {
             const confirm = ({ hazards }) => {
-              assert.deepEqual(hazards, []);
+              assert.deepEqual(
+                hazards.filter(({ kind }) => kind !== 'blocks-writes'),
+                [],
+              );
               return connection.run("UPDATE t SET note = 'typed'");
             };
             await assert.rejects(perform(url, sql, { confirm }), { code, outcome: 'unchanged' });

@@ -106,7 +106,10 @@ async function assess(
   const fromNothing = runs.length > 0 && isBlank(await database.metaStore.update()) && entries.length === 0;
   const risks = new Risks(database, options);
   const pieces: MigrationRun[] = [];
-  for (const run of runs) pieces.push(fromNothing ? run : { ...run, steps: await risks.addTo(run.steps) });
+  for (const run of runs) {
+    const steps = await (fromNothing ? risks.addToFirstBuild(run.steps) : risks.addTo(run.steps));
+    pieces.push({ ...run, steps });
+  }
   const { steps, hazards, obstacles } = proposalOf(pieces.flatMap((run) => run.steps));
   // Building a database from nothing drops only what the same run has made.
   const matters = ({ kind }: Hazard): boolean => !(fromNothing && kind === 'data-loss');

@@ -1,3 +1,4 @@
+import { isDatabaseError } from '../../core/connection/database-error.ts';
 import { fold } from '../../spec/operations/fold.ts';
 import type { ServerOperation } from '../../core/operation/server-operation.ts';
 import type { Plan } from '../../planner/plan.ts';
@@ -10,6 +11,14 @@ import { referencedTable, type Table } from '../../core/schema/table.ts';
 import { indexBy } from '../../support/collections.ts';
 import { TrueupError } from '../../support/errors.ts';
 import type { Database } from '../../providers/database.ts';
+
+/** The catalog, read afresh. Undefined for a session that has locked tables, and so may not read the others. */
+export function catalogIfReadable({ metaStore, session }: Database): Promise<Catalog | undefined> {
+  return metaStore.update().catch((error: unknown) => {
+    if (session.inTransaction || !isDatabaseError(error, 'database-error')) throw error;
+    return undefined;
+  });
+}
 
 /** Follows the tables of a catalog through operations, one step at a time. */
 export class Assessor {

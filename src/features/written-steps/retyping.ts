@@ -1,14 +1,15 @@
-import { isDatabaseError } from '../../core/connection/database-error.ts';
 import { identifySubject } from '../../core/schema/identity.ts';
 import type { Gate } from '../../executor/gate.ts';
 import { hazard } from '../../planner/hazard.ts';
+import type { PlanStep } from '../../planner/plan.ts';
 import type { DataCheck } from '../../planner/step.ts';
 import { nameKey } from '../../core/schema/common.ts';
 import type { Edit, SubjectOf } from '../../core/schema/edit.ts';
 import { toOperation } from '../../core/schema/operations/to-operation.ts';
 import { indexBy } from '../../support/collections.ts';
 import type { Database } from '../../providers/database.ts';
-import { Assessor } from './assessor.ts';
+import { Assessor, catalogIfReadable } from './assessor.ts';
+import { checksFor } from './rechecks.ts';
 import { exists } from './writes.ts';
 
 type Retyping = Edit & { readonly subject: SubjectOf<'column'> };
@@ -36,19 +37,17 @@ function changesType(edit: Edit): edit is Retyping {
  */
 export async function checksOfRetyping(
   database: Database,
+  step: PlanStep,
   edits: readonly Retyping[],
   gate: Gate,
 ): Promise<DataCheck[]> {
-  const { session, metaStore, provider, target } = database;
-  // A session that has locked tables may not read the others.
-  const catalog = await metaStore.update().catch((error: unknown) => {
-    if (session.inTransaction || !isDatabaseError(error, 'database-error')) throw error;
-  });
+  const { session, provider, target } = database;
+  const catalog = await catalogIfReadable(database);
   const checks: DataCheck[] = [];
   for (const edit of edits) {
     const { table } = edit.subject;
     const plan = catalog && (await new Assessor(database, catalog).assess([toOperation(edit, target)], [edit]));
-    if (plan) checks.push(...plan.steps.flatMap((step) => step.checks));
+    if (plan) checks.push(...checksFor(step, plan, database));
     else if (await exists(session, provider.rows.table(table))) {
       const reason = 'changes its type, and the values could not be checked';
       gate.admit({ hazards: [hazard('data-loss', identifySubject(edit.subject), reason)], obstacles: [] });

@@ -7,12 +7,21 @@ import type { Hazard } from '../../planner/hazard.ts';
 import type { PlanStep } from '../../planner/plan.ts';
 import type { Edit } from '../../core/schema/edit.ts';
 
+/** A hazard that a write does not have, for as long as nobody else writes to its store. */
+export interface Waiver extends Store {
+  readonly hazard: Hazard;
+  /** Why: the table or the column is new, or the column holds only NULL. */
+  readonly basis: 'new-table' | 'new-column' | 'null';
+  /** The step that makes it, if that is known. */
+  readonly madeBy?: PlanStep;
+}
+
 /** Follows a run step by step, to tell a write that fills something new from one that replaces what was there. */
 export class WriteWatch {
   readonly #session: Session;
   readonly #continuesOnError: boolean;
   /** The tables and columns that the run has made. Once anything is lost or renamed, they may hold the only copy. */
-  readonly #made = new Set<string>();
+  readonly #made = new Map<string, PlanStep>();
   /** Whether names still stand for what the database shows now. */
   #intact = true;
 
@@ -21,21 +30,29 @@ export class WriteWatch {
     this.#continuesOnError = continueOnError;
   }
 
-  async hazardsOf(step: PlanStep, edits: readonly Edit[], effects: readonly Effect[]): Promise<Hazard[]> {
-    const hazards: Hazard[] = [];
+  async judge(
+    step: PlanStep,
+    edits: readonly Edit[],
+    effects: readonly Effect[],
+  ): Promise<{ hazards: Hazard[]; waivers: Waiver[] }> {
+    const [hazards, waivers]: [Hazard[], Waiver[]] = [[], []];
     for (const effect of effects) {
-      if (effect.kind === 'create') this.#made.add(uniqueNameOf(identifyStore(effect)));
+      if (effect.kind === 'create') this.#made.set(uniqueNameOf(identifyStore(effect)), step);
       else if (effect.kind === 'move' || effect.kind === 'hazard') this.#disturb();
-      else if (effect.kind === 'write' && !(await this.#isNew(effect))) hazards.push(effect.hazard);
+      else if (effect.kind === 'write') {
+        const reason = await this.#whyHarmless(effect);
+        if (reason) waivers.push({ ...effect, ...reason });
+        else hazards.push(effect.hazard);
+      }
     }
     const mayExist = step.operations.some((operation) => modifiersOf(operation).ifNotExists);
     for (const { action, subject } of mayExist ? [] : edits) {
-      if (action === 'create') this.#made.add(uniqueNameOf(identifySubject(subject)));
+      if (action === 'create') this.#made.set(uniqueNameOf(identifySubject(subject)), step);
     }
     const moves = edits.some(({ action, subject }) => action === 'rename' || subject.kind === 'view');
     const harms = [...step.hazards, ...hazards].some(({ kind }) => kind === 'data-loss' || kind === 'breaks-clients');
     if (moves || harms) this.#disturb();
-    return hazards;
+    return { hazards, waivers };
   }
 
   #disturb(): void {
@@ -44,16 +61,21 @@ export class WriteWatch {
   }
 
   /** A column that an earlier run added counts for as long as it holds only NULL. */
-  async #isNew(store: Store): Promise<boolean> {
+  async #whyHarmless(store: Store): Promise<Pick<Waiver, 'basis' | 'madeBy'> | undefined> {
     const { table, column } = store;
-    const made = [{ table }, store].some((one) => this.#made.has(uniqueNameOf(identifyStore(one))));
+    const [ofTable, ofColumn] = [{ table }, store].map((one) => this.#made.get(uniqueNameOf(identifyStore(one))));
+    const madeBy = ofTable ?? ofColumn;
     // A creation that fails, because the name is taken, need not end the run.
-    if (made && !this.#continuesOnError) return true;
+    if (madeBy && !this.#continuesOnError) return { basis: ofTable ? 'new-table' : 'new-column', madeBy };
     // A qualified column may belong to another table of a join.
-    if (!this.#intact || column?.qualified) return false;
-    if (!column) return !(await exists(this.#session, table.sql));
+    if (!this.#intact || column?.qualified) return undefined;
+    if (!(await exists(this.#session, table.sql))) return { basis: 'new-table', madeBy };
+    if (!column) return undefined;
     const sql = `SELECT 1 FROM ${table.sql} AS probed WHERE probed.${column.sql} IS NOT NULL LIMIT 1`;
-    return probe(this.#session, sql).then(({ length }) => length === 0, isUnknown);
+    return probe(this.#session, sql).then(
+      ({ length }) => (length === 0 ? { basis: 'null' } : undefined),
+      (error: unknown) => (isUnknown(error) ? { basis: 'new-column', madeBy } : undefined),
+    );
   }
 }
 

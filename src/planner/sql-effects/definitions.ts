@@ -62,7 +62,13 @@ export function alterEffects(reader: Reader): Effect[] {
   const table = reader.name();
   reader.skipAny('*', 'NOWAIT');
   if (reader.accept('WAIT')) reader.index++;
-  const effects = reader.items().flatMap((clause) => clauseEffects(clause, table));
+  const { rest } = reader;
+  const lists = rest.some(({ keyword }, at) => keyword === 'VALUES' && rest[at + 1]?.keyword === 'IN');
+  const effects: Effect[] = [
+    { kind: 'alter', table },
+    ...(reader.at('REORGANIZE') && lists ? [{ kind: 'relist', table } as const] : []),
+    ...reader.items().flatMap((clause) => clauseEffects(clause, table)),
+  ];
   return ignores ? [loss(identifyStore({ table }), 'drops or cuts the rows that do not fit'), ...effects] : effects;
 }
 

@@ -26,6 +26,12 @@ export type Effect =
   | ({ readonly kind: 'write'; readonly hazard: Hazard } & Store)
   | ({ readonly kind: 'create' } & Store)
   | ({ readonly kind: 'retype'; readonly edit: Edit } & Store)
+  /** It is an ALTER TABLE. */
+  | { readonly kind: 'alter'; readonly table: WrittenName }
+  /** It replaces partitions by lists of values, and the server discards the rows that fit none. */
+  | { readonly kind: 'relist'; readonly table: WrittenName }
+  /** It is more than a definition, so it may write rows. */
+  | { readonly kind: 'rows' }
   /** It creates, replaces or drops a routine, a trigger or an event. */
   | { readonly kind: 'program'; readonly edit: Edit }
   /** It has the server refuse the statement rather than block others. */

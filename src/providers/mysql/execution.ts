@@ -18,6 +18,7 @@ import { floatDefaultsAtRisk } from './execution/float-defaults.ts';
 import { instantsAtRisk, refuseMovedInstants } from './execution/instants.ts';
 import { sweepProbes } from './execution/probes.ts';
 import { refuseLostPrograms } from './execution/recreated-programs.ts';
+import { checkRelistedRows } from './execution/relisted-rows.ts';
 import { switchMode } from './render/objects.ts';
 import { createsProgram } from './render/script.ts';
 import {
@@ -56,6 +57,8 @@ export const execution: Execution = {
     await refuseUnlockable(steps, session);
     await refuseLostPrograms(steps, session);
   },
+
+  checkRelistedRows,
 
   begin: (session) => session.run('START TRANSACTION'),
 
