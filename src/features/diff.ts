@@ -1,3 +1,4 @@
+import { Filter } from '../core/schema/filter.ts';
 import type { Plan } from '../planner/plan.ts';
 import { loadProvider } from '../providers/registry.ts';
 import { emptyCatalog, type Catalog } from '../core/schema/catalog.ts';
@@ -86,7 +87,12 @@ async function imagined(schema: Schema, model: Catalog): Promise<Catalog> {
   const { planning } = provider;
   const catalog = { ...model, schema: emptySchema, dependencies: [], unmanaged: [], sizes: [] };
   const sides = { desired: planning.resolve(schema, catalog), live: emptySchema };
-  const { desired } = await planning.reconcile(sides, { catalog, renames: new Renames() });
+  const { desired } = await planning.reconcile(sides, {
+    catalog,
+    renames: new Renames(),
+    spec: schema,
+    filter: new Filter(),
+  });
   const dependencies = planning
     .decompose(desired, 'desired', catalog)
     .flatMap(({ id, dependsOn = [] }) => dependsOn.map((other) => [id, other] as const));

@@ -14,7 +14,7 @@ import { redactValue } from '../core/sql/redact.ts';
 import { shortened } from '../support/words.ts';
 
 /** The part of a database that an apply answers for. Of the kinds that a spec may leave out, it flags those that count. */
-export type Scope = FilterOptions & Readonly<Partial<Record<OptionalSection, boolean>>>;
+export type Scope = FilterOptions & Readonly<Partial<Record<OptionalSection | 'extensionGrants', boolean>>>;
 
 /** Every object and every part of a table, in an order that depends only on their titles. It survives JSON. */
 export type Inventory = readonly Item[];
@@ -29,19 +29,24 @@ export function scopeOf(desired: Schema, { include, exclude, schemas }: FilterOp
 }
 
 export function withKinds(scope: Scope, entries = optionalKinds): Scope {
-  return { ...scope, ...Object.fromEntries(entries.map(({ section }) => [section, true])) };
+  return { ...scope, extensionGrants: true, ...Object.fromEntries(entries.map(({ section }) => [section, true])) };
 }
 
 export function inventoryOf(catalog: Catalog, scope: Scope): Inventory {
   const { schema: whole, defaultSchema, ifUnstated = [] } = catalog;
-  const unmanaged = [...catalog.unmanaged, ...ifUnstated.filter(({ section }) => !scope[section])];
+  const unmanaged = [
+    ...catalog.unmanaged.filter(({ relation }) => !relation),
+    ...ifUnstated.filter(({ section }) => !scope[section]),
+  ];
   const filter = new Filter(scope, defaultSchema);
   const schema = select(whole, filter);
   // All that is on a table counts, filtered out or not, since a rebuild must bring it back.
   const tables = whole.tables.filter((table) => filter.accepts('table', table));
   const hosts = new Set(tables.map(nameKey));
   const attached = whole.sqlObjects.filter(({ schema, table: name = '' }) => hosts.has(nameKey({ schema, name })));
-  const listed = { ...schema, tables, sqlObjects: [...new Set([...schema.sqlObjects, ...attached])] };
+  // The files of the first release knew nothing of the grants on extensions' objects.
+  const grants = schema.grants?.filter(({ extension }) => extension === undefined || scope.extensionGrants);
+  const listed = { ...schema, grants, tables, sqlObjects: [...new Set([...schema.sqlObjects, ...attached])] };
   const managed = kindList.filter((entry) => !entry.onlyWhenStated || scope[entry.section as OptionalSection]);
   return [
     ...subjectsOf(listed, managed).flatMap(itemsOf),

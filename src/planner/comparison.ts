@@ -68,7 +68,10 @@ export async function align(request: PlanRequest): Promise<Alignment> {
   const liveSchema = applyRenames(catalog.schema, renames, dialect);
   const stated = keepRejected(withoutRows(resolved), liveSchema, filter);
   const { desired, kept } = keepUnstatedKinds({ desired: stated, live: liveSchema }, request, filter);
-  const reconciled = await planning.reconcile({ desired, live: liveSchema }, { catalog, renames, session });
+  const reconciled = await planning.reconcile(
+    { desired, live: liveSchema },
+    { catalog, renames, spec: request.desired, filter, session },
+  );
   const filled = new Set([...resolved.tables.filter((table) => table.rows), ...(request.filled ?? [])].map(nameKey));
   const unmanaged = [...catalog.unmanaged, ...kept];
   return { catalog: { ...catalog, unmanaged }, filter, renames, filled, liveSchema, reconciled };
@@ -94,7 +97,18 @@ export function compare(request: PlanRequest, alignment: Alignment): Comparison 
   const live = new Graph(liveNodes(schemas.live), recorded);
   const dialect = dialectOf(catalog.server.provider);
   const plain = withBackfillsOnly(schemas, dialect);
-  const common = { target, catalog, live, renames, filled, online, keepsPartitionRows };
+  let foreignIds: ReadonlySet<string> | undefined = filter.isSet ? undefined : new Set();
+  const foreign = (): ReadonlySet<string> => {
+    if (foreignIds) return foreignIds;
+    const own = new Set(liveNodes(select(schemas.live, filter)).map(({ id }) => id));
+    return (foreignIds = new Set(live.nodes.flatMap(({ id }) => (own.has(id) ? [] : [id]))));
+  };
+  const isForeign = (id: string): boolean => foreign().has(id);
+  const unmanaged = catalog.unmanaged.map((one) => ({
+    ...one,
+    dependsOn: one.dependsOn?.map((id) => renamed.newId(id)),
+  }));
+  const common = { target, catalog: { ...catalog, unmanaged }, live, renames, filled, online, keepsPartitionRows };
   const compareWith = (hints: ActingHints): PlanContext => {
     const sides = { ...schemas, desired: hints.isEmpty ? plain : hints.addTo(plain) };
     const desired = new Graph(
@@ -102,7 +116,7 @@ export function compare(request: PlanRequest, alignment: Alignment): Comparison 
     );
     const changes = new Map<string, Change>();
     const context = { ...common, schemas: sides, desired, hints, changes };
-    findChanges(changes, context, planning.rules, dialect);
+    findChanges(changes, context, planning.rules, dialect, () => planning.disturbances?.(context, isForeign) ?? []);
     return context;
   };
   // Which hints act depends on what else changes, and a hint that acts changes more.
@@ -110,10 +124,5 @@ export function compare(request: PlanRequest, alignment: Alignment): Comparison 
   const hints = ActingHints.choose(schemas.desired, planning.conversions, unhinted);
   const context = hints.isEmpty ? unhinted : compareWith(hints);
 
-  const foreign = (): Set<string> => {
-    if (!filter.isSet) return new Set();
-    const own = new Set(liveNodes(select(schemas.live, filter)).map(({ id }) => id));
-    return new Set(live.nodes.flatMap(({ id }) => (own.has(id) ? [] : [id])));
-  };
   return { context, renamed, filter, foreign };
 }

@@ -9,6 +9,7 @@ export function findChanges(
   context: PlanContext,
   rules: Rules<SchemaNode>,
   dialect: SqlDialect,
+  disturbances: () => Iterable<readonly [id: string, cause: SchemaNode]> = () => [],
 ): void {
   const { live, desired } = context;
   const differences = new Map<string, Difference & { causes: SchemaNode[] }>();
@@ -44,6 +45,7 @@ export function findChanges(
     changes.set(from.id, { action: 'drop', from });
     undermine(from);
   }
+  for (const [id, cause] of disturbances()) addCause(id, cause);
 
   for (const id of unsettled) {
     unsettled.delete(id);

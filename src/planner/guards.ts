@@ -16,7 +16,7 @@ export interface Guards {
 }
 
 /** What no rule sees: a spec that may be incomplete, and dependants that are outside the model or the filter. */
-export function findGuards({ context, renamed, foreign }: Comparison, rules: Rules<SchemaNode>): Guards {
+export function findGuards({ context, foreign }: Comparison, rules: Rules<SchemaNode>): Guards {
   const { catalog, changes, desired } = context;
   const others = foreign();
   const hazards = new Map<string, Hazard>();
@@ -41,10 +41,14 @@ export function findGuards({ context, renamed, foreign }: Comparison, rules: Rul
     });
   }
 
-  for (const { kind, label, dependsOn = [] } of catalog.unmanaged) {
-    for (const change of dependsOn.flatMap((id) => changes.get(renamed.newId(id)) ?? [])) {
-      if (change.action === 'drop') lose(change.from, `also loses the ${kind} ${label}, which trueup does not manage`);
-      if (change.action !== 'replace') continue;
+  for (const unmanaged of catalog.unmanaged) {
+    const { kind, label, dependsOn = [], relation } = unmanaged;
+    for (const change of dependsOn.flatMap((id) => changes.get(id) ?? [])) {
+      if (change.action !== 'drop' && change.action !== 'replace') continue;
+      if (relation === 'dependant') obstacles.push(neededByUnmanaged(change.from, unmanaged));
+      if (change.action === 'drop' && !relation)
+        lose(change.from, `also loses the ${kind} ${label}, which trueup does not manage`);
+      if (change.action === 'drop' || relation === 'dependant') continue;
       obstacles.push({
         code: 'unmanaged-dependant',
         message: `The ${titleOf(change.from)} must be replaced, which would lose the ${kind} ${label}.`,
@@ -56,7 +60,15 @@ export function findGuards({ context, renamed, foreign }: Comparison, rules: Rul
   const droppedTables = new Set(dropped.filter(({ kind }) => kind === 'table').map(nameKey));
   const lostUnmanaged = catalog.unmanaged.filter(
     ({ dependsOn = [], owner }) =>
-      dependsOn.some((id) => isDropped(renamed.newId(id))) || (owner && droppedTables.has(nameKey(owner))),
+      dependsOn.some((id) => isDropped(id)) || (owner && droppedTables.has(nameKey(owner))),
   );
   return { hazards, obstacles, lostUnmanaged };
+}
+
+export function neededByUnmanaged(node: SchemaNode, { kind, label }: Unmanaged): Obstacle {
+  return {
+    code: 'unmanaged-dependant',
+    message: `The ${titleOf(node)} cannot be changed in this way, because the ${kind} ${label} stands on it.`,
+    hint: 'trueup does not manage that, and so cannot put it back. Remove it first, or make this change by hand.',
+  };
 }

@@ -49,10 +49,12 @@ function edgesOf(tasks: readonly Task[], given: readonly Task[]): Edge[] {
   }
   // Every other step uses the new names, so it follows the renames, unless it frees a name that one of them takes.
   const lastRename = given.findLast((task) => !task.step.change);
+  const leaders = given.filter((task) => task.step.leads);
   given.forEach((task, index) => {
     const previous = given[index - 1];
     if (previous?.chain === task.chain) add(previous, task, Firmness.hard);
     if (lastRename) link(lastRename, task, Firmness.inherited);
+    for (const leader of leaders) link(leader, task, Firmness.presumed);
     for (const [id, firmness] of task.requires)
       for (const other of producers.get(id) ?? []) link(other, task, firmness);
     for (const [id, firmness] of task.releases)

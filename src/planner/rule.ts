@@ -1,6 +1,7 @@
 import type { Session } from '../core/connection/session.ts';
 import type { OperationTarget } from '../core/operation/target.ts';
 import type { Catalog } from '../core/schema/catalog.ts';
+import type { Filter } from '../core/schema/filter.ts';
 import type { Schema } from '../core/schema/schema.ts';
 import type { Column, Table } from '../core/schema/table.ts';
 import type { ActingHints } from './hints/acting-hints.ts';
@@ -27,7 +28,7 @@ export type Change<N extends SchemaNode = SchemaNode> =
 
 export interface PlanContext<N extends SchemaNode = SchemaNode, Details = unknown> {
   readonly target: OperationTarget;
-  /** As it was read, before any rename. */
+  /** As it was read, before any rename. Only the ids in its `unmanaged` are those that the renames give. */
   readonly catalog: Catalog<Details>;
   /** Both sides after `reconcile`. The live side already has the names that the renames give. */
   readonly schemas: { readonly live: Schema; readonly desired: Schema };
@@ -85,6 +86,9 @@ export interface Reconciled extends Sides {
 export interface Surroundings<Details = unknown> {
   readonly catalog: Catalog<Details>;
   readonly renames: Renames;
+  /** As it was written, with only the lists that it states. */
+  readonly spec: Schema;
+  readonly filter: Filter;
   /** Absent when planning with no database. It may be inside a transaction, or have no right to write. */
   readonly session?: Session;
 }
@@ -131,6 +135,15 @@ export interface Planning<N extends SchemaNode = SchemaNode, Details = unknown> 
   decompose(schema: Schema, side: 'live' | 'desired', catalog: Catalog<Details>): N[];
 
   readonly conversions: ConversionRules<PlanContext<N, Details>>;
+
+  /**
+   * Ids of live objects that cannot stay as they are although nothing under them goes, each with its cause. One example
+   * is a text in which a name comes to mean another object. `isForeign` tells what the filter leaves to others.
+   */
+  disturbances?(
+    context: PlanContext<N, Details>,
+    isForeign: (id: string) => boolean,
+  ): Iterable<readonly [id: string, cause: N]>;
 
   rename(rename: Rename, context: PlanContext<N, Details>): Step[];
 

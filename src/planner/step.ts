@@ -107,4 +107,6 @@ export interface Step extends Work {
   readonly group?: string;
   /** Where it goes when nothing else decides. By default renames are `first`, and data loss and the irreversible `last`. */
   readonly phase?: 'first' | 'last';
+  /** Any step may need it, so all run after it but those that it waits for. */
+  readonly leads?: boolean;
 }

@@ -6,7 +6,7 @@ import type { Change, PlacedStep, PlanContext, Rules } from './rule.ts';
 import type { Step } from './step.ts';
 
 /** How firmly one step must precede another. In a cycle, the loosest links give way first. */
-export const Firmness = { hard: 0, inherited: 1, mentioned: 2 } as const;
+export const Firmness = { hard: 0, inherited: 1, mentioned: 2, presumed: 3 } as const;
 export type Firmness = (typeof Firmness)[keyof typeof Firmness];
 
 export type Need = readonly [id: string, firmness: Firmness];

@@ -48,6 +48,14 @@ const planned = {
       check: 'SELECT tablename::text, pubupdate FROM pg_publication_tables JOIN pg_publication USING (pubname)',
       rows: [['b', false]],
     },
+    'marks a new index as the old one was': {
+      types: ['DEPEND_ON_EXTENSION'],
+      current: `CREATE EXTENSION tsm_system_rows; CREATE TABLE t (a int); CREATE INDEX "I" ON t (a);
+        ALTER INDEX "I" DEPENDS ON EXTENSION tsm_system_rows`,
+      desired: 'CREATE EXTENSION tsm_system_rows; CREATE TABLE t (a int); CREATE INDEX "I" ON t (a DESC)',
+      check: `SELECT objid::regclass::text FROM pg_depend WHERE deptype = 'x'`,
+      rows: [['"I"']],
+    },
     'replaces a range type': {
       types: ['RENAME_RANGE_COMPANIONS'],
       current: `CREATE TYPE r AS RANGE (subtype = int4); CREATE TABLE t (v r); INSERT INTO t VALUES ('[1,2)')`,

@@ -13,6 +13,11 @@ export interface Unmanaged {
   readonly reason?: string;
   /** Ids of the managed objects that cannot be dropped or replaced without losing this. */
   readonly dependsOn?: readonly string[];
+  /**
+   * Set where it is reported only for the sake of `dependsOn`, and so is no part of a fingerprint. An `attribute` may be
+   * dropped with its object. A `dependant` is someone else's object, and what it stands on may not be dropped at all.
+   */
+  readonly relation?: 'attribute' | 'dependant';
 }
 
 /** An object that the schema holds, as it is reported to a spec that lacks the list of its kind. */

@@ -94,6 +94,8 @@ export interface Grant {
   readonly column?: string;
   /** Makes this a default privilege, on objects that this role creates. */
   readonly defaultFor?: string;
+  /** @internal The extension that the object belongs to. The catalog says so, and a spec need not. */
+  readonly extension?: string;
   /** A role, or `public`. */
   readonly to: string;
   /** In lower case. */

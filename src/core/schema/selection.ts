@@ -70,9 +70,14 @@ export function acceptance(schema: Schema, filter: Filter): (subject: WholeSubje
   let owners: Map<string, QualifiedName | undefined> | undefined;
   return (subject: WholeSubject): boolean => {
     if (subject.kind !== 'grant') return filter.accepts(kindOf(subject), subject.object, hostOf(subject));
-    const { on, schema: home, name = '' } = subject.object;
+    const { on, schema: home, name = '', extension } = subject.object;
     const object = { schema: on === 'schema' ? name : home, name };
     const host = on === 'sequence' ? (owners ??= sequenceOwners(schema)).get(nameKey(object)) : hostOf(subject);
+    if (
+      extension !== undefined &&
+      !schema.extensions.some((one) => one.name === extension && filter.accepts('extension', one))
+    )
+      return false;
     return filter.accepts(on, object, host) && filter.acceptsGrantsOn(object);
   };
 }

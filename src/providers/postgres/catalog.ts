@@ -4,6 +4,7 @@ import type { Schema } from '../../core/schema/schema.ts';
 import type { ServerInfo } from '../../support/engines.ts';
 import { readDependencies } from './catalog/dependencies.ts';
 import { readGrants } from './catalog/grants.ts';
+import { memberQueries, readMembers, type MemberRows } from './catalog/members.ts';
 import { objectQueries, type ObjectRows } from './catalog/object-queries.ts';
 import { readExtensions, readNamespaces, readListed, readSqlObjects, readTypes } from './catalog/objects.ts';
 import { Reading } from './catalog/reading.ts';
@@ -18,7 +19,7 @@ import type { KindRow } from './kinds/kind.ts';
 export type { Details };
 export type PostgresCatalog = Catalog<Details>;
 
-type Rows = RelationRows & ObjectRows & Record<ListedKind, readonly KindRow[]>;
+type Rows = RelationRows & ObjectRows & MemberRows & Record<ListedKind, readonly KindRow[]>;
 
 /** One round trip. The settings that it makes are undone with the transaction or savepoint around them. */
 export async function readCatalog(
@@ -26,7 +27,12 @@ export async function readCatalog(
   scope?: { readonly schemas: readonly string[] },
 ): Promise<PostgresCatalog> {
   const { server } = session;
-  const queries = Object.entries({ ...relationQueries(server), ...objectQueries(server), ...partOfEach('query') });
+  const queries = Object.entries({
+    ...relationQueries(server),
+    ...objectQueries(server),
+    ...memberQueries,
+    ...partOfEach('query'),
+  });
   const [opening, closing] = session.inTransaction
     ? ['SAVEPOINT trueup_catalog', 'ROLLBACK TO trueup_catalog; RELEASE trueup_catalog']
     : ['BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY', 'ROLLBACK'];
@@ -50,6 +56,7 @@ function assemble(server: ServerInfo, surroundings: SurroundingsRow, rows: Rows)
   const { database, defaultSchema, ...details } = surroundings;
   const reading = new Reading(server, defaultSchema ?? undefined, rows);
   const { tables, views, sequences, sizes, attributes } = readRelations(rows, reading);
+  const { grants: memberGrants, ...members } = readMembers(rows, reading);
   const schema: Schema = {
     schemas: readNamespaces(rows, reading),
     extensions: readExtensions(rows, reading),
@@ -60,19 +67,20 @@ function assemble(server: ServerInfo, surroundings: SurroundingsRow, rows: Rows)
     sqlObjects: readSqlObjects(rows, reading),
     ...listsOf((listed) => readListed(listed, rows[listed.kind], reading)),
     // Grants come last, since they are on the objects that have been read.
-    grants: readGrants(rows, reading),
+    grants: [...readGrants(rows, reading), ...memberGrants],
   };
-  const { dependencies, ofOthers } = readDependencies(rows, reading);
+  const { dependencies, ...others } = readDependencies(rows, reading);
   return {
     server,
     database,
     defaultSchema: reading.defaultSchema,
     schema,
     dependencies,
-    ...readUnmanaged(rows, ofOthers, reading),
+    ...readUnmanaged(rows, others, reading),
     sizes,
     details: {
       ...details,
+      ...members,
       invalidIndexes: reading.invalidIndexes,
       extensionComments: Object.fromEntries(
         rows.extensions.map(({ name, usualComment }) => [name, usualComment ?? '']),

@@ -2,7 +2,7 @@ import type { SchemaNode } from '../../planner/node.ts';
 import type { QualifiedName } from '../../core/schema/common.ts';
 import type { SubjectOf, WholeSubject } from '../../core/schema/edit.ts';
 import type { View } from '../../core/schema/objects.ts';
-import type { Check } from '../../core/schema/table.ts';
+import type { Check, Table } from '../../core/schema/table.ts';
 import { ids } from './model/ids.ts';
 import type { Indexed, TablePart } from './model/parts.ts';
 
@@ -33,6 +33,9 @@ export type PostgresNode = NodeOf<keyof Definitions>;
 /** What `reconcile` adds to a view of the spec: whether its query gives at least the columns that the live one does. */
 export type JudgedView = View & { readonly keepsColumns?: boolean };
 
+/** What `reconcile` adds to both sides of a child table that must be made anew: the facts that no statement alters. */
+export type WithOrigins = Table & { readonly origins?: Readonly<Record<string, string>> };
+
 /** What `reconcile` adds to a constraint or an index of the spec that is there already, under another name. */
 export interface Relabelled {
   readonly liveName?: string;
@@ -40,6 +43,13 @@ export interface Relabelled {
 
 export function partId({ kind, table, object }: TablePart | SubjectOf<'column'>): string {
   return ids[kind](table, (object as Relabelled).liveName ?? object.name);
+}
+
+/** The SQL that defines the node. */
+export function textOf({ facts }: PostgresNode): string {
+  return Object.values(facts)
+    .flatMap((fact) => (typeof fact === 'object' ? fact.sql : []))
+    .join('\n;');
 }
 
 /** What an object needs: for certain, and going by the look of its text. */

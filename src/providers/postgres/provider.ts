@@ -9,7 +9,7 @@ import type { PostgresNode } from './nodes.ts';
 import { reconcile } from './reconcile.ts';
 import { resolve } from './resolve.ts';
 import { rowRules } from './row-rules.ts';
-import { rename, rules } from './rules.ts';
+import { disturbances, rename, rules } from './rules.ts';
 import { restate, simplify } from './simplify.ts';
 import { targetFor } from './target.ts';
 import { tenancy } from './tenancy.ts';
@@ -20,6 +20,7 @@ const planning: Planning<PostgresNode, Details> = {
   needsRepair: ({ details }) => Boolean(details?.invalidIndexes.length),
   decompose,
   conversions,
+  disturbances,
   rename,
   rules,
   merge,

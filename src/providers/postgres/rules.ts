@@ -6,15 +6,18 @@ import type { Details } from './catalog.ts';
 import { partOfEach } from './kinds.ts';
 import { marks } from './model/ids.ts';
 import type { PostgresNode } from './nodes.ts';
+import { misorderedTables } from './rules/column-order.ts';
 import { columnRule } from './rules/column.ts';
 import { conversionMarks } from './rules/column-values.ts';
 import { checkRule, foreignKeyRule } from './rules/constraints.ts';
 import { domainCheckRule, domainRule } from './rules/domain.ts';
 import { enumRule } from './rules/enum.ts';
+import { extensionRule } from './rules/extension.ts';
 import { grantRule } from './rules/grant.ts';
 import { indexRule } from './rules/index.ts';
 import { linkRule } from './rules/parent-link.ts';
-import { extensionRule, schemaRule } from './rules/schema.ts';
+import { movedNames, outbidCalls, reboundBodies, type Disturbance } from './rules/rebinding.ts';
+import { schemaRule } from './rules/schema.ts';
 import { sequenceRule } from './rules/sequence.ts';
 import { PlanFacts } from './rules/plan-facts.ts';
 import { sqlObjectRule } from './rules/sql-object.ts';
@@ -22,27 +25,34 @@ import { renaming } from './rules/operations.ts';
 import { risk, type Context } from './rules/steps.ts';
 import { tableRule } from './rules/table.ts';
 import { typeRule } from './rules/type.ts';
+import { keepingUnmodelled } from './rules/unmodelled.ts';
 import { viewRule } from './rules/view.ts';
 
 export const rules: Rules<PostgresNode, Details> = {
   schema: schemaRule,
   extension: extensionRule,
-  enum: enumRule,
-  domain: domainRule,
+  enum: keepingUnmodelled<'enum'>(enumRule),
+  domain: keepingUnmodelled<'domain'>(domainRule),
   domainCheck: domainCheckRule,
-  type: typeRule,
+  type: keepingUnmodelled<'type'>(typeRule),
   sequence: sequenceRule,
-  table: tableRule,
+  table: keepingUnmodelled<'table'>(tableRule),
   link: linkRule,
   column: columnRule,
-  index: indexRule,
+  index: keepingUnmodelled<'index'>(indexRule),
   check: checkRule,
   foreignKey: foreignKeyRule,
-  view: viewRule,
-  sqlObject: sqlObjectRule,
+  view: keepingUnmodelled<'view'>(viewRule),
+  sqlObject: keepingUnmodelled<'sqlObject'>(sqlObjectRule),
   ...partOfEach('rule'),
   grant: grantRule,
 };
+
+export function disturbances(context: Context, isForeign: (id: string) => boolean): Disturbance[] {
+  // The text of an object that a filter leaves alone is the server's own, and so means what it did.
+  const rebound = [...outbidCalls(context), ...movedNames(context)].filter(([id]) => !isForeign(id));
+  return [...rebound, ...reboundBodies(context), ...misorderedTables(context)];
+}
 
 export function rename({ subject, newName }: Rename, context: Context): Step[] {
   const operations = [renaming(subject, newName, context)];

@@ -69,7 +69,7 @@ function simplifyView(view: View): View {
   return view.indexes?.length ? trimmed : withKey(trimmed, 'indexes', undefined);
 }
 
-function simplifyGrant(grant: Grant, { server }: PostgresCatalog): Grant {
+function simplifyGrant({ extension: _extension, ...grant }: Grant, { server }: PostgresCatalog): Grant {
   const brief = (list: readonly string[]): readonly string[] =>
     list.length > 2 && list.length === allPrivileges(grant, server).length ? ['all'] : list;
   const { privileges, grantable } = grant;

@@ -147,7 +147,7 @@ const sqlObject = annotated<SqlObject>(new OptionCodec('sqlObject'), {
 
 const privilege = mapRead(requiredText('PRIVILEGE'), (word) => word.toLowerCase());
 
-const grant = record<Grant>({
+const grant = record<Omit<Grant, 'extension'>>({
   on: mapRead(objectKind, (word) => word.toLowerCase()),
   schema: identifier('OBJECT_SCHEMA'),
   name: identifier('OBJECT_NAME'),

@@ -1,6 +1,7 @@
 import { nameLabel } from '../../../core/schema/common.ts';
 import type { Grant } from '../../../core/schema/objects.ts';
 import { compareText, groupBy } from '../../../support/collections.ts';
+import type { ServerInfo } from '../../../support/engines.ts';
 import { ids } from '../model/ids.ts';
 import { allPrivileges, isBuiltIn, type GrantTarget } from '../model/privileges.ts';
 import type { AclRow, ObjectRows } from './object-queries.ts';
@@ -17,15 +18,38 @@ const defaultKinds: Readonly<Record<string, string>> = {
 
 /** Where a role's privileges are not those that the server gives by itself. */
 export function readGrants({ acls }: ObjectRows, reading: Reading): Grant[] {
-  const keyed = acls.flatMap((row) => grantsOf(row, reading)).map((grant) => [ids.grant(grant), grant] as const);
+  return byId(acls.flatMap((row) => grantsOf(row, reading)));
+}
+
+export function byId(grants: readonly Grant[]): Grant[] {
+  const keyed = grants.map((grant) => [ids.grant(grant), grant] as const);
   return keyed.sort(([a], [b]) => compareText(a, b)).map(([, grant]) => grant);
+}
+
+/** All that the entries give one role. */
+export function grantTo(
+  to: string,
+  target: GrantTarget,
+  entries: NonNullable<AclRow['entries']>,
+  server: ServerInfo,
+): Grant {
+  const all = allPrivileges(target, server);
+  const held = new Map(
+    entries.flatMap(([role, privilege, mayPassOn]) => (role === to ? [[privilege, mayPassOn]] : [])),
+  );
+  const grantable = all.filter((privilege) => held.get(privilege));
+  return {
+    ...target,
+    to,
+    privileges: all.filter((privilege) => held.has(privilege)),
+    ...(grantable.length > 0 && { grantable }),
+  };
 }
 
 function grantsOf(row: AclRow, reading: Reading): Grant[] {
   const found = reading.found.get(addressKey(row.catalog, row.oid, row.number));
   const target = row.defaultOn === null ? found?.target : defaultTarget(row, reading);
   if (!target) return [];
-  const all = allPrivileges(target, reading.server);
   const entries = row.entries ?? [];
   const passedOn = entries.filter(([, , , grantor]) => grantor !== row.owner);
   for (const to of new Set(passedOn.map(([role]) => role))) {
@@ -42,14 +66,7 @@ function grantsOf(row: AclRow, reading: Reading): Grant[] {
     ([role]) => role,
   );
   return [...new Set([...byRole.keys(), row.owner, 'public'])].flatMap((to) => {
-    const held = new Map(byRole.get(to)?.map(([, privilege, mayPassOn]) => [privilege, mayPassOn]));
-    const grantable = all.filter((privilege) => held.get(privilege));
-    const grant = {
-      ...target,
-      to,
-      privileges: all.filter((privilege) => held.has(privilege)),
-      ...(grantable.length > 0 && { grantable }),
-    };
+    const grant = grantTo(to, target, byRole.get(to) ?? [], reading.server);
     return isBuiltIn(grant, row.owner, reading.server) ? [] : grant;
   });
 }

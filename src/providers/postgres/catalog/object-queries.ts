@@ -3,7 +3,15 @@ import type { ServerInfo } from '../../../support/engines.ts';
 import { can } from '../capabilities.ts';
 import { isGlobal } from '../syntax/statements.ts';
 import { rangeDefinition, sources, type Source } from './definitions.ts';
-import { collationName, firstUserOid, isUsers, notSystemSchema, roleName, userRelations, userSchemas } from './sql.ts';
+import {
+  aclEntries,
+  collationName,
+  firstUserOid,
+  isUsers,
+  notSystemSchema,
+  userRelations,
+  userSchemas,
+} from './sql.ts';
 
 /** Where the server keeps an object: the name of a catalog, a row's OID, and a column's number or 0. */
 export interface Address {
@@ -66,6 +74,8 @@ export interface ObjectRows {
     readonly onCatalog: string;
     readonly onOid: number;
     readonly onNumber: number;
+    /** The kind and the name of a dependant that is in a schema which is not read, or belongs to an extension. */
+    readonly outsider: [kind: string, label: string, schema: string] | null;
   })[];
   readonly others: readonly (Address & {
     readonly kind: string;
@@ -74,6 +84,28 @@ export interface ObjectRows {
     readonly name: string | null;
     readonly isAttribute: boolean;
   })[];
+  /** Attributes of what the server makes by itself, each with an object that it is made along with. */
+  readonly unread: readonly (Address & {
+    readonly kind: string;
+    readonly label: string;
+    readonly schema: string | null;
+  })[];
+  readonly subscribed: readonly { readonly subscription: string; readonly relation: number }[];
+}
+
+const managedRelations = `(SELECT oid FROM pg_class c WHERE relkind <> 'f' AND ${isUsers('pg_class', 'c', 'relnamespace')})`;
+
+/** Over a row of pg_depend. A temporary view is another session's, and gone with it. */
+const outsider = `CASE WHEN refclassid = 'pg_class'::regclass AND deptype IN ('n', 'a') THEN CASE
+  WHEN classid = 'pg_class'::regclass AND objid NOT IN ${managedRelations} THEN ${described('classid', 'objid')}
+  WHEN classid = 'pg_rewrite'::regclass THEN (SELECT ${described("'pg_class'::regclass", 'ev_class')}
+    FROM pg_rewrite WHERE oid = objid AND ev_class NOT IN ${managedRelations})
+  WHEN classid = 'pg_statistic_ext'::regclass THEN (SELECT ${described('classid', 'objid')}
+    FROM pg_statistic_ext WHERE oid = objid AND stxnamespace NOT IN ${userSchemas}) END END`;
+
+function described(catalog: string, oid: string): string {
+  return `(SELECT json_build_array(type, identity, (parse_ident(schema))[1]) FROM pg_identify_object(${catalog}, ${oid}, 0)
+    WHERE schema !~ '^pg_')`;
 }
 
 export function objectQueries(server: ServerInfo): Record<keyof ObjectRows, string> {
@@ -109,8 +141,7 @@ export function objectQueries(server: ServerInfo): Record<keyof ObjectRows, stri
       FROM pg_description WHERE objoid >= ${firstUserOid} OR classoid = 'pg_namespace'::regclass`,
 
     acls: `SELECT catalog, oid, number, pg_get_userbyid(owner) AS owner, "defaultOn",
-        CASE WHEN cardinality(acl) > 0 THEN (SELECT json_agg(json_build_array(${roleName('grantee')}, lower(privilege_type),
-          is_grantable, pg_get_userbyid(grantor))) FROM aclexplode(acl)) END AS entries
+        ${aclEntries('acl')} AS entries
       FROM (SELECT 'pg_class' AS catalog, oid, 0 AS number, relowner AS owner, NULL AS "defaultOn", relacl AS acl FROM pg_class
         UNION ALL SELECT 'pg_class', attrelid, attnum, relowner, NULL, attacl
           FROM pg_attribute JOIN pg_class c ON c.oid = attrelid WHERE NOT attisdropped
@@ -123,17 +154,22 @@ export function objectQueries(server: ServerInfo): Record<keyof ObjectRows, stri
 
     // What a table's parts need of the table's own columns follows from the model.
     dependencies: `SELECT classid::regclass::text AS catalog, objid AS oid, objsubid AS number, deptype AS kind,
-        refclassid::regclass::text AS "onCatalog", refobjid AS "onOid", refobjsubid AS "onNumber"
-      FROM pg_depend WHERE objid >= ${firstUserOid} AND refobjid >= ${firstUserOid} AND deptype IN ('n', 'a', 'i', 'e')
+        refclassid::regclass::text AS "onCatalog", refobjid AS "onOid", refobjsubid AS "onNumber", ${outsider} AS outsider
+      FROM pg_depend WHERE objid >= ${firstUserOid} AND refobjid >= ${firstUserOid} AND deptype IN ('n', 'a', 'i', 'e', 'x')
         AND (refclassid <> 'pg_class'::regclass OR refobjid IN ${userRelations})
         AND (refclassid <> 'pg_namespace'::regclass OR refobjid IN ${userSchemas})
         AND (refclassid <> 'pg_type'::regclass
           OR refobjid NOT IN (SELECT reltype FROM pg_class WHERE relnamespace NOT IN ${userSchemas}))
         AND NOT (refclassid = 'pg_class'::regclass AND (classid = 'pg_constraint'::regclass AND (deptype = 'a' OR refobjsubid > 0)
-          OR classid IN ('pg_class'::regclass, 'pg_attrdef'::regclass) AND deptype IN ('a', 'i') AND objsubid = 0))
+          OR classid IN ('pg_class'::regclass, 'pg_attrdef'::regclass) AND deptype IN ('a', 'i') AND objsubid = 0
+            AND objid NOT IN (SELECT inhrelid FROM pg_inherits WHERE inhrelid NOT IN ${managedRelations})))
         AND NOT (refclassid = 'pg_constraint'::regclass AND deptype = 'i')`,
 
     others: othersQuery(server),
+
+    unread: unreadQuery,
+
+    subscribed: `SELECT subname AS subscription, srrelid AS relation FROM pg_subscription_rel JOIN pg_subscription s ON s.oid = srsubid`,
   };
 }
 
@@ -149,6 +185,38 @@ function sqlObjectQuery(kind: SqlObjectKind, source: Source): string {
     FROM ${catalog} o WHERE ${source.where ?? 'true'} AND ${isUsers(catalog, 'o', namespace)}
       ${table ? `AND ${table} IN ${userRelations}` : ''}`;
 }
+
+/**
+ * Comments and privileges on row types, multiranges, constructors, system columns and the copies that a child table has
+ * of a constraint or a trigger, and a foreign key's triggers that fire in replication.
+ */
+const unreadQuery = `WITH RECURSIVE attributes (class, oid, number, attribute) AS (
+    SELECT classoid, objoid, objsubid, 'comment on the' FROM pg_description WHERE objoid >= ${firstUserOid}
+      AND classoid IN ('pg_type'::regclass, 'pg_proc'::regclass, 'pg_rewrite'::regclass, 'pg_trigger'::regclass, 'pg_constraint'::regclass)
+    UNION ALL SELECT tableoid, oid, 0, 'grant on the' FROM pg_type WHERE oid >= ${firstUserOid} AND typacl IS NOT NULL
+      AND (typtype = 'm' OR typrelid IN (SELECT oid FROM pg_class WHERE relkind <> 'c'))
+      AND NOT (typacl @> acldefault('T', typowner) AND typacl <@ acldefault('T', typowner))
+    UNION ALL SELECT 'pg_class'::regclass, attrelid, attnum, 'grant on the' FROM pg_attribute
+      WHERE attrelid >= ${firstUserOid} AND attnum < 0 AND attacl IS NOT NULL
+    UNION ALL SELECT DISTINCT 'pg_constraint'::regclass, tgconstraint, -1, 'firing mode of the' FROM pg_trigger
+      WHERE tgisinternal AND tgenabled IN ('R', 'A') AND tgconstraint <> 0 AND tgparentid = 0
+  ), holders (class, oid, number, attribute, holder_class, holder) AS (
+    SELECT *, class, oid FROM attributes
+    UNION SELECT class, oid, number, attribute, above.* FROM holders, LATERAL (
+      SELECT refclassid, refobjid FROM pg_depend WHERE (classid, objid) = (holder_class, holder) AND number = 0 AND deptype IN ('i', 'P', 'S')
+      UNION ALL SELECT k.tableoid, source FROM pg_constraint k JOIN pg_inherits ON inhrelid = k.conrelid,
+        LATERAL (SELECT p.oid FROM pg_constraint p WHERE p.conrelid = inhparent AND p.conname = k.conname) parent (source)
+      WHERE (k.tableoid, k.oid) = (holder_class, holder) AND k.contype = 'c' AND NOT k.conislocal
+      UNION ALL SELECT 'pg_class'::regclass, conrelid FROM pg_constraint k
+      WHERE (k.tableoid, k.oid) = (holder_class, holder) AND k.contype = 'c' AND NOT k.conislocal
+    ) above
+  )
+  SELECT holder_class::regclass::text AS catalog, holder AS oid, 0 AS number, attribute || ' ' || type AS kind, identity AS label,
+    (parse_ident(schema))[1] AS schema
+  FROM holders, pg_identify_object(class, oid, CASE class WHEN 'pg_class'::regclass THEN number ELSE 0 END)
+  WHERE ((holder_class, holder) <> (class, oid) OR number < 0)
+    AND NOT EXISTS (SELECT FROM pg_constraint k WHERE (k.tableoid, k.oid) = (class, holders.oid) AND number = 0
+      AND contype IN ('p', 'u', 'x'))`;
 
 const otherCatalogs: readonly (readonly [catalog: string, namespace?: string, where?: string])[] = [
   ['pg_class', 'relnamespace', `relkind = 'f'`],

@@ -44,3 +44,8 @@ export const collationName = (oid: string): string => visibleName('pg_collation'
 /** SQL for the name of a role, where 0 stands for everyone. */
 export const roleName = (oid: string): string =>
   `CASE ${oid} WHEN 0 THEN 'public' ELSE pg_get_userbyid(${oid})::text END`;
+
+/** SQL for the entries of an access control list, as JSON. NULL if it has none. */
+export const aclEntries = (acl: string): string =>
+  `CASE WHEN cardinality(${acl}) > 0 THEN (SELECT json_agg(json_build_array(${roleName('grantee')}, lower(privilege_type),
+    is_grantable, pg_get_userbyid(grantor))) FROM aclexplode(${acl})) END`;

@@ -1,5 +1,12 @@
+import type { Grant } from '../../../core/schema/objects.ts';
 import type { Placement, Storage } from '../model/storage.ts';
 import { firstUserOid } from './sql.ts';
+
+export interface Members {
+  readonly extension: string;
+  readonly schema?: string;
+  readonly names: readonly string[];
+}
 
 export interface Details {
   /** The connecting role, which owns what a plan creates. */
@@ -18,11 +25,15 @@ export interface Details {
   readonly extensionSchemas: readonly string[];
   /** The comment that each installed extension comes with. */
   readonly extensionComments?: Readonly<Record<string, string>>;
+  /** The names of the objects that extensions have, and that can have privileges. */
+  readonly members?: readonly Members[];
+  /** For each of those objects that has had a GRANT or a REVOKE, the privileges that its extension gave. */
+  readonly initialGrants?: readonly Grant[];
   /** Ids of the indexes that an interrupted build left unusable. */
   readonly invalidIndexes: readonly string[];
 }
 
-export type SurroundingsRow = Omit<Details, 'invalidIndexes' | 'extensionComments'> & {
+export type SurroundingsRow = Omit<Details, 'invalidIndexes' | 'extensionComments' | 'members' | 'initialGrants'> & {
   readonly database: string;
   readonly defaultSchema: string | null;
 };

@@ -10,6 +10,7 @@ import { allNeeds, noNeeds, type Needs } from '../nodes.ts';
 import { multirangeOf } from '../model/ranges.ts';
 import { partsOfCollation } from '../syntax/index-definition.ts';
 import { columnsIn, referencesIn, selectsAll, type Reference } from '../syntax/references.ts';
+import { bodyOf } from '../syntax/routines.ts';
 import { isRoutine } from '../syntax/statements.ts';
 import { nameOfParts, tokensOf } from '../syntax.ts';
 import { readType, type Typed } from '../types.ts';
@@ -73,7 +74,15 @@ export class Directory {
   }
 
   /** The node that a grant is on, and who owns that. */
-  holder({ on, schema, name = '', arguments: types, column }: Grant): Pick<Entry, 'id' | 'owner'> | undefined {
+  holder({
+    on,
+    schema,
+    name = '',
+    arguments: types,
+    column,
+    extension,
+  }: Grant): Pick<Entry, 'id' | 'owner'> | undefined {
+    if (extension !== undefined) return { id: ids.extension(extension) };
     const at = { schema, name };
     const wanted = {
       schema: ids.schema(name),
@@ -106,38 +115,34 @@ export class Directory {
     if (sql === undefined) return noNeeds;
     const own = table ? columnsIn(sql, table.columns).map((column) => ids.column(table, column)) : [];
     const casts = this.#entries.get(castMark)?.map(({ id }) => id) ?? [];
-    const referred = referencesIn(sql).flatMap((reference) => {
+    const references = referencesIn(sql);
+    const referred = references.flatMap((reference) => {
       const entries = this.#find(reference);
       const isCertain = entries.length === 1 && !['other', 'operator', 'string'].includes(reference.as);
       // A bare word that is a column here is not also a table.
       if (reference.as === 'other' && table) return [];
       return entries.map((entry) => this.#needsOf(entry, reference, sql, isCertain));
     });
-    return allNeeds([...own, ...referred, { certain: [], likely: casts }]);
+    return allNeeds([...own, ...referred, { certain: [], likely: [...casts, ...overloadsIn(references)] }]);
   }
 
   /** What the body of a routine, which the server keeps as a string, seems to use. */
   usedInBody(sql: string): Needs {
-    const body = tokensOf(sql).find(
-      (token, index, tokens) => token.kind === 'string' && tokens[index - 1]?.keyword === 'AS',
-    );
+    const body = bodyOf(sql) ?? '';
     // SQL that it runs with EXECUTE is a string within the string.
-    const texts = tokensOf(body?.value ?? '').flatMap(({ kind, value }) =>
+    const texts = tokensOf(body).flatMap(({ kind, value }) =>
       kind === 'string' && /\bfrom\s/i.test(value) ? value.replace(/['"$]|\/\*/g, ' ') : [],
     );
-    const entries = [body?.value ?? '', ...texts]
-      .flatMap(referencesIn)
-      .flatMap(({ parts, as }) =>
-        (this.#entries.get(parts.at(-1) ?? '') ?? []).filter(({ answers }) =>
-          answers.includes(as === 'other' ? 'type' : as),
-        ),
-      );
-    return {
-      certain: [],
-      likely: [...new Set(entries)].flatMap(({ id, table }) =>
-        table ? [id, marks.columns(table), marks.rows(table)] : id,
+    const references = [body, ...texts].flatMap(referencesIn);
+    const entries = references.flatMap(({ parts, as }) =>
+      (this.#entries.get(parts.at(-1) ?? '') ?? []).filter(({ answers }) =>
+        answers.includes(as === 'other' ? 'type' : as),
       ),
-    };
+    );
+    const used = [...new Set(entries)].flatMap(({ id, table }) =>
+      table ? [id, marks.columns(table), marks.rows(table)] : id,
+    );
+    return { certain: [], likely: [...used, ...overloadsIn(references)] };
   }
 
   #needsOf({ id, table }: Entry, { as }: Reference, sql: string, isCertain: boolean): Needs {
@@ -168,6 +173,11 @@ export class Directory {
   #exactly({ schema, name }: QualifiedName): Entry[] {
     return (this.#entries.get(name) ?? []).filter((entry) => entry.schema === schema);
   }
+}
+
+function overloadsIn(references: readonly Reference[]): string[] {
+  const calls = references.filter(({ as }) => as === 'call' || as === 'operator');
+  return [...new Set(calls.map(({ parts }) => parts.at(-1) ?? ''))].map(marks.overloads);
 }
 
 /** No text names a cast, so any expression may need any. */

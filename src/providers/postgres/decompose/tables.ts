@@ -2,8 +2,8 @@ import type { SubjectOf } from '../../../core/schema/edit.ts';
 import { identify, identifySubject } from '../../../core/schema/identity.ts';
 import { referencedTable, type Table } from '../../../core/schema/table.ts';
 import { ids, marks } from '../model/ids.ts';
-import { sqlOfDefault } from '../model/defaults.ts';
-import { node, partId, type Link, type Need, type PostgresNode, type Relabelled } from '../nodes.ts';
+import { sqlOfDefault, typedDefault } from '../model/defaults.ts';
+import { node, partId, type Link, type Need, type PostgresNode, type Relabelled, type WithOrigins } from '../nodes.ts';
 import {
   indexedParts,
   indexOptions,
@@ -25,7 +25,11 @@ export function tableNodes(table: Table, side: Side): PostgresNode[] {
   const { partitionBy, partitionOf } = table.postgres ?? {};
   const [id, name] = [ids.table(table), nameOf(table)];
   const bounds = isPartitioned(table) ? side.families.children(table).map(boundLine) : undefined;
-  const facts = { 'partition by': sqlFact(partitionBy), partitions: sqlFact(bounds?.sort().join('\n')) };
+  const facts = {
+    'partition by': sqlFact(partitionBy),
+    partitions: sqlFact(bounds?.sort().join('\n')),
+    ...(table as WithOrigins).origins,
+  };
   return [
     side.objectNode({ kind: 'table', object: table }, { facts }, () => [
       side.needs(partitionBy),
@@ -86,7 +90,7 @@ function columnNode(part: SubjectOf<'column'>, parent: string, side: Side): Post
   const occupies = sequence === undefined ? undefined : [marks.name({ schema: table.schema, name: sequence })];
   return partNode(part, { parent, facts: annotated(facts, column, columnOptions), occupies }, () => [
     ...side.directory.storing(column),
-    side.needs(sqlOfDefault(column)),
+    side.needs(typedDefault(column)),
     side.needs(generated?.sql, side.families.get(table)),
     ...side.families.parents(table).map((above) => ids.column(above, column.name)),
   ]);

@@ -11,7 +11,7 @@ import { marks } from '../model/ids.ts';
 import { standInName } from '../model/names.ts';
 import type { NodeOf } from '../nodes.ts';
 import { altering, creating, dropping, renaming } from '../rules/operations.ts';
-import { referenceTypes, storedKindOf, usersOf, waitersOn } from '../rules/stale.ts';
+import { referenceTypes, resultsDiscarded, storedKindOf, usersOf, waitersOn } from '../rules/stale.ts';
 import {
   createLinks,
   dependencyLinks,
@@ -98,12 +98,9 @@ function changesResults({ changed }: DifferenceOf<SearchKind>): boolean {
   return changed.some((fact) => fact !== 'comment' && fact !== 'owner');
 }
 
-/**
- * The steps of a change to what the object does. What keeps its old results is dropped first, so that an apply which
- * stops between two commits leaves an index missing, which the next plan sees, and never one that is stale.
- */
+/** The steps of a change to what the object does. */
 function recomputing({ to }: DifferenceOf<SearchKind>, context: Context, change: Step[]): Step[] {
-  const mayRequire = usersOf(to.id, context).map(marks.dropped);
+  const mayRequire = resultsDiscarded(to.id, context);
   return [step([], { mayRequire }), ...change, step([], { produces: waitersOn(to.id, context) })];
 }
 

@@ -1,4 +1,4 @@
-import type { DefaultValue } from '../../../core/schema/table.ts';
+import type { Column, DefaultValue } from '../../../core/schema/table.ts';
 import { removeQuotes } from '../../../core/values/sql-quoting.ts';
 import { TrueupError } from '../../../support/errors.ts';
 import { isJson } from '../../../support/json.ts';
@@ -66,4 +66,10 @@ export function plainDefault(sql: string, type: string): DefaultValue {
 
 export function sqlOfDefault(holder: { readonly default?: DefaultValue; readonly type: string }): string | undefined {
   return holder.default && defaultSql(holder.default, holder.type);
+}
+
+/** The default, with the cast that shows a bare literal to be the name of a relation, a routine or a type. */
+export function typedDefault(column: Pick<Column, 'default' | 'type'>): string | undefined {
+  const sql = sqlOfDefault(column);
+  return sql !== undefined && column.type.startsWith('reg') ? printedDefault(sql, column.type) : sql;
 }

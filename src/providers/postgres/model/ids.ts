@@ -75,6 +75,10 @@ export const marks = {
   /** A column is there with its final type, though perhaps not yet filled. */
   stored: part('stored'),
   dropped: (id: string): string => nodeId('dropped', id),
+  /** The routines and operators of this name that are to go have gone, so that a call cannot bind to one. */
+  overloads: (name: string): string => nodeId('overloads', name),
+  /** An object is marked DEPENDS ON the extension with this id. */
+  tie: (id: string): string => nodeId('tie', id),
   /** A new domain has its default. */
   preset: (id: string): string => nodeId('preset', id),
   /** An old type or collation, which stays under another name until no stored value needs it. */

@@ -4,6 +4,7 @@ import type { Attribute } from '../../../core/schema/objects.ts';
 import {
   flag,
   identifier,
+  keyword,
   optionalList,
   plain,
   record,
@@ -29,6 +30,12 @@ export interface OwnOperations {
   readonly LOCK_TABLE: object;
   readonly REFRESH_VIEW: { readonly ifUnpopulated?: boolean };
   readonly RENAME_RANGE_COMPANIONS: object;
+  readonly DEPEND_ON_EXTENSION: {
+    readonly kind: 'index' | 'materialized view' | 'routine' | 'trigger';
+    readonly table?: string;
+    readonly arguments?: string;
+    readonly extension: string;
+  };
   readonly ALTER_PUBLICATION: {
     readonly dropped?: readonly QualifiedName[];
     readonly members?: string;
@@ -52,6 +59,10 @@ const fields = record<Record<string, unknown>>({
   notValid: flag('NOT_VALID'),
   ifUnpopulated: flag('IF_UNPOPULATED'),
   dropped: optionalList('DROPPED_A', tableName),
+  kind: keyword('KIND'),
+  table: identifier('TABLE_NAME'),
+  arguments: plain('ARGUMENTS'),
+  extension: identifier('EXTENSION'),
   members: sql('MEMBERS'),
   settings: optionalList('SETTINGS_S', requiredText('SETTING')),
 });

@@ -1,6 +1,9 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Catalog } from '../../../core/schema/catalog.ts';
 import type { Grant } from '../../../core/schema/objects.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import { can } from '../capabilities.ts';
+import type { Details } from '../catalog/surroundings.ts';
 
 const byKind: Readonly<Record<string, readonly string[]>> = {
   table: ['select', 'insert', 'update', 'delete', 'truncate', 'references', 'trigger', 'maintain'],
@@ -48,4 +51,21 @@ export function isBuiltIn(grant: Grant, owner: string | undefined, server: Serve
   return (
     !grant.grantable?.length && grant.privileges.join() === builtInPrivileges(grant, grant.to, owner, server).join()
   );
+}
+
+export function isSameObject(a: GrantTarget, b: GrantTarget): boolean {
+  return a.on === b.on && a.schema === b.schema && a.name === b.name && a.arguments === b.arguments;
+}
+
+/** What the role has on an extension's object once the extension's script has run. */
+export function initialGrant(grant: Grant, { server, details }: Catalog<Details>): Grant {
+  const { extension, on, name, column, to } = grant;
+  // The extension may be about to move, and its types with it.
+  const types = ({ arguments: list }: Grant): string | undefined => list?.replace(/[^ ,]*\./g, '');
+  const initial = details?.initialGrants?.find(
+    (one) =>
+      isDeepStrictEqual([one.extension, one.on, one.name, one.column, one.to], [extension, on, name, column, to]) &&
+      types(one) === types(grant),
+  );
+  return { ...grant, privileges: initial?.privileges ?? builtInPrivileges(grant, to, undefined, server) };
 }

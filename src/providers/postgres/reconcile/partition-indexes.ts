@@ -1,3 +1,4 @@
+import type { Filter } from '../../../core/schema/filter.ts';
 import type { Sides } from '../../../planner/rule.ts';
 import { nameKey, nameLabel } from '../../../core/schema/common.ts';
 import type { Index, Table } from '../../../core/schema/table.ts';
@@ -15,7 +16,7 @@ import {
   type Indexed,
 } from '../model/parts.ts';
 import { invalid } from '../resolve/tables.ts';
-import { qualified } from '../syntax.ts';
+import { qualified, readName } from '../syntax.ts';
 import { TakenNames } from './naming.ts';
 import { sameShape, withRenamedConstraints } from './relabelling.ts';
 
@@ -23,7 +24,7 @@ import { sameShape, withRenamedConstraints } from './relabelling.ts';
  * Gives each partition of the spec a part for each index and key of its parent. Also notices a partition's index that
  * differs from a live one only in its name, since an attached one cannot be dropped.
  */
-export function withPartitionIndexes(sides: Sides): Sides {
+export function withPartitionIndexes(sides: Sides, filter: Filter): Sides {
   const { live, desired } = sides;
   const [found, families] = [Families.of(live), Families.of(desired)];
   let taken: TakenNames | undefined;
@@ -33,7 +34,8 @@ export function withPartitionIndexes(sides: Sides): Sides {
     if (!parent || !isPartition(table))
       return present ? withRenamedConstraints(table, present, families.isAlone(table) && found.isAlone(table)) : table;
     taken ??= new TakenNames(sides);
-    const partition = new Partition(table, present, adjusted.get(nameKey(parent)) ?? found.get(parent), taken);
+    const stated = filter.accepts('table', table) ? table : withoutOrphans(table, parent);
+    const partition = new Partition(stated, present, adjusted.get(nameKey(parent)) ?? found.get(parent), taken);
     // Those that it has already come first, so that a new one does not take their names.
     const above = indexedParts(parent).toSorted(
       (a, b) => Number(!partition.keepsName(a)) - Number(!partition.keepsName(b)),
@@ -55,6 +57,16 @@ export function withPartitionIndexes(sides: Sides): Sides {
     desired: { ...desired, tables },
     live: { ...live, tables: live.tables.map((table) => adjusted.get(nameKey(table)) ?? table) },
   };
+}
+
+/** A partition that a filter leaves alone still loses its part of an index that the parent loses. */
+function withoutOrphans(partition: Table, parent: Table): Table {
+  const above = new Set(indexedParts(parent).map(({ object }) => object.name));
+  const stays = (part: Indexed): boolean => {
+    const { attachedTo } = indexOptions(part);
+    return attachedTo === undefined || above.has(readName(attachedTo).name);
+  };
+  return withIndexedParts(partition, indexedParts(partition).filter(stays));
 }
 
 /** What makes a part what it is, as against what it is called and how it is stored. */

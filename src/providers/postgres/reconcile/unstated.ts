@@ -1,9 +1,11 @@
 import type { WholeSubject } from '../../../core/schema/edit.ts';
+import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import type { Reconciled, Sides } from '../../../planner/rule.ts';
 import { nameKey, nameLabel, type Mutable } from '../../../core/schema/common.ts';
 import type { Extension, Grant, Sequence } from '../../../core/schema/objects.ts';
 import { mapSchema, subjectsOf, type AnyObject, type Schema } from '../../../core/schema/schema.ts';
 import type { Column, Table } from '../../../core/schema/table.ts';
+import { groupBy } from '../../../support/collections.ts';
 import { can } from '../capabilities.ts';
 import type { Details, PostgresCatalog } from '../catalog.ts';
 import { Directory } from '../decompose/directory.ts';
@@ -12,13 +14,15 @@ import { isOwn } from '../model/inheritance.ts';
 import { defaultName } from '../model/names.ts';
 import { Families, withOptions, type Owned } from '../model/parts.ts';
 import { isBuiltIn } from '../model/privileges.ts';
+import { isRoutine } from '../syntax/statements.ts';
 import { paired } from './judge.ts';
+import { withMemberGrants } from './member-grants.ts';
 
 /** What `reconcile` adds to a spec that has no grants of its own, and was given those of the database. */
 export type CompletedSchema = Schema & { readonly keepsGrants?: boolean };
 
 /** What a spec does not state is taken from the database, so that it is neither changed nor lost in a replacement. */
-export function keepUnstated(sides: Sides, catalog: PostgresCatalog): Reconciled {
+export function keepUnstated(sides: Sides, catalog: PostgresCatalog, isComplete: boolean): Reconciled {
   const [live, desired] = [sides.live, withOwners(sides)];
   const named = can(catalog.server, 'namedNotNull');
   const isExact = (table: Table): boolean => table.postgres?.exact === true && Families.of(desired).isAlone(table);
@@ -41,13 +45,33 @@ export function keepUnstated(sides: Sides, catalog: PostgresCatalog): Reconciled
     sequences: desired.sequences.map(withTable),
     tables,
   };
-  return withGrants(schema, live, catalog);
+  return withGrants(withMemberGrants({ live, desired: schema }, catalog, isComplete), catalog);
+}
+
+/** By the id of a routine that goes, the only new one of its name: the same routine with other parameters. */
+function successors({ live, desired }: Sides): Map<string, SqlObject> {
+  const only = (side: Schema, other: Schema): Map<string, SqlObject[]> => {
+    const shared = new Set(other.sqlObjects.map(ids.sqlObject));
+    return groupBy(
+      side.sqlObjects.filter((object) => isRoutine(object.kind) && !shared.has(ids.sqlObject(object))),
+      nameKey,
+    );
+  };
+  const going = only(live, desired);
+  const coming = going.size > 0 ? only(desired, live) : going;
+  return new Map(
+    [...going].flatMap(([name, [old, ...others]]) => {
+      const [successor, ...rivals] = coming.get(name) ?? [];
+      return old && successor && others.length + rivals.length === 0 ? [[ids.sqlObject(old), successor] as const] : [];
+    }),
+  );
 }
 
 /** The spec, in which an object that states no owner has the one that it has now. */
 function withOwners({ live, desired }: Sides): Schema {
   const ownerOf = ({ object }: WholeSubject): string | undefined => (object as Owned).postgres?.owner;
   const owners = new Map(subjectsOf(live).map((subject) => [ids.whole(subject), ownerOf(subject)]));
+  for (const [old, successor] of successors({ live, desired })) owners.set(ids.sqlObject(successor), owners.get(old));
   return mapSchema(desired, (subject) => {
     const owner = ownerOf(subject) === undefined ? owners.get(ids.whole(subject)) : undefined;
     return owner === undefined ? subject.object : withOptions(subject.object as AnyObject & Owned, { owner });
@@ -90,7 +114,7 @@ function withNotNullNames(table: Table, live: Table, named: boolean, isExact: bo
   return { ...table, columns: paired(table.columns, live.columns, ({ name }) => name, keep) };
 }
 
-function withGrants(schema: Schema, live: Schema, { server, details, defaultSchema }: PostgresCatalog): Reconciled {
+function withGrants({ live, desired: schema }: Sides, { server, details, defaultSchema }: PostgresCatalog): Reconciled {
   const desired: Mutable<CompletedSchema> = { ...schema, keepsGrants: !schema.grants };
   const warnings: string[] = [];
   const holderIn = (side: Schema, grant: Grant): ReturnType<Directory['holder']> =>
@@ -103,6 +127,7 @@ function withGrants(schema: Schema, live: Schema, { server, details, defaultSche
         !isBuiltIn(grant, undefined, server) &&
         (!desired.keepsGrants || grant.schema === undefined || schemas.has(grant.schema))
       );
+    if (grant.extension !== undefined) return true;
     const holder = holderIn(desired, grant);
     if (holder) return !isBuiltIn(grant, holder.owner ?? details?.role, server);
     if (on === 'schema' && name === 'public' && !details) return true;
@@ -121,7 +146,14 @@ function withGrants(schema: Schema, live: Schema, { server, details, defaultSche
     return owner === undefined ? grant : { ...grant, to: owner };
   };
   const held = [...new Map(live.grants?.map(passedOn).map((grant) => [ids.grant(grant), grant])).values()];
-  desired.grants = (schema.grants ?? held).filter(applies);
+  const heirs = successors({ live, desired });
+  const inherited = (grant: Grant): Grant => {
+    const heir = heirs.size > 0 ? heirs.get(holderIn(live, grant)?.id ?? '') : undefined;
+    return heir
+      ? { ...grant, on: heir.kind === 'procedure' ? heir.kind : 'function', arguments: heir.arguments }
+      : grant;
+  };
+  desired.grants = (schema.grants ?? held.map(inherited)).filter(applies);
   // Marked alike, so that the mark is no difference between the sides.
   const marked: CompletedSchema = { ...live, grants: held, keepsGrants: desired.keepsGrants };
   return { desired, live: marked, warnings };

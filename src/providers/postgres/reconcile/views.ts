@@ -1,12 +1,14 @@
 import type { Sides } from '../../../planner/rule.ts';
 import { nameKey } from '../../../core/schema/common.ts';
-import type { View, ViewColumn } from '../../../core/schema/objects.ts';
+import type { UserType, View, ViewColumn } from '../../../core/schema/objects.ts';
 import type { Table } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import { ids } from '../model/ids.ts';
 import type { JudgedView } from '../nodes.ts';
 import { Families, withOptions } from '../model/parts.ts';
 import { referencesIn, selectsAll } from '../syntax/references.ts';
+import { signatureOf } from '../syntax/routines.ts';
+import { readType } from '../types.ts';
 import { paired, sameText, type Judge } from './judge.ts';
 import * as probes from './probes.ts';
 import { judgeIndexes } from './tables.ts';
@@ -46,9 +48,19 @@ export class Reshaped {
     const found = Families.of(live);
     const routines = new Set(live.sqlObjects.map(ids.sqlObject));
     const tables = desired.tables.filter((table) => columns(table) !== columns(found.get(table)));
-    return (this.#names = new Set(
-      [...tables, ...desired.sqlObjects.filter((one) => !routines.has(ids.sqlObject(one)))].map(({ name }) => name),
-    ));
+    const fields = ({ attributes = [] }: UserType): string => attributes.map(({ name }) => name).join();
+    const foundTypes = indexBy(live.types, nameKey);
+    const types = desired.types.filter((type) => fields(type) !== fields(foundTypes.get(nameKey(type)) ?? type));
+    const added = desired.sqlObjects.filter((one) => !routines.has(ids.sqlObject(one)));
+    const names = (this.#names = new Set([...tables, ...types, ...added].map(({ name }) => name)));
+    // A `*` also stands for the fields of a row that a column holds or that a routine returns.
+    const isReshaped = (type: string): boolean => names.has(readType(type).custom?.name ?? '');
+    const holders = desired.tables.filter(({ columns }) => columns.some(({ type }) => isReshaped(type)));
+    const givers = desired.sqlObjects.filter(
+      (one) => one.kind === 'function' && isReshaped(signatureOf(one).type ?? ''),
+    );
+    for (const { name } of [...holders, ...givers]) names.add(name);
+    return names;
   }
 }
 

@@ -33,6 +33,13 @@ export const ownRenderers: {
     return [ifUnpopulated ? onlyIf(`NOT ${isPopulated}`, refresh) : refresh];
   },
   RENAME_RANGE_COMPANIONS: (type) => [renameCompanions(type)],
+  DEPEND_ON_EXTENSION({ schema, name }, { kind, table = '', arguments: types = '', extension }) {
+    const object =
+      kind === 'trigger' ? `${quote(name)} ON ${qualified({ schema, name: table })}` : qualified({ schema, name });
+    return [
+      `ALTER ${kind.toUpperCase()} ${object}${kind === 'routine' ? `(${types})` : ''} DEPENDS ON EXTENSION ${quote(extension)}`,
+    ];
+  },
   ALTER_PUBLICATION: ({ name }, { dropped, members, settings }) =>
     [
       dropped && `DROP TABLE ${dropped.map((table) => `ONLY ${qualified(table)}`).join(', ')}`,

@@ -7,7 +7,7 @@ import { can } from '../capabilities.ts';
 import { alterable, changedAttributes } from '../decompose/facts.ts';
 import { risksOf } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
-import { sqlOfDefault } from '../model/defaults.ts';
+import { sqlOfDefault, typedDefault } from '../model/defaults.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
 import { nameOf, withOptions } from '../model/parts.ts';
 import { sameText } from '../reconcile/judge.ts';
@@ -22,7 +22,9 @@ import { keepNotNull, redefinesNotNull } from './not-null.ts';
 import { finishPrivileges } from './privileges.ts';
 import { PlanFacts, type ParentColumn } from './plan-facts.ts';
 import { altering, renaming, withoutHints, type Attributes } from './operations.ts';
+import { changedRowTypes, holdAsText } from './row-types.ts';
 import { risk, step, stepIfAny, type Context, type Links } from './steps.ts';
+import { indexTies } from './unmodelled.ts';
 
 type Node = NodeOf<'column'>;
 
@@ -61,6 +63,8 @@ class ColumnChange {
   readonly #facts: PlanFacts;
   readonly #parents: readonly ParentColumn[];
   readonly #retypes: boolean;
+  /** Ids of the tables and views whose rows the column stores, and whose row types change. */
+  readonly #rowTypes: readonly string[];
   /** Whether the old default must go before the new one can come. */
   readonly #clearsDefault: boolean;
 
@@ -73,7 +77,9 @@ class ColumnChange {
     this.#facts = PlanFacts.of(context);
     this.#parents = this.#facts.parentColumns(node.definition.table, from.name).filter((one) => one.from);
     this.#retypes = state.causes !== undefined && isRetyped(from, this.#to, context);
-    const losesDependency = state.causes?.some(({ kind }) => kind !== 'column') ?? false;
+    this.#rowTypes = this.#retypes ? [] : changedRowTypes(node, state.causes ?? [], context);
+    const losesDependency =
+      this.#rowTypes.length > 0 || (state.causes ?? []).some(({ kind, facts }) => kind !== 'column' || facts.identity);
     this.#clearsDefault = from.default !== undefined && (this.#retypes || losesDependency || !this.#to.default);
   }
 
@@ -85,9 +91,12 @@ class ColumnChange {
       ...(counters?.before ?? []),
       ...this.#dropObsoleteAttributes(),
       ...(this.#narrows() ? this.#alterIdentity() : []),
-      ...(this.#retypes && this.#parents.length === 0 ? [retype(node, from, context)] : []),
+      ...(this.#retypes && this.#parents.length === 0
+        ? [retype(node, from, context), ...indexTies(node, context)]
+        : []),
       // What needs the column waits for the parent's change of type, which reaches it.
       ...(this.#retypes && this.#parents.length > 0 ? [step([], this.#afterRetype(), { produces: [node.id] })] : []),
+      ...(this.#rowTypes.length > 0 && this.#parents.length === 0 ? holdAsText(node, this.#rowTypes, context) : []),
       ...this.#generation(),
       ...this.#nullability(),
       ...(gainsIdentity ? this.#addIdentity() : this.#narrows() ? [] : this.#alterIdentity()),
@@ -235,7 +244,7 @@ class ColumnChange {
     const sql = sqlOfDefault(this.#to);
     if (sql === undefined || !(this.#clearsDefault || differ(sqlOfDefault(this.#from), sql))) return [];
     const directory = this.#facts.directory();
-    const { certain, likely } = directory.needs(sql);
+    const { certain, likely } = directory.needs(typedDefault(this.#to));
     const requires = [...certain, ...directory.storing(this.#to)];
     return [step(this.#alter(['default'], this.#to, 'own'), this.#afterRetype(), { requires, mayRequire: likely })];
   }
@@ -243,7 +252,10 @@ class ColumnChange {
   #storageOptions(): Step[] {
     const { schemas, catalog } = this.#context;
     // A new type brings its own storage.
-    const from = this.#retypes ? withOptions(this.#from, { storage: undefined, compression: undefined }) : this.#from;
+    const from =
+      this.#retypes || this.#rowTypes.length > 0
+        ? withOptions(this.#from, { storage: undefined, compression: undefined })
+        : this.#from;
     const storage = this.#to.postgres?.storage ?? usualStorage(this.#to.type, schemas.desired, catalog.details);
     const attributes = changedAttributes(from, this.#to, alterable.column);
     return stepIfAny(

@@ -2,26 +2,32 @@ import type { ServerOperation } from '../../../core/operation/server-operation.t
 import { runSql } from '../../../core/schema/operations/statements.ts';
 import { kindNamed } from '../../../core/schema/kinds.ts';
 import type { Step } from '../../../planner/step.ts';
-import type { Column, Table } from '../../../core/schema/table.ts';
+import type { Column } from '../../../core/schema/table.ts';
 import { valuesKept } from '../checks/rows.ts';
 import { baseOf, converted, isBinaryCoercible, printingAround } from '../checks/conversion.ts';
 import { risksOf } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
-import { isPlainIndex } from '../model/parts.ts';
+import { indexOptions, isPlainIndex } from '../model/parts.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
+import { isImplied } from '../simplify/tables.ts';
 import { columnsIn } from '../syntax/references.ts';
 import { parenthesized, quote } from '../syntax.ts';
 import { integerLimits, isText, readType, unlimited, writeType } from '../types.ts';
 import { conversionMarks, readingLinks } from './column-values.ts';
+import { hasHandedOverType } from './extension.ts';
+import { attachedBelow } from './index.ts';
+import { disturbedThroughRows } from './row-types.ts';
 import { duplicatesUnder } from './unique-checks.ts';
-import { PlanFacts } from './plan-facts.ts';
+import { PlanFacts, type ParentColumn } from './plan-facts.ts';
 import { altering } from './operations.ts';
-import { step, type Context, type MaybeLinks } from './steps.ts';
+import { isKind, step, type Context, type MaybeLinks } from './steps.ts';
+import { outsidersOn, unmanagedOn } from './unmodelled.ts';
 
 /** Whether the type or the collation is one that the plan swaps for another of the same name. */
 export function hasReplacedType(column: Column, context: Context): boolean {
   const facts = PlanFacts.of(context);
-  return facts.liveTypes(column).some((id) => facts.isReplaced(id));
+  if (hasHandedOverType(column, context)) return true;
+  return facts.liveTypes(column).some((id) => facts.isReplaced(id) && !isKind(context.live.get(id), 'table', 'view'));
 }
 
 export function isRetyped(from: Column, to: Column, context: Context): boolean {
@@ -71,22 +77,24 @@ export function withFixedPrinting(
   return [...statements('before'), ...operations, ...statements('after')];
 }
 
-/** The descendants that also inherit the column from an unrelated table, each with the parents that it must be detached from. */
-function multiParentChildren(
-  { definition: { table, object } }: NodeOf<'column'>,
-  context: Context,
-): [Table, Table[]][] {
+/** Ids of the descendants that also inherit the column from an unrelated table. The server refuses to retype it there. */
+function multiParentChildren({ definition: { table, object } }: NodeOf<'column'>, context: Context): string[] {
   const facts = PlanFacts.of(context);
   if (facts.parentColumns(table, object.name).some(({ from }) => from)) return [];
   const below = facts.live.descendants(table);
   const family = new Set([table, ...below].map(ids.table));
-  const isWithin = (parent: Table): boolean => family.has(ids.table(parent));
-  return below.flatMap((child): [Table, Table[]][] => {
-    const parents = facts.parentColumns(child, object.name).flatMap(({ parent, from }) => (from ? parent : []));
-    const [first] = parents;
-    // The child takes the new type from its first parent, and the server allows that only while it has no other.
-    return !first || parents.every(isWithin) ? [] : [[child, isWithin(first) ? [] : parents.filter(isWithin)]];
-  });
+  const isOutside = ({ parent, from }: ParentColumn): boolean => from !== undefined && !family.has(ids.table(parent));
+  return below.filter((child) => facts.parentColumns(child, object.name).some(isOutside)).map(ids.table);
+}
+
+/** Whether the server, which builds the index again by itself, would leave out something that it has. */
+function hasOwnAttributes(index: NodeOf<'index'>, context: Context): boolean {
+  const { live } = PlanFacts.of(context);
+  const isCustomized = ({ definition: part }: NodeOf<'index'>): boolean => {
+    const table = live.get(part.table);
+    return table !== undefined && !isImplied(part, [], table, live.parents(table));
+  };
+  return indexOptions(index.definition).statistics !== undefined || attachedBelow(index, context).some(isCustomized);
 }
 
 /**
@@ -100,6 +108,8 @@ export function disturbedByRetyping(node: NodeOf<'column'>, to: Column, context:
   const isAffected = (other: PostgresNode): boolean => {
     if (other.kind === 'view' || other.kind === 'sqlObject' || kindNamed(other.kind)?.home === 'table') return true;
     if (other.kind === 'column') return other.parent === node.parent;
+    if (isKind(other, 'check', 'foreignKey', 'index') && unmanagedOn(other.id, context).length > 0) return true;
+    if (other.kind === 'index' && hasOwnAttributes(other, context)) return true;
     if (other.kind === 'foreignKey') return !keepsBytes(from, to, context) && (isOtherType || to.using !== undefined);
     if (other.kind !== 'index') return other.kind === 'check' && isOtherType;
     const part = other.definition;
@@ -109,10 +119,9 @@ export function disturbedByRetyping(node: NodeOf<'column'>, to: Column, context:
   const isInKey = key !== undefined && columnsIn(key, [from]).length > 0;
   return [
     ...context.live.dependants(node.id).flatMap((other) => (isAffected(other) ? other.id : [])),
+    ...disturbedThroughRows(table, context),
     ...(isInKey ? [ids.table(table)] : []),
-    ...multiParentChildren(node, context).flatMap(([child, parents]) =>
-      parents.map((parent) => ids.link(child, parent)),
-    ),
+    ...multiParentChildren(node, context),
   ];
 }
 
@@ -132,6 +141,7 @@ export function retype(node: NodeOf<'column'>, from: Column, context: Context): 
   const { table, object: to } = node.definition;
   const facts = PlanFacts.of(context);
   const family = [table, ...facts.live.descendants(table)];
+  const extensions = context.live.dependencies(node).filter((id) => context.live.get(id)?.kind === 'extension');
   const mayCollide =
     from.collation !== to.collation || to.using !== undefined || readType(to.type).custom?.name === 'citext';
   const object = { name: to.name, type: to.type, collation: to.collation, using: conversionOf(from, to, context) };
@@ -144,7 +154,8 @@ export function retype(node: NodeOf<'column'>, from: Column, context: Context): 
     [withFixedPrinting(alter, [{ from, to }], context), conversionMarks(table, to.name, 'remove', context)],
     facts.inTable(table),
     retypeRisks(node, from, context),
-    { requires: multiParentChildren(node, context).map(([child]) => marks.detached(child)) },
+    { obstacles: family.flatMap((one) => outsidersOn(ids.column(one, to.name), context)) },
+    { requires: multiParentChildren(node, context).map(marks.dropped) },
     mayCollide && { checks: duplicatesUnder(node, context) },
     to.using !== undefined && readingLinks(node, to.using, context, 'old'),
     {
@@ -156,7 +167,7 @@ export function retype(node: NodeOf<'column'>, from: Column, context: Context): 
         marks.shape(table),
       ],
       destroys: family.map((one) => ids.column(one, to.name)),
-      releases: facts.liveTypes(from).map(marks.held),
+      releases: [...facts.liveTypes(from), ...extensions].map(marks.held),
     },
   );
 }

@@ -12,6 +12,7 @@ import { isPartition, isPartitioned } from '../model/parts.ts';
 import { referencesIn, type Reference } from '../syntax/references.ts';
 import { isVolatile } from '../syntax/routines.ts';
 import { changeColumn, identityPrivileges } from './column-change.ts';
+import { isMisordered } from './column-order.ts';
 import { disturbedByRetyping, isRetyped } from './column-type.ts';
 import { isFilledLater, nullsRefused } from './column-values.ts';
 import { getsImplicitValue, isTestable } from './constraints.ts';
@@ -22,7 +23,7 @@ import { keysOnto } from './move-rows.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { creating, dropping } from './operations.ts';
 import { createLinks, orEmptyStep, step, type Context, type DifferenceOf, type RuleOf } from './steps.ts';
-import { fieldsLost, rowHolders } from './row-types.ts';
+import { changedRowTypes, fieldsLost, rowHolders } from './row-types.ts';
 
 type Node = NodeOf<'column'>;
 
@@ -206,19 +207,25 @@ export const columnRule: RuleOf<'column'> = {
   },
   drop,
   replaces,
-  disturbs({ from: node, to: wanted }, context) {
+  // A column that is dropped and added comes last in its table.
+  outdates: ({ to: { id, parent = '' } }, context) =>
+    PlanFacts.of(context).isReplaced(id) && isMisordered(parent, context) ? [parent] : [],
+  disturbs({ from: node, to: wanted, causes }, context) {
     const [from, to] = [node.definition.object, wanted.definition.object];
     const dependants = context.live.dependants(node.id);
-    const retyped = isRetyped(from, to, context) ? disturbedByRetyping(node, to, context) : [];
+    const isHeldAsText = changedRowTypes(node, causes, context).length > 0;
+    const next = isRetyped(from, to, context) ? to : isHeldAsText && { ...to, type: 'text' };
+    const retyped = next ? disturbedByRetyping(node, next, context) : [];
     const holder = PlanFacts.of(context).live.get(node.definition.table);
-    // Children lose NOT NULL with the parent, and grants go with the identity's sequence.
+    // Children lose NOT NULL with the parent, and the identity's sequence takes its grants and its users along.
     const children = dependants.filter((other) => other.kind === 'column' && other.parent !== node.parent);
     const grants = dependants.filter((other) => other.kind === 'grant' && other.definition.object.on === 'sequence');
+    const drawers = (node.occupies ?? []).flatMap((sequence) => context.live.dependants(sequence));
     return [
       ...retyped,
       ...(holder && retyped.includes(ids.table(holder)) ? keysOnto([holder], context) : []),
       ...(from.notNull && !to.notNull ? children.map(({ id }) => id) : []),
-      ...(from.autoIncrement && !to.autoIncrement ? grants.map(({ id }) => id) : []),
+      ...(from.autoIncrement && !to.autoIncrement ? [...grants, ...drawers].map(({ id }) => id) : []),
     ];
   },
   alter({ from, to, causes }, context) {

@@ -33,7 +33,9 @@ export function counterOf(
 ): Sequence | undefined {
   if (column.autoIncrement) return identitySequence(table.schema, column);
   const name = isOwn(column) ? drawsFrom(column, context.catalog.defaultSchema) : undefined;
-  const node = name && context[side].get(ids.sequence(name));
+  const node = name && context[side].get(PlanFacts.of(context).directory(side).relation(name) ?? '');
+  // The default may draw from another column's identity.
+  if (node?.kind === 'column') return counterOf(node, side, context);
   return node?.kind === 'sequence' ? node.definition.object : undefined;
 }
 

@@ -11,6 +11,7 @@ import type { NodeOf } from '../nodes.ts';
 import { ownOperation } from '../model/own-operations.ts';
 import { quote } from '../syntax.ts';
 import { readType } from '../types.ts';
+import { afterExtensions, freeTypeName, hasHandedOverType } from './extension.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { altering, creating } from './operations.ts';
 import { finishPrivileges } from './privileges.ts';
@@ -87,9 +88,11 @@ function create(node: NodeOf<'domain'>, context: Context): Step[] {
   const links = createLinks(node, context);
   const requires = isLate ? needs.filter((id) => context.desired.get(id)?.identity.kind !== 'function') : needs;
   return [
+    ...freeTypeName(node, context),
     step(
       creating({ kind: 'domain', object: domain }, context),
       { ...links, requires },
+      afterExtensions(node, context),
       ...inline.map((part) => createLinks(part, context)),
     ),
     ...finishPrivileges(node, { on: 'type', ...nameOf(object) }, context),
@@ -116,6 +119,7 @@ export const domainRule: RuleOf<'domain'> = {
   replaces: ({ from, to, changed, causes }, context) => {
     const isNested = from.facts.checks !== undefined && to.facts.checks !== undefined;
     if (isNested && (changed.includes('checks') || (changed.includes('not null') && to.facts['not null']))) return true;
+    if (hasHandedOverType(from.definition.object, context)) return true;
     const stored = PlanFacts.of(context).liveTypes(from.definition.object);
     return changed.includes('type') || changed.includes('collation') || causes.some(({ id }) => stored.includes(id));
   },
@@ -129,10 +133,15 @@ export const domainRule: RuleOf<'domain'> = {
       changed.includes('not null') && 'notNull',
       ...changedAttributes(from.definition.object, object),
     ];
-    return [
-      ...stepIfAny(causes.length > 0 && dropDefault(object, context), { releases: causes.map(({ id }) => id) }),
-      alterStep(difference, attributes, context, ...(tightens ? domainScans(to.id, context, noNulls) : [])),
-    ];
+    const change = alterStep(
+      difference,
+      attributes,
+      context,
+      ...(tightens ? domainScans(to.id, context, noNulls) : []),
+    );
+    if (causes.length === 0) return [change];
+    const releases = [...causes.map(({ id }) => id), ...(change.releases ?? [])];
+    return [step(dropDefault(object, context), { releases }), { ...change, releases: [] }];
   },
 };
 

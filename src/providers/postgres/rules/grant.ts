@@ -4,13 +4,14 @@ import type { Step } from '../../../planner/step.ts';
 import type { Grant } from '../../../core/schema/objects.ts';
 import { marks } from '../model/ids.ts';
 import type { NodeOf } from '../nodes.ts';
-import { builtInPrivileges } from '../model/privileges.ts';
+import { allPrivileges, builtInPrivileges, initialGrant } from '../model/privileges.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { altering, creating, dropping } from './operations.ts';
 import { orEmptyStep, stepIfAny, type Context, type RuleOf } from './steps.ts';
 
 /** The entry that the role would have if nobody had granted or revoked anything. */
 function builtIn({ grantable: _grantable, ...grant }: Grant, context: Context): Grant {
+  if (grant.extension !== undefined) return initialGrant(grant, context.catalog);
   const owner = PlanFacts.of(context).directory().holder(grant)?.owner ?? context.catalog.details?.role;
   return { ...grant, privileges: builtInPrivileges(grant, grant.to, owner, context.catalog.server) };
 }
@@ -35,13 +36,13 @@ function change(from: Grant, to: Grant, context: Context): { revokes: ServerOper
 
 /** Revoking a privilege on a table revokes it on each column too, so those are given again. */
 function columnGrants({ definition, parent }: NodeOf<'grant'>, { desired }: Context): NodeOf<'grant'>[] {
-  const { on, column, to } = definition.object;
+  const { on, name, column, to } = definition.object;
   if (on !== 'table' || column !== undefined || parent === undefined) return [];
   return desired
     .children(parent)
     .flatMap((part) => (part.kind === 'grant' ? part : desired.children(part.id)))
     .filter((part) => part.kind === 'grant')
-    .filter(({ definition: { object } }) => object.column !== undefined && object.to === to);
+    .filter(({ definition: { object } }) => object.column !== undefined && object.name === name && object.to === to);
 }
 
 function steps(node: NodeOf<'grant'>, from: Grant, to: Grant, context: Context): Step[] {
@@ -69,7 +70,12 @@ function steps(node: NodeOf<'grant'>, from: Grant, to: Grant, context: Context):
 /** A grant on an object that is made anew, or under a new name, starts again from the built-in privileges. */
 export const grantRule: RuleOf<'grant'> = {
   create(node, context) {
-    const [to, from] = [node.definition.object, builtIn(node.definition.object, context)];
+    const to = node.definition.object;
+    // What an extension's script is about to grant cannot be known.
+    const isUnknown = to.extension !== undefined && context.changes.has(node.parent ?? '');
+    const from = isUnknown
+      ? { ...builtIn(to, context), privileges: allPrivileges(to, context.catalog.server) }
+      : builtIn(to, context);
     // A list of operations that is read as a spec knows nothing of built-in privileges, so it must state all that stay.
     if (from.privileges.length === 0) return steps(node, from, to, context);
     const none = { ...from, privileges: [] };

@@ -131,7 +131,7 @@ function staysAttached(node: Node, context: Context): boolean {
   );
 }
 
-function attachedBelow(node: Node, context: Context): Node[] {
+export function attachedBelow(node: Node, context: Context): Node[] {
   const attached = context.live
     .dependants(node.id)
     .filter((other): other is Node => other.kind === 'index' && staysAttached(other, context));
@@ -182,7 +182,8 @@ function drop(node: Node, context: Context): Step[] {
       dropLinks(node, context),
       concurrently ? outsideTransaction : facts.inTable(part.table),
       {
-        produces: [marks.shape(part.table)],
+        mayRequire: concurrently ? successorsOf(node, context) : [],
+        produces: [marks.shape(part.table), ...below.map(({ id }) => marks.dropped(id))],
         destroys: below.flatMap(({ id, occupies = [] }) => [id, ...occupies]),
         releases: below.flatMap((one) =>
           context.live.dependencies(one).filter((id) => id !== parentIndexId(one, 'live', context)),
@@ -192,13 +193,42 @@ function drop(node: Node, context: Context): Step[] {
   ];
 }
 
+/**
+ * The old index is renamed before the routine that it calls changes. An apply that stops halfway so leaves an index
+ * missing and another to drop, where a stale one under the right name would give an empty plan.
+ */
+function rebuildStale(from: Node, to: Node, context: Context): Step[] {
+  const [stale, name] = [standInName('stale', to.id), to.definition.object.name ?? ''];
+  const old = amended(from.definition, { name: stale });
+  return [
+    step(renaming(from.definition, stale, context), {
+      destroys: from.occupies,
+      produces: [marks.dropped(from.id), marks.name({ schema: old.table.schema, name: stale })],
+    }),
+    prebuild(to, name, context),
+    adopt(to, name, context),
+    ...attach(to, context),
+    step(dropping(old, context, { concurrently: true }), outsideTransaction, {
+      releases: context.live.dependencies(from),
+    }),
+  ];
+}
+
+/** The id of the index that is to take over from one which an earlier apply left behind as stale. */
+function successorsOf({ parent, definition }: Node, { desired }: Context): string[] {
+  const siblings = desired.children(parent ?? '').filter(({ kind }) => kind === 'index');
+  return siblings.flatMap(({ id }) => (standInName('stale', id) === definition.object.name ? id : []));
+}
+
 /** Online, the new index is built beside the old one, which then gives up its name. */
 function replace({ from, to, causes }: DifferenceOf<'index'>, context: Context): Step[] {
   const facts = PlanFacts.of(context);
   const steps = (): Step[] => [...orRelease(from, drop(from, context), context), ...create(to, context)];
   if (!context.online || facts.isNew(to.parent)) return steps();
-  const canStay = causes.every(({ id, kind }) => kind === 'sqlObject' && !facts.isDropped(id));
+  const needs = context.live.dependencies(from);
+  const canStay = causes.every(({ id, kind }) => kind === 'sqlObject' && !(facts.isDropped(id) && needs.includes(id)));
   if (canStay && canBuildOnline(to, context) && !staysAttached(from, context)) {
+    if (causes.length > 0) return rebuildStale(from, to, context);
     const name = standInName('new', to.id);
     return [prebuild(to, name, context), ...drop(from, context), adopt(to, name, context), ...attach(to, context)];
   }

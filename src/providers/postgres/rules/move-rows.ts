@@ -19,7 +19,7 @@ import { conversionOf, isRetyped, withFixedPrinting } from './column-type.ts';
 import { storedValuesKept } from './generated-checks.ts';
 import { needsBypass, rowOperations } from './trigger-bypass.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { step, type Context } from './steps.ts';
+import { step, type Context, type MaybeLinks } from './steps.ts';
 import { allHashed } from './temp-table-checks.ts';
 
 /** Rows wait here while their table changes. */
@@ -85,7 +85,7 @@ export function restoreRows(table: Table, context: Context): Step {
 }
 
 /** Copies the rows of a table, and of its partitions, to a holding table, so that it can be dropped and made anew. */
-export function setRowsAside(table: Table, context: Context): Step {
+export function setRowsAside(table: Table, context: Context, links: MaybeLinks): Step {
   const facts = PlanFacts.of(context);
   const { live, desired } = facts;
   const family = [table, ...live.descendants(table)];
@@ -109,6 +109,7 @@ export function setRowsAside(table: Table, context: Context): Step {
       createHoldingTable({ table: holdingTableOf(table), source: table, only, withoutTriggers }, context.target),
     ],
     risksOf('rewrite', identify('table', table), 'copies every row into a new table', context.online),
+    links,
     {
       checks,
       requires: family.map(marks.detached),

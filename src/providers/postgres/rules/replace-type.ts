@@ -1,13 +1,13 @@
 import { ServerOperation } from '../../../core/operation/server-operation.ts';
 import type { Domain } from '../../../core/schema/objects.ts';
-import type { Difference } from '../../../planner/rule.ts';
 import type { Step } from '../../../planner/step.ts';
 import type { Subject } from '../../../core/schema/edit.ts';
 import { marks } from '../model/ids.ts';
 import { standInName } from '../model/names.ts';
 import { ownOperation } from '../model/own-operations.ts';
-import type { NodeOf, PostgresNode } from '../nodes.ts';
+import type { NodeOf } from '../nodes.ts';
 import { nameOf } from '../model/parts.ts';
+import { afterExtensions, freeTypeName, isHandedOver } from './extension.ts';
 import { finishPrivileges } from './privileges.ts';
 import { altering, dropping, renaming } from './operations.ts';
 import { createStep, dropStep, isKind, step, stepIfAny, type Context } from './steps.ts';
@@ -16,12 +16,14 @@ type TypeNode = NodeOf<'enum' | 'domain' | 'type'>;
 
 export function createType(node: TypeNode, context: Context): Step[] {
   return [
-    createStep(node, context),
+    ...freeTypeName(node, context),
+    createStep(node, context, afterExtensions(node, context)),
     ...finishPrivileges(node, { on: 'type', ...nameOf(node.definition.object) }, context),
   ];
 }
 
 export function dropType(node: TypeNode, context: Context): Step[] {
+  if (isHandedOver(node.id, context)) return replaceType({ from: node }, [], context);
   return [dropStep(node, context, { destroys: [marks.held(node.id)] })];
 }
 
@@ -34,7 +36,7 @@ export function dropDefault(domain: Domain, context: Context): ServerOperation[]
  * converted to the new one, and only then is the old one dropped.
  */
 export function replaceType(
-  { from }: Difference<TypeNode | NodeOf<'sqlObject'>, PostgresNode>,
+  { from }: { readonly from: TypeNode | NodeOf<'sqlObject'> },
   creation: Step[],
   context: Context,
 ): Step[] {
@@ -51,7 +53,10 @@ export function replaceType(
     ...stepIfAny(hasDefault && dropDefault(subject.object, context), {
       releases: needs.filter((id) => isKind(context.live.get(id), 'sqlObject', 'sequence')),
     }),
-    step([companions, renaming(subject, name, context)], { destroys: [from.id, ...(from.occupies ?? [])] }),
+    step([companions, renaming(subject, name, context)], {
+      destroys: [from.id, ...(from.occupies ?? [])],
+      produces: creation.length > 0 ? [] : [marks.dropped(from.id)],
+    }),
     ...creation,
     step(dropping(renamed, context), { destroys: [marks.held(from.id)], releases: needs.map(marks.held) }),
   ];

@@ -1,10 +1,8 @@
-import { hazard } from '../../../planner/hazard.ts';
 import { changedAttributes } from '../decompose/facts.ts';
-import { marks } from '../model/ids.ts';
 import { builtInPrivileges } from '../model/privileges.ts';
 import { finishPrivileges } from './privileges.ts';
 import { altering, creating } from './operations.ts';
-import { alterStep, createLinks, createStep, dropStep, ownerRisk, step, type RuleOf } from './steps.ts';
+import { createLinks, dropStep, ownerRisk, step, type RuleOf } from './steps.ts';
 
 export const schemaRule: RuleOf<'schema'> = {
   create(node, context) {
@@ -28,19 +26,4 @@ export const schemaRule: RuleOf<'schema'> = {
     const attributes = changedAttributes(from.definition.object, to.definition.object);
     return [step(altering(to.definition, attributes, context), ownerRisk(difference))];
   },
-};
-
-/** Nothing in a text says which extension it needs, so extensions come before all else. */
-export const extensionRule: RuleOf<'extension'> = {
-  guarded: true,
-  create: (node, context) => [createStep(node, context, { phase: 'first' })],
-  drop: (node, context) => [
-    dropStep(node, context, {
-      phase: 'last',
-      destroys: [marks.held(node.id)],
-      hazards: [hazard('breaks-clients', node.identity, 'drops the extension, with all that it provides')],
-    }),
-  ],
-  replaces: () => false,
-  alter: (difference, context) => [alterStep(difference, difference.changed, context, { phase: 'first' })],
 };

@@ -7,12 +7,13 @@ import { marks } from '../model/ids.ts';
 import type { NodeOf } from '../nodes.ts';
 import { nameOf } from '../model/parts.ts';
 import { replaceableInPlace } from '../syntax/routines.ts';
-import { isRoutine } from '../syntax/statements.ts';
+import { isOverloadable, isRoutine } from '../syntax/statements.ts';
 import { readType, writeType } from '../types.ts';
+import { afterExtensions } from './extension.ts';
 import { finishPrivileges } from './privileges.ts';
 import { canRepublish, republish } from './publication.ts';
 import { PlanFacts } from './plan-facts.ts';
-import { callersOf, usersOf } from './stale.ts';
+import { resultsDiscarded, usersOf } from './stale.ts';
 import { altering, dropping } from './operations.ts';
 import {
   alterStep,
@@ -31,12 +32,14 @@ function create(node: NodeOf<'sqlObject'>, context: Context): Step[] {
   const { object } = node.definition;
   const { kind, schema, table } = object;
   const target = { on: kind === 'procedure' ? kind : 'function', ...nameOf(object), arguments: object.arguments };
+  const discarded =
+    isRoutine(kind) && !context.live.has(node.id) ? resultsDiscarded(marks.overloads(object.name), context) : [];
   return [
-    createStep(node, context, {
+    createStep(node, context, afterExtensions(node, context), {
       // An old partner would be linked to it in return.
       requires: kind === 'operator' ? partnersOf(object, context.catalog.defaultSchema).map(marks.dropped) : [],
       // A trigger or a rule must not see the plan's own writes, nor an event trigger its statements.
-      mayRequire: table === undefined ? [] : [marks.rows({ schema, name: table })],
+      mayRequire: table === undefined ? discarded : [marks.rows({ schema, name: table })],
       phase: kind === 'eventTrigger' || kind === 'publication' ? 'last' : undefined,
     }),
     ...(isRoutine(kind) ? finishPrivileges(node, target, context) : []),
@@ -77,8 +80,12 @@ function drop(node: NodeOf<'sqlObject'>, context: Context): Step[] {
     step(dropping({ kind: 'sqlObject', object }, context), links, {
       requires,
       releases: releases.filter((id) => !isPartner(id)),
+      mayRequire: [node.id, marks.overloads(object.name)].flatMap((id) => resultsDiscarded(id, context)),
       destroys: [marks.held(node.id)],
-      produces: table === undefined ? [] : [marks.ready({ schema, name: table })],
+      produces: [
+        ...(table === undefined ? [] : [marks.ready({ schema, name: table })]),
+        ...(isOverloadable(kind) && !context.desired.has(node.id) ? [marks.overloads(object.name)] : []),
+      ],
       hazards: harm ? [hazard('breaks-clients', node.identity, harm)] : [],
       phase: kind === 'eventTrigger' ? 'first' : undefined,
     }),
@@ -104,7 +111,7 @@ export const sqlObjectRule: RuleOf<'sqlObject'> = {
     difference.to.definition.object.kind === 'collation'
       ? replaceType(difference, create(difference.to, context), context)
       : [...drop(difference.from, context), ...create(difference.to, context)],
-  disturbs: ({ from, changed }, context) => (changed.includes('definition') ? usersOf(from.id, context) : []),
+  outdates: ({ from, changed }, context) => (changed.includes('definition') ? usersOf(from.id, context) : []),
   alter(difference, context) {
     const { from, to, changed } = difference;
     const isRedefined = changed.includes('definition');
@@ -115,10 +122,7 @@ export const sqlObjectRule: RuleOf<'sqlObject'> = {
         ...stepIfAny(altering(to.definition, attributes, context), ownerRisk(difference)),
       ]);
     }
-    // What is computed afresh waits for the routine that it calls, which may have no step of its own.
-    const produces = isRedefined
-      ? callersOf(to.id, context).flatMap(({ id }) => (context.changes.has(id) ? [] : id))
-      : [];
-    return [alterStep(difference, [isRedefined && 'sql', ...attributes], context, { produces })];
+    const mayRequire = isRedefined ? resultsDiscarded(to.id, context) : [];
+    return [alterStep(difference, [isRedefined && 'sql', ...attributes], context, { mayRequire })];
   },
 };

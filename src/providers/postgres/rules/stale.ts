@@ -1,13 +1,10 @@
 import { append, memoized } from '../../../support/collections.ts';
 import { baseOf } from '../checks/conversion.ts';
+import { Directory } from '../decompose/directory.ts';
+import { marks } from '../model/ids.ts';
 import type { PostgresNode } from '../nodes.ts';
+import { isRoutine } from '../syntax/statements.ts';
 import type { Context } from './steps.ts';
-
-/** Something that computes, with the ids of the objects that keep its results or vouch for them. */
-export interface Caller {
-  readonly id: string;
-  readonly users: readonly string[];
-}
 
 function keepsResults(node: PostgresNode, { live, desired }: Context): boolean {
   if (node.kind === 'check') return !node.facts['not valid'] && !node.facts['not enforced'];
@@ -58,21 +55,59 @@ function holdsColumnsOnly({ kind, definition }: PostgresNode): boolean {
   return !definition.object.columns.some(({ sql }) => sql) && !(definition.kind === 'index' && definition.object.where);
 }
 
-const callersBySource = memoized((context: Context) => {
-  const { live } = context;
-  const callers = new Map<string, Caller[]>();
-  for (const source of live.nodes.filter((node) => computes(node) || storedKindOf(node, context))) {
-    const users = live
-      .dependants(source.id)
-      .filter((node) => keepsResults(node, context) && (computes(source) || !holdsColumnsOnly(node)))
-      .map(({ id }) => id);
-    if (users.length > 0) for (const id of sourcesOf(source.id, context)) append(callers, id, { id: source.id, users });
+/** By id, the live objects that get results from it: those that the server knows of, and routines whose bodies name it. */
+const consumers = memoized((context: Context) => {
+  const { live, desired } = context;
+  const directory = Directory.of(context.schemas.desired, context.catalog.defaultSchema);
+  const byId = new Map<string, PostgresNode[]>();
+  for (const node of live.nodes) {
+    const wanted = desired.get(node.id);
+    const routine =
+      wanted?.kind === 'sqlObject' && isRoutine(wanted.definition.object.kind) && wanted.definition.object;
+    for (const id of routine ? directory.usedInBody(routine.sql).likely : []) append(byId, id, node);
+    const stored = storedKindOf(node, context);
+    for (const other of stored ? live.nodes : []) if (other.kind === stored) append(byId, other.id, node);
   }
-  return callers;
+  return (id: string): PostgresNode[] => [...live.dependants(id), ...(byId.get(id) ?? [])];
 });
 
+/**
+ * Ids of the indexes, stored generated columns, partition keys, checks and materialized views that reach an object,
+ * directly or through others. The server does not notice that what they hold, or let in, came from an old definition.
+ */
 export function usersOf(id: string, context: Context): string[] {
-  return callersOf(id, context).flatMap(({ users }) => users);
+  const users = new Set<string>();
+  // Sets visit what is added while they are walked. Only a materialized view keeps what has come through a view.
+  const [computing, querying] = [new Set<string>(), new Set<string>()];
+  (context.live.get(id)?.kind === 'view' ? querying : computing).add(id);
+  for (const source of computing) {
+    const kind = context.live.get(source)?.kind;
+    for (const node of consumers(context)(source)) {
+      if (keepsResults(node, context) && !(kind === 'column' && holdsColumnsOnly(node))) users.add(node.id);
+      else if (isPassedOn(node) || (kind && storedKindOf(node, context) === kind)) computing.add(node.id);
+    }
+  }
+  for (const source of computing) querying.add(source);
+  for (const source of querying) {
+    for (const node of consumers(context)(source)) {
+      if (node.kind === 'view' || isPassedOn(node)) querying.add(node.id);
+      if (node.kind === 'view' && node.facts.materialized) users.add(node.id);
+    }
+  }
+  return [...users];
+}
+
+/** A trigger, a rule or a publication gives no result to an expression. */
+function isPassedOn(node: PostgresNode): boolean {
+  return computes(node) && node.parent === undefined;
+}
+
+/**
+ * What a step waits for before it changes the results of an object. What keeps the old results goes first, so that an
+ * apply which stops between two commits leaves something missing, which the next plan sees, and never something stale.
+ */
+export function resultsDiscarded(id: string, context: Context): string[] {
+  return usersOf(id, context).map(marks.dropped);
 }
 
 /** The ids that the plan's steps wait for, and whose results may come from this object. */
@@ -82,12 +117,4 @@ export function waitersOn(id: string, context: Context): string[] {
     to ? [...desired.dependencies(to), ...desired.mentions(to)] : [],
   );
   return [...new Set(needed)].filter((other) => sourcesOf(other, context).includes(id));
-}
-
-/**
- * The ways in which indexes, stored generated columns, partition keys and checks reach an object, directly or through
- * others. The server does not notice that what they hold, or let in, was computed by an old definition.
- */
-export function callersOf(id: string, context: Context): readonly Caller[] {
-  return callersBySource(context).get(id) ?? [];
 }

@@ -6,6 +6,7 @@ import type { Step } from '../../../planner/step.ts';
 import type { Details } from '../catalog.ts';
 import { marks } from '../model/ids.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
+import { indirectNeeds } from './indirect-needs.ts';
 import { altering, creating, dropping, renaming, type Attributes } from './operations.ts';
 
 export type Context = PlanContext<PostgresNode, Details>;
@@ -51,8 +52,14 @@ export function ownerRisk({ to, changed }: Difference<PostgresNode, PostgresNode
   return changed.includes('owner') && risk('changes-privileges', to.identity, 'changes the owner');
 }
 
-export function dependencyLinks(node: PostgresNode, { desired }: Context): Links {
-  return { requires: desired.dependencies(node), mayRequire: desired.mentions(node) };
+export function dependencyLinks(node: PostgresNode, context: Context): Links {
+  const { desired } = context;
+  const change = context.changes.get(node.id);
+  // What is made anew because a column is retyped may reach that column through a row, and not name it.
+  const causes =
+    change?.action === 'replace' ? change.causes.flatMap(({ id, kind }) => (kind === 'column' ? id : [])) : [];
+  const mayRequire = [...desired.mentions(node), ...indirectNeeds(node, context), ...causes];
+  return { requires: desired.dependencies(node), mayRequire };
 }
 
 export function createLinks(node: PostgresNode, context: Context): Links {

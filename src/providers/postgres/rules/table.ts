@@ -5,7 +5,7 @@ import { alterable, changedAttributes } from '../decompose/facts.ts';
 import { risksOf, dropHazards } from '../hazards.ts';
 import { ids, marks } from '../model/ids.ts';
 import { inheritedChecks } from '../model/inheritance.ts';
-import type { NodeOf } from '../nodes.ts';
+import type { NodeOf, PostgresNode, WithOrigins } from '../nodes.ts';
 import {
   amended,
   hasIndexWith,
@@ -15,6 +15,7 @@ import {
   withIndexedParts,
   withOptions,
 } from '../model/parts.ts';
+import { isMisordered } from './column-order.ts';
 import { columnAtCreation, isInline } from './inline.ts';
 import { disturbedByMoves, moveBetweenPartitions, noLateRowsToMove, restoreRows, setRowsAside } from './move-rows.ts';
 import { finishPrivileges } from './privileges.ts';
@@ -124,6 +125,12 @@ function goesWithParent(table: Table, context: Context): boolean {
   return facts.isReplaced(ids.table(parent)) || (facts.isDropped(ids.table(parent)) && goesWithParent(parent, context));
 }
 
+/** Whether the new table has a kept column in another place than altering the old one would. */
+function shiftsColumns(table: Table, context: Context): boolean {
+  const wanted = (PlanFacts.of(context).desired.get(table) ?? table).columns.map(({ name }) => name);
+  return table.columns.filter(({ name }) => wanted.includes(name)).some(({ name }, at) => name !== wanted[at]);
+}
+
 /** A logged table cannot refer to an unlogged one, so keys between tables that both change are dropped meanwhile. */
 function keysBlockingUnlogged({ id }: NodeOf<'table'>, { live, desired }: Context): string[] {
   const isSwitched = (table: string): boolean =>
@@ -150,22 +157,33 @@ export const tableRule: RuleOf<'table'> = {
   drop(node, context) {
     const table = node.definition.object;
     if (goesWithParent(table, context)) return [drop(node, context, false)];
-    return context.desired.has(node.id)
-      ? [setRowsAside(table, context), drop(node, context, false)]
-      : [drop(node, context, true)];
+    if (!context.desired.has(node.id)) return [drop(node, context, true)];
+    const reason = "puts the columns in the spec's order, which changes SELECT * and INSERT with no list of columns";
+    const reorders = shiftsColumns(table, context) && risk('breaks-clients', node.identity, reason);
+    return [setRowsAside(table, context, reorders), drop(node, context, false)];
   },
 
   // Nothing about a partition key can be altered, nor the type of a column in it.
   replaces({ from, to, changed, causes }, context) {
     const [old, wanted] = [from.definition.object, to.definition.object];
     const facts = PlanFacts.of(context);
-    const parents = isPartition(old) && isPartition(wanted) ? facts.keptParents(wanted).map(ids.table) : [];
+    const parents = isPartition(old) === isPartition(wanted) ? facts.keptParents(wanted).map(ids.table) : [];
+    const isOfParent = ({ kind, parent }: PostgresNode): boolean => kind === 'column' && parent !== from.id;
     const changesMethod = changed.includes('access method') && !can(context.catalog.server, 'setAccessMethod');
     return (
       changed.includes('partition by') ||
+      changed.some((fact) => Object.hasOwn((wanted as WithOrigins).origins ?? {}, fact)) ||
+      (!isPartition(old) && causes.some(isOfParent)) ||
       changesMethod ||
+      (causes.length > 0 && isMisordered(to.id, context)) ||
       causes.some(({ id, kind }) => (kind === 'table' ? parents.includes(id) : isPartitioned(old) && kind !== 'type'))
     );
+  },
+
+  // A child that is given its parent back would hold all its columns as its own.
+  outdates({ from }, context) {
+    const facts = PlanFacts.of(context);
+    return facts.isReplaced(from.id) ? facts.live.children(from.definition.object).map(ids.table) : [];
   },
 
   disturbs: ({ to, changed }, context) => [

@@ -10,6 +10,7 @@ import { refreshSources } from './refresh-views.ts';
 import { finishPrivileges } from './privileges.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { altering, creating } from './operations.ts';
+import { resultsDiscarded, usersOf } from './stale.ts';
 import { alterLinks, createLinks, dropStep, ownerRisk, step, type RuleOf } from './steps.ts';
 
 const tuningOf = ({ columns = [] }: View): string =>
@@ -50,6 +51,8 @@ export const viewRule: RuleOf<'view'> = {
       (to.materialized === true && tuningOf(from) !== tuningOf(to))
     );
   },
+  outdates: ({ from, changed, causes }, context) =>
+    changed.includes('query') || causes.length > 0 ? usersOf(from.id, context) : [],
   alter(difference, context) {
     const [from, to] = [difference.from.definition.object, difference.to.definition.object];
     const { changed } = difference;
@@ -70,6 +73,7 @@ export const viewRule: RuleOf<'view'> = {
       step(
         [altering({ kind: 'view', object: view }, attributes, context), annotate],
         alterLinks(difference, context),
+        { mayRequire: changed.includes('query') ? resultsDiscarded(difference.to.id, context) : [] },
         ownerRisk(difference),
         moves && risksOf('rewrite', difference.to.identity, 'copies the materialized view', context.online),
       ),

@@ -11,6 +11,7 @@ import {
   indexedParts,
   indexOptions,
   isPartition,
+  parentNames,
   present,
   withIndexedParts,
   withOptions,
@@ -45,6 +46,10 @@ export function simplifyTables({ schema }: PostgresCatalog, serials: ReadonlySet
   const families = Families.of(schema);
   return schema.tables.map((table) => {
     const given = inheritedColumns(families.parents(table));
+    // A filter that leaves out a parent's column leaves out its copies.
+    const hasAllParents = families.parents(table).length === parentNames(table).length;
+    const isLeftOut = (column: Column): boolean =>
+      hasAllParents && !isOwn(column) && !isInAncestor(column, table, families);
     const unnamed = <P extends TablePart>(part: P): P['object'] => {
       const { name, ...rest } = part.object;
       return name === defaultPartName(part, table) ? rest : part.object;
@@ -56,6 +61,7 @@ export function simplifyTables({ schema }: PostgresCatalog, serials: ReadonlySet
         parts.map((part) => (part.kind === 'index' ? part : ({ ...part, object: unnamed(part) } as Indexed))),
       ),
       columns: table.columns
+        .filter((column) => !isLeftOut(column))
         .filter((column) => !isDeepStrictEqual(withOptions(column, { notNullName: undefined }), given.get(column.name)))
         .map((column) => simplifyColumn(column, table, serials)),
       checks: table.checks.filter(isOwn),
@@ -64,8 +70,15 @@ export function simplifyTables({ schema }: PostgresCatalog, serials: ReadonlySet
   });
 }
 
+function isInAncestor({ name }: Column, table: Table, families: Families): boolean {
+  return families.ancestors(table).some((above) => {
+    const isTop = families.parents(above).length < parentNames(above).length;
+    return above.columns.some((column) => column.name === name && (isOwn(column) || isTop));
+  });
+}
+
 /** True of what a partition has from its parent, unless its name or an equal neighbour calls for a mention. */
-function isImplied(part: Indexed, all: readonly Indexed[], table: Table, parents: readonly Table[]): boolean {
+export function isImplied(part: Indexed, all: readonly Indexed[], table: Table, parents: readonly Table[]): boolean {
   const { attachedTo, nullsNotDistinct: _nulls, with: settings, tablespace, ...others } = indexOptions(part);
   if (attachedTo === undefined || part.object.comment !== undefined || present(others)) return false;
   const above = parents.flatMap(indexedParts).find(({ object }) => object.name === readName(attachedTo).name);

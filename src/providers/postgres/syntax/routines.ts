@@ -50,13 +50,15 @@ function typeOf(sql: string, tokens: readonly Token[], scope: StatementScope): s
   return type && argumentType(type);
 }
 
-interface Signature {
+export interface Signature {
   readonly parameters: readonly Parameter[];
   /** Equal for routines that give the same kind of result. */
   readonly result: string;
+  /** What follows RETURNS or RETURNS SETOF, unless it lists columns. */
+  readonly type?: string;
 }
 
-function signatureOf({ sql, kind }: SqlObject): Signature {
+export function signatureOf({ sql, kind }: SqlObject): Signature {
   const tokens = tokensOf(sql);
   const opening = tokens.findIndex(({ keyword }) => keyword === '(');
   const closing = closingParenthesis(tokens, opening);
@@ -74,7 +76,15 @@ function signatureOf({ sql, kind }: SqlObject): Signature {
     type = typeOf(sql, written, {}) ?? spanned(sql, written);
   }
   const window = rest.some(({ keyword }) => keyword === 'WINDOW');
-  return { parameters, result: JSON.stringify([kind, window, set, type, outputs.map((one) => [one.name, one.type])]) };
+  return {
+    parameters,
+    type: typeof type === 'string' ? type : undefined,
+    result: JSON.stringify([kind, window, set, type, outputs.map((one) => [one.name, one.type])]),
+  };
+}
+
+export function isPolymorphic(type: string): boolean {
+  return /^any(element|array|nonarray|enum|\w*range|compatible\w*)$/.test(type);
 }
 
 /** Whether CREATE OR REPLACE can turn one routine into another with the same argument types. */
@@ -83,7 +93,7 @@ export function replaceableInPlace(from: SqlObject, to: SqlObject): boolean {
   if (before.result !== after.result || before.parameters.length !== after.parameters.length) return false;
   return before.parameters.every(({ name, mode, type, hasDefault }, index) => {
     // The default of a polymorphic parameter cannot change its type, which the text does not show.
-    if (hasDefault && /^any(element|array|nonarray|enum|\w*range|compatible\w*)$/.test(type)) return false;
+    if (hasDefault && isPolymorphic(type)) return false;
     const next = after.parameters[index];
     return next?.mode === mode && (name === undefined || name === next.name) && (next.hasDefault || !hasDefault);
   });
@@ -92,4 +102,20 @@ export function replaceableInPlace(from: SqlObject, to: SqlObject): boolean {
 /** Whether the routine may give another result at each call, which is the server's assumption. */
 export function isVolatile({ sql }: SqlObject): boolean {
   return !tokensOf(sql).some(({ keyword }) => keyword === 'IMMUTABLE' || keyword === 'STABLE');
+}
+
+/** The parameters that a call gives values for. A call of a procedure has a place for each. */
+export function inputsOf(routine: SqlObject): Parameter[] {
+  return signatureOf(routine).parameters.filter(({ mode }) => mode !== 'OUT' || routine.kind === 'procedure');
+}
+
+/** How many arguments a call may have. */
+export function arityOf(inputs: readonly Parameter[]): { least: number; most: number } {
+  const isVariadic = inputs.some(({ mode }) => mode === 'VARIADIC');
+  return { least: inputs.filter(({ hasDefault }) => !hasDefault).length, most: isVariadic ? Infinity : inputs.length };
+}
+
+/** The body of a routine that the server keeps as a string. */
+export function bodyOf(sql: string): string | undefined {
+  return tokensOf(sql).find((token, at, tokens) => token.kind === 'string' && tokens[at - 1]?.keyword === 'AS')?.value;
 }

@@ -25,6 +25,11 @@ export function isRoutine(kind: SqlObjectKind): boolean {
   return kind === 'function' || kind === 'procedure' || kind === 'aggregate';
 }
 
+/** Whether the server picks among several of one name by the types of the arguments. */
+export function isOverloadable(kind: SqlObjectKind): boolean {
+  return isRoutine(kind) || kind === 'operator';
+}
+
 export function isOnTable(kind: SqlObjectKind): boolean {
   return sqlKinds[kind].home === 'table';
 }
