@@ -21,6 +21,14 @@ export interface ColumnRules {
   passCounter?(number: bigint): string;
 }
 
+export interface IncomingKey {
+  readonly child: QualifiedName;
+  readonly columns: readonly string[];
+  readonly parentColumns: readonly string[];
+  /** Set where it names a partition, a child or a parent of the table, and so reaches the same rows. */
+  readonly isIndirect?: boolean;
+}
+
 /** What reference data needs of an engine. */
 export interface RowRules {
   identifier(name: string): string;
@@ -41,6 +49,8 @@ export interface RowRules {
   readonly enforcesKeys: boolean;
   /** Statements around a query that must see every row or else fail, as a cascade would see them. */
   readonly unfiltered?: { readonly before: string; readonly after: string };
+  /** Asks the server for the foreign keys to a table that a catalog may lack. It may leave out those that never cascade. */
+  outsideKeys?(session: Session, table: QualifiedName): Promise<IncomingKey[]>;
   /** Runs `work` with whatever settings the literals assume. */
   withSettings?<T>(session: Session, work: () => Promise<T>): Promise<T>;
 }

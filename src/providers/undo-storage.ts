@@ -36,12 +36,6 @@ export interface DatabaseIdentity {
   readonly timeline?: number;
 }
 
-export interface IncomingKey {
-  readonly child: QualifiedName;
-  readonly columns: readonly string[];
-  readonly parentColumns: readonly string[];
-}
-
 /** A column, with what gives its type a meaning. */
 export interface PlacedColumn {
   readonly column: Column;
@@ -65,9 +59,6 @@ export interface UndoStorage {
 
   /** The columns, as `table.column`, that hold whole rows of the table as values. */
   rowHolders?(session: Session, table: QualifiedName): Promise<string[]>;
-
-  /** The foreign keys that refer to the table from other databases, which no catalog lists. */
-  outsideKeys?(session: Session, table: QualifiedName): Promise<IncomingKey[]>;
 
   roundTrip(from: PlacedColumn, to: PlacedColumn, session: Session): RoundTrip;
 

@@ -6,8 +6,8 @@ import type { Edit } from '../../core/schema/edit.ts';
 import { Renames } from '../../core/schema/renames.ts';
 import { emptyTable, referencedTable, type ForeignKey, type Table } from '../../core/schema/table.ts';
 import { dialectOf } from '../../core/sql/dialect.ts';
-import { ForeignKeys } from '../../planner/reference-data/foreign-keys.ts';
-import type { IncomingKey } from '../../providers/undo-storage.ts';
+import { ForeignKeys, unlistedKeys } from '../../planner/reference-data/foreign-keys.ts';
+import type { IncomingKey } from '../../planner/row-rules.ts';
 import { RefusalError } from '../../support/errors.ts';
 import type { UndoFolder } from './folder.ts';
 import { withTriggersOff } from './locks.ts';
@@ -75,9 +75,9 @@ export class RowReverter {
   async revert(): Promise<number> {
     const changes = await this.#load();
     const tables = [...new Set(changes.map(({ table }) => table))];
-    const { storage, database } = this.#values;
+    const { provider, session, metaStore } = this.#values.database;
     for (const table of tables) {
-      const outside = (await storage.outsideKeys?.(database.session, table)) ?? [];
+      const outside = await unlistedKeys(provider.rows, session, table, metaStore.catalog.schema);
       this.#incoming.set(table, [...this.#foreignKeys.to(table), ...outside]);
     }
     const children = [...this.#incoming.values()].flat().map(({ child }) => child);

@@ -7,7 +7,7 @@ import type { DataCheck } from '../step.ts';
 import type { RowRules } from '../row-rules.ts';
 import { nameKey } from '../../core/schema/common.ts';
 import { runSql } from '../../core/schema/operations/statements.ts';
-import { deleteGuards } from './delete-guards.ts';
+import { cascadeGuards } from './cascade-guards.ts';
 import { findRowChanges, type Findings } from './find-changes.ts';
 import { ForeignKeys } from './foreign-keys.ts';
 import { parentsFirst } from './order-rows.ts';
@@ -51,7 +51,7 @@ export async function planWithRows(
         runSql(sql, context.target, { trait: rules.opening?.includes(sql) ? 'begins-transaction' : 'writes-rows' }),
       ),
       hazards: all.flatMap(hazardsOf),
-      checks: deleteGuards(all, foreignKeys, context),
+      checks: await cascadeGuards(all, foreignKeys, comparison, request.session),
     };
     if (readsStoredRows && all.some(({ deletes }) => deletes.length > 0))
       sqlWithoutValues.set(rowStep.operations[0], statements(false));

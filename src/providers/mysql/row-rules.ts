@@ -3,6 +3,8 @@ import type { Column } from '../../core/schema/table.ts';
 import { valueToSql } from '../../core/values/sql-literal.ts';
 import { tryValueFromText } from '../../core/values/value-text.ts';
 import { DECIMAL } from '../../core/values/value.ts';
+import { groupBy } from '../../support/collections.ts';
+import { textOf } from './execution/batch.ts';
 import { withSettings } from './execution/settings.ts';
 import { identifier, literal, qualified } from './syntax.ts';
 import { type ColumnType, integerRange, isNumeric, parseType } from './types.ts';
@@ -20,6 +22,23 @@ export const rowRules: RowRules = {
   latest: 'FOR UPDATE',
   enforcesKeys: true,
   withSettings,
+
+  async outsideKeys(session, { name }) {
+    const rows = await session.query(
+      `SELECT table_schema AS home, table_name AS child, constraint_name AS link, column_name AS own,
+          referenced_column_name AS target FROM information_schema.key_column_usage
+        WHERE table_schema NOT IN (DATABASE(), 'mysql', 'sys', 'performance_schema', 'information_schema')
+          AND referenced_table_schema = DATABASE()
+          AND CAST(referenced_table_name AS BINARY) = ${literal(name)} ORDER BY 1, 2, 3, ordinal_position`,
+    );
+    return [...groupBy(rows, ({ home, child, link }) => [home, child, link].map(textOf).join('\0')).values()].map(
+      (parts) => ({
+        child: { schema: textOf(parts[0]?.home), name: textOf(parts[0]?.child) },
+        columns: parts.map(({ own }) => textOf(own)),
+        parentColumns: parts.map(({ target }) => textOf(target)),
+      }),
+    );
+  },
 };
 
 function columnRules(column: Column): ColumnRules {

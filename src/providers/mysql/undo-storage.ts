@@ -1,6 +1,5 @@
 import type { QualifiedName } from '../../core/schema/common.ts';
 import { referencedTable } from '../../core/schema/table.ts';
-import { groupBy } from '../../support/collections.ts';
 import type { UndoStorage } from '../undo-storage.ts';
 import { capabilitiesOf } from './capabilities.ts';
 import { damageTest } from './checks/conversion.ts';
@@ -57,20 +56,6 @@ export const undoStorage: UndoStorage = {
     });
     const autoUpdated = rows.filter(({ extra }) => /on update/i.test(textOf(extra))).map(({ name }) => textOf(name));
     return { columns, autoUpdated, keepsHistory: versioned.length > 0 };
-  },
-
-  async outsideKeys(session, { name }) {
-    const rows = await session.query(
-      `SELECT table_schema AS home, table_name AS child, constraint_name AS link, column_name AS own,
-          referenced_column_name AS target FROM information_schema.key_column_usage
-        WHERE table_schema <> DATABASE() AND referenced_table_schema = DATABASE()
-          AND CAST(referenced_table_name AS BINARY) = ${literal(name)}`,
-    );
-    return [...groupBy(rows, ({ home, link }) => `${textOf(home)}\0${textOf(link)}`).values()].map((parts) => ({
-      child: { schema: textOf(parts[0]?.home), name: textOf(parts[0]?.child) },
-      columns: parts.map(({ own }) => textOf(own)),
-      parentColumns: parts.map(({ target }) => textOf(target)),
-    }));
   },
 
   roundTrip,

@@ -1,5 +1,6 @@
-import type { ColumnRules, RowRules } from '../../planner/row-rules.ts';
-import { nameKey } from '../../core/schema/common.ts';
+import type { Session } from '../../core/connection/session.ts';
+import type { ColumnRules, IncomingKey, RowRules } from '../../planner/row-rules.ts';
+import { nameKey, type QualifiedName } from '../../core/schema/common.ts';
 import type { Schema } from '../../core/schema/schema.ts';
 import type { Column, Table } from '../../core/schema/table.ts';
 import { withExactValues } from './execution/settings.ts';
@@ -22,7 +23,26 @@ export const rowRules: RowRules = {
   unfiltered: { before: 'SET LOCAL row_security = off', after: 'SET LOCAL row_security TO DEFAULT' },
   enforcesKeys: true,
   withSettings: withExactValues,
+  outsideKeys,
 };
+
+/** A key that involves a partitioned table has a copy for each partition. Only the first to reach the table counts. */
+async function outsideKeys(session: Session, table: QualifiedName): Promise<IncomingKey[]> {
+  const names = (relation: string, numbers: string): string =>
+    `ARRAY(SELECT attname FROM unnest(${numbers}) WITH ORDINALITY AS part (number, place)
+      JOIN pg_attribute ON attrelid = ${relation} AND attnum = number ORDER BY place)`;
+  const relation = `to_regclass(${literal(qualified(table))})::oid`;
+  const rows = await session.query<Omit<IncomingKey, 'child'> & { schema: string | null; name: string }>(
+    `WITH RECURSIVE family (member) AS (SELECT ${relation} UNION SELECT inhrelid FROM pg_inherits JOIN family ON inhparent = member)
+    SELECT NULLIF(nspname, current_schema()) AS schema, relname AS name, ${names('conrelid', 'conkey')} AS columns,
+      ${names('confrelid', 'confkey')} AS "parentColumns", conparentid <> 0 OR confrelid <> ${relation} AS "isIndirect"
+    FROM pg_constraint JOIN pg_class c ON c.oid = conrelid JOIN pg_namespace n ON n.oid = relnamespace
+    WHERE confrelid IN (TABLE family) AND (confdeltype IN ('c', 'n', 'd') OR confupdtype IN ('c', 'n', 'd'))
+      AND conparentid NOT IN (SELECT oid FROM pg_constraint WHERE confrelid IN (TABLE family))
+    ORDER BY nspname, relname, conname`,
+  );
+  return rows.map(({ schema, name, ...key }) => ({ ...key, child: { schema: schema ?? undefined, name } }));
+}
 
 function columnRules(column: Column, table: Table, schema: Schema): ColumnRules {
   const { type, labels } = underlying(readType(column.type), schema);
