@@ -18,6 +18,7 @@ import { isSuspended, triggersOn } from '../rules/trigger.ts';
 import { sparse } from '../model/sparse.ts';
 import { identifier, soleName, usesAny } from '../syntax.ts';
 import { FillQueries } from './fill-queries.ts';
+import { liftConstraints } from './lifted-constraints.ts';
 import { alterStatements, joined, type Clause, clauseOf } from './statement.ts';
 import { capabilitiesOf } from '../capabilities.ts';
 import { defaultOf, isTimestamp } from '../model/columns.ts';
@@ -26,7 +27,7 @@ const onlineBatchSize = 1000;
 
 /** The table's ALTER, with the UPDATE that its conversions and backfills need. `isLocked` if its checks lock it anyway. */
 export function fillAndAlter(
-  clauses: readonly Clause[],
+  all: readonly Clause[],
   live: Table,
   desired: Table,
   context: Context,
@@ -38,6 +39,7 @@ export function fillAndAlter(
   const helpers = new Map(
     fills.filter(({ swaps }) => swaps).map(({ column }, index) => [column.name, `${helperPrefix}${index + 1}`]),
   );
+  const { before, after: clauses } = liftConstraints(all, fills, [live, desired], context);
   const queries = new FillQueries(name, context);
   const updates = rowUpdates(live, fills, helpers, queries);
   const [dropped = [], created = []] = [context.live, context.desired].map((graph) =>
@@ -51,6 +53,7 @@ export function fillAndAlter(
       ...(batchSize ? [] : [hazard('blocks-writes', table, 'locks rows while they are filled')]),
     ];
     return [
+      ...alterStatements(before, live, context),
       { operations: updates.map((update) => updateRows({ ...update, batchSize }, context.target)), hazards },
       ...alterStatements(clauses, live, context),
       { operations: creates },
@@ -65,6 +68,7 @@ export function fillAndAlter(
     build('LOCK_TABLES', tableLocks, queries.locks, context.target),
     ...joined(clauses.filter(isLeftover).map((clause) => clause.operation)),
     ...joined(fills.flatMap((fill) => addHelper(fill, helpers.get(fill.column.name), live, context))),
+    ...alterStatements(before, live, { ...context, online: false }).flatMap((work) => work.operations),
     ...dropped.map((trigger) => programOperation('drop', trigger, context)),
     ...updates.map((update) => updateRows(update, context.target)),
     ...alterStatements(swapped, live, { ...context, online: false }).flatMap((work) => work.operations),
