@@ -64,6 +64,9 @@ export interface Execution {
   /** What an operation risks that only this engine can tell from it, when it is run as written. */
   hazardsOf?(operation: ServerOperation): Hazard[];
 
+  /** Whether the session now stores something else for a value that does not fit, where it would usually fail. */
+  isLax?(session: Session): Promise<boolean>;
+
   /** For a statement as written that gives partitions new lists of values: finds the rows that it would discard. */
   checkRelistedRows?(sql: string, session: Session): Promise<DataCheck[]>;
 

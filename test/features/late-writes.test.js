@@ -209,6 +209,23 @@ describe('a value that is written while SQL runs as written', () => {
         'CREATE TABLE a (id int) PARTITION BY LIST (id) (PARTITION p VALUES IN (1, 2, 3)); INSERT INTO a VALUES (1)',
       ));
 
+    for (const [type, value] of [
+      ['decimal(6,4)', '1234.0000'],
+      ['decimal(10,4) NOT NULL', null],
+    ]) {
+      it(`is not made to fit ${type} by a script that has left strict mode`, () =>
+        given('mysql', async ({ connection, url, run, rows }) => {
+          const script = `SET sql_mode = ''; ALTER TABLE a MODIFY v ${type}`;
+          await connection.run('UPDATE a SET v = 1');
+          const late = `INSERT INTO a (id, v) VALUES (2, ${value})`;
+          const { stderr } = await withLateWrite('mysql', url, late, () => run(script));
+          assert.match(stderr, /a\.v cannot become/);
+          assert.deepEqual(await rows('SELECT v FROM a WHERE id = 2'), [[value]]);
+          await connection.run('DELETE FROM a WHERE id = 2');
+          exited(0, await run(script));
+        }));
+    }
+
     it('is not risked by a statement that asks for no lock', () =>
       given('mysql', async ({ run }) => {
         assert.match(

@@ -1,9 +1,9 @@
-import { identifySubject } from '../../core/schema/identity.ts';
+import { identify, identifySubject } from '../../core/schema/identity.ts';
 import type { Gate } from '../../executor/gate.ts';
 import { hazard } from '../../planner/hazard.ts';
 import type { PlanStep } from '../../planner/plan.ts';
 import type { DataCheck } from '../../planner/step.ts';
-import { nameKey } from '../../core/schema/common.ts';
+import { nameKey, type QualifiedName } from '../../core/schema/common.ts';
 import type { Edit, SubjectOf } from '../../core/schema/edit.ts';
 import { toOperation } from '../../core/schema/operations/to-operation.ts';
 import { indexBy } from '../../support/collections.ts';
@@ -41,17 +41,29 @@ export async function checksOfRetyping(
   edits: readonly Retyping[],
   gate: Gate,
 ): Promise<DataCheck[]> {
-  const { session, provider, target } = database;
+  const { session, provider, target, execution } = database;
   const catalog = await catalogIfReadable(database);
   const checks: DataCheck[] = [];
   for (const edit of edits) {
     const { table } = edit.subject;
     const plan = catalog && (await new Assessor(database, catalog).assess([toOperation(edit, target)], [edit]));
-    if (plan) checks.push(...checksFor(step, plan, database));
-    else if (await exists(session, provider.rows.table(table))) {
+    if (plan) {
+      const own = checksFor(step, plan, database);
+      checks.push(...((await execution.isLax?.(session)) ? withLocks(own, table, gate) : own));
+    } else if (await exists(session, provider.rows.table(table))) {
       const reason = 'changes its type, and the values could not be checked';
       gate.admit({ hazards: [hazard('data-loss', identifySubject(edit.subject), reason)], obstacles: [] });
     }
   }
   return checks.map((check) => ({ ...check, at: 'step', optional: true }));
+}
+
+/** A plan leaves some late rows to the server to reject. In a lax session those need a lock too. */
+function withLocks(checks: readonly DataCheck[], table: QualifiedName, gate: Gate): DataCheck[] {
+  return checks.map((check) => {
+    if (check.locks || !['values-damaged', 'null-values'].includes(check.code)) return check;
+    const reason = 'locks the table, since in this mode the server would cut a value that is written meanwhile';
+    gate.admit({ hazards: [hazard('blocks-reads', identify('table', table), reason)], obstacles: [] });
+    return { ...check, locks: [{ table, mode: 'exclusive' }] };
+  });
 }

@@ -25,6 +25,7 @@ import {
   applySettings,
   fixSettings,
   inOwnMode,
+  isLax,
   ownMode,
   stateTimestamps,
   withVariables,
@@ -58,6 +59,7 @@ export const execution: Execution = {
     await refuseLostPrograms(steps, session);
   },
 
+  isLax,
   checkRelistedRows,
 
   begin: (session) => session.run('START TRANSACTION'),

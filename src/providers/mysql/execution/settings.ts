@@ -19,6 +19,12 @@ export function ownMode(session: Session): string | undefined {
   return ownModes.get(session);
 }
 
+/** A script may have set a mode of its own, as a dump's first lines do. */
+export async function isLax(session: Session): Promise<boolean> {
+  const [row] = await session.query('SELECT @@SESSION.sql_mode AS mode');
+  return !textOf(row?.mode).includes('STRICT_');
+}
+
 function assignment(name: string, value: string): string {
   return `SESSION ${name} = ${/^(?:\d+|DEFAULT)$/.test(value) ? value : literal(value)}`;
 }
