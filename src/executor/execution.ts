@@ -1,5 +1,6 @@
 import type { Session } from '../core/connection/session.ts';
 import type { ServerOperation } from '../core/operation/server-operation.ts';
+import type { Edit } from '../core/schema/edit.ts';
 import type { BodyRules } from '../planner/bodies/rules.ts';
 import type { Hazard } from '../planner/hazard.ts';
 import type { PlanStep } from '../planner/plan.ts';
@@ -60,6 +61,12 @@ export interface Execution {
     signal?: AbortSignal,
     onEffect?: () => void,
   ): Promise<boolean>;
+
+  /**
+   * For an edit that a person wrote, whose statement would reset attributes that it does not name: the same edit, with
+   * those as the database has them now. Undefined for any other edit.
+   */
+  completeEdit?(edit: Edit, session: Session): Promise<Edit | undefined>;
 
   /** What an operation risks that only this engine can tell from it, when it is run as written. */
   hazardsOf?(operation: ServerOperation): Hazard[];

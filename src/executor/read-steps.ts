@@ -2,6 +2,7 @@ import { joinedRuns } from '../core/operation/joined-runs.ts';
 import { ServerOperation } from '../core/operation/server-operation.ts';
 import type { OperationTarget } from '../core/operation/target.ts';
 import { traitOf } from '../core/operation/traits.ts';
+import { checkAttributes } from '../core/schema/apply-edit/attributes.ts';
 import type { Edit } from '../core/schema/edit.ts';
 import { identify, identifySubject, labelOf, type Identity } from '../core/schema/identity.ts';
 import { runSql } from '../core/schema/operations/statements.ts';
@@ -74,6 +75,7 @@ function typed(step: RestoredStep, { target, execution }: Engine): PlanStep {
     const candidates = [...touched.map(({ identity }) => identity), ...edits.flat().flatMap(objectsOf)];
     return { ...step, sql, effects, hazards: step.hazards.map((one) => identified(one, candidates)) };
   }
+  edits.flat().forEach(checkAttributes);
   const isStated = (loss: Hazard): boolean =>
     stated.some(({ kind, object }) => kind === loss.kind && object === loss.object);
   const spoken = effects.flatMap((effect) =>

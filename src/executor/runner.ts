@@ -8,6 +8,7 @@ import { loggedSql } from '../planner/shown-plan.ts';
 import { readUpdate } from '../core/schema/operations/statements.ts';
 import type { DataCheck } from '../planner/step.ts';
 import { TrueupError } from '../support/errors.ts';
+import { completeStep } from './complete-step.ts';
 import { checkInterruption } from './interruption.ts';
 import type { ApplyHook, ExecutionTarget, Failure, RunnerOptions, Stage } from './job.ts';
 import { limitsOf, withinTime } from './limits.ts';
@@ -185,7 +186,7 @@ export class Runner {
     await this.#settings.prepareFor(step);
     const inTransaction = session.inTransaction;
     [this.#current, this.#partlyDone, this.#repeatable] = [step, false, !hasTrait(step, 'concurrent')];
-    const work = (): Promise<void> => this.#checkAndSend(step);
+    const work = async (): Promise<void> => this.#checkAndSend(await completeStep(step, this.#database));
     try {
       if (inTransaction) await underSavepoint(session, work);
       else await (execution.locking.limitStep?.(session, limitsOf(this.#options), step, work) ?? work());

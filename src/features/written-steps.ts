@@ -1,3 +1,4 @@
+import { completeStep } from '../executor/complete-step.ts';
 import { Gate, type HazardPolicy } from '../executor/gate.ts';
 import type { RunnerOptions } from '../executor/job.ts';
 import { hazard, type Hazard, type HazardKind } from '../planner/hazard.ts';
@@ -9,6 +10,7 @@ import { toOperation } from '../core/schema/operations/to-operation.ts';
 import { identifyStore, identifyWritten } from '../planner/sql-effects/effect.ts';
 import type { DataCheck } from '../planner/step.ts';
 import type { Database } from '../providers/database.ts';
+import { TrueupError } from '../support/errors.ts';
 import { Assessor } from './written-steps/assessor.ts';
 import { LateWrites } from './written-steps/late-writes.ts';
 import { isNonBlocking, withRechecks } from './written-steps/rechecks.ts';
@@ -90,10 +92,21 @@ export class Risks {
     };
     return {
       ...step,
+      sql: await this.#likelySql(step),
       hazards: distinct([...step.hazards, ...writes, ...costly, ...locks]),
       foreseenChecks: retyped.length > 0 ? plan?.steps.flatMap(({ checks }) => checks) : undefined,
       findChecks,
     };
+  }
+
+  /** The step is completed again when its turn comes, since those before it may create or change its object. */
+  async #likelySql(step: PlanStep): Promise<readonly string[]> {
+    try {
+      return (await completeStep(step, this.#database)).sql;
+    } catch (error) {
+      if (error instanceof TrueupError) return step.sql;
+      throw error;
+    }
   }
 
   /** Goes by the edits that the operations state, or else by those that were read from their SQL. */

@@ -2,7 +2,6 @@ import { isDatabaseError } from '../../core/connection/database-error.ts';
 import type { Session } from '../../core/connection/session.ts';
 import type { OperationTarget } from '../../core/operation/target.ts';
 import type { Edit } from '../../core/schema/edit.ts';
-import { formOfType } from '../../core/schema/operations/forms.ts';
 import type { SqlObject } from '../../core/schema/sql-object.ts';
 import type { Execution } from '../../executor/execution.ts';
 import { modifiersOf, modify } from '../../core/operation/modifiers.ts';
@@ -12,7 +11,7 @@ import { toEdits } from '../../core/schema/operations/to-edit.ts';
 import { toOperation } from '../../core/schema/operations/to-operation.ts';
 import { capabilitiesOf } from './capabilities.ts';
 import { updateInBatches } from './execution/batched-update.ts';
-import { lacksDefinition, withDefinition } from './execution/column-definition.ts';
+import { completeEdit } from './execution/complete-edit.ts';
 import { counterClause } from './execution/counter.ts';
 import { floatDefaultsAtRisk } from './execution/float-defaults.ts';
 import { instantsAtRisk, refuseMovedInstants } from './execution/instants.ts';
@@ -40,6 +39,7 @@ export const execution: Execution = {
   transactionalDdl: false,
   locking,
   bodies: async () => (await import('./bodies.ts')).bodyRules,
+  completeEdit,
   maintenanceDatabases: [undefined],
 
   async prepare(session) {
@@ -108,10 +108,7 @@ async function performSpecially(
     return update.batchSize ? updateInBatches(update, update.batchSize, session, signal) : false;
   }
   const counter = await counterClause(operations, session);
-  if (counter) return run([...operations, counter]);
-  const [edit] = formOfType(first.type)?.kind === 'column' ? toEdits(first, provider) : [];
-  if (!edit || !lacksDefinition(edit, session)) return false;
-  return run([toOperation(await withDefinition(edit, session), provider), ...joined]);
+  return counter !== undefined && run([...operations, counter]);
 }
 
 function isProgram(operation: ServerOperation): boolean {

@@ -4,6 +4,7 @@ import { modifiersOf } from '../../core/operation/modifiers.ts';
 import { fixSettings } from './execution/settings.ts';
 import { hazardsOf } from './hazards.ts';
 import { locking } from './locking.ts';
+import { completeEdit } from './execution/complete-edit.ts';
 import { checkSearchPath, holdPlace } from './execution/place.ts';
 import { targetFor } from './target.ts';
 
@@ -21,6 +22,7 @@ export const execution: Execution = {
   bodies: async () => (await import('./bodies.ts')).bodyRules,
   batchesCreates: true,
   hazardsOf,
+  completeEdit,
   maintenanceDatabases: ['postgres', 'template1'],
   holdPlace,
   vet: checkSearchPath,

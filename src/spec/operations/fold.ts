@@ -1,5 +1,6 @@
 import { modifiersOf } from '../../core/operation/modifiers.ts';
 import { type Destination, providerOf, ServerOperation } from '../../core/operation/server-operation.ts';
+import { checkAttributes } from '../../core/schema/apply-edit/attributes.ts';
 import { viewUses } from '../../core/schema/apply-edit/dependants.ts';
 import type { EditOptions } from '../../core/schema/apply-edit/lookup.ts';
 import { SchemaEditor } from '../../core/schema/apply-edit/schema-editor.ts';
@@ -29,12 +30,15 @@ const BESIDE_THE_SCHEMA = /^(?:STEP|UPDATE_ROWS|VALIDATE_CONSTRAINT|(?:CREATE|AL
 export function fold(operations: Iterable<ServerOperation>, target?: Destination, base = emptySchema): Folded {
   const editor = new SchemaEditor(base);
   const problems: Problem[] = [];
+  let isPlanned = false;
   for (const operation of operations) {
+    isPlanned ||= operation.type === 'STEP';
     const report = (problem: Problem): number =>
       problems.push({ ...problem, position: positionOf(operation), path: operation.type });
     const options = { ...modifiersOf(operation), provider: providerOf(target) ?? operation.provider };
     try {
       for (const edit of editsOf(operation, editor, options)) {
+        if (!isPlanned) checkAttributes(edit);
         editor.apply(edit, options, operation);
         staleViews(edit, editor, options).forEach(report);
       }

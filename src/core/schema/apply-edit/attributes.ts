@@ -1,11 +1,26 @@
 import { TrueupError } from '../../../support/errors.ts';
 import { didYouMean } from '../../../support/suggest.ts';
 import { withKey } from '../common.ts';
-import type { Subject } from '../edit.ts';
+import type { Edit, Subject } from '../edit.ts';
+import { identifySubject, labelOf } from '../identity.ts';
 import { kindNamed } from '../kinds.ts';
 import { alterableAttributes } from '../operations/forms.ts';
 
 type Bag = Readonly<Record<string, unknown>>;
+
+/** Refuses an alter that names no attribute, or one that its subject lacks. Either would succeed and change nothing. */
+export function checkAttributes(edit: Edit): void {
+  if (edit.action !== 'alter') return;
+  const { subject, attributes } = edit;
+  withAttributes({}, subject, attributes);
+  if (attributes.length > 0) return;
+  const known = alterableAttributes(subject).filter((key) => key !== 'name' && key !== 'schema');
+  const stated = known.filter((key) => (subject.object as unknown as Bag)[key] !== undefined);
+  const example = (stated.length > 0 ? stated : known.slice(0, 1)).join(', ');
+  throw new TrueupError('missing-value', `The change to ${labelOf(identifySubject(subject))} names no attribute.`, {
+    hint: `List those that are to change, as in \`CHANGES_S: [${example}]\`.`,
+  });
+}
 
 /** A copy of `object` whose `attributes` are as the subject has them. */
 export function withAttributes<T extends object>(object: T, subject: Subject, attributes: readonly string[]): T {
