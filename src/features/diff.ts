@@ -1,13 +1,14 @@
-import { Filter } from '../core/schema/filter.ts';
 import type { Plan } from '../planner/plan.ts';
 import { loadProvider } from '../providers/registry.ts';
 import { emptyCatalog, type Catalog } from '../core/schema/catalog.ts';
+import { Filter } from '../core/schema/filter.ts';
 import { Renames } from '../core/schema/renames.ts';
 import { emptySchema, type Schema } from '../core/schema/schema.ts';
 import { engineOf } from '../support/engines.ts';
 import { TrueupError } from '../support/errors.ts';
 import { applySchema } from './apply.ts';
 import { withDatabase, type Database } from '../providers/database.ts';
+import { refuseIncomplete } from './hidden.ts';
 import { readMigrations } from './migrations/folder.ts';
 import { afterMigrations } from './migrations/replay.ts';
 import { previewSchema, type PlanOptions } from './plan.ts';
@@ -76,7 +77,10 @@ async function goalOf(source: Source, options: DiffOptions): Promise<Schema> {
       hint: 'Compare two schemas of one engine.',
     });
   }
-  if (source.kind !== 'migrations') return catalog.schema;
+  if (source.kind !== 'migrations') {
+    refuseIncomplete(catalog, new Filter(options, catalog.defaultSchema));
+    return catalog.schema;
+  }
   // Who owns a scratch database's objects says nothing of the migrations.
   return (await loadProvider(other)).simplify(catalog);
 }

@@ -11,6 +11,7 @@ import { TrueupError } from '../support/errors.ts';
 import { withDatabase, type DatabaseSource } from '../providers/database.ts';
 import { creationSteps } from '../providers/creation-steps.ts';
 import { sqlScript } from '../providers/sql-script.ts';
+import { refuseIncomplete } from './hidden.ts';
 
 export const specFormats = ['yaml', 'json', 'xml', 'operations', 'sql'] as const;
 
@@ -47,9 +48,11 @@ export async function inspect(database: DatabaseSource, options: InspectOptions 
 }
 
 export function inspectSchema(database: DatabaseSource, options: InspectOptions = {}): Promise<Inspected> {
-  return withDatabase(database, async ({ provider, metaStore }) =>
-    describeCatalog(await metaStore.update(), provider, options),
-  );
+  return withDatabase(database, async ({ provider, metaStore }) => {
+    const catalog = await metaStore.update();
+    refuseIncomplete(catalog, new Filter(options, catalog.defaultSchema));
+    return describeCatalog(catalog, provider, options);
+  });
 }
 
 export function describeCatalog(catalog: Catalog, provider: Provider, options: InspectOptions): Inspected {

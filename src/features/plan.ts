@@ -5,6 +5,7 @@ import { Filter, type FilterOptions } from '../core/schema/filter.ts';
 import { holdsAnything, type Schema } from '../core/schema/schema.ts';
 import { select } from '../core/schema/selection.ts';
 import { withDatabase, type Database, type DatabaseSource } from '../providers/database.ts';
+import { hiddenTriggerObstacles } from './hidden.ts';
 import { describeUnfinished, unfinishedApply } from './recovery/interrupted.ts';
 import { planWithRows } from '../planner/reference-data/plan-rows.ts';
 import { withoutStoredValues, type Disclosure } from '../planner/shown-plan.ts';
@@ -74,7 +75,8 @@ async function planCatalog(
     ...(isEmptyPlan(found) ? filterWarnings(filter, catalog, desired) : []),
     ...found.warnings,
   ];
-  const plan = { ...found, warnings };
+  const unseen = database.isScratch ? [] : hiddenTriggerObstacles(found, catalog, new Filter(filter));
+  const plan = { ...found, warnings, obstacles: [...found.obstacles, ...unseen] };
   return checkData ? (await import('./check-data.ts')).withDataChecked(database, plan) : plan;
 }
 

@@ -28,6 +28,17 @@ export interface Unstated extends Unmanaged {
   readonly owner: QualifiedName;
 }
 
+/** An object that the account may not read. With no `name`, a kind of which the server does not say whether there are any. */
+export interface Hidden {
+  /** As filters name it. */
+  readonly kind: string;
+  readonly name?: string;
+  /** The table that a trigger is on. */
+  readonly table?: string;
+  /** What would show it. */
+  readonly privilege: string;
+}
+
 /** The server's own estimate. */
 export interface TableSize extends QualifiedName {
   readonly rows?: number;
@@ -47,6 +58,8 @@ export interface Catalog<Details = unknown> {
   readonly unmanaged: readonly Unmanaged[];
   /** What adds to `unmanaged` for a spec that does not state those kinds. */
   readonly ifUnstated?: readonly Unstated[];
+  /** Absent if the account sees everything. */
+  readonly hidden?: readonly Hidden[];
   readonly sizes: readonly TableSize[];
   /** What only the provider reads, such as the database's default collation. Absent when there is no database. */
   readonly details?: Details;

@@ -62,6 +62,15 @@ export class Filter {
     return !this.#exclude.some(fits) && (this.#include.length === 0 || this.#include.some(fits));
   }
 
+  /** Whether it could accept an object of this kind whose name is none of these. */
+  mayAcceptOther(kind: string, names: readonly string[]): boolean {
+    const ofKind = (patterns: readonly Pattern[]): string[] =>
+      patterns.flatMap((pattern) => ((pattern.kind ?? kind) === kind ? pattern.name.source : []));
+    if (ofKind(this.#exclude).includes(glob('*').source)) return false;
+    const known = new Set(names.map((name) => glob(name).source));
+    return this.#include.length === 0 || ofKind(this.#include).some((source) => !known.has(source));
+  }
+
   /** Only a pattern that names the kind leaves out a part of a table. */
   acceptsPart(kind: string, table: QualifiedName, name: string | undefined): boolean {
     const qualified = { schema: table.schema, name: `${table.name}.${name ?? ''}` };

@@ -85,7 +85,7 @@ export async function rollBack(attempt: Attempt, failure: Failure, options: Opti
     renames,
   );
   const back = await planSchema(database, former, { online: options.online });
-  refuseObstacles(back.obstacles.filter(({ code }) => code !== 'not-online' && code !== 'cannot-lock'));
+  refuseObstacles(back.obstacles.filter(({ code }) => !['not-online', 'cannot-lock', 'hidden-objects'].includes(code)));
   refuseDropOfRenamed(back, renames);
   const { steps, failures } = await safeSteps(
     attempt,

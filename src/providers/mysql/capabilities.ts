@@ -43,6 +43,8 @@ const since = {
   typedSequences: { mariadb: [11, 5] },
   /** CREATE OR REPLACE for routines, triggers and events. */
   replacesPrograms: { mariadb: always },
+  /** An account that may write to a table is told the names of its triggers. No earlier release was tried. */
+  listsTriggersToWriters: { mariadb: [10, 11, 19] },
   renameColumn: { mysql: [8], mariadb: [10, 5, 2] },
   /** Renaming a column rewrites the checks and generated columns that use it. */
   renamesInExpressions: { mariadb: always },

@@ -1,5 +1,5 @@
 import type { Session } from '../../core/connection/session.ts';
-import type { Unmanaged } from '../../core/schema/catalog.ts';
+import type { Hidden, Unmanaged } from '../../core/schema/catalog.ts';
 import type { Sequence, View } from '../../core/schema/objects.ts';
 import { emptySchema } from '../../core/schema/schema.ts';
 import type { SqlObject } from '../../core/schema/sql-object.ts';
@@ -8,6 +8,7 @@ import { runUnits, textOf, type Outcome } from './execution/batch.ts';
 import { capabilitiesOf } from './capabilities.ts';
 import { withExactValues } from './catalog/exact-values.ts';
 import { listObjects, type Listed, type Listing } from './catalog/listing.ts';
+import { hiddenKinds } from './catalog/privileges.ts';
 import { readProgram, readSequence, readView, isDualityView } from './catalog/objects.ts';
 import { TableReader, type Unknown } from './catalog/tables.ts';
 import type { MysqlCatalog } from './model/details.ts';
@@ -27,6 +28,11 @@ const shownIn = new Map(
   }),
 );
 
+/** The privilege that shows a definition, where that is not SELECT. A routine's definer needs none. */
+const readWith = new Map(
+  Object.entries({ VIEW: 'SHOW VIEW', TRIGGER: 'TRIGGER', FUNCTION: 'SELECT ON *.*', PROCEDURE: 'SELECT ON *.*' }),
+);
+
 /**
  * Lists the objects from the information schema, then has the server print them all in one batch. That opens each
  * table once, where every table of the information schema would open them all again, and it hides no attribute.
@@ -34,7 +40,7 @@ const shownIn = new Map(
 export function readCatalog(session: Session): Promise<MysqlCatalog> {
   return withSettings(session, async () => {
     const listing = await listObjects(session);
-    const { database, objects, queries, ...details } = listing;
+    const { database, objects, queries, grants, ...details } = listing;
     const found = new Findings(listing, session);
     const known = objects.filter(({ kind }) => shownIn.has(kind));
     const statements = known.map(({ kind, name }) => `SHOW CREATE ${kind} ${quoted(name)}`);
@@ -49,12 +55,20 @@ export function readCatalog(session: Session): Promise<MysqlCatalog> {
       }),
     );
     const { views, sequences, sqlObjects, unmanaged, opaque } = found;
+    const standpoint = {
+      database,
+      tables: tables.map(({ name }) => name),
+      ignoresCase: details.nameCase !== 0,
+      capabilities: capabilitiesOf(session.server),
+    };
+    const hidden = [...found.hidden, ...(grants ? hiddenKinds(grants, standpoint) : [])];
     return {
       server: session.server,
       database,
       schema: { ...emptySchema, tables, views, sequences, sqlObjects },
       dependencies: [],
       unmanaged,
+      ...(hidden.length > 0 && { hidden }),
       sizes: objects.filter(({ kind }) => kind === 'TABLE').map(({ name, rows, bytes }) => ({ name, rows, bytes })),
       details: { ...details, opaque },
     };
@@ -67,6 +81,7 @@ class Findings {
   readonly sequences: Sequence[] = [];
   readonly sqlObjects: SqlObject[] = [];
   readonly unmanaged: Unmanaged[] = [];
+  readonly hidden: Hidden[] = [];
   readonly opaque: [string, string][] = [];
   readonly #listing: Listing;
   readonly #reader: TableReader;
@@ -82,6 +97,10 @@ class Findings {
     if (error?.code === 'unknown-object') return;
     const { kind, name } = object;
     const text = textOf(row?.[shownIn.get(kind) ?? '']);
+    if (!text && (!error || error.code === 'permission-denied')) {
+      const privilege = readWith.get(kind) ?? 'SELECT';
+      this.hidden.push({ kind: kind.toLowerCase(), name, table: object.table, privilege });
+    }
     if (!text) this.leave(object, error?.message ?? 'this account may not read its definition');
     else if (kind === 'VIEW' && isDualityView(text)) this.leave(object, 'it is a JSON duality view');
     else if (kind === 'VIEW')

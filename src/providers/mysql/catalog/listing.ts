@@ -20,6 +20,8 @@ export interface Listed {
 export interface Listing extends Omit<Details, 'opaque'> {
   readonly database: string;
   readonly objects: readonly Listed[];
+  /** The lines of SHOW GRANTS. Undefined on a server that checks no privileges. */
+  readonly grants: readonly string[] | undefined;
   /** By the view's name. */
   readonly queries: ReadonlyMap<string, string>;
 }
@@ -50,7 +52,8 @@ const queries = [
 const tableKinds = new Set(['BASE TABLE', 'SYSTEM VERSIONED']);
 
 export async function listObjects(session: Session): Promise<Listing> {
-  const outcomes = await runUnits(session, queries);
+  const outcomes = await runUnits(session, [...queries, 'SHOW GRANTS']);
+  const grants = outcomes.pop()?.rows?.map((row) => textOf(Object.values(row)[0]));
   const [
     [facts = {}] = [],
     [schema] = [],
@@ -88,6 +91,7 @@ export async function listObjects(session: Session): Promise<Listing> {
     readOnly: Boolean(facts.read_only),
     startedAtCreation: events.filter((row) => row.from_creation).map((row) => textOf(row.name)),
     objects: objects.map(listed),
+    grants,
     queries: new Map(views.map((row) => [textOf(row.name), textOf(row.stored_query)])),
   };
 }
