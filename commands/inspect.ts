@@ -17,6 +17,7 @@ export default class Inspect extends TrueupCommand {
     url: urlFlag,
     format: Flags.option({ options: specFormats, summary: 'By default, what --out ends in, or else yaml.' })(),
     out: Flags.string({ helpValue: 'FILE|DIR/', summary: 'Where to write. A folder gets one file an object.' }),
+    force: Flags.boolean({ summary: 'Replace files even if that erases comments, hints, rows or variables.' }),
     ...filterFlags,
     'no-grants': Flags.boolean({ summary: 'Leave grants out, so that the spec does not manage them.' }),
     'no-owners': Flags.boolean({ summary: 'Leave owners out, so that the spec does not manage them.' }),

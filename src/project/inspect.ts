@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { inspectSchema, specFormats, writeSpec, type Inspected, type InspectOptions } from '../features/inspect.ts';
 import { isFolder, writeSpecFolder } from '../spec/write-folder.ts';
@@ -8,7 +9,14 @@ import type { FileOptions, Setting, Settings, UrlOptions } from './settings.ts';
 export { specFormats };
 
 /** With `files`, those are converted and no database is read. `out` may also be a folder, which gets a file an object. */
-export type InspectCall = UrlOptions & FileOptions & InspectOptions & OutOptions & Setting<'provider'>;
+export type InspectCall = UrlOptions &
+  FileOptions &
+  InspectOptions &
+  OutOptions &
+  Setting<'provider'> & {
+    /** Replace files even where they hold what a person wrote. */
+    readonly force?: boolean;
+  };
 
 export interface WrittenSpec {
   readonly text?: string;
@@ -35,7 +43,14 @@ export async function inspect(settings: Settings, call: InspectCall): Promise<Wr
     return format === 'sql' ? converted : { ...converted, schema: withRowFilesFrom(home, converted.schema) };
   };
   const inspected = await (options.files?.length ? convert() : inspectSchema(settings.url(options, 'read'), options));
-  const { schema, warnings } = inspected;
-  if (folder !== undefined) return { warnings: [...warnings, ...(await writeSpecFolder(schema, folder))] };
-  return { text: await saveOrReturn(await writeSpec(inspected, format), options), warnings };
+  const { schema, warnings, server } = inspected;
+  const screen = async (files: Map<string, string>): Promise<Map<string, string>> => {
+    if (options.force || ![...files.keys()].some((path) => existsSync(path))) return files;
+    return (await import('../spec/handwritten.ts')).sparingHandwritten(files, server?.provider);
+  };
+  if (folder !== undefined) return { warnings: [...warnings, ...(await writeSpecFolder(schema, folder, screen))] };
+  const text = await writeSpec(inspected, format);
+  if (out === undefined || out === '-') return { text, warnings };
+  for (const due of (await screen(new Map([[out, text]]))).values()) await saveOrReturn(due, options);
+  return { warnings };
 }

@@ -13,15 +13,23 @@ export function isFolder(path: string): boolean {
   }
 }
 
-/** Writes one file an object. It removes nothing, and resolves to a warning for each other spec file that it finds. */
-export async function writeSpecFolder(schema: Schema, folder: string): Promise<string[]> {
+/**
+ * Writes one file an object. `screen` is given their texts by path, and chooses what to write. It removes nothing, and
+ * resolves to a warning for each other spec file that it finds.
+ */
+export async function writeSpecFolder(
+  schema: Schema,
+  folder: string,
+  screen: (files: Map<string, string>) => Promise<Map<string, string>>,
+): Promise<string[]> {
   const files = new Map([...writeSchemaFiles(schema)].map(([name, text]) => [join(folder, name), text]));
+  const due = await screen(files);
   for (const parent of new Set([folder, ...[...files.keys()].map((path) => dirname(path))])) {
     await mkdir(parent, { recursive: true }).catch((error: unknown) => {
       throw fileError(error, 'write', parent);
     });
   }
-  for (const [path, text] of files) await replaceFile(path, text);
+  for (const [path, text] of due) await replaceFile(path, text);
   return (await readdir(folder, { recursive: true }))
     .map((name) => join(folder, name))
     .filter((path) => /\.(ya?ml|json|xml|sql)$/i.test(path) && !files.has(path))

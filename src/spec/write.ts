@@ -3,6 +3,7 @@ import type { WholeSubject } from '../core/schema/edit.ts';
 import { kindList, sqlKinds } from '../core/schema/kinds.ts';
 import { emptySchema, objectsOf, subjectsOf, type AnyObject, type Schema } from '../core/schema/schema.ts';
 import { type SqlObject } from '../core/schema/sql-object.ts';
+import type { ForeignKey } from '../core/schema/table.ts';
 import { append, groupBy } from '../support/collections.ts';
 import { compareFileNames, FileNamer, fileStem } from './file-names.ts';
 import { judgeReference } from './meaning/references.ts';
@@ -20,18 +21,21 @@ export type SchemaFormat = 'yaml' | 'json';
 
 const layout = { oneLine: new Set(['columns', 'attributes', 'values', 'grants']) };
 
-/** A spec that reads back as the same schema. */
-export function writeSchema(schema: Schema, format: SchemaFormat = 'yaml'): string {
-  return writeDocument(schema, format, new TableFinder(schema.tables));
+/** Whether a foreign key is to be marked as one that leads out of the spec. */
+type ExternalTest = (key: ForeignKey) => boolean;
+
+function leadsOutOf({ tables }: Schema): ExternalTest {
+  const finder = new TableFinder(tables);
+  return (key) => !!judgeReference(key, finder);
 }
 
 /** One YAML file an object, by relative path with `/`. Loading the folder gives the schema back. */
 export function writeSchemaFiles(schema: Schema): Map<string, string> {
-  const tables = new TableFinder(schema.tables);
+  const isExternal = leadsOutOf(schema);
   const namer = new FileNamer();
   const files = new Map<string, string>();
   const add = (path: string, part: Partial<Schema>): void =>
-    void files.set(path, writeDocument({ ...emptySchema, ...part }, 'yaml', tables));
+    void files.set(path, writeSchema({ ...emptySchema, ...part }, 'yaml', isExternal));
 
   for (const entry of kindList) {
     const { kind, section, onlyWhenStated } = entry;
@@ -68,12 +72,13 @@ function sqlObjectPaths(group: readonly SqlObject[], namer: FileNamer): [SqlObje
   });
 }
 
-function asWritten({ kind, object }: WholeSubject, tables: TableFinder): object {
-  if (kind === 'table') return abbreviateTable(object, (key) => !!judgeReference(key, tables));
+function asWritten({ kind, object }: WholeSubject, isExternal: ExternalTest): object {
+  if (kind === 'table') return abbreviateTable(object, isExternal);
   return kind === 'domain' ? withSafeDefault(object) : object;
 }
 
-function writeDocument(whole: Schema, format: SchemaFormat, tables: TableFinder): string {
+/** A spec that reads back as the same schema. */
+export function writeSchema(whole: Schema, format: SchemaFormat = 'yaml', isExternal = leadsOutOf(whole)): string {
   const { shared, rest: schema } = hoistOptions(whole);
   const sections = new Map<string, Data[]>();
   for (const entry of kindList) {
@@ -81,7 +86,7 @@ function writeDocument(whole: Schema, format: SchemaFormat, tables: TableFinder)
     for (const subject of subjectsOf(schema, [entry])) {
       const { section } = subject.kind === 'sqlObject' ? sqlKinds[subject.object.kind] : entry;
       const shape = childShape(childShape(specShape, section) ?? text, 0) ?? text;
-      append(sections, section, encode(asWritten(subject, tables), shape));
+      append(sections, section, encode(asWritten(subject, isExternal), shape));
     }
   }
 
