@@ -10,7 +10,7 @@ import { ids, marks } from '../model/ids.ts';
 import type { NodeOf, PostgresNode } from '../nodes.ts';
 import { isPartitioned } from '../model/parts.ts';
 import { qualified, words } from '../syntax.ts';
-import { isInline } from './inline.ts';
+import { isInline, refilledUnder } from './inline.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { computes } from './stale.ts';
 import { altering, creating } from './operations.ts';
@@ -140,6 +140,8 @@ export const checkRule: RuleOf<'check'> = {
     const group = PlanFacts.of(context).inTable(table);
     if (isInline(node, context))
       return [step([], { checks: object.postgres?.notValid ? [] : violations(node, context) }, group)];
+    const refilled = refilledUnder(node.definition, context);
+    if (refilled.length > 0) return add(node, context, { requires: refilled.map(marks.rows) });
     // The rows are checked again just before the step, so no other may be merged into it.
     return add(node, context, { produces: [marks.shape(table)], ...(!isRechecked(node, context) && group) });
   },

@@ -1,5 +1,7 @@
+import type { QualifiedName } from '../../../core/schema/common.ts';
 import type { Column } from '../../../core/schema/table.ts';
 import { can } from '../capabilities.ts';
+import { ids } from '../model/ids.ts';
 import { isOwn } from '../model/inheritance.ts';
 import { defaultName } from '../model/names.ts';
 import type { NodeOf } from '../nodes.ts';
@@ -7,9 +9,17 @@ import { isPartition, present, withOptions } from '../model/parts.ts';
 import { PlanFacts } from './plan-facts.ts';
 import type { Context } from './steps.ts';
 
+/** The tables whose rows must be back before a check is added. One that is NOT VALID would refuse rows that it has let stay. */
+export function refilledUnder({ table, object }: NodeOf<'check'>['definition'], context: Context): QualifiedName[] {
+  if (!object.postgres?.notValid) return [];
+  const facts = PlanFacts.of(context);
+  return [table, ...facts.desired.descendants(table)].filter((one) => facts.isReplaced(ids.table(one)));
+}
+
 /** Whether the constraint is part of its table's CREATE TABLE. */
 export function isInline(node: NodeOf<'index' | 'check'>, context: Context): boolean {
   const facts = PlanFacts.of(context);
+  if (node.kind === 'check' && refilledUnder(node.definition, context).length > 0) return false;
   return node.definition.kind !== 'index' && facts.isNew(node.parent) && !facts.usesTablesViaRoutine(node, 'desired');
 }
 

@@ -16,7 +16,7 @@ import {
   withOptions,
 } from '../model/parts.ts';
 import { isMisordered } from './column-order.ts';
-import { columnAtCreation, isInline } from './inline.ts';
+import { columnAtCreation, isInline, refilledUnder } from './inline.ts';
 import { disturbedByMoves, moveBetweenPartitions, noLateRowsToMove, restoreRows, setRowsAside } from './move-rows.ts';
 import { finishPrivileges } from './privileges.ts';
 import { PlanFacts } from './plan-facts.ts';
@@ -47,8 +47,14 @@ function create(node: NodeOf<'table'>, context: Context): Step[] {
   const keys = parts.filter((part): part is NodeOf<'index'> => part.kind === 'index' && isInline(part, context));
   const checks = parts.filter((part): part is NodeOf<'check'> => part.kind === 'check' && isInline(part, context));
   const ancestors = facts.desired.ancestors(table);
+  const withEarlyChecks = (above: Table): Table => ({
+    ...above,
+    checks: above.checks.filter(
+      (object) => refilledUnder({ kind: 'check', table: above, object }, context).length === 0,
+    ),
+  });
   const copied = isPartition(table)
-    ? inheritedChecks(ancestors).map((check) => ({ ...check, comment: undefined }))
+    ? inheritedChecks(ancestors.map(withEarlyChecks)).map((check) => ({ ...check, comment: undefined }))
     : [];
   const object: Table = {
     ...withIndexedParts(
@@ -180,10 +186,18 @@ export const tableRule: RuleOf<'table'> = {
     );
   },
 
-  // A child that is given its parent back would hold all its columns as its own.
   outdates({ from }, context) {
     const facts = PlanFacts.of(context);
-    return facts.isReplaced(from.id) ? facts.live.children(from.definition.object).map(ids.table) : [];
+    const table = from.definition.object;
+    if (!facts.isReplaced(from.id)) return [];
+    // A new table would inherit these as valid.
+    const unvalidated = facts.live
+      .ancestors(table)
+      .flatMap((above) =>
+        inheritedChecks([above]).flatMap((one) => (one.postgres?.notValid ? ids.check(above, one.name) : [])),
+      );
+    // A child that is given its parent back would hold all its columns as its own.
+    return [...unvalidated, ...facts.live.children(table).map(ids.table)];
   },
 
   disturbs: ({ to, changed }, context) => [

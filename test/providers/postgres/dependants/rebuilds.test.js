@@ -39,6 +39,19 @@ describe('what a rebuild keeps on PostgreSQL', () => {
         CREATE STATISTICS s ON b, c FROM t; ALTER STATISTICS s SET STATISTICS 9`),
     },
     {
+      name: 'keeps the rows that a NOT VALID check has let stay',
+      ...sides(`CREATE TABLE p (a int); CREATE TABLE c («a int¦») INHERITS (p);
+        CREATE TABLE t (a int, b int) PARTITION BY LIST («a¦b»); CREATE TABLE t1 PARTITION OF t DEFAULT;
+        CREATE TABLE u (a int, b int) PARTITION BY LIST (a);
+        CREATE TABLE u1 PARTITION OF u DEFAULT PARTITION BY LIST («a¦b»); CREATE TABLE u2 PARTITION OF u1 DEFAULT;
+        INSERT INTO c VALUES (-1); INSERT INTO t VALUES (-2); INSERT INTO u VALUES (-3);
+        ALTER TABLE p ADD CHECK (a > 0) NOT VALID; ALTER TABLE c ADD CHECK (a > 1) NOT VALID;
+        ALTER TABLE t ADD CHECK (a > 0) NOT VALID; ALTER TABLE t1 ADD CHECK (a > 1) NOT VALID;
+        ALTER TABLE u ADD CHECK (a > 0) NOT VALID`),
+      check: 'SELECT p.a AS p, t.a AS t, u.a AS u FROM p, t, u',
+      rows: [[-1, -2, -3]],
+    },
+    {
       name: 'refuses to lose a foreign partition',
       ...sides(`CREATE FOREIGN DATA WRAPPER w; CREATE SERVER s FOREIGN DATA WRAPPER w;
         CREATE TABLE t (a int, b int) PARTITION BY LIST («a¦b»);

@@ -64,6 +64,13 @@ describe('what stands on a row type, a sequence or a parent on PostgreSQL', () =
       rows: [['(1,2)', '{"(3,)",NULL}']],
     },
     {
+      name: 'keeps every digit of the other fields, whatever the session prints',
+      ...sides('CREATE TABLE t (id «int¦bigint», f float8); CREATE TABLE log (r t)'),
+      data: `INSERT INTO log VALUES ('(1,0.1234567890123456)'); SET extra_float_digits = -5`,
+      check: 'SELECT (r).f = 0.1234567890123456::float8 FROM log',
+      rows: [[true]],
+    },
+    {
       name: 'refuses to reshape a view whose rows a table stores',
       ...sides(`CREATE VIEW v AS SELECT 1::«int¦bigint» a; CREATE TABLE log (x v)`),
       refuse: /log.x stores its rows/,
