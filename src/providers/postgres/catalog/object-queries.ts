@@ -169,7 +169,9 @@ export function objectQueries(server: ServerInfo): Record<keyof ObjectRows, stri
 
     unread: unreadQuery,
 
-    subscribed: `SELECT subname AS subscription, srrelid AS relation FROM pg_subscription_rel JOIN pg_subscription s ON s.oid = srsubid`,
+    // On version 13, only a superuser may read the OIDs in pg_subscription.
+    subscribed: `SELECT DISTINCT subname AS subscription, srrelid AS relation
+      FROM pg_subscription_rel JOIN pg_stat_subscription ON subid = srsubid`,
   };
 }
 

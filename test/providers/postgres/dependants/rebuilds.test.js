@@ -122,6 +122,21 @@ describe('what a rebuild keeps on PostgreSQL', () => {
         ));
     }
 
+    it('refuses to make anew a table that a subscription feeds', () =>
+      withDatabase(engine, (source, { url }) =>
+        withDatabase(engine, async (connection) => {
+          const table = 'CREATE TABLE t (a int, b int) PARTITION BY LIST (a)';
+          await source.run('CREATE TABLE t (a int, b int); CREATE PUBLICATION feed FOR TABLE t');
+          await connection.run(table);
+          await connection.run(`CREATE SUBSCRIPTION copy CONNECTION '${url}' PUBLICATION feed
+            WITH (enabled = false, create_slot = false, slot_name = NONE)`);
+          const { text } = await inspect(connection);
+          const spec = await load(fileWith('spec.yaml', text.replace('LIST (a)', 'LIST (b)')));
+          const applied = apply(connection, spec).finally(() => connection.run('DROP SUBSCRIPTION copy'));
+          await assert.rejects(applied, /would lose the subscription copy/);
+        }),
+      ));
+
     it("refuses to take another schema's partition and statistics along with a tenant's table", () =>
       withDatabase(engine, async (connection, { url }) => {
         await connection.run(`CREATE SCHEMA a; CREATE SCHEMA b; CREATE TABLE a.t (x int, y int) PARTITION BY LIST (x);
