@@ -2,9 +2,11 @@ import type { TableSize } from '../core/schema/catalog.ts';
 import { nameKey } from '../core/schema/common.ts';
 import { type Identity } from '../core/schema/identity.ts';
 import { unmanagedWarnings } from '../core/schema/selection.ts';
-import { indexBy } from '../support/collections.ts';
+import { groupBy, indexBy } from '../support/collections.ts';
+import { clientHazards } from './client-hazards.ts';
 import { align, compare, isPlainlySettled, type Comparison, type PlanRequest } from './comparison.ts';
 import { findGuards, type Guards } from './guards.ts';
+import type { Hazard } from './hazard.ts';
 import { distinct, mergeSteps, type Sizer } from './merge.ts';
 import { orderTasks } from './order.ts';
 import { outline } from './outline.ts';
@@ -35,8 +37,8 @@ export async function makePlan(request: PlanRequest, extension?: Extension): Pro
   const sizes = indexBy(catalog.sizes, (size) => nameKey({ schema: size.schema, name: context.renames.newName(size) }));
   const withSize = sizer(context, sizes);
   const tasks = [...renameTasks(planning, context, renamed), ...tasksOf(context, planning.rules)];
-  const ordered = orderTasks(withHazards(tasks, guards, withSize)).flatMap(({ step, silent }) =>
-    silent ? [] : [step],
+  const ordered = orderTasks(withHazards(tasks, guards, clientHazards(context, planning.clients), withSize)).flatMap(
+    ({ step, silent }) => (silent ? [] : [step]),
   );
   const { steps, obstacles, added } = mergeSteps(extend?.(ordered) ?? ordered, planning, context, withSize);
   if (steps.length + obstacles.length + guards.obstacles.length === 0) return nothing;
@@ -64,12 +66,29 @@ function sizer({ live }: PlanContext, sizes: ReadonlyMap<string, TableSize>): Si
   };
 }
 
-/** Adds the guards' hazards, and to each hazard the size of its table. */
-function withHazards(tasks: readonly Task[], guards: Guards, withSize: Sizer): Task[] {
+/** Finds the first task that changes an object, or else the first that changes its table, or else the very first. */
+function taskFinder(tasks: readonly Task[]): (identity: Identity) => Task | undefined {
+  const keysOf = ({ schema, table, name }: Identity): string[] => [
+    JSON.stringify([schema, table, name]),
+    nameKey({ schema, name: table ?? name }),
+  ];
+  const first = new Map<string, Task>();
+  for (const task of tasks.toReversed()) {
+    const node = task.step.change?.to ?? task.step.change?.from;
+    if (node && !task.silent) for (const key of keysOf(node.identity)) first.set(key, task);
+  }
+  const fallback = tasks.find(({ silent }) => !silent);
+  return (identity) => keysOf(identity).flatMap((key) => first.get(key) ?? [])[0] ?? fallback;
+}
+
+/** Adds the guards' hazards and those for clients, and to each hazard the size of its table. */
+function withHazards(tasks: readonly Task[], guards: Guards, forClients: readonly Hazard[], withSize: Sizer): Task[] {
+  const taskOf = taskFinder(forClients.length > 0 ? tasks : []);
+  const placed = groupBy(forClients, ({ identity }) => taskOf(identity));
   return tasks.map((task) => {
     const { step } = task;
     const guard = step.change?.action === 'drop' && !task.silent ? guards.hazards.get(step.change.from.id) : undefined;
-    const hazards = [...(step.hazards ?? []), ...(guard ? [guard] : [])];
+    const hazards = [...(step.hazards ?? []), ...(guard ? [guard] : []), ...(placed.get(task) ?? [])];
     return hazards.length === 0
       ? task
       : { ...task, step: { ...step, hazards: hazards.map((one) => withSize(one, step)) } };

@@ -7,6 +7,7 @@ import type { Column, Table } from '../core/schema/table.ts';
 import type { ActingHints } from './hints/acting-hints.ts';
 import type { Doubt } from './hints/doubt.ts';
 import type { Graph } from './graph.ts';
+import type { Hazard } from './hazard.ts';
 import type { SchemaNode } from './node.ts';
 import type { Rename, Renames } from '../core/schema/renames.ts';
 import type { DataCheck, Step, Work } from './step.ts';
@@ -111,6 +112,14 @@ export interface ConversionRules<Context = PlanContext> {
   checkDoubt(table: Table, old: Column, column: Column, doubt: Doubt, context: Context): DataCheck[];
 }
 
+/** What the planner asks of an engine to tell which changes break running clients. */
+export interface ClientRules<Context = PlanContext> {
+  /** Whether an insert that leaves the column out gets a value from its type or its key, with no default of its own. */
+  fillsItself(column: Column, table: Table, schema: Schema): boolean;
+  /** The engine's own hazards that no one rule can see. Each goes to the step of its object, or of that one's table. */
+  hazards?(context: Context): Hazard[];
+}
+
 /** What the planner needs of an engine, in the order in which it asks. */
 export interface Planning<N extends SchemaNode = SchemaNode, Details = unknown> {
   /**
@@ -144,6 +153,8 @@ export interface Planning<N extends SchemaNode = SchemaNode, Details = unknown> 
     context: PlanContext<N, Details>,
     isForeign: (id: string) => boolean,
   ): Iterable<readonly [id: string, cause: N]>;
+
+  readonly clients: ClientRules<PlanContext<N, Details>>;
 
   rename(rename: Rename, context: PlanContext<N, Details>): Step[];
 

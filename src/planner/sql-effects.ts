@@ -1,6 +1,5 @@
 import type { Trait } from '../core/operation/traits.ts';
 import type { SqlDialect } from '../core/sql/dialect.ts';
-import { tokenize } from '../core/sql/lexer.ts';
 import { splitStatements } from '../core/sql/split.ts';
 import {
   alterEffects,
@@ -40,7 +39,7 @@ const readers: ReadonlyMap<string, (reader: Reader) => Effect[]> = new Map(
 /** What SQL does to stored values, in order. It does not see into routines, triggers or strings that are executed. */
 export function effectsOf(sql: string, dialect: SqlDialect): Effect[] {
   return splitStatements(sql, dialect).flatMap(({ text }) => {
-    const reader = readerOf(text, dialect);
+    const reader = Reader.of(text, dialect);
     const rows: Effect[] = writesNoRows(reader) ? [] : [{ kind: 'rows' }];
     return [...programEffects(new Reader(reader.tokens), text), ...statementEffects(reader, dialect), ...rows];
   });
@@ -56,7 +55,7 @@ function writesNoRows(statement: Reader): boolean {
 /** The trait that all of its statements share. */
 export function traitOfSql(sql: string, dialect: SqlDialect): Trait | undefined {
   const [first, ...others] = splitStatements(sql, dialect).map(({ text }) => {
-    const statement = readerOf(text, dialect);
+    const statement = Reader.of(text, dialect);
     return statementTrait(statement, blocksOf(statement, dialect));
   });
   return others.every((trait) => trait === first) ? first : undefined;
@@ -65,13 +64,7 @@ export function traitOfSql(sql: string, dialect: SqlDialect): Trait | undefined 
 /** The code of a DO statement is in a string. */
 function blocksOf(statement: Reader, dialect: SqlDialect): Reader[] {
   if (!statement.at('DO')) return [];
-  return statement.rest.flatMap(({ kind, value }) => (kind === 'string' ? readerOf(value, dialect) : []));
-}
-
-function readerOf(sql: string, dialect: SqlDialect): Reader {
-  const tokens = tokenize(sql, dialect).filter(({ kind }) => kind !== 'comment-marker');
-  // The FROM of IS DISTINCT FROM begins no clause.
-  return new Reader(tokens.filter(({ keyword }, at) => keyword !== 'FROM' || tokens[at - 1]?.keyword !== 'DISTINCT'));
+  return statement.rest.flatMap(({ kind, value }) => (kind === 'string' ? Reader.of(value, dialect) : []));
 }
 
 function statementEffects(reader: Reader, dialect: SqlDialect): Effect[] {

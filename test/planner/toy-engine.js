@@ -34,6 +34,7 @@ export function planNodes(live, desired, { rules = {}, unmanaged = [] } = {}) {
       decompose: (_, side) => (side === 'live' ? live : desired).map(fill),
       rules: { thing: plainRule, ...rules },
       merge: (steps) => [{ operations: [say(steps.map(textOf).join(' + '))] }],
+      clients: { fillsItself: () => false },
     },
   });
 }

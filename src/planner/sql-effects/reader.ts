@@ -1,9 +1,17 @@
+import type { SqlDialect } from '../../core/sql/dialect.ts';
+import { tokenize } from '../../core/sql/lexer.ts';
 import { TokenCursor } from '../../core/sql/token-cursor.ts';
 import { closingParenthesis, isName, type Token } from '../../core/sql/token.ts';
 import type { WrittenName } from './effect.ts';
 
 /** Reads just enough of a statement to tell what it changes. It never fails: the server judges the syntax. */
 export class Reader extends TokenCursor {
+  static of(sql: string, dialect: SqlDialect): Reader {
+    const tokens = tokenize(sql, dialect).filter(({ kind }) => kind !== 'comment-marker');
+    // The FROM of IS DISTINCT FROM begins no clause.
+    return new Reader(tokens.filter(({ keyword }, at) => keyword !== 'FROM' || tokens[at - 1]?.keyword !== 'DISTINCT'));
+  }
+
   get rest(): readonly Token[] {
     return this.tokens.slice(this.index);
   }

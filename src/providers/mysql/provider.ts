@@ -1,6 +1,7 @@
 import type { Planning } from '../../planner/rule.ts';
 import type { Provider } from '../provider.ts';
 import { readCatalog } from './catalog.ts';
+import { clients } from './clients.ts';
 import { conversions } from './conversions.ts';
 import { decompose } from './decompose.ts';
 import type { Details } from './model/details.ts';
@@ -17,7 +18,16 @@ import { restate, simplify } from './simplify.ts';
 import { targetFor } from './target.ts';
 import { tenancy } from './tenancy.ts';
 
-const planning: Planning<MysqlNode, Details> = { resolve, reconcile, decompose, conversions, rename, rules, merge };
+const planning: Planning<MysqlNode, Details> = {
+  resolve,
+  reconcile,
+  decompose,
+  conversions,
+  clients,
+  rename,
+  rules,
+  merge,
+};
 
 export const provider: Provider = {
   target: targetFor,

@@ -1,6 +1,7 @@
 import type { Planning } from '../../planner/rule.ts';
 import type { Provider } from '../provider.ts';
 import { readCatalog, type Details } from './catalog.ts';
+import { clients } from './clients.ts';
 import { conversions } from './conversions.ts';
 import { decompose } from './decompose.ts';
 import { execution } from './execution.ts';
@@ -21,6 +22,7 @@ const planning: Planning<PostgresNode, Details> = {
   decompose,
   conversions,
   disturbances,
+  clients,
   rename,
   rules,
   merge,

@@ -1,6 +1,7 @@
 import type { Planning } from '../../planner/rule.ts';
 import type { Provider } from '../provider.ts';
 import { readCatalog, type Details } from './catalog.ts';
+import { clients } from './clients.ts';
 import { conversions } from './conversions.ts';
 import { decompose } from './decompose.ts';
 import { execution } from './execution.ts';
@@ -13,6 +14,15 @@ import { rename, rules } from './rules.ts';
 import { simplify } from './simplify.ts';
 import { targetFor } from './target.ts';
 
-const planning: Planning<SqliteNode, Details> = { resolve, reconcile, decompose, conversions, rename, rules, merge };
+const planning: Planning<SqliteNode, Details> = {
+  resolve,
+  reconcile,
+  decompose,
+  conversions,
+  clients,
+  rename,
+  rules,
+  merge,
+};
 
 export const provider: Provider = { target: targetFor, readCatalog, simplify, planning, rows: rowRules, execution };

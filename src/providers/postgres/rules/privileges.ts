@@ -8,7 +8,7 @@ import { allPrivileges, builtInPrivileges, kindOfTarget, type GrantTarget } from
 import type { CompletedSchema } from '../reconcile/unstated.ts';
 import { PlanFacts } from './plan-facts.ts';
 import { creating, dropping } from './operations.ts';
-import { step, type Context } from './steps.ts';
+import { risk, step, type Context } from './steps.ts';
 
 /** The default privileges that apply to what this plan creates. Those that it sets itself wait until all is created. */
 const defaultsInForce = memoized(({ schemas, catalog }: Context): readonly Grant[] =>
@@ -31,6 +31,7 @@ export function finishPrivileges(node: PostgresNode, target: GrantTarget, contex
       (grant.schema === undefined || grant.schema === home),
   );
   const isDictated = !(schemas.desired as CompletedSchema).keepsGrants || facts.isReplaced(node.id);
+  const withheld: string[] = [];
   const operations = (isDictated ? [...new Set(applying.map(({ to }) => to))] : []).flatMap((role) => {
     const owner = facts.directory().holder({ ...target, to: role, privileges: [] })?.owner ?? catalog.details?.role;
     const to = role === catalog.details?.role ? (owner ?? role) : role;
@@ -39,11 +40,9 @@ export function finishPrivileges(node: PostgresNode, target: GrantTarget, contex
       (desired.get(ids.grant({ ...target, to }))?.definition as { object: Grant } | undefined)?.object.privileges ??
       builtIn;
     const given = applying.filter((grant) => grant.to === role);
-    if (
-      builtIn.length === 0 &&
-      given.every(({ privileges, grantable }) => !grantable && privileges.every((one) => wanted.includes(one)))
-    )
-      return [];
+    const isAllWanted = given.every(({ privileges }) => privileges.every((one) => wanted.includes(one)));
+    if (!isAllWanted) withheld.push(role);
+    if (builtIn.length === 0 && isAllWanted && given.every(({ grantable }) => !grantable)) return [];
     const grantOf = (privileges: readonly string[]): Subject => ({
       kind: 'grant',
       object: { ...target, to, privileges },
@@ -54,5 +53,13 @@ export function finishPrivileges(node: PostgresNode, target: GrantTarget, contex
   const awaited = schemas.desired.grants?.length ? [marks.objects] : [];
   if (operations.length + awaited.length === 0) return [];
   const holder = (node.kind === 'column' && node.parent) || node.id;
-  return [step(operations, { produces: [marks.privileges(node.id), ...awaited], requires: [holder] })];
+  const isWithheld = withheld.length > 0 && !context.live.has(node.id);
+  const reason = `takes back what default privileges give to ${withheld.join(', ')}, as the spec does not grant it`;
+  return [
+    step(
+      operations,
+      { produces: [marks.privileges(node.id), ...awaited], requires: [holder] },
+      isWithheld && risk('changes-privileges', node.identity, reason),
+    ),
+  ];
 }

@@ -6,17 +6,8 @@ import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import { ownOperation, type OwnOperations } from '../model/own-operations.ts';
 import type { NodeOf } from '../nodes.ts';
 import { sameText } from '../reconcile/judge.ts';
-import { listAt, spanned, splitAtCommas, tokensOf } from '../syntax.ts';
+import { parsePublication, type Publication } from '../syntax/publications.ts';
 import { dependencyLinks, stepIfAny, type Context, type DifferenceOf } from './steps.ts';
-
-interface Publication {
-  /** What follows FOR, or nothing. */
-  readonly members: string;
-  readonly isForAll: boolean;
-  readonly hasSchemas: boolean;
-  /** Each as it is written, by name. */
-  readonly settings: ReadonlyMap<string, string>;
-}
 
 const usualSettings: Readonly<Record<string, string>> = {
   publish: `'insert, update, delete, truncate'`,
@@ -24,26 +15,10 @@ const usualSettings: Readonly<Record<string, string>> = {
   publish_generated_columns: 'none',
 };
 
-function parse({ sql }: SqlObject): Publication {
-  const tokens = tokensOf(sql);
-  const at = tokens.findLastIndex(({ keyword }, index) => keyword === 'WITH' && tokens[index + 1]?.keyword === '(');
-  // The first four are CREATE PUBLICATION, the name and FOR.
-  const members = tokens.slice(4, at < 0 ? undefined : at);
-  const settings = at < 0 ? [] : listAt(tokens, at + 1);
-  return {
-    members: spanned(sql, members),
-    isForAll: members[0]?.keyword === 'ALL',
-    hasSchemas: splitAtCommas(members).some(
-      ([first, second]) => first?.keyword === 'TABLES' && second?.keyword === 'IN',
-    ),
-    settings: new Map(settings.map((item) => [item[0]?.value ?? '', spanned(sql, item)])),
-  };
-}
-
 /** ALTER PUBLICATION cannot go to or from ALL TABLES, and has no way to set an empty list. */
 export function canRepublish(from: SqlObject, to: SqlObject): boolean {
-  const [old, wanted] = [parse(from), parse(to)];
-  return old.isForAll === wanted.isForAll && !(old.hasSchemas && wanted.members === '');
+  const [old, wanted] = [parsePublication(from), parsePublication(to)];
+  return old.isForAll === wanted.isForAll && !(old.schemas.length > 0 && wanted.members === '');
 }
 
 /** The tables that leave for good, and those that the server would not let the plan change while they are published. */
@@ -67,7 +42,7 @@ function changedSettings(old: Publication, wanted: Publication): string[] {
 /** Changes a publication in place, since a subscriber that finds it missing stops. */
 export function republish(difference: DifferenceOf<'sqlObject'>, context: Context): Step[] {
   const { from, to } = difference;
-  const [old, wanted] = [parse(from.definition.object), parse(to.definition.object)];
+  const [old, wanted] = [parsePublication(from.definition.object), parsePublication(to.definition.object)];
   const alter = (content: OwnOperations['ALTER_PUBLICATION']): ServerOperation =>
     ownOperation('ALTER_PUBLICATION', { name: to.definition.object.name }, content, context.target);
   const tables = withdrawn(difference, context);
@@ -77,8 +52,6 @@ export function republish(difference: DifferenceOf<'sqlObject'>, context: Contex
   const listing = isRelisted && alter({ members: wanted.members });
   const settings = changedSettings(old, wanted);
   const setting = settings.length > 0 && alter({ settings });
-  // A partitioned table can have a filter or a list of columns only while this is on.
-  const isViaRoot = !/\b(false|off|0)\b/i.test(wanted.settings.get('publish_via_partition_root') ?? 'false');
   const hazards = tables.map(({ identity }) => {
     const harm = `subscribers get no changes to ${labelOf(identity)} while it is not published`;
     return hazard('breaks-clients', to.identity, harm);
@@ -88,6 +61,9 @@ export function republish(difference: DifferenceOf<'sqlObject'>, context: Contex
       releases: context.live.dependencies(from).filter((id) => leaving.has(context.live.get(id)?.parent ?? id)),
       hazards,
     }),
-    ...stepIfAny(isViaRoot ? [setting, listing] : [listing, setting], dependencyLinks(to, context), { phase: 'last' }),
+    // A partitioned table can have a filter or a list of columns only while it is published through its root.
+    ...stepIfAny(wanted.isViaRoot ? [setting, listing] : [listing, setting], dependencyLinks(to, context), {
+      phase: 'last',
+    }),
   ];
 }
