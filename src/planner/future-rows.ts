@@ -8,6 +8,8 @@ import type { DataCheck } from './step.ts';
 
 /** How an engine spells what a data check needs. */
 export interface RowSyntax {
+  /** What the table has without listing it, and a hint may read. */
+  readonly hiddenColumns?: readonly string[];
   identifier(name: string): string;
   table(name: QualifiedName): string;
   /** SQL for `value` once it is stored in `to`: cast and collated. `from` is absent for a new or generated column. */
@@ -128,7 +130,9 @@ function select(
   alias: string,
   syntax: RowSyntax,
 ): string {
-  return `(SELECT ${values.map(([name, sql]) => `${sql} AS ${syntax.identifier(name)}`).join(', ')} FROM ${from}) AS ${alias}`;
+  const hidden = syntax.hiddenColumns?.map((name) => [name, name] as const) ?? [];
+  const list = [...hidden, ...values].map(([name, sql]) => `${sql} AS ${syntax.identifier(name)}`);
+  return `(SELECT ${list.join(', ')} FROM ${from}) AS ${alias}`;
 }
 
 function keysOf(live: Table, desired: Table, syntax: RowSyntax): DataCheck['keys'] {

@@ -15,8 +15,13 @@ export function isUnfinished(hint: keyof typeof unfinishedMarks, old: Column, co
   return old.comment === unfinishedMarks[hint] && column.comment !== old.comment;
 }
 
+/** What `reconcile` adds to a column that will refuse NULL because of its key, with no NOT NULL of its own. */
+export type KeyColumn = Column & { readonly becomesRequired?: true };
+
 /** Whether the column's `backfill` acts. `old` is undefined for a new column. */
-export function isBackfilled(old: Column | undefined, column: Column): boolean {
+export function isBackfilled(old: Column | undefined, column: KeyColumn): boolean {
   if (column.backfill === undefined) return false;
-  return !old || Boolean(column.notNull && !old.notNull) || isUnfinished('backfill', old, column);
+  return (
+    !old || Boolean(column.becomesRequired ?? (column.notNull && !old.notNull)) || isUnfinished('backfill', old, column)
+  );
 }

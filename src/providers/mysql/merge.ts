@@ -8,6 +8,7 @@ import { emptyTable, type ForeignKey, type Table } from '../../core/schema/table
 import { capabilitiesOf } from './capabilities.ts';
 import { hasParentsNow } from './checks/constraints.ts';
 import { fillsOf } from './model/fills.ts';
+import { carryCounters } from './merge/counters.ts';
 import { fillAndAlter } from './merge/fill.ts';
 import { underOneLock } from './merge/locked.ts';
 import { alters, alterStatements, clauseOf, type Clause } from './merge/statement.ts';
@@ -35,9 +36,12 @@ export function merge(steps: readonly PlacedStep<MysqlNode>[], context: Context)
   const afterwards = [...reorganizations, ...resetPageChecksum(clauses, live, desired, context)];
   const locking = steps.flatMap(({ checks = [] }) => checks).filter(({ locks }) => locks);
   const [altering, closing] = withVersioning(clauses, live, desired, context, locking.length > 0);
+  const [counting, recounting] = carryCounters(live, desired, context);
   return [
+    ...counting,
     ...(locking.length > 0 ? [underOneLock(altering, locking, [live, desired], context)] : altering),
     ...closing,
+    ...recounting,
     { operations: afterwards },
   ];
 }

@@ -1,3 +1,8 @@
+import type { Catalog } from '../../core/schema/catalog.ts';
+import { groupBy } from '../../support/collections.ts';
+import { contentOf, rowidColumns } from './model/full-text.ts';
+import { eventOf } from './syntax/triggers.ts';
+import type { Reordered } from './nodes.ts';
 import { identify, identifyPart } from '../../core/schema/identity.ts';
 import { nodeId, type Fact } from '../../planner/node.ts';
 import type { View } from '../../core/schema/objects.ts';
@@ -15,7 +20,8 @@ import { resultAliases } from './syntax/aliases.ts';
 /** The id of each table, view and virtual table, by folded name. */
 type Relations = ReadonlyMap<string, string>;
 
-export function decompose({ tables, views, sqlObjects }: Schema): SqliteNode[] {
+export function decompose(schema: Schema, side: 'live' | 'desired', catalog: Catalog): SqliteNode[] {
+  const { tables, views, sqlObjects } = schema;
   const virtualTables = sqlObjects.filter(({ kind }) => kind === 'virtualTable');
   const triggers = sqlObjects.filter(({ kind }) => kind === 'trigger');
   const relations: Relations = new Map([
@@ -25,13 +31,17 @@ export function decompose({ tables, views, sqlObjects }: Schema): SqliteNode[] {
   ]);
   return [
     ...tables.flatMap(tableNodes),
-    ...virtualTables.map((table) => virtualTableNode(table, relations)),
+    ...virtualTables.map((table) =>
+      virtualTableNode(table, relations, schema, side === 'live' ? catalog.schema : schema),
+    ),
     ...views.map((view) => viewNode(view, relations)),
-    ...triggers.map((trigger) => triggerNode(trigger, relations)),
+    ...[...groupBy(triggers, eventOf).values()].flatMap((group) =>
+      group.map((trigger, place) => triggerNode(trigger, group[place - 1], relations)),
+    ),
   ];
 }
 
-function tableNodes(table: Table): SqliteNode[] {
+function tableNodes(table: Reordered<Table>): SqliteNode[] {
   const id = idOf('table', table.name);
   return [
     {
@@ -39,7 +49,11 @@ function tableNodes(table: Table): SqliteNode[] {
       id,
       identity: identify('table', table),
       definition: { table },
-      facts: { strict: table.sqlite?.strict, 'without rowid': table.sqlite?.withoutRowid },
+      facts: {
+        strict: table.sqlite?.strict,
+        'without rowid': table.sqlite?.withoutRowid,
+        ...(table.isOutOfOrder && { 'column order': table.columns.map(({ name }) => name).join(', ') }),
+      },
       declared: table.dependsOn,
       occupies: [nameId(table.name)],
     },
@@ -138,7 +152,11 @@ function viewNode(view: Recreated<View>, relations: Relations): ViewNode {
   };
 }
 
-function triggerNode(trigger: Recreated<SqlObject>, relations: Relations): TriggerNode {
+function triggerNode(
+  trigger: Reordered<Recreated<SqlObject>>,
+  previous: SqlObject | undefined,
+  relations: Relations,
+): TriggerNode {
   const { name, sql, table = '' } = trigger;
   return {
     kind: 'trigger',
@@ -146,21 +164,29 @@ function triggerNode(trigger: Recreated<SqlObject>, relations: Relations): Trigg
     identity: identify('trigger', { name }),
     parent: relations.get(fold(table)),
     definition: trigger,
-    facts: { sql: { sql }, ...renameFact(trigger) },
-    mentions: [oldBodyId(table), ...mentioned(sql, relations)],
+    facts: { sql: { sql }, ...renameFact(trigger), ...(trigger.isOutOfOrder && { 'out of order': true }) },
+    mentions: [oldBodyId(table), ...mentioned(sql, relations), ...(previous ? [idOf('trigger', previous.name)] : [])],
     declared: trigger.dependsOn,
   };
 }
 
-function virtualTableNode(table: SqlObject, relations: Relations): SqliteNode {
+/** A rename leaves a virtual table's text as it is, so what that lacks is judged by `stored`, the schema before any. */
+function virtualTableNode(table: SqlObject, relations: Relations, schema: Schema, stored: Schema): SqliteNode {
+  const content = contentOf(table, schema);
+  const texts = [table.sql, ...(content?.views.map(({ sql }) => sql) ?? [])];
   return {
     kind: 'virtualTable',
     noun: 'virtual table',
     id: idOf('virtualTable', table.name),
     identity: identify('virtualTable', table),
     definition: table,
-    facts: { sql: { sql: table.sql } },
-    mentions: mentioned(table.sql, relations),
+    facts: {
+      sql: { sql: table.sql },
+      'content query': texts.length > 1 && { sql: texts.slice(1).join(';\n') },
+      'content rowid': (content && rowidColumns(content).join(', ')) || undefined,
+      'missing content': contentOf(table, stored)?.missing.join(', ') || undefined,
+    },
+    mentions: texts.flatMap((sql) => mentioned(sql, relations)),
     declared: table.dependsOn,
     occupies: [table.name, ...(shadowNames(table) ?? [])].map(nameId),
   };

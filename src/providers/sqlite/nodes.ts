@@ -14,6 +14,9 @@ interface Part<T> {
 /** A live object. One that a rename affects must be recreated, and has `droppedAs`: its name before the plan. */
 export type Recreated<T> = T & { readonly droppedAs?: string };
 
+/** A table whose columns must take the spec's order, on both sides; or a live trigger that must be created later. */
+export type Reordered<T> = T & { readonly isOutOfOrder?: true };
+
 export type TableNode = SchemaNode<'table', { readonly table: Table }>;
 export type ColumnNode = SchemaNode<'column', Part<Column>>;
 export type ConstraintNode = SchemaNode<'constraint', Part<Key | Check | ForeignKey>>;

@@ -1,8 +1,10 @@
+import type { KeyColumn } from '../../planner/hints/marks.ts';
 import type { Reconciled, Sides, Surroundings } from '../../planner/rule.ts';
 import type { Column, Table } from '../../core/schema/table.ts';
 import { sameTokens } from '../../core/sql/compare.ts';
 import type { Details } from './catalog.ts';
 import { checkContent, foreignKeyContent, keyContent } from './model/constraints.ts';
+import { markOrder } from './reconcile/order.ts';
 import { markForRecreation } from './reconcile/renames.ts';
 import { compileWarnings } from './reconcile/compile-warnings.ts';
 import { byName, dialect, fold } from './syntax.ts';
@@ -17,12 +19,12 @@ export async function reconcile(
   const liveTables = byName(live.tables);
   const pairs = desired.tables.map((table) => [table, liveTables.get(fold(table.name))] as const);
   const builtins = catalog.details?.builtins;
+  const tables = pairs.map(([table, found]) => (found ? reconcileTable(withStrictKey(table, found), found) : table));
   return {
-    desired: {
-      ...desired,
-      tables: pairs.map(([table, found]) => (found ? reconcileTable(withStrictKey(table, found), found) : table)),
-    },
-    live: renames.list.length > 0 ? markForRecreation(live, renames) : live,
+    ...markOrder({
+      desired: { ...desired, tables },
+      live: renames.list.length > 0 ? markForRecreation(live, renames) : live,
+    }),
     warnings: [
       ...(builtins ? pairs.flatMap(([table, found]) => nameWarnings(table, found, builtins)) : []),
       ...unmatchedKeys(desired.tables, live.tables),
@@ -44,7 +46,12 @@ export function reconcileTable(table: Table, live: Table): Table {
   const [primaryKey] = withNames([table.primaryKey ?? []].flat(), [live.primaryKey ?? []].flat(), keyContent);
   return {
     ...table,
-    columns: table.columns.map((column) => reconcileColumn(column, columns.get(fold(column.name)))),
+    columns: table.columns.map((column) => {
+      const old = columns.get(fold(column.name));
+      const isTightened = old && column.backfill !== undefined && rejectsNull(column, table) && !rejectsNull(old, live);
+      const judged: KeyColumn = isTightened ? { ...column, becomesRequired: true } : column;
+      return reconcileColumn(judged, old);
+    }),
     primaryKey,
     uniques: withNames(table.uniques, live.uniques, keyContent),
     checks: withNames(table.checks, live.checks, (check) => checkContent(check, table)),

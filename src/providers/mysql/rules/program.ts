@@ -36,6 +36,11 @@ export function replacementHazards(
   ];
 }
 
+/** Whether it must be created again to take the database's new character set. */
+export function followsDatabase({ causes }: Pick<DifferenceOf<ProgramNode>, 'causes'>): boolean {
+  return causes.some(({ kind }) => kind === 'database');
+}
+
 export const programRule: RuleOf<ProgramNode> = {
   guarded: true,
   create: ({ definition }, context) => [{ operations: [programOperation('create', definition, context)] }],
@@ -47,7 +52,7 @@ export const programRule: RuleOf<ProgramNode> = {
   ],
   replaces: () => false,
   alter(difference, context) {
-    if (difference.changed.length === 0) return [];
+    if (difference.changed.length === 0 && !followsDatabase(difference)) return [];
     const operations = [programOperation('replace', difference.to.definition, context)];
     return [{ operations, hazards: replacementHazards(difference, context) }];
   },

@@ -5,7 +5,7 @@ import { fillsOf } from '../model/fills.ts';
 import { ids, type Context, type MysqlNode, type RuleOf, type TriggerNode } from '../nodes.ts';
 import { programSql } from '../render/programs.ts';
 import { programOf, triggerSlot, type Program } from '../syntax/program.ts';
-import { programOperation, replacementHazards } from './program.ts';
+import { followsDatabase, programOperation, replacementHazards } from './program.ts';
 import { clauseStep } from './steps.ts';
 
 export const triggerRule: RuleOf<TriggerNode> = {
@@ -53,7 +53,11 @@ function settledIn(trigger: SqlObject, { live, desired, changes }: Context): Sql
     const change = changes.get(ids.program(other));
     const place = present.indexOf(other.name);
     const settled =
-      place > last && (!change || (change.action === 'alter' && change.changed.every((fact) => fact === 'firesAfter')));
+      place > last &&
+      (!change ||
+        (change.action === 'alter' &&
+          !followsDatabase(change) &&
+          change.changed.every((fact) => fact === 'firesAfter')));
     if (settled) last = place;
     return settled;
   });

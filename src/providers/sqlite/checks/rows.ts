@@ -6,7 +6,7 @@ import type { Column, Table } from '../../../core/schema/table.ts';
 import { defaultValue } from '../model/defaults.ts';
 import { singleQuoted } from '../model/expressions.ts';
 import { byName, fold, namesIn, quote } from '../syntax.ts';
-import { affinityOf } from '../types.ts';
+import { affinityOf, rowidNames } from '../types.ts';
 import { withAffinity } from './conversion.ts';
 
 export type RowSource = Pick<PlanContext, 'schemas' | 'renames'> & Partial<Pick<PlanContext, 'hints'>>;
@@ -34,7 +34,9 @@ function existing(rows: Rows | undefined, { name }: Table): Rows {
 
 function syntaxFor(table: Table, { schemas }: RowSource): RowSyntax {
   const live = findTable(schemas.live, table) ?? table;
+  const taken = byName([...live.columns, ...table.columns]);
   return {
+    hiddenColumns: live.sqlite?.withoutRowid ? [] : rowidNames.filter((name) => !taken.has(name)),
     identifier: quote,
     table: ({ name }) => quote(name),
     stored(value, to, from) {

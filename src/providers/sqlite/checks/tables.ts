@@ -7,9 +7,11 @@ import { damaged } from './conversion.ts';
 import { checkDoubt } from '../conversions.ts';
 import { checkContent, foreignKeyContent, keyContent } from '../model/constraints.ts';
 import { singleQuoted } from '../model/expressions.ts';
+import { contentOf } from '../model/full-text.ts';
 import { partsSql } from '../render/tables.ts';
 import { byName, fold, namesIn, quote } from '../syntax.ts';
-import { rejectsNull, rowidAlias } from '../types.ts';
+import { readsRowidOfRow } from '../syntax/triggers.ts';
+import { rejectsNull, rowidAlias, rowidName } from '../types.ts';
 
 /**
  * What the rows must satisfy for `from` to become `to`. Of the indexes, `to` lists those that stay.
@@ -33,6 +35,7 @@ export function tableChecks(from: Table, to: Table, source: RowSource): DataChec
       if (!rejectsNull(column, to) || !due(quote(column.name), stricter)) return kept;
       return [...kept, { ...noNulls(rows, column.name), optional: !alias }];
     }),
+    ...rowidsKept(from, to, source),
     ...[
       ...[to.primaryKey ?? [], to.uniques]
         .flat()
@@ -48,6 +51,32 @@ export function tableChecks(from: Table, to: Table, source: RowSource): DataChec
         .filter((key) => !oldReferences.has(referenceOf(key, source)) && due(key.columns.map(quote).join(), true))
         .flatMap((key) => orphanChecks(rows, key, source)),
     ].map((check) => ({ ...check, optional: true })),
+  ];
+}
+
+/** A virtual table that triggers fill by rowid cannot be made again from the table, so no row may get another. */
+function rowidsKept(from: Table, to: Table, source: RowSource): DataCheck[] {
+  const [alias, rowid] = [rowidAlias(to), rowidName(from)];
+  const isOld = alias && byName(from.columns).has(fold(alias.name));
+  if (!alias || !rowid || !isOld || fold(rowidAlias(from)?.name ?? '') === fold(alias.name)) return [];
+  const { live } = source.schemas;
+  const followers = live.sqlObjects
+    .filter(({ kind, table = '' }) => kind === 'trigger' && fold(table) === fold(from.name))
+    .filter(({ sql }) => readsRowidOfRow(sql))
+    .map(({ sql }) => namesIn(sql));
+  const copy = live.sqlObjects.find(
+    (one) =>
+      one.kind === 'virtualTable' && !contentOf(one, live) && followers.some((names) => names.has(fold(one.name))),
+  );
+  if (!copy) return [];
+  return [
+    {
+      code: 'values-damaged',
+      refusal: `${to.name}.${alias.name} cannot become the rowid, by which triggers fill ${copy.name}`,
+      finding: ['would get another rowid', 'would get another rowid'],
+      remedy: `Fill ${copy.name} by ${alias.name} first, and have the triggers do the same.`,
+      ...rowsWhere(rowsBefore(to, source), `${quote(alias.name)} <> ${rowid}`),
+    },
   ];
 }
 

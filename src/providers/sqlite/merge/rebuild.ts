@@ -2,6 +2,7 @@ import { ServerOperation, type Destination } from '../../../core/operation/serve
 import { flag, list, record, requiredName, requiredText, sql } from '../../../core/schema/operations/fields.ts';
 import { readTable, writeTable } from '../../../core/schema/operations/tables.ts';
 import type { Table } from '../../../core/schema/table.ts';
+import type { Reordered } from '../nodes.ts';
 import { copyOf, type RowCopy } from './row-copy.ts';
 import { byName, fold } from '../syntax.ts';
 
@@ -31,11 +32,16 @@ export function readRebuild(operation: ServerOperation): Rebuild {
   return { ...copyCodec.read(operation.values, operation.spec, 'sqlite'), table: readTable(operation, 'sqlite') };
 }
 
-/** Columns keep their order, and new ones follow, so that SELECT * gives what it did. Comments stay as they are. */
-export function planRebuild(from: Table, to: Table, triggers: readonly string[]): Rebuild {
+/**
+ * Columns keep their order, and new ones follow, so that SELECT * gives what it did, unless something needs the spec's
+ * order. Comments stay as they are.
+ */
+export function planRebuild(from: Table, to: Reordered<Table>, triggers: readonly string[]): Rebuild {
   const [before, after] = [byName(from.columns), byName(to.columns)];
   const added = to.columns.filter(({ name }) => !before.has(fold(name)));
-  const ordered = [...from.columns.flatMap(({ name }) => after.get(fold(name)) ?? []), ...added];
+  const ordered = to.isOutOfOrder
+    ? to.columns
+    : [...from.columns.flatMap(({ name }) => after.get(fold(name)) ?? []), ...added];
   const columns = ordered.map((column) => ({ ...column, comment: before.get(fold(column.name))?.comment }));
   const table = { ...to, comment: from.comment, columns };
   return {

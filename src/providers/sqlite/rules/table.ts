@@ -8,6 +8,7 @@ import type { BodyNode, ColumnNode, Context, RuleOf, TableNode } from '../nodes.
 import { fold, namesIn } from '../syntax.ts';
 import { impliesNotNull, rejectsNull } from '../types.ts';
 import { tableChangesOf } from './table-changes.ts';
+import { indexesReading } from './virtual-table.ts';
 
 /** All that CREATE TABLE holds is changed together, by `merge`. */
 export const bodyRule: RuleOf<BodyNode> = {
@@ -44,6 +45,7 @@ export const columnRule: RuleOf<ColumnNode> = {
       losesColumn(node.identity),
       hazard('breaks-clients', node.identity, 'drops the column'),
     ]),
+  disturbs: ({ to }, context) => indexesReading(to, context),
 };
 
 /** Such as on the rowid's alias, which is never NULL. That alone is no reason for a rebuild. */

@@ -9,20 +9,17 @@ import { runSql } from '../../../core/schema/operations/statements.ts';
 import { toOperation } from '../../../core/schema/operations/to-operation.ts';
 import { moduleOf, type Module } from '../catalog/virtual-tables.ts';
 import { losesColumn, risksOf } from '../hazards.ts';
-import { idOf, type Context, type RuleOf, type VirtualTableNode } from '../nodes.ts';
-import { byName, fold, quote } from '../syntax.ts';
+import { changedColumns } from '../checks/rows.ts';
+import { contentOf } from '../model/full-text.ts';
+import { rowidAlias, rowidNames } from '../types.ts';
+import { idOf, type ColumnNode, type Context, type RuleOf, type VirtualTableNode } from '../nodes.ts';
+import { fold, quote } from '../syntax.ts';
 
 /** Only its module knows what a virtual table holds, so replacing one is a loss, unless its rows can be copied. */
 export const virtualTableRule: RuleOf<VirtualTableNode> = {
-  create: ({ definition: object }, context) => {
-    const operations = [operation('create', object, context)];
-    const content = indexedTable(object, context);
-    if (content === undefined) return [{ operations }];
-    const name = quote(object.name);
-    operations.push(
-      runSql(`INSERT INTO ${name} (${name}) VALUES ('rebuild')`, context.target, { trait: 'writes-rows' }),
-    );
-    return [{ operations, ...risksOf('scans-table', content, `reads every row to fill ${object.name}`, context) }];
+  create({ definition: object }, context) {
+    const filling = reindex(object, context);
+    return [{ ...filling, operations: [operation('create', object, context), ...(filling?.operations ?? [])] }];
   },
   drop: ({ identity, definition }, context) => [
     {
@@ -30,9 +27,16 @@ export const virtualTableRule: RuleOf<VirtualTableNode> = {
       hazards: [hazard('data-loss', identity, 'drops the virtual table and what it holds')],
     },
   ],
-  replaces: ({ from, to }) => !canRefill(moduleOf(from.definition), moduleOf(to.definition)),
-  alter: ({ from, to, changed }, context) =>
-    changed.length > 0 ? [refill(from.definition, to.definition, context)] : [],
+  replaces: ({ from, to, changed }) =>
+    changed.includes('sql') && !canRefill(moduleOf(from.definition), moduleOf(to.definition)),
+  alter({ from, to, changed }, context) {
+    if (changed.includes('sql')) return [refill(from.definition, to.definition, context)];
+    const missing = to.facts['missing content'];
+    if (typeof missing !== 'string' || from.facts['missing content'])
+      return [reindex(to.definition, context) ?? []].flat();
+    const harm = hazard('breaks-dependants', to.identity, `reads ${missing}, which the change takes away`);
+    return [{ operations: [], hazards: [harm] }];
+  },
 };
 
 function operation(action: 'create' | 'drop', object: SqlObject, { target }: Context): ServerOperation {
@@ -76,16 +80,33 @@ function refill(old: SqlObject, object: SqlObject, context: Context): Step {
 }
 
 /**
- * The existing table whose text a full-text table indexes. Left empty, the index would miss those rows, and the
- * triggers that keep it current would fail on deleting one.
+ * Indexes the rows of existing tables afresh. An index that misses a row, or has other words for it, gives wrong
+ * results, and the triggers that keep it current corrupt it.
  */
-function indexedTable(object: SqlObject, { desired, schemas }: Context): string | undefined {
-  const { name, columns, options } = moduleOf(object);
-  const node = desired.get(idOf('table', options.get('content') ?? ''));
-  if (!/^fts[45]$/.test(name) || node?.kind !== 'table') return undefined;
-  const { table } = node.definition;
-  const present = byName(table.columns);
-  return findTable(schemas.live, table) && columns.every((column) => present.has(fold(column)))
-    ? table.name
-    : undefined;
+function reindex(object: SqlObject, context: Context): Step | undefined {
+  const content = contentOf(object, context.schemas.desired);
+  const source = content?.tables.find((table) => findTable(context.schemas.live, table));
+  if (!source || content?.missing.length) return undefined;
+  const name = quote(object.name);
+  return {
+    operations: [runSql(`INSERT INTO ${name} (${name}) VALUES ('rebuild')`, context.target, { trait: 'writes-rows' })],
+    ...risksOf('scans-table', source.name, `reads every row to fill ${object.name}`, context),
+  };
+}
+
+/** The ids of the full-text tables whose content a change to this column's values reaches. */
+export function indexesReading({ definition: { table, object } }: ColumnNode, { schemas }: Context): string[] {
+  const indexes = schemas.desired.sqlObjects.filter(({ kind }) => kind === 'virtualTable');
+  const old = findTable(schemas.live, table);
+  const changed = old && indexes.length > 0 ? changedColumns(old, table) : new Set<string>();
+  if (!changed.has(fold(object.name))) return [];
+  const alias = rowidAlias(table);
+  const names = [...changed, ...(alias && changed.has(fold(alias.name)) ? rowidNames : [])];
+  return indexes.flatMap((index) => {
+    const content = contentOf(index, schemas.desired);
+    // A view may read a column through `*`.
+    const reads =
+      content?.tables.includes(table) && (content.views.length > 0 || names.some((name) => content.reads.has(name)));
+    return reads ? idOf('virtualTable', index.name) : [];
+  });
 }
