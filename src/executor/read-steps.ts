@@ -77,7 +77,7 @@ function typed(step: RestoredStep, { target, execution }: Engine): PlanStep {
   }
   edits.flat().forEach(checkAttributes);
   const isStated = (loss: Hazard): boolean =>
-    stated.some(({ kind, object }) => kind === loss.kind && object === loss.object);
+    stated.some(({ kind, object }) => kind === loss.kind && (object === loss.object || kind === 'changes-privileges'));
   const spoken = effects.flatMap((effect) =>
     effect.kind === 'hazard' && !isStated(effect.hazard) ? effect.hazard : [],
   );

@@ -4,6 +4,7 @@ import type { RunnerOptions } from '../executor/job.ts';
 import { hazard, type Hazard, type HazardKind } from '../planner/hazard.ts';
 import { distinct } from '../planner/merge.ts';
 import type { Plan, PlanStep } from '../planner/plan.ts';
+import type { Catalog } from '../core/schema/catalog.ts';
 import type { Edit } from '../core/schema/edit.ts';
 import { toEdits } from '../core/schema/operations/to-edit.ts';
 import { toOperation } from '../core/schema/operations/to-operation.ts';
@@ -12,6 +13,7 @@ import type { DataCheck } from '../planner/step.ts';
 import type { Database } from '../providers/database.ts';
 import { TrueupError } from '../support/errors.ts';
 import { Assessor } from './written-steps/assessor.ts';
+import { withClientHazards } from './written-steps/client-hazards.ts';
 import { LateWrites } from './written-steps/late-writes.ts';
 import { isNonBlocking, withRechecks } from './written-steps/rechecks.ts';
 import { checksOfRetyping, retypings } from './written-steps/retyping.ts';
@@ -29,6 +31,7 @@ export class Risks {
   readonly #writes: WriteWatch;
   readonly #lateWrites: LateWrites;
   #assessor: Assessor | undefined;
+  #catalog: Catalog | undefined;
 
   constructor(database: Database, options: HazardPolicy & RunnerOptions & { readonly continueOnError?: boolean }) {
     const { continueOnError = false } = options;
@@ -50,7 +53,7 @@ export class Risks {
       assessed.push(await this.#lateWrites.add(step, own, this.#needingFlag(waivers)));
     }
     this.#lateWrites.commit();
-    return assessed;
+    return withClientHazards(assessed, this.#database, () => this.#readCatalog());
   }
 
   /** Like `addTo`, for a database that was empty. What the steps drop or change must be so still, until they write rows. */
@@ -76,6 +79,8 @@ export class Risks {
     const isOnline = isNonBlocking(step, this.#database);
     const costly =
       plan?.hazards.filter(({ kind }) => costs.has(kind) && !(isOnline && kind.startsWith('blocks'))) ?? [];
+    // An operation that the engine has no statement for has no SQL to read.
+    const breaking = step.sql.length > 0 ? [] : (plan?.hazards.filter(({ kind }) => kind === 'breaks-clients') ?? []);
     const relisted = effects.flatMap((effect) =>
       effect.kind === 'relist' ? identifyWritten('table', effect.table) : [],
     );
@@ -93,7 +98,7 @@ export class Risks {
     return {
       ...step,
       sql: await this.#likelySql(step),
-      hazards: distinct([...step.hazards, ...writes, ...costly, ...locks]),
+      hazards: distinct([...step.hazards, ...writes, ...costly, ...breaking, ...locks]),
       foreseenChecks: retyped.length > 0 ? plan?.steps.flatMap(({ checks }) => checks) : undefined,
       findChecks,
     };
@@ -119,7 +124,11 @@ export class Risks {
   }
 
   async #openAssessor(): Promise<Assessor> {
-    return (this.#assessor ??= new Assessor(this.#database, await this.#database.metaStore.update()));
+    return (this.#assessor ??= new Assessor(this.#database, await this.#readCatalog()));
+  }
+
+  async #readCatalog(): Promise<Catalog> {
+    return (this.#catalog ??= await this.#database.metaStore.update());
   }
 }
 

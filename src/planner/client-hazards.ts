@@ -7,7 +7,7 @@ import { sameTokens } from '../core/sql/compare.ts';
 import { dialectOf, type SqlDialect } from '../core/sql/dialect.ts';
 import { indexBy } from '../support/collections.ts';
 import { hazard, type Hazard } from './hazard.ts';
-import type { ClientRules, PlanContext } from './rule.ts';
+import type { ClientRules, PlanContext, Sides } from './rule.ts';
 import { lostViewColumns } from './view-columns.ts';
 
 /** A primary key, a unique constraint or a unique index. */
@@ -34,15 +34,22 @@ export function clientHazards(context: PlanContext, rules: ClientRules): Hazard[
     });
   };
   return [
-    ...pairs(({ tables }) => tables).flatMap(([from, to]) => [
-      ...columnHazards(from, to, context, rules),
-      ...keyHazards(from, to, dialect),
-    ]),
+    ...pairs(({ tables }) => tables).flatMap(([from, to]) => tableHazards(from, to, context.schemas, rules, dialect)),
     ...pairs(({ views }) => views).flatMap(([from, to]) => viewHazards(from, to, dialect)),
     ...pairs(({ enums }) => enums).flatMap(([from, to]) => labelHazards(identify('enum', to), from.values, to.values)),
     ...pairs(({ domains }) => domains).flatMap(([from, to]) => domainHazards(from, to)),
     ...(rules.hazards?.(context) ?? []),
   ];
+}
+
+export function tableHazards(
+  from: Table,
+  to: Table,
+  schemas: Sides,
+  rules: ClientRules,
+  dialect: SqlDialect,
+): Hazard[] {
+  return [...columnHazards(from, to, schemas, rules), ...keyHazards(from, to, dialect)];
 }
 
 /** For the labels of an enum, or of a column whose type lists its own. */
@@ -55,7 +62,7 @@ function breaking(identity: Identity, reason: string | false | undefined): Hazar
   return reason ? [hazard('breaks-clients', identity, reason)] : [];
 }
 
-function columnHazards(from: Table, to: Table, { schemas }: PlanContext, rules: ClientRules): Hazard[] {
+function columnHazards(from: Table, to: Table, schemas: Sides, rules: ClientRules): Hazard[] {
   const before = indexBy(from.columns, ({ name }) => name.toLowerCase());
   const isFilled = (column: Column, table: Table, schema: Schema): boolean =>
     hasDefault(column) || Boolean(column.autoIncrement ?? column.generated) || rules.fillsItself(column, table, schema);

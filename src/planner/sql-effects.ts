@@ -8,6 +8,7 @@ import {
   programEffects,
   truncateEffects,
 } from './sql-effects/definitions.ts';
+import { clientEffects } from './sql-effects/clients.ts';
 import type { Effect } from './sql-effects/effect.ts';
 import { Reader } from './sql-effects/reader.ts';
 import { statementTrait } from './sql-effects/traits.ts';
@@ -76,10 +77,11 @@ function statementEffects(reader: Reader, dialect: SqlDialect): Effect[] {
   if (reader.at('WITH')) return withEffects(reader, dialect);
   if (reader.at('BEGIN') || reader.at('IF')) return blockEffects(reader, dialect);
   if (reader.at('DO')) return blocksOf(reader, dialect).flatMap((block) => blockEffects(block, dialect));
+  const forClients = clientEffects(new Reader(reader.rest));
   const read = readers.get(reader.keyword());
   reader.index++;
   // REPLACE, TRUNCATE and INSERT are functions too.
-  return read && !reader.at('(') ? read(reader) : [];
+  return [...(read && !reader.at('(') ? read(reader) : []), ...forClients];
 }
 
 /** Each named query may change rows, and so may the statement after them. */

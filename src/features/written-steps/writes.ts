@@ -38,7 +38,8 @@ export class WriteWatch {
     const [hazards, waivers]: [Hazard[], Waiver[]] = [[], []];
     for (const effect of effects) {
       if (effect.kind === 'create') this.#made.set(uniqueNameOf(identifyStore(effect)), step);
-      else if (effect.kind === 'move' || effect.kind === 'hazard') this.#disturb();
+      else if (effect.kind === 'move' || (effect.kind === 'hazard' && effect.hazard.kind === 'data-loss'))
+        this.#disturb();
       else if (effect.kind === 'write') {
         const reason = await this.#whyHarmless(effect);
         if (reason) waivers.push({ ...effect, ...reason });
@@ -50,7 +51,7 @@ export class WriteWatch {
       if (action === 'create') this.#made.set(uniqueNameOf(identifySubject(subject)), step);
     }
     const moves = edits.some(({ action, subject }) => action === 'rename' || subject.kind === 'view');
-    const harms = [...step.hazards, ...hazards].some(({ kind }) => kind === 'data-loss' || kind === 'breaks-clients');
+    const harms = [...step.hazards, ...hazards].some(({ kind }) => kind === 'data-loss');
     if (moves || harms) this.#disturb();
     return { hazards, waivers };
   }

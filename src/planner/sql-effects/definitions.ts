@@ -4,7 +4,7 @@ import { identifyStore, identifyWritten, loss, write, type Effect, type Store, t
 import type { Reader } from './reader.ts';
 
 /** After ALTER TABLE ... ADD or DROP, these words begin something other than a column. */
-const NOT_A_COLUMN = /^(?:CONSTRAINT|INDEX|KEY|PRIMARY|FOREIGN|UNIQUE|CHECK|PERIOD|FULLTEXT|SPATIAL)$/;
+export const NOT_A_COLUMN = /^(?:CONSTRAINT|INDEX|KEY|PRIMARY|FOREIGN|UNIQUE|CHECK|PERIOD|FULLTEXT|SPATIAL)$/;
 /** In a column's definition, what may follow its type. */
 const AFTER_TYPE = `NOT NULL DEFAULT AUTO_INCREMENT COMMENT COLLATE CHARACTER CHARSET FIRST AFTER PRIMARY UNIQUE KEY ON
   CHECK CONSTRAINT REFERENCES VISIBLE INVISIBLE USING GENERATED AS`.split(/\s+/);

@@ -1,5 +1,6 @@
 import { identify, identifyPart, type Identity } from '../../core/schema/identity.ts';
 import { hazard, type Hazard, type HazardKind } from '../hazard.ts';
+import type { Column } from '../../core/schema/table.ts';
 import type { Edit } from '../../core/schema/edit.ts';
 
 /** A name in a statement. */
@@ -18,6 +19,9 @@ export interface Store {
   readonly column?: WrittenName;
 }
 
+/** What decides whether a write to a column works. Of a default or an expression, only that there is one is told. */
+export type WriteRules = Pick<Column, 'notNull' | 'default' | 'autoIncrement' | 'generated'>;
+
 /** What a statement does to the values that are stored, going by its text. */
 export type Effect =
   /** It risks this whatever the database holds. */
@@ -26,6 +30,12 @@ export type Effect =
   | ({ readonly kind: 'write'; readonly hazard: Hazard } & Store)
   | ({ readonly kind: 'create' } & Store)
   | ({ readonly kind: 'retype'; readonly edit: Edit } & Store)
+  /** It gives a column these attributes. */
+  | ({ readonly kind: 'column'; readonly isNew: boolean; readonly attributes: WriteRules } & Required<Store>)
+  /** It adds a unique key. */
+  | { readonly kind: 'add-key'; readonly table: WrittenName; readonly columns: readonly string[] }
+  /** It drops the index or the constraint of that name, or else the primary key. */
+  | { readonly kind: 'drop-key'; readonly table?: WrittenName; readonly name?: WrittenName }
   /** It is an ALTER TABLE. */
   | { readonly kind: 'alter'; readonly table: WrittenName }
   /** It replaces partitions by lists of values, and the server discards the rows that fit none. */
