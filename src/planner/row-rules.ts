@@ -53,4 +53,6 @@ export interface RowRules {
   outsideKeys?(session: Session, table: QualifiedName): Promise<IncomingKey[]>;
   /** Runs `work` with whatever settings the literals assume. */
   withSettings?<T>(session: Session, work: () => Promise<T>): Promise<T>;
+  /** A statement for use under those, after which values print in a form that any server reads alike. */
+  readonly portableValues?: string;
 }

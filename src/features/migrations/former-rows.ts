@@ -50,8 +50,10 @@ async function rowsOf(table: Table, goal: Table, { session, provider }: Database
     .map(({ name }) => name);
   const { rows: rules } = provider;
   const columns = names.map((name) => rules.identifier(name)).join(', ');
-  const read = async (): Promise<readonly Row[]> =>
-    (await session.select(`SELECT ${columns} FROM ${rules.table(table)}`)).toRows();
+  const read = async (): Promise<readonly Row[]> => {
+    if (rules.portableValues) await session.run(rules.portableValues);
+    return (await session.select(`SELECT ${columns} FROM ${rules.table(table)}`)).toRows();
+  };
   const values = (await (rules.withSettings?.(session, read) ?? read())).map((row) =>
     row.map((value, at) => [names[at] ?? '', value === null ? null : valueToText(value)] as const),
   );

@@ -79,7 +79,9 @@ export class History {
 
   create(): ServerOperation {
     const columns = Object.values(COLUMNS).map(([name, type]) => ({ name, type, notNull: true }));
-    const object = { ...emptyTable(this.#name), columns, primaryKey: { columns: [{ name: 'version' }] } };
+    const primaryKey = { columns: [{ name: 'version' }] };
+    // A server's default storage engine may have no transactions, or keep nothing over a restart.
+    const object = { ...emptyTable(this.#name), columns, primaryKey, mysql: { engine: 'InnoDB' } };
     return toOperation({ action: 'create', subject: { kind: 'table', object } }, this.#database.target, {
       ifNotExists: true,
     });

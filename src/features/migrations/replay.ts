@@ -1,4 +1,5 @@
 import { executeSteps } from '../../executor/pipeline.ts';
+import { StepSettings } from '../../executor/step-settings.ts';
 import type { PlanStep } from '../../planner/plan.ts';
 import type { Loader, Verdict } from '../../providers/scratch.ts';
 import type { Catalog } from '../../core/schema/catalog.ts';
@@ -59,6 +60,7 @@ async function replaySteps(scratchDatabase: ScratchDatabase, steps: readonly Pla
   const { scratch, signal } = scratchDatabase;
   const { loader, screened } = await screenSteps(scratchDatabase, steps);
   const direct: PlanStep[] = [];
+  const settings = new StepSettings(scratch);
   const flush = (): Promise<void> => executeSteps(scratch, direct.splice(0), { skip: onScratch }, { signal });
   for (const { step, verdicts } of screened) {
     const written = step.operations.some(({ type }) => type === 'RUN_SQL');
@@ -67,7 +69,9 @@ async function replaySteps(scratchDatabase: ScratchDatabase, steps: readonly Pla
       continue;
     }
     await flush();
+    await settings.prepareFor(step);
     for (const [statement, verdict] of verdicts) await runScreened(loader, statement, verdict, signal);
+    await settings.release();
   }
   await flush();
 }

@@ -13,6 +13,7 @@ import { capabilitiesOf } from './capabilities.ts';
 import { updateInBatches } from './execution/batched-update.ts';
 import { completeEdit } from './execution/complete-edit.ts';
 import { counterClause } from './execution/counter.ts';
+import { inEventZone } from './execution/event-zone.ts';
 import { floatDefaultsAtRisk } from './execution/float-defaults.ts';
 import { instantsAtRisk, refuseMovedInstants } from './execution/instants.ts';
 import { sweepProbes } from './execution/probes.ts';
@@ -27,6 +28,7 @@ import {
   isLax,
   ownMode,
   stateTimestamps,
+  withFullQuotients,
   withVariables,
 } from './execution/settings.ts';
 import { scratchSessions, withInertEvent } from './scratch/events.ts';
@@ -99,13 +101,17 @@ async function performSpecially(
   const run = (list: readonly ServerOperation[]): Promise<true> => sendAll(list, session, send);
   if (createsProgram(first)) {
     const sendInert: Send = (sql) => send(scratchSessions.has(session) ? withInertEvent(sql) : sql);
-    return inProgramMode(first, session, (create) => sendAll([create, ...joined], session, sendInert));
+    return inEventZone(first, session, () =>
+      inProgramMode(first, session, (create) => sendAll([create, ...joined], session, sendInert)),
+    );
   }
   if (first.type === 'RUN_SQL') return isProgram(first) && inOwnMode(session, () => run(operations));
   if (asksForInstant(first)) return instantOrInPlace(operations, targetFor(session.server), send);
   if (first.type === 'UPDATE_ROWS' && joined.length === 0) {
     const update = readUpdate(first, provider);
-    return update.batchSize ? updateInBatches(update, update.batchSize, session, signal) : false;
+    return withFullQuotients(update, session, () =>
+      update.batchSize ? updateInBatches(update, update.batchSize, session, signal) : run(operations),
+    );
   }
   const counter = await counterClause(operations, session);
   return counter !== undefined && run([...operations, counter]);

@@ -4,7 +4,7 @@ import { nameKey, type QualifiedName } from '../../core/schema/common.ts';
 import type { Schema } from '../../core/schema/schema.ts';
 import type { Column, Table } from '../../core/schema/table.ts';
 import { withExactValues } from './execution/settings.ts';
-import { defaultSql, fits } from './model/defaults.ts';
+import { defaultSql, fits, isDecimalAmount } from './model/defaults.ts';
 import { drawsFrom } from './model/sequences.ts';
 import { literal, qualified, quote } from './syntax.ts';
 import { integerLimits, isText, readType, type SqlType, unlimited, writeType } from './types.ts';
@@ -24,6 +24,7 @@ export const rowRules: RowRules = {
   enforcesKeys: true,
   withSettings: withExactValues,
   outsideKeys,
+  portableValues: 'SET LOCAL IntervalStyle = postgres',
 };
 
 /** A key that involves a partitioned table has a copy for each partition. Only the first to reach the table counts. */
@@ -51,10 +52,11 @@ function columnRules(column: Column, table: Table, schema: Schema): ColumnRules 
   const cast = (sql: string): string => `CAST(${sql} AS ${compared})`;
   return {
     isText: isText(type) && !type.array && !labels,
-    literal: (text) =>
-      !text.includes('\0') && (type.array || (labels?.includes(text) ?? fits(text, type)))
-        ? defaultSql({ literal: text }, compared)
-        : undefined,
+    literal(text) {
+      if (isDecimalAmount(text, type)) return cast(text);
+      const isValue = !text.includes('\0') && (type.array || (labels?.includes(text) ?? fits(text, type)));
+      return isValue ? defaultSql({ literal: text }, compared) : undefined;
+    },
     matches: (value, wanted) => `${labels ? cast(value) : value} = ${cast(wanted)}`,
     // Not every type has an equality, but each has one way to print a value.
     same: (value, wanted) => `${value}::text COLLATE "C" = ${cast(wanted)}::text`,

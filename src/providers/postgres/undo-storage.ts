@@ -28,13 +28,19 @@ export const undoStorage: UndoStorage = {
       `SELECT oid::text AS id, ${allowed.join(' AND ')} AS allowed FROM pg_catalog.pg_database WHERE datname = current_database()`,
     );
     if (!own?.allowed) return { ids: [`/${own?.id}`] };
-    const [cluster] = await session.query<{ id: string; timeline: number; started: number; now: number }>(
+    // As floats, the times would be rounded by extra_float_digits.
+    const [cluster] = await session.query<{ id: string; timeline: number; started: string; now: string }>(
       `SELECT system_identifier::text AS id, greatest(timeline_id, min_recovery_end_timeline) AS timeline,
-          date_part('epoch', pg_postmaster_start_time()) AS started, date_part('epoch', clock_timestamp()) AS now
+          date_part('epoch', pg_postmaster_start_time())::numeric::text AS started,
+          date_part('epoch', clock_timestamp())::numeric::text AS now
         FROM pg_catalog.pg_control_system(), pg_catalog.pg_control_checkpoint(), pg_catalog.pg_control_recovery()`,
     );
     const { id, timeline, started = 0, now = 0 } = cluster ?? {};
-    return { ids: [`${id}/${own.id}`, `/${own.id}`], run: { started, error: 0.001, now }, timeline };
+    return {
+      ids: [`${id}/${own.id}`, `/${own.id}`],
+      run: { started: Number(started), error: 0.001, now: Number(now) },
+      timeline,
+    };
   },
 
   async storageOf(session, table) {

@@ -85,6 +85,14 @@ describeEngine('mysql', () => {
       assert.deepEqual(await database.rows('SELECT DISTINCT HOUR(d) FROM t'), [[12]]);
     });
 
+    it('does not refuse for the sake of one that is dropped', async () => {
+      await start(", d datetime DEFAULT '2024-07-01 12:00:00'");
+      await apply(database.connection, await specOf(tableSpec(['{ name: d, type: timestamp }'])), {
+        allow: ['data-loss'],
+      });
+      assert.deepEqual(await database.rows('SELECT DISTINCT HOUR(d) FROM t'), [[12]]);
+    });
+
     it('refuses to convert between an instant and a local time that is skipped or repeated, and no other', async () => {
       await start(', a timestamp NULL, b datetime, c varchar(20), d datetime');
       await database.sql(
@@ -124,6 +132,30 @@ describeEngine('mysql', () => {
       assert.deepEqual(await database.rows('SELECT every, @@group_concat_max_len FROM t WHERE id = 1'), [['1,2,3', 4]]);
     });
 
+    it('cut no quotient, and leave a generated one as it is', async () => {
+      await database.sql(`SET div_precision_increment = 0; CREATE TABLE t (id int PRIMARY KEY, cents int);
+        CREATE TABLE u (n int, half decimal(5,2) AS (n / 2) STORED, m int);
+        INSERT INTO t VALUES (1, 1950); INSERT INTO u (n) VALUES (3)`);
+      const before = await database.rows('SELECT half FROM u');
+      const half = '{ name: half, type: "decimal(5,2)", generated: { sql: n / 2, stored: true } }';
+      await applyTable(
+        ['{ name: cents, type: "decimal(10,2)", using: { from: int, sql: cents / 100 } }'],
+        `  - { name: u, columns: [{ name: n, type: int }, ${half}, { name: m, type: bigint }] }`,
+      );
+      assert.deepEqual(await database.rows('SELECT CONCAT(cents), @@div_precision_increment FROM t'), [['19.50', 0]]);
+      assert.deepEqual(await database.rows('SELECT half FROM u'), before);
+    });
+
+    it('do not move the schedule of an event that is replaced', async () => {
+      const sqlWith = (value) =>
+        `CREATE EVENT e ON SCHEDULE EVERY 1 DAY STARTS '2037-01-01 03:00:00' DO SET @a = ${value}`;
+      await database.sql(`SET time_zone = '+09:00'; ${sqlWith(1)}; SET time_zone = '-03:00'`);
+      await apply(database.connection, await sqlSpec(sqlWith(2)));
+      const found = `SELECT CONCAT_WS(' ', time_zone, starts, event_definition), @@time_zone FROM information_schema.events
+        WHERE event_schema = DATABASE()`;
+      assert.deepEqual(await database.rows(found), [['+09:00 2037-01-01 03:00:00 SET @a = 2', '-03:00']]);
+    });
+
     it('are those of the scratch database, also on another server', async function () {
       if (!withChecks(database.connection.server)) this.skip();
       const sql = String.raw`CREATE TABLE "t" (id real, path varchar(9) DEFAULT 'a\', at timestamp, CHECK (path || 'x' <> 'x'));
@@ -140,15 +172,17 @@ describeEngine('mysql', () => {
       assert.deepEqual((await plan(database.connection, spec, { devUrl })).steps, []);
     });
 
-    it('hide no migration that has been applied', async () => {
+    it('neither hide nor lose a migration that has been applied', async () => {
       const files = { '1_a.up.sql': 'CREATE TABLE t (n int)', '2_b.up.sql': 'INSERT INTO t VALUES (1)' };
       const migrateUp = ['migrate', 'up', '--migrations', folderWith(files), '--yes'];
-      exited(0, await database.trueup(...migrateUp));
-      await database.sql('SET GLOBAL sql_select_limit = 1');
-      exited(
-        0,
-        await database.trueup(...migrateUp).finally(() => database.sql('SET GLOBAL sql_select_limit = DEFAULT')),
-      );
+      await database.sql('SET GLOBAL sql_select_limit = 1, GLOBAL default_storage_engine = MEMORY');
+      try {
+        exited(0, await database.trueup(...migrateUp));
+        exited(0, await database.trueup(...migrateUp));
+      } finally {
+        await database.sql('SET GLOBAL sql_select_limit = DEFAULT, GLOBAL default_storage_engine = InnoDB');
+      }
+      assert.match((await database.rows('SHOW CREATE TABLE trueup_migrations'))[0][1], /ENGINE=InnoDB/);
       assert.deepEqual(await database.rows('SELECT n FROM t'), [[1]]);
     });
 

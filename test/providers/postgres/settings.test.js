@@ -1,10 +1,15 @@
 import assert from 'node:assert/strict';
+import { spawnSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { apply, connect, load, plan } from '../../../src/index.ts';
 import { exited, fileWith, folderWith, trueup } from '../../support/cli.js';
 import { freshDatabase } from '../../support/fresh-database.js';
 import { poolFor } from '../../support/pool.js';
 import { assertSettled, inspectedSpec, rowsOf, specOf } from '../../support/scenario.js';
-import { describeEngine, describeNeeding, sharedServer } from '../../support/servers.js';
+import { describeEngine, describeNeeding, sharedServer, startPostgres } from '../../support/servers.js';
+import { owner } from '../../support/servers/postgres.js';
+import { scratchFolder } from '../../support/servers/process.js';
 
 const unusual = {
   timezone: 'America/New_York',
@@ -172,6 +177,32 @@ operations:
       ]);
     });
 
+    it('keep no undo from its database', async () => {
+      await database.sql('CREATE TABLE t (id int PRIMARY KEY, f real); INSERT INTO t VALUES (1, 1234567)');
+      await under({ extra_float_digits: '-8' });
+      const spec = fileWith('spec.sql', 'CREATE TABLE t (id int PRIMARY KEY)');
+      const [folder, flags] = [folderWith({}), ['--yes', '--allow', 'data-loss']];
+      exited(0, await database.trueup('apply', spec, '--undo-dir', folder, ...flags));
+      exited(0, await database.trueup('undo', folder, ...flags));
+      assert.deepEqual(await database.rows('SELECT f::int FROM t'), [[1234567]]);
+    });
+
+    it('do not get into the rows of a new migration', async () => {
+      await under({ array_nulls: 'off', intervalstyle: 'sql_standard' });
+      const columns =
+        '[{ name: id, type: int, primaryKey: true }, { name: list, type: "text[]" }, { name: gap, type: interval }]';
+      const folder = folderWith({});
+      for (const gap of ['-1 day -02:00', '1 day']) {
+        const rows = `[{ id: 1, list: "{NULL}", gap: "${gap}" }]`;
+        const spec = fileWith('spec.yaml', `version: 1\ntables: [{ name: t, columns: ${columns}, rows: ${rows} }]`);
+        exited(0, await database.trueup('migrate', 'new', 'rows', spec, '--migrations', folder));
+      }
+      await database.sql(`ALTER DATABASE ${database.name} RESET ALL`);
+      for (const direction of ['up', 'down'])
+        exited(0, await database.trueup('migrate', direction, '--migrations', folder, '--yes', '--allow', 'data-loss'));
+      assert.deepEqual(await database.rows('SELECT list[1], gap::text FROM t'), [[null, '-1 days -02:00:00']]);
+    });
+
     it('are those of the scratch database, also on another server', async () => {
       const sql = String.raw`CREATE TABLE t (at timestamptz DEFAULT '01/02/2030 10:00 EST', gap interval DEFAULT '-1 2:00',
           list text[] DEFAULT '{NULL}', note text DEFAULT E'a\tb' CHECK (note = NULL OR at > '2024-01-01'));
@@ -230,6 +261,30 @@ operations:
         ['y', false, 'heap'],
       ]);
     });
+  });
+
+  it('reads an amount with a decimal point where the locale has a comma', async function () {
+    const locales = scratchFolder('locales', owner);
+    let server;
+    try {
+      const made = spawnSync('localedef', ['-i', 'de_DE', '-f', 'UTF-8', join(locales, 'de_DE')]);
+      if (made.status !== 0) this.skip();
+      process.env.LOCPATH = locales;
+      server = await startPostgres({ settings: { lc_monetary: 'de_DE' } }).finally(() => delete process.env.LOCPATH);
+      const session = await connect(`${server.url}/postgres`);
+      const spec = await specOf(`
+        tables:
+          - name: t
+            columns: [{ name: id, type: int, primaryKey: true }, { name: price, type: money, default: 12.5 }]
+            rows: [{ id: 1 }, { id: 2, price: 1.25 }]`);
+      await apply(session, spec);
+      await assertSettled(session, spec);
+      assert.deepEqual(await rowsOf(session, 'SELECT price::numeric::text FROM t ORDER BY id'), [['12.50'], ['1.25']]);
+      await session.close();
+    } finally {
+      await server?.stop();
+      rmSync(locales, { recursive: true });
+    }
   });
 });
 

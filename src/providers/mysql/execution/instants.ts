@@ -45,7 +45,10 @@ export async function instantsAtRisk(
   if (!read) return undefined;
   const { table } = read;
   const stamps = table.columns.filter(isTimestamp).map((column) => column.name);
-  const columns = update ? copiedBy(update, stamps) : stamps;
+  const dropped = edits.flatMap(({ action, subject }) =>
+    action === 'drop' && subject.kind === 'column' ? subject.object.name : [],
+  );
+  const columns = update ? copiedBy(update, stamps) : stamps.filter((stamp) => !isAmong(dropped, stamp));
   if (columns.length === 0) return undefined;
   const isLocal = (sql = ''): boolean => usesAny(sql, stamps) || /unix_?time/i.test(sql);
   const needsZone =

@@ -1,7 +1,9 @@
 import type { Session } from '../../../core/connection/session.ts';
+import type { RowUpdate } from '../../../core/schema/operations/statements.ts';
+import { tokenize } from '../../../core/sql/lexer.ts';
 import { runUnits, textOf, type Row } from './batch.ts';
 import { capabilitiesOf } from '../capabilities.ts';
-import { literal } from '../syntax.ts';
+import { dialect, literal } from '../syntax.ts';
 
 /**
  * Refuses what a lax mode would cut or replace, and keeps an id of 0. NO_ZERO_DATE is left out, since it would stop any
@@ -128,6 +130,17 @@ export async function withVariables<T>(session: Session, values: Row, work: () =
   const { restore } = await setVariables(session, values);
   // If this fails the connection is lost.
   return work().finally(() => restore().catch(() => {}));
+}
+
+/**
+ * With a div_precision_increment of 0, 1950 / 100 is 19. It is raised to the built-in default only for an update that
+ * divides, since an ALTER that copies a table would compute its generated columns again with it.
+ */
+export async function withFullQuotients<T>(update: RowUpdate, session: Session, work: () => Promise<T>): Promise<T> {
+  const tokens = update.assignments.flatMap(({ sql }) => tokenize(sql, dialect));
+  if (!tokens.some(({ keyword }) => keyword === '/' || keyword === 'AVG')) return work();
+  const [row] = await session.query('SELECT GREATEST(@@div_precision_increment, 4) AS digits');
+  return withVariables(session, { div_precision_increment: row?.digits }, work);
 }
 
 /** A stored program keeps the mode that it is created under, which must be the user's, or one that their SQL has set. */

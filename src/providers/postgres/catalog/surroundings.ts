@@ -21,6 +21,8 @@ export interface Details {
   readonly hiddenNames?: readonly string[];
   /** Set where the session or the database has another default than `pg_default` and `heap`. */
   readonly placement?: Placement | null;
+  /** Set where `lc_monetary` has another decimal sign than the point. */
+  readonly decimalComma?: boolean | null;
   /** Schemas that belong to extensions. */
   readonly extensionSchemas: readonly string[];
   /** The comment that each installed extension comes with. */
@@ -50,6 +52,7 @@ export const surroundingsQuery = `SELECT current_database() AS database, current
     UNION SELECT typname FROM pg_type WHERE typnamespace = here AND typtype <> 'b' AND NOT pg_type_is_visible(oid) ORDER BY 1
   ) AS "hiddenNames",
   ARRAY(SELECT nspname FROM pg_namespace n JOIN pg_depend ON classid = n.tableoid AND objid = n.oid AND deptype = 'e') AS "extensionSchemas",
+  NULLIF(1000.5::money::text ~ '1[.]00|0,5', false) AS "decimalComma",
   (SELECT json_build_object('own', json_build_object('tablespace', spcname, 'accessMethod', 'heap'),
       'usual', json_build_object('tablespace', tablespace, 'accessMethod', method))
     FROM pg_database d JOIN pg_tablespace t ON t.oid = dattablespace, current_setting('default_table_access_method') AS method,

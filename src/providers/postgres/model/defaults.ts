@@ -21,6 +21,11 @@ export function defaultSql(value: DefaultValue, type: string): string {
   return bare ? value.literal.toLowerCase() : literal(value.literal);
 }
 
+/** Whether it is money with a decimal point, which as a string `lc_monetary` may take for a sign between thousands. */
+export function isDecimalAmount(text: string, { builtin, array }: SqlType): boolean {
+  return builtin === 'money' && !array && text.includes('.') && plainNumber.test(text);
+}
+
 /** `label` names the column or domain, and `labels` are those of its type if that is an enum. */
 export function checkLiteral(text: string, type: string, label: string, labels?: readonly string[]): void {
   const read = readType(type);

@@ -5,7 +5,8 @@ import type { DefaultValue } from '../../../core/schema/table.ts';
 import { indexBy } from '../../../support/collections.ts';
 import type { ServerInfo } from '../../../support/engines.ts';
 import type { PostgresCatalog } from '../catalog.ts';
-import { checkLiteral, defaultSql } from '../model/defaults.ts';
+import { baseOf } from '../checks/conversion.ts';
+import { checkLiteral, defaultSql, isDecimalAmount } from '../model/defaults.ts';
 import { clip } from '../model/names.ts';
 import { builtInPlace, type Place, type Placement, type Stored } from '../model/storage.ts';
 import { collationOfParts, partsOfCollation } from '../syntax/index-definition.ts';
@@ -21,6 +22,7 @@ export class Scope implements StatementScope {
   readonly placement: Placement | undefined;
   readonly spell = typeSpeller(this);
   readonly #spec: Schema;
+  readonly #decimalComma: boolean;
   readonly #enums: ReadonlyMap<string, Enum>;
   readonly #types = new Map<string, { readonly schema?: string }>();
 
@@ -30,6 +32,7 @@ export class Scope implements StatementScope {
     this.role = details?.role;
     this.placement = details?.placement ?? undefined;
     this.#spec = spec;
+    this.#decimalComma = details?.decimalComma ?? false;
     this.#enums = indexBy(spec.enums, (type) => nameKey(this.name(type)));
     for (const [name, schema] of details?.visibleTypes ?? []) this.#types.set(name, { schema });
     for (const list of [spec.enums, spec.domains, spec.types, spec.tables, spec.views]) {
@@ -87,7 +90,9 @@ export class Scope implements StatementScope {
     if ('sql' in value) return { sql: withoutTerminator(value.sql) };
     const { custom } = readType(type);
     checkLiteral(value.literal, type, label, custom && this.#enums.get(nameKey(custom))?.values);
-    return { sql: defaultSql(value, type) };
+    // Elsewhere it stays a string, which is how databases already hold it.
+    const isNumber = this.#decimalComma && isDecimalAmount(value.literal, baseOf(type, this.#spec));
+    return { sql: isNumber ? value.literal : defaultSql(value, type) };
   }
 }
 
