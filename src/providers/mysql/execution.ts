@@ -33,6 +33,7 @@ import {
 } from './execution/settings.ts';
 import { scratchSessions, withInertEvent } from './scratch/events.ts';
 import { parseProgram } from './syntax/program.ts';
+import { tableChangeOf, type TableChange } from './syntax/table-change.ts';
 import { targetFor } from './target.ts';
 import { locking } from './locking.ts';
 import { refuseUnlockable } from './locking/hold.ts';
@@ -129,6 +130,8 @@ async function alterWithoutCopy(
   send: Send,
 ): Promise<boolean> {
   const [first, ...joined] = operations;
+  const written = tableChangeOf(first);
+  if (written) return sendWithoutCopy(written, session, send);
   if (!first || first.type === 'UPDATE_ROWS' || modifiersOf(first).algorithm === 'COPY') return false;
   const copy = ServerOperation.of(first.type, targetFor(session.server), { ...first.values });
   const { algorithm = capabilitiesOf(session.server).instantAlgorithm ? 'INSTANT' : 'INPLACE' } = modifiersOf(first);
@@ -139,6 +142,23 @@ async function alterWithoutCopy(
     if (isDatabaseError(error) && notInstant.has(error.nativeCode ?? '')) return false;
     throw error;
   }
+}
+
+/** The same for a hand-written ALTER TABLE. The algorithms are those that the server would try first anyway. */
+async function sendWithoutCopy({ sql, clauses }: TableChange, { server }: Session, send: Send): Promise<boolean> {
+  if (clauses.some(({ keyword }) => /^(?:ALGORITHM|PARTITION|PARTITIONING)$/.test(keyword))) return false;
+  const start = clauses[0]?.start;
+  for (const algorithm of capabilitiesOf(server).instantAlgorithm ? ['INSTANT', 'INPLACE'] : ['INPLACE']) {
+    try {
+      await send(`${sql.slice(0, start)}ALGORITHM = ${algorithm}, ${sql.slice(start)}`);
+      return true;
+    } catch (error) {
+      // MySQL has an error of its own for INSTANT with a LOCK clause.
+      if (!isDatabaseError(error) || !(notInstant.has(error.nativeCode ?? '') || error.nativeCode === '1221'))
+        throw error;
+    }
+  }
+  return false;
 }
 
 /** A stored program keeps the sql_mode that it was created under: the one that it states, or else the user's, never ours. */

@@ -7,12 +7,14 @@ import { quoteString } from '../../core/sql/literals.ts';
 import type { Scratch } from '../scratch.ts';
 import { splice } from '../sql-text.ts';
 import { textOf } from './execution/batch.ts';
+import { floatDefaultsRoundedBy } from './execution/float-defaults.ts';
 import { changeVariables, inOwnMode, withVariables } from './execution/settings.ts';
 import { scratchSessions, withInertEvent } from './scratch/events.ts';
 import { judgeOf } from './scratch/judge.ts';
 import { register } from './scratch/register.ts';
 import { readSettings, settingsFor, takeSettings } from './scratch/settings.ts';
 import { parseProgram } from './syntax/program.ts';
+import { parseTableChange } from './syntax/table-change.ts';
 
 export const scratch: Scratch = {
   async create(host, name, model) {
@@ -33,9 +35,11 @@ export const scratch: Scratch = {
 
   remove: (host, name) => host.run(`DROP DATABASE IF EXISTS ${name}`),
 
-  async loader(session, script, { database }) {
+  async loader(session, script, { database, asClient }) {
     const names = await session.query<{ name: string }>('SELECT schema_name AS name FROM information_schema.schemata');
     const settings = await settingsFor(session, script);
+    // A migration may alter a table that an earlier one made.
+    const mayHaveFloats = !asClient || script.statements.some(({ text }) => /\b(?:float|real)/i.test(text));
     return {
       judge: judgeOf(script, new Set(names.map(({ name }) => name.toLowerCase())), database),
       reset: async () => void (await changeVariables(session, settings)),
@@ -44,7 +48,11 @@ export const scratch: Scratch = {
         const sql = withInertEvent(asClientSends(written, dialect), dialect);
         const send = (): Promise<void> => session.run(sql, { signal });
         if (role !== 'definition') return send();
-        return parseProgram(sql) ? inOwnMode(session, send) : withAnyDates(session, send);
+        if (parseProgram(sql)) return inOwnMode(session, send);
+        const change = mayHaveFloats ? parseTableChange(sql) : undefined;
+        const repair = change && (await floatDefaultsRoundedBy(change, session));
+        await withAnyDates(session, send);
+        if (repair) await withAnyDates(session, async () => session.run(await repair()));
       },
       lenience: 'SET foreign_key_checks = 0',
     };

@@ -1,7 +1,11 @@
 import assert from 'node:assert/strict';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { diff } from '../../../src/features/diff.ts';
+import { run } from '../../../src/features/run.ts';
 import { openSource } from '../../../src/features/source.ts';
 import { apply, load, plan } from '../../../src/index.ts';
+import { withDatabase } from '../../../src/providers/database.ts';
 import { exited, fileWith, folderWith } from '../../support/cli.js';
 import { freshDatabase } from '../../support/fresh-database.js';
 import { assertSettled, inspectedSpec, specOf } from '../../support/scenario.js';
@@ -83,6 +87,23 @@ describeEngine('mysql', () => {
       await database.sql('UPDATE t SET at = NULL');
       await applyTable([at, '{ name: d, type: timestamp }']);
       assert.deepEqual(await database.rows('SELECT DISTINCT HOUR(d) FROM t'), [[12]]);
+    });
+
+    it('keeps it through a hand-written ALTER, or refuses', async () => {
+      await start(', n int');
+      const runSql = async (sql) => {
+        const spec = await specOf(`operations: [{ type: RUN_SQL, /SQL_P/SQL: "${sql}" }]`);
+        await withDatabase(database.connection, (opened) => run(opened, spec));
+      };
+      await runSql('ALTER TABLE t MODIFY n bigint;');
+      await runSql('ALTER TABLE t ADD seen datetime DEFAULT now(), ADD INDEX (at), LOCK = NONE');
+      const converting = runSql('ALTER TABLE t MODIFY seen timestamp NULL');
+      await (onMysql(database.connection.server) ? assert.rejects(converting, /would move/) : converting);
+      await runSql('ALTER TABLE t PARTITION BY RANGE (id) (PARTITION a VALUES LESS THAN (9))');
+      await runSql(
+        "ALTER TABLE t ADD PARTITION (PARTITION b VALUES LESS THAN (TO_DAYS(TIMESTAMP '2030-01-01 00:00:00')))",
+      );
+      assert.deepEqual(await instants('at'), twice);
     });
 
     it('does not refuse for the sake of one that is dropped', async () => {
@@ -248,6 +269,21 @@ describeEngine('mysql', () => {
     await applyTable([...floats, '{ name: n, type: bigint, unique: true }']);
     await database.sql('INSERT INTO t (id) VALUES (1)');
     assert.deepEqual(await database.rows('SELECT a + 0e0, b + 0e0, c + 0e0 FROM t'), [[1234567, 7654321, 1111111]]);
+  });
+
+  it('keeps it while the table is locked, through migrations, and through hand-written SQL', async () => {
+    const folder = folderWith({});
+    const sqlWith = (type) => `CREATE TABLE tank (id int PRIMARY KEY, a float DEFAULT 1234567, n ${type});
+      CREATE INDEX by_n ON tank (n)`;
+    for (const type of ['decimal(5,2)', 'int'])
+      exited(0, await database.trueup('migrate', 'new', 'x', fileWith('a.sql', sqlWith(type)), '--migrations', folder));
+    writeFileSync(
+      join(folder, '99990101000000_by_hand.up.sql'),
+      `DROP INDEX by_n ON tank; ALTER TABLE tank ADD b float DEFAULT 7654321, ADD c float DEFAULT 1111111;
+      ALTER TABLE tank ALTER b SET DEFAULT 2, DROP COLUMN c, RENAME TO vat; INSERT INTO vat (id) VALUES (1);`,
+    );
+    exited(0, await database.trueup('migrate', 'up', '--migrations', folder, '--yes', '--allow', 'data-loss'));
+    assert.deepEqual(await database.rows('SELECT a + 0e0, b + 0e0 FROM vat'), [[1234567, 2]]);
   });
 
   it('reads an event that names the real database, and does not let it run', async () => {

@@ -33,7 +33,8 @@ export async function withExactFloats(session: Session, tables: readonly Table[]
 /** DEFAULT() needs a row, which the outer join makes up. LIMIT keeps it apart, or a NOT NULL column's would be NULL. */
 function defaultQuery(table: Table, column: Column): string {
   const name = quoted(column.name);
-  const row = `SELECT t.${name} FROM (SELECT 1) AS one LEFT JOIN ${qualified(table)} AS t ON FALSE LIMIT 1`;
+  // The table has no alias, since a session that holds locks may use it only by the name that it locked.
+  const row = `SELECT ${name} FROM (SELECT 1) AS trueup_one LEFT JOIN ${qualified(table)} ON FALSE LIMIT 1`;
   return `SELECT DEFAULT(${name}) + 0e0 AS held FROM (${row}) AS made_up`;
 }
 

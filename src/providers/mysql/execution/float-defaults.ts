@@ -8,31 +8,71 @@ import { hasLongDefault, withExactFloats } from '../catalog/exact-floats.ts';
 import { defaultOf } from '../model/columns.ts';
 import { reorganization } from '../model/own-operations.ts';
 import { literal, qualified, quoted } from '../syntax.ts';
+import { Cursor } from '../syntax/cursor.ts';
+import { tableChangeOf, type TableChange } from '../syntax/table-change.ts';
 import { alteredTable, readTable } from './live-table.ts';
 
-/**
- * Any ALTER TABLE rounds to six digits the default of each FLOAT that it does not restate. Where these operations would,
- * this resolves to a function that gives the statement which then puts the defaults back.
- */
+/** Gives the statement that puts the defaults back, once the table has been altered. */
+type Repair = () => Promise<string>;
+
+/** Any ALTER TABLE rounds to six digits the default of each FLOAT that it does not restate. Undefined if these round none. */
 export async function floatDefaultsAtRisk(
   operations: readonly ServerOperation[],
   session: Session,
-): Promise<(() => Promise<string>) | undefined> {
+): Promise<Repair | undefined> {
+  const written = tableChangeOf(operations[0]);
+  if (written) return floatDefaultsRoundedBy(written, session);
   const { provider } = session.server;
   const edits = operations.flatMap((operation) => toEdits(operation, provider));
   const moving = operations.find(({ type }) => type === 'REORGANIZE_PARTITIONS');
   const table = moving
     ? { name: reorganization.read(moving.values, moving.spec, provider).table }
     : alteredTable(edits);
-  const before = table ? await longDefaults(table, session) : [];
-  const kept = before.flatMap((column) => afterEdits(column, edits) ?? []);
-  if (!table || kept.length === 0) return undefined;
+  return table && repairOf(table, session, (column) => afterEdits(column, edits));
+}
+
+/** The same for a hand-written statement. */
+export async function floatDefaultsRoundedBy(
+  { sql, table, clauses }: TableChange,
+  session: Session,
+): Promise<Repair | undefined> {
+  const cursor = new Cursor(sql, clauses);
+  const newNames = new Map<string, string | undefined>();
+  let renamed = table;
+  do {
+    if (cursor.accept('RENAME', 'COLUMN')) {
+      cursor.accept('IF', 'EXISTS');
+      newNames.set(cursor.value().toLowerCase(), cursor.accept('TO') ? cursor.value() : undefined);
+    } else if (cursor.accept('RENAME')) {
+      cursor.choose('to', 'as');
+      if (!cursor.choose('index', 'key')) renamed = cursor.dottedName();
+    } else if (cursor.choose('modify', 'change', 'alter', 'drop')) {
+      while (cursor.choose('column', 'if exists'));
+      newNames.set(cursor.value().toLowerCase(), undefined);
+    }
+    cursor.item();
+  } while (cursor.accept(','));
+  const after = (column: Column): Column | undefined => {
+    const name = newNames.get(column.name.toLowerCase());
+    return name ? { ...column, name } : newNames.has(column.name.toLowerCase()) ? undefined : column;
+  };
+  return repairOf(table, session, after, renamed);
+}
+
+async function repairOf(
+  table: QualifiedName,
+  session: Session,
+  after: (column: Column) => Column | undefined,
+  renamed = table,
+): Promise<Repair | undefined> {
+  const kept = (await longDefaults(table, session)).flatMap((column) => after(column) ?? []);
+  if (kept.length === 0) return undefined;
   return async () => {
     // This is an ALTER too, so it restates those that the operations have just set.
-    const clauses = [...kept, ...(await longDefaults(table, session))].map(
+    const clauses = [...kept, ...(await longDefaults(renamed, session))].map(
       (column) => `ALTER COLUMN ${quoted(column.name)} SET DEFAULT ${defaultOf(column)}`,
     );
-    return `ALTER TABLE ${qualified(table)} ${[...new Set(clauses)].join(', ')}`;
+    return `ALTER TABLE ${qualified(renamed)} ${[...new Set(clauses)].join(', ')}`;
   };
 }
 

@@ -14,6 +14,7 @@ import { isTimestamp } from '../model/columns.ts';
 import { constantOf, isBareDefault, isNow } from '../model/defaults.ts';
 import { nativeType } from '../types.ts';
 import { dialect, qualified, quoted, soleName, usesAny } from '../syntax.ts';
+import { tableChangeOf, type TableChange } from '../syntax/table-change.ts';
 import { textOf } from './batch.ts';
 import { alteredTable, readTable } from './live-table.ts';
 
@@ -37,7 +38,8 @@ export async function instantsAtRisk(
   if (!first || !capabilitiesOf(session.server).copiesLocalTimes) return undefined;
   const update = first.type === 'UPDATE_ROWS' ? readUpdate(first, provider) : undefined;
   const edits = operations.flatMap((operation) => toEdits(operation, provider));
-  const name = update?.table ?? alteredTable(edits);
+  const written = tableChangeOf(first);
+  const name = written && mayCopy(written) ? written.table : (update?.table ?? alteredTable(edits));
   if (!name || /^(?:UTC|[+-]\d\d:\d\d)$/.test(textOf((await session.query(fixedZone))[0]?.zone))) return undefined;
   const read = await readTable(name, session).catch((error: unknown) => {
     if (!isDatabaseError(error, 'unknown-object')) throw error;
@@ -54,8 +56,30 @@ export async function instantsAtRisk(
   const needsZone =
     table.columns.some(({ generated }) => isLocal(generated?.sql)) ||
     table.indexes.some((index) => index.columns.some(({ sql }) => isLocal(sql))) ||
+    (written !== undefined && mayReadZone(written, stamps)) ||
     (update ? !onlyCopies(update, stamps) : edits.some((edit) => readsZone(edit, table, isLocal, session)));
   return { table: name, columns, needsZone };
+}
+
+function wordsOf({ clauses }: TableChange): string {
+  return clauses.map(({ keyword }) => keyword || '?').join(' ');
+}
+
+/** Rows are moved between partitions as they are stored. */
+function mayCopy(change: TableChange): boolean {
+  const words = wordsOf(change);
+  return (
+    words !== '' &&
+    !/\bALGORITHM (?:= )?(?:INSTANT|INPLACE)\b|\bPARTITION\b(?<!\bPARTITION BY\b.*)(?! BY\b)/.test(words)
+  );
+}
+
+/** Hand-written SQL is judged by its words alone, with caution. */
+function mayReadZone(change: TableChange, stamps: readonly string[]): boolean {
+  return (
+    /TIMESTAMP|UNIXTIME|\b(?:NOW|LOCALTIME)\b|\bDEFAULT \(/.test(wordsOf(change)) ||
+    change.clauses.some((token) => isName(token) && isAmong(stamps, token.value))
+  );
 }
 
 function isAmong(names: readonly string[], name: string | undefined): boolean {
@@ -115,7 +139,7 @@ export async function refuseMovedInstants(
     `${table.name} holds a TIMESTAMP in an hour that the time zone repeats, which MySQL would move as it copies the rows. ` +
       'They cannot be copied in UTC, since the same statement works with local times.',
     {
-      hint: `Convert to or from TIMESTAMP with a \`using\`, and add or change defaults and generated columns in an apply of their own. To find the rows: SELECT * ${rows}`,
+      hint: `Convert to or from TIMESTAMP with a \`using\`, and add or change defaults and generated columns in an apply of their own. In SQL of your own, first SET time_zone = '+00:00'. To find the rows: SELECT * ${rows}`,
     },
   );
 }

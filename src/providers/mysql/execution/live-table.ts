@@ -6,6 +6,7 @@ import { readDefaultCollations } from '../catalog/listing.ts';
 import { TableReader } from '../catalog/tables.ts';
 import { qualified } from '../syntax.ts';
 import { textOf } from './batch.ts';
+import { strictMode, withVariables } from './settings.ts';
 
 /** The table whose definition the server makes anew for these edits, which are those of one statement. */
 export function alteredTable([edit]: readonly Edit[]): QualifiedName | undefined {
@@ -15,7 +16,10 @@ export function alteredTable([edit]: readonly Edit[]): QualifiedName | undefined
 
 /** One table as it is now. */
 export async function readTable(name: QualifiedName, session: Session): Promise<ReturnType<TableReader['read']>> {
-  const [row] = await session.query(`SHOW CREATE TABLE ${qualified(name)}`);
+  // Hand-written SQL may have chosen a mode in which the server prints it otherwise.
+  const [row] = await withVariables(session, { sql_mode: strictMode }, () =>
+    session.query(`SHOW CREATE TABLE ${qualified(name)}`),
+  );
   const reading = {
     database: '',
     capabilities: capabilitiesOf(session.server),
