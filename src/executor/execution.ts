@@ -32,6 +32,9 @@ export interface Execution {
    */
   fixSettings?(session: Session): Promise<() => Promise<void>>;
 
+  /** Whether a setting can round the values that a change of type converts. A hand-written one then has the fixed ones too. */
+  readonly settingsRoundValues?: boolean;
+
   /** Before the first change, refuses what the server would stop halfway, with no way back. */
   vet?(steps: readonly PlanStep[], session: Session): Promise<void>;
 

@@ -16,7 +16,9 @@ export class StepSettings {
   }
 
   async prepareFor(step: PlanStep): Promise<void> {
-    await (isHandWritten(step) ? this.release() : this.fix());
+    const mayRound =
+      this.#database.execution.settingsRoundValues && step.effects?.some(({ kind }) => kind === 'retype');
+    await (isHandWritten(step) && !mayRound ? this.release() : this.fix());
   }
 
   async fix(): Promise<void> {

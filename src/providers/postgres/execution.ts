@@ -28,6 +28,7 @@ export const execution: Execution = {
   vet: checkSearchPath,
   prepare: async () => async () => {},
   fixSettings,
+  settingsRoundValues: true,
   begin: (session) => session.run(opening),
 
   /** CREATE DATABASE has no IF NOT EXISTS, and cannot run in a block. */

@@ -177,6 +177,14 @@ operations:
       ]);
     });
 
+    it('round nothing in a hand-written change of type', async () => {
+      await database.sql('CREATE TABLE t (f real); INSERT INTO t VALUES (1234567)');
+      await under({ extra_float_digits: '0' });
+      const folder = folderWith({ '1_convert.up.sql': 'ALTER TABLE t ALTER f TYPE text;' });
+      exited(0, await database.trueup('migrate', 'up', '--migrations', folder, '--yes'));
+      assert.deepEqual(await database.rows('SELECT f FROM t'), [['1.234567e+06']]);
+    });
+
     it('keep no undo from its database', async () => {
       await database.sql('CREATE TABLE t (id int PRIMARY KEY, f real); INSERT INTO t VALUES (1, 1234567)');
       await under({ extra_float_digits: '-8' });
