@@ -5,6 +5,7 @@ import type { WholeSubject } from '../core/schema/edit.ts';
 import { Filter, type FilterOptions } from '../core/schema/filter.ts';
 import { identifySubject, labelOf } from '../core/schema/identity.ts';
 import { kindList, optionalKinds, type OptionalSection } from '../core/schema/kinds.ts';
+import { excludingCopies, onlineCopies } from '../core/schema/online-copies.ts';
 import { subjectsOf, type Schema } from '../core/schema/schema.ts';
 import { select } from '../core/schema/selection.ts';
 import type { Table } from '../core/schema/table.ts';
@@ -26,6 +27,12 @@ const naming = new Set(['name', 'schema', 'kind']);
 export function scopeOf(desired: Schema, { include, exclude, schemas }: FilterOptions): Scope {
   const stated = optionalKinds.filter(({ section }) => desired[section]);
   return withKinds({ include, exclude, schemas, grants: false }, stated);
+}
+
+/** Without the objects of other tools' copies, which the plan leaves alone. */
+export function scopeIn({ schema, server }: Catalog, desired: Schema, scope: Scope): Scope {
+  const copies = onlineCopies(schema, dialectOf(server.provider), desired);
+  return copies.length > 0 ? { ...scope, ...excludingCopies(copies, scope) } : scope;
 }
 
 export function withKinds(scope: Scope, entries = optionalKinds): Scope {

@@ -2,10 +2,12 @@ import { writeSchema } from '../spec/write.ts';
 import type { Provider } from '../providers/provider.ts';
 import type { Catalog } from '../core/schema/catalog.ts';
 import { Filter, type FilterOptions } from '../core/schema/filter.ts';
+import { copyWarning, excludingCopies, onlineCopies } from '../core/schema/online-copies.ts';
 import { manageOperations, schemaToOperations } from '../core/schema/operations/schema-to-operations.ts';
 import { optionTables } from '../core/schema/options/engine-options.ts';
 import type { Schema } from '../core/schema/schema.ts';
 import { select, unmanagedWarnings } from '../core/schema/selection.ts';
+import { dialectOf } from '../core/sql/dialect.ts';
 import type { ServerInfo } from '../support/engines.ts';
 import { TrueupError } from '../support/errors.ts';
 import { withDatabase, type DatabaseSource } from '../providers/database.ts';
@@ -55,10 +57,18 @@ export function inspectSchema(database: DatabaseSource, options: InspectOptions 
   });
 }
 
-export function describeCatalog(catalog: Catalog, provider: Provider, options: InspectOptions): Inspected {
-  const filter = new Filter(options, catalog.defaultSchema);
+/** It leaves out the objects of online copies, but for those that `stated` has. */
+export function describeCatalog(
+  catalog: Catalog,
+  provider: Provider,
+  options: InspectOptions,
+  stated?: Schema,
+): Inspected {
+  const copies = onlineCopies(catalog.schema, dialectOf(catalog.server.provider), stated);
+  const filter = new Filter(excludingCopies(copies, options), catalog.defaultSchema);
   const schema = provider.simplify({ ...catalog, schema: select(catalog.schema, filter) });
-  return { schema: withAccess(schema, options), server: catalog.server, warnings: unmanagedWarnings(catalog, filter) };
+  const warnings = [...unmanagedWarnings(catalog, filter), ...copies.map(copyWarning)];
+  return { schema: withAccess(schema, options), server: catalog.server, warnings };
 }
 
 /** With grants and owners, unless the options leave them out. */

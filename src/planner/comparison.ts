@@ -4,6 +4,7 @@ import { applyRenames } from '../core/schema/apply-renames.ts';
 import type { Catalog } from '../core/schema/catalog.ts';
 import { nameKey, type QualifiedName } from '../core/schema/common.ts';
 import { Filter, type FilterOptions } from '../core/schema/filter.ts';
+import { excludingCopies, onlineCopies, type OnlineCopy } from '../core/schema/online-copies.ts';
 import { findRenames, type Renames } from '../core/schema/renames.ts';
 import { sameSchema } from '../core/schema/same-schema.ts';
 import { withoutRows, type Schema } from '../core/schema/schema.ts';
@@ -48,7 +49,9 @@ export interface Comparison {
 export interface Alignment {
   /** Its `unmanaged` also has the objects of the kinds that the spec does not state. */
   readonly catalog: Catalog;
+  /** It also rejects the objects of `copies`. */
   readonly filter: Filter;
+  readonly copies: readonly OnlineCopy[];
   readonly renames: Renames;
   readonly filled: PlanContext['filled'];
   /** With the names that the renames give, but not yet reconciled. */
@@ -59,9 +62,10 @@ export interface Alignment {
 /** Resolve, filter, rename and reconcile. */
 export async function align(request: PlanRequest): Promise<Alignment> {
   const { catalog, planning, session } = request;
-  const filter = new Filter(request.filter, catalog.defaultSchema);
   const dialect = dialectOf(catalog.server.provider);
   const whole = planning.resolve(request.desired, catalog);
+  const copies = onlineCopies(catalog.schema, dialect, whole);
+  const filter = new Filter(excludingCopies(copies, request.filter), catalog.defaultSchema);
   refuseLostRenames({ desired: whole, live: catalog.schema }, filter, dialect);
   const resolved = select(whole, filter);
   const renames = findRenames(resolved, select(catalog.schema, filter));
@@ -74,7 +78,7 @@ export async function align(request: PlanRequest): Promise<Alignment> {
   );
   const filled = new Set([...resolved.tables.filter((table) => table.rows), ...(request.filled ?? [])].map(nameKey));
   const unmanaged = [...catalog.unmanaged, ...kept];
-  return { catalog: { ...catalog, unmanaged }, filter, renames, filled, liveSchema, reconciled };
+  return { catalog: { ...catalog, unmanaged }, filter, copies, renames, filled, liveSchema, reconciled };
 }
 
 /** Most plans find nothing to do, and can often tell so without the graphs. */

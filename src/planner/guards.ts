@@ -1,11 +1,17 @@
 import type { Unmanaged } from '../core/schema/catalog.ts';
-import { nameKey } from '../core/schema/common.ts';
-import { plural } from '../support/words.ts';
+import { nameKey, nameLabel } from '../core/schema/common.ts';
+import type { Filter } from '../core/schema/filter.ts';
+import { identifySubject } from '../core/schema/identity.ts';
+import type { OnlineCopy } from '../core/schema/online-copies.ts';
+import type { Table } from '../core/schema/table.ts';
+import { tablesWrittenBy } from '../core/schema/written-tables.ts';
+import { dialectOf } from '../core/sql/dialect.ts';
+import { plural, shellWord } from '../support/words.ts';
 import type { Comparison } from './comparison.ts';
 import { ruleFor } from './differ.ts';
 import { hazard, type Hazard } from './hazard.ts';
 import { nounOf, titleOf, type SchemaNode } from './node.ts';
-import type { Rules } from './rule.ts';
+import type { PlanContext, Rules } from './rule.ts';
 import type { Obstacle } from './step.ts';
 
 export interface Guards {
@@ -16,11 +22,15 @@ export interface Guards {
 }
 
 /** What no rule sees: a spec that may be incomplete, and dependants that are outside the model or the filter. */
-export function findGuards({ context, foreign }: Comparison, rules: Rules<SchemaNode>): Guards {
+export function findGuards(
+  { context, filter, foreign }: Comparison,
+  rules: Rules<SchemaNode>,
+  copies: readonly OnlineCopy[],
+): Guards {
   const { catalog, changes, desired } = context;
   const others = foreign();
   const hazards = new Map<string, Hazard>();
-  const obstacles: Obstacle[] = [];
+  const obstacles = copies.flatMap((copy) => changesUnder(copy, context));
   const isDropped = (id: string | undefined): boolean => changes.get(id ?? '')?.action === 'drop';
   const lose = (node: SchemaNode, reason: string): void => {
     if (!isDropped(node.parent)) hazards.set(node.id, hazard('data-loss', node.identity, reason));
@@ -32,6 +42,8 @@ export function findGuards({ context, foreign }: Comparison, rules: Rules<Schema
       const noun = nounOf(change.from);
       lose(change.from, `drops the ${noun}, and the spec has no ${plural(noun)}, so it may be incomplete`);
     }
+    const fed = change.action === 'drop' && filter.isSet && othersTableFedBy(change.from, context, filter);
+    if (fed) lose(change.from, `drops the trigger, which writes to ${nameLabel(fed)}, a table that is filtered out`);
     const footing = 'causes' in change && others.has(change.to.id) && change.causes.find(({ id }) => isDropped(id));
     if (!footing) continue;
     obstacles.push({
@@ -63,6 +75,47 @@ export function findGuards({ context, foreign }: Comparison, rules: Rules<Schema
       dependsOn.some((id) => isDropped(id)) || (owner && droppedTables.has(nameKey(owner))),
   );
   return { hazards, obstacles, lostUnmanaged };
+}
+
+/** Such a trigger may be the work of whoever owns that table. */
+function othersTableFedBy(
+  { identity }: SchemaNode,
+  { catalog, renames }: PlanContext,
+  filter: Filter,
+): Table | undefined {
+  if (identity.kind !== 'trigger') return undefined;
+  const { schema, server } = catalog;
+  const written = schema.sqlObjects
+    .filter(
+      ({ kind, schema: home, name }) => kind === 'trigger' && nameKey({ schema: home, name }) === nameKey(identity),
+    )
+    .filter(({ schema: home, table = '' }) =>
+      [undefined, renames.newName({ schema: home, name: table })].includes(identity.table),
+    )
+    .flatMap((trigger) => tablesWrittenBy(trigger, schema, dialectOf(server.provider)));
+  return written.find((table) => !filter.accepts('table', table));
+}
+
+/** The copy would take the table's place without the change. */
+function changesUnder({ tool, originals }: OnlineCopy, { changes, renames, live, desired }: PlanContext): Obstacle[] {
+  const changed = [
+    ...[...changes.values()].map(
+      (change) => (change.from ? live.owner(change.from) : desired.owner(change.to)).identity,
+    ),
+    ...renames.list.map(({ subject }) => identifySubject(subject)),
+  ];
+  const tables = new Set(
+    changed.flatMap(({ kind, schema, name, table = kind === 'table' ? name : undefined }) =>
+      table === undefined ? [] : nameKey({ schema, name: table }),
+    ),
+  );
+  return originals
+    .filter((table) => tables.has(nameKey(table)))
+    .map((table) => ({
+      code: 'table-being-copied',
+      message: `The table ${nameLabel(table)} cannot be changed while ${tool} copies it, since the copy will take its place.`,
+      hint: `Wait for the copy, or pass --exclude ${shellWord(`table:${nameLabel(table)}`)}. If the copy was given up, drop its triggers and tables.`,
+    }));
 }
 
 export function neededByUnmanaged(node: SchemaNode, { kind, label }: Unmanaged): Obstacle {

@@ -1,6 +1,7 @@
 import type { TableSize } from '../core/schema/catalog.ts';
 import { nameKey } from '../core/schema/common.ts';
 import { type Identity } from '../core/schema/identity.ts';
+import { copyWarning } from '../core/schema/online-copies.ts';
 import { unmanagedWarnings } from '../core/schema/selection.ts';
 import { groupBy, indexBy } from '../support/collections.ts';
 import { clientHazards } from './client-hazards.ts';
@@ -23,8 +24,8 @@ export type Extension = (comparison: Comparison) => Promise<((ordered: PlacedSte
 export async function makePlan(request: PlanRequest, extension?: Extension): Promise<Plan> {
   const { planning } = request;
   const alignment = await align(request);
-  const { catalog, reconciled, filter } = alignment;
-  const warnings = [...unmanagedWarnings(catalog, filter), ...(reconciled.warnings ?? [])];
+  const { catalog, reconciled, filter, copies } = alignment;
+  const warnings = [...unmanagedWarnings(catalog, filter), ...copies.map(copyWarning), ...(reconciled.warnings ?? [])];
   const nothing: Plan = { ...emptyPlan(catalog.server), warnings };
   if (!extension && isPlainlySettled(request, alignment)) return nothing;
 
@@ -33,7 +34,7 @@ export async function makePlan(request: PlanRequest, extension?: Extension): Pro
   const extend = await extension?.(comparison);
   if (context.changes.size + context.renames.list.length === 0 && !extend) return nothing;
 
-  const guards = findGuards(comparison, planning.rules);
+  const guards = findGuards(comparison, planning.rules, copies);
   const sizes = indexBy(catalog.sizes, (size) => nameKey({ schema: size.schema, name: context.renames.newName(size) }));
   const withSize = sizer(context, sizes);
   const tasks = [...renameTasks(planning, context, renamed), ...tasksOf(context, planning.rules)];

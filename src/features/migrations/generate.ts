@@ -80,7 +80,12 @@ async function tried(
 /** Grants and owners are restored only if the spec manages them: otherwise they are the scratch database's own. */
 function formerSchema(before: Catalog, desired: Schema, { provider }: Database, options: PlanOptions): Schema {
   const owners = /"(?:owner|definer)":/.test(JSON.stringify(desired));
-  const { schema } = describeCatalog(before, provider, { ...options, grants: desired.grants !== undefined, owners });
+  const { schema } = describeCatalog(
+    before,
+    provider,
+    { ...options, grants: desired.grants !== undefined, owners },
+    desired,
+  );
   return withRenamesUndone(schema, renamesTo(desired, before, provider));
 }
 

@@ -14,7 +14,7 @@ import type { Schema } from '../../core/schema/schema.ts';
 import { messageOf, PartialError, RefusalError, TrueupError } from '../../support/errors.ts';
 import { counted, sentences } from '../../support/words.ts';
 import type { Database } from '../../providers/database.ts';
-import { fingerprintOf, listLines, type Scope } from '../fingerprint.ts';
+import { fingerprintOf, listLines, scopeIn, type Scope } from '../fingerprint.ts';
 import { hasTable, unfinishedApply } from './interrupted.ts';
 import { JournalWriter } from './journal-writer.ts';
 import { OwnValues } from './own-values.ts';
@@ -49,10 +49,18 @@ export class Recovery implements ApplyHook<Plan> {
 
   async beforeChanges(plan: Plan): Promise<void> {
     if (this.#attempt) return;
-    const { database, desired, scope } = this.#apply;
+    const { database, desired } = this.#apply;
     const before = database.metaStore.catalog;
+    const scope = scopeIn(before, desired, this.#apply.scope);
     this.#earlier = await unfinishedApply(database, before);
-    const begun = { ...this.#apply, before, plan, provenance: this.#journal.provenance, updated: new Set<string>() };
+    const begun = {
+      ...this.#apply,
+      scope,
+      before,
+      plan,
+      provenance: this.#journal.provenance,
+      updated: new Set<string>(),
+    };
     this.#attempt = { ...begun, ownValues: new OwnValues(begun) };
     this.#writer = new JournalWriter(await this.#journal.open(database.session), plan.steps, this.#options);
     const suspended = [...(this.#earlier?.suspended ?? []), ...objectsSuspendedBy(plan, before, scope)];

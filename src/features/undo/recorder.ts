@@ -12,7 +12,7 @@ import { sqlScript } from '../../providers/sql-script.ts';
 import { writeSchema } from '../../spec/write.ts';
 import { messageOf, PartialError, RefusalError } from '../../support/errors.ts';
 import { counted } from '../../support/words.ts';
-import { differences, fingerprintOf, inventoryOf, withKinds, type Scope } from '../fingerprint.ts';
+import { differences, fingerprintOf, inventoryOf, scopeIn, withKinds, type Scope } from '../fingerprint.ts';
 import { describeCatalog } from '../inspect.ts';
 import { withRenamesUndone } from '../migrations/reversal.ts';
 import { planGoalOf, renamesDone, reversibleRenames } from '../recovery/reverse-renames.ts';
@@ -163,9 +163,10 @@ export class UndoRecorder implements ApplyHook<Plan> {
 
   /** Resolves to the keys of the tables that writers may not be kept out of. */
   async #save(plan: Plan, oneTransaction: boolean): Promise<Set<string>> {
-    const [values, folder, scope] = [this.#values, this.#folder, this.#scope];
+    const [values, folder] = [this.#values, this.#folder];
     const { session, provider, metaStore } = this.#database;
     const before = metaStore.catalog;
+    const scope = scopeIn(before, this.#desired, this.#scope);
     const goal = planGoalOf(this.#database, this.#desired, before, scope);
     refuseUnsavable(plan, goal.resolved);
     const losses = await findLosses(values, before, goal, plan, scope);
@@ -198,7 +199,10 @@ export class UndoRecorder implements ApplyHook<Plan> {
     });
     await folder.write(
       'before.yaml',
-      writeSchema(withRenamesUndone(describeCatalog(before, provider, scope).schema, goal.renames), 'yaml'),
+      writeSchema(
+        withRenamesUndone(describeCatalog(before, provider, scope, this.#desired).schema, goal.renames),
+        'yaml',
+      ),
     );
     const valueSets: SavedValueSet[] = [];
     for (const valueSet of losses.valueSets) {
