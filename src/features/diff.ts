@@ -63,6 +63,7 @@ async function planOffline(catalog: Catalog, to: Source, options: DiffOptions): 
     desired,
     catalog,
     target: provider.target(catalog.server),
+    isWritten: true,
     online: options.online,
     filter: options,
   });

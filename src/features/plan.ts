@@ -67,6 +67,7 @@ async function planCatalog(
     target,
     session,
     isScratch: database.isScratch,
+    isWritten: true,
     online,
     filter: { ...filter, schemas: database.schemas ?? filter.schemas },
   });

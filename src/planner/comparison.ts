@@ -30,6 +30,8 @@ export interface PlanRequest {
   readonly session?: Session;
   /** Whether the session's rows were made from the user's files, and so are nobody's data. */
   readonly isScratch?: boolean;
+  /** Set where `desired` is the user's own, and may have mistakes. What trueup derives from a catalog has none. */
+  readonly isWritten?: boolean;
   readonly online?: boolean;
   readonly filter?: FilterOptions;
   /** Tables that the caller will write rows to in the plan's transaction. */
@@ -76,6 +78,7 @@ export async function align(request: PlanRequest): Promise<Alignment> {
     { desired, live: liveSchema },
     { catalog, renames, spec: request.desired, filter, session },
   );
+  if (request.isWritten) planning.checkTargets?.(whole, reconciled.desired, catalog, filter);
   const filled = new Set([...resolved.tables.filter((table) => table.rows), ...(request.filled ?? [])].map(nameKey));
   const unmanaged = [...catalog.unmanaged, ...kept];
   return { catalog: { ...catalog, unmanaged }, filter, copies, renames, filled, liveSchema, reconciled };

@@ -134,6 +134,9 @@ export interface Planning<N extends SchemaNode = SchemaNode, Details = unknown> 
    */
   reconcile(sides: Sides, surroundings: Surroundings<Details>): Promise<Reconciled>;
 
+  /** Refuses a resolved, unfiltered spec that names something which `desired`, the reconciled side, will not have. */
+  checkTargets?(spec: Schema, desired: Schema, catalog: Catalog<Details>, filter: Filter): void;
+
   /**
    * Whether a live object has a fault that the model does not show, such as an index whose build failed. Unless it has,
    * `decompose` gives equal schemas equal facts on both sides, and so is not asked to.

@@ -8,6 +8,7 @@ import { execution } from './execution.ts';
 import { merge } from './merge.ts';
 import type { PostgresNode } from './nodes.ts';
 import { reconcile } from './reconcile.ts';
+import { checkTargets } from './reconcile/grant-targets.ts';
 import { resolve } from './resolve.ts';
 import { rowRules } from './row-rules.ts';
 import { disturbances, rename, rules } from './rules.ts';
@@ -18,6 +19,7 @@ import { tenancy } from './tenancy.ts';
 const planning: Planning<PostgresNode, Details> = {
   resolve,
   reconcile,
+  checkTargets,
   needsRepair: ({ details }) => Boolean(details?.invalidIndexes.length),
   decompose,
   conversions,

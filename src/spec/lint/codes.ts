@@ -11,6 +11,7 @@ export const lintCodes = {
   'doubtful-comment': 'A comment looks like part of the value before it.',
   'quoted-variable': 'A variable stands inside SQL quotes, where it is not filled in.',
   'unqualified-reference': 'A foreign key leaves out the schema of its table.',
+  'unknown-grant-target': 'A grant seems to misspell its table or view.',
   'not-a-whole-schema': 'Operations can be run, but do not build a schema from nothing.',
   'unsupported-feature': 'The named provider lacks something that the spec uses.',
 } as const;

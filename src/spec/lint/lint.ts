@@ -6,6 +6,7 @@ import type { Finding } from '../meaning/finding.ts';
 import { TableFinder } from '../meaning/table-finder.ts';
 import type { Origins } from '../origins.ts';
 import { isLintCode, lintCodes } from './codes.ts';
+import { misspeltTarget } from './grants.ts';
 import { needlessIndexes } from './indexes.ts';
 import { foreignKeyTypes, noPrimaryKey, unindexedForeignKey } from './keys.ts';
 import { longNames } from './long-names.ts';
@@ -35,8 +36,9 @@ export function lint(schema: Schema, origins: Origins, { disabled, ...options }:
     }
   };
   for (const table of schema.tables) for (const rule of TABLE_RULES) report(table, rule(table, context));
+  const relations = new Set([...schema.tables, ...schema.views].map(({ name }) => name));
   for (const { kind, object } of subjectsOf(schema)) {
-    if (kind !== 'grant') report(object, longNames(object, options.provider));
+    report(object, kind === 'grant' ? misspeltTarget(object, relations) : longNames(object, options.provider));
   }
   return problems;
 }
