@@ -7,6 +7,7 @@ import { select } from '../core/schema/selection.ts';
 import { withDatabase, type Database, type DatabaseSource } from '../providers/database.ts';
 import { hiddenTriggerObstacles } from './hidden.ts';
 import { describeUnfinished, unfinishedApply } from './recovery/interrupted.ts';
+import { otherSchemaWarnings } from '../planner/other-schemas.ts';
 import { planWithRows } from '../planner/reference-data/plan-rows.ts';
 import { withoutStoredValues, type Disclosure } from '../planner/shown-plan.ts';
 import { desiredSchema, type Spec, type SpecOptions } from '../spec/spec.ts';
@@ -61,6 +62,8 @@ async function planCatalog(
 ): Promise<Plan> {
   const { provider, target, session } = database;
   const unfinished = await unfinishedApply(database, catalog);
+  const schemas = database.schemas ?? filter.schemas;
+  const keepsToSchema = !schemas?.length && !database.isScratch && provider.tenancy?.isChosen?.(session);
   const found = await planWithRows(provider, {
     desired,
     catalog,
@@ -69,11 +72,13 @@ async function planCatalog(
     isScratch: database.isScratch,
     isWritten: true,
     online,
-    filter: { ...filter, schemas: database.schemas ?? filter.schemas },
+    filter: { ...filter, schemas },
+    keepsToSchema,
   });
   const warnings = [
     ...(unfinished ? [describeUnfinished(unfinished)] : []),
     ...(isEmptyPlan(found) ? filterWarnings(filter, catalog, desired) : []),
+    ...(keepsToSchema ? otherSchemaWarnings(desired, catalog) : []),
     ...found.warnings,
   ];
   const unseen = database.isScratch ? [] : hiddenTriggerObstacles(found, catalog, new Filter(filter));

@@ -16,6 +16,7 @@ import { ActingHints } from './hints/acting-hints.ts';
 import { withBackfillsOnly } from './hints/former-names.ts';
 import { refuseLostRenames } from './lost-renames.ts';
 import type { SchemaNode } from './node.ts';
+import { sparingOtherSchemas } from './other-schemas.ts';
 import { RenamedNodes } from './renamed-nodes.ts';
 import type { Change, PlanContext, Planning, Reconciled } from './rule.ts';
 import { keepUnstatedKinds } from './unstated.ts';
@@ -32,6 +33,8 @@ export interface PlanRequest {
   readonly isScratch?: boolean;
   /** Set where `desired` is the user's own, and may have mistakes. What trueup derives from a catalog has none. */
   readonly isWritten?: boolean;
+  /** Set where the connection chose the default schema. Others are then left alone, unless the spec has them. */
+  readonly keepsToSchema?: boolean;
   readonly online?: boolean;
   readonly filter?: FilterOptions;
   /** Tables that the caller will write rows to in the plan's transaction. */
@@ -67,7 +70,8 @@ export async function align(request: PlanRequest): Promise<Alignment> {
   const dialect = dialectOf(catalog.server.provider);
   const whole = planning.resolve(request.desired, catalog);
   const copies = onlineCopies(catalog.schema, dialect, whole);
-  const filter = new Filter(excludingCopies(copies, request.filter), catalog.defaultSchema);
+  const spares = request.keepsToSchema ? sparingOtherSchemas(request.desired, catalog) : undefined;
+  const filter = new Filter(excludingCopies(copies, request.filter), catalog.defaultSchema, spares);
   refuseLostRenames({ desired: whole, live: catalog.schema }, filter, dialect);
   const resolved = select(whole, filter);
   const renames = findRenames(resolved, select(catalog.schema, filter));

@@ -13,6 +13,8 @@ import type { Journal } from './journal.ts';
 export interface Tenancy {
   /** The names of all the schemas, or databases, that could be tenants. */
   list(session: Session): Promise<string[]>;
+  /** Whether the connection's address chooses one among others that it can also reach. */
+  isChosen?(session: Session): boolean;
   /** How to reach one, and which schemas are its own. */
   locate(
     address: ServerAddress,

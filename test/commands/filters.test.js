@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { exited, fileWith } from '../support/cli.js';
+import { exited, fileWith, folderWith, trueup } from '../support/cli.js';
 import { freshDatabase } from '../support/fresh-database.js';
 import { describeEngine, forEachEngine } from '../support/servers.js';
 
@@ -102,6 +102,34 @@ describe('filters', () => {
       exited(0, await database.trueup('apply', spec, '--yes', '--schema', 'ours'));
       assert.equal(exited(0, await database.trueup('inspect', '--exclude', 'schema:ours')).stdout, before);
       exited(0, await database.trueup('plan', spec, '--exit-code', '--include', 'ours.*'));
+    });
+
+    it('keep to the schema of the URL, and to those that the spec has', async () => {
+      await database.sql(`CREATE SCHEMA a; CREATE SCHEMA b; CREATE SCHEMA c; CREATE EXTENSION citext; CREATE EXTENSION hstore;
+        CREATE TABLE a.old (); CREATE TABLE b.theirs (id serial); CREATE TABLE c.old (); CREATE TABLE shared (id int);
+        GRANT SELECT ON shared TO PUBLIC; CREATE PUBLICATION feed FOR TABLE shared`);
+      const spec = specOf(`extensions: [{ name: citext }]
+tables: [{ name: t, columns: [{ name: id, type: int }] }, { schema: c, name: t, columns: [{ name: id, type: int }] }]
+grants: [{ on: table, schema: b, name: theirs, to: public, privileges: [select] }]`);
+      const run = (...argv) => trueup([...argv, '--url', `${database.url}?schema=a`, '--yes', '--allow', 'data-loss']);
+      const inspected = async () => exited(0, await database.trueup('inspect')).stdout;
+      const [before, undo] = [await inspected(), `${folderWith()}/undo`];
+
+      assert.match(
+        exited(0, await run('apply', spec, '--undo-dir', undo)).stderr,
+        /schemas b and public are left alone/,
+      );
+      const tables = `SELECT schemaname || '.' || tablename, has_table_privilege('public', schemaname || '.' || tablename, 'select')
+        FROM pg_tables WHERE schemaname IN ('a', 'b', 'c', 'public') ORDER BY 1`;
+      assert.deepEqual(await database.rows(tables), [
+        ['a.t', false],
+        ['b.theirs', true],
+        ['c.t', false],
+        ['public.shared', true],
+      ]);
+      assert.match(await inspected(), /citext.*hstore.*feed/s);
+      exited(0, await run('undo', undo));
+      assert.equal(await inspected(), before);
     });
 
     it("leave an excluded table's triggers, policies, sequences and grants alone", async () => {

@@ -15,6 +15,9 @@ export interface FilterOptions {
   readonly schemas?: readonly string[];
 }
 
+/** Tells what is left alone whatever the patterns say. `home` is the name of its schema, if it is in one. */
+export type Sparing = (kind: string, home: string | undefined, name: string) => boolean;
+
 interface Pattern {
   readonly kind?: string;
   readonly name: RegExp;
@@ -30,17 +33,23 @@ export class Filter {
   readonly #exclude: readonly Pattern[];
   readonly #schemas: readonly RegExp[];
   readonly #defaultSchema: string | undefined;
+  readonly #spares: Sparing | undefined;
 
-  constructor({ include = [], exclude = [], schemas = [] }: FilterOptions = {}, defaultSchema?: string) {
+  constructor(
+    { include = [], exclude = [], schemas = [] }: FilterOptions = {},
+    defaultSchema?: string,
+    spares?: Sparing,
+  ) {
     this.#include = include.map((text) => parsePattern(text, objectKinds));
     this.#exclude = exclude.map((text) => parsePattern(text, [...objectKinds, ...partKinds, 'grant']));
     this.#schemas = schemas.map(glob);
     this.#defaultSchema = defaultSchema;
+    this.#spares = spares;
   }
 
-  /** Whether it has any pattern. trueup's own tables are left out even if not. */
+  /** Whether it may reject anything. trueup's own tables are left out even if not. */
   get isSet(): boolean {
-    return this.#include.length + this.#exclude.length + this.#schemas.length > 0;
+    return this.#include.length + this.#exclude.length + this.#schemas.length > 0 || this.#spares !== undefined;
   }
 
   get excludesParts(): boolean {
@@ -49,11 +58,30 @@ export class Filter {
 
   /** `host` is the table or view that the object is on. What is on it is included and excluded with it. */
   accepts(kind: string, object: QualifiedName, host?: QualifiedName): boolean {
+    return this.#passes(kind, object, host) && !this.#isSpared(kind, kind, object);
+  }
+
+  /** `kind` is that of the object which the grant is on. */
+  acceptsGrant(kind: string, object: QualifiedName, host?: QualifiedName): boolean {
+    const isExcluded = this.#exclude.some(
+      (pattern) => pattern.kind === 'grant' && this.#matches(pattern, ['grant'], object),
+    );
+    return this.#passes(kind, object, host) && !isExcluded && !this.#isSpared('grant', kind, object);
+  }
+
+  #isSpared(kind: string, holder: string, object: QualifiedName): boolean {
+    return this.#spares?.(kind, this.#homeOf(holder, object), object.name) ?? false;
+  }
+
+  #homeOf(kind: string, { schema = this.#defaultSchema ?? '', name }: QualifiedName): string | undefined {
+    return kind === 'schema' ? name : kindNamed(kind)?.home === 'database' ? undefined : schema;
+  }
+
+  #passes(kind: string, object: QualifiedName, host?: QualifiedName): boolean {
     if (own.has((kind === 'table' ? object : host)?.name ?? '')) return false;
     if (!this.isSet) return true;
-    const home = kind === 'schema' ? object.name : (object.schema ?? this.#defaultSchema);
-    const hasHome = kind === 'schema' || kindNamed(kind)?.home !== 'database';
-    const isIn = (schemas: RegExp): boolean => hasHome && schemas.test(home ?? '');
+    const home = this.#homeOf(kind, object);
+    const isIn = (schemas: RegExp): boolean => home !== undefined && schemas.test(home);
     if (this.#schemas.length > 0 && !this.#schemas.some(isIn)) return false;
     const fits = (pattern: Pattern): boolean =>
       this.#matches(pattern, [kind], object) ||
@@ -78,10 +106,6 @@ export class Filter {
       (pattern) =>
         pattern.kind === kind && (pattern.name.test(name ?? '') || this.#matches(pattern, [kind], qualified)),
     );
-  }
-
-  acceptsGrantsOn(object: QualifiedName): boolean {
-    return !this.#exclude.some((pattern) => pattern.kind === 'grant' && this.#matches(pattern, ['grant'], object));
   }
 
   #matches(

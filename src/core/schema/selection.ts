@@ -78,7 +78,7 @@ export function acceptance(schema: Schema, filter: Filter): (subject: WholeSubje
       !schema.extensions.some((one) => one.name === extension && filter.accepts('extension', one))
     )
       return false;
-    return filter.accepts(on, object, host) && filter.acceptsGrantsOn(object);
+    return filter.acceptsGrant(on, object, host);
   };
 }
 
