@@ -43,7 +43,11 @@ const statements = [
   ],
   ["the trigger's own column", 'UPDATE guest SET id = length(NEW.name)', dropName],
   ['an alias', 'INSERT INTO log (id) SELECT id AS name FROM guest ORDER BY name', dropName],
-  ['an alias with no AS', 'INSERT INTO log (id) SELECT x.name FROM (SELECT id + 1 name FROM guest) x', dropName],
+  [
+    'an alias with no AS',
+    'INSERT INTO log (id) SELECT x.guest_id FROM (SELECT id + 1 guest_id FROM room) x',
+    'ALTER TABLE room DROP COLUMN guest_id',
+  ],
   ['an alias like a table', 'INSERT INTO log (note) SELECT guest.name FROM room guest', 'DROP TABLE guest'],
   ['a string and a comment', "UPDATE guest /* name */ SET id = length('guest.name')", dropName],
   ['an inner table', 'DELETE FROM guest WHERE EXISTS (SELECT 1 FROM room WHERE name IS NULL)', dropName],
