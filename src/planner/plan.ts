@@ -61,8 +61,6 @@ export interface PlanStep {
 export interface WrittenRows {
   readonly table: QualifiedName;
   readonly key: readonly string[];
-  /** The columns that it sets in rows which were there. */
-  readonly updated: readonly string[];
   /** SQL that is true of each row that it inserts, updates or deletes, and is never NULL. */
   readonly where: string;
 }

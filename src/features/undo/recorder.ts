@@ -168,7 +168,7 @@ export class UndoRecorder implements ApplyHook<Plan> {
     const before = metaStore.catalog;
     const scope = scopeIn(before, this.#desired, this.#scope);
     const goal = planGoalOf(this.#database, this.#desired, before, scope);
-    refuseUnsavable(plan, goal.resolved);
+    refuseUnsavable(plan);
     const losses = await findLosses(values, before, goal, plan, scope);
     if (!oneTransaction && movesRows(plan) && losses.valueSets.some(({ kind }) => kind !== 'table'))
       throw cannotUndo(

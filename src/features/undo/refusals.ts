@@ -2,8 +2,6 @@ import { isDatabaseError } from '../../core/connection/database-error.ts';
 import { nameKey, nameLabel, type QualifiedName } from '../../core/schema/common.ts';
 import { identify } from '../../core/schema/identity.ts';
 import { Renames } from '../../core/schema/renames.ts';
-import type { Schema } from '../../core/schema/schema.ts';
-import { referencedTable } from '../../core/schema/table.ts';
 import { Gate, type HazardPolicy } from '../../executor/gate.ts';
 import { findTable } from '../../planner/future-rows.ts';
 import { hazard } from '../../planner/hazard.ts';
@@ -25,21 +23,11 @@ export function cannotUndo(message: string, remedy: string): RefusalError {
   });
 }
 
-/** Refuses a plan that loses what an undo has no way to save. `after` is the schema that it makes. */
-export function refuseUnsavable({ changes, steps, lostUnmanaged = [] }: Plan, after: Schema): void {
+/** Refuses a plan that loses what an undo has no way to save. */
+export function refuseUnsavable({ changes, lostUnmanaged = [] }: Plan): void {
   const virtual = changes.filter(
     ({ action, identity }) =>
       identity.kind === 'virtualTable' && action !== 'create' && action !== 'rename' && action !== 'alter',
-  );
-  const updated = new Map(
-    steps.flatMap(({ referenceRows }) => (referenceRows?.() ?? []).map((one) => [nameKey(one.table), one.updated])),
-  );
-  const reset = after.tables.filter(({ foreignKeys }) =>
-    foreignKeys.some(
-      (key) =>
-        (key.onUpdate === 'set null' || key.onUpdate === 'set default') &&
-        key.references.columns?.some((name) => updated.get(nameKey(referencedTable(key)))?.includes(name)),
-    ),
   );
   const lost = [
     ...virtual.map(({ name }) => `the contents of the virtual table ${name}`),
@@ -47,7 +35,6 @@ export function refuseUnsavable({ changes, steps, lostUnmanaged = [] }: Plan, af
     ...lostUnmanaged
       .filter((one) => !('section' in one))
       .map(({ kind, label }) => `the ${kind} ${label} (which trueup does not manage)`),
-    ...reset.map((table) => `the values that a foreign key of ${nameLabel(table)} would reset`),
   ];
   if (lost.length > 0)
     throw cannotUndo(`An undo could not bring back ${listed(lost)}.`, 'Make that change beforehand, by itself.');

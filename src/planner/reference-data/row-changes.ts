@@ -83,7 +83,6 @@ export function writtenRows({ reference, inserts, updates, deletes, upserts }: R
   return {
     table: { schema: table.schema, name: table.name },
     key,
-    updated: [...new Set(updates.flatMap(({ changed }) => [...changed.keys()]))],
     where: (upserts && complete) || isZoned ? '1 = 1' : reference.anyOf(rows),
   };
 }

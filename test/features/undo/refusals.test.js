@@ -29,15 +29,6 @@ const unsavable = (engine) => [
         message: /stored in log\.was/,
       },
       {
-        name: 'values that an updated reference row would reset',
-        current: `CREATE TABLE t (id int PRIMARY KEY, code int UNIQUE); CREATE TABLE c (code int REFERENCES t (code) ON UPDATE SET NULL);
-          INSERT INTO t VALUES (1, 1); INSERT INTO c VALUES (1)`,
-        spec: `tables:
-          - { name: t, columns: [${id}, { name: code, type: int, unique: true }], rows: [{ id: 1, code: 2 }] }
-          - { name: c, columns: [{ name: code, type: int, references: { table: t, column: code, onUpdate: set null } }] }`,
-        message: /foreign key of c would reset/,
-      },
-      {
         name: 'what trueup does not manage',
         current: 'CREATE TABLE t (id int PRIMARY KEY REFERENCES t); ALTER TABLE t DISABLE TRIGGER ALL',
         spec: '',
