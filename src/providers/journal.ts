@@ -33,6 +33,8 @@ export interface Provenance {
   now(session: Session): Promise<string>;
   /** True of a row whose value is not the one that adding the column gave it, during `added` if that is known. */
   differs(column: Column, added?: Period): string;
+  /** True of a `value` that might be spelled otherwise once it has had the new type. Undefined if none can be. */
+  respells(old: Column, column: Column, session: Session): string | undefined;
   /** An aggregate, as text, that changes with any value of these columns. */
   digest(columns: readonly Column[]): string;
   /** True of a sequence's one row once a number has been drawn. */

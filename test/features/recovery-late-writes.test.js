@@ -137,6 +137,32 @@ describe('a rollback where DDL commits by itself', () => {
       });
     }
 
+    for (const [type, text, isRespelled, more = ''] of [
+      ['"decimal(6,2)"', '1.1', true],
+      ['"decimal(6,2)"', '1.10', false],
+      ['int', '7', false],
+      ['datetime', '2024-01-15', true],
+      ['date', '2024-01-15', false],
+      ['double', '1.10', true],
+      ['"decimal(6,2)"', '1.1', true, ', notNull: true, backfill: "0"'],
+    ]) {
+      it(`${isRespelled ? 'does not convert' : 'converts'} the text ${text} back from ${type}${more}`, function () {
+        const extra = `ALTER TABLE t ADD old varchar(20); UPDATE t SET old = '${text}'`;
+        const tables = withColumn(`renamedFrom: old, type: ${type}${more}`);
+        const work = async ({ connection, spec, fail }) => {
+          if (isRespelled) {
+            await assert.rejects(fail(), { name: 'PartialError', message: /the values of t\.n were converted/ });
+            await apply(connection, spec);
+            await assertSettled(connection, spec);
+          } else {
+            await assert.rejects(fail(), { outcome: 'unchanged' });
+            assert.deepEqual(await rowsOf(connection, 'SELECT old FROM t'), [[text], [text]]);
+          }
+        };
+        return given(this, { tables, extra }, work);
+      });
+    }
+
     it('says what it kept, and takes back the rest', function () {
       const tables = `- { name: t, columns: [${id}, ${v}, { name: n, type: int }, { name: m, type: int, default: 3 }] }`;
       return given(this, { tables }, async ({ connection, fail, failing }) => {

@@ -97,7 +97,7 @@ export class OwnValues {
   async #noteFilled({ operations }: PlanStep): Promise<void> {
     const update = operations.find(({ type }) => type === 'UPDATE_ROWS');
     if (!update) return;
-    const { resolved, renames } = this.#planGoal();
+    const { resolved, renames } = this.planGoal();
     const table = findTable(resolved, readUpdate(update).table);
     const old = table && findTable(this.#attempt.before.schema, { ...table, name: renames.oldName(table) });
     if (!table || !old) return;
@@ -111,7 +111,7 @@ export class OwnValues {
 
   /** The new tables that hold just their listed rows, before those are committed. */
   async #noteListed(): Promise<void> {
-    const { resolved, renames } = this.#planGoal();
+    const { resolved, renames } = this.planGoal();
     const had = new Set(this.#attempt.before.schema.tables.map((table) => renames.newName(table)));
     for (const table of resolved.tables) {
       if (!table.rows || had.has(table.name)) continue;
@@ -142,7 +142,7 @@ export class OwnValues {
       this.#records.set(uniqueNameOf({ ...identity, name }), record);
   }
 
-  #planGoal(): PlanGoal {
+  planGoal(): PlanGoal {
     const { database, desired, before, scope } = this.#attempt;
     return (this.#goal ??= planGoalOf(database, desired, before, scope));
   }

@@ -18,6 +18,7 @@ import { fingerprintOf, listLines, scopeIn, type Scope } from '../fingerprint.ts
 import { hasTable, unfinishedApply } from './interrupted.ts';
 import { JournalWriter } from './journal-writer.ts';
 import { OwnValues } from './own-values.ts';
+import { noteRespelled } from './respelled-values.ts';
 import { objectsSuspendedBy, stillMissing } from './suspended-objects.ts';
 import type { Attempt, Residue } from './rollback.ts';
 
@@ -53,14 +54,8 @@ export class Recovery implements ApplyHook<Plan> {
     const before = database.metaStore.catalog;
     const scope = scopeIn(before, desired, this.#apply.scope);
     this.#earlier = await unfinishedApply(database, before);
-    const begun = {
-      ...this.#apply,
-      scope,
-      before,
-      plan,
-      provenance: this.#journal.provenance,
-      updated: new Set<string>(),
-    };
+    const columns = { updated: new Set<string>(), respelled: new Set<string>() };
+    const begun = { ...this.#apply, ...columns, scope, before, plan, provenance: this.#journal.provenance };
     this.#attempt = { ...begun, ownValues: new OwnValues(begun) };
     this.#writer = new JournalWriter(await this.#journal.open(database.session), plan.steps, this.#options);
     const suspended = [...(this.#earlier?.suspended ?? []), ...objectsSuspendedBy(plan, before, scope)];
@@ -82,6 +77,7 @@ export class Recovery implements ApplyHook<Plan> {
       );
     // Batches commit one by one.
     if (update?.batchSize) noteUpdate();
+    await noteRespelled(attempt, step, operations);
     await attempt.ownValues.around(step, operations, send);
     noteUpdate();
   }

@@ -40,6 +40,8 @@ export interface Attempt {
   readonly ownValues: OwnValues;
   /** The `uniqueNameOf` of each column that it has updated. */
   readonly updated: Set<string>;
+  /** Likewise, those with a new type from which the old one would not get the same text back. */
+  readonly respelled: Set<string>;
 }
 
 /** All are empty if the database is as it was. */

@@ -1,5 +1,4 @@
 import { applyRenames } from '../../core/schema/apply-renames.ts';
-import type { Catalog } from '../../core/schema/catalog.ts';
 import { uniqueNameOf, type Identity } from '../../core/schema/identity.ts';
 import { Renames } from '../../core/schema/renames.ts';
 import type { Schema } from '../../core/schema/schema.ts';
@@ -7,10 +6,9 @@ import type { Column } from '../../core/schema/table.ts';
 import { dialectOf } from '../../core/sql/dialect.ts';
 import { findTable } from '../../planner/future-rows.ts';
 import { unfinishedMarks } from '../../planner/hints/marks.ts';
-import { convertedColumns, type Plan, type PlannedChange } from '../../planner/plan.ts';
-import type { Database } from '../../providers/database.ts';
-import type { Scope } from '../fingerprint.ts';
+import { convertedColumns, type PlannedChange } from '../../planner/plan.ts';
 import { planGoalOf, renamesDone, type PlanGoal } from './reverse-renames.ts';
+import type { Attempt } from './rollback.ts';
 
 /** What a rollback leads back to. */
 export interface StartingPoint {
@@ -27,18 +25,15 @@ export interface StartingPoint {
  * again, and old clients would misread it. Names may have been traded, so all the renames then stay.
  */
 export function startingPoint(
-  {
-    database,
-    before,
-    desired,
-    scope,
-    plan,
-  }: { database: Database; before: Catalog; desired: Schema; scope: Scope; plan: Plan },
+  { database, before, desired, scope, plan, respelled }: Attempt,
   now: Schema,
 ): StartingPoint {
   const planGoal = planGoalOf(database, desired, before, scope);
   const renames = renamesDone(planGoal.renames, now);
-  const columns = conversionsDone(plan, before.schema, now, renames);
+  const retyped = plan.changes
+    .flatMap(({ parts }) => parts)
+    .filter(({ identity }) => respelled.has(uniqueNameOf(identity)));
+  const columns = conversionsDone([...convertedColumns(plan), ...retyped], before.schema, now, renames);
   const converted = new Set(columns.map(uniqueNameOf));
   const isRenamed = ({ schema, table = '', name }: Identity): boolean =>
     renames.oldPartName('column', { schema, name: table }, name) !== name;
@@ -55,10 +50,10 @@ export function startingPoint(
 }
 
 /** `done` are the renames that took effect. */
-function conversionsDone(plan: Plan, before: Schema, now: Schema, done: Renames): Identity[] {
+function conversionsDone(changes: readonly PlannedChange[], before: Schema, now: Schema, done: Renames): Identity[] {
   const columnOf = (schema: Schema, table: Identity, name: string): Column | undefined =>
     findTable(schema, table)?.columns.find((column) => column.name === name);
-  return convertedColumns(plan).flatMap((change) => {
+  return changes.flatMap((change) => {
     const { identity } = change;
     const table = { ...identity, name: identity.table ?? '' };
     const oldName = done.oldPartName('column', table, identity.name);

@@ -4,6 +4,7 @@ import { textOf } from '../execution/batch.ts';
 import { defaultOf, drawsOnSequence, isComputed } from '../model/columns.ts';
 import { literal, quoted } from '../syntax.ts';
 import { parseType } from '../types.ts';
+import { roundTrip } from '../undo-storage/round-trip.ts';
 
 /** As bytes, since a collation may take 'A' for 'a'. The server would print a FLOAT with too few digits. */
 function exact(sql: string, { type }: Column): string {
@@ -30,6 +31,13 @@ export const provenance: Provenance = {
     const isExpression = isComputed(column) || /(?:text|blob|json)$/.test(parseType(column.type).name);
     const initial = isExpression ? `(${sql})` : `DEFAULT(${name})`;
     return `NOT (${exact(name, column)} <=> ${exact(initial, column)})`;
+  },
+
+  /** Other types have one spelling for each value, and the checks of the way back see to the rest. */
+  respells(old, column, session) {
+    const trip = roundTrip({ column: old }, { column }, session);
+    const isSpelled = /^(?:text|binary|json)$/.test(parseType(old.type).family) && !old.generated;
+    return isSpelled && typeof trip === 'object' ? trip.unless : undefined;
   },
 
   digest(columns) {

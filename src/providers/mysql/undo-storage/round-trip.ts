@@ -4,7 +4,9 @@ import type { PlacedColumn, RoundTrip } from '../../undo-storage.ts';
 import { canonicalEncoding, charsetIn } from '../model/collations.ts';
 import { parseType, type ColumnType } from '../types.ts';
 
-export function roundTrip({ column: old }: PlacedColumn, { column }: PlacedColumn, { server }: Session): RoundTrip {
+type Side = Pick<PlacedColumn, 'column'>;
+
+export function roundTrip({ column: old }: Side, { column }: Side, { server }: Session): RoundTrip {
   const [from, to] = [parseType(old.type), parseType(column.type)];
   const both = (test: (type: ColumnType) => boolean): boolean => test(from) && test(to);
   // MariaDB keeps JSON as the text that it was given.
