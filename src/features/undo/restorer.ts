@@ -1,3 +1,4 @@
+import { isDatabaseError } from '../../core/connection/database-error.ts';
 import type { ServerOperation } from '../../core/operation/server-operation.ts';
 import { traitOf } from '../../core/operation/traits.ts';
 import { nameKey, nameLabel } from '../../core/schema/common.ts';
@@ -61,6 +62,16 @@ export class Restorer {
       await this.#markRestored(set, [...helpers.keys()]);
     }
     await send();
+    await this.#setCounters(operations);
+  }
+
+  /** A client may write to a table as soon as it is back, and must not be given the number of a saved row. */
+  async #setCounters(operations: readonly ServerOperation[]): Promise<void> {
+    const created = operations
+      .flatMap((operation) => (operation.type === 'CREATE_TABLE' ? toEdits(operation) : []))
+      .flatMap(({ subject }) => (subject.kind === 'table' ? nameKey(subject.object) : []));
+    const sets = [...this.#sets.values()].filter(({ saved }) => created.includes(nameKey(saved.table)));
+    for (const sql of sets.flatMap(({ saved }) => saved.counters)) await this.#values.database.session.run(sql);
   }
 
   /** Whole tables come first, since one may be a partition whose rows have saved columns too. */
@@ -142,14 +153,17 @@ export class Restorer {
     const label = nameLabel(saved.table);
     const found = await values.tally(saved);
     if (found.digest === saved.digest) return;
-    if (found.rows > 0 && !saved.movedSome) {
-      const message = `${label} holds ${counted(found.rows, 'row')}, and they are not the saved ones.`;
-      throw new TrueupError('table-not-empty', message, { hint: 'Move them elsewhere, and empty it.' });
-    }
     const table = findTable(this.#folder.manifest.before.schema, saved.table) ?? emptyTable(saved.table);
+    // Clients may have written since the table was created. Their rows stay, if a key shows that none is a saved one.
+    const hasOthers = found.rows > 0 && !saved.movedSome;
+    const message = `${label} holds ${counted(found.rows, 'row')}, and they are not the saved ones.`;
+    const notEmpty = new TrueupError('table-not-empty', message, { hint: 'Move them elsewhere, and empty it.' });
+    if (hasOthers && !table.primaryKey) throw notEmpty;
     for await (const rows of this.#folder.readRows(saved)) {
       await checkInterruption(values.signal);
-      await values.insert(table, saved.columns, rows);
+      await values.insert(table, saved.columns, rows).catch((error: unknown) => {
+        throw hasOthers && isDatabaseError(error, 'constraint-violation') ? notEmpty : error;
+      });
     }
     if ((await values.tally(saved)).digest !== digestOfBoth(found, saved)) throw notRestored(saved);
     this.#options.onNotice?.(`Restored ${counted(saved.rows, 'row')} of ${label}.`);

@@ -6,7 +6,7 @@ import { damageTest } from './checks/conversion.ts';
 import { textOf } from './execution/batch.ts';
 import { setVariables, withSettings, withVariables } from './execution/settings.ts';
 import { defaultOf } from './model/columns.ts';
-import { copyOf } from './model/fills.ts';
+import { carriedValue } from './model/fills.ts';
 import { literal, qualified, quoted } from './syntax.ts';
 import { roundTrip } from './undo-storage/round-trip.ts';
 
@@ -140,7 +140,7 @@ export const undoStorage: UndoStorage = {
     backfill: (column, { mysql }) => (mysql?.systemVersioning ? undefined : (defaultOf(column) ?? 'NULL')),
 
     conversion: (from, to, { server }) => ({
-      using: copyOf(from, to) ?? quoted(from.name),
+      using: carriedValue(from, to),
       damaged: damageTest(quoted(from.name), from, to, capabilitiesOf(server)),
     }),
   },

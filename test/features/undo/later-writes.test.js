@@ -135,6 +135,49 @@ describe('undo, with writes after the apply', () => {
   });
 
   describeEngine('mysql', () => {
+    it('converts a written number back to JSON', () => {
+      const current = `CREATE TABLE t (id int PRIMARY KEY, v json); INSERT INTO t VALUES (1, '7')`;
+      return given(
+        'mysql',
+        { current, spec: table('{ name: v, type: int }') },
+        async ({ connection, change, back }) => {
+          await change();
+          await connection.run('INSERT INTO t VALUES (2, 8)');
+          await back();
+          assert.deepEqual(await column(connection, 'CONCAT(v)'), ['7', '8']);
+        },
+      );
+    });
+
+    describe('a table that is written to before its rows are back', () => {
+      const current = 'CREATE TABLE t (id int PRIMARY KEY AUTO_INCREMENT, v int); INSERT INTO t (v) VALUES (1), (2)';
+      const undoBeside = (sql, { connection, back }) =>
+        interfering(
+          connection,
+          /^LOCK TABLES/,
+          () => connection.run(sql),
+          (undoer) => back({}, undoer),
+        );
+
+      it('keeps the new row beside the saved ones', () =>
+        given('mysql', { current, spec: '' }, async (context) => {
+          await context.change();
+          await undoBeside('INSERT INTO t (v) VALUES (3)', context);
+          assert.deepEqual(await column(context.connection), [1, 2, 3]);
+        }));
+
+      it('stops at a row with the key of a saved one, and overwrites neither', () =>
+        given('mysql', { current, spec: '' }, async (context) => {
+          const { connection, change, back } = context;
+          await change();
+          await assert.rejects(undoBeside('INSERT INTO t VALUES (2, 9)', context), { code: 'table-not-empty' });
+          assert.deepEqual(await column(connection), [9]);
+          await connection.run('UPDATE t SET id = 3');
+          await back();
+          assert.deepEqual(await column(connection), [1, 2, 9]);
+        }));
+    });
+
     it('refuses a write that comes between its review and the lock of the conversion, and then keeps it', () =>
       given('mysql', respelled, async ({ connection, change, back }) => {
         await change();

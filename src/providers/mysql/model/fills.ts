@@ -32,15 +32,22 @@ function fillOf(column: Column, old: Column | undefined): Fill | undefined {
   if (value === undefined && backfill === undefined) return undefined;
   // The old type may not hold the backfill.
   const swaps = value !== undefined || isRetyped(old, column);
-  return { column, old, swaps, value: value ?? (swaps ? identifier(old.name) : undefined), backfill };
+  return { column, old, swaps, value: value ?? (swaps ? carriedValue(old, column) : undefined), backfill };
 }
 
 /** ALTER TABLE cannot store a virtual column, and between a number and an ENUM or a SET it goes by position. */
-export function copyOf(old: Column, column: Column): string | undefined {
+function copyOf(old: Column, column: Column): string | undefined {
   const types = [parseType(old.type), parseType(column.type)];
   const positional =
     types.some(({ members }) => members) && types.some((type) => !hasCollation(type) && type.family !== 'binary');
   return positional ? `CONCAT(${identifier(old.name)})` : isVirtual(old) ? identifier(old.name) : undefined;
+}
+
+/** What an UPDATE assigns to convert a value as ALTER TABLE would. MySQL takes only text for a JSON column. */
+export function carriedValue(old: Column, column: Column): string {
+  const value = identifier(old.name);
+  if (column.type === 'json' && old.type !== 'json') return `CONVERT(${value} USING utf8mb4)`;
+  return copyOf(old, column) ?? value;
 }
 
 /** Whether it calls a function that the binary log counts as unsafe. An UPDATE may, since that is logged row by row. */
