@@ -83,8 +83,10 @@ export class Oracle {
     const { listed } = table;
     const listedIds = (side) => Object.keys(listed?.labels[side] ?? {}).map(Number);
     const mayBeDeleted = (id) => listed?.complete && state !== 'before' && !listed.labels.after[id];
+    // An unfinished undo has rows in its folder. They stay in the ledger, so they must be back when it ends.
+    const isStillSaved = state === 'between' && !table.after && this.#scenario.route === 'undo';
     for (const id of new Set([...written.keys(), ...listedIds(state)])) {
-      if (!found.has(id) && !mayBeDeleted(id)) report('value lost', `row ${id} is gone`);
+      if (!found.has(id) && !mayBeDeleted(id) && !isStillSaved) report('value lost', `row ${id} is gone`);
     }
     // An undo leaves a row that the apply inserted, if another has come to refer to it.
     const inserted = state !== 'before' || this.#scenario.route === 'undo' ? listedIds('after') : [];
@@ -110,7 +112,8 @@ export class Oracle {
     if (!written && this.#same(defaultOf(column.after ?? column.before), found.value)) return true;
     if (!written?.value) {
       if (!found.value) return !!written || state === 'between';
-      if (column.after?.generated && found.isGenerated) return true;
+      // A NULL is how one tells trueup that a column may be computed, in an undo as in an apply.
+      if (found.isGenerated) return true;
       return state !== 'before' && !!fill && this.#same(fill, found.value);
     }
     // To write the very value that the backfill gave is no change, so an undo may put the NULL back.

@@ -2,7 +2,7 @@
 // the oracle and the rows.
 //
 // A server has `createDatabase(settings)`, which gives `{ name, url, openSession(), isAnyoneWaiting(), drop() }`. A session
-// has `query(sql)`, `begin()`, `close()`, `columns()` and `select(column)`, and settings that no default can change.
+// has `query(sql)`, `count(sql)`, `begin()`, `close()`, `columns()` and `select(column)`, and settings that no default can change.
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import Sqlite from 'better-sqlite3';
@@ -44,13 +44,14 @@ async function postgres(bin) {
   const connect = async (database) => {
     const client = new pg.Client(`${server.url}/${database}`).on('error', () => {});
     await client.connect();
-    return { query: async (sql) => (await client.query(sql)).rows, close: () => client.end() };
+    const count = async (sql) => (await client.query(sql)).rowCount;
+    return { query: async (sql) => (await client.query(sql)).rows, count, close: () => client.end() };
   };
   const admin = await connect('postgres');
-  let count = 0;
+  let serial = 0;
   async function createDatabase({ zone, variables, pooled }) {
     // PgBouncer remembers the settings of a database by its name.
-    const database = `${name}_${++count}`;
+    const database = `${name}_${++serial}`;
     await admin.query(`CREATE DATABASE ${database}`);
     const assignments = Object.entries({ ...variables, TimeZone: `'${zone}'` }).map((pair) => pair.join(' = '));
     await admin.query(assignments.map((one) => `ALTER DATABASE ${database} SET ${one}`).join('; '));
@@ -58,7 +59,7 @@ async function postgres(bin) {
       name: database,
       url: `${(pooled ? pooler : server).url}/${database}`,
       async openSession() {
-        const { query, close } = await connect(database);
+        const { query, count, close } = await connect(database);
         await query(postgresPins);
         const sql = `SELECT relname AS "table", attname AS name, format_type(atttypid, atttypmod) AS type,
             attgenerated <> '' AS "isGenerated", attnotnull AS "notNull"
@@ -66,6 +67,7 @@ async function postgres(bin) {
           WHERE relnamespace = 'public'::regnamespace AND relkind IN ('r', 'p') AND attnum > 0 AND NOT attisdropped`;
         return {
           query,
+          count,
           close,
           queryAll: async (statements) => [await query(statements.join(' UNION ALL '))],
           begin: () => query('BEGIN'),
@@ -126,6 +128,9 @@ async function mysqlOrMariadb(bin) {
         return {
           query,
           close,
+          count: async (statement) => (await query(statement)).affectedRows,
+          // With a trigger on a table, MySQL 8.4 fails every INSERT after an UPDATE that has failed on a NULL.
+          reopenTables: () => query('FLUSH TABLES'),
           server: { provider, version: version.split('.').map((part) => parseInt(part)) },
           queryAll: (statements) => query(statements.join('; ')),
           begin: () => query('BEGIN'),
@@ -210,6 +215,7 @@ async function sqlite() {
         FROM sqlite_schema t, pragma_table_xinfo(t.name) c WHERE t.type = 'table'`;
       return {
         query,
+        count: async (statement) => (await query(`${statement} RETURNING 1`)).length,
         close: async () => handle.close(),
         begin: () => query('BEGIN IMMEDIATE'),
         columns: () => query(sql),

@@ -94,6 +94,7 @@ export class Writer {
 
   /** Takes away whatever may stand in the change's way: an odd value is overwritten, and a row with an odd id is deleted. */
   async mend() {
+    await this.#session.reopenTables?.();
     for (const { table, id, odd, hasOddId } of this.#oddWrites.splice(0)) {
       await this.#surely(async () => {
         if (!this.#shape.has(table)) return;
@@ -106,6 +107,7 @@ export class Writer {
   /** Gives the errors of a fitting insert and update on each table. */
   async tryEveryTable() {
     const errors = [];
+    await this.#session.reopenTables?.();
     await this.#look();
     for (const table of this.#shape.keys()) {
       const worked = await this.#alone(async () => {
@@ -159,8 +161,8 @@ export class Writer {
   async #delete(table, id) {
     const sql = `DELETE FROM ${this.#shape.get(table).name} WHERE id = ${id}`;
     this.#log(`writer: ${sql}`);
-    await this.#session.query(sql);
-    this.#uncommitted.push({ table, id });
+    // A row that an undo has yet to bring back is not deleted by this.
+    if ((await this.#session.count(sql)) > 0) this.#uncommitted.push({ table, id });
   }
 
   async #perform(sql, write, values, isSet) {
