@@ -52,10 +52,16 @@ export function fillAndAlter(
       hazard('scans-table', table, 'reads the whole table to fill it'),
       ...(batchSize ? [] : [hazard('blocks-writes', table, 'locks rows while they are filled')]),
     ];
+    const filling = updates.map((update) => updateRows({ ...update, batchSize }, context.target));
+    const works: Work[] = [{ operations: filling, hazards }, ...alterStatements(clauses, live, context)];
     return [
       ...alterStatements(before, live, context),
-      { operations: updates.map((update) => updateRows({ ...update, batchSize }, context.target)), hazards },
-      ...alterStatements(clauses, live, context),
+      // A NULL may be written in between. As one step, a migration that has failed on it fills again when it is resumed.
+      {
+        operations: works.flatMap((work) => work.operations),
+        hazards: works.flatMap((work) => work.hazards ?? []),
+        obstacles: works.flatMap((work) => work.obstacles ?? []),
+      },
       { operations: creates },
     ];
   }
