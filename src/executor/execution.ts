@@ -1,6 +1,8 @@
 import type { Session } from '../core/connection/session.ts';
 import type { ServerOperation } from '../core/operation/server-operation.ts';
+import type { QualifiedName } from '../core/schema/common.ts';
 import type { Edit } from '../core/schema/edit.ts';
+import type { Column } from '../core/schema/table.ts';
 import type { BodyRules } from '../planner/bodies/rules.ts';
 import type { Hazard } from '../planner/hazard.ts';
 import type { PlanStep } from '../planner/plan.ts';
@@ -76,6 +78,9 @@ export interface Execution {
 
   /** Whether the session now stores something else for a value that does not fit, where it would usually fail. */
   isLax?(session: Session): Promise<boolean>;
+
+  /** For a new type in a statement as written: finds the values that it would change, where a plan's steps would not. */
+  checkRetyping?(table: QualifiedName, old: Column, column: Column): DataCheck[];
 
   /** For a statement as written that gives partitions new lists of values: finds the rows that it would discard. */
   checkRelistedRows?(sql: string, session: Session): Promise<DataCheck[]>;

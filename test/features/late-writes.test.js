@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { join } from 'node:path';
 import { migrateUp } from '../../src/features/migrations/migrate.ts';
 import { readMigrations } from '../../src/features/migrations/folder.ts';
 import { withDatabase as opened } from '../../src/providers/database.ts';
@@ -6,6 +7,7 @@ import { exited, fileWith, folderWith, trueup } from '../support/cli.js';
 import { withLateWrite } from '../support/late-rows.js';
 import { rowsOf, runScript } from '../support/scenario.js';
 import { describeEngine, forEachEngine, withDatabase } from '../support/servers.js';
+import { interfering } from '../support/undo.js';
 
 const table = 'CREATE TABLE a (id int PRIMARY KEY, x text, y text, v decimal(10,4)); INSERT INTO a (id) VALUES (1)';
 const fill = "UPDATE a SET x = 'filler'";
@@ -195,6 +197,50 @@ describe('a value that is written while SQL runs as written', () => {
   });
 
   describeEngine('mysql', () => {
+    for (const [from, to, kept, moved] of [
+      ['int', "ENUM('1', '7', '2')", '1', '2'],
+      ['decimal(3,0)', "set('1', '4', '2')", '1', '2'],
+      ["enum('1', '7')", 'int', '1', '7'],
+    ]) {
+      for (const clause of ['MODIFY v', 'CHANGE V w']) {
+        it(`is not converted by position from ${from} to ${to} by ${clause}`, () =>
+          given(
+            'mysql',
+            async ({ connection, url, run, rows }) => {
+              const script = `ALTER TABLE a ${clause} ${to}`;
+              const values = async () => (await rows('SELECT * FROM a')).flat().map(String);
+              const refusal = await withLateWrite('mysql', url, `INSERT INTO a VALUES ('${moved}')`, () => run(script));
+              exited(3, refusal);
+              assert.match(refusal.stderr, /1 row holds a value that would be converted by position/);
+              assert.deepEqual(await values(), [kept, moved]);
+              await connection.run(`DELETE FROM a WHERE v <> '${kept}'`);
+              exited(0, await run(script));
+              assert.deepEqual(await values(), [kept]);
+            },
+            `CREATE TABLE a (v ${from}); INSERT INTO a VALUES ('${kept}')`,
+          ));
+      }
+    }
+
+    it('is backfilled when the migration that failed on it is resumed', () =>
+      given('mysql', async ({ connection, url, rows }) => {
+        const spec = (more) =>
+          `version: 1\ntables: [{ name: b, columns: [{ name: id, type: int, primaryKey: true }, { name: n, type: int${more} }] }]`;
+        const cwd = folderWith({ 'old.yaml': spec(''), 'new.yaml': spec(', notNull: true, backfill: "5"') });
+        const migrate = (...argv) =>
+          trueup(['migrate', ...argv, '--migrations', join(cwd, 'migrations'), '--url', url]);
+        await connection.run('DROP TABLE a');
+        exited(0, await migrate('new', 'old', join(cwd, 'old.yaml')));
+        exited(0, await migrate('up', '--yes'));
+        exited(0, await migrate('new', 'new', join(cwd, 'new.yaml')));
+        const migrations = await readMigrations(join(cwd, 'migrations'));
+        const up = (source) => opened(source, (database) => migrateUp(database, migrations, { rehearse: false }));
+        const write = () => connection.run('INSERT INTO b VALUES (1, NULL)');
+        await assert.rejects(interfering(connection, /^ALTER TABLE b/, write, up), { name: 'PartialError' });
+        await up(url);
+        assert.deepEqual(await rows('SELECT n FROM b'), [[5]]);
+      }));
+
     it('is not discarded with the list of its partition', () =>
       given(
         'mysql',

@@ -7,7 +7,7 @@ import type { Catalog } from '../../core/schema/catalog.ts';
 import { nameKey, type QualifiedName } from '../../core/schema/common.ts';
 import type { Edit } from '../../core/schema/edit.ts';
 import { emptySchema } from '../../core/schema/schema.ts';
-import { referencedTable, type Table } from '../../core/schema/table.ts';
+import { referencedTable, type Column, type Table } from '../../core/schema/table.ts';
 import { indexBy } from '../../support/collections.ts';
 import { TrueupError } from '../../support/errors.ts';
 import type { Database } from '../../providers/database.ts';
@@ -46,6 +46,13 @@ export class Assessor {
       if (error instanceof TrueupError) return undefined;
       throw error;
     });
+  }
+
+  /** As the operations so far have left it. A person may have written its name in another case. */
+  columnOf(table: QualifiedName, name: string): Column | undefined {
+    const { columns = [] } = this.#find(table) ?? {};
+    const isAlike = (column: Column): boolean => column.name.toLowerCase() === name.toLowerCase();
+    return columns.find((column) => column.name === name) ?? columns.find(isAlike);
   }
 
   /** The plan that would make the same change, in a database of just this table and its parents. */

@@ -45,11 +45,15 @@ export async function checksOfRetyping(
   const catalog = await catalogIfReadable(database);
   const checks: DataCheck[] = [];
   for (const edit of edits) {
-    const { table } = edit.subject;
-    const plan = catalog && (await new Assessor(database, catalog).assess([toOperation(edit, target)], [edit]));
+    const { table, object } = edit.subject;
+    const assessor = catalog && new Assessor(database, catalog);
+    const old = assessor?.columnOf(table, object.name);
+    const plan = await assessor?.assess([toOperation(edit, target)], [edit]);
     if (plan) {
+      const column = assessor?.columnOf(table, object.name);
       const own = checksFor(step, plan, database);
       checks.push(...((await execution.isLax?.(session)) ? withLocks(own, table, gate) : own));
+      if (old && column) checks.push(...(execution.checkRetyping?.(table, old, column) ?? []));
     } else if (await exists(session, provider.rows.table(table))) {
       const reason = 'changes its type, and the values could not be checked';
       gate.admit({ hazards: [hazard('data-loss', identifySubject(edit.subject), reason)], obstacles: [] });

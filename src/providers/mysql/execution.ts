@@ -31,6 +31,7 @@ import {
   withFullQuotients,
   withVariables,
 } from './execution/settings.ts';
+import { checkPositions } from './checks/positions.ts';
 import { scratchSessions, withInertEvent } from './scratch/events.ts';
 import { parseProgram } from './syntax/program.ts';
 import { tableChangeOf, type TableChange } from './syntax/table-change.ts';
@@ -63,6 +64,7 @@ export const execution: Execution = {
   },
 
   isLax,
+  checkRetyping: checkPositions,
   checkRelistedRows,
 
   begin: (session) => session.run('START TRANSACTION'),
