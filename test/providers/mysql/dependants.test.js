@@ -74,3 +74,26 @@ describe("MySQL programs when the database's character set changes", () => {
     },
   ]);
 });
+
+describe('MySQL programs that fill a table by position', () => {
+  const withTrigger = (columns, list) => `CREATE TABLE t (id int); CREATE TABLE log (${columns});
+    CREATE TRIGGER seen AFTER INSERT ON t FOR EACH ROW INSERT log ${list} VALUES (NEW.id, 7)`;
+  const current = 'CREATE TABLE t (id int); CREATE TABLE log (b int, a int)';
+  describeMigrations('mysql', [
+    {
+      name: "refuses a new one if the table's columns are in another order",
+      current,
+      desired: withTrigger('a int, b int', ''),
+      refuse: /seen: it uses log by position.*b, a/,
+    },
+    { name: 'takes one that names the columns', current, data: 'DO 0', desired: withTrigger('a int, b int', '(a, b)') },
+    {
+      name: 'takes one for a table that gains a column in front',
+      current: 'CREATE TABLE t (id int); CREATE TABLE log (b int)',
+      desired: withTrigger('a int, b int', ''),
+      expect: (_plan, live) => live.run('INSERT INTO t VALUES (1)'),
+      check: 'SELECT a, b FROM log',
+      rows: [[1, 7]],
+    },
+  ]);
+});

@@ -1,12 +1,12 @@
 // The order of columns and of triggers is not compared, but a change must not leave one that acts unlike a fresh build.
-import type { View } from '../../../core/schema/objects.ts';
 import type { SqlObject } from '../../../core/schema/sql-object.ts';
 import type { Table } from '../../../core/schema/table.ts';
 import { sameTokens } from '../../../core/sql/compare.ts';
+import { usedByPosition } from '../../../planner/positional-use.ts';
 import type { Sides } from '../../../planner/rule.ts';
 import { groupBy } from '../../../support/collections.ts';
 import type { Recreated, Reordered } from '../nodes.ts';
-import { byName, dialect, fold, namesIn, tokensOf } from '../syntax.ts';
+import { byName, dialect, fold } from '../syntax.ts';
 import { eventOf } from '../syntax/triggers.ts';
 
 const isTrigger = ({ kind }: SqlObject): boolean => kind === 'trigger';
@@ -74,7 +74,10 @@ function misorderedTables({ live, desired }: Sides): Set<string> {
   const users = [
     ...desired.views.map((view) => ({ object: view, old: oldViews.get(fold(view.name)) })),
     ...desired.sqlObjects.filter(isTrigger).map((object) => ({ object, old: oldTriggers.get(fold(object.name)) })),
-  ].map(({ object, old }) => ({ tables: usedByPosition(object), isRewritten: !isUntouched(old, object) }));
+  ].map(({ object, old }) => ({
+    tables: usedByPosition(object, dialect).map(fold),
+    isRewritten: !isUntouched(old, object),
+  }));
   const chosen = new Set<string>();
   // A table that is reordered may feed another by position, which must then follow.
   for (let count = -1; count < chosen.size;) {
@@ -85,20 +88,4 @@ function misorderedTables({ live, desired }: Sides): Set<string> {
     }
   }
   return chosen;
-}
-
-/** The folded names of what an INSERT with no list of columns fills, and of what a `*` may read into named places. */
-function usedByPosition(object: View | SqlObject): string[] {
-  const tokens = tokensOf(object.sql);
-  const keywordAt = (at: number): string => tokens[at]?.keyword ?? '';
-  const filled = tokens.flatMap(({ value }, at) =>
-    keywordAt(at - 1) === 'INTO' && ['VALUES', 'SELECT', 'WITH'].includes(keywordAt(at + 1)) ? fold(value) : [],
-  );
-  const hasStar = tokens.some(
-    ({ keyword }, at) => keyword === '*' && ['SELECT', 'DISTINCT', 'ALL', ',', '.'].includes(keywordAt(at - 1)),
-  );
-  const isPlaced =
-    ('columns' in object && Boolean(object.columns?.length)) ||
-    tokens.some(({ keyword }) => ['INTO', 'UNION', 'EXCEPT', 'INTERSECT'].includes(keyword));
-  return hasStar && isPlaced ? [...namesIn(object.sql)] : filled;
 }

@@ -34,7 +34,7 @@ export const virtualTableRule: RuleOf<VirtualTableNode> = {
     const missing = to.facts['missing content'];
     if (typeof missing !== 'string' || from.facts['missing content'])
       return [reindex(to.definition, context) ?? []].flat();
-    const harm = hazard('breaks-dependants', to.identity, `reads ${missing}, which the change takes away`);
+    const harm = hazard('breaks-dependants', to.identity, `it reads ${missing}, which would be gone`);
     return [{ operations: [], hazards: [harm] }];
   },
 };
