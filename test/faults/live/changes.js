@@ -228,7 +228,9 @@ function repartition(draft, subject, dice) {
     );
   }
   if (draft.engine !== 'postgres') return;
-  // A partition that goes is a dropped table, but its rows must move to another.
+  // A partition that goes is a dropped table. Its rows must move to another, and go with it only if none takes them.
+  const dropsRest = before.indexOf('rest') >= ends.after.length;
+  if (dropsRest && typeof ends.after.at(-1) === 'number') table.dropsRow = (id) => id >= ends.after.at(-1);
   for (const at of before.keys()) if (at >= ends.after.length) draft.allow.push(`data-loss:${table.key}_p${at}`);
   draft.extras.push((spec, side) => {
     for (const [at, end] of ends[side].entries()) {

@@ -82,7 +82,8 @@ export class Oracle {
   #judgeRows(table, written, found, state, report) {
     const { listed } = table;
     const listedIds = (side) => Object.keys(listed?.labels[side] ?? {}).map(Number);
-    const mayBeDeleted = (id) => listed?.complete && state !== 'before' && !listed.labels.after[id];
+    const mayBeDeleted = (id) =>
+      state !== 'before' && (listed?.complete ? !listed.labels.after[id] : table.dropsRow?.(id));
     // An unfinished undo has rows in its folder. They stay in the ledger, so they must be back when it ends.
     const isStillSaved = state === 'between' && !table.after && this.#scenario.route === 'undo';
     for (const id of new Set([...written.keys(), ...listedIds(state)])) {
