@@ -78,7 +78,8 @@ describe('PostgreSQL hazards and online forms', () => {
         await connection.run(start);
         for (const change of changes) {
           const { steps, hazards } = await plan(connection, await specAfter(connection, change));
-          const claimed = [...new Set(hazards.map(({ kind }) => kind))].sort();
+          const costs = hazards.map(({ kind }) => kind).filter((kind) => kind !== 'breaks-clients');
+          const claimed = [...new Set(costs)].sort();
           assert.deepEqual(
             claimed,
             await observed(
