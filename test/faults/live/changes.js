@@ -4,6 +4,7 @@
 // - `fit(dice, { form, serial })`: a value that the change must take. `form` is the side that the column is on just now.
 // - `odd(dice, { form, last })`: one that it might have to refuse. `last` is the column's latest fitting value.
 // - `convert(value)`: what its `using` gives. `fill(id)`: what its `backfill` gives.
+// - `statedUsing`: its `using` with the `from` that the spec may have left out.
 // - `follows`: the server sets it when a row is updated. `passive`: the writer never picks it.
 // - `partner`: `{ column, of(value) }`, another column that gets its fitting value from this one's.
 import { fitting, lookalikes } from './types.js';
@@ -123,7 +124,8 @@ function convertUsing(draft, table, dice) {
     keepsType,
   });
   if (keepsType || dice.chance(0.4)) rename(column);
-  column.after.using = keepsType || dice.chance(0.6) ? { from, sql: sql(column.key) } : sql(column.key);
+  column.statedUsing = { from, sql: sql(column.key) };
+  column.after.using = keepsType || dice.chance(0.6) ? column.statedUsing : sql(column.key);
   if (dice.chance(0.2)) index(table, column);
 }
 
@@ -137,7 +139,8 @@ function leaveUsing(draft, table, dice) {
     ...listed(dice.chance(0.5) ? ['0'] : ['1950', '7', '-12'], ['1950', '1']),
   });
   const sql = `${column.key} * 100`;
-  column.after.using = dice.chance(0.5) ? { from: 'decimal(12,2)', sql } : sql;
+  column.statedUsing = { from: 'decimal(12,2)', sql };
+  column.after.using = dice.chance(0.5) ? column.statedUsing : sql;
   if (to === 'integer') column.after.default = '0';
 }
 

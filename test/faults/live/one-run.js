@@ -56,6 +56,7 @@ class Run {
     this.#cwd = folderWith({
       'before.json': JSON.stringify(scenario.spec('before')),
       'after.json': JSON.stringify(scenario.spec('after')),
+      'stated.json': JSON.stringify(scenario.spec('after', true)),
       'change.sql': scenario.statements.join('\n'),
     });
   }
@@ -89,7 +90,17 @@ class Run {
     if (first && (await this.#trueup(first)).code !== 0) return this.#tally.add('apply refused');
 
     const mayDrop = (thing) => !thing.after;
-    const change = { name: 'apply', from: 'before', to: 'after', argv, finish, mayDrop, mayReturn: route === 'undo' };
+    const restate = () => apply.with(1, 'stated.json');
+    const change = {
+      name: 'apply',
+      from: 'before',
+      to: 'after',
+      argv,
+      finish,
+      restate,
+      mayDrop,
+      mayReturn: route === 'undo',
+    };
     const codes = await this.#carryOut(change);
     if (codes.at(-1) !== 0) return;
     this.#tally.add('finished');
@@ -153,16 +164,19 @@ class Run {
     const writer = this.#writer;
     const catalog = await catalogOf(engine, this.#session);
     const codes = [];
+    let { finish } = change;
     while (codes.length < 3 && codes.at(-1) !== 0) {
       const wasPartial = codes.includes(4);
       const isQuiet = codes.length === 2;
       if (codes.length > 0) await writer.mend();
       if (!isQuiet && this.#dice.chance(0.3)) await this.#writeOddValue();
       writer.isMidChange = true;
-      const argv = (wasPartial ? change.finish : change.argv)(codes);
+      const argv = (wasPartial ? finish : change.argv)(codes);
       const { code, output } = await this.#change(argv, isQuiet, codes.length === 0 ? rejection : undefined);
       if (!isQuiet) this.#tally.add(`${change.name} ${outcomes[code]}`);
       codes.push(code);
+      // Only the spec can settle such a doubt, so it is given the `from` that the refusal asks for.
+      if (change.restate && output.includes('may have acted already')) finish = change.restate;
 
       const state = code === 0 ? change.to : codes.includes(4) ? 'between' : change.from;
       writer.isMidChange = state === 'between';

@@ -75,11 +75,14 @@ class Draft {
     return column;
   }
 
-  spec(side) {
+  /** With `statesFrom`, each `using` names its former type. */
+  spec(side, statesFrom = false) {
     const spec = { version: 1, tables: [] };
     for (const table of this.tables.filter((one) => one[side])) {
       const id = { name: 'id', type: table.id[side], primaryKey: true };
-      const columns = table.columns.filter((one) => one[side]).map((one) => this.#columnSpec(one, side, spec));
+      const columns = table.columns
+        .filter((one) => one[side])
+        .map((one) => this.#columnSpec(one, side, spec, statesFrom));
       const filled = Object.entries(table[side]).filter(([, value]) => value.length !== 0);
       spec.tables.push({ ...Object.fromEntries(filled), columns: [id, ...columns] });
     }
@@ -87,8 +90,9 @@ class Draft {
     return spec;
   }
 
-  #columnSpec(column, side, spec) {
+  #columnSpec(column, side, spec, statesFrom) {
     const { type, ...rest } = column[side];
+    if (statesFrom && rest.using) rest.using = column.statedUsing;
     if (this.engine !== 'postgres' || !type.labels) return { ...rest, type: type.sql };
     (spec.enums ??= []).push({ name: `${column.key}_label`, values: type.labels });
     return { ...rest, type: `${column.key}_label` };

@@ -92,14 +92,14 @@ export class Writer {
     await this.#session.query('ROLLBACK').catch(() => {});
   }
 
-  /** Takes away whatever may stand in the change's way: an odd value is overwritten, and a row with an odd id is deleted. */
+  /** Takes away whatever may stand in the change's way: an odd value is overwritten, or else its row is deleted. */
   async mend() {
     await this.#session.reopenTables?.();
     for (const { table, id, odd, hasOddId } of this.#oddWrites.splice(0)) {
       await this.#surely(async () => {
         if (!this.#shape.has(table)) return;
-        if (hasOddId) await this.#delete(table, id);
-        else if (this.#writable(table).includes(odd)) await this.#update(table, id, odd, { sure: true });
+        if (this.#writable(table).includes(odd)) await this.#update(table, id, odd, { sure: true });
+        else if (hasOddId || this.#entry(table, odd)) await this.#delete(table, id);
       });
     }
   }
