@@ -3,7 +3,7 @@ import type { Capabilities } from '../capabilities.ts';
 import { bytesPerCharacter, charsetIn, serverEncoding } from '../model/collations.ts';
 import { literal } from '../syntax.ts';
 import { blobCapacity, hasCollation, isNumeric, parseType, type ColumnType } from '../types.ts';
-import { holdsAll, outOfRange, rounded } from './numbers.ts';
+import { holdsAll, missesFloat, outOfRange, rounded } from './numbers.ts';
 
 interface Conversion {
   /** SQL for the value, and for it as text. */
@@ -45,7 +45,7 @@ export function damageTest(
   if (to.name === 'vector')
     conditions.push(`LENGTH(${value}) ${has.padsVectors ? '<>' : '>'} ${4 * (to.size ?? 2048)}`);
   // A FLOAT is printed with six digits, and may hold more.
-  if (from?.name === 'float' && !isNumeric(to)) conditions.push(`ABS(${text} - ${value}) > ABS(${value}) * 6e-8`);
+  if (from?.name === 'float' && !isNumeric(to)) conditions.push(missesFloat(text, value));
   if (changesClock(from, to)) conditions.push(inRepeatedHour(`CAST(${text} AS DATETIME(6))`));
   return conditions.length === 0
     ? undefined

@@ -12,13 +12,24 @@ export function outOfRange(value: string, to: ColumnType, from?: ColumnType): st
   return [...(limit ? [`ABS(${value}) >= ${limit}`] : []), ...(to.unsigned ? [`${value} < 0`] : [])];
 }
 
+/** SQL that is true if `number` would be stored as another FLOAT than `value`. */
+export function missesFloat(number: string, value: string): string {
+  return `ABS(${number} - ${value}) > POW(2, FLOOR(LOG2(NULLIF(ABS(${value}), 0))) - 24)`;
+}
+
 /** SQL that is true of a number that the type would round. `from` is absent for one that was read from text. */
 export function rounded(value: string, from: ColumnType | undefined, to: ColumnType): string[] {
   const scale = to.family === 'float' ? to.scale : (to.scale ?? 0);
   const conditions: string[] = [];
   if (scale !== undefined && from?.name === 'float' && scale > 0) {
     // A FLOAT is rarely the decimal that was stored in it, only the nearest to that.
-    conditions.push(`ABS(${value} - ROUND(${value} + 0e0, ${scale})) > ABS(${value}) * 6e-8`);
+    const cut = (digits: number): string => `ROUND(${value} + 0e0, ${digits})`;
+    conditions.push(missesFloat(cut(scale), value));
+    // Nor may digits beyond its precision come to light, as when 1234.56 becomes 1234.5601.
+    const shorter = Array.from({ length: scale }, (_, digits) => cut(digits)).map(
+      (number) => `${number} <> ${cut(scale)} AND NOT (${missesFloat(number, value)})`,
+    );
+    if (to.name !== 'float') conditions.push(`${cut(scale)} <> ${value} AND (${shorter.join(' OR ')})`);
   } else if (scale !== undefined) conditions.push(`${value} <> CAST(${value} AS DECIMAL(65,${scale}))`);
   if (to.name === 'float' && from?.name !== 'float') {
     // It survives if 24 bits hold it exactly, or if it is printed as it was: with six digits, or the stated scale.
