@@ -1,5 +1,6 @@
 import { connect } from '../../src/index.ts';
 import { until } from './faults.js';
+import { runScript } from './scenario.js';
 
 /** MySQL does not show a wait for a row's lock at once, so there a statement that needs one counts. */
 const waiters = {
@@ -16,7 +17,7 @@ export async function withLateWrite(engine, url, sql, work, meanwhile) {
   const [writer, watcher] = [await connect(url), await connect(url)];
   try {
     await writer.run('BEGIN');
-    await writer.run(sql);
+    await runScript(writer, sql);
     let ended = false;
     const working = work().finally(() => (ended = true));
     working.catch(() => {});

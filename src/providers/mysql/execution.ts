@@ -37,7 +37,7 @@ import { parseProgram } from './syntax/program.ts';
 import { tableChangeOf, type TableChange } from './syntax/table-change.ts';
 import { targetFor } from './target.ts';
 import { locking } from './locking.ts';
-import { refuseUnlockable } from './locking/hold.ts';
+import { refuseUnlockable, whileLocked } from './locking/hold.ts';
 
 export const execution: Execution = {
   transactionalDdl: false,
@@ -77,8 +77,10 @@ export const execution: Execution = {
       (await performSpecially(operations, session, send, signal)) || sendAll(operations, session, send);
     if (!risk) await perform();
     else if (!risk.needsZone) await withVariables(session, { time_zone: '+00:00' }, perform);
-    else if (!(await alterWithoutCopy(operations, session, send)))
-      await refuseMovedInstants(risk, session, signal).then(perform);
+    else if (!(await alterWithoutCopy(operations, session, send))) {
+      const checked = (): Promise<true> => refuseMovedInstants(risk, session, signal).then(perform);
+      await (operations[0]?.type === 'UPDATE_ROWS' ? checked() : whileLocked(session, risk.table, operations, checked));
+    }
     if (repair) await send(await repair());
     return true;
   },

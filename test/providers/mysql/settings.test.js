@@ -8,6 +8,7 @@ import { apply, load, plan } from '../../../src/index.ts';
 import { withDatabase } from '../../../src/providers/database.ts';
 import { exited, fileWith, folderWith } from '../../support/cli.js';
 import { freshDatabase } from '../../support/fresh-database.js';
+import { withLateWrite } from '../../support/late-rows.js';
 import { assertSettled, inspectedSpec, specOf } from '../../support/scenario.js';
 import { describeEngine, sharedServer } from '../../support/servers.js';
 import { onMariadb, onMysql, tableSpec, withChecks } from './support.js';
@@ -87,6 +88,18 @@ describeEngine('mysql', () => {
       await database.sql('UPDATE t SET at = NULL');
       await applyTable([at, '{ name: d, type: timestamp }']);
       assert.deepEqual(await database.rows('SELECT DISTINCT HOUR(d) FROM t'), [[12]]);
+    });
+
+    it('keeps it or refuses, where an open transaction has written it', async () => {
+      await start(', n int');
+      await database.sql('UPDATE t SET at = NULL');
+      const spec = await specOf(
+        tableSpec([at, '{ name: n, type: bigint }', "{ name: s, type: timestamp, default: '2024-07-01 12:00:00' }"]),
+      );
+      const late = `SET time_zone = '+00:00'; UPDATE t SET at = FROM_UNIXTIME(IF(id = 1, ${twice}))`;
+      const applying = withLateWrite('mysql', database.url, late, () => apply(database.connection, spec));
+      await (onMysql(database.connection.server) ? assert.rejects(applying, /would move/) : applying);
+      assert.deepEqual(await instants('at'), twice);
     });
 
     it('keeps it through a hand-written ALTER, or refuses', async () => {

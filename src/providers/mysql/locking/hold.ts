@@ -3,7 +3,7 @@ import type { Session } from '../../../core/connection/session.ts';
 import { joinedRuns } from '../../../core/operation/joined-runs.ts';
 import { ServerOperation } from '../../../core/operation/server-operation.ts';
 import { traitOf } from '../../../core/operation/traits.ts';
-import { nameKey, nameLabel } from '../../../core/schema/common.ts';
+import { nameKey, nameLabel, type QualifiedName } from '../../../core/schema/common.ts';
 import { build, runSql } from '../../../core/schema/operations/statements.ts';
 import type { Hold } from '../../../executor/locking.ts';
 import type { PlanStep } from '../../../planner/plan.ts';
@@ -75,6 +75,24 @@ async function holdTables(session: Session, locks: readonly CheckLock[], all: Op
     release: [new ServerOperation('UNLOCK_TABLES', target)],
     abandon: 'UNLOCK TABLES',
   };
+}
+
+/** For an ALTER whose need of a lock shows only when its turn comes. A lock that the session holds already will do. */
+export async function whileLocked(
+  session: Session,
+  table: QualifiedName,
+  operations: Operations,
+  work: () => Promise<unknown>,
+): Promise<void> {
+  // A session that holds locks may use no alias that it has not locked.
+  const isLocked = await session.query(`SELECT 1 FROM ${qualified(table)} AS ${probeName()} LIMIT 0`).then(
+    () => false,
+    (error: unknown) => (isDatabaseError(error) && error.nativeCode === '1100') || Promise.reject(error as Error),
+  );
+  if (isLocked) return void (await work());
+  const { take } = await holdTables(session, [{ table, mode: 'exclusive' }], operations);
+  for (const sql of targetFor(session.server).render(take)) await session.run(sql);
+  await work().finally(() => session.run('UNLOCK TABLES'));
 }
 
 /** A session that holds locks may add a foreign key only to a table that it has locked. */
