@@ -35,7 +35,7 @@ export async function planWhileLoading(url: string, load: () => Promise<Spec>, o
     const reading = database.metaStore.update();
     await Promise.allSettled([reading, spec()]);
     const desired = await desiredSchema(await spec(), database.target, { ...options, like: database.session });
-    return new BodyWatch(database).assess(await planCatalog(database, await reading, desired, options));
+    return asShown(database, await planCatalog(database, await reading, desired, options));
   };
   try {
     return await withDatabase(url, work, options);
@@ -47,7 +47,17 @@ export async function planWhileLoading(url: string, load: () => Promise<Spec>, o
 
 /** A plan that is only shown, with the hazards that the pipeline would add to it. */
 export async function previewSchema(database: Database, desired: Schema, options: PlanOptions): Promise<Plan> {
-  return new BodyWatch(database).assess(await planSchema(database, desired, options));
+  return asShown(database, await planSchema(database, desired, options));
+}
+
+/** What this account cannot read stops only its own apply, and a plan is often made by one that may only read. */
+export function asShown(database: Database, plan: Plan): Promise<Plan> {
+  const unseen = plan.obstacles.filter(({ code }) => code === 'hidden-objects');
+  return new BodyWatch(database).assess({
+    ...plan,
+    obstacles: plan.obstacles.filter((obstacle) => !unseen.includes(obstacle)),
+    warnings: [...plan.warnings, ...unseen.map(({ message }) => `${message} Apply it with one that may.`)],
+  });
 }
 
 export async function planSchema(database: Database, desired: Schema, options: PlanOptions): Promise<Plan> {

@@ -2,7 +2,7 @@ import { extname } from 'node:path';
 import { hasTrait } from '../core/operation/traits.ts';
 import { identifySubject, labelOf } from '../core/schema/identity.ts';
 import { toEdits } from '../core/schema/operations/to-edit.ts';
-import { BodyWatch } from '../executor/body-watch.ts';
+import { Filter } from '../core/schema/filter.ts';
 import { distinct } from '../planner/merge.ts';
 import { isEmptyPlan, type Plan, type PlannedChange } from '../planner/plan.ts';
 import type { DataCheck } from '../planner/step.ts';
@@ -12,7 +12,8 @@ import { displayName, readText, replaceFile } from '../support/files.ts';
 import { applySchema, type ApplyOptions } from './apply.ts';
 import { withDatabase, type Database, type DatabaseSource } from '../providers/database.ts';
 import { differences, fingerprintOf, inventoryOf, listLines, scopeOf } from './fingerprint.ts';
-import { planSchema, type PlanOptions } from './plan.ts';
+import { hiddenTriggerObstacles } from './hidden.ts';
+import { asShown, planSchema, type PlanOptions } from './plan.ts';
 import { unfinishedApply } from './recovery/interrupted.ts';
 import { withRowsInline } from './saved-plans/inline-rows.ts';
 import { planText, readPlan, type SavedPlan } from './saved-plans/file.ts';
@@ -35,8 +36,8 @@ export async function savePlan(
     const desired = await desiredSchema(spec, database.target, { ...options, like: database.session });
     const plan = await planSchema(database, desired, options);
     // The file keeps no hazard of a body, since the apply looks at the bodies as they are by then.
-    const shown = await new BodyWatch(database).assess(plan);
-    if (plan.obstacles.length > 0) return shown;
+    const shown = await asShown(database, plan);
+    if (shown.obstacles.length > 0) return shown;
     const scope = scopeOf(desired, options);
     const before = inventoryOf(database.metaStore.catalog, scope);
     const saved = { plan, before, after: await withRowsInline(desired, database), scope, online: options.online };
@@ -60,11 +61,11 @@ export async function applySavedPlan(source: DatabaseSource, file: string, optio
 
 async function whatIsDue(database: Database, saved: SavedPlan, options: ApplyOptions): Promise<Plan> {
   const drift = differences(saved.before, inventoryOf(await database.metaStore.update(), saved.scope));
-  if (drift.length === 0 && !saved.after.tables.some(({ rows }) => rows)) return guarded(database, saved.plan);
+  if (drift.length === 0 && !saved.after.tables.some(({ rows }) => rows)) return guarded(database, saved.plan, options);
   const fresh = await planSchema(database, saved.after, options);
   if (isEmptyPlan(fresh)) return fresh;
   if (drift.length === 0 && hasRowStepsOf(fresh, saved.plan) && hasRowStepsOf(saved.plan, fresh)) {
-    return guarded(database, withRowsOf(fresh, saved.plan));
+    return guarded(database, withRowsOf(fresh, saved.plan), options);
   }
   if ((await mayBeHalfDone(database, saved, options)) && isPartOf(fresh, saved.plan))
     return withDoubtsOf(saved.plan, fresh);
@@ -81,8 +82,8 @@ function withDoubtsOf(saved: Plan, rest: Plan): Plan {
   return { ...rest, steps: rest.steps.map((step) => ({ ...step, checks: step.checks.filter(stays) })) };
 }
 
-/** The plan, with the checks and the hazards of the locks that version 1 did not take. */
-async function guarded(database: Database, plan: Plan): Promise<Plan> {
+/** The plan, with what stops this account, and the checks and hazards of the locks that version 1 did not take. */
+async function guarded(database: Database, plan: Plan, options: ApplyOptions): Promise<Plan> {
   const steps = await withRechecks(database, plan.steps);
   const known = new Set(plan.steps.flatMap(({ hazards }) => hazards));
   const added = distinct(steps.flatMap(({ hazards }) => hazards).filter((hazard) => !known.has(hazard)));
@@ -90,7 +91,8 @@ async function guarded(database: Database, plan: Plan): Promise<Plan> {
     const own = added.filter(({ identity }) => (identity.table ?? identity.name) === change.identity.name);
     return { ...change, hazards: [...change.hazards, ...own] };
   });
-  return { ...plan, steps, changes, hazards: [...plan.hazards, ...added] };
+  const obstacles = hiddenTriggerObstacles(plan, database.metaStore.catalog, new Filter(options));
+  return { ...plan, steps, changes, hazards: [...plan.hazards, ...added], obstacles };
 }
 
 /** A file does not say which of its values were read from rows, but a fresh plan with the same row steps does. */

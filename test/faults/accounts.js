@@ -39,7 +39,9 @@ async function ownerAndReader(engine) {
     const initial = await rows();
 
     await exits(2, planning(argv, reader));
-    await exits(1, argv(reader));
+    // MySQL hides triggers from the reader, so there it is refused before the server can reject a step.
+    await exits(engine === 'mysql' ? 3 : 1, argv(reader));
+    assert.deepEqual(await rows(), initial);
     const folder = join(folderWith(), 'undo');
     await exits(0, [...argv(owner), '--undo-dir', folder]);
     assert.deepEqual(await rows(), { ...final, catalog: undefined });

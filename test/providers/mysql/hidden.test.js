@@ -61,6 +61,15 @@ describeEngine('mysql', () => {
       });
     }
 
+    it('only warns in a plan, and stops the same account from applying it once it is saved', async () => {
+      const [spec, saved] = [fileWith('spec.yaml', columns('{ name: n, type: int }')), fileWith('plan.yaml', '')];
+      const { stdout, stderr } = exited(0, await runWith(changing, '*', 'plan', spec, '--out', saved));
+      assert.match(stdout + stderr, /could break its trigger/);
+      const applying = await runWith(changing, '*', 'apply', '--plan', saved, '--yes', '--allow', 'data-loss');
+      assert.match(exited(3, applying).stderr, /could break its trigger/);
+      assert.deepEqual(await database.rows('SELECT * FROM t'), [[1, 2, 0]]);
+    });
+
     it('lets a column be added', async () => {
       const spec = fileWith('spec.yaml', columns(`{ name: n, type: int }, ${edits}, { name: more, type: int }`));
       exited(0, await runWith(changing, '*', 'apply', spec, '--yes'));
