@@ -1,16 +1,13 @@
 import type { QualifiedName } from '../../core/schema/common.ts';
 import type { SqlDialect } from '../../core/sql/dialect.ts';
-import { tokenize } from '../../core/sql/lexer.ts';
 import { isName, type Token } from '../../core/sql/token.ts';
 import { Reader } from '../sql-effects/reader.ts';
 
 /** Tokens in which a word keeps its `keyword` only where it can be one. */
 export function tokensOf(sql: string, dialect: SqlDialect): Token[] {
-  const tokens = tokenize(sql, dialect).filter(({ kind }) => kind !== 'comment-marker');
-  return tokens.flatMap((token, at) => {
+  const { tokens } = Reader.of(sql, dialect);
+  return tokens.map((token, at) => {
     const [before, after] = [tokens[at - 1]?.keyword, tokens[at + 1]?.keyword];
-    // The FROM of IS DISTINCT FROM begins no clause.
-    if (token.keyword === 'FROM' && before === 'DISTINCT') return [];
     return token.kind === 'word' && (before === '.' || after === '.') ? { ...token, keyword: '' } : token;
   });
 }
